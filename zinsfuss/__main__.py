@@ -1,0 +1,3 @@
+from zinsfuss.cli.main import run
+
+run()

@@ -1,0 +1,1 @@
+"""From a life table to expected payments: annuities, insurances, premiums, riders."""

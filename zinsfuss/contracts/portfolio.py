@@ -1,0 +1,82 @@
+"""Many contracts at once, each with its own age, terms and rate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from zinsfuss.arrays import Floats, Ints, floats, groups, part
+from zinsfuss.cashflow import CashFlow
+from zinsfuss.contracts.terms import Contract
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.mortality.lives import Status, status_of
+from zinsfuss.mortality.table import LifeTable, check_ages
+from zinsfuss.rates import checked_rates
+
+Columns = Mapping[str, NDArray[Any]]
+_WORTH_A_LATTICE = 200  # rows
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """`terms` holds `age` and the fields of the contract; any of them may be an array."""
+
+    table: LifeTable | None
+    contract: type[Contract]
+    terms: Mapping[str, Any]
+    fractional: str = "udd"
+    also: Sequence[tuple[LifeTable, float]] = ()
+    status: str = "joint"
+
+    def values(self, rate: ArrayLike) -> Floats:
+        return self._solve(checked_rates(rate), inverse=False)
+
+    def rates(self, value: ArrayLike) -> Floats:
+        return self._solve(floats(value), inverse=True)
+
+    def case(self, terms: Mapping[str, Any]) -> tuple[Contract, Status]:
+        """One row's contract, and the lives that it is written on."""
+        fields = {name: np.asarray(value).item() for name, value in terms.items()}
+        status = status_of(self.table, fields.pop("age"), self.fractional, self.also, self.status)
+        return self.contract(**fields, woolhouse=self.fractional == "woolhouse"), status
+
+    def cases(self, columns: Columns, rows: Ints) -> Iterator[tuple[Ints, Contract, Status]]:
+        """Each distinct contract among `rows` of flat columns, with the rows that hold it."""
+        varying = [column[rows] for column in columns.values() if column.ndim]
+        for group in (rows[alike] for alike in groups(*varying)) if varying else [rows]:
+            first = {name: part(column, group[:1]) for name, column in columns.items()}
+            yield group, *self.case(first)
+
+    def flattened(self, figures: Floats) -> tuple[tuple[int, ...], Columns, Floats]:
+        """The common shape, and the terms and figures as flat columns or single values."""
+        arrays = {name: np.asarray(value) for name, value in self.terms.items()}
+        try:
+            shape = np.broadcast_shapes(figures.shape, *(a.shape for a in arrays.values()))
+        except ValueError as error:
+            raise ZinsfussError(f"the arrays do not broadcast together: {error}") from None
+
+        def flat(array: NDArray[Any]) -> NDArray[Any]:
+            return array.reshape(()) if array.size == 1 else np.broadcast_to(array, shape).ravel()
+
+        return shape, {name: flat(array) for name, array in arrays.items()}, flat(figures)
+
+    def _solve(self, figures: Floats, inverse: bool) -> Floats:
+        shape, columns, figures = self.flattened(figures)
+        count = int(np.prod(shape))
+        if self.table is not None:
+            check_ages(self.table, columns["age"])
+        if count >= _WORTH_A_LATTICE and self.table is not None and not self.also:
+            from zinsfuss.contracts.tails import solve_by_tails
+
+            results, rest = solve_by_tails(self, self.table, columns, figures, count, inverse)
+        else:
+            results, rest = np.empty(count), np.arange(count)
+        solve: Callable[[CashFlow, Floats], Floats] = CashFlow.rate if inverse else CashFlow.value
+        if len(rest):
+            for rows, contract, status in self.cases(columns, rest):
+                results[rows] = solve(contract.payments(status), part(figures, rows))
+        return results.reshape(shape)

@@ -1,0 +1,207 @@
+"""The fast path of a portfolio.
+
+A level contract is the whole-life one from the age at which it starts, less the whole-life one
+from the age at which it stops. So a hundred streams on one lattice of rates serve every mix of
+ages, terms and deferrals. Rows that do not fit, or would lose digits, are left to the caller.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zinsfuss.arrays import Flags, Floats, Ints, batches, floats, part
+from zinsfuss.cashflow import CashFlow, stack
+from zinsfuss.contracts.terms import Annuity, Contract, Insurance
+from zinsfuss.lattice import HIGHEST_RATE, LONGEST_STREAM, LOWEST_RATE, Lattice
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.mortality.lives import Life
+from zinsfuss.mortality.table import LifeTable
+
+if TYPE_CHECKING:
+    from zinsfuss.contracts.portfolio import Columns, Portfolio
+
+_BATCH = 16_384  # rows whose working arrays stay in the processor's cache
+_MOST_CANCELLATION = 200
+_PER_ROW = ("age", "term", "defer")
+
+
+class _Leg(NamedTuple):
+    """weight · v^delay · (a stream of the lattice, or a payment of 1 if `which` is None)."""
+
+    which: Ints | None
+    weight: Floats | None = None
+    delay: Floats | None = None
+
+
+def solve_by_tails(
+    portfolio: Portfolio,
+    table: LifeTable,
+    columns: Columns,
+    figures: Floats,
+    count: int,
+    inverse: bool,
+) -> tuple[Floats, Ints]:
+    """Values (or rates), and the rows that are still to do."""
+    results, left = np.empty(count), [np.empty(0, np.intp)]
+    lx = np.append(table.lx / table.radix, 0)
+    for batch in batches(count, _BATCH if figures.ndim else 4 * _BATCH):
+        here = {name: part(column, batch) for name, column in columns.items()}
+        out = results[batch]
+        for rows in _alike([column for name, column in here.items() if name not in _PER_ROW]):
+            own = {name: part(column, rows) for name, column in here.items()}
+            contract, _ = portfolio.case({name: column.flat[0] for name, column in own.items()})
+            solved = np.array(np.nan)
+            if _has_tails(contract) and len(lx) < LONGEST_STREAM and lx[-2] > 1e-280:
+                lattice = _lattice(table, _whole_life(contract), portfolio.fractional)
+                with np.errstate(all="ignore"):
+                    legs = _legs(contract, portfolio.fractional, lx, table.first_age, own)
+                    solved = (_rates if inverse else _values)(lattice, legs, part(figures, batch)[rows] if figures.ndim else figures)
+            out[rows] = solved
+        if not math.isfinite(out.sum()):
+            left.append(batch.start + np.flatnonzero(~np.isfinite(out)))
+    return results, np.concatenate(left)
+
+
+def _alike(columns: list[NDArray[Any]]) -> Iterator[slice | Ints]:
+    """Rows that agree in all columns. There are few such groups, so they are peeled off."""
+    varying = [column for column in columns if column.ndim]
+    if not varying:
+        yield slice(None)
+        return
+    waiting = np.ones(len(varying[0]), dtype=bool)
+    while waiting.any():
+        first, same = waiting.argmax(), waiting.copy()
+        for column in varying:
+            same &= column == column[first]
+        same[first] = True
+        waiting ^= same
+        yield np.flatnonzero(same)
+
+
+def _has_tails(contract: Contract) -> bool:
+    if isinstance(contract, Insurance):
+        return contract.level and contract.kind != "fixed-term" and contract.frequency <= 12
+    return contract.level and contract.frequency <= 12 and isinstance(contract, Annuity)
+
+
+def _whole_life(contract: Contract) -> Contract:
+    changes: dict[str, Any] = (
+        {"kind": None} if isinstance(contract, Insurance) else {"guarantee": 0}
+    )
+    return replace(contract, term=math.inf, defer=0, **changes)
+
+
+@lru_cache(maxsize=16)
+def _lattice(table: LifeTable, contract: Contract, fractional: str) -> Lattice:
+    flows = [contract.payments(Life(table, age, fractional)) for age in table.ages]
+    return Lattice(stack([*flows, CashFlow([], [])]))
+
+
+def _legs(
+    contract: Contract, fractional: str, lx: Floats, first_age: int, columns: Columns
+) -> list[_Leg]:
+    age, term, defer = (columns[name] for name in _PER_ROW)
+    index = age.astype(np.intp, copy=False) - first_age
+    past_birthday = age - np.floor(age) if age.dtype.kind == "f" else np.zeros(())
+    mixes_ages = bool(past_birthday.any())
+    guaranteed = isinstance(contract, Annuity) and contract.guarantee > 0
+    kind = contract.kind if isinstance(contract, Insurance) else None
+    for_life = term == math.inf
+    if for_life.all() and not (mixes_ages or guaranteed or defer.any()):
+        return [_Leg(index)]
+
+    fits = (term >= 0) & ((term <= MAX_YEARS) | for_life) & (term == np.floor(term))
+    fits = fits & (defer >= 0) & (defer <= MAX_YEARS) & (defer == np.floor(defer))
+    if kind:
+        fits = fits & (for_life == (kind == "whole-life"))
+    # Under UDD, survival from between two birthdays is a straight mix of survival from both.
+    if mixes_ages and (fractional != "udd" or contract.per_year != 1):
+        fits = fits & (past_birthday == 0)
+    alive = lx.take(index)
+    if mixes_ages:
+        alive = alive + past_birthday * (lx.take(index + 1) - alive)
+    scale = np.where(fits & (not guaranteed), 1 / alive, np.nan)
+    shares = [scale * (1 - past_birthday), scale * past_birthday] if mixes_ages else [scale]
+
+    def from_year(years: NDArray[Any], sign: int, stream: bool = True) -> Iterator[_Leg]:
+        delay = floats(np.minimum(years, len(lx)))
+        for older, share in enumerate(shares):
+            which = np.clip(index + delay.astype(np.intp) + older, 0, len(lx) - 1)
+            yield _Leg(which if stream else None, sign * share * lx.take(which), delay)
+
+    legs: list[_Leg] = []
+    if kind != "pure-endowment":
+        legs += from_year(defer, 1)
+        legs += () if for_life.all() else from_year(defer + term, -1)
+    if kind in ("endowment", "pure-endowment"):
+        legs += from_year(defer + term, 1, stream=False)
+    return legs
+
+
+def _values(lattice: Lattice, legs: list[_Leg], rates: Floats) -> Floats:
+    if rates.min() < LOWEST_RATE or rates.max() > HIGHEST_RATE:
+        inside = np.clip(rates, LOWEST_RATE, HIGHEST_RATE)
+        return np.where(inside == rates, _values(lattice, legs, inside), np.nan)
+    at_one_rate = None
+    if not rates.ndim:
+        every = np.arange(len(lattice.streams.amounts))
+        at_one_rate = lattice.value(every, np.full(len(every), rates))
+
+    def stream(which: Ints | None) -> Floats:
+        if which is None:
+            return np.ones(())
+        return lattice.value(which, rates) if at_one_rate is None else at_one_rate.take(which)
+
+    if legs[0].weight is None:
+        return stream(legs[0].which)
+    log_v = -np.log1p(rates)
+    parts = [np.exp(log_v * delay) * weight * stream(which) for which, weight, delay in legs]
+    total = sum(parts[1:], parts[0])
+    return np.where(_keeps_digits(total, parts), total, np.nan)
+
+
+def _keeps_digits(total: Floats, parts: list[Floats]) -> Flags:
+    return np.asarray(total * _MOST_CANCELLATION >= parts[0])
+
+
+def _rates(lattice: Lattice, legs: list[_Leg], values: Floats) -> Floats:
+    """Newton's method, with NaN wherever it has not settled."""
+    columns = [column for leg in legs for column in leg if column is not None]
+    values = np.atleast_1d(np.broadcast_arrays(values, *columns)[0])
+    which = legs[0].which
+    if legs[0].weight is None and which is not None:
+        rates = lattice.guess_rate(which, values)
+    else:
+        rates = np.full(values.shape, 0.03)
+    for attempt in range(8):
+        total, slope = _value_and_slope(lattice, legs, rates)
+        # A step in ln(value) is safer from afar, and the same near the root.
+        step = (np.log(total / values) * total if attempt and len(legs) > 1 else total - values)
+        step /= slope
+        wanted = rates - step
+        rates = np.fmin(np.fmax(wanted, LOWEST_RATE), HIGHEST_RATE)
+        if attempt and not ((np.abs(step) > 1e-8) & (rates == wanted)).any():
+            break
+    return np.where((np.abs(step) <= 1e-8) & (slope < -1e-3 * total), wanted, np.nan)
+
+
+def _value_and_slope(lattice: Lattice, legs: list[_Leg], rates: Floats) -> tuple[Floats, Floats]:
+    parts, slope = [], np.zeros_like(rates)
+    for which, weight, delay in legs:
+        value, own_slope = (
+            (np.ones(()), np.zeros(())) if which is None else lattice.value_and_slope(which, rates)
+        )
+        if weight is None or delay is None:
+            return value, own_slope
+        factor = weight * np.exp(-np.log1p(rates) * delay)
+        parts.append(factor * value)
+        slope += factor * (own_slope - value * delay / (1 + rates))
+    total = sum(parts[1:], parts[0])
+    return np.where(_keeps_digits(total, parts), total, np.nan), slope

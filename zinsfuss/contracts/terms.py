@@ -1,0 +1,220 @@
+"""Annuities and insurances. A contract only says when, how likely and how much."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.arrays import Floats, floats, require
+from zinsfuss.cashflow import CashFlow
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
+from zinsfuss.mortality.lives import Status, is_reversionary
+from zinsfuss.rates import checked_rates
+
+TIMINGS = ("immediate", "due", "continuous")
+INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-term")
+_SLIVER = 1e-9  # of a year: what a typed 1/12 may be off by
+
+
+@dataclass(frozen=True)
+class Contract:
+    """The term runs from the end of the deferral. Amounts step up once a year."""
+
+    timing: str = "immediate"
+    term: float = math.inf
+    defer: float = 0
+    frequency: int = 1
+    increasing: bool = False
+    growth: float = 0
+    woolhouse: bool = False
+
+    def __post_init__(self) -> None:
+        if self.timing not in TIMINGS:
+            raise ZinsfussError(
+                f"timing must be one of {', '.join(TIMINGS)}, not {self.timing!r}", "timing"
+            )
+        if not (1 <= self.frequency <= MAX_FREQUENCY and self.frequency % 1 == 0):
+            raise ZinsfussError(
+                f"frequency must be a whole number from 1 to {MAX_FREQUENCY}, "
+                f"not {self.frequency:g}",
+                "frequency",
+            )
+        if self.timing == "continuous" and self.frequency != 1:
+            raise ZinsfussError("continuous payments have no frequency", "frequency")
+        if not 0 <= self.defer <= MAX_YEARS:
+            check_years(self.defer, "defer")
+        if self.term != math.inf:
+            self._check_period(self.term, "term")
+        if self.growth:
+            checked_rates(self.growth, "growth")
+
+    @property
+    def level(self) -> bool:
+        return not self.increasing and self.growth == 0
+
+    @property
+    def per_year(self) -> float:
+        return math.inf if self.timing == "continuous" else self.frequency
+
+    def payments(self, status: Status) -> CashFlow:
+        raise NotImplementedError
+
+    def _check_period(self, years: float, field: str) -> None:
+        check_years(years, field)
+        count = years * (1 if self.woolhouse else self.frequency)
+        if (self.woolhouse or self.timing != "continuous") and abs(count - round(count)) > 1e-6:
+            raise ZinsfussError(
+                f"a {field} of {years:g} years is not a whole number of payment periods", field
+            )
+
+    def _amount(self, elapsed: Floats) -> Floats:
+        year = np.floor(elapsed + _SLIVER)
+        with np.errstate(over="ignore"):
+            return floats((year + 1 if self.increasing else 1) * (1.0 + self.growth) ** year)
+
+    def _years(self, status: Status, at_least: float = 0) -> float:
+        """For how long after the deferral anything can be paid."""
+        years = min(self.term, max(status.horizon - self.defer, at_least))
+        if years == math.inf:
+            raise ZinsfussError("payments that are certain need a term", "term")
+        return years
+
+    def _periods(self, years: float, per_year: int) -> tuple[Floats, Floats]:
+        edges = np.arange(math.ceil(years * per_year - 1e-6) + 1) / per_year
+        return edges[:-1], edges[1:]
+
+    def _pieces(self, status: Status, years: float, *extra: float) -> tuple[Floats, Floats]:
+        """The time after the deferral, cut wherever survival or the amount has a kink."""
+        cuts = np.concatenate([np.arange(years), status.kinks() - self.defer, [0, years, *extra]])
+        edges = np.unique(cuts[(cuts >= 0) & (cuts <= years)])
+        return edges[:-1], edges[1:]
+
+
+@dataclass(frozen=True)
+class Annuity(Contract):
+    """1 a year. Guaranteed payments need only survival to the end of the deferral."""
+
+    guarantee: float = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.guarantee:
+            self._check_period(self.guarantee, "guarantee")
+        if self.guarantee > self.term:
+            raise ZinsfussError("the guarantee is longer than the term", "guarantee")
+
+    def payments(self, status: Status) -> CashFlow:
+        if self.guarantee and is_reversionary(status):
+            raise ZinsfussError("a reversionary annuity cannot be guaranteed", "guarantee")
+        times, amounts, alive_at = self.schedule(status)
+        return _flow(times, amounts * status.survival(alive_at))
+
+    def schedule(self, status: Status) -> tuple[Floats, Floats, Floats]:
+        """When each payment falls, its amount, and until when the status must last for it."""
+        years = self._years(status, self.guarantee)
+        if self.woolhouse:
+            # Two-term Woolhouse: a year's payments are shared between its two ends.
+            start, stop = self._periods(years, 1)
+            early = 0.5 + (0.5 if self.timing == "due" else -0.5) / self.per_year
+            when, share = np.stack([start, stop], 1), np.array([early, 1 - early])
+        elif self.timing == "continuous":
+            start, stop = self._pieces(status, years, self.guarantee)
+            when, share = _gauss(start, stop)
+        else:
+            start, stop = self._periods(years, int(self.frequency))
+            when, share = (start if self.timing == "due" else stop)[:, None], np.ones(1)
+            share = share / self.frequency
+        alive_at = np.where(start[:, None] < self.guarantee - _SLIVER, 0, when)
+        amounts = self._amount(start)[:, None] * share
+        return self.defer + when.ravel(), amounts.ravel(), self.defer + alive_at.ravel()
+
+
+@dataclass(frozen=True)
+class Insurance(Contract):
+    """1 at the end of the period of death, or at death when the timing is continuous."""
+
+    kind: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.kind is not None and self.kind not in INSURANCE_KINDS:
+            raise ZinsfussError(
+                f"kind must be one of {', '.join(INSURANCE_KINDS)}, not {self.kind!r}", "kind"
+            )
+        if self.kind == "whole-life" and self.term != math.inf:
+            raise ZinsfussError("a whole-life insurance has no term", "term")
+        if self.kind not in (None, "whole-life") and self.term == math.inf:
+            raise ZinsfussError(f"an insurance of kind {self.kind} needs a term", "term")
+        if self.timing == "due":
+            raise ZinsfussError(
+                "an insurance cannot be paid before the death; use immediate or continuous",
+                "timing",
+            )
+        if self.woolhouse and self.per_year != 1:
+            raise ZinsfussError("Woolhouse's formula is for annuities; use udd", "fractional")
+
+    @property
+    def on_death(self) -> bool:
+        return self.kind not in ("pure-endowment", "fixed-term")
+
+    @property
+    def on_survival(self) -> bool:
+        return self.kind in ("endowment", "pure-endowment")
+
+    def payments(self, status: Status) -> CashFlow:
+        if is_reversionary(status):
+            raise ZinsfussError("only an annuity can be reversionary", "status")
+        times, amounts = self._claims(status) if self.on_death else (np.empty(0), np.empty(0))
+        if self.on_survival or self.kind == "fixed-term":
+            end = floats([self.defer + self.term])
+            final = self._amount(floats([max(math.ceil(self.term) - 1, 0)]))
+            times = np.append(times, end)
+            amounts = np.append(amounts, final * (status.survival(end) if self.on_survival else 1))
+        return _flow(times, amounts)
+
+    def _claims(self, status: Status) -> tuple[Floats, Floats]:
+        years = self._years(status)
+        if self.timing == "continuous":
+            start, stop = self._pieces(status, years)
+            when, share = _gauss(start, stop)
+            # The floor spreads deaths evenly where the density has underflowed.
+            share = share * np.maximum(status.density(self.defer + when), 1e-280)
+            share /= np.maximum(share.sum(axis=1, keepdims=True), 1e-307)
+        else:
+            start, stop = self._periods(years, int(self.frequency))
+            when, share = stop[:, None], np.ones(1)
+        claims = self._amount(start) * status.deaths(self.defer + start, self.defer + stop)
+        return self.defer + when.ravel(), (claims[:, None] * share).ravel()
+
+
+def check_years(years: ArrayLike, field: str) -> None:
+    require(
+        (floats(years) >= 0) & (floats(years) <= MAX_YEARS),
+        years,
+        lambda bad: f"{field} must be from 0 to {MAX_YEARS} years, not {bad:g}",
+        field,
+    )
+
+
+def _flow(times: Floats, amounts: Floats) -> CashFlow:
+    return CashFlow(times[amounts != 0], amounts[amounts != 0])
+
+
+@cache
+def _gauss_rule() -> tuple[Floats, Floats]:
+    from numpy.polynomial.legendre import leggauss
+
+    nodes, weights = leggauss(12)
+    return (nodes + 1) / 2, weights / 2
+
+
+def _gauss(start: Floats, stop: Floats) -> tuple[Floats, Floats]:
+    """A continuous stream as payments at Gauss–Legendre nodes, one row for each piece."""
+    nodes, weights = _gauss_rule()
+    width = (stop - start)[:, None]
+    return start[:, None] + width * nodes, width * weights

@@ -1,0 +1,12 @@
+"""Sizes past which input is refused. docs/tables.md lists them."""
+
+MAX_FILE_BYTES = 512 * 2**20
+MAX_DOCUMENT_BYTES = 64 * 2**20  # XML, TOML and workbooks are held whole
+MAX_LINE_CHARACTERS = 2**20
+MAX_CELLS = 1_500_000  # kept from one file, after picking
+MAX_AGE = 200
+MAX_YEARS = 1000  # a term, a deferral, a horizon, or the run of a law
+MAX_FREQUENCY = 366
+MAX_ORDER = 40
+MAX_KNOWN = 12
+MAX_ROWS = 1_000_000

@@ -1,0 +1,29 @@
+"""Single years from an abridged table."""
+
+import numpy as np
+
+from zinsfuss.arrays import Floats, floats
+
+
+def single_years(ages: Floats, living: Floats) -> Floats:
+    """l_x at every age, through the given ones, by a monotone cubic in the cumulative hazard.
+
+    The slopes are Fritsch and Butland's (1984), so no q can come out negative.
+    """
+    hazard = -np.log(living / living[0])
+    widths = np.diff(ages)
+    forces = np.diff(hazard) / widths
+    before, after = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    with np.errstate(divide="ignore"):
+        inner = (before + after) / (before / forces[:-1] + after / forces[1:])
+    last = np.clip(2 * forces[-1] - inner[-1], 0, 3 * forces[-1]) if len(inner) else forces[-1]
+    slopes = np.concatenate([forces[:1], inner, [last]])
+    every = np.arange(ages[0], ages[-1] + 1)
+    piece = np.minimum(np.searchsorted(ages, every, side="right") - 1, len(widths) - 1)
+    s = (every - ages[piece]) / widths[piece]
+    cubic = hazard[piece] + widths[piece] * (
+        forces[piece] * s**2 * (3 - 2 * s)
+        + slopes[piece] * s * (1 - s) ** 2
+        - slopes[piece + 1] * s**2 * (1 - s)
+    )
+    return floats(living[0] * np.exp(-np.maximum.accumulate(cubic)))

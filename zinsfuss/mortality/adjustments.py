@@ -1,0 +1,92 @@
+"""From a published table to a valuation basis. Each step gives another plain table."""
+
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.arrays import Floats, floats
+from zinsfuss.errors import TableError, note
+from zinsfuss.limits import MAX_AGE
+from zinsfuss.mortality.laws import Makeham
+from zinsfuss.mortality.table import LifeTable, derived, listed_qx
+from zinsfuss.rates import percent
+
+_TAIL_FIT_AGES = 15
+
+
+class ImprovementScale(NamedTuple):
+    """Yearly falls in q, by age (rows) and calendar year (columns; one if they do not vary)."""
+
+    first_age: int
+    first_year: int | None
+    rates: Floats
+
+
+def _rescaled(table: LifeTable, factors: Floats | float, change: str) -> LifeTable:
+    """A published q of 1 ends the table, and is not scaled."""
+    scaled = np.where(table.qx == 1, 1, table.qx * factors)
+    return derived(table, scaled[: len(listed_qx(table))], table.first_age, change)
+
+
+def loaded(table: LifeTable, factor: float) -> LifeTable:
+    if not 0 <= factor < np.inf:
+        raise TableError(f"a loading cannot be {percent(factor)}", "loading")
+    return _rescaled(table, factor, f"{percent(factor)} of q")
+
+
+def shifted(table: LifeTable, years: int) -> LifeTable:
+    """A life aged x takes the rates of age x + years."""
+    dropped = max(0, years - table.first_age)
+    if dropped >= len(listed_qx(table)) or abs(years) > MAX_AGE:
+        raise TableError(f"a shift of {years} years leaves nothing of {table.name}", "age_shift")
+    first_age = table.first_age - years + dropped
+    moved = derived(table, listed_qx(table)[dropped:], first_age, f"ages {years:+d}")
+    if isinstance(table.law, Makeham):
+        moved.law = table.law._replace(b=table.law.b * table.law.c**years)
+    elif table.law:
+        moved.law = table.law._replace(omega=table.law.omega - years)
+    return moved
+
+
+def generation(
+    table: LifeTable, scale: ImprovementScale, base_year: int, birth_year: int
+) -> LifeTable:
+    """The rate at age x is that of the year birth_year + x. The scale's edges carry on."""
+    factors = []
+    for age in table.ages.astype(int):
+        by_year = scale.rates[np.clip(age - scale.first_age, 0, len(scale.rates) - 1)]
+        early, late = sorted((base_year, birth_year + age))
+        columns = np.arange(early + 1, late + 1) - (scale.first_year or 0)
+        fall = np.log1p(-by_year[np.clip(columns, 0, len(by_year) - 1)]).sum()
+        factors.append(np.exp(min(fall if late > base_year else -fall, 700)))
+    # Projected backwards, young ages that the cohort has long passed must not end the table.
+    ceiling = np.nextafter(1, 0) / np.maximum(table.qx, 1e-300)
+    return _rescaled(table, np.minimum(factors, ceiling), f"born {birth_year}")
+
+
+def with_gompertz_tail(table: LifeTable) -> LifeTable:
+    """Continue the last figure at the slope of ln μ over the last fifteen ages."""
+    if not table.open_ended:
+        note(f"{table.name} ends with q = 1, so there is no tail to add")
+        return table
+    recent = listed_qx(table)[-_TAIL_FIT_AGES:]
+    if len(recent) < 3 or recent.min() == 0:
+        raise TableError("a Gompertz tail needs three or more last ages with q above 0", "tail")
+    forces = -np.log1p(-recent)
+    slope = np.polyfit(np.arange(len(forces)), np.log(forces), 1)[0]
+    if slope <= 1e-9:
+        raise TableError("no Gompertz tail fits: mortality does not rise at the last ages", "tail")
+    years = np.arange(1, MAX_AGE - table.last_age + 1)
+    tail = forces[-1] * np.exp(np.minimum(slope * years, 50))
+    qx = np.append(listed_qx(table), -np.expm1(-tail[np.cumsum(tail) - tail < 40]))
+    return derived(table, floats(qx), table.first_age, "Gompertz tail")
+
+
+def outliving_the_end(table: LifeTable) -> LifeTable:
+    """The last listed q held for twenty more years: a gauge of how much the ending matters."""
+    if not table.open_ended or len(table.qx) < 2:
+        return table
+    longer = copy.copy(table)
+    longer.qx = np.concatenate([table.qx[:-1], np.full(20, table.qx[-2]), [1]])
+    return longer

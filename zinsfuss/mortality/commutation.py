@@ -1,0 +1,32 @@
+"""Commutation columns, and the stream behind a table of Poukka's numbers."""
+
+import numpy as np
+
+from zinsfuss.arrays import Floats
+from zinsfuss.cashflow import CashFlow
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.mortality.lives import Life
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.rates import checked_rates, discount, percent
+
+
+def commutation_columns(table: LifeTable, rate: float, order: int = 2) -> dict[str, Floats]:
+    """l, D, N, S, S2 … and C, M, R, R2 …, by age, summed up to S^(order) and R^(order)."""
+    checked_rates(rate)
+    columns = {"age": table.ages, "l": table.lx}
+    with np.errstate(all="ignore"):
+        living = table.lx * discount(rate, table.ages)
+        for names, column in ("DNS", living), ("CMR", living * table.qx / (1 + rate)):
+            for name in [*names, *(f"{names[2]}{n}" for n in range(2, order + 1))]:
+                columns[name] = column
+                column = np.cumsum(column[::-1])[::-1]
+    if not all(np.isfinite(column).all() for column in columns.values()):
+        raise ZinsfussError(f"at {percent(rate)} the columns are too large to compute", "rate")
+    return columns
+
+
+def poukka_stream(table: LifeTable, age: float) -> CashFlow:
+    """The stream whose k_n is the table's k_n(age): an annuity bought a year earlier, rescaled."""
+    life = Life(table, age)
+    years = np.arange(np.ceil(life.horizon))
+    return CashFlow(years + 1, life.survival(years))

@@ -1,0 +1,146 @@
+"""The life table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.arrays import Floats, floats, require
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.mortality.laws import Law
+
+RADIX = 100_000
+_NEGLIGIBLE_HAZARD = 60  # where a law with no stated end is cut off: one life in 10^26
+
+
+class ImpossibleFigure(TableError):
+    """A figure that no life table can hold; `index` lets a reader name its line."""
+
+    def __init__(self, message: str, index: int) -> None:
+        super().__init__(message, "table")
+        self.index = index
+
+
+class LifeTable:
+    """Probabilities of death q_x for consecutive ages.
+
+    Whoever is alive after the last figure dies within the next year, so `qx` always ends in 1.
+
+    >>> table = LifeTable([0.1, 0.2, 0.5], first_age=90)
+    >>> print(table.qx, table.last_age)
+    [0.1 0.2 0.5 1. ] 93
+    """
+
+    def __init__(
+        self, qx: ArrayLike, first_age: int = 0, *, name: str = "table", source: str = ""
+    ) -> None:
+        listed = _column(qx, first_age)
+        for index in np.flatnonzero(~((listed >= 0) & (listed <= 1)))[:1]:
+            raise ImpossibleFigure(
+                f"q at age {first_age + index} is {listed[index]:g}, outside 0..1", index
+            )
+        end = int(np.argmax(np.append(listed, 1) == 1))
+        for index in end + np.flatnonzero((listed[end:] > 0) & (listed[end:] < 1))[:1]:
+            raise ImpossibleFigure(
+                f"q is 1 at age {first_age + end}, so nobody reaches age {first_age + index}, "
+                f"where it is {listed[index]:g}",
+                index,
+            )
+        self.qx: Floats = np.append(listed[:end], 1.0)
+        self.qx.flags.writeable = False
+        self.first_age = int(first_age)
+        self.name = name
+        self.source = source
+        self.open_ended = end == len(listed)  # the closing 1 is ours, not the publisher's
+        self.radix = float(RADIX)
+        self.law: Law | None = None
+        self.remarks: Sequence[str] = ()
+
+    @classmethod
+    def from_lx(
+        cls, lx: ArrayLike, first_age: int = 0, *, name: str = "table", source: str = ""
+    ) -> LifeTable:
+        """From the numbers living."""
+        living = _column(lx, first_age)
+        for index in np.flatnonzero(~((living >= 0) & (living < np.inf)))[:1]:
+            raise ImpossibleFigure(f"l at age {first_age + index} is {living[index]:g}", index)
+        for index in np.flatnonzero(np.diff(living) > 0)[:1] + 1:
+            raise ImpossibleFigure(
+                f"l rises from {living[index - 1]:.10g} to {living[index]:.10g} "
+                f"at age {first_age + index}",
+                index,
+            )
+        if living[0] == 0:
+            raise ImpossibleFigure(f"nobody is alive at the first age, {first_age}", 0)
+        alive = living[living > 0]
+        table = cls(-np.diff(alive, append=0) / alive, first_age, name=name, source=source)
+        table.open_ended, table.radix = bool(living[-1] > 0), float(living[0])
+        return table
+
+    @property
+    def last_age(self) -> int:
+        """The age in whose year the last life dies."""
+        return self.first_age + len(self.qx) - 1
+
+    @property
+    def ages(self) -> Floats:
+        return np.arange(self.first_age, self.last_age + 1, dtype=float)
+
+    @property
+    def lx(self) -> Floats:
+        return floats(np.cumprod(np.append(self.radix, 1 - self.qx[:-1])))
+
+    def __repr__(self) -> str:
+        return f"<LifeTable {self.name!r}, ages {self.first_age} to {self.last_age}>"
+
+
+def tabulate(law: Law, first_age: int, last_age: int | None, name: str) -> LifeTable:
+    """The law's q_x up to `last_age`, or for as long as anyone lives."""
+    stop = math.ceil(min(law.end, first_age + MAX_YEARS if last_age is None else last_age + 1))
+    hazards = law.hazard(np.arange(first_age, stop), 1)
+    if last_age is None:
+        hazards = hazards[np.append(0, np.cumsum(hazards))[:-1] < _NEGLIGIBLE_HAZARD]
+    table = LifeTable(-np.expm1(-hazards), first_age, name=name)
+    table.law = law
+    return table
+
+
+def listed_qx(table: LifeTable) -> Floats:
+    """The figures without a closing 1 that we added."""
+    return table.qx[:-1] if table.open_ended else table.qx
+
+
+def derived(table: LifeTable, qx: Floats, first_age: int, change: str) -> LifeTable:
+    """Other figures under the same title. They end at the first certain death."""
+    certain = np.flatnonzero(qx >= 1)
+    figures = np.append(qx[: certain[0]], 1) if len(certain) else qx
+    changed = LifeTable(figures, first_age, name=f"{table.name}, {change}", source=table.source)
+    changed.remarks, changed.radix = table.remarks, table.radix
+    return changed
+
+
+def check_ages(table: LifeTable, ages: ArrayLike) -> None:
+    values = np.asarray(ages)
+    if values.size and not (values.min() >= table.first_age and values.max() < table.last_age + 1):
+        require(
+            (values >= table.first_age) & (values < table.last_age + 1),
+            values,
+            lambda bad: (
+                f"age {bad:g} is outside {table.name}, which covers ages "
+                f"{table.first_age} to {table.last_age}"
+            ),
+            "age",
+        )
+
+
+def _column(figures: ArrayLike, first_age: int) -> Floats:
+    column = floats(figures)
+    if column.ndim != 1 or not len(column):
+        raise TableError("a life table needs a list of at least one figure")
+    if first_age < 0 or first_age != int(first_age):
+        raise TableError(f"the first age must be a whole number from 0 up, not {first_age}")
+    return column

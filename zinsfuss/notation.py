@@ -1,0 +1,112 @@
+"""Numbers, rates and lists as people type them."""
+
+import math
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.limits import MAX_ROWS
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.])"
+
+
+class Typed(NamedTuple):
+    """A figure, and half a unit of its last typed digit."""
+
+    value: float
+    rounding: float
+
+
+def parse_decimal(text: str) -> Decimal:
+    plain = text.strip().replace("−", "-")
+    if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain.replace(",", "."))):
+        raise ZinsfussError(f"{text!r} is not a number")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
+        note(f"the comma in {plain} is read as a decimal comma")
+    return Decimal(plain.replace(",", "."))
+
+
+def parse_typed(text: str) -> Typed:
+    number = parse_decimal(text)
+    return Typed(float(number), float(Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)))
+
+
+def parse_share(text: str) -> Decimal:
+    """`120%` or `1.2`."""
+    text = text.strip()
+    return parse_decimal(text[:-1]) / 100 if text.endswith("%") else parse_decimal(text)
+
+
+def parse_rate(text: str) -> Decimal:
+    """`4%`, `4 %`, `3,5%` or `0.04`."""
+    text = text.strip()
+    try:
+        rate = parse_decimal(text[:-1].replace(",", ".")) / 100 if text[-1:] == "%" else None
+        bare, rate = rate is None, parse_decimal(text) if rate is None else rate
+    except ZinsfussError:
+        raise ZinsfussError(f"{text!r} is not a rate; write 4%, 3,5% or 0.04") from None
+    if bare and abs(rate) >= 1:
+        raise ZinsfussError(f"{text} would be {100 * float(rate):g}%; did you mean {text}%?")
+    if float(rate) <= -1:
+        raise ZinsfussError(f"a rate must be above -100%, not {text}")
+    if bare and abs(rate) >= Decimal("0.2"):
+        note(f"{text} is taken as {100 * float(rate):g}%; write {text}% if you meant that")
+    return rate
+
+
+def parse_rates(text: str) -> list[float]:
+    """`3%,4%`, `3,5%` or `3%:5%:0.25%`."""
+    pointed = re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
+    return _parse_list(pointed, parse_rate, Decimal("0.01"))
+
+
+def parse_numbers(text: str) -> list[float]:
+    """`20,30` or `20:60:10`."""
+    return _parse_list(text, parse_decimal, Decimal(1))
+
+
+def parse_values(text: str) -> list[Typed]:
+    """Values with their rounding. A lone comma between digits is a decimal comma."""
+    if re.fullmatch(r"\s*\d+,\d+\s*", text):
+        note(f"the comma in {text.strip()} is read as a decimal comma")
+        return [parse_typed(text)]
+    if re.fullmatch(r"\s*\d{1,3}(,\d{3})+(\.\d*)?\s*", text):
+        raise ZinsfussError(f"{text!r} may be a list or one number; leave out thousands marks")
+    return [
+        typed
+        for item in text.split(",")
+        for typed in (
+            [Typed(value, 0.0) for value in parse_numbers(item)]
+            if ":" in item
+            else [parse_typed(item)]
+        )
+    ]
+
+
+def parse_known(text: str) -> list[tuple[float, Typed]]:
+    """`3%=22.775`, or several with commas between them."""
+    items = re.split(r"(?<=\d)\s*[,;]\s*(?=[^=]*=)", text) if text.count("=") > 1 else [text]
+    pairs = [item.split("=") for item in items]
+    if any(len(pair) != 2 for pair in pairs):
+        raise ZinsfussError(f"{text!r} is not RATE=VALUE; write 3%=22.775")
+    return [(float(parse_rate(rate)), parse_typed(value)) for rate, value in pairs]
+
+
+def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal) -> list[float]:
+    values: list[float] = []
+    for item in re.split("[,;]", text):
+        ends = [parse(piece) for piece in item.split(":")]
+        if len(ends) > 3:
+            raise ZinsfussError(f"{item!r} is not FROM:TO or FROM:TO:STEP")
+        start, stop = ends[0], ends[min(1, len(ends) - 1)]
+        step = ends[2] if len(ends) == 3 else usual_step
+        if step == 0 or (stop - start) / step < 0:
+            raise ZinsfussError(f"the range {item!r} never reaches its end; check its step")
+        count = int((stop - start) / step) + 1
+        if len(values) + count > MAX_ROWS:
+            raise ZinsfussError(f"{item!r} goes past the limit of {MAX_ROWS:,} result rows")
+        values += [float(start + index * step) for index in range(count)]
+    return values

@@ -1,0 +1,1 @@
+"""The printed figures of the five papers, and how each is recomputed."""

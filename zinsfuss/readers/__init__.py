@@ -1,0 +1,1 @@
+"""Bytes to cells to columns to a life table; the bundled catalogue."""

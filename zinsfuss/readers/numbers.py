@@ -1,0 +1,81 @@
+"""Numbers and ages as they stand in cells."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+
+class Unambiguous(str):
+    """A workbook's numeric cell: its point is a decimal point."""
+
+
+class Age(NamedTuple):
+    years: int
+    open_ended: bool = False
+    last: int | None = None  # the other end of an interval such as 5-9
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?P<mark>[{thousands}' ])\d{{3}}(?:(?P=mark)\d{{3}})*)"
+    fraction = rf"[{decimal}](?:\d*|(?:\d{{3}} )+\d{{1,3}})"
+    return re.compile(rf"[+-]?(?:{whole}(?:{fraction})?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_SUFFIXES = {"%": "e-2", "‰": "e-3"}
+_MISSING = re.compile(r"[-–—.…:/x]*|n\.?/?a\.?n?|#n/a|null|none", re.IGNORECASE)
+_YEARS = r"(?: ?(?:jahren?|jahr|years?(?: old)?|yrs?|ans?|j\.?))?"
+_AGE = re.compile(
+    rf"(?:(?:age|alter|y) ?)?\[?(\d{{1,9}})(?:[.,]0*)?\]?{_YEARS}"
+    rf"(?: ?(?:-|–|to|bis(?: unter)?|a) ?(\d{{1,3}}))?{_YEARS}"
+    rf"( ?\+| (?:and|or|und|u\.|et|ou|&) (?:over|older|above|more|mehr|alter|plus))?{_YEARS}\*?",
+    re.ASCII,
+)
+_INFANT = re.compile(rf"(?:<|under|unter|less than|moins de) ?1{_YEARS}")
+
+
+def folded(text: str) -> str:
+    """Without accents, subscripts or odd spaces."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(text.split())
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    """The cell's value if `decimal` is its decimal mark. A % or ‰ sign scales it."""
+    if isinstance(cell, Unambiguous):
+        return float(cell)
+    text = folded(cell).replace("−", "-").replace("’", "'").lstrip("'")
+    scale = _SUFFIXES.get(text[-1:], "")
+    text = text[:-1].rstrip() if scale else text
+    match = _GRAMMARS[decimal].fullmatch(text)
+    if not match or (scale and "e" in text.lower()):
+        return None
+    return float(text.replace(match["mark"] or " ", "").replace(" ", "").replace(",", ".") + scale)
+
+
+def has_unit(cell: str) -> bool:
+    return cell[-1:] in _SUFFIXES
+
+
+@lru_cache(maxsize=4096)
+def is_number(cell: str) -> bool:
+    return any(parse_number(cell, decimal) is not None for decimal in _GRAMMARS)
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+@lru_cache(maxsize=4096)
+def parse_age(cell: str) -> Age | None:
+    """`20`, `007`, `0 Jahre`, `0-1`, `110+`."""
+    text = folded(cell).lower().lstrip("'")
+    if _INFANT.fullmatch(text):
+        return Age(0)
+    match = _AGE.fullmatch(text)
+    if not match:
+        return None
+    return Age(int(match[1]), bool(match[3]), int(match[2]) if match[2] else None)
