@@ -123,8 +123,7 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
         (value > floor) & (value < np.inf),
         value,
         lambda bad: (
-            f"no rate gives {bad:.10g}: the reachable range is every value above "
-            f"{floor.max():.10g}"
+            f"no rate gives {bad:.10g}: the reachable range is every value above {floor.max():.10g}"
         ),
         "value",
     )

@@ -18,7 +18,7 @@ def k_number(flow: CashFlow, rate: ArrayLike, order: int) -> Floats:
 
 def h_from_k(k: Floats, order: int) -> Floats:
     """Lah 1953, eq. 4."""
-    return k * (order + 1) / order
+    return k * (order + 1) / order if order else k * np.nan
 
 
 def h_series(value: Floats, order: int) -> Floats:
@@ -42,6 +42,17 @@ def recursion_kernel(h: Floats, constant: ArrayLike) -> Floats:
     kernel[0] += constant
     kernel[1] -= 1
     return kernel
+
+
+def k_series_by_recursion(flow: CashFlow, rate: float, order: int, degree: int) -> Floats:
+    """As `k_series`, but climbing from the series of h_1, with A_{n+1} = A_n/h_n (eq. 21)."""
+    if order == 0:
+        return k_series(flow, rate, order, degree)
+    h = h_from_k(k_series(flow, rate, 1, degree + order - 1), 1)
+    constant = (1 + rate) / flow.duration(rate)
+    for _ in range(order - 1):
+        h, constant = next_h_series(h, constant), constant / h[0]
+    return h * order / (order + 1)
 
 
 def next_h_series(h: Floats, constant: ArrayLike) -> Floats:

@@ -26,6 +26,16 @@ def quotient(top: Floats, bottom: Floats) -> Floats:
     return product(top, reciprocal(bottom))
 
 
+def power(series: Floats, exponent: ArrayLike) -> Floats:
+    """By Euler's recurrence, for any real exponent."""
+    p = floats(exponent)
+    terms = [series[0] ** p]
+    for n in range(1, len(series)):
+        total = sum((p * j - n + j) * series[j] * terms[n - j] for j in range(1, n + 1))
+        terms.append(total / (n * series[0]))
+    return np.array(terms)
+
+
 def derivative(series: Floats, times: int = 1) -> Floats:
     for _ in range(times):
         series = (series * _powers(series))[1:]

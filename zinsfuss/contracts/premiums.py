@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats
+from zinsfuss.arrays import Floats, floats, require
+from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.mortality.lives import Several, Status, aged
@@ -15,22 +17,27 @@ Valuer = Callable[[Contract, Status], Floats]
 """Values a contract at the wanted rates: exactly, or by a method from other rates."""
 
 
-def premium_annuity(benefit: Contract, premium_term: float | None) -> Annuity:
+def paying_years(term: ArrayLike, defer: ArrayLike, premium_term: ArrayLike | None) -> Floats:
     """Premiums are annual, in advance, and by default paid for as long as the cover runs."""
-    cover = benefit.defer + benefit.term
-    years = cover if premium_term is None else premium_term
-    if not 0 < years <= cover:
-        raise ZinsfussError(
-            "premiums must be paid for at least a year, and not after the cover ends",
-            "term" if premium_term is None else "premium_term",
-        )
-    return Annuity("due", years if years == math.inf else math.ceil(years))
+    cover = floats(defer) + floats(term)
+    years = cover if premium_term is None else np.where(np.isnan(premium_term), cover, premium_term)
+    require(
+        (years > 0) & (years <= cover),
+        years,
+        lambda bad: f"premiums cannot be paid for {bad:g} years: at least once, within the cover",
+        "term" if premium_term is None else "premium_term",
+    )
+    return floats(np.ceil(years))
 
 
-def net_premium(
-    benefit: Contract, status: Status, value: Valuer, premium_term: float | None = None
-) -> Floats:
-    return value(benefit, status) / value(premium_annuity(benefit, premium_term), status)
+def premium_annuity(benefit: Contract, premium_term: float | None) -> Annuity:
+    return Annuity("due", float(paying_years(benefit.term, benefit.defer, premium_term)))
+
+
+def premiums_for(cover: Portfolio, premium_term: ArrayLike | None) -> Portfolio:
+    years = paying_years(cover.terms["term"], cover.terms["defer"], premium_term)
+    terms = {"age": cover.terms["age"], "timing": "due", "term": years, "defer": 0}
+    return replace(cover, contract=Annuity, terms=terms)
 
 
 def reserve_years(benefit: Insurance, status: Status) -> range:
@@ -47,7 +54,7 @@ def reserves(
     if not benefit.level:
         raise ZinsfussError("reserves are for level benefits", "increasing")
     premiums = premium_annuity(benefit, premium_term)
-    premium = net_premium(benefit, status, value, premium_term)
+    premium = value(benefit, status) / value(premiums, status)
     by_year = []
     for year in reserve_years(benefit, status):
         defer = max(benefit.defer - year, 0)

@@ -62,7 +62,9 @@ def solve_by_tails(
                 lattice = _lattice(table, _whole_life(contract), portfolio.fractional)
                 with np.errstate(all="ignore"):
                     legs = _legs(contract, portfolio.fractional, lx, table.first_age, own)
-                    solved = (_rates if inverse else _values)(lattice, legs, part(figures, batch)[rows] if figures.ndim else figures)
+                    solved = (_rates if inverse else _values)(
+                        lattice, legs, part(figures, batch)[rows] if figures.ndim else figures
+                    )
             out[rows] = solved
         if not math.isfinite(out.sum()):
             left.append(batch.start + np.flatnonzero(~np.isfinite(out)))
@@ -183,7 +185,7 @@ def _rates(lattice: Lattice, legs: list[_Leg], values: Floats) -> Floats:
     for attempt in range(8):
         total, slope = _value_and_slope(lattice, legs, rates)
         # A step in ln(value) is safer from afar, and the same near the root.
-        step = (np.log(total / values) * total if attempt and len(legs) > 1 else total - values)
+        step = np.log(total / values) * total if attempt and len(legs) > 1 else total - values
         step /= slope
         wanted = rates - step
         rates = np.fmin(np.fmax(wanted, LOWEST_RATE), HIGHEST_RATE)

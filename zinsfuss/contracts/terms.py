@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +13,7 @@ from zinsfuss.cashflow import CashFlow
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
 from zinsfuss.mortality.lives import Status, is_reversionary
+from zinsfuss.quadrature import gauss
 from zinsfuss.rates import checked_rates
 
 TIMINGS = ("immediate", "due", "continuous")
@@ -124,7 +124,7 @@ class Annuity(Contract):
             when, share = np.stack([start, stop], 1), np.array([early, 1 - early])
         elif self.timing == "continuous":
             start, stop = self._pieces(status, years, self.guarantee)
-            when, share = _gauss(start, stop)
+            when, share = gauss(start, stop)
         else:
             start, stop = self._periods(years, int(self.frequency))
             when, share = (start if self.timing == "due" else stop)[:, None], np.ones(1)
@@ -181,7 +181,7 @@ class Insurance(Contract):
         years = self._years(status)
         if self.timing == "continuous":
             start, stop = self._pieces(status, years)
-            when, share = _gauss(start, stop)
+            when, share = gauss(start, stop)
             # The floor spreads deaths evenly where the density has underflowed.
             share = share * np.maximum(status.density(self.defer + when), 1e-280)
             share /= np.maximum(share.sum(axis=1, keepdims=True), 1e-307)
@@ -203,18 +203,3 @@ def check_years(years: ArrayLike, field: str) -> None:
 
 def _flow(times: Floats, amounts: Floats) -> CashFlow:
     return CashFlow(times[amounts != 0], amounts[amounts != 0])
-
-
-@cache
-def _gauss_rule() -> tuple[Floats, Floats]:
-    from numpy.polynomial.legendre import leggauss
-
-    nodes, weights = leggauss(12)
-    return (nodes + 1) / 2, weights / 2
-
-
-def _gauss(start: Floats, stop: Floats) -> tuple[Floats, Floats]:
-    """A continuous stream as payments at Gauss–Legendre nodes, one row for each piece."""
-    nodes, weights = _gauss_rule()
-    width = (stop - start)[:, None]
-    return start[:, None] + width * nodes, width * weights

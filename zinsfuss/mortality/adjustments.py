@@ -1,6 +1,5 @@
 """From a published table to a valuation basis. Each step gives another plain table."""
 
-import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -81,12 +80,3 @@ def with_gompertz_tail(table: LifeTable) -> LifeTable:
     tail = forces[-1] * np.exp(np.minimum(slope * years, 50))
     qx = np.append(listed_qx(table), -np.expm1(-tail[np.cumsum(tail) - tail < 40]))
     return derived(table, floats(qx), table.first_age, "Gompertz tail")
-
-
-def outliving_the_end(table: LifeTable) -> LifeTable:
-    """The last listed q held for twenty more years: a gauge of how much the ending matters."""
-    if not table.open_ended or len(table.qx) < 2:
-        return table
-    longer = copy.copy(table)
-    longer.qx = np.concatenate([table.qx[:-1], np.full(20, table.qx[-2]), [1]])
-    return longer

@@ -9,6 +9,14 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.rates import checked_rates, discount, percent
 
+APPENDIX_RATES = [rate / 100 for rate in range(7)]
+
+
+def appendix_ages(table: LifeTable) -> list[int]:
+    """The ages of the appendix to Lah 1951, as far as the table has them."""
+    ages = [age for age in [*range(1, 97, 5), 100] if table.first_age <= age <= table.last_age]
+    return ages or [table.first_age]
+
 
 def commutation_columns(table: LifeTable, rate: float, order: int = 2) -> dict[str, Floats]:
     """l, D, N, S, S2 … and C, M, R, R2 …, by age, summed up to S^(order) and R^(order)."""

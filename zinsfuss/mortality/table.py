@@ -137,6 +137,20 @@ def check_ages(table: LifeTable, ages: ArrayLike) -> None:
         )
 
 
+def ending_effect(table: LifeTable, ages: ArrayLike, years: ArrayLike, rate: float) -> float:
+    """About the most that an annuity would gain if the last listed q went on, in place of our 1."""
+    if not table.open_ended or len(table.qx) < 2:
+        return 0.0
+    left = table.last_age - floats(ages)
+    reaching = np.broadcast_to(left, np.broadcast(left, years).shape)[left < floats(years)]
+    if not reaching.size:
+        return 0.0
+    start = np.clip([reaching.min(), reaching.max()], 0, len(table.qx) - 1).astype(int)
+    with np.errstate(all="ignore"):
+        endowments = table.lx[-1] / table.lx[-1 - start] / (1 + rate) ** start
+        return float(endowments.max() * (1 - table.qx[-2]) / max(table.qx[-2], 0.02))
+
+
 def _column(figures: ArrayLike, first_age: int) -> Floats:
     column = floats(figures)
     if column.ndim != 1 or not len(column):

@@ -108,7 +108,9 @@ def _is_header(row: Row) -> bool:
 def _start(above: list[Row]) -> Block:
     """The header is the last header-like row, with its neighbours up to the nearest title."""
     above = [row for row in above if _filled(row)]
-    indent = min((row.cells.index(next(c for c in row.cells if c.strip())) for row in above), default=0)
+    indent = min(
+        (row.cells.index(next(c for c in row.cells if c.strip())) for row in above), default=0
+    )
 
     def is_title(row: Row) -> bool:
         cells = _filled(row)

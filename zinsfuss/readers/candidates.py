@@ -85,7 +85,12 @@ def joined(candidates: list[Candidate]) -> list[Candidate]:
         key = (candidate.where, candidate.column.title, candidate.column.measure)
         ages = candidate.ages()
         place, oldest = latest.get(key, (None, 0))
-        if place is not None and ages and min(ages) > oldest and _continues(tables[place], candidate):
+        if (
+            place is not None
+            and ages
+            and min(ages) > oldest
+            and _continues(tables[place], candidate)
+        ):
             tables[place] = replace(tables[place], pieces=tables[place].pieces + candidate.pieces)
         else:
             place = len(tables)
@@ -95,7 +100,9 @@ def joined(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _continues(first: Candidate, second: Candidate) -> bool:
-    described = "table description" in second.block.facts
+    # A described table is one of its own, except for the five-year part of an abridged one.
+    ages = second.ages()
+    described = "table description" in second.block.facts and min(ages) + 1 in ages
     return second.labels.items() <= first.labels.items() and (
         not described or first.title == second.title
     )
@@ -121,7 +128,9 @@ def _tables(block: Block, layout: Layout) -> Iterator[tuple[list[Row], dict[str,
     for wanted in "year", None:
         if repeats(keys):
             few = (i for i in layout.keys if 1 < len(values[i]) <= len(dated) / 2)
-            keys += [i for i in few if kinds[i] == wanted and (names[i] or i < age_column or wanted)]
+            keys += [
+                i for i in few if kinds[i] == wanted and (names[i] or i < age_column or wanted)
+            ]
 
     tables: list[tuple[list[Row], tuple[str, ...], list[str]]] = []
     open_tables: dict[tuple[str, ...], tuple[list[Row], dict[int, None]]] = {}

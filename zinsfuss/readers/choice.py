@@ -55,7 +55,10 @@ def too_many(block: Block, where: str) -> TableError:
     ]
     return TableError(
         "\n".join(
-            [f"{where} holds over {MAX_CELLS:,} cells; narrow it down. Its first rows offer:", *lines]
+            [
+                f"{where} holds over {MAX_CELLS:,} cells; narrow it down. Its first rows offer:",
+                *lines,
+            ]
         )
     )
 
@@ -68,7 +71,12 @@ def matching(candidates: list[Candidate], pick: Pick, name: str) -> list[Candida
             candidates = _with_label(candidates, key, str(wanted), name)
     if pick.column is not None:
         candidates = _with_column(candidates, str(pick.column), name)
-    ranks = [*([pick.measure] if pick.measure else []), *vocabulary.MEASURES, None, vocabulary.OTHER]
+    ranks = [
+        *([pick.measure] if pick.measure else []),
+        *vocabulary.MEASURES,
+        None,
+        vocabulary.OTHER,
+    ]
     best: dict[object, int] = {}
     for candidate in candidates:
         rank, table = ranks.index(candidate.column.measure), _identity(candidate)
@@ -161,7 +169,11 @@ def _with_column(candidates: list[Candidate], wanted: str, name: str) -> list[Ca
         [c for c in candidates if wanted in (c.column.title, *c.column.names)],
         [c for c in candidates if any(_same(n, wanted) for n in (c.column.title, *c.column.names))],
         [c for c in candidates if wanted == str(c.column.index + 1)],
-        [c for c in candidates if wanted.lower() in c.column.title.lower() and not wanted.isdigit()],
+        [
+            c
+            for c in candidates
+            if wanted.lower() in c.column.title.lower() and not wanted.isdigit()
+        ],
     ):
         if found:
             return found

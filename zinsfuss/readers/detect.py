@@ -24,15 +24,13 @@ from zinsfuss.readers.sheets import sheets_of
 from zinsfuss.readers.source import Source
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
+_MISFILED = re.compile(r"(adjustment|factoring out) factors|remarriage table", re.IGNORECASE)
 _FILE_FACTS = ("table name", "table identity", "provider name", "content type")
 
 
 def read_life_table(source: Source, pick: Pick, selected_at: int | None) -> LifeTable:
     tables = _tables(source, pick)
-    content = tables[0][0].block.facts.get("content type")
-    if content and not _MORTALITY.search(content):
-        use = "; use it with --improvement" if "projection" in content.lower() else ""
-        raise TableError(f"{source.name} is not a life table: it holds {content}{use}")
+    _check_content(tables[0][0].block.facts, source.name)
     offered = joined(select.with_select_rates(tables))
     candidate = choice.only_one(choice.matching(offered, pick, source.name), pick, source.name)
     table = life_table(candidate, pick, select.ultimate_offset(candidate, pick))
@@ -50,6 +48,19 @@ def read_life_table(source: Source, pick: Pick, selected_at: int | None) -> Life
     if not candidate.select:
         raise TableError(f"{source.name} has no select rates", "selected_at")
     return selected(table, select.select_rates(candidate, pick), selected_at)
+
+
+def is_mortality(content: str, table_name: str) -> bool:
+    """By the Society of Actuaries' content type, which a few names show to be wrong."""
+    return bool(_MORTALITY.search(content)) and not _MISFILED.search(table_name)
+
+
+def _check_content(facts: dict[str, str], name: str) -> None:
+    content, table_name = facts.get("content type"), facts.get("table name", "")
+    if content and not is_mortality(content, table_name):
+        holds = table_name if _MORTALITY.search(content) else content
+        use = "; use it with --improvement" if "projection" in content.lower() else ""
+        raise TableError(f"{name} is not a life table: it holds {holds}{use}")
 
 
 def read_scale(source: Source, pick: Pick) -> ImprovementScale:
@@ -131,7 +142,9 @@ def _blocks(sheet: Sheet, pick: Pick) -> list[Block]:
             yield row
 
     blocks = list(find_blocks(watched(), lambda block: choice.row_filter(block, pick.where or {})))
-    if len(across) > 1 and all(vocabulary.measure(r.cell(0)) or vocabulary.sex(r.cell(0)) for r in across[1:]):
+    if len(across) > 1 and all(
+        vocabulary.measure(r.cell(0)) or vocabulary.sex(r.cell(0)) for r in across[1:]
+    ):
         turned = zip_longest(*(row.cells for row in across), fillvalue="")
         return list(find_blocks((Row(across[1].line, list(c)) for c in turned), lambda _: None))
     return blocks

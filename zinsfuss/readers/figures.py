@@ -61,7 +61,9 @@ def entries_of(candidate: Candidate) -> list[Entry]:
                 raise Unreadable(candidate, row.line, f"age {label} is past the limit of {MAX_AGE}")
             elif age.years in entries:
                 first = entries[age.years].line
-                raise Unreadable(candidate, row.line, f"age {age.years} is repeated from line {first}")
+                raise Unreadable(
+                    candidate, row.line, f"age {age.years} is repeated from line {first}"
+                )
             else:
                 entries[age.years] = Entry(age, row.line, cell)
     if not entries:

@@ -108,7 +108,9 @@ def _figure_columns(block: Block, numeric: list[int]) -> list[Column]:
         # A measure may span columns only if those are headed by a sex or a year.
         borrows = any(vocabulary.sex(n, terse=True) or vocabulary.year(n) for n in own)
         named = [n for n in [*(names if borrows else []), *own] if vocabulary.measure(n)]
-        best = next((n for n in reversed(named) if vocabulary.symbol(n)), named[-1] if named else "")
+        best = next(
+            (n for n in reversed(named) if vocabulary.symbol(n)), named[-1] if named else ""
+        )
         columns.append(Column(index, names, _measure(best, symbols), labels))
     return columns
 

@@ -47,7 +47,9 @@ def life_table(candidate: Candidate, pick: Pick, age_offset: int = 0) -> LifeTab
         check_consecutive(candidate, entries)
 
     def build(numbers: Floats) -> LifeTable:
-        measure = pick.measure or candidate.column.measure or _infer(candidate, entries, numbers, pick)
+        measure = (
+            pick.measure or candidate.column.measure or _infer(candidate, entries, numbers, pick)
+        )
         try:
             table = _convert(candidate, entries, numbers, measure, pick)
         except ImpossibleFigure as fault:
@@ -77,7 +79,8 @@ def _infer(candidate: Candidate, entries: list[Entry], numbers: Floats, pick: Pi
     """A column with no telling header: only what its shape leaves in no doubt."""
     falls = len(numbers) > 1 and bool((np.diff(numbers) <= 0).all()) and numbers[-1] < numbers[0]
     mostly_falls = (np.diff(numbers) < 0).mean() > 0.5 if len(numbers) > 1 else False
-    if (falls and numbers[0] in (1, 100)) or (numbers[0] >= 1000 and mostly_falls):
+    counts = numbers[0] >= 1000 or (numbers[0] > 100 and not (numbers % 1).any())
+    if (falls and numbers[0] in (1, 100)) or (counts and mostly_falls):
         return "l"
     titled = [m for title in candidate.block.titles if (m := vocabulary.measure(title))]
     rates = as_fractions(candidate, entries, numbers, pick)
@@ -109,8 +112,7 @@ def _convert(
         if entries[-1].age.open_ended and qx[-1] == 1 and len(qx) > 1:
             qx = qx[:-1]  # the 1 of "110+" says only that the table stops here
         if last_width == 1:
-            _check_padding(qx, first)
-            return LifeTable(qx, first)
+            return LifeTable(_without_padding(qx, first), first)
         LifeTable(qx)
         living = 100_000 * np.cumprod(np.append(1, 1 - qx))
         ages = np.append(ages, ages[-1] + last_width)[: len(living)]
@@ -137,16 +139,18 @@ def _probabilities(rates: Floats, measure: str, widths: Floats) -> Floats:
     return floats(np.where(widths == 1, rates / (1 + rates / 2), -np.expm1(-widths * rates)))
 
 
-def _check_padding(qx: Floats, first_age: int) -> None:
+def _without_padding(qx: Floats, first_age: int) -> Floats:
     """Zeros that pad a short column would make the very old immortal."""
-    filled = np.flatnonzero(qx)
-    if len(filled) and filled[-1] < len(qx) - 1 and 0.2 < qx[filled[-1]] < 1 and qx.max() < 1:
-        index = filled[-1] + 1
+    filled = np.trim_zeros(qx, "b")
+    if len(filled) in (0, len(qx)) or filled[-1] <= 0.2:
+        return qx
+    if filled[-1] < 0.999:
         raise ImpossibleFigure(
-            f"q falls from {qx[index - 1]:g} to 0 at age {first_age + index}; "
+            f"q falls from {filled[-1]:g} to 0 at age {first_age + len(filled)}; "
             "leave the cells after the table's end empty",
-            index,
+            len(filled),
         )
+    return floats(filled)
 
 
 def _from_deaths(deaths: Floats, entries: list[Entry]) -> Floats:

@@ -21,7 +21,9 @@ _ULTIMATE = re.compile(r".*\bult.*|.*\d ?\+|(?:1000 ?)?q\(?x(?:\+\d+)?\)?")
 
 
 def _heading(candidate: Candidate) -> str:
-    return re.sub(r"[_{}]| (?=[+\[-])|(?<=[+-]) ", "", folded((candidate.column.names or [""])[-1]).lower())
+    return re.sub(
+        r"[_{}]| (?=[+\[-])|(?<=[+-]) ", "", folded((candidate.column.names or [""])[-1]).lower()
+    )
 
 
 def _duration(candidate: Candidate) -> int | None:
@@ -29,14 +31,14 @@ def _duration(candidate: Candidate) -> int | None:
     return int(match[1] or match[2] or 0) if match else None
 
 
-def _select_columns(table: list[Candidate]) -> list[Candidate]:
+def _select_columns(table: list[Candidate], is_last: bool) -> list[Candidate]:
     columns = [candidate for candidate in table if _duration(candidate) is not None]
     durations = [_duration(candidate) for candidate in columns]
     if durations not in (list(range(len(columns))), list(range(1, len(columns) + 1))):
         return []
     if len(columns) == 1:
         description = table[0].block.facts.get("table description", "").lower()
-        said = re.search("select age|year select", description) and "ultimate age" not in description
+        said = re.search("select age|year select", description) and not is_last
         return columns if said or (len(table) > 1 and "[" in _heading(columns[0])) else []
     return columns
 
@@ -46,7 +48,7 @@ def with_select_rates(tables: list[list[Candidate]]) -> list[Candidate]:
     offered: list[Candidate] = []
     waiting: list[list[Candidate]] = []
     for table in tables:
-        select = _select_columns(table)
+        select = _select_columns(table, table is tables[-1])
         beside = [c for c in table if c not in select and _ULTIMATE.fullmatch(_heading(c))]
         if select and beside:
             offered.append(replace(beside[-1], select=[select], shares_select_rows=True))

@@ -7,7 +7,7 @@ import io
 import math
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -38,6 +38,7 @@ class Source(NamedTuple):
     name: str
     head: bytes
     stream: IO[bytes]
+    position: Callable[[], int] = int  # bytes read from the file itself, for a progress bar
 
     @property
     def encoding(self) -> str:
@@ -117,6 +118,6 @@ def opened(location: str, unlimited: bool = False) -> Iterator[Source]:
             unzipped: Any = gzip.GzipFile(fileobj=source.stream)
             source = peeked(name, unzipped, limit)
         try:
-            yield source
+            yield source._replace(position=stream.tell) if stream.seekable() else source
         except UnicodeDecodeError as error:
             raise TableError(f"{name} is not valid {error.encoding} text") from None

@@ -1,0 +1,73 @@
+"""The entry point: finds the command, and turns every failure into a message and an exit code."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from importlib import import_module
+
+import click
+
+from zinsfuss import __version__
+from zinsfuss.cli import streams
+from zinsfuss.errors import Note, ZinsfussError
+
+COMMANDS = (
+    "interpolate invert-rate annuity insurance premium reserve rider cashflow commutation k-table "
+    "compare reproduce tables methods"
+).split()
+
+
+class _LazyGroup(click.Group):
+    """Imports a command only when it is run, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = import_module(f"zinsfuss.cli.commands.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", Note)
+            warnings.showwarning = streams.note_printer()
+            try:
+                return super().invoke(ctx)
+            except ZinsfussError as error:
+                streams.tell(f"Error: {error}")
+            except KeyboardInterrupt:
+                ctx.exit(130)
+            except BrokenPipeError:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                ctx.exit(0)
+            except (OSError, MemoryError) as error:
+                streams.tell(f"Error: {error or 'out of memory'}")
+            ctx.exit(1)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="zinsfuss", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Life annuity values at any interest rate, from a life table or from values at other rates.
+
+    \b
+    Examples:
+      zinsfuss interpolate --known 3%=22.775 --known 5%=16.454 --rate 4%
+      zinsfuss annuity --table hm-textbook --age 20 --rate 4%
+      zinsfuss reproduce lah1952
+    """
+
+
+def run() -> None:
+    # The matrices are small; a pool of threads only slows the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    streams.tolerate_any_console()
+    try:
+        cli(prog_name="zinsfuss")
+    except KeyboardInterrupt:
+        sys.exit(130)

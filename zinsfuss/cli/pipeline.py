@@ -1,0 +1,167 @@
+"""`--input`: one case a row, valued a chunk at a time, with the results appended."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack
+from itertools import chain, count
+
+import click
+import numpy as np
+
+from zinsfuss.arrays import Ints
+from zinsfuss.cli import streams
+from zinsfuss.cli.cases import CaseColumns, column_reader
+from zinsfuss.cli.options import Options
+from zinsfuss.cli.report import Columns, Report, Writer, emit, format_of, writing
+from zinsfuss.cli.results import Answer
+from zinsfuss.cli.valuation import Evaluate
+from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.readers.records import BadRow, Chunk, Records, column_key
+from zinsfuss.readers.source import opened
+
+_ROWS_ON_SCREEN = 500
+_MAY_BE_FORMULA = "=+-@\t"
+
+
+def run_pipeline(options: Options, evaluate: Evaluate, needed: Sequence[str]) -> None:
+    if options["input"] == "-" == options["table"]:
+        raise click.UsageError("--table and --input cannot both be standard input.")
+    passed = {column_key(name) for name in options["pass_through"]}
+    with opened(options["input"], unlimited=True) as source:
+        records = Records(source.text(""), source.name, lambda key: column_reader(key, options))
+        cases = CaseColumns(records, options, needed, passed)
+        skipped = _Run(records, cases, options, evaluate).write_all(source.position)
+    if skipped:
+        raise ZinsfussError(f"{skipped:,} bad row{'s were' if skipped > 1 else ' was'} skipped")
+
+
+class _Run:
+    def __init__(
+        self, records: Records, cases: CaseColumns, options: Options, evaluate: Evaluate
+    ) -> None:
+        self.records, self.cases, self.options, self.evaluate = records, cases, options, evaluate
+        self.skipped = 0
+        self.names: list[str] = []
+
+    def write_all(self, position: Callable[[], int]) -> int:
+        options, path = self.options, self.options["input"]
+        size = os.path.getsize(path) if os.path.isfile(path) else None  # noqa: PTH113, PTH202
+        to_screen = sys.stdout.isatty() and not options["output"]
+        with ExitStack() as stack:
+            advance = stack.enter_context(streams.progress("Valuing", size, not to_screen))
+            writer = None
+            for chunk in self.records.chunks():
+                rows, results = self._results(chunk)
+                if len(rows):
+                    few = len(rows) <= _ROWS_ON_SCREEN and writer is None
+                    if format_of(options) == "table" and (few or options["format"]):
+                        emit(self._report(chunk, rows, results), options)
+                        continue
+                    writer = writer or stack.enter_context(self._writing())
+                    own = [writer.cells(name, results[name]) for name in self.names]
+                    writer.write([*self._passed(chunk, rows, writer), *own])
+                advance(position())
+            if not self.names:
+                self.names = ["rate" if "value" in options else "value"]
+                stack.enter_context(self._writing())
+        return self.skipped
+
+    def _writing(self) -> AbstractContextManager[Writer]:
+        return writing(self.options, self._headers())
+
+    def _headers(self) -> list[str]:
+        """A result never takes the name of a column that is already there."""
+        headers = list(self.records.header)
+        for name in self.names:
+            taken, tries = set(map(column_key, headers)), (f"{name}_{n}" for n in count(2))
+            headers.append(next(own for own in chain([name], tries) if own.lower() not in taken))
+            if headers[-1] != name:
+                note(f"the input has a column {name}, so the result is {headers[-1]}")
+        return headers
+
+    def _results(self, chunk: Chunk) -> tuple[Ints, Columns]:
+        """The input row of each result, in order, and the result columns."""
+        groups, bad = self.cases.groups(chunk)
+        found = [part for rows in groups for part in self._answers(chunk, rows, bad)]
+        for row in sorted([*chunk.bad, *bad], key=lambda row: row.line):
+            if not self.options["skip_bad_rows"]:
+                raise ZinsfussError(row.message(self.records.name))
+            streams.tell(f"Skipped {row.message(self.records.name)}")
+            self.skipped += 1
+        if not found:
+            return np.empty(0, np.intp), {}
+        parts = [answer.columns() for _, answer in found]
+        for line in {line for _, answer in found for line in answer.basis}:
+            note(line)
+        self.names = self.names or list(max(parts, key=len))
+        origins = [np.repeat(rows, len(answer.methods)) for rows, answer in found]
+        if len(parts) == 1 and parts[0].keys() >= set(self.names):
+            return origins[0], parts[0]
+        order = np.argsort(np.concatenate(origins), kind="stable")
+        blanks = [np.full(len(rows), np.nan) for rows in origins]
+        return np.concatenate(origins)[order], {
+            name: np.concatenate([p.get(name, b) for p, b in zip(parts, blanks, strict=True)])[
+                order
+            ]
+            for name in self.names
+        }
+
+    def _answers(
+        self, chunk: Chunk, rows: Ints, bad: list[BadRow]
+    ) -> Iterator[tuple[Ints, Answer]]:
+        """All rows at once; if that is refused, halving finds the rows at fault."""
+        try:
+            answer = self.cases.scaled(self.evaluate(self.cases.options_for(rows)), rows)
+        except (ZinsfussError, click.UsageError) as error:
+            if len(rows) == 1:
+                column = self.cases.header_of(getattr(error, "field", None))
+                bad.append(BadRow(chunk.lines[rows[0]], column, str(error)))
+                return
+            before = len(bad)
+            for half in np.array_split(rows, 2):
+                if len(bad) == before or self.options["skip_bad_rows"]:
+                    yield from self._answers(chunk, half, bad)
+        else:
+            yield rows, answer
+
+    def _passed(self, chunk: Chunk, rows: Ints, writer: Writer) -> list[list[str]]:
+        """The input's own cells for these rows: as whole lines where they need no change."""
+        text, separator = chunk.text, self.records.separator
+        if text is not None and _needs_no_change(text, separator, writer):
+            columns = [text.replace(separator, writer.separator).split("\n")]
+        else:
+            columns = [
+                writer.texts(self.cases.localised(index, cells) if writer.european else cells)
+                for index, cells in enumerate(chunk.columns)
+            ]
+        if len(rows) == len(chunk.lines) and (np.diff(rows) == 1).all():
+            return columns
+        return [[column[row] for row in rows.tolist()] for column in columns]
+
+    def _report(self, chunk: Chunk, rows: Ints, results: Columns) -> Report:
+        own = [[cells[row] for row in rows] for cells in chunk.columns]
+        headers = self._headers()
+        columns = dict(zip(headers, [*own, *(results[name] for name in self.names)], strict=True))
+        in_percent = headers[len(own) :] if "value" in self.options else []
+        return Report([], columns, keys=headers[:1], percents=in_percent)
+
+
+def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:
+    if type(writer) is not Writer or writer.european or writer.on_screen:
+        return False
+    if separator != writer.separator and writer.separator in text:
+        return False
+    marks = [mark for mark in _MAY_BE_FORMULA if mark != separator and mark in text]
+    if not (marks and writer.neutralises):
+        return True
+    edge = re.escape(separator)
+    cells = (
+        cell
+        for mark in marks
+        for cell in re.findall(rf"{re.escape(mark)}(?<![^\n{edge}].)[^\n{edge}]*", text)
+    )
+    return all(writer.text(cell) == cell for cell in cells)

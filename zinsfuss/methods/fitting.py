@@ -1,0 +1,73 @@
+"""Fitting a family of payment streams to a few observed figures.
+
+There are often fewer figures than parameters, and rounding may drown what the last figure says.
+So each family comes with what its parameters usually are, and the fit is the most usual member
+that explains the figures: Gauss–Newton on a Gaussian prior, for all cases at once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.arrays import Floats, Ints, floats
+from zinsfuss.methods.observed import Observed
+
+_ITERATIONS = 25
+_SETTLED = 3e-3  # in prior standard deviations
+_MODEL_ERROR = 1e-8  # relative; keeps the equations solvable when figures outnumber parameters
+
+
+class Family(NamedTuple):
+    """Parameters are in standard deviations from their usual values.
+
+    `shape(rows, parameters)` gives, along axis 1, the stream and its slope in each parameter.
+    """
+
+    parameters: int
+    shape: Callable[[Ints, Floats], Floats]
+
+
+class Fit(NamedTuple):
+    stream: Floats
+    fitted: Observed
+    surprise: Floats  # distance from the usual member, in standard deviations
+
+
+def fit(family: Family, known: Observed, weights: Floats) -> Fit:
+    """`weights` turns a stream into the moments behind the figures: (cases, figures, knots)."""
+    count = len(known.figures)
+    parameters = np.zeros((count, family.parameters))
+    streams, moments = np.empty((count, weights.shape[-1])), np.empty(known.figures.shape)
+    noise = (known.rounding / known.figures) ** 2 / 3 + _MODEL_ERROR**2
+    rows = np.arange(count)
+    for _ in range(_ITERATIONS):
+        shape = family.shape(rows, parameters[rows])
+        sums = (weights if len(weights) == 1 else weights[rows]) @ shape.transpose(0, 2, 1)
+        streams[rows], moments[rows] = shape[:, 0], sums[..., 0]
+        slopes = sums[..., 1:] / sums[..., :1]
+        if known.one_rate:
+            slopes[:, 1:] -= slopes[:, :1]
+        misfit = np.log(known.figures[rows] / known[rows].with_moments(sums[..., 0]).figures)
+        step = _most_usual(slopes, misfit, noise[rows], parameters[rows]) - parameters[rows]
+        size = np.abs(step).max(axis=1)
+        moving = size > _SETTLED
+        rows = rows[moving]
+        if not len(rows):
+            break
+        parameters[rows] += (step / np.maximum(size / 1.5, 1)[:, None])[moving]
+    return Fit(streams, known.with_moments(moments), floats(np.linalg.norm(parameters, axis=1)))
+
+
+def _most_usual(slopes: Floats, misfit: Floats, noise: Floats, current: Floats) -> Floats:
+    """The smallest parameters that explain the figures, if the model were linear."""
+    usable = np.isfinite(slopes.sum(axis=(1, 2)) + misfit.sum(axis=1) + noise.sum(axis=1))
+    slopes = np.where(usable[:, None, None], slopes, 0)
+    transposed = slopes.transpose(0, 2, 1)
+    spread = slopes @ transposed
+    diagonal = np.einsum("cjj->cj", spread)
+    diagonal += np.where(usable[:, None], noise, 1) + 1e-15 * diagonal
+    wanted = misfit[..., None] + slopes @ current[..., None]
+    return floats((transposed @ np.linalg.solve(spread, wanted))[..., 0])
