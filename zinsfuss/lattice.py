@@ -18,8 +18,8 @@ from zinsfuss.rates import discount
 
 LOWEST_RATE, HIGHEST_RATE = -0.25, 0.5
 LONGEST_STREAM = 210
-_TERMS = 7
-_REACH = 0.03  # largest step × time for which the omitted terms stay below 5e-15
+_TERMS = 9
+_REACH = 0.1  # largest step × time for which the omitted terms stay below 5e-15
 _GUESSES = 1024
 
 
@@ -104,5 +104,6 @@ class Lattice:
         weights = discount(rates, times)
         for n in range(_TERMS):
             terms.append((weights @ self.streams.amounts.T).ravel())
-            weights = weights * (times + n) / (-(n + 1) * (1 + rates) * self._density)
+            weights *= times + n
+            weights *= -1 / ((n + 1) * (1 + rates) * self._density)
         return np.array(terms)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import warnings
@@ -29,6 +30,9 @@ class _LazyGroup(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module = import_module(f"zinsfuss.cli.commands.{cmd_name.replace('-', '_')}")
+        if not gc.isenabled():
+            gc.freeze()
+            gc.enable()
         command: click.Command = module.command
         return command
 
@@ -64,6 +68,8 @@ def cli() -> None:
 
 
 def run() -> None:
+    # Imports leave no garbage, so the collector rests until the command is loaded.
+    gc.disable()
     # The matrices are small; a pool of threads only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     streams.tolerate_any_console()

@@ -27,7 +27,7 @@ from zinsfuss.mortality.table import LifeTable
 if TYPE_CHECKING:
     from zinsfuss.contracts.portfolio import Columns, Portfolio
 
-_BATCH = 16_384  # rows whose working arrays stay in the processor's cache
+_BATCH = 32_768  # rows whose working arrays stay in the processor's cache
 _MOST_CANCELLATION = 200
 _PER_ROW = ("age", "term", "defer")
 
@@ -51,7 +51,7 @@ def solve_by_tails(
     """Values (or rates), and the rows that are still to do."""
     results, left = np.empty(count), [np.empty(0, np.intp)]
     lx = np.append(table.lx / table.radix, 0)
-    for batch in batches(count, _BATCH if figures.ndim else 4 * _BATCH):
+    for batch in batches(count, _BATCH if figures.ndim else 8 * _BATCH):
         here = {name: part(column, batch) for name, column in columns.items()}
         out = results[batch]
         for rows in _alike([column for name, column in here.items() if name not in _PER_ROW]):
@@ -119,8 +119,7 @@ def _legs(
     if for_life.all() and not (mixes_ages or guaranteed or defer.any()):
         return [_Leg(index)]
 
-    fits = (term >= 0) & ((term <= MAX_YEARS) | for_life) & (term == np.floor(term))
-    fits = fits & (defer >= 0) & (defer <= MAX_YEARS) & (defer == np.floor(defer))
+    fits = _whole_years(np.where(for_life, 0, term)) & _whole_years(defer)
     if kind:
         fits = fits & (for_life == (kind == "whole-life"))
     # Under UDD, survival from between two birthdays is a straight mix of survival from both.
@@ -134,9 +133,11 @@ def _legs(
 
     def from_year(years: NDArray[Any], sign: int, stream: bool = True) -> Iterator[_Leg]:
         delay = floats(np.minimum(years, len(lx)))
+        reached = index + delay.astype(np.intp)
         for older, share in enumerate(shares):
-            which = np.clip(index + delay.astype(np.intp) + older, 0, len(lx) - 1)
-            yield _Leg(which if stream else None, sign * share * lx.take(which), delay)
+            which = np.minimum(reached + 1 if older else reached, len(lx) - 1)
+            weight = share * (sign * lx).take(which, mode="clip")
+            yield _Leg(which if stream else None, weight, delay)
 
     legs: list[_Leg] = []
     if kind != "pure-endowment":
@@ -145,6 +146,12 @@ def _legs(
     if kind in ("endowment", "pure-endowment"):
         legs += from_year(defer + term, 1, stream=False)
     return legs
+
+
+def _whole_years(years: NDArray[Any]) -> Flags:
+    if years.min() >= 0 and years.max() <= MAX_YEARS and years.dtype.kind == "i":
+        return np.array(True)
+    return np.asarray(years == np.clip(np.floor(years), 0, MAX_YEARS))
 
 
 def _values(lattice: Lattice, legs: list[_Leg], rates: Floats) -> Floats:
@@ -159,7 +166,7 @@ def _values(lattice: Lattice, legs: list[_Leg], rates: Floats) -> Floats:
     def stream(which: Ints | None) -> Floats:
         if which is None:
             return np.ones(())
-        return lattice.value(which, rates) if at_one_rate is None else at_one_rate.take(which)
+        return lattice.value(which, rates) if at_one_rate is None else at_one_rate.take(which, mode="clip")
 
     if legs[0].weight is None:
         return stream(legs[0].which)

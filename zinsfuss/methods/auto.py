@@ -26,7 +26,7 @@ _LIFETIMES = np.log([5, 20, 40, 60])
 _LOG_SLOPE = np.log([0.09, 0.099, 0.107, 0.107]), [0.22, 0.24, 0.18, 0.11]
 _CONSTANT = [-0.0135, 0.0006, 0.0005, 0.0007], [0.04, 0.002, 0.0014, 0.0005]
 _TRIAL_LIFETIMES = np.geomspace(0.3, 200, 40)
-_WORST_MISFIT, _WORST_SURPRISE = 1e-4, 40
+_WORST_MISFIT = 2e-3  # relative; past this a polynomial would be doing the family's work
 _CHOICES = np.array(
     [
         "makeham-fit",
@@ -110,20 +110,19 @@ class FittedCurve:
         shape = known.figures.shape[:-1]
         cases, chosen = known.cases(shape), np.flatnonzero(np.broadcast_to(wanted, shape))
         streams = np.zeros((len(cases.figures), len(grid.knots)))
-        figures, surprise = np.full(cases.figures.shape, np.nan), np.zeros(len(streams))
+        figures = np.full(cases.figures.shape, np.nan)
         for batch in batches(len(chosen), 256):
             rows = chosen[batch]
             weights = grid.weights(cases[rows])
             found = fit(family(cases[rows], weights, grid.knots), cases[rows], weights)
-            streams[rows], figures[rows], surprise[rows] = found[0], found[1].figures, found[2]
+            streams[rows], figures[rows] = found
         self.known, self.grid, self.streams = known, grid, streams.reshape(*shape, -1)
         self.fitted = replace(known, figures=figures.reshape(known.figures.shape))
         # What the fit misses by more than rounding is put back by a polynomial.
         limits = known.figures - known.rounding, known.figures + known.rounding
         self.trusted = replace(known, figures=np.clip(self.fitted.figures, *limits))
         misfit = np.abs(self.trusted.figures / self.fitted.figures - 1).max(axis=-1)
-        allowed = _WORST_MISFIT * (30 if known.one_rate else 1)
-        self.good: Flags = (misfit < allowed) & (surprise.reshape(shape) < _WORST_SURPRISE)
+        self.good: Flags = misfit < _WORST_MISFIT * (5 if known.one_rate else 1)
 
     def __call__(self, rate: Floats) -> Floats:
         if not self.good.any():

@@ -15,9 +15,11 @@ import numpy as np
 from zinsfuss.arrays import Floats, Ints, floats
 from zinsfuss.methods.observed import Observed
 
-_ITERATIONS = 25
-_SETTLED = 3e-3  # in prior standard deviations
-_MODEL_ERROR = 1e-8  # relative; keeps the equations solvable when figures outnumber parameters
+_ITERATIONS = 30
+_SETTLED = 0.02  # a step, in prior standard deviations
+_SETTLED_FIGURES = 3e-5  # and its relative effect on the figures
+_MODEL_ERROR = 1e-8  # relative, at first; it is raised for as long as the fit is far-fetched
+_FAR_FETCHED = 10
 
 
 class Family(NamedTuple):
@@ -32,8 +34,7 @@ class Family(NamedTuple):
 
 class Fit(NamedTuple):
     stream: Floats
-    fitted: Observed
-    surprise: Floats  # distance from the usual member, in standard deviations
+    figures: Floats
 
 
 def fit(family: Family, known: Observed, weights: Floats) -> Fit:
@@ -41,9 +42,9 @@ def fit(family: Family, known: Observed, weights: Floats) -> Fit:
     count = len(known.figures)
     parameters = np.zeros((count, family.parameters))
     streams, moments = np.empty((count, weights.shape[-1])), np.empty(known.figures.shape)
-    noise = (known.rounding / known.figures) ** 2 / 3 + _MODEL_ERROR**2
-    rows = np.arange(count)
-    for _ in range(_ITERATIONS):
+    noise = (known.rounding / known.figures) ** 2 / 3
+    rows, doubt = np.arange(count), np.full((count, 1), _MODEL_ERROR**2)
+    for attempt in range(_ITERATIONS):
         shape = family.shape(rows, parameters[rows])
         sums = (weights if len(weights) == 1 else weights[rows]) @ shape.transpose(0, 2, 1)
         streams[rows], moments[rows] = shape[:, 0], sums[..., 0]
@@ -51,14 +52,18 @@ def fit(family: Family, known: Observed, weights: Floats) -> Fit:
         if known.one_rate:
             slopes[:, 1:] -= slopes[:, :1]
         misfit = np.log(known.figures[rows] / known[rows].with_moments(sums[..., 0]).figures)
-        step = _most_usual(slopes, misfit, noise[rows], parameters[rows]) - parameters[rows]
+        wanted = _most_usual(slopes, misfit, noise[rows] + doubt[rows], parameters[rows])
+        strained = np.abs(wanted).max(axis=1) > _FAR_FETCHED
+        doubt[rows[strained & (attempt > 2)]] *= 30
+        step = wanted - parameters[rows]
         size = np.abs(step).max(axis=1)
-        moving = size > _SETTLED
+        effect = np.abs(slopes @ step[..., None]).max(axis=(1, 2))
+        moving = (size > _SETTLED) | (effect > _SETTLED_FIGURES)
         rows = rows[moving]
         if not len(rows):
             break
         parameters[rows] += (step / np.maximum(size / 1.5, 1)[:, None])[moving]
-    return Fit(streams, known.with_moments(moments), floats(np.linalg.norm(parameters, axis=1)))
+    return Fit(streams, known.with_moments(moments).figures)
 
 
 def _most_usual(slopes: Floats, misfit: Floats, noise: Floats, current: Floats) -> Floats:

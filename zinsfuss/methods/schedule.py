@@ -43,7 +43,9 @@ class Schedule(Grid):
     """The knots are whole years, and the heights are survival, which is linear between them."""
 
     def __init__(self, contract: Annuity, horizon: float) -> None:
-        years = min(contract.term, max(math.ceil(horizon - contract.defer), contract.guarantee, 1))
+        in_advance = (contract.timing == "due") / contract.frequency
+        years: float = math.ceil(horizon - contract.defer + in_advance - 1e-9)
+        years = min(contract.term, max(years, contract.guarantee, 1))
         self.times, amounts, alive_at = replace(contract, term=years).schedule(Certain())
         self.knots = np.arange(math.ceil(alive_at.max(initial=0)) + 1.0)
         self._shares = amounts[:, None] * np.maximum(1 - np.abs(alive_at[:, None] - self.knots), 0)

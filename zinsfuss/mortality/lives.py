@@ -104,7 +104,8 @@ class Life(_Decrement):
     def hazard(self, t: Floats) -> Floats:
         if self._by_law:
             return self._by_law.hazard(t)
-        return self._since_birthday(t)[0] - self._since_birthday(np.zeros(()))[0]
+        lived = self._since_birthday(np.zeros(()))[0] if self.age % 1 else 0
+        return self._since_birthday(t)[0] - lived
 
     def density(self, t: Floats) -> Floats:
         if self._by_law:
@@ -127,12 +128,12 @@ class Life(_Decrement):
         year = np.minimum(elapsed, len(self._qx) - 1).astype(np.intp)
         s, q = np.minimum(elapsed - year, 1), self._qx[year]
         with np.errstate(divide="ignore", invalid="ignore"):
-            within = uniform = -np.log1p(-s * q), q / (1 - s * q)
+            hazard, force = uniform = -np.log1p(-s * q), q / (1 - s * q)
             if self.fractional == "constant-force":
-                within = -s * np.log1p(-q), -np.log1p(-q)
+                hazard, force = np.where(q == 1, uniform, (-s * np.log1p(-q), -np.log1p(-q)))
             elif self.fractional == "balducci":
-                within = np.log1p(s * q / (1 - q)), q / (1 - (1 - s) * q)
-        hazard, force = np.where(q == 1, uniform, within)
+                hyperbolic = np.log1p(s * q / (1 - q)), q / (1 - (1 - s) * q)
+                hazard, force = np.where(q == 1, uniform, hyperbolic)
         return self._at_birthdays[year] + hazard, force
 
 
