@@ -15,9 +15,13 @@ def at_own_rates(qx: list[float]) -> dict[str, Callable[[int, float], float]]:
     lives = pylifecontingencies.LifeTable.from_qx(qx)
     return {
         "actuarialmath": lambda x, i: by_age.set_interest(i=i).whole_life_annuity(x) - 1,
-        "pyliferisk": lambda x, i: pyliferisk.ax(pyliferisk.Actuarial(nt=[0, *per_mille], i=i, lx=[], qx=[]), x),
+        "pyliferisk": lambda x, i: pyliferisk.ax(
+            pyliferisk.Actuarial(nt=[0, *per_mille], i=i, lx=[], qx=[]), x
+        ),
         "lifeactuary": lambda x, i: annuities.ax(mortality, x, i=100 * i),
-        "pylifecontingencies": lambda x, i: pylifecontingencies.axn(pylifecontingencies.ActuarialTable(lives, i), x) - 1,
+        "pylifecontingencies": lambda x, i: (
+            pylifecontingencies.axn(pylifecontingencies.ActuarialTable(lives, i), x) - 1
+        ),
     }
 
 

@@ -54,7 +54,9 @@ def cases(count: int) -> tuple[np.ndarray, np.ndarray]:
 def process(*arguments: object, output: Path = Path(os.devnull)) -> Callable[[], None]:
     def run() -> None:
         with output.open("wb") as file:
-            subprocess.run(list(map(str, arguments)), stdout=file, stderr=subprocess.PIPE, check=True)
+            subprocess.run(
+                list(map(str, arguments)), stdout=file, stderr=subprocess.PIPE, check=True
+            )
 
     return run
 
@@ -79,7 +81,10 @@ def library() -> Iterator[Line]:
         "frequency": generator.choice([1, 12], ROWS),
     }
     some = zinsfuss.annuity(table, ages, rates, **mixed)[:200]
-    alone = [zinsfuss.annuity(table, ages[i], rates[i], **{k: v[i] for k, v in mixed.items()}) for i in range(200)]
+    alone = [
+        zinsfuss.annuity(table, ages[i], rates[i], **{k: v[i] for k, v in mixed.items()})
+        for i in range(200)
+    ]
     np.testing.assert_allclose(some, alone, rtol=1e-12)
     np.testing.assert_allclose(zinsfuss.annuity_rate(table, ages, values), rates, atol=1e-12)
     plain, inverse, mix = best_times(
@@ -90,13 +95,33 @@ def library() -> Iterator[Line]:
     )
     fastest = max(paces, key=paces.__getitem__)
     pace = ROWS / plain / paces[fastest]
-    yield Line("A million annuities, each with its own age and rate", f"{plain:.3f} s", fastest, f"{pace:,.0f}× as fast")
+    yield Line(
+        "A million annuities, each with its own age and rate",
+        f"{plain:.3f} s",
+        fastest,
+        f"{pace:,.0f}× as fast",
+    )
     peer, age_list = peers.at_one_rate(table.qx.tolist(), 0.04), ages.tolist()
     np.testing.assert_allclose(peer(age_list), zinsfuss.annuity(table, ages, 0.04), rtol=1e-9)
     ours, theirs = best_times(lambda: zinsfuss.annuity(table, ages, 0.04), lambda: peer(age_list))
-    yield Line("The same at one rate", f"{ours:.4f} s", "pyliferisk, columns built once", f"{theirs / ours:.0f}× as fast")
-    yield Line("A million exact inversions", f"{inverse:.3f} s", "the first line", f"{inverse / plain:.1f}× the time")
-    yield Line("A million with mixed terms, deferrals, monthly payments", f"{mix:.3f} s", "the first line", f"{mix / plain:.1f}× the time")
+    yield Line(
+        "The same at one rate",
+        f"{ours:.4f} s",
+        "pyliferisk, columns built once",
+        f"{theirs / ours:.0f}× as fast",
+    )
+    yield Line(
+        "A million exact inversions",
+        f"{inverse:.3f} s",
+        "the first line",
+        f"{inverse / plain:.1f}× the time",
+    )
+    yield Line(
+        "A million with mixed terms, deferrals, monthly payments",
+        f"{mix:.3f} s",
+        "the first line",
+        f"{mix / plain:.1f}× the time",
+    )
 
 
 def write_csv(path: Path, header: str, form: str, *columns: np.ndarray) -> Path:
@@ -121,7 +146,9 @@ def pipelines(folder: Path) -> Iterator[Line]:
     table, (ages, rates) = zinsfuss.load_table(TABLE), cases(ROWS)
     exact = zinsfuss.annuity(table, ages, rates)[:100_000]
     policies = write_csv(folder / "policies.csv", "age,rate", "{},{}", ages, rates)
-    line, rows = against_copy("`annuity --input`, a million rows", policies, "annuity", "--table", TABLE)
+    line, rows = against_copy(
+        "`annuity --input`, a million rows", policies, "annuity", "--table", TABLE
+    )
     np.testing.assert_allclose(rows["value"], exact, rtol=1e-13)
     yield line
 
@@ -137,15 +164,29 @@ def pipelines(folder: Path) -> Iterator[Line]:
 
     one = process(COMMAND, "annuity", "--table", "hm-textbook", "--age", 20, "--rate", "4%")
     ours, bare = best_times(one, process(sys.executable, "-c", "import numpy, click"), repeats=30)
-    yield Line("One value, whole process", f"{ours:.3f} s", "`import numpy, click`", f"{ours / bare:.2f}× the time")
+    yield Line(
+        "One value, whole process",
+        f"{ours:.3f} s",
+        "`import numpy, click`",
+        f"{ours / bare:.2f}× the time",
+    )
 
     header, _, body = policies.read_text().partition("\n")
     (folder / "many.csv").write_text(f"{header}\n{body * 10}")
     small, large = (
-        float(subprocess.check_output([*PEAK, COMMAND, "annuity", "--table", TABLE, "--input", str(path)]))
+        float(
+            subprocess.check_output(
+                [*PEAK, COMMAND, "annuity", "--table", TABLE, "--input", str(path)]
+            )
+        )
         for path in (policies, folder / "many.csv")
     )
-    yield Line("Peak memory, ten million rows", f"{large:.0f} MB", "one million rows", f"{large / small:.2f}× as much")
+    yield Line(
+        "Peak memory, ten million rows",
+        f"{large:.0f} MB",
+        "one million rows",
+        f"{large / small:.2f}× as much",
+    )
 
 
 def main() -> None:

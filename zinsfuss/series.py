@@ -48,7 +48,8 @@ def integral(series: Floats) -> Floats:
 
 
 def evaluate(series: Floats, step: ArrayLike) -> Floats:
-    total = np.zeros_like(floats(step))
+    step = floats(step)
+    total = np.zeros_like(step)
     for coefficient in series[::-1]:
         total = total * step + coefficient
     return floats(total)

@@ -16,7 +16,6 @@ from zinsfuss.cli.options import Options
 from zinsfuss.cli.results import Answer
 from zinsfuss.cli.valuation import input_mark
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.notation import Typed
 from zinsfuss.readers import fields, vocabulary
 from zinsfuss.readers.records import BadRow, Chunk, Records, column_key
 
@@ -99,9 +98,7 @@ class CaseColumns:
         for key, numbers in self._numbers.items():
             if not np.isnan(numbers[rows[0]]):
                 typed = key in self._roundings
-                own[key] = (
-                    Typed(numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
-                )  # type: ignore[arg-type]
+                own[key] = (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
         options = self._base | {key: value for key, value in own.items() if value is not None}
         for name in (name for name in self._needed if options[name] is None):
             raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
@@ -113,7 +110,7 @@ class CaseColumns:
         if "value" in options:
             amount = options.get("amount", np.ones(len(rows)))
             require(amount > 0, amount, lambda bad: f"an amount of {bad:g} has no rate", "amount")
-            options["value"] = Typed(*(figure / amount for figure in options["value"]))
+            options["value"] = tuple(figure / amount for figure in options["value"])
         return options | self._known(own)
 
     def scaled(self, answer: Answer, rows: Ints) -> Answer:

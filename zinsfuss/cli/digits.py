@@ -4,7 +4,7 @@ import numpy as np
 
 from zinsfuss.arrays import Floats
 
-_TENS = 10.0 ** np.arange(23)
+_TENS = np.array([float(10**n) for n in range(23)])
 _WIDTH = 24
 # The four digits of 0 to 9999, and how many zeros each ends in.
 _QUADS = np.frombuffer(b"".join(b"%04d" % n for n in range(10_000)), np.uint32)
@@ -20,7 +20,7 @@ def _halves(x: Floats) -> tuple[Floats, Floats]:
 def shortest(numbers: Floats) -> list[str]:
     usual = (numbers >= 1e-3) & (numbers < 1e15)
     x = np.where(usual, numbers, 1.0)
-    exponent = np.searchsorted(10.0 ** np.arange(-3, 16), x, side="right") - 4
+    exponent = np.searchsorted([1e-3, 1e-2, 1e-1, *_TENS[:16]], x, side="right") - 4
     scale = _TENS[16 - exponent]
 
     # Dekker's exact product gives x·scale as 17 digits and a remainder.

@@ -14,10 +14,10 @@ from zinsfuss import __version__
 from zinsfuss.cli import streams
 from zinsfuss.errors import Note, ZinsfussError
 
-COMMANDS = (
-    "interpolate invert-rate annuity insurance premium reserve rider cashflow commutation k-table "
-    "compare reproduce tables methods"
-).split()
+COMMANDS = [
+    *("interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve", "rider"),
+    *("cashflow", "commutation", "k-table", "compare", "reproduce", "tables", "methods"),
+]
 
 
 class _LazyGroup(click.Group):
@@ -51,7 +51,7 @@ class _LazyGroup(click.Group):
                 ctx.exit(0)
             except (OSError, MemoryError) as error:
                 streams.tell(f"Error: {error or 'out of memory'}")
-            ctx.exit(1)
+            raise click.exceptions.Exit(1)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})

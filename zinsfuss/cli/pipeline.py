@@ -97,7 +97,7 @@ class _Run:
         parts = [answer.columns() for _, answer in found]
         for line in {line for _, answer in found for line in answer.basis}:
             note(line)
-        self.names = self.names or list(max(parts, key=len))
+        self.names = self.names or max(map(list[str], parts), key=len)
         origins = [np.repeat(rows, len(answer.methods)) for rows, answer in found]
         if len(parts) == 1 and parts[0].keys() >= set(self.names):
             return origins[0], parts[0]

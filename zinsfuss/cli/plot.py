@@ -50,7 +50,7 @@ def plot_values(options: Options, evaluate: Evaluate, title: str) -> None:
     ends = [*known, *options["rate"]]
     margin = 0.01 * (min(ends) == max(ends))
     rates = np.linspace(max(min(ends) - margin, min(ends) / 2 - 0.5), max(ends) + margin, _POINTS)
-    ages = np.full(_POINTS, options["age"][0]) if options.get("age") else []
+    ages = np.repeat(options["age"][:1], _POINTS)
     methods = evaluate(options | {"age": ages, "rate": rates}).methods
     title += f", age {ages[0]:g}" if len(options.get("age", ())) > 1 else ""
     with _panels(options["plot"], title, 1 + ("error" in methods[0])) as panels:

@@ -15,13 +15,11 @@ from typing import IO, Any
 from zinsfuss.errors import Note, ZinsfussError
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_SPELLED = dict(
-    pair.split("=", 1)
-    for pair in (
-        "ä=a\" ā=a- Ā=A- ü=ue −=- –=- ·=* ×=x ±=+/- …=... ²=^2 ³=^3 ½=1/2 ‰=o/oo ’=' ─=- ∫=integral "
-        "Σ=Sum Π=Prod Δ=Delta δ=delta α=alpha β=beta ε=eps κ=kappa μ=mu ν=nu ρ=rho ω=omega"
-    ).split()
-)
+_SPELLED = {
+    **dict(zip("−–─·×’", "---*x'", strict=True)),
+    **{"ä": 'a"', "ā": "a-", "Ā": "A-", "ü": "ue", "±": "+/-", "‰": "o/oo", "½": "1/2"},
+    **{"¹": "^1", "²": "^2", "³": "^3", "∫": "integral ", "Σ": "Sum", "Π": "Prod"},
+}
 
 
 def printable(text: str) -> str:
@@ -35,7 +33,9 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     letter = error.object[error.start]
     plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
-    return _SPELLED.get(letter, plain or "?"), error.start + 1
+    name = unicodedata.name(letter, "")
+    greek = name.rpartition(" ")[2].lower() * name.startswith("GREEK")
+    return _SPELLED.get(letter, greek or plain or "?"), error.start + 1
 
 
 def tolerate_any_console() -> None:

@@ -53,15 +53,17 @@ def show(report: Report, digits: int | None, file: IO[str]) -> None:
         keys = [name for name in part if name in report.keys]
         console.print()
         if title:
-            pairs = zip((name.replace("inputs", "From") for name in report.sections), title, strict=True)
+            pairs = zip(
+                (name.replace("inputs", "From") for name in report.sections), title, strict=True
+            )
             say(console, ", ".join(f"{name} {text.strip()}" for name, text in pairs), "bold")
         if report.grid:
             keys.remove(report.grid[0])
             part = _as_grid(part, keys, *report.grid)
         print_table(console, part, keys, set(part) if report.grid else numeric)
     if notes is not None:
-        pairs = dict.fromkeys(zip(columns["method"], notes, strict=True))
-        for place, (method, note) in enumerate(pair for pair in pairs if pair[1]):
+        remarks = dict.fromkeys(zip(columns["method"], notes, strict=True))
+        for place, (method, note) in enumerate(pair for pair in remarks if pair[1]):
             say(console, "\n" * (place == 0) + f"{method}: {note}", "dim")
 
 
@@ -100,7 +102,8 @@ def print_table(console: Console, cells: Cells, keys: Sequence[str], numeric: se
 
 def _widths(cells: Cells) -> dict[str, int]:
     return {
-        name: max(map(len, [_SHORT_NAMES.get(name, name), *column])) for name, column in cells.items()
+        name: max(map(len, [_SHORT_NAMES.get(name, name), *column]))
+        for name, column in cells.items()
     }
 
 

@@ -166,7 +166,11 @@ def _values(lattice: Lattice, legs: list[_Leg], rates: Floats) -> Floats:
     def stream(which: Ints | None) -> Floats:
         if which is None:
             return np.ones(())
-        return lattice.value(which, rates) if at_one_rate is None else at_one_rate.take(which, mode="clip")
+        return (
+            lattice.value(which, rates)
+            if at_one_rate is None
+            else at_one_rate.take(which, mode="clip")
+        )
 
     if legs[0].weight is None:
         return stream(legs[0].which)

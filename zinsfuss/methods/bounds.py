@@ -53,7 +53,7 @@ def rate_bounds(known: Observed, span: Span, value: Floats, rounding: ArrayLike 
     """The rates at which the bounds let the value be; NaN where there is no end."""
     shape = np.broadcast_shapes(known.figures.shape[:-1], value.shape)
     is_lower = np.array([True, False]).reshape(2, *[1] * len(shape))
-    target = np.where(is_lower, value + rounding, value - rounding)
+    target = np.where(is_lower, value + floats(rounding), value - floats(rounding))
 
     def excess(delta: Floats) -> Floats:
         bounds = value_bounds(known, span, np.expm1(delta))

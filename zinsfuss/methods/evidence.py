@@ -1,4 +1,4 @@
-"""Everything that is known at the old rates. No method sees this, only the part that it declares."""
+"""All that is known at the old rates. A method sees only the part that it declares."""
 
 from __future__ import annotations
 

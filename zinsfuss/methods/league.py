@@ -62,7 +62,7 @@ class League:
             wanted = floats([rate for rate in self.rates if rate not in start])
             if not len(wanted):
                 continue
-            exact, ranked = flows.value(wanted), set()
+            exact, ranked = flows.value(wanted), set[str]()
             for inputs, evidence in self._levels(flows, start):
                 self._wanted[inputs] = wanted
                 for method in self.methods:

@@ -50,7 +50,7 @@ def _pair(level: int) -> Callable[[Evidence, int, Floats], Pair]:
 
 def interpolate(name: str, pair: Pair, rate: Floats) -> Annotated:
     alpha, weights = pair.place(rate), weights_of(name, *pair.k.numbers[:2])
-    means = mean_values(*pair.values, alpha)
+    means = mean_values(pair.values[0], pair.values[1], alpha)
     # Past the point where a mean changes sign, every mix of it is meaningless.
     value = sum(w * np.where(means[m] > 0, means[m], np.nan) for m, w in weights.items())
     duration = pair.k.duration

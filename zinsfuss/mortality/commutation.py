@@ -36,5 +36,5 @@ def commutation_columns(table: LifeTable, rate: float, order: int = 2) -> dict[s
 def poukka_stream(table: LifeTable, age: float) -> CashFlow:
     """The stream whose k_n is the table's k_n(age): an annuity bought a year earlier, rescaled."""
     life = Life(table, age)
-    years = np.arange(np.ceil(life.horizon))
+    years = np.arange(life.horizon, dtype=float)
     return CashFlow(years + 1, life.survival(years))

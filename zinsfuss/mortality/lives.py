@@ -134,7 +134,7 @@ class Life(_Decrement):
             elif self.fractional == "balducci":
                 hyperbolic = np.log1p(s * q / (1 - q)), q / (1 - (1 - s) * q)
                 hazard, force = np.where(q == 1, uniform, hyperbolic)
-        return self._at_birthdays[year] + hazard, force
+        return floats(self._at_birthdays[year] + hazard), floats(force)
 
 
 class Several(Status):

@@ -39,10 +39,10 @@ def find_blocks(
     above: deque[Row] = deque(maxlen=_REMEMBERED_ROWS)
     heading, width = False, 0
     for row in rows:
-        if keep and not above and len(row.cells) == width and not keep(row.cells):
-            # Another table's row, unless it is the header over the next block.
-            if _DIGIT.match(row.cells[-1]) or not _is_header(row):
-                continue
+        # Another table's row is dropped at once, unless it is the header over the next block.
+        foreign = keep and not above and len(row.cells) == width and not keep(row.cells)
+        if foreign and (_DIGIT.match(row.cells[-1]) or not _is_header(row)):
+            continue
         if not _is_data(row, expected=heading or block is not None):
             above.append(row)
             heading = heading or _is_header(row)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from zinsfuss.errors import TableError, missing_extra
 
-# Select tables whose rows are keyed by attained age; only some say so. docs/tables.md has the check.
+# Select tables whose rows are keyed by attained age; see docs/tables.md.
 SOA_KEYED_BY_ATTAINED_AGE = {"2360", "2361", "2362", "2363"}
 
 

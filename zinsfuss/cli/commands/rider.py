@@ -123,7 +123,8 @@ def command(options: Options) -> None:
     events = sum(options[name] is not None for name in ("incidence", "incidence_table", "also"))
     if events != (options["change"] != "fixed-term-to-endowment"):
         raise click.UsageError(
-            "Give one of --incidence, --incidence-table and --also (none for fixed-term-to-endowment)."
+            "Give one of --incidence, --incidence-table and --also "
+            "(none for fixed-term-to-endowment)."
         )
     if options["table"] is None:
         refuse(

@@ -1,0 +1,60 @@
+"""Lah 1952: a_20 on the Slovenian table, between and beyond 3% and 5%."""
+
+from __future__ import annotations
+
+from zinsfuss.api import annuity, interpolate, payments
+from zinsfuss.arrays import floats
+from zinsfuss.knumbers import k_number
+from zinsfuss.methods.mixes import k1_from_three
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.papers.printed import Computed, PrintedTable
+
+BASIS = "Recomputed from the inputs that Lah prints"
+_RATES = {"3%": 0.03, "4%": 0.04, "5%": 0.05}
+_ESTIMATORS = {"(27)": "AH", "(28)": "AG", "(29)": "HG", "(30)": "GA'"}
+
+
+def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[str, Computed]:
+    given = {}
+    for label, rate in _RATES.items():
+        if table:
+            flow = payments(table, 20)
+            given[rate] = [annuity(table, 20, rate), *(k_number(flow, rate, n) for n in (1, 2))]
+        else:
+            cells = tables["inputs"].rows[label]
+            given[rate] = [
+                floats(tables["inputs"].given(label, n) if c else 1) for n, c in enumerate(cells)
+            ]
+
+    def moved(method: str, rate: float) -> list[float]:
+        exact, k1, k2 = given[rate]
+        known = {other: figures[0] for other, figures in given.items() if other != rate}
+        value = float(interpolate(known, rate, method=method, k1=k1, k2=k2).value)
+        return [value, value - float(exact)]
+
+    k1, values = float(given[0.04][1]), floats([figures[0] for figures in given.values()])
+    estimates = {
+        e: k1_from_three(name, floats(list(given)), values) for e, name in _ESTIMATORS.items()
+    }
+    if table:
+        # S = v·(i_1 − i_0)·duration at either end, and φ = 1/4.
+        limits = [
+            given[i][0] * k1 / 4 * (0.02 / (1 + i) * flow.duration(i)) ** 2 for i in (0.03, 0.05)
+        ]
+    else:
+        limits = [floats(tables["limits"].given(row)) for row in list(tables["limits"].rows)[:2]]
+    mean = sum(limits) / 2
+    return {
+        "inputs": {label: given[rate] for label, rate in _RATES.items()},
+        "1": {name: moved(name, 0.04) for name in tables["1"].rows},
+        "limits": {
+            "upper limit of A's error": [limits[0]],
+            "lower limit of A's error": [limits[1]],
+            "their mean": [mean],
+            "H's error from that mean": [(k1 - 1) / k1 * mean],
+            "1 - k_1": [1 - k1],
+        },
+        "2": {name: moved(name, 0.04) for name in tables["2"].rows},
+        "3": {equation: [k, k - k1] for equation, k in estimates.items()},
+        "4": {name: moved(name, 0.03) + moved(name, 0.05) for name in tables["4"].rows},
+    }
