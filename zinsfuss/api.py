@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats, floats
+from zinsfuss.arrays import Floats, floats, scalar_or_array
 from zinsfuss.cashflow import CashFlow
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import premiums_for
@@ -72,7 +72,7 @@ def premium(
     0.0319
     """
     cover = _portfolio(Insurance, table, age, terms)
-    return floats(cover.values(rate) / premiums_for(cover, premium_term).values(rate))
+    return scalar_or_array(cover.values(rate) / premiums_for(cover, premium_term).values(rate))
 
 
 def annuity_rate(table: Table, age: ArrayLike, value: ArrayLike, **terms: Any) -> Floats:
@@ -163,5 +163,5 @@ def _answer(
     if others:
         raise MethodError("ask for one method at a time", "method")
     assert result.bounds
-    notes = np.broadcast_to(result.note, result.value.shape)
-    return Estimate(result.value, *result.bounds, notes)
+    value, lower, upper = map(scalar_or_array, (result.value, *result.bounds))
+    return Estimate(value, lower, upper, np.broadcast_to(result.note, value.shape)[()])

@@ -17,6 +17,12 @@ def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
+def scalar_or_array(values: ArrayLike) -> Floats:
+    """As numpy's own functions answer: a float for a single case."""
+    single_or_many: Floats = floats(values)[()]
+    return single_or_many
+
+
 def require(good: ArrayLike, values: ArrayLike, why: Callable[[float], str], field: str) -> None:
     """Refuse the first of `values` that is not `good`."""
     if not np.all(good):

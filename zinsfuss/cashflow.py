@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats, batches, floats, require
+from zinsfuss.arrays import Floats, batches, floats, require, scalar_or_array
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.rates import checked_rates, force, percent
@@ -40,7 +40,7 @@ class CashFlow:
 
     def value(self, rate: ArrayLike) -> Floats:
         """The present value at an effective annual rate."""
-        return floats(self.higher_sums(rate, 0)[0])
+        return scalar_or_array(self.higher_sums(rate, 0)[0])
 
     def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
         """B_0 … B_order along a new first axis: B_n = Σ t(t+1)…(t+n−1)/n! · c_t v^t."""
@@ -69,13 +69,13 @@ class CashFlow:
         """Macaulay's duration, the mean time of payment. Divide by 1 + i for the modified one."""
         value, first = self.higher_sums(rate, 1)
         with np.errstate(all="ignore"):
-            return floats(first / value)
+            return scalar_or_array(first / value)
 
     def convexity(self, rate: ArrayLike) -> Floats:
         """The second derivative of the value in the rate, over the value (modified convexity)."""
         value, _, second = self.higher_sums(rate, 2)
         with np.errstate(all="ignore"):
-            return floats(2 * second / value / (1 + floats(rate)) ** 2)
+            return scalar_or_array(2 * second / value / (1 + floats(rate)) ** 2)
 
     def rate(self, value: ArrayLike) -> Floats:
         """The rate that gives `value`; for payments of mixed sign, the one nearest to zero."""
@@ -83,7 +83,9 @@ class CashFlow:
             return _only_rate(self, floats(value))
         if self.amounts.ndim > 1:
             raise ZinsfussError("streams with negative payments are solved one at a time")
-        return floats(np.vectorize(lambda one: _nearest_rate(self, one), otypes=[float])(value))
+        return scalar_or_array(
+            np.vectorize(lambda one: _nearest_rate(self, one), otypes=[float])(value)
+        )
 
 
 def stack(flows: Sequence[CashFlow]) -> CashFlow:
@@ -148,7 +150,7 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
         lambda bad: f"the rate behind {bad:.10g} is too extreme to write as a number",
         "value",
     )
-    return floats(np.expm1(deltas))
+    return scalar_or_array(np.expm1(deltas))
 
 
 def _nearest_rate(flow: CashFlow, value: float) -> float:

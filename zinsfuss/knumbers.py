@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss import series
-from zinsfuss.arrays import Floats, floats
+from zinsfuss.arrays import Floats, floats, scalar_or_array
 from zinsfuss.cashflow import CashFlow
 
 
@@ -13,7 +13,7 @@ def k_number(flow: CashFlow, rate: ArrayLike, order: int) -> Floats:
     sums = flow.higher_sums(rate, order + 1)
     below = sums[order - 1] if order else flow.amounts[..., 0] / (1 + floats(rate))
     with np.errstate(all="ignore"):
-        return floats(sums[order + 1] / sums[order] * (below / sums[order]))
+        return scalar_or_array(sums[order + 1] / sums[order] * (below / sums[order]))
 
 
 def h_from_k(k: Floats, order: int) -> Floats:

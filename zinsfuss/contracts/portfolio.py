@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from zinsfuss.arrays import Floats, Ints, floats, groups, part
+from zinsfuss.arrays import Floats, Ints, floats, groups, part, scalar_or_array
 from zinsfuss.cashflow import CashFlow
 from zinsfuss.contracts.terms import Contract
 from zinsfuss.errors import ZinsfussError
@@ -79,4 +79,4 @@ class Portfolio:
         if len(rest):
             for rows, contract, status in self.cases(columns, rest):
                 results[rows] = solve(contract.payments(status), part(figures, rows))
-        return results.reshape(shape)
+        return scalar_or_array(results.reshape(shape))

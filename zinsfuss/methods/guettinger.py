@@ -34,7 +34,9 @@ def growth(kernel: Floats, step: Floats) -> Floats:
             total = total + step * ((1 / heights) @ weights)
             clear &= (heights * kernel[0][..., None] > 0).all(axis=-1)
         integrals.append(np.where(clear, total, np.nan))
-    return np.where(np.abs(integrals[0] - integrals[1]) < 1e-7, np.exp(-integrals[1]), np.nan)
+    return floats(
+        np.exp(-np.where(np.abs(integrals[0] - integrals[1]) < 1e-7, integrals[1], np.nan))
+    )
 
 
 def improved(value: Floats, step: Floats) -> Floats:

@@ -115,7 +115,7 @@ class Life(_Decrement):
     def kinks(self) -> Floats:
         if self._by_law:
             return self._by_law.kinks()
-        birthdays = np.arange(len(self._qx) + 1) - self.age % 1
+        birthdays = floats(np.arange(len(self._qx) + 1) - self.age % 1)
         if self.fractional in ("udd", "woolhouse"):
             return birthdays
         # Where q is high these assumptions crowd the deaths into the start of the year.

@@ -40,7 +40,9 @@ def find_blocks(
     heading, width = False, 0
     for row in rows:
         # Another table's row is dropped at once, unless it is the header over the next block.
-        foreign = keep and not above and len(row.cells) == width and not keep(row.cells)
+        foreign: bool = (
+            keep is not None and not above and len(row.cells) == width and not keep(row.cells)
+        )
         if foreign and (_DIGIT.match(row.cells[-1]) or not _is_header(row)):
             continue
         if not _is_data(row, expected=heading or block is not None):
@@ -73,13 +75,14 @@ def _joined(row: Row) -> str:
 
 
 def _is_fact(cells: list[str]) -> bool:
-    return bool(cells) and (cells[0].endswith((":", "#")) or cells[0].startswith("#"))
+    """A key with its value, or a comment; but not a spreadsheet's #DIV/0!."""
+    return bool(cells) and bool(re.search(r"[:#]$|^#(?![A-Z/0]+[!?]?$)", cells[0]))
 
 
 def _is_data(row: Row, expected: bool) -> bool:
     """Under a header one figure is enough, so that a damaged row is reported and not skipped."""
     cells = _filled(row)
-    if len(cells) < 2 or _is_fact(cells):
+    if not cells or (len(cells) == 1 and row.cell(0)) or _is_fact(cells):
         return False
     figures = [cell for cell in cells if is_number(cell) or parse_age(cell)]
     words = set(cells).difference(figures)

@@ -18,6 +18,7 @@ from zinsfuss.readers.numbers import Age, has_unit, is_missing, is_number, parse
 from zinsfuss.readers.pick import Pick
 
 Result = TypeVar("Result")
+_ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")  # Total, Radix: words, and no digit
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
@@ -55,7 +56,7 @@ def entries_of(candidate: Candidate) -> list[Entry]:
             if is_missing(cell) or (age and age.years in entries and not is_number(cell)):
                 continue
             if age is None:
-                if is_number(cell) and not re.search(r"[^\W\d]{4}|^sum$", label, re.IGNORECASE):
+                if is_number(cell) and not _ROW_TITLE.fullmatch(label):
                     raise Unreadable(candidate, row.line, f"{label!r} is not a whole age")
             elif age.years > MAX_AGE:
                 raise Unreadable(candidate, row.line, f"age {label} is past the limit of {MAX_AGE}")

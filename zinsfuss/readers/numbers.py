@@ -77,5 +77,10 @@ def parse_age(cell: str) -> Age | None:
         return Age(0)
     match = _AGE.fullmatch(text)
     if not match:
-        return None
+        number = parse_number(text, ".") if "e" in text else None  # as numpy.savetxt writes it
+        return (
+            Age(int(number))
+            if number is not None and 0 <= number < 1e9 and number % 1 == 0
+            else None
+        )
     return Age(int(match[1]), bool(match[3]), int(match[2]) if match[2] else None)

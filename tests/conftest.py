@@ -1,0 +1,62 @@
+import csv
+import io
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import zinsfuss
+from zinsfuss.cli.main import cli
+
+ROOT = Path(__file__).parent.parent
+
+
+class Outcome:
+    def __init__(self, result):
+        if result.exception and not isinstance(result.exception, SystemExit):
+            raise result.exception
+        self.code, self.out, self.err = result.exit_code, result.stdout, result.stderr
+
+    @property
+    def rows(self):
+        assert self.code == 0, self.err
+        return list(csv.DictReader(io.StringIO(self.out, newline="")))
+
+    def numbers(self, column):
+        return [float(row[column]) for row in self.rows]
+
+    def number(self, column="value"):
+        (number,) = self.numbers(column)
+        return number
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a command line in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+    return lambda line, stdin=None: Outcome(CliRunner().invoke(cli, shlex.split(line), stdin))
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(content, name="table.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save
+
+
+@pytest.fixture
+def load(save):
+    return lambda content, **options: zinsfuss.load_table(save(content), **options)
+
+
+@pytest.fixture
+def real_files():
+    folder = ROOT.parent / "shared" / "real-files"
+    if not folder.is_dir():
+        pytest.skip("publishers' files may not be passed on, and are not beside this checkout")
+    return folder

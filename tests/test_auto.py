@@ -1,0 +1,99 @@
+"""auto against its rivals, on tables that its constants were not tuned on."""
+
+import contextlib
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import zinsfuss as z
+from benchmarks import accuracy
+
+
+@pytest.fixture(scope="module")
+def held_out():
+    lives = []
+    for name in accuracy.held_out_tables()[::6]:
+        with contextlib.suppress(z.TableError):
+            lives += accuracy.survival_curves(z.load_table(name))
+    assert len(lives) > 400
+    return np.array(lives)
+
+
+@pytest.mark.parametrize("contest", accuracy.CONTESTS, ids=str)
+def test_required_gains(held_out, contest):
+    median, p99 = accuracy.gains(held_out, contest)
+    assert median >= contest.required and p99 >= 1
+    assert accuracy.gains(held_out, contest, decimals=3)[0] >= 1
+
+
+@pytest.mark.parametrize("terms", [{"timing": "due"}, {"term": 20}, {"term": 10, "timing": "due"}])
+def test_it_serves_annuities_due_and_temporary_ones(held_out, terms):
+    for contest in accuracy.CONTESTS:
+        median, p99 = accuracy.gains(held_out, contest, **terms)
+        assert median >= contest.required and p99 >= 1
+
+
+@pytest.mark.parametrize("rate", [0.02, 0.031, 0.06])
+def test_a_liability_has_a_third_of_the_log_parabolas_error(rate):
+    assert accuracy.liability_gains(accuracy.pension_schemes(300), rate)[0] >= 3
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {},
+        {"frequency": 12, "defer": 10},
+        {"timing": "continuous", "guarantee": 10},
+        {"increasing": True, "term": 25},
+    ],
+)
+def test_it_lies_within_the_bounds_and_near_the_truth(terms):
+    ages, rates = np.arange(20, 90, 7)[:, None], np.array([-0.05, 0.02, 0.045, 0.3])
+    known = {
+        rate: z.annuity("us-2000-female", ages, rate, **terms).round(6)
+        for rate in (0.03, 0.04, 0.05)
+    }
+    found = z.interpolate(known, rates, rounding=5e-7, **terms)
+    assert (found.lower <= found.value).all() and (found.value <= found.upper).all()
+    assert (found.note == "makeham-fit").all()
+    assert found.value[:, 1:3] == approx(
+        z.annuity("us-2000-female", ages, rates[1:3], **terms), rel=5e-5
+    )
+
+
+def test_values_that_are_no_unit_annuity_are_a_liability(run):
+    known = "--known 3.5%=131.2e6 --known 4%=121.9e6 --known 4.5%=113.6e6 --rate 3.1%"
+    guessed, told = run(f"interpolate {known}"), run(f"interpolate {known} --kind liability")
+    assert guessed.rows == told.rows and told.rows[0]["note"] == "liability-fit"
+    assert "treated as a liability" in guessed.err and not told.err
+
+
+def test_a_failed_fit_falls_back_and_says_so(run):
+    """One payment in 60 years looks like neither a life annuity nor a pension scheme."""
+    found = run(
+        "interpolate "
+        + "".join(f"--known {i}={50 * (1 + i) ** -60:.9f} " for i in (0.02, 0.04, 0.06))
+        + "--rate 5%"
+    )
+    assert "fell back" in found.err and "failed" in found.rows[0]["note"]
+    assert found.number() == approx(50 * 1.05**-60)
+
+
+def test_compare_ranks_within_groups_of_inputs(run):
+    rows = run("compare --table hm --table af --age 30,50 --from 4% --from 3%,5% --rate 4.5%").rows
+    groups = {row["inputs"]: [] for row in rows}
+    for row in rows:
+        groups[row["inputs"]].append(row)
+    assert len(groups) == 5
+    for group in groups.values():
+        medians = [float(row["median"] or "inf") for row in group]
+        assert medians == sorted(medians)
+    (poukka,) = (row for row in rows if row["method"] == "poukka")
+    errors = [
+        run(f"annuity --table {t} --age 30,50 --from 4% --rate 4.5% --method poukka")
+        for t in ("hm", "af")
+    ]
+    worst = max(np.abs(np.divide(e.numbers("error"), e.numbers("exact"))).max() for e in errors)
+    assert (poukka["inputs"], poukka["cases"]) == ("value and duration at 4%", "4")
+    assert float(poukka["worst"]) == approx(worst)

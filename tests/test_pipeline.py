@@ -1,0 +1,198 @@
+"""--input, and cash flows and curves from files."""
+
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import zinsfuss as z
+from zinsfuss.cli.digits import shortest
+
+ANNUITY = "annuity --table hm --input -"
+VALUES = z.annuity("hm", [20, 65.5], [0.04, 0.035])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,age,rate\nä,20,0.04\nb,65.5,0.035\n",
+        "id,age,rate\rä,20,4%\r\rb,65.5,3.5 %",
+        '"id","Age","Rate"\r\n"ä","20","4%"\r\n,,\r\n"b","65,5","3,5%"\r\n',
+        "id;age;rate\nä;20;0,04\nb;65,5;3,5%\n".encode("cp1252"),
+        "id\tage\trate\nä\t20\t0.04\nb\t65.5\t0.035\n".encode("utf-16"),
+        "\ufeffPolicies by age\n\nid  age  rate\nä   20   0.04\nb  65.5  0.035\n",
+    ],
+)
+def test_files_as_people_save_them(run, content):
+    found = run(ANNUITY, content)
+    assert [row["id"] for row in found.rows] == ["ä", "b"]
+    assert found.numbers("value") == approx(VALUES, rel=1e-14)
+
+
+def test_columns_override_options_row_by_row(run):
+    content = "age,term,timing,frequency,table,sex,amount,defer\n30,,,,,,1,\n40,10,due,12,us-2000,F,1000,\n50,,continuous,,sult,,-2,5\n"
+    expected = [
+        z.annuity("hm", 30, 0.03, term=20),
+        1000 * z.annuity("us-2000-female", 40, 0.03, term=10, timing="due", frequency=12),
+        -2 * z.annuity("sult", 50, 0.03, term=20, timing="continuous", defer=5),
+    ]
+    assert run(f"{ANNUITY} --rate 3% --term 20", content).numbers("value") == approx(expected)
+
+
+def test_insurances_and_premiums(run):
+    content = "age,kind,term,premium_term\n30,endowment,20,10\n40,,,\n"
+    first = {"kind": "endowment", "term": 20}
+    found = run("insurance --table hm --rate 3% --input -", content)
+    assert found.numbers("value") == approx(
+        [z.insurance("hm", 30, 0.03, **first), z.insurance("hm", 40, 0.03)]
+    )
+    found = run("premium --table hm --rate 3% --input - --from 4% --method sos", content)
+    assert found.numbers("value") == approx(
+        [z.premium("hm", 30, 0.03, premium_term=10, **first), z.premium("hm", 40, 0.03)]
+    )
+
+
+def test_many_chunks_keep_their_order_and_feed_the_next_command(run):
+    random = np.random.default_rng(6)
+    ages, rates = random.integers(10, 90, 30_000), random.uniform(-0.02, 0.1, 30_000)
+    notes = np.where(np.arange(30_000) % 9000 == 8999, '"two\nlines"', "x")
+    content = "note,age,rate,amount\n" + "".join(map("{},{},{},250\n".format, notes, ages, rates))
+    valued = run(ANNUITY, content)
+    assert valued.numbers("value") == approx(250 * z.annuity("hm", ages, rates), rel=1e-13)
+    back = run("invert-rate --table hm --input -", valued.out)
+    assert list(back.rows[0]) == ["note", "age", "rate", "amount", "value", "rate_2"]
+    assert back.numbers("rate_2") == approx(rates, abs=1e-12)
+    assert "line 30005, column age" in run(ANNUITY, content + "x,9,0.01,1\n").err
+
+
+def test_known_values_in_columns(run):
+    content = "rate0,value0,rate1,value1,rate2,value2,rate\n3%,22.775,5%,16.454,,,4%\n3%,22.775,5%,16.45,4%,19.183,2%\n"
+    known = [
+        "3%=22.775 --known 5%=16.454 --rate 4%",
+        "3%=22.775 --known 5%=16.45 --known 4%=19.183 --rate 2%",
+    ]
+    found = run("interpolate --input - --method auto,AH", content)
+    for column in "value", "lower", "upper":
+        alone = [
+            n
+            for own in known
+            for n in run(f"interpolate --method auto,AH --known {own}").numbers(column)
+        ]
+        assert found.numbers(column) == approx(alone, rel=1e-12)
+    back = run("invert-rate --input -", run("interpolate --input -", content).out)
+    assert back.numbers("rate_2") == approx([0.04, 0.02], abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "row, complaint",
+    [
+        ("x,200,4%,1", "line 3, column age: age 200 is outside"),
+        ("x,abc,4%,1", "line 3, column age: 'abc' is not a number"),
+        ("x,nan,4%,1", "line 3, column age"),
+        ("x,2_0,4%,1", "line 3, column age"),
+        ("x,,4%,1", "line 3, column age: the cell is empty"),
+        ("x,20,4,1", "line 3, column rate: 4 would be 400%"),
+        ("x,20,4%,", "line 3, column amount"),
+        ("x,20,4%,5%x", "line 3, column amount"),
+        ("x,20,4%", "line 3: 3 cells"),
+        ("x,20,3,5%,1", "line 3: 5 cells"),
+    ],
+)
+def test_a_bad_row_stops_the_run_or_is_skipped(run, save, row, complaint):
+    content, kept = f"id,age,rate,amount\na,20,4%,1\n{row}\nb,30,4%,1\n", save("kept", "out.csv")
+    stopped = run(f"{ANNUITY} --output out.csv", content)
+    assert stopped.code == 1 and complaint in stopped.err
+    assert kept.read_text() == "kept" and len(list(kept.parent.iterdir())) == 1
+    skipped = run(f"{ANNUITY} --skip-bad-rows --output out.csv", content)
+    assert skipped.code == 1 and complaint in skipped.err
+    assert [line[0] for line in kept.read_text().splitlines()] == ["i", "a", "b"]
+
+
+def test_an_amount_that_reads_two_ways(run):
+    unit = z.annuity("hm", 20, 0.04)
+    assert "--input-decimal" in run(ANNUITY, "age;rate;amount\n20;4%;1.000\n").err
+    assert run(ANNUITY, "age;rate;amount\n20;0,04;1.000\n").number() == approx(1000 * unit)
+    assert run(ANNUITY, 'age,rate,amount\n20,0.04,"1,000"\n').number() == approx(1000 * unit)
+    assert run(
+        f"{ANNUITY} --input-decimal point", "age;rate;amount\n20;4%;1.000\n"
+    ).number() == approx(unit)
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_formulas_are_neutralised_and_numbers_are_not(run, quote):
+    cells = ["=1+1", "+SUM(A1)", "-2+3", "@x", "\tx", "-5", "-0.5%", "a-b", "007"]
+    content = "=name,age\n" + "".join(f"{quote}{cell}{quote},20\n" for cell in cells)
+    found = run(f"{ANNUITY} --rate 4%", content)
+    assert [row["'=name"] for row in found.rows] == [f"'{cell}" for cell in cells[:5]] + cells[5:]
+    assert [
+        row["=name"] for row in run(f"{ANNUITY} --rate 4% --keep-formulas", content).rows
+    ] == cells
+
+
+def test_other_output_forms(run):
+    content = "id,age,rate\n0.10,65.5,0.035\n"
+    european = run(f"{ANNUITY} --european --digits 3", content).out
+    assert european == f"\ufeffid;age;rate;value\n0.10;65,5;0,035;{VALUES[1]:.3f}\n".replace(
+        "8.", "8,"
+    ).replace("7.", "7,")
+    assert run("invert-rate --table hm --input -", european).number("rate_2") == approx(
+        0.035, abs=1e-4
+    )
+    (row,) = json.loads(run(f"{ANNUITY} --format json", content).out)
+    assert (row["id"], row["value"]) == ("0.10", approx(VALUES[1]))
+    assert run(ANNUITY, "id,age,rate\n").out == "id,age,rate,value\n"
+
+
+def test_a_column_can_be_kept_from_being_an_option(run):
+    found = run(f"{ANNUITY} --pass-through term", "age,rate,term\n20,4%,spring\n")
+    assert found.number() == approx(VALUES[0])
+
+
+def test_fast_digits_are_reprs():
+    random = np.random.default_rng(17)
+    numbers = 10 ** random.uniform(-6, 18, 60_000)
+    numbers = np.concatenate(
+        [
+            numbers,
+            numbers.round(3),
+            -numbers[:99],
+            2.0 ** np.arange(-20, 60),
+            [0, 0.1, 1e15, 999.9999999999999],
+        ]
+    )
+    numbers = np.concatenate(
+        [numbers, *(np.nextafter(10.0 ** np.arange(-5, 17), end) for end in (0, np.inf))]
+    )
+    assert shortest(numbers) == list(map(repr, numbers.tolist()))
+
+
+def test_cash_flows(run, save):
+    save("Zeit;Betrag\n1;5\n2;5\n3;100\n3;5\n", "bond.csv")
+    found = run("cashflow bond.csv --rate 5%")
+    assert [found.number(), found.number("duration")] == approx([100, 21 * (1 - 1.05**-3)])
+    assert run("cashflow bond.csv --value 100").number("rate") == approx(0.05)
+    moved = run("cashflow bond.csv --rate 6% --from 5% --method all")
+    assert all(float(r["lower"]) <= float(r["exact"]) <= float(r["upper"]) for r in moved.rows)
+
+
+def test_a_spot_curve_and_its_equivalent_rate(run, save):
+    save("1,5\n2,5\n4,105\n", "bond.csv"), save("term,rate (%)\n1,2\n3,4\n", "curve.csv")
+    found = run("cashflow bond.csv --curve curve.csv")
+    assert found.number() == approx(5 / 1.02 + 5 / 1.03**2 + 105 / 1.04**4)
+    assert run(f"cashflow bond.csv --rate {found.number('rate')}").number() == approx(
+        found.number()
+    )
+    annuity = run("annuity --table hm --age 40 --term 2 --curve curve.csv")
+    assert annuity.number() == approx(
+        z.payments("hm", 40, term=2).amounts @ [1 / 1.02, 1 / 1.03**2]
+    )
+
+
+def test_payments_of_mixed_sign(run, save):
+    save("time,amount\n0,-100\n1,230\n2,-132\n", "pump.csv")
+    found = run("cashflow pump.csv --value 0")
+    assert found.number("rate") == approx(0.1) and "10%, 20%" in found.err
+    (row,) = run("cashflow pump.csv --rate 5% --from 4% --method taylor-3").rows
+    assert "lower" not in row and float(row["exact"]) == approx(-100 + 230 / 1.05 - 132 / 1.05**2)
+    assert len(run("cashflow pump.csv --rate 5% --from 4%").rows) == 1
