@@ -7,10 +7,12 @@ import signal
 import subprocess
 import sys
 
+import click
 import numpy as np
 import pytest
 
 from zinsfuss.cli.main import COMMANDS, cli
+from zinsfuss.readers.pick import Pick
 
 ZINSFUSS = [sys.executable, "-m", "zinsfuss"]
 VALUE = "annuity --table hm --age 20"
@@ -177,6 +179,14 @@ def test_plots(run, tmp_path, line, name, start):
     assert run(f"{line} --plot {name}").rows and (tmp_path / name).read_bytes().startswith(start)
 
 
+def is_accepted(option, text):
+    try:
+        option.type.convert(text, option, None)
+    except click.BadParameter:
+        return False
+    return True
+
+
 def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
     save("time,amount\n0,1\n1,5\n9,105\n", "pay.csv"), save("term,rate\n1,2%\n", "curve.csv")
     save("age,rate,value,term\n30,4%,9.5,\n97,0,1.2,3\n", "cases.csv")
@@ -240,8 +250,11 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
             for p in cli.get_command(None, line.split()[0]).params
             if p.name not in ("output", "plot", "file") and p.opts[0][0] == "-"
         ]
+        # Options that only pick within a file are refused at once, and would waste most runs.
+        options = [p for p in options if p.name not in Pick._fields or random.random() < 0.1]
         for option in random.choice(options, random.integers(1, 4)):
-            typed = random.choice(list(getattr(option.type, "choices", scraps)))
+            offers = random.permutation(list(getattr(option.type, "choices", scraps))).tolist()
+            typed = next((text for text in offers[:12] if is_accepted(option, text)), offers[0])
             line += f" {option.opts[0]}" + ("" if option.is_flag else f"='{typed}'")
         try:
             found = run(line)

@@ -252,7 +252,7 @@ def test_the_human_life_table_databases_layout(load):
         for land in ("AAA", "BBB")
         for sex, rate in ((1, "q"), (2, "h"))
     )
-    content += "".join(f"BBB,0,10.01,1931,1933,2,2,{x},5,0.1,0.1,9,9\n" for x in (0, 5, 10, 15))
+    content += "".join(f"BBB,0,10.01,1931,1933,2,2,{x},5,0.1,0.1,9,9\n" for x in (60, 65, 70, 75))
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as folder:
         folder.writestr("res", content)

@@ -40,6 +40,12 @@ def flatten(_: click.Context, __: click.Parameter, lists: Iterable[list[Any]]) -
     return [item for items in lists for item in items]
 
 
+def _table(text: str) -> str:
+    if not text:
+        raise ZinsfussError("a table's name cannot be empty")
+    return text
+
+
 def _table_names() -> Iterable[str]:
     from zinsfuss.readers.catalogue import bundled
 
@@ -91,7 +97,7 @@ def _frequency(text: str) -> float:
     return named.get(text.strip().lower()) or _number(text)
 
 
-TABLE = Parsed("table", str, _table_names)
+TABLE = Parsed("table", _table, _table_names)
 METHODS = Parsed("names", _methods, _method_names)
 NUMBER = Parsed("number", _number)
 NUMBERS = Parsed("numbers", notation.parse_numbers)

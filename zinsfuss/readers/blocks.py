@@ -108,6 +108,15 @@ def _is_header(row: Row) -> bool:
     ) and not any(cell.startswith("=") for cell in cells)
 
 
+def _is_cut_sentence(row: Row) -> bool:
+    """A title that holds the separator, such as "Life table, males, 2019"."""
+    first, *rest = cells = _filled(row)
+    unbroken = all(row.cell(index) for index in range(len(cells)))
+    heads = any(map(vocabulary.names_age, cells)) or any(map(vocabulary.symbol, rest))
+    sexes = {vocabulary.sex(cell) for cell in cells} - {None}
+    return " " in first and unbroken and not heads and len(sexes) < 2
+
+
 def _start(above: list[Row]) -> Block:
     """The header is the last header-like row, with its neighbours up to the nearest title."""
     above = [row for row in above if _filled(row)]
@@ -118,7 +127,7 @@ def _start(above: list[Row]) -> Block:
     def is_title(row: Row) -> bool:
         cells = _filled(row)
         alone = len(cells) == 1 and bool(row.cell(indent)) and not _is_header(row)
-        return alone or _is_fact(cells)
+        return alone or _is_fact(cells) or (row is not above[-1] and _is_cut_sentence(row))
 
     plain = [i for i, row in enumerate(above) if not is_title(row)]
     first = max((i for i in plain if _is_header(above[i])), default=plain[-1] if plain else 0)

@@ -38,6 +38,7 @@ class Candidate:
     pieces: list[Piece]
     labels: dict[str, str]
     title: str
+    origin: int  # the same for candidates that are columns of one table
     select: list[list[Candidate]] = field(default_factory=list)  # by block, then by duration
     shares_select_rows: bool = False
 
@@ -56,7 +57,10 @@ def candidates_of(
     """For each table's rows, a candidate for every column of figures."""
     for rows, keyed, titles in _tables(block, layout):
         description = block.facts.get("table description", "")
-        title = re.sub(r"[\s.]*(Minimum|Maximum)\b.*", "", description) or (titles or [""])[-1]
+        title = (
+            re.sub(r"[\s.]*(Minimum|Maximum)\b.*", "", description)
+            or ["", *block.titles, *titles][-1]
+        )
         context = [block.facts.get("table name", ""), *block.titles, description, *titles]
         labels = {"sheet": sheet.name} if sheet.name else {}
         labels |= vocabulary.labels([*context, sheet.name])
@@ -72,6 +76,7 @@ def candidates_of(
                 [Piece(rows, _age_column(layout, column.index), column.index)],
                 {**labels, **column.labels, **keyed},
                 title,
+                id(block if measures else rows),
             )
             for column in layout.figures
         ]

@@ -82,7 +82,7 @@ def matching(candidates: list[Candidate], pick: Pick, name: str) -> list[Candida
         rank, table = ranks.index(candidate.column.measure), _identity(candidate)
         best[table] = min(best.get(table, rank), rank)
     chosen = [c for c in candidates if ranks.index(c.column.measure) == best[_identity(c)]]
-    return [c for c in chosen if c.column.measure != vocabulary.OTHER] or chosen
+    return [c for c in chosen if c.column.measure != vocabulary.OTHER] or chosen[:1]
 
 
 def only_one(candidates: list[Candidate], pick: Pick, name: str) -> Candidate:
@@ -126,11 +126,11 @@ def _number_tables(candidates: list[Candidate]) -> None:
     starts: dict[object, dict[int, int]] = {}
     for candidate in candidates:
         lines = starts.setdefault(_identity(candidate), {})
-        lines.setdefault(id(candidate.pieces[0].rows), len(lines) + 1)
+        lines.setdefault(candidate.origin, len(lines) + 1)
     if any(len(lines) > 1 for lines in starts.values()):
         order: dict[int, int] = {}
         for candidate in candidates:
-            number = order.setdefault(id(candidate.pieces[0].rows), len(order) + 1)
+            number = order.setdefault(candidate.origin, len(order) + 1)
             candidate.labels["table"] = str(number)
 
 

@@ -86,11 +86,13 @@ def _counts_up(cells: list[str]) -> bool:
 
 def _check_overflow(block: Block, where: str) -> None:
     """A figure beyond the header is the mark of a decimal comma or thousands mark, split."""
-    width = max((len(row.cells) for row in block.header), default=0)
-    if not block.header or not any(vocabulary.measure(c) for r in block.header for c in r.cells):
+    if not any(vocabulary.measure(cell) for row in block.header for cell in row.cells):
         return
+    padded = max(len(row.cells) for row in block.header)
+    width = max(index + 1 for index in range(padded) if block.names(index))
     for row in block.rows:
-        if any(is_number(cell.strip()) for cell in row.cells[width:]):
+        split = row.cell(width - 1) == "0" and row.cell(width).isdigit()
+        if split or any(is_number(cell.strip()) for cell in row.cells[padded:]):
             raise TableError(
                 f"{where}, line {row.line}: {len(row.cells)} cells under a header of {width}; "
                 "if a number holds the separator, quote it or use semicolons"

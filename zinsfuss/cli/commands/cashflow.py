@@ -63,6 +63,8 @@ def command(options: Options) -> None:
         raise ZinsfussError(f"{options['file']} holds no payment other than 0")
     if (flow.amounts < 0).any():
         note("with negative payments there are no bounds, and a value's rate may not be unique")
+        if options["old_rates"] and not options["method"]:  # auto fits positive payments only
+            options["method"] = ["duration" if len(options["old_rates"]) == 2 else "parabola"]
     heading = [f"Payments on {len(flow.times)} dates, from {options['file']}"]
     if not (options["curve"] or options["value"]):
         need(options, "rate")
