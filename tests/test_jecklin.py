@@ -22,7 +22,8 @@ def test_jecklins_two_lives(run):
 
 def test_the_rule_without_commutation_numbers(run):
     found = run(
-        "annuity --table hm --age 30 --also 40 --timing due --term 20 --rate 3% --method jecklin-expectation"
+        "annuity --table hm --age 30 --also 40 --timing due "
+        "--term 20 --rate 3% --method jecklin-expectation"
     )
     shares = [HM.lx[age - 10 :][:20].mean() / HM.lx[age - 10] for age in (30, 40)]
     assert found.number() == approx((1 - 1.03**-20) / D * np.prod(shares))
@@ -58,7 +59,8 @@ def test_a_recurring_event_splits_as_jecklin_says(run, save):
         "age,incidence\n" + "".join(f"{age},{rate:.3f}\n" for age, rate in rates.items()), "ops.csv"
     )
     found = run(
-        "rider --event recurring --table hm --age 30 --term 20 --rate 3% --incidence-table ops.csv --share 25%"
+        "rider --event recurring --table hm --age 30 --term 20 "
+        "--rate 3% --incidence-table ops.csv --share 25%"
     )
     paid = [
         rates[30 + t] * z.insurance(HM, 30, 0.03, kind="pure-endowment", term=t + 1)

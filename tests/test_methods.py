@@ -115,7 +115,8 @@ def test_fontaine_gains_an_order_with_each_rate(run):
         ),
         (
             "achard",
-            "annuity --table achard.toml --age 30 --timing continuous --fractional law --term 9 --defer 4",
+            "annuity --table achard.toml --age 30 "
+            "--timing continuous --fractional law --term 9 --defer 4",
         ),
         ("hochart", "annuity --table af-makeham --age 35"),
         ("hochart", "annuity --table rf-makeham --age 35 --timing due --term 20 --increasing"),
@@ -123,7 +124,8 @@ def test_fontaine_gains_an_order_with_each_rate(run):
         ("blaschke-gram", "annuity --table sult --age 35 --timing continuous --fractional law"),
         (
             "blaschke-gram",
-            "annuity --table gompertz.toml --age 35 --term 20 --timing continuous --fractional law --standard ilt",
+            "annuity --table gompertz.toml --age 35 --term 20 "
+            "--timing continuous --fractional law --standard ilt",
         ),
         ("sos,meyer", f"annuity {HM} --term 20 --timing due"),
         (
@@ -157,7 +159,10 @@ def test_one_rate_without_a_table(run):
     expected = 18.662 * (1 + 0.01 / 1.04 * 16.465 / 2) ** -2
     assert run(f"{typed} --beta 2 --duration 16.465").number() == approx(expected)
     assert run(f"{typed} --beta 2 --modified-duration {16.465 / 1.04}").number() == approx(expected)
-    second = "interpolate --kind liability --known 4%=100 --duration 10.4 --rate 5% --method duration-convexity"
+    second = (
+        "interpolate --kind liability --known 4%=100 "
+        "--duration 10.4 --rate 5% --method duration-convexity"
+    )
     assert run(f"{second} --convexity 150").number() == approx(100 * (1 - 0.1 + 0.0075))
     assert run(f"{second} --macaulay-convexity {150 * 1.04**2 - 10.4}").number() == approx(90.75)
 

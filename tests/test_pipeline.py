@@ -8,6 +8,7 @@ from pytest import approx
 
 import zinsfuss as z
 from zinsfuss.cli.digits import shortest
+from zinsfuss.readers.fields import read_numbers
 
 ANNUITY = "annuity --table hm --input -"
 VALUES = z.annuity("hm", [20, 65.5], [0.04, 0.035])
@@ -31,7 +32,10 @@ def test_files_as_people_save_them(run, content):
 
 
 def test_columns_override_options_row_by_row(run):
-    content = "age,term,timing,frequency,table,sex,amount,defer\n30,,,,,,1,\n40,10,due,12,us-2000,F,1000,\n50,,continuous,,sult,,-2,5\n"
+    content = (
+        "age,term,timing,frequency,table,sex,amount,defer\n30,,,,,,1,\n"
+        "40,10,due,12,us-2000,F,1000,\n50,,continuous,,sult,,-2,5\n"
+    )
     expected = [
         z.annuity("hm", 30, 0.03, term=20),
         1000 * z.annuity("us-2000-female", 40, 0.03, term=10, timing="due", frequency=12),
@@ -67,7 +71,10 @@ def test_many_chunks_keep_their_order_and_feed_the_next_command(run):
 
 
 def test_known_values_in_columns(run):
-    content = "rate0,value0,rate1,value1,rate2,value2,rate\n3%,22.775,5%,16.454,,,4%\n3%,22.775,5%,16.45,4%,19.183,2%\n"
+    content = (
+        "rate0,value0,rate1,value1,rate2,value2,rate\n"
+        "3%,22.775,5%,16.454,,,4%\n3%,22.775,5%,16.45,4%,19.183,2%\n"
+    )
     known = [
         "3%=22.775 --known 5%=16.454 --rate 4%",
         "3%=22.775 --known 5%=16.45 --known 4%=19.183 --rate 2%",
@@ -147,6 +154,17 @@ def test_other_output_forms(run):
 def test_a_column_can_be_kept_from_being_an_option(run):
     found = run(f"{ANNUITY} --pass-through term", "age,rate,term\n20,4%,spring\n")
     assert found.number() == approx(VALUES[0])
+
+
+def test_fast_reading_is_floats():
+    random = np.random.default_rng(15)
+    cells = [
+        f"{x:.{n}f}"
+        for x, n in zip(random.lognormal(0, 3, 5000), random.integers(0, 9, 5000), strict=True)
+    ]
+    for column in cells, [*cells, "007", "5.", ".5"], [*cells, "0.1234567890123456789", "-1e3"]:
+        assert read_numbers(column, ".")[0].tolist() == list(map(float, column))
+    assert all(read_numbers(["1", bad], ".")[1] for bad in ("1.2.3", ".", "1\n2", "1 2"))
 
 
 def test_fast_digits_are_reprs():

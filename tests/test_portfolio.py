@@ -35,7 +35,8 @@ def test_many_annuities_equal_each_alone(fractional):
     random, cases = mixed_cases(1)
     cases |= {
         "timing": random.choice(["due", "immediate"], 3000),
-        "guarantee": random.choice([0, 0, 0, 1], 3000),
+        "guarantee": np.minimum(random.choice([0, 0, 5], 3000), cases["term"]),
+        "growth": random.choice([0, 0.02], 3000),
     }
     expected = one_by_one(z.annuity, cases, fractional=fractional)
     assert z.annuity(TABLE, **cases, fractional=fractional)[:250] == approx(

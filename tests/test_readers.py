@@ -64,6 +64,8 @@ FORMS = {
     "unit in the title": "Rates of mortality per 1,000\nAge,Rate\n" + lines("{x},{k}"),
     "percent signs": "Age,qx\n" + lines("{x},{q:.2%}"),
     "per 100 000": "Âge;Quotient de mortalité pour 100 000\n" + lines("{x};{k:.1f}e2"),
+    "insee": "Âge x;Survivants S(x) à l'âge x;Espérance de vie E(x)\n" + lines("{x};{l};9"),
+    "french words": "Âge;Quotient de x à x+1\n" + lines("{x};{q}"),
     "p": "age,px\n" + lines("{x},{p}"),
     "d": "age,dx\n" + lines("{x},{d}").replace("67,", "67+,"),
     "m": "age,mx\n" + lines("{x},{m}"),
@@ -175,7 +177,7 @@ def test_a_point_that_can_only_be_thousands(load):
 
 def test_a_point_that_may_be_either_is_asked_about(load):
     content = "x;lx\n0;100.000\n1;50.000\n2;40\n"
-    with pytest.raises(z.TableError, match="line 2.*--decimal"):
+    with pytest.raises(z.TableError, match=r"line 2.*--decimal"):
         load(content)
     assert load(content, decimal="point").qx[1] == approx(0.2)
 
@@ -236,7 +238,7 @@ def test_abridged_tables_are_refused_or_expanded(load, measure):
     living = full.lx[ages]
     figures = living if measure == "lx" else 1 - np.append(living[1:], 0) / living
     content = f"age,{measure}\n" + "".join(f"{x},{n}\n" for x, n in zip(ages, figures, strict=True))
-    with pytest.raises(z.TableError, match="abridged.*--expand"):
+    with pytest.raises(z.TableError, match=r"abridged.*--expand"):
         load(content)
     expanded = load(content, expand=True)
     assert expanded.lx[ages] == approx(living)
@@ -260,6 +262,18 @@ def test_the_human_life_table_databases_layout(load):
         HALF
     )
     assert load(content, where={"Country": "AAA", "Sex": 1}).qx == approx(Q)
+
+
+def test_a_file_too_large_to_hold_is_narrowed_as_it_streams(load, monkeypatch):
+    monkeypatch.setattr("zinsfuss.readers.blocks.MAX_CELLS", 200)
+    content = "Year,Age,qx\n" + "".join(lines(f"{year},{{x}},{{q}}") for year in range(1900, 1950))
+    assert load(content, year=1931).qx == approx(Q)
+    with pytest.raises(z.TableError, match="--where Year=1900"):
+        load(content)
+
+
+def test_where_follows_a_key_that_is_written_once(load):
+    assert load(TWO["key written once"], where={"Geschlecht": "weiblich"}).qx == approx(HALF)
 
 
 def workbook(kind, sheets, path):

@@ -45,14 +45,13 @@ def contracts_of(options: Options) -> Portfolio:
     return portfolio_of(options, Insurance if options["kind"] in INSURANCE_KINDS else Annuity)
 
 
-def heading_of(options: Options, before: str = "") -> list[str]:
-    check_inputs(options)
+def heading_of(options: Options, answer: Answer, before: str = "") -> list[str]:
     portfolio = contracts_of(options)
     if _has_payments(options):
         return describe.heading(portfolio, options["age"], before)
     contract = portfolio.case(portfolio.terms)[0]
     assert isinstance(contract, Annuity)
-    what = "liability" if options["kind"] == "liability" else describe.annuity_words(contract)
+    what = "liability" if answer.as_liability else describe.annuity_words(contract)
     title = f"{before}{what}, from typed figures"
     return [title[0].upper() + title[1:]]
 
@@ -72,11 +71,12 @@ def answered(
         note_table_end(portfolio, figures if result_name == "value" else exact, options)
     elif options["k_from"] and np.size(options["age"]):
         portfolio = replace(portfolio, terms={**portfolio.terms, "age": options["age"]})
-    spans = []
+    spans, doubted = [], []
 
     def run(contract: Contract, status: Status, rows: Ints, chosen: list[str]) -> list[Result]:
         evidence = _evidence(options, typed, contract, status, rows)
         spans.append((evidence.span.first.min(), evidence.span.horizon.max()))
+        doubted.append(typed is not None and not evidence.is_annuity.any())
         return solve(evidence, chosen, rows)
 
     answer = by_method(portfolio, figures, names, run, exact, result_name)
@@ -84,7 +84,7 @@ def answered(
         return answer
     first, last = np.min(spans, axis=0)[0], np.max(spans, axis=0)[1]
     words = f"The bounds hold for any positive payments from year {first:.4g} to {last:.4g}"
-    return answer._replace(remarks=[words])
+    return answer._replace(remarks=[words], as_liability=all(doubted))
 
 
 def _has_payments(options: Options) -> bool:

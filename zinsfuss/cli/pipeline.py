@@ -102,13 +102,14 @@ class _Run:
         if len(parts) == 1 and parts[0].keys() >= set(self.names):
             return origins[0], parts[0]
         order = np.argsort(np.concatenate(origins), kind="stable")
-        blanks = [np.full(len(rows), np.nan) for rows in origins]
-        return np.concatenate(origins)[order], {
-            name: np.concatenate([p.get(name, b) for p, b in zip(parts, blanks, strict=True)])[
-                order
+        merged: Columns = {}
+        for name in self.names:
+            blank = None if name in ("method", "note") else np.nan
+            pieces = [
+                p.get(name, np.full(len(r), blank)) for p, r in zip(parts, origins, strict=True)
             ]
-            for name in self.names
-        }
+            merged[name] = np.concatenate(pieces)[order]
+        return np.concatenate(origins)[order], merged
 
     def _answers(
         self, chunk: Chunk, rows: Ints, bad: list[BadRow]

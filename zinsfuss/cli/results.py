@@ -26,6 +26,7 @@ class Answer(NamedTuple):
     methods: list[Columns]
     basis: Sequence[str] = ()  # where the k-numbers came from
     remarks: Sequence[str] = ()  # for the heading
+    as_liability: bool = False  # the figures turned out not to be an annuity's
 
     def columns(self) -> Columns:
         """Case by case, and within a case method by method."""

@@ -95,12 +95,15 @@ def run_command(
         emit(_on_curve(portfolio, heading, options), options)
         return
     need(options, "rate")
-    emit(grid_report(options, evaluate, heading), options)
+    emit(grid_report(options, evaluate, lambda _: heading), options)
 
 
-def grid_report(options: Options, evaluate: Evaluate, heading: list[str]) -> Report:
+def grid_report(
+    options: Options, evaluate: Evaluate, heading_for: Callable[[Answer], list[str]]
+) -> Report:
     ages, rates = every_pair(options["age"] or [0], options["rate"])
     answer = evaluate(options | {"age": ages if options["age"] else [], "rate": rates})
+    heading = heading_for(answer)
     keys = {"age": ages, "rate": rates} if options["age"] else {"rate": rates}
     if options["old_rates"]:
         from zinsfuss.cli.settings import rates_words

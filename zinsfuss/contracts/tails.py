@@ -1,6 +1,6 @@
 """The fast path of a portfolio.
 
-A level contract is the whole-life one from the age at which it starts, less the whole-life one
+A contract is the whole-life one from the age at which it starts, less the whole-life one
 from the age at which it stops. So a hundred streams on one lattice of rates serve every mix of
 ages, terms and deferrals. Rows that do not fit, or would lose digits, are left to the caller.
 """
@@ -21,7 +21,7 @@ from zinsfuss.cashflow import CashFlow, stack
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.lattice import HIGHEST_RATE, LONGEST_STREAM, LOWEST_RATE, Lattice
 from zinsfuss.limits import MAX_YEARS
-from zinsfuss.mortality.lives import Life
+from zinsfuss.mortality.lives import Certain, Life
 from zinsfuss.mortality.table import LifeTable
 
 if TYPE_CHECKING:
@@ -29,7 +29,10 @@ if TYPE_CHECKING:
 
 _BATCH = 32_768  # rows whose working arrays stay in the processor's cache
 _MOST_CANCELLATION = 200
+_FEWEST_ROWS = 20
+_LONGEST_GUARANTEE = 100
 _PER_ROW = ("age", "term", "defer")
+_MOST_SHAPES = 48  # of contract in one batch; each needs a lattice
 
 
 class _Leg(NamedTuple):
@@ -53,19 +56,22 @@ def solve_by_tails(
     lx = np.append(table.lx / table.radix, 0)
     for batch in batches(count, _BATCH if figures.ndim else 8 * _BATCH):
         here = {name: part(column, batch) for name, column in columns.items()}
-        out = results[batch]
-        for rows in _alike([column for name, column in here.items() if name not in _PER_ROW]):
+        own_figures, out = part(figures, batch), results[batch]
+        shapes = [column for name, column in here.items() if name not in _PER_ROW]
+        if any(column.ndim for column in shapes):
+            out[:] = np.nan
+        for rows in _alike(shapes):
             own = {name: part(column, rows) for name, column in here.items()}
             contract, _ = portfolio.case({name: column.flat[0] for name, column in own.items()})
-            solved = np.array(np.nan)
             if _has_tails(contract) and len(lx) < LONGEST_STREAM and lx[-2] > 1e-280:
                 lattice = _lattice(table, _whole_life(contract), portfolio.fractional)
                 with np.errstate(all="ignore"):
                     legs = _legs(contract, portfolio.fractional, lx, table.first_age, own)
-                    solved = (_rates if inverse else _values)(
-                        lattice, legs, part(figures, batch)[rows] if figures.ndim else figures
+                    out[rows] = (_rates if inverse else _values)(
+                        lattice, legs, part(own_figures, rows)
                     )
-            out[rows] = solved
+            else:
+                out[rows] = np.nan
         if not math.isfinite(out.sum()):
             left.append(batch.start + np.flatnonzero(~np.isfinite(out)))
     return results, np.concatenate(left)
@@ -78,32 +84,44 @@ def _alike(columns: list[NDArray[Any]]) -> Iterator[slice | Ints]:
         yield slice(None)
         return
     waiting = np.ones(len(varying[0]), dtype=bool)
-    while waiting.any():
+    for _ in range(_MOST_SHAPES):
+        if not waiting.any():
+            return
         first, same = waiting.argmax(), waiting.copy()
         for column in varying:
             same &= column == column[first]
         same[first] = True
         waiting ^= same
-        yield np.flatnonzero(same)
+        if len(rows := np.flatnonzero(same)) >= _FEWEST_ROWS:
+            yield rows
 
 
 def _has_tails(contract: Contract) -> bool:
+    if contract.increasing or contract.frequency > 12:
+        return False
     if isinstance(contract, Insurance):
-        return contract.level and contract.kind != "fixed-term" and contract.frequency <= 12
-    return contract.level and contract.frequency <= 12 and isinstance(contract, Annuity)
+        return contract.growth == 0 and contract.kind != "fixed-term"
+    return abs(contract.growth) < 0.2 and _guarantee(contract) in range(_LONGEST_GUARANTEE)
+
+
+def _guarantee(contract: Contract) -> float:
+    return contract.guarantee if isinstance(contract, Annuity) else 0
 
 
 def _whole_life(contract: Contract) -> Contract:
-    changes: dict[str, Any] = (
-        {"kind": None} if isinstance(contract, Insurance) else {"guarantee": 0}
-    )
-    return replace(contract, term=math.inf, defer=0, **changes)
+    kindless: dict[str, Any] = {"kind": None} if isinstance(contract, Insurance) else {}
+    return replace(contract, term=math.inf, defer=0, **kindless)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=_MOST_SHAPES)
 def _lattice(table: LifeTable, contract: Contract, fractional: str) -> Lattice:
+    """A stream for each age, an empty one for the dead, and last the guaranteed payments."""
+    sure = CashFlow([], [])
+    if isinstance(contract, Annuity) and contract.guarantee:
+        sure = replace(contract, term=contract.guarantee).payments(Certain())
+        contract = replace(contract, guarantee=0)
     flows = [contract.payments(Life(table, age, fractional)) for age in table.ages]
-    return Lattice(stack([*flows, CashFlow([], [])]))
+    return Lattice(stack([*flows, CashFlow([], []), sure]))
 
 
 def _legs(
@@ -113,7 +131,7 @@ def _legs(
     index = age.astype(np.intp, copy=False) - first_age
     past_birthday = age - np.floor(age) if age.dtype.kind == "f" else np.zeros(())
     mixes_ages = bool(past_birthday.any())
-    guaranteed = isinstance(contract, Annuity) and contract.guarantee > 0
+    guaranteed = _guarantee(contract)
     kind = contract.kind if isinstance(contract, Insurance) else None
     for_life = term == math.inf
     if for_life.all() and not (mixes_ages or guaranteed or defer.any()):
@@ -128,23 +146,27 @@ def _legs(
     alive = lx.take(index)
     if mixes_ages:
         alive = alive + past_birthday * (lx.take(index + 1) - alive)
-    scale = np.where(fits & (not guaranteed), 1 / alive, np.nan)
+    scale = np.where(fits & (term >= guaranteed), 1 / alive, np.nan)
     shares = [scale * (1 - past_birthday), scale * past_birthday] if mixes_ages else [scale]
 
-    def from_year(years: NDArray[Any], sign: int, stream: bool = True) -> Iterator[_Leg]:
-        delay = floats(np.minimum(years, len(lx)))
+    def after(years: NDArray[Any] | float, sign: int = 1) -> Iterator[_Leg]:
+        """The whole-life contract of those who are alive so many years after the deferral."""
+        delay = floats(np.minimum(defer + years, len(lx)))
         reached = index + delay.astype(np.intp)
+        grown = (1 + contract.growth) ** np.minimum(years, len(lx)) if contract.growth else None
         for older, share in enumerate(shares):
             which = np.minimum(reached + 1 if older else reached, len(lx) - 1)
             weight = share * (sign * lx).take(which, mode="clip")
-            yield _Leg(which if stream else None, weight, delay)
+            yield _Leg(which, weight if grown is None else weight * grown, delay)
 
     legs: list[_Leg] = []
     if kind != "pure-endowment":
-        legs += from_year(defer, 1)
-        legs += () if for_life.all() else from_year(defer + term, -1)
+        legs += after(guaranteed)
+        legs += () if for_life.all() else after(term, -1)
+    if guaranteed:
+        legs += (leg._replace(which=np.array(len(lx))) for leg in after(0))
     if kind in ("endowment", "pure-endowment"):
-        legs += from_year(defer + term, 1, stream=False)
+        legs += (leg._replace(which=None) for leg in after(term))
     return legs
 
 

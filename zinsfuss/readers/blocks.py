@@ -7,12 +7,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from zinsfuss.limits import MAX_AGE, MAX_CELLS
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_AGE, MAX_CELLS, MAX_COLUMNS, MAX_TEXT_ROWS
 from zinsfuss.readers import vocabulary
 from zinsfuss.readers.cells import Row
 from zinsfuss.readers.numbers import is_number, parse_age
 
 RowFilter = Callable[[list[str]], bool]
+FilterFor = Callable[["Block", bool], RowFilter | None]  # True asks for the narrowest filter
 _REMEMBERED_ROWS = 60  # of text above a block
 _DIGIT = re.compile(r"\d")
 
@@ -31,28 +33,29 @@ class Block:
         return [row.cell(column) for row in self.header if row.cell(column)]
 
 
-def find_blocks(
-    rows: Iterable[Row], filter_for: Callable[[Block], RowFilter | None]
-) -> Iterator[Block]:
+def find_blocks(rows: Iterable[Row], where: str, filter_for: FilterFor) -> Iterator[Block]:
     """Rows that the block's filter rejects are dropped as they come, so a huge file streams."""
-    block, keep, kept_cells = None, None, 0
+    block, kept_cells, width = None, 0, 0
+    keep: RowFilter | None = None
     above: deque[Row] = deque(maxlen=_REMEMBERED_ROWS)
-    heading, width = False, 0
+    heading, text_rows = False, 0
     for row in rows:
         # Another table's row is dropped at once, unless it is the header over the next block.
-        foreign: bool = (
-            keep is not None and not above and len(row.cells) == width and not keep(row.cells)
-        )
+        foreign = not above and len(row.cells) == width and keep is not None and not keep(row.cells)
         if foreign and (_DIGIT.match(row.cells[-1]) or not _is_header(row)):
             continue
+        if len(row.cells) > MAX_COLUMNS and len(_filled(row)) > MAX_COLUMNS:
+            raise TableError(f"{where}, line {row.line}: over the limit of {MAX_COLUMNS:,} columns")
         if not _is_data(row, expected=heading or block is not None):
             above.append(row)
-            heading = heading or _is_header(row)
+            heading, text_rows = heading or _is_header(row), text_rows + 1
+            if text_rows > MAX_TEXT_ROWS:
+                raise TableError(f"{where} has over {MAX_TEXT_ROWS:,} lines without figures")
             continue
         if block is None or heading:
             yield from [block] if block else []
             block = _start(list(above))
-            keep, width = filter_for(block), len(row.cells)
+            keep, width = filter_for(block, False), len(row.cells)
         elif above:
             block.breaks[row.line] = [text for text in map(_joined, above) if text]
         above.clear()
@@ -60,8 +63,12 @@ def find_blocks(
         if keep is None or keep(row.cells):
             block.rows.append(row)
             kept_cells += len(row.cells)
-            if kept_cells > MAX_CELLS:
-                block.complete = False
+        if kept_cells > MAX_CELLS:
+            keep = filter_for(block, True)
+            passed = [row for row in block.rows if keep is None or keep(row.cells)]
+            kept_cells -= sum(len(r.cells) for r in block.rows) - sum(len(r.cells) for r in passed)
+            block.rows, block.complete = passed, kept_cells < 0.9 * MAX_CELLS
+            if not block.complete:
                 break
     yield from [block] if block else []
 

@@ -29,7 +29,7 @@ class Piece(NamedTuple):
         }
 
 
-@dataclass
+@dataclass(eq=False)
 class Candidate:
     where: str  # the file, and the sheet if it has one
     form: str

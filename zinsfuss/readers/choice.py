@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Mapping
 
 from zinsfuss.errors import TableError, note
 from zinsfuss.limits import MAX_CELLS
@@ -27,18 +26,35 @@ def column_named(block: Block, name: str) -> int | None:
     return next((i for i in range(width) if any(_same(n, name) for n in block.names(i))), None)
 
 
-def row_filter(block: Block, where: Mapping[str, str]) -> RowFilter | None:
+def row_filter(pick: Pick, block: Block, narrowest: bool) -> RowFilter | None:
+    """By --where. Years may run along with the ages, so only a huge file is cut by --year."""
     tests = [
         (index, value.strip().lower())
-        for name, value in where.items()
+        for name, value in (pick.where or {}).items()
         if (index := column_named(block, name)) is not None
     ]
+    if narrowest and pick.year is not None:
+        names = [
+            name
+            for row in block.header
+            for name in row.cells
+            if vocabulary.key_kind(name) == "year"
+        ]
+        tests += [
+            (index, str(pick.year))
+            for name in names[:1]
+            if (index := column_named(block, name)) is not None
+        ]
+    latest = dict.fromkeys((index for index, _ in tests), "")
 
     def keep(cells: list[str]) -> bool:
+        passes = True
         for index, value in tests:
-            if index >= len(cells) or cells[index].strip().lower() != value:
-                return False
-        return True
+            # A key that is written once stands for the rows below it.
+            if index < len(cells) and cells[index]:
+                latest[index] = cells[index].strip().lower()
+            passes = passes and latest[index] == value
+        return passes
 
     return keep if tests else None
 

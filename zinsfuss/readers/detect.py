@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import zip_longest
 
 import numpy as np
@@ -108,7 +109,7 @@ def _tables(source: Source, pick: Pick) -> list[list[Candidate]]:
     tables: list[list[Candidate]] = []
     for sheet in sheets_of(source, pick.sheet):
         where = f"{source.name}, sheet {sheet.name}" if sheet.name else source.name
-        blocks = _blocks(sheet, pick)
+        blocks = _blocks(sheet, where, pick)
         for block in blocks:
             block.facts.update({k: v for k, v in blocks[0].facts.items() if k in _FILE_FACTS})
             if not block.complete:
@@ -131,24 +132,26 @@ def _has_named_ages(block: Block) -> bool:
     return any(vocabulary.names_age(cell) for row in block.header for cell in row.cells)
 
 
-def _blocks(sheet: Sheet, pick: Pick) -> list[Block]:
+def _blocks(sheet: Sheet, where: str, pick: Pick) -> list[Block]:
     """A table whose ages run across the page is turned on its side first."""
     across: list[Row] = []
 
     def watched() -> Iterator[Row]:
         for row in sheet.rows:
-            if len(row.cells) > 8 and len(across) < 50 and (across or _lists_ages(row)):
+            if row.line < 50 and len(row.cells) > 8 and (across or _lists_ages(row)):
                 across.append(row)
             yield row
 
-    blocks = list(find_blocks(watched(), lambda block: choice.row_filter(block, pick.where or {})))
+    blocks = list(find_blocks(watched(), where, partial(choice.row_filter, pick)))
     if len(across) > 1 and all(
         vocabulary.measure(r.cell(0)) or vocabulary.sex(r.cell(0)) for r in across[1:]
     ):
         turned = zip_longest(*(row.cells for row in across), fillvalue="")
-        return list(find_blocks((Row(across[1].line, list(c)) for c in turned), lambda _: None))
+        return list(
+            find_blocks((Row(across[1].line, list(c)) for c in turned), where, lambda *_: None)
+        )
     return blocks
 
 
 def _lists_ages(row: Row) -> bool:
-    return row.line < 20 and vocabulary.names_age(row.cell(0)) and row.cell(1).isdigit()
+    return vocabulary.names_age(row.cell(0)) and row.cell(1).isdigit()

@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from zinsfuss.arrays import Floats, floats
+from zinsfuss.arrays import Floats, Ints, floats
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.notation import parse_rate
 from zinsfuss.readers.numbers import folded, parse_number
 
 Faults = dict[int, str]  # by row
+_TENS = floats([10**n for n in range(16)])
+_AS_POINTS = {".": {}, ",": str.maketrans(",.", ".,")}
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -63,9 +65,11 @@ def rounding_of(cells: list[str], numbers: Floats, mark: str | None) -> Floats:
         own = decimal_mark([cell]) or mark or "."
         return sum(map(str.isdigit, digits.partition(own)[2])) - int(exponent or 0)
 
-    text = "\n".join(cells)
-    if mark == "." and not text.strip("0123456789.\n"):
-        places = [len(cell.partition(".")[2]) for cell in cells]
+    places: Ints | list[int]
+    if mark and (
+        plain := _plain_decimals("\n".join(cells).translate(_AS_POINTS[mark]), len(cells))
+    ):
+        places = plain[1]
     else:
         places = [
             decimals(c) if n == n else 0 for c, n in zip(cells, numbers.tolist(), strict=True)
@@ -80,11 +84,31 @@ def _at_once(cells: list[str], text: str) -> Floats | None:
         if text.count("\n") != len(cells) - 1:
             return None
         cells = text.replace(",", ".").replace(" %", "%").replace("%", "e-2").split("\n")
+    if plain := _plain_decimals(
+        "\n".join(cells) if "," in text or "%" in text else text, len(cells)
+    ):
+        return floats(plain[0] / _TENS[plain[1]])
     try:
         numbers = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return None
     return numbers if np.isfinite(numbers).all() else None
+
+
+def _plain_decimals(text: str, count: int) -> tuple[Ints, Ints] | None:
+    """Lines such as 12.345 as (12345, 3). Up to 15 digits, their quotient is float()'s answer."""
+    raw = f"{text}\n".encode()
+    letters = np.frombuffer(raw, np.uint8)
+    ends, points = np.flatnonzero(letters == ord("\n")), np.flatnonzero(letters == ord("."))
+    if len(ends) != count or raw.translate(None, b"0123456789.\n"):
+        return None
+    rows = np.searchsorted(ends, points)
+    digits, places = np.diff(ends, prepend=-1) - 1, np.zeros(count, np.intp)
+    digits[rows] -= 1
+    places[rows] = ends[rows] - points - 1
+    if digits.min() < 1 or digits.max() > 15 or not np.diff(rows).all():
+        return None
+    return np.fromstring(raw.replace(b".", b""), np.int64, sep="\n"), places
 
 
 def _one_by_one(cells: list[str], parse: Callable[[str], float]) -> tuple[Floats, Faults]:

@@ -57,9 +57,10 @@ def with_select_rates(tables: list[list[Candidate]]) -> list[Candidate]:
         else:
             offered += [replace(c, select=waiting) if waiting else c for c in table]
             waiting = []
-    if waiting and not offered:
+    if waiting and not offered and "table identity" in waiting[0][0].block.facts:
         raise TableError(f"{waiting[0][0].where} holds select rates but no ultimate ones")
-    return offered
+    # With no ultimate rates in sight, columns headed 1, 2, … are just columns.
+    return offered or [candidate for table in tables for candidate in table]
 
 
 def keyed_by_attained_age(ultimate: Candidate, pick: Pick) -> bool:

@@ -97,6 +97,15 @@ def peeked(name: str, stream: IO[bytes], limit: float = MAX_FILE_BYTES) -> Sourc
     return Source(name, head, io.BufferedReader(_Replay(name, head, stream, limit), 2**16))
 
 
+def _size_in_trailer(stream: IO[bytes]) -> int:
+    """What a gzip file says that it holds. One that is cut short may say anything."""
+    here = stream.tell()
+    packed = stream.seek(max(stream.seek(0, io.SEEK_END) - 4, 0))
+    size = int.from_bytes(stream.read(4), "little")
+    stream.seek(here)
+    return size if size <= 1100 * packed else 0  # deflate packs at most 1032 to 1
+
+
 @contextmanager
 def opened(location: str, unlimited: bool = False) -> Iterator[Source]:
     """A file, or standard input for `-`, with any gzip undone."""
@@ -115,6 +124,8 @@ def opened(location: str, unlimited: bool = False) -> Iterator[Source]:
         if source.head.startswith(b"\x1f\x8b"):
             import gzip
 
+            if stream.seekable() and _size_in_trailer(stream) > limit:
+                raise too_large(name, MAX_FILE_BYTES)
             unzipped: Any = gzip.GzipFile(fileobj=source.stream)
             source = peeked(name, unzipped, limit)
         try:

@@ -10,7 +10,7 @@ OTHER = "other"  # a life-table column that a table cannot be built from
 UNITS = {"fraction": 1, "percent": 100, "per-mille": 1000, "per-100000": 100_000}
 
 _SYMBOL = re.compile(
-    r"(?<![A-Za-z])[n15]?([qlpdmtenascrQLPDMTENASCR]|mu|μ)[ _]?"
+    r"(?<![A-Za-z])[n15]?([qlpdmtenascrQLPDMTENASCR]|mu|μ)(?:_|(?<![aA]) )?"
     r"(?:[(\[{] ?[xyXY] ?(?:[,;] ?\w+ ?)?[)\]}]|[xyXY](?![a-z]{2}|[a-eg-lo-vx-z]))"
 )
 _BARE_SYMBOL = re.compile(r"(?:1,?000 ?)?([qlpd])(?:[ _].*)?", re.IGNORECASE)
@@ -53,19 +53,14 @@ def _words(text: str) -> str:
 def symbol(text: str) -> str | None:
     """The letter of q(x), lx, L_x and the like, in its own case."""
     plain = folded(text)
-    if plain.isupper() and plain in ("SEX", "MAX", "DAY", "ANY"):
-        return None
-    match = _SYMBOL.search(plain)
-    if match and match[1] == "e" and plain.lower().startswith("ex") and len(plain) > 8:
-        return None
-    bare = match or _BARE_SYMBOL.fullmatch(plain)
-    return bare[1] if bare else None
+    match = _SYMBOL.search(plain) or _BARE_SYMBOL.fullmatch(plain)
+    return match[1] if match else None
 
 
 @lru_cache(maxsize=4096)
 def measure(text: str) -> str | None:
     """Which life-table function a header names, if any."""
-    if letter := symbol(text):
+    if (letter := symbol(text)) and not (letter == "S" and "urviv" in text):  # France's S(x)
         return letter.lower() if letter.lower() in MEASURES else OTHER
     words = re.sub(r" ?\(.*?\)", "", _words(text))
     return next((name for name, form in _MEASURE_WORDS.items() if re.search(form, words)), None)

@@ -68,7 +68,10 @@ def command(options: Options) -> None:
     heading = [f"Payments on {len(flow.times)} dates, from {options['file']}"]
     if not (options["curve"] or options["value"]):
         need(options, "rate")
-        emit(grid_report(options | {"age": []}, lambda own: _valued(flow, own), heading), options)
+        emit(
+            grid_report(options | {"age": []}, lambda own: _valued(flow, own), lambda _: heading),
+            options,
+        )
         return
     refuse(
         options,

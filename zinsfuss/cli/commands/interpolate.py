@@ -52,4 +52,4 @@ def command(options: Options) -> None:
         run_pipeline(options, _interpolated, ["rate"])
         return
     need(options, "rate")
-    emit(grid_report(options, _interpolated, heading_of(options)), options)
+    emit(grid_report(options, _interpolated, lambda answer: heading_of(options, answer)), options)

@@ -62,7 +62,6 @@ def command(options: Options) -> None:
         run_pipeline(options, _inverted, ["value"])
         return
     need(options, "value")
-    heading = heading_of(options, "rate of the ")
     ages, values = every_pair(options["age"] or [0], [typed.value for typed in options["value"]])
     rounding = np.resize([typed.rounding for typed in options["value"]], len(values))
     answer = _inverted(
@@ -71,6 +70,7 @@ def command(options: Options) -> None:
     keys = ({"age": ages} if len(options["age"]) > 1 else {}) | {"value": values}
     if not method_names(options):
         keys["method"] = np.full(len(values), "exact")
+    heading = heading_of(options, answer, "rate of the ")
     percents = ["rate", "exact", "error", "lower", "upper"]
     report = Report(
         [*heading, *answer.remarks], answer.with_keys(keys), ["age", "value", "method"], percents
