@@ -200,3 +200,30 @@ def test_guettinger_in_closed_form(run):
 
 def test_powers_of_a_series():
     assert series.power(np.array([1.0, 1, 0, 0]), -0.5) == approx([1, -1 / 2, 3 / 8, -5 / 16])
+
+
+def test_the_fourth_derivative_of_eq_9_with_its_first_term_corrected():
+    h, h1, h2, h3, h4 = (knumbers.k_number(FLOW, 0.03, m) * (m + 1) / m for m in range(1, 6))
+    _, first, second = FLOW.higher_sums(0.03, 2)
+    polynomial = h4 * h3**2 * h2**3 * h1**4 * h - (10 * h - 4) * h3 * h2**2 * h1**3
+    polynomial += -20 * h2 * h1**3 * h + (60 * h - 25) * h2 * h1**2 + (90 * h - 20) * h1**2
+    polynomial += (100 - 240 * h) * h1 + 120 * h - 60
+    expected = (2 * second / first / 1.03) ** 4 * polynomial
+    assert 48 * knumbers.k_series(FLOW, 0.03, 1, 4)[4] == approx(expected, rel=1e-8)
+
+
+def test_the_recursion_against_eq_22():
+    a0, a1, a2, a3, a4 = h = np.array([1.6, 4.1, -9.0, -94.0, 501.0])
+    constant = 0.0728
+    printed = [
+        (2 * a0 - 1) / a0 - constant * a1 / a0**2,
+        a1 * (2 - a0) / a0**2 - 2 * constant * (a2 / a0**2 - a1**2 / a0**3),
+        (2 * a0 * a2 * (3 - 2 * a0) + 3 * a1**2 * (a0 - 2)) / (2 * a0**3)
+        - 3 * constant * (a3 / a0**2 - 2 * a1 * a2 / a0**3 + a1**3 / a0**4),
+        (2 * a0 * a1 * a2 * (7 * a0 - 12) + 3 * a0**2 * a3 * (4 - 3 * a0) + 6 * a1**3 * (2 - a0))
+        / (3 * a0**4)
+        - 4
+        * constant
+        * (a4 / a0**2 - (2 * a1 * a3 + a2**2) / a0**3 + 3 * a1**2 * a2 / a0**4 - a1**4 / a0**5),
+    ]
+    assert knumbers.next_h_series(h, constant) == approx(printed)

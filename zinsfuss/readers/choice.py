@@ -108,7 +108,7 @@ def only_one(candidates: list[Candidate], pick: Pick, name: str) -> Candidate:
         if all(_differ_only_in_kind(c, single[0]) for c in twins):
             note(f"{name} also holds this table abridged; the single-year one is used")
             return single[0]
-    if len(candidates) == 1:
+    if len(candidates) == 1 or not (single or pick.expand):  # or all are refused as abridged
         return candidates[0]
     lines = []
     keys = dict.fromkeys(key for c in candidates for key in c.labels)

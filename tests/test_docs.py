@@ -1,0 +1,92 @@
+"""The manual's examples run, and say what the product says."""
+
+import doctest
+import importlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import zinsfuss
+from zinsfuss.cli.main import COMMANDS, cli
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def blocks(language):
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    return [block for page in PAGES for block in pattern.findall(text_of(page))]
+
+
+EXAMPLES = [
+    example.partition("\n")[::2]
+    for block in blocks("console")
+    for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]
+]
+
+
+def as_on_a_terminal(line):
+    line += "" if "|" in line or "--format" in line else " --format table"
+    script = f'zinsfuss() {{ "{sys.executable}" -m zinsfuss "$@"; }}; {line}'
+    environment = os.environ | {"COLUMNS": "80", "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    done = subprocess.run(
+        ["bash", "-c", script],
+        cwd=ROOT / "docs" / "examples",
+        env=environment,
+        capture_output=True,
+        encoding="utf-8",
+    )
+    return done.stderr + done.stdout
+
+
+@pytest.mark.parametrize("line, shown", EXAMPLES, ids=[line[9:50] for line, _ in EXAMPLES])
+def test_console_examples(line, shown):
+    assert as_on_a_terminal(line).split() == shown.split()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_examples(run, tmp_path, command):
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
+    for line in re.findall(
+        r"  zinsfuss (.*)", cli.get_command(None, command).help.replace("\\\n", "")
+    ):
+        found = run(line)
+        assert found.code == 0 and found.out, line
+    assert f"`{command}`" in text_of("commands.md") or f"`{command} " in text_of("commands.md")
+
+
+def test_python_examples():
+    modules = ("api", "cashflow", "mortality.table", "readers.load")
+    results = [doctest.testmod(importlib.import_module(f"zinsfuss.{name}")) for name in modules]
+    results.append(
+        doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False, encoding="utf-8")
+    )
+    assert all(result.attempted and not result.failed for result in results)
+
+
+def test_toml_examples(load):
+    figures, law = map(load, blocks("toml"))
+    assert figures.last_age == 100 and list(law.qx) == list(zinsfuss.load_table("sult").qx)
+
+
+def test_the_manual_lists_every_method_and_public_name(run):
+    assert run("methods --format markdown").out in text_of("methods.md")
+    assert all(
+        f"`{name}" in text_of("api.md") and getattr(zinsfuss, name) for name in zinsfuss.__all__
+    )
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        assert all(
+            (page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text_of(page))
+        )
