@@ -152,6 +152,22 @@ def pipelines(folder: Path) -> Iterator[Line]:
     np.testing.assert_allclose(rows["value"], exact, rtol=1e-13)
     yield line
 
+    terms = np.where(ages % 3, (ages % 30 + 1).astype(str), "")
+    columns = ages, rates, terms, ages // 7 % 3 * 5, np.where(rates > 0.04, 12, 1)
+    mixed = write_csv(
+        folder / "mixed.csv", "age,rate,term,defer,frequency", "{},{},{},{},{}", *columns
+    )
+    valuing = [
+        process(COMMAND, "annuity", "--table", TABLE, "--input", path) for path in (mixed, policies)
+    ]
+    ours, plain = best_times(*valuing, repeats=3)
+    yield Line(
+        "The same with mixed terms",
+        f"{ours:.2f} s",
+        "the line above",
+        f"{ours / plain:.1f}× the time",
+    )
+
     for known in [0.03, 0.05], [0.035, 0.04, 0.045]:
         header = ",".join(f"rate{n},value{n}" for n in range(len(known))) + ",rate"
         form = ",".join(f"{rate},{{:.3f}}" for rate in known) + ",{}"

@@ -29,7 +29,7 @@ ASKED = {
 PUBLISHED = Path(__file__).with_name("reference-values.csv").read_text().splitlines()
 
 
-@pytest.mark.parametrize("row", csv.DictReader(PUBLISHED), ids=lambda row: row["quantity"])
+@pytest.mark.parametrize("row", list(csv.DictReader(PUBLISHED)), ids=lambda row: row["quantity"])
 def test_published_values(run, row):
     what, age = row["quantity"].removesuffix(" (UDD)").split(" at ")
     select = f"--selected-at {age[1:-1]}" if "[" in age else ""

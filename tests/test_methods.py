@@ -142,6 +142,11 @@ def test_exact_transformations(run, method, line):
     assert found.numbers("value") == approx(found.numbers("exact"), rel=1e-11, abs=1e-13)
 
 
+def test_fontaine_on_christens_four_values(run):
+    known = "--known 3.5%=8.114,4%=7.850,4.5%=7.599,5%=7.361"
+    assert run(f"interpolate {known} --rate 6% --method fontaine").number() == approx(6.924)
+
+
 def test_dormoy_is_the_closed_form(run):
     found = run("annuity --table dormoy.toml --age 30 --timing due --rate 4%")
     assert found.number() == approx(1 / (1 - 0.95 / 1.04), rel=1e-13)

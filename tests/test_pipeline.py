@@ -116,6 +116,14 @@ def test_a_bad_row_stops_the_run_or_is_skipped(run, save, row, complaint):
     assert [line[0] for line in kept.read_text().splitlines()] == ["i", "a", "b"]
 
 
+def test_a_fault_of_the_command_is_not_blamed_on_a_row(run):
+    content = "age,rate\n20,4%\n30,4%\n"
+    assert "line" not in run("annuity --table nope --input - --skip-bad-rows", content).err
+    assert run(f"{ANNUITY} --beta 2", content).code == 2
+    by_row = run(f"{ANNUITY} --skip-bad-rows", "age,rate,table\n20,4%,nope\n30,4%,\n")
+    assert "line 2, column table" in by_row.err and by_row.out.count("\n") == 2
+
+
 def test_an_amount_that_reads_two_ways(run):
     unit = z.annuity("hm", 20, 0.04)
     assert "--input-decimal" in run(ANNUITY, "age;rate;amount\n20;4%;1.000\n").err

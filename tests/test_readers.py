@@ -66,6 +66,7 @@ FORMS = {
     "per 100 000": "Âge;Quotient de mortalité pour 100 000\n" + lines("{x};{k:.1f}e2"),
     "insee": "Âge x;Survivants S(x) à l'âge x;Espérance de vie E(x)\n" + lines("{x};{l};9"),
     "french words": "Âge;Quotient de x à x+1\n" + lines("{x};{q}"),
+    "a total that is no sex": "Males\nx,qx,Total years lived\n" + lines("{x},{q},{l}"),
     "p": "age,px\n" + lines("{x},{p}"),
     "d": "age,dx\n" + lines("{x},{d}").replace("67,", "67+,"),
     "m": "age,mx\n" + lines("{x},{m}"),

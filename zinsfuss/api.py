@@ -14,23 +14,12 @@ from zinsfuss.cashflow import CashFlow
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
-from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
+from zinsfuss.errors import MethodError, ZinsfussError
 from zinsfuss.methods.evidence import Evidence, Settings, from_figures
 from zinsfuss.methods.observed import Observed
 from zinsfuss.methods.running import Estimate, Result, estimates, inversions
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.readers.load import Location, load_table
-
-__all__ = [
-    "CashFlow",
-    "Estimate",
-    "LifeTable",
-    "MethodError",
-    "Note",
-    "TableError",
-    "ZinsfussError",
-    "load_table",
-]
 
 Table = LifeTable | Location
 Known = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]

@@ -13,7 +13,7 @@ import numpy as np
 from zinsfuss.arrays import Floats
 from zinsfuss.cli.options import BASIS, Options, refuse
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import Contract
+from zinsfuss.contracts.terms import Annuity, Contract
 from zinsfuss.errors import note
 from zinsfuss.mortality.table import LifeTable, ending_effect
 from zinsfuss.readers.load import load_table
@@ -36,6 +36,16 @@ def _load(name: str, where: tuple[tuple[str, str], ...] = (), **given: Any) -> L
     return load_table(name, where=dict(where), **given)
 
 
+def _terms(options: Options, contract: type[Contract]) -> Options:
+    names = {field.name for field in fields(contract)} & options.keys()
+    return {name: options[name] for name in names if options[name] is not None}
+
+
+def annuity_of(options: Options) -> Annuity:
+    """The annuity that the options describe, on whatever life."""
+    return Annuity(**_terms(options, Annuity), woolhouse=options["fractional"] == "woolhouse")
+
+
 def portfolio_of(options: Options, contract: type[Contract]) -> Portfolio:
     """`age`, and any of the terms, may be a column."""
     if options["table"] is None:
@@ -43,8 +53,7 @@ def portfolio_of(options: Options, contract: type[Contract]) -> Portfolio:
     elif not options.get("also"):
         refuse(options, "needs --also", "status")
     table = None if options["table"] is None else table_of(options)
-    names = {field.name for field in fields(contract)} & options.keys()
-    terms = {name: options[name] for name in names if options[name] is not None}
+    terms = _terms(options, contract)
     also = [(named_table(name) if name else table, age) for age, name in options.get("also", ())]
     return Portfolio(
         table,

@@ -49,18 +49,12 @@ class CaseColumns:
             name: _single(options, name) for name in ("age", "rate", "value") if name in options
         }
         keys = [column_key(name) for name in records.header]
-        # rate_2 beside rate is an earlier command's result, not a known rate.
-        usable = [
-            k
-            for k in keys
-            if k not in passed
-            and not (
-                k[:-1] in ("rate_", "value_")
-                and f"{k[:-1]}0" not in keys
-                and f"{k[:-1]}1" not in keys
-            )
-        ]
-        self._places = {key: keys.index(key) for key in usable if column_reader(key, options)}
+        self._places = {
+            key: keys.index(key)
+            for key in keys
+            if column_reader(key, options) and key not in passed and not _is_result(key, keys)
+        }
+        self.is_uniform = True  # every row of the chunk has the same table and kind of options
         for key in (key for key in self._places if keys.count(key) > 1):
             raise ZinsfussError(f"{records.name} has two columns named {key}")
         for name in (
@@ -90,6 +84,7 @@ class CaseColumns:
         good = np.delete(np.arange(len(chunk.lines)), list(faults))
         empties = (np.isnan(numbers) for numbers in self._numbers.values())
         splits = [*(codes for _, codes in self._words.values()), *(e for e in empties if e.any())]
+        self.is_uniform = not splits
         alike = [good[rows] for rows in groups(*(s[good] for s in splits))] if splits else [good]
         return [rows for rows in alike if len(rows)], list(faults.values())
 
@@ -192,6 +187,12 @@ class CaseColumns:
             if reasons
             else {}
         )
+
+
+def _is_result(key: str, keys: list[str]) -> bool:
+    """rate_2 is an earlier command's result, unless it continues rate_0 or rate_1."""
+    numbered = re.fullmatch(r"(rate|value)_[2-9]", key)
+    return numbered is not None and f"{numbered[1]}_1" not in keys
 
 
 def _word(key: str, cell: str) -> Any:

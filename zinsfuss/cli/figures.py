@@ -10,7 +10,7 @@ import numpy as np
 
 from zinsfuss.arrays import Floats, Ints
 from zinsfuss.cli import describe
-from zinsfuss.cli.build import note_table_end, portfolio_of
+from zinsfuss.cli.build import annuity_of, note_table_end, portfolio_of
 from zinsfuss.cli.options import Options, refuse
 from zinsfuss.cli.results import Answer, by_method, method_names
 from zinsfuss.cli.settings import first_age, note_unused, settings_of
@@ -46,12 +46,9 @@ def contracts_of(options: Options) -> Portfolio:
 
 
 def heading_of(options: Options, answer: Answer, before: str = "") -> list[str]:
-    portfolio = contracts_of(options)
     if _has_payments(options):
-        return describe.heading(portfolio, options["age"], before)
-    contract = portfolio.case(portfolio.terms)[0]
-    assert isinstance(contract, Annuity)
-    what = "liability" if answer.as_liability else describe.annuity_words(contract)
+        return describe.heading(contracts_of(options), options["age"], before)
+    what = "liability" if answer.as_liability else describe.annuity_words(annuity_of(options))
     title = f"{before}{what}, from typed figures"
     return [title[0].upper() + title[1:]]
 

@@ -59,10 +59,12 @@ def _method_names() -> list[str]:
 
 
 def _methods(text: str) -> list[str]:
-    from zinsfuss.methods.registry import find
+    from zinsfuss.methods.registry import find_all
 
-    names = [name.strip().lower() for name in text.split(",")]
-    return [name if name in ("all", "exact") else find(name).name for name in names]
+    names = []
+    for name in (piece.strip().lower() for piece in text.split(",")):
+        names += [name] if name in ("all", "exact") else [entry.name for entry in find_all(name)]
+    return names
 
 
 def _number(text: str) -> float:

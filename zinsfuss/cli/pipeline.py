@@ -19,7 +19,7 @@ from zinsfuss.cli.options import Options
 from zinsfuss.cli.report import Columns, Report, Writer, emit, format_of, writing
 from zinsfuss.cli.results import Answer
 from zinsfuss.cli.valuation import Evaluate
-from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.errors import TableError, ZinsfussError, note
 from zinsfuss.readers.records import BadRow, Chunk, Records, column_key
 from zinsfuss.readers.source import opened
 
@@ -118,9 +118,13 @@ class _Run:
         try:
             answer = self.cases.scaled(self.evaluate(self.cases.options_for(rows)), rows)
         except (ZinsfussError, click.UsageError) as error:
-            if len(rows) == 1:
+            # A table or a mix of options is at fault for a whole group, or even for the command.
+            shared = isinstance(error, TableError | click.UsageError)
+            if shared and self.cases.is_uniform and not self.names:
+                raise
+            if shared or len(rows) == 1:
                 column = self.cases.header_of(getattr(error, "field", None))
-                bad.append(BadRow(chunk.lines[rows[0]], column, str(error)))
+                bad += [BadRow(chunk.lines[row], column, str(error)) for row in rows]
                 return
             before = len(bad)
             for half in np.array_split(rows, 2):

@@ -76,6 +76,7 @@ def steffensen_19(known: Expansion, rate: Floats) -> Floats:
 
 _LIMITS: dict[str, Any] = {
     "needs": TABLE,
+    "aliases": ("christen-43",),
     "suits": annuities(
         "level continuous annuities, not deferred",
         lambda c: starts_now(c) and c.per_year == math.inf,
@@ -98,7 +99,7 @@ def christen_43_lower(old: OldRate, rate: Floats) -> Floats:
     return for_each(lambda new: _shortened(old, new, from_the_end=True), rate)
 
 
-@method("christen-43-upper", f"{CHRISTEN} 43", aliases=("christen-43",), **_LIMITS)
+@method("christen-43-upper", f"{CHRISTEN} 43", **_LIMITS)
 def christen_43_upper(old: OldRate, rate: Floats) -> Floats:
     """An upper limit: the first k of the n years at the old rate, k = (1 − e^(−n·Δδ))/Δδ."""
     return for_each(lambda new: _shortened(old, new, from_the_end=False), rate)

@@ -101,7 +101,7 @@ def poukka(known: Expansion, rate: Floats) -> Floats:
     return _poukka(known, rate, POUKKA_K1 * known.duration)
 
 
-@method("poukka-35", f"Poukka 1923; {CHRISTEN} 35c, 57, 58", CONVEXITY)
+@method("poukka-35", f"Poukka 1923; {CHRISTEN} 35c, 57, 58", CONVEXITY, aliases=("poukka-true",))
 def poukka_35(known: Expansion, rate: Floats) -> Floats:
     """a − u·B_1/(1 + u·B_2/B_1): Poukka's formula with the true second sum."""
     return _poukka(known, rate, known.sums[2] / known.sums[1])

@@ -10,7 +10,7 @@ from zinsfuss.errors import MethodError
 from zinsfuss.methods.evidence import Evidence
 from zinsfuss.methods.inputs import observed
 from zinsfuss.methods.observed import Observed, lagrange
-from zinsfuss.methods.registry import Need, method
+from zinsfuss.methods.registry import Annotated, Need, method
 
 _PRACTICE = "common practice"
 
@@ -72,10 +72,8 @@ def _with_value_at_zero(evidence: Evidence, *_: object) -> Observed:
     known = observed(evidence)
     if known.one_rate:
         raise MethodError("it needs values at two or more rates")
-    if (known.rates == 0).any(axis=-1).all():
+    if evidence.flow is None or (known.rates == 0).any():
         return known
-    if evidence.flow is None:
-        raise MethodError("it needs the value at 0% too (--known 0%=…), or a life table")
     undiscounted = evidence.flow.value(0)[..., None]
     return Observed.of_values(
         np.concatenate([0 * undiscounted, known.rates], axis=-1),
@@ -88,7 +86,9 @@ def _with_value_at_zero(evidence: Evidence, *_: object) -> Observed:
     "Fontaine 1892; Christen 1930, eq. 8",
     Need("values, and that at 0%", _with_value_at_zero),
 )
-def fontaine(known: Observed, rate: Floats) -> Floats:
-    """Newton's differences over the known rates, the highest one taken from the value at 0%. This
-    is the polynomial through all those values, so the rates need not be equally spaced."""
-    return _polynomial(known, rate)
+def fontaine(known: Observed, rate: Floats) -> Annotated:
+    """Newton's differences over the known rates, the highest one taken from the value at 0%: a
+    table's, or a typed one. This is the polynomial through all those values, so the rates need not
+    be equally spaced."""
+    plain = "plain differences, as the value at 0% is not known"
+    return Annotated(_polynomial(known, rate), np.where((known.rates == 0).any(axis=-1), "", plain))

@@ -111,14 +111,18 @@ def every_method() -> list[Method]:
 
 
 def find(name: str) -> Method:
+    return find_all(name)[0]
+
+
+def find_all(name: str) -> list[Method]:
+    """One method or, for a name such as christen-43, its parts."""
     wanted = name.strip().lower().replace("’", "'").replace("ü", "ue").replace("ó", "o")
     numbered = re.fullmatch(r"(.+)-(\d{1,9}|n)", wanted)
-    for entry in families():
-        if wanted in _spellings(entry):
-            return entry.of_order(entry.orders[0]) if entry.orders else entry
+    if named := [entry for entry in families() if wanted in _spellings(entry)]:
+        return [entry.of_order(entry.orders[0]) if entry.orders else entry for entry in named]
     for entry in families():
         if numbered and entry.orders and numbered[1] in _spellings(entry):
-            return entry.of_order(entry.orders[0] if numbered[2] == "n" else int(numbered[2]))
+            return [entry.of_order(entry.orders[0] if numbered[2] == "n" else int(numbered[2]))]
     from difflib import get_close_matches
 
     names = {entry.name.lower(): entry.name for entry in every_method()}

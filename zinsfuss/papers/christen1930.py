@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zinsfuss.api import load_table
 from zinsfuss.arrays import floats
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.knumbers import k_number
@@ -21,6 +20,7 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable, check_ages
 from zinsfuss.papers.printed import Computed, PrintedTable
 from zinsfuss.rates import discount, force
+from zinsfuss.readers.load import load_table
 
 BASIS = "Recomputed on the bundled tables; hm-textbook is a reconstruction"
 _FOR_LIFE = Annuity()

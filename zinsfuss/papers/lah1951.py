@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 
-from zinsfuss.api import annuity, interpolate, load_table, payments
+from zinsfuss.api import annuity, interpolate, payments
 from zinsfuss.knumbers import k_number
 from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable
+from zinsfuss.readers.load import load_table
 
 BASIS = "Computed on the bundled table af, which is NOT Lah's Slovenian table"
 _AGE, _CENTRE = 40, 0.04

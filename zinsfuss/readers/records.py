@@ -35,6 +35,13 @@ class Chunk(NamedTuple):
     bad: list[BadRow]
 
 
+class _Header(NamedTuple):
+    known: int
+    cells: list[str]
+    place: int
+    separator: str
+
+
 def column_key(header: str) -> str:
     return re.sub(r"[ -]", "_", folded(header).lower())
 
@@ -50,31 +57,23 @@ class Records:
         filled = [number for number, line in enumerate(lines) if line.strip(" \t\r\n,;")]
         if not filled:
             raise ZinsfussError(f"{name} is empty")
-        readings = [
-            (
-                sum(bool(knows(column_key(cell))) for cell in cells),
-                -number,
-                len(cells),
-                -rank,
-                cells,
-            )
-            for number in filled
-            for rank, separator in enumerate("\t;|, ")
-            for cells in [_split(lines[number], separator)]
-            if separator != _SPACES or not re.search("[\t;|,]", lines[number])
+        candidates = [
+            _Header(sum(bool(knows(column_key(cell))) for cell in cells), cells, place, separator)
+            for place in filled
+            for separator in "\t;|," + _SPACES * (not re.search("[\t;|,]", lines[place]))
+            for cells in [_split(lines[place], separator)]
         ]
         # Words of a title may look like column names; a header is made of little else.
-        likely = [r for r in readings if r[3] != -4 or 2 * r[0] >= r[2]]
-        _, above, _, rank, self.header = max(likely)
-        self.separator, self.line = "\t;|, "[-rank], 1 - above
-        self.header_text = lines[-above]
-        self._waiting = "".join(lines[self.line :])
-        if -above > filled[0]:
+        likely = (c for c in candidates if c.separator != _SPACES or 2 * c.known >= len(c.cells))
+        best = max(likely, key=lambda own: (own.known, -own.place, len(own.cells)))
+        self.header, self.separator, self.line = best.cells, best.separator, best.place + 1
+        self._header_text, self._waiting = lines[best.place], "".join(lines[self.line :])
+        if best.place > filled[0]:
             note(f"{name}: the lines above the header on line {self.line} are left out")
 
     def without_header(self) -> None:
         """The first line turned out to be data."""
-        self._waiting, self.line = self.header_text + self._waiting, self.line - 1
+        self._waiting, self.line = self._header_text + self._waiting, self.line - 1
 
     def chunks(self) -> Iterator[Chunk]:
         while text := self._waiting + self._text.read(_CHUNK_CHARACTERS) + self._read_line():

@@ -31,7 +31,9 @@ _SEXES = {
     "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minins?)\b",
 }
 _SEX_LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female"}
-_BOTH = re.compile(r"\b(total|both|unisex|persons|insgesamt|zusammen|ensemble|deux sexes)\b")
+_BOTH = re.compile(
+    r"(\w{1,2} )?(total|both( sexes)?|unisex|persons|insgesamt|zusammen|ensemble|deux sexes)"
+)
 _YEAR = re.compile(r"(?<![\d.])((?:1[6-9]|2[01])\d\d)(?: ?[-–/] ?(\d{4}|\d\d))?(?!\d)")
 _UNIT_WORDS = {
     "per-100000": r"(per|pro|je|pour|p\.|[x×*]) ?100[ ,.']?000\b|\b100[ ,.']?000 ?[x×*]? ?q",
@@ -91,7 +93,7 @@ def sex(text: str, terse: bool = False) -> str | None:
     if named or not terse:
         return named[0] if len(named) == 1 else None
     letter = re.fullmatch(r"(?:[qlpdm]\(?[xy]\)?[ .]?|[qlpd] )?\(?([mhfw])\)?(?: [qlpd]x)?", words)
-    return _SEX_LETTERS[letter[1]] if letter else "both" if _BOTH.search(words) else None
+    return _SEX_LETTERS[letter[1]] if letter else "both" if _BOTH.fullmatch(words) else None
 
 
 def year(text: str) -> str | None:

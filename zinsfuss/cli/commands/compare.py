@@ -6,18 +6,18 @@ import numpy as np
 
 from zinsfuss.cli import describe, params, streams
 from zinsfuss.cli import options as shared
-from zinsfuss.cli.build import portfolio_of
+from zinsfuss.cli.build import annuity_of, table_of
 from zinsfuss.cli.options import Options, command_with, flag, listed, option
 from zinsfuss.cli.report import Report, check_row_count, emit
-from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import Note, TableError, ZinsfussError, note
 from zinsfuss.methods.league import League, Standing
-from zinsfuss.mortality.lives import Status
+from zinsfuss.mortality.lives import Life, Status
 from zinsfuss.readers import catalogue
 from zinsfuss.readers.detect import is_mortality
 
 _STARTS = [0.04], [0.03, 0.05], [0.035, 0.04, 0.045]
 _RATES = [0.02, 0.03, 0.035, 0.04, 0.05, 0.06]
+_AGES = [20, 40, 60, 80]
 _LIVES_AT_ONCE = 256
 
 
@@ -29,6 +29,17 @@ def _names(given: tuple[str, ...]) -> Iterator[tuple[str, bool]]:
             yield from ((e.table, False) for e in entries if is_mortality(e.content, e.name))
         else:
             yield name, True
+
+
+def _lives(options: Options, must_load: bool) -> list[Status]:
+    try:
+        table = table_of(options)
+    except TableError:
+        if must_load:
+            raise
+        return []
+    ages = (age for age in options["age"] or _AGES if table.first_age <= age < table.last_age)
+    return [Life(table, age, options["fractional"] or "udd") for age in ages]
 
 
 @command_with(
@@ -69,41 +80,21 @@ def command(options: Options) -> None:
       zinsfuss compare --table hm --table af --from 3%,5%
       zinsfuss compare --from 4% --rate 5% --method auto,palmqvist,poukka
     """
-    names, ages = list(_names(options["table"])), options["age"] or [20, 40, 60, 80]
-    rates, methods = options["rate"] or _RATES, [m for m in options["method"] if m != "exact"]
-    check_row_count(len(names), len(ages), len(rates))
-    bare = dict.fromkeys(options) | {
-        name: options[name]
-        for name in ("timing", "term", "defer", "guarantee", "frequency", "increasing", "growth")
-    }
-    plain = portfolio_of(bare, Annuity)
-    contract = plain.case(plain.terms)[0]
-    assert isinstance(contract, Annuity)
-    league = League(
-        contract, options["starts"] or _STARTS, rates, methods or ["all"], options["decimals"]
-    )
+    names, contract = list(_names(options["table"])), annuity_of(options)
+    methods = [name for name in options["method"] if name != "exact"] or ["all"]
+    starts, rates = options["starts"] or _STARTS, options["rate"] or _RATES
+    check_row_count(len(names), len(options["age"] or _AGES), len(rates))
+    league = League(contract, starts, rates, methods, options["decimals"])
     used, lives = 0, list[Status]()
     with streams.progress("Comparing", len(names)) as advance, warnings.catch_warnings():
         warnings.simplefilter("ignore", Note)
         for done, (name, by_name) in enumerate(names, 1):
-            try:
-                portfolio = portfolio_of(options | {"table": name}, Annuity)
-            except TableError:
-                if by_name:
-                    raise
-            else:
-                assert portfolio.table
-                own = [
-                    age
-                    for age in ages
-                    if portfolio.table.first_age <= age < portfolio.table.last_age
-                ]
-                lives += [portfolio.case({**portfolio.terms, "age": age})[1] for age in own]
-                used += bool(own)
+            own = _lives(options | {"table": name}, by_name)
+            used, lives = used + bool(own), lives + own
             while lives and (len(lives) >= _LIVES_AT_ONCE or done == len(names)):
                 league.add(lives[:_LIVES_AT_ONCE])
                 del lives[:_LIVES_AT_ONCE]
-                advance(done)
+            advance(done)
     standings = league.standings(options["by_rate"])
     if not standings:
         raise ZinsfussError("nothing to compare: check the ages, the rates and the methods")
@@ -113,7 +104,7 @@ def command(options: Options) -> None:
     sections = ["inputs", "rate"] if options["by_rate"] else ["inputs"]
     if not options["by_rate"]:
         del columns["rate"]
-    heading = [f"Relative errors for the {describe.annuity_words(contract)}, on {used} tables"]
+    heading = [f"Relative errors for the {describe.annuity_words(contract)}", f"Tables: {used:,}"]
     report = Report(heading, columns, ["inputs", "rate", "method"], sections=sections)
     report.scientific = ["median", "p99", "worst"]
     emit(report, options)

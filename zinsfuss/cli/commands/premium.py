@@ -27,11 +27,7 @@ def _premiums(options: Options) -> Answer:
         for rows, contract, status in cover.cases(terms, alike):
             via = {"via": options["via"] or ("annuity" if contract.level else "direct")}
             move = move_of(options | via, contract, status, rates[rows])
-            own_term = (
-                None
-                if options["premium_term"] is None
-                else min(years[rows[0]], contract.defer + contract.term)
-            )
+            own_term = min(years[rows[0]], contract.defer + contract.term)
             found += [
                 (rows, result) for result in move.premiums(contract, status, chosen, own_term)
             ]

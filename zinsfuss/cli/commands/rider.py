@@ -18,11 +18,28 @@ from zinsfuss.readers.load import open_table
 from zinsfuss.readers.pick import Pick
 
 
+def _check(options: Options) -> None:
+    need(options, "rate", "term")
+    if options["table"]:
+        need(options, "age")
+    else:
+        refuse(options, "needs --table", *BASIS_NAMES, "change", "also")
+    if options["event"] == "recurring":
+        refuse(options, "is for an event that happens once", "change", "also")
+    else:
+        refuse(options, "needs --event recurring", "paid", "share", "probability")
+    events = "incidence", "incidence_table", "also"
+    if options["change"] == "fixed-term-to-endowment":
+        refuse(options, "has no part in this change", *events)
+    elif sum(options[name] is not None for name in events) != 1:
+        raise click.UsageError("Give one of --incidence, --incidence-table and --also.")
+
+
 def _incidences(options: Options) -> list[Floats]:
     """The event's rate in each year of the term, for each age."""
     term, ages = options["term"], options["age"] or [0]
     if options["incidence_table"] is None:
-        rate = options["incidence"]
+        rate = options["incidence"] or 0.0
         require(rate >= 0, rate, lambda bad: f"an incidence cannot be {bad:g}", "incidence")
         return [np.full(term, rate) for _ in ages]
     need(options, "age")
@@ -57,7 +74,11 @@ def _recurring(options: Options, insured: Status, incidence: Floats, rates: Floa
     return parts._asdict() | {"interest_share": ratio, "extra": share * parts.interest_part}
 
 
-def _once(options: Options, insured: Status, other: Status, rates: Floats) -> Columns:
+def _once(options: Options, insured: Status, incidence: Floats, rates: Floats) -> Columns:
+    other = riders.event_status(incidence)
+    if options["also"]:
+        age, name = options["also"]
+        other = Life(named_table(name) if name else table_of(options), age)
     before, after = riders.policies(options["change"] or "joint-lives", insured, other)
     parts = riders.decompose(before, after, options["term"], rates)
     first, second, *others = parts._asdict().items()
@@ -113,51 +134,19 @@ def command(options: Options) -> None:
       zinsfuss rider --table hm --age 10 --also 40 --term 15 --rate 3% \\
           --change child-waiver
     """
-    need(options, "rate", "term", *["age"] * bool(options["table"]))
-    recurs, also = options["event"] == "recurring", options["also"]
-    refuse(
-        options,
-        "is for the other kind of --event",
-        *(("change", "also") if recurs else ("paid", "share", "probability")),
-    )
-    events = sum(options[name] is not None for name in ("incidence", "incidence_table", "also"))
-    if events != (options["change"] != "fixed-term-to-endowment"):
-        raise click.UsageError(
-            "Give one of --incidence, --incidence-table and --also "
-            "(none for fixed-term-to-endowment)."
-        )
-    if options["table"] is None:
-        refuse(
-            options, "needs --table", *BASIS_NAMES, "change", *["also"] * bool(also and not also[1])
-        )
-    table = table_of(options) if options["table"] else None
+    _check(options)
+    table, recurs = table_of(options) if options["table"] else None, options["event"] == "recurring"
     ages, rates = options["age"] or [0], floats(options["rate"])
     keys = dict(zip(("age", "rate"), every_pair(ages, options["rate"]), strict=True))
-    incidences = _incidences(options) if events and not also else [np.zeros(1)] * len(ages)
-    parts = []
-    for age, incidence in zip(ages, incidences, strict=True):
-        insured: Status = Life(table, age) if table else Certain()
-        if recurs:
-            parts.append(_recurring(options, insured, incidence, rates))
-        else:
-            other = (
-                Life(named_table(also[1]) if also[1] else table_of(options), also[0])
-                if also
-                else riders.event_status(incidence)
-            )
-            parts.append(_once(options, insured, other, rates))
+    price = _recurring if recurs else _once
+    parts = [
+        price(options, Life(table, age) if table else Certain(), incidence, rates)
+        for age, incidence in zip(ages, _incidences(options), strict=True)
+    ]
     columns = keys | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     if not options["age"]:
         del columns["age"]
     base = f"endowment on {table.name}" if table else "savings contract"
     what = options["change"] or f"an event that {'can recur' if recurs else 'happens once'}"
-    emit(
-        Report(
-            [
-                f"Rider on a {options['term']}-year {base}: {what}",
-                "Annual premiums per unit of the sum",
-            ],
-            columns,
-        ),
-        options,
-    )
+    title = f"Rider on a {options['term']}-year {base}: {what}"
+    emit(Report([title, "Annual premiums per unit of the sum"], columns), options)

@@ -42,9 +42,8 @@ def _shown(table: LifeTable) -> Report:
     columns = {"age": table.ages[:count], "qx": table.qx[:count], "lx": table.lx[:count]}
     ending = f"Whoever reaches {table.last_age} dies within that year." * table.open_ended
     heading = [f"{table.name}, ages {table.first_age} to {int(table.ages[count - 1])}"]
-    return Report(
-        heading, columns, basis=list(filter(None, [table.source, *table.remarks, ending]))
-    )
+    facts = [table.source and f"Source: {table.source}", *table.remarks, ending]
+    return Report(heading, columns, basis=[fact for fact in facts if fact])
 
 
 @command_with(
