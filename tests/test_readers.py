@@ -67,6 +67,8 @@ FORMS = {
     "insee": "Âge x;Survivants S(x) à l'âge x;Espérance de vie E(x)\n" + lines("{x};{l};9"),
     "french words": "Âge;Quotient de x à x+1\n" + lines("{x};{q}"),
     "a total that is no sex": "Males\nx,qx,Total years lived\n" + lines("{x},{q},{l}"),
+    "eurostat": "indic_de,sex,age,geo,TIME_PERIOD,OBS_VALUE\n"
+    + lines("PROBDEATH,F,Y{x},DE,2020,{q}").replace("Y67", "Y_GE67"),
     "p": "age,px\n" + lines("{x},{p}"),
     "d": "age,dx\n" + lines("{x},{d}").replace("67,", "67+,"),
     "m": "age,mx\n" + lines("{x},{m}"),
@@ -216,7 +218,7 @@ def test_an_open_age_group_leaves_the_end_open(load):
         ("0,20,0.1\n1,21,0.2\n2,22,0.3\n", "two columns could be the ages"),
         ("", "holds no table"),
         (b"\x00\x01\x02\x03binary" * 99, "not a text file|not valid"),
-        (gzip.compress(PLAIN.encode())[:-12], "cut short"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-12], "cut short"),
         ('<!DOCTYPE x [<!ENTITY a "b">]><XTbML>&a;</XTbML>', "entities"),
         ("<html><body></body></html>", "not XTbML"),
     ],

@@ -20,7 +20,7 @@ from zinsfuss.cli.report import Columns, Report, Writer, emit, format_of, writin
 from zinsfuss.cli.results import Answer
 from zinsfuss.cli.valuation import Evaluate
 from zinsfuss.errors import TableError, ZinsfussError, note
-from zinsfuss.readers.records import BadRow, Chunk, Records, column_key
+from zinsfuss.readers.records import CHUNK_CHARACTERS, BadRow, Chunk, Records, column_key
 from zinsfuss.readers.source import opened
 
 _ROWS_ON_SCREEN = 500
@@ -54,7 +54,9 @@ class _Run:
         with ExitStack() as stack:
             advance = stack.enter_context(streams.progress("Valuing", size, not to_screen))
             writer = None
-            for chunk in self.records.chunks():
+            # Each method multiplies a chunk's rows, and so its memory.
+            methods = 32 if "all" in options["method"] else len(options["method"]) or 1
+            for chunk in self.records.chunks(CHUNK_CHARACTERS // methods):
                 rows, results = self._results(chunk)
                 if len(rows):
                     few = len(rows) <= _ROWS_ON_SCREEN and writer is None

@@ -26,7 +26,7 @@ _SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
 _MANY = 2000
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Report:
     heading: list[str]
     columns: Columns

@@ -56,7 +56,7 @@ def tell(message: str) -> None:
             width, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
         )
         text = "\n".join(map(wrapper.fill, text.splitlines()))
-    print(text, file=sys.stderr)
+    print(text, file=sys.stderr, flush=True)
 
 
 def note_printer() -> Callable[..., None]:

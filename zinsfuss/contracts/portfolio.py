@@ -21,7 +21,7 @@ Columns = Mapping[str, NDArray[Any]]
 _WORTH_A_LATTICE = 200  # rows
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Portfolio:
     """`terms` holds `age` and the fields of the contract; any of them may be an array."""
 

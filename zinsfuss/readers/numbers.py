@@ -32,7 +32,7 @@ _AGE = re.compile(
     rf"( ?\+| (?:and|or|und|u\.|et|ou|&) (?:over|older|above|more|mehr|alter|plus))?{_YEARS}\*?",
     re.ASCII,
 )
-_INFANT = re.compile(rf"(?:<|under|unter|less than|moins de) ?1{_YEARS}")
+_INFANT = re.compile(rf"(?:<|y_lt|under|unter|less than|moins de) ?1{_YEARS}")
 
 
 def folded(text: str) -> str:
@@ -75,7 +75,7 @@ def parse_age(cell: str) -> Age | None:
     text = folded(cell).lower().lstrip("'")
     if _INFANT.fullmatch(text):
         return Age(0)
-    match = _AGE.fullmatch(text)
+    match = _AGE.fullmatch(re.sub(r"^(?:y_ge|>= ?|≥ ?)(\d+)", r"\1+", text))
     if not match:
         number = parse_number(text, ".") if "e" in text else None  # as numpy.savetxt writes it
         return (

@@ -13,7 +13,7 @@ from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.limits import MAX_LINE_CHARACTERS
 from zinsfuss.readers.numbers import folded
 
-_CHUNK_CHARACTERS = 2**18
+CHUNK_CHARACTERS = 2**18
 _TITLE_LINES = 20
 _SPACES = " "
 
@@ -75,8 +75,8 @@ class Records:
         """The first line turned out to be data."""
         self._waiting, self.line = self._header_text + self._waiting, self.line - 1
 
-    def chunks(self) -> Iterator[Chunk]:
-        while text := self._waiting + self._text.read(_CHUNK_CHARACTERS) + self._read_line():
+    def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
+        while text := self._waiting + self._text.read(characters) + self._read_line():
             self._waiting = ""
             yield self._plain_chunk(text) or self._general_chunk(text)
 

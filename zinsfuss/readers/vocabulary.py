@@ -19,7 +19,7 @@ _MEASURE_WORDS = {
     r"margin of error|population$|force of|standard error",
     "p": r"survival prob|prob\w* of surviv|berlebenswahrsch|prob\w* de survie",
     "m": r"central|death rate|sterbeziffer|sterberate",
-    "q": r"prob\w* of (death|dying)|(death|mortality) ?prob|sterbe(ns)?wahrsch|quotient|"
+    "q": r"prob\w* of (death|dying)|probdeath|(death|mortality) ?prob|sterbe(ns)?wahrsch|quotient|"
     r"prob\w* de (d.{0,2}c.{0,2}s|mourir)|mortality( rate)?$|rates? of mortality|"
     r"taux de mortalit|sterblichkeit$",
     "l": r"surviv|lebende|living|lives$|alive|vivants",
