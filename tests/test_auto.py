@@ -62,6 +62,23 @@ def test_it_lies_within_the_bounds_and_near_the_truth(terms):
     )
 
 
+def test_many_close_rounded_values_do_not_throw_it():
+    ages, rates = np.arange(20, 95)[:, None], np.array([0.01, 0.06])
+    known = {i: z.annuity("af", ages, i).round(3) for i in (0.035, 0.0375, 0.04, 0.0425, 0.045)}
+    found = z.interpolate(known, rates, rounding=0.0005)
+    assert found.value == approx(z.annuity("af", ages, rates), rel=2e-3)
+
+
+def test_our_own_fast_values_count_as_exact_figures():
+    """One payment leaves the bounds no room, so they must allow for the last digits."""
+    ages, rates = np.tile(np.arange(20, 110), 4), np.linspace(-0.2, 0.3, 360)
+    known = {rate: z.annuity("ilt", ages, rate, term=1) for rate in (0.079, 0.0815)}
+    exact = z.annuity("ilt", ages, rates, term=1)
+    found = z.interpolate(known, rates, term=1)
+    assert ((found.lower <= exact) & (exact <= found.upper)).all()
+    assert z.invert_rate(known, exact, term=1).value == approx(rates, abs=1e-10)
+
+
 def test_values_that_are_no_unit_annuity_are_a_liability(run):
     known = "--known 3.5%=131.2e6 --known 4%=121.9e6 --known 4.5%=113.6e6 --rate 3.1%"
     guessed, told = run(f"interpolate {known}"), run(f"interpolate {known} --kind liability")

@@ -159,6 +159,13 @@ def test_other_output_forms(run):
     assert run(ANNUITY, "id,age,rate\n").out == "id,age,rate,value\n"
 
 
+def test_a_table_written_to_a_file_holds_every_chunk(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("zinsfuss.cli.pipeline.CHUNK_CHARACTERS", 64)
+    content = "id,age\n" + "".join(f"p{row},20\n" for row in range(100))
+    assert run(f"{ANNUITY} --rate 4% --format table --output out.txt", content).code == 0
+    assert (tmp_path / "out.txt").read_text(encoding="utf-8").count(f"{VALUES[0]:.6f}") == 100
+
+
 def test_a_column_can_be_kept_from_being_an_option(run):
     found = run(f"{ANNUITY} --pass-through term", "age,rate,term\n20,4%,spring\n")
     assert found.number() == approx(VALUES[0])

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack
-from itertools import chain, count
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from itertools import chain, count, islice
+from pathlib import Path
 
 import click
 import numpy as np
@@ -20,6 +20,7 @@ from zinsfuss.cli.report import Columns, Report, Writer, emit, format_of, writin
 from zinsfuss.cli.results import Answer
 from zinsfuss.cli.valuation import Evaluate
 from zinsfuss.errors import TableError, ZinsfussError, note
+from zinsfuss.limits import MAX_ROWS
 from zinsfuss.readers.records import CHUNK_CHARACTERS, BadRow, Chunk, Records, column_key
 from zinsfuss.readers.source import opened
 
@@ -48,32 +49,52 @@ class _Run:
         self.names: list[str] = []
 
     def write_all(self, position: Callable[[], int]) -> int:
-        options, path = self.options, self.options["input"]
-        size = os.path.getsize(path) if os.path.isfile(path) else None  # noqa: PTH113, PTH202
-        to_screen = sys.stdout.isatty() and not options["output"]
+        options = self.options
+        # Each method multiplies a chunk's rows, and so its memory.
+        methods = 32 if "all" in options["method"] else len(options["method"]) or 1
+        chunks = self.records.chunks(CHUNK_CHARACTERS // methods)
+        first = list(islice(chunks, 2))
+        short = len(first) == 1 and len(first[0].lines) <= _ROWS_ON_SCREEN
+        if format_of(options) == "table" and (short or options["format"]):
+            self._show(chain(first, chunks))
+        else:
+            self._stream(chain(first, chunks), position)
+        return self.skipped
+
+    def _stream(self, chunks: Iterable[Chunk], position: Callable[[], int]) -> None:
+        path = Path(self.options["input"])
+        size = path.stat().st_size if path.is_file() else None
+        to_screen = sys.stdout.isatty() and not self.options["output"]
         with ExitStack() as stack:
             advance = stack.enter_context(streams.progress("Valuing", size, not to_screen))
             writer = None
-            # Each method multiplies a chunk's rows, and so its memory.
-            methods = 32 if "all" in options["method"] else len(options["method"]) or 1
-            for chunk in self.records.chunks(CHUNK_CHARACTERS // methods):
+            for chunk in chunks:
                 rows, results = self._results(chunk)
                 if len(rows):
-                    few = len(rows) <= _ROWS_ON_SCREEN and writer is None
-                    if format_of(options) == "table" and (few or options["format"]):
-                        emit(self._report(chunk, rows, results), options)
-                        continue
-                    writer = writer or stack.enter_context(self._writing())
+                    writer = writer or stack.enter_context(writing(self.options, self._headers()))
                     own = [writer.cells(name, results[name]) for name in self.names]
                     writer.write([*self._passed(chunk, rows, writer), *own])
                 advance(position())
-            if not self.names:
-                self.names = ["rate" if "value" in options else "value"]
-                stack.enter_context(self._writing())
-        return self.skipped
+            if writer is None:
+                self.names = ["rate" if "value" in self.options else "value"]
+                stack.enter_context(writing(self.options, self._headers()))
 
-    def _writing(self) -> AbstractContextManager[Writer]:
-        return writing(self.options, self._headers())
+    def _show(self, chunks: Iterable[Chunk]) -> None:
+        """A table is laid out whole, so it cannot stream."""
+        passed: list[list[str]] = [[] for _ in self.records.header]
+        parts = []
+        for chunk in chunks:
+            rows, results = self._results(chunk)
+            for column, cells in zip(passed, chunk.columns, strict=True):
+                column += (cells[row] for row in rows)
+            parts += [results] if len(rows) else []
+            if len(passed[0]) > MAX_ROWS:
+                raise ZinsfussError(f"a table holds at most {MAX_ROWS:,} rows; use --format csv")
+        headers = self._headers()
+        own = [np.concatenate([part[name] for part in parts]) for name in self.names]
+        columns = dict(zip(headers, [*passed, *own], strict=True))
+        in_percent = headers[len(passed) :] if "value" in self.options else []
+        emit(Report([], columns, keys=headers[:1], percents=in_percent), self.options)
 
     def _headers(self) -> list[str]:
         """A result never takes the name of a column that is already there."""
@@ -148,13 +169,6 @@ class _Run:
         if len(rows) == len(chunk.lines) and (np.diff(rows) == 1).all():
             return columns
         return [[column[row] for row in rows.tolist()] for column in columns]
-
-    def _report(self, chunk: Chunk, rows: Ints, results: Columns) -> Report:
-        own = [[cells[row] for row in rows] for cells in chunk.columns]
-        headers = self._headers()
-        columns = dict(zip(headers, [*own, *(results[name] for name in self.names)], strict=True))
-        in_percent = headers[len(own) :] if "value" in self.options else []
-        return Report([], columns, keys=headers[:1], percents=in_percent)
 
 
 def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:

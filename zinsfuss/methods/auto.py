@@ -118,8 +118,9 @@ class FittedCurve:
             streams[rows], figures[rows] = found
         self.known, self.grid, self.streams = known, grid, streams.reshape(*shape, -1)
         self.fitted = replace(known, figures=figures.reshape(known.figures.shape))
-        # What the fit misses by more than rounding is put back by a polynomial.
-        limits = known.figures - known.rounding, known.figures + known.rounding
+        # What the fit misses by well over the rounding is put back by a polynomial. Any less is
+        # noise, which a polynomial would magnify.
+        limits = known.figures - 2 * known.rounding, known.figures + 2 * known.rounding
         self.trusted = replace(known, figures=np.clip(self.fitted.figures, *limits))
         misfit = np.abs(self.trusted.figures / self.fitted.figures - 1).max(axis=-1)
         self.good: Flags = misfit < _WORST_MISFIT * (5 if known.one_rate else 1)
@@ -128,7 +129,7 @@ class FittedCurve:
         if not self.good.any():
             return floats(np.nan + self.good + rate)
         correction = self.trusted.log_polynomial(rate) - self.fitted.log_polynomial(rate)
-        # The rest is within rounding, and is put back only near each rate: typed values hold.
+        # That noise is put back only near each rate: typed values hold.
         typed = np.log(self.known.figures / self.trusted.figures)
         nearness = 1 / ((rate[..., None] - self.known.rates) ** 2 + 1e-40)
         local = (

@@ -21,7 +21,7 @@ from zinsfuss.rates import force, percent
 from zinsfuss.roots import root
 
 DEFAULT_HORIZON = 120.0
-_INPUT_NOISE = 2e-14  # relative: even an "exact" value was summed in floating point
+_INPUT_NOISE = 1e-12  # relative: even an "exact" value was summed in floating point
 _OWN_NOISE = 1e-13
 _FORCES = -0.5, 5.0  # the search for a rate runs from −39% to 14,741%
 

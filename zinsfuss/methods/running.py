@@ -43,10 +43,9 @@ def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list
     bounds = bounds_at(evidence, rates)
     results = []
     for method, raw in _attempts(evidence, names, rates):
-        usable = np.isfinite(raw.value) & ((raw.value > 0) | _mixed_signs(evidence))
-        value = np.where(usable, raw.value, np.nan)
-        if method.within_bounds and bounds:
-            value = np.clip(value, *bounds)
+        value = np.clip(raw.value, *bounds) if method.within_bounds and bounds else raw.value
+        usable = np.isfinite(value) & ((value > 0) | _mixed_signs(evidence))
+        value = np.where(usable, value, np.nan)
         reason = np.where(usable, raw.note, method.out_of_range) if not usable.all() else raw.note
         results.append(Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis))
     return results
@@ -65,7 +64,7 @@ def inversions(
     for method, raw in _attempts(evidence, names, middle):
         rates = _invert(method, evidence, values, middle)
         if method.within_bounds and bounds:
-            rates = np.where(np.isnan(rates), np.nan, np.fmin(np.fmax(rates, bounds[0]), bounds[1]))
+            rates = _kept_within(bounds, rates, method, evidence, values)
         reason = np.where(np.isnan(rates), "the method gives this value at no rate", raw.note)
         results.append(Result(method.name, rates, bounds, reason, basis=raw.basis))
     return results
@@ -132,6 +131,20 @@ def _check_reachable(evidence: Evidence, values: Floats) -> None:
             f"range is every value above {evidence.upfront.max():.10g}",
             "value",
         )
+
+
+def _kept_within(
+    bounds: Bounds, rates: Floats, method: Method, evidence: Evidence, values: Floats
+) -> Floats:
+    """Where the curve itself never reaches the value, the curve held within its bounds may."""
+    if np.isnan(rates).any():
+        ends = np.fmax(bounds.lower, -0.39), np.fmin(bounds.upper, 10)
+        held = root(
+            lambda rate: estimates(evidence, [method.name], np.nan_to_num(rate))[0].value - values,
+            *ends,
+        )
+        rates = np.where(np.isnan(rates), held, rates)
+    return np.where(np.isnan(rates), np.nan, np.fmin(np.fmax(rates, bounds.lower), bounds.upper))
 
 
 def _invert(method: Method, evidence: Evidence, values: Floats, start: Floats) -> Floats:
