@@ -47,7 +47,11 @@ def _aligned(cells: list[Cell | None]) -> list[object]:
     parts = [_parts(cell) if cell else ("", "") for cell in cells]
     left, right = (max(map(len, side)) for side in zip(*parts, strict=True))
     return [
-        Text(printed.rjust(left) + ours.rjust(right), _STYLES.get(cell.status, "") if cell else "")
+        Text(
+            printed.rjust(left) + ours.rjust(right),
+            _STYLES.get(cell.status, "") if cell else "",
+            justify="left",
+        )
         for cell, (printed, ours) in zip(cells, parts, strict=True)
     ]
 
