@@ -134,6 +134,65 @@ def test_an_amount_that_reads_two_ways(run):
     ).number() == approx(unit)
 
 
+@pytest.mark.parametrize(
+    ("command", "content"),
+    [
+        ("invert-rate --table hm --input -", 'age,value\n20,"17,262"\n'),
+        ("invert-rate --table hm --input -", 'age\tvalue\n20\t"17,262"\n'),
+        ("invert-rate --table hm --input -", 'age,value\n"20,5",17.262\n'),
+        ("cashflow - --rate 0", 'time,amount\n1,"1,250"\n'),
+        ("cashflow - --rate 0", 'time,amount\n"0,5",1.250\n'),
+    ],
+)
+def test_a_mark_that_the_file_leaves_open_is_asked_for(run, command, content):
+    found = run(command, content)
+    assert (found.code, found.out) == (1, "")
+    assert "line 2" in found.err
+    assert "--input-decimal" in found.err
+
+
+@pytest.mark.parametrize("chunk", [64, 2**18])
+def test_a_default_mark_does_not_outlast_its_rows(run, monkeypatch, chunk):
+    monkeypatch.setattr("zinsfuss.cli.pipeline.CHUNK_CHARACTERS", chunk)
+    start = "age\tamount\n" + "20\t1\n" * 400
+    command, unit = f"{ANNUITY} --rate 4%", VALUES[0]
+    assert "--input-decimal" in run(command, start + "20\t1,250\n").err
+    last = run(command, start + "20\t0,5\n20\t1,250\n").rows[-1]
+    assert float(last["value"]) == approx(1.25 * unit)
+
+
+@pytest.mark.parametrize("output", ["", "--european", "--digits 3", "--european --digits 3"])
+@pytest.mark.parametrize(
+    ("content", "told"),
+    [
+        ("age;rate\n20,5;0,045\n", ""),
+        ("age;amount;rate\n20;1.000;0,045\n", ""),
+        ("age;amount;rate\n20;1,250;0,045\n", ""),
+        ("age;amount;rate\n20;1.000;4,5%\n", ""),
+        ("age;amount;rate\n20;1.000;4.5%\n", "--input-decimal comma"),
+        ("age;amount;rate\n20;1.000,5;0,045\n", ""),
+        ('age,amount,rate\n20,"1,000",0.045\n', ""),
+        ("age;amount;rate\n20;1,000;0.045\n", ""),
+        ("age,amount,rate\n20,1.250,0.045\n", ""),
+    ],
+)
+def test_the_next_command_reads_numbers_as_this_one_did(run, content, told, output):
+    valued = run(f"{ANNUITY} {told} {output}", content).out
+    back = run("invert-rate --table hm --input -", valued)
+    if "--input-decimal" in back.err:  # three decimals after a comma, and nothing else to go by
+        assert output == "--european --digits 3"
+        back = run("invert-rate --table hm --input - --input-decimal comma", valued)
+    assert back.number("rate_2") == approx(0.045, abs=1e-5 if "digits" in output else 1e-12)
+
+
+@pytest.mark.parametrize("output", ["csv", "json"])
+def test_only_columns_that_were_read_change_their_mark(run, output):
+    content = "id;age;amount;rate\n1,5;20,5;1.000;4,5%\n"
+    found = run(f"{ANNUITY} --format {output}", content)
+    (row,) = json.loads(found.out) if output == "json" else found.rows
+    assert list(row.values())[:4] == ["1,5", "20.5", "1000", "4.5%"]
+
+
 @pytest.mark.parametrize("quote", ["", '"'])
 def test_formulas_are_neutralised_and_numbers_are_not(run, quote):
     cells = ["=1+1", "+SUM(A1)", "-2+3", "@x", "\tx", "-5", "-0.5%", "a-b", "007"]

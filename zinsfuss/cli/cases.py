@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import click
@@ -30,7 +31,6 @@ _READERS = {
 }
 _WHEN_EMPTY = {"term": math.inf, "defer": 0, "guarantee": 0, "growth": 0}
 _SCALED = re.compile(r"value|exact|error|lower|upper|predicted_error|B\d+")
-_SAMPLE = 300
 
 
 def column_reader(key: str, options: Options) -> str | None:
@@ -61,7 +61,8 @@ class CaseColumns:
             name for name in needed if name not in self._places and self._base[name] is None
         ):
             raise click.UsageError(f"Give --{name}, or a column {name} in {records.name}.")
-        self._marks: dict[str, str | None] = {}
+        self._settled_marks: dict[str, str | None] = {}
+        self._marks: dict[str, str | None] = {}  # those used for the present chunk
         self._numbers: dict[str, Floats] = {}
         self._roundings: dict[str, Floats] = {}
         self._words: dict[str, tuple[list[Any], Ints]] = {}
@@ -120,12 +121,21 @@ class CaseColumns:
                 )
         return answer
 
-    def localised(self, place: int, cells: list[str]) -> list[str]:
-        """A column that was read as numbers, with decimal commas."""
-        key = next((key for key in self._numbers if self._places[key] == place), None)
-        if key is None or self._marks.get(key) == ",":
-            return cells
-        return [c.replace(",", "").replace(".", ",") if "." in c else c for c in cells]
+    def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
+        """The columns, those read as numbers in the output's notation: 1.000 must stay 1000."""
+        columns = list(chunk.columns)
+        for key in self._numbers:
+            cells = columns[self._places[key]]
+            columns[self._places[key]] = (
+                fields.with_mark(cells, self._marks[key], wanted)
+                if key in self._marks
+                else [cell.replace(",", ".").replace(".", wanted) for cell in cells]  # rates
+            )
+        return columns
+
+    @property
+    def read_decimal_commas(self) -> bool:
+        return "," in self._marks.values()
 
     def _known(self, own: Options) -> Options:
         suffixes = sorted(
@@ -145,8 +155,7 @@ class CaseColumns:
         if reader == "rate":
             numbers, faults = fields.read_rates(cells)
         else:
-            if self._marks.get(key) is None:
-                self._marks[key] = self._decimal_mark(cells, chunk)
+            self._marks[key] = self._decimal_mark(key, cells, chunk)
             numbers, faults = fields.read_numbers(cells, self._marks[key])
         if reader == "typed":
             self._roundings[key] = fields.rounding_of(cells, numbers, self._marks[key])
@@ -157,17 +166,14 @@ class CaseColumns:
         self._numbers[key] = numbers
         return faults
 
-    def _decimal_mark(self, cells: list[str], chunk: Chunk) -> str | None:
-        """The user's word, or the column's own evidence, or that of the other numbers."""
-        others = (
-            cell for place in self._places.values() for cell in chunk.columns[place][:_SAMPLE]
-        )
-        return (
-            input_mark(self._base)
-            or fields.decimal_mark(cells[:_SAMPLE])
-            or fields.decimal_mark(others)
-            or (None if self._records.separator == ";" else ".")
-        )
+    def _decimal_mark(self, key: str, cells: list[str], chunk: Chunk) -> str | None:
+        if mark := input_mark(self._base) or self._settled_marks.get(key):
+            return mark
+        samples = (chunk.columns[place][: fields.SAMPLE_ROWS] for place in self._places.values())
+        found = fields.column_mark(cells, chain.from_iterable(samples), self._records.separator)
+        if found.is_settled:
+            self._settled_marks[key] = found.sign
+        return found.sign
 
     def _read_words(self, key: str, cells: list[str]) -> fields.Faults:
         distinct = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}

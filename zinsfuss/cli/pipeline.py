@@ -159,13 +159,12 @@ class _Run:
     def _passed(self, chunk: Chunk, rows: Ints, writer: Writer) -> list[list[str]]:
         """The input's own cells for these rows: as whole lines where they need no change."""
         text, separator = chunk.text, self.records.separator
-        if text is not None and _needs_no_change(text, separator, writer):
+        in_points = not self.cases.read_decimal_commas
+        if text is not None and in_points and _needs_no_change(text, separator, writer):
             columns = [text.replace(separator, writer.separator).split("\n")]
         else:
-            columns = [
-                writer.texts(self.cases.localised(index, cells) if writer.european else cells)
-                for index, cells in enumerate(chunk.columns)
-            ]
+            mark = "," if writer.european else "."
+            columns = [writer.texts(cells) for cells in self.cases.with_mark(chunk, mark)]
         if len(rows) == len(chunk.lines) and (np.diff(rows) == 1).all():
             return columns
         return [[column[row] for row in rows.tolist()] for column in columns]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +15,15 @@ from zinsfuss.notation import parse_rate
 from zinsfuss.readers.numbers import folded, parse_number
 
 Faults = dict[int, str]  # by row
+SAMPLE_ROWS = 300
 _TENS = floats([10**n for n in range(16)])
+_OTHER = {".": ",", ",": "."}
 _AS_POINTS = {".": {}, ",": str.maketrans(",.", ".,")}
+
+
+class Mark(NamedTuple):
+    sign: str | None  # None where a cell such as 1.234 is left open
+    is_settled: bool = False  # it holds for the rest of the column too
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -22,10 +31,44 @@ def _readings(cell: str) -> dict[str, float]:
     return {mark: number for mark, number in found.items() if number is not None}
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The one mark that these cells show to be the decimal one, if they do."""
-    marks = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
-    return marks.pop() if len(marks) == 1 else None
+def _marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that can be read in only one way."""
+    return {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
+
+
+def _own_mark(cell: str, mark: str | None) -> str:
+    return next(iter(_marks_shown([cell])), mark or ".")
+
+
+def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark:
+    """By the column's own evidence, or that of the file's other numbers, or by custom."""
+    text = "".join(cells)
+    if "," not in text and "." not in text:
+        return Mark(".")
+    marks = _marks_shown(
+        islice((cell for cell in cells if "," in cell or "." in cell), SAMPLE_ROWS)
+    )
+    if not marks:
+        marks = _marks_shown(others)
+        # Decimal commas quoted in a comma-separated file may stand beside a program's points.
+        if marks == {separator} and "." in text:
+            return Mark(None)
+    if len(marks) == 1:
+        return Mark(marks.pop(), is_settled=True)
+    return Mark(None if marks or "," in text or separator == ";" else ".")
+
+
+def with_mark(cells: list[str], mark: str | None, wanted: str) -> list[str]:
+    """The same numbers with `wanted` as their decimal mark, and neither mark for thousands."""
+
+    def rewritten(cell: str) -> str:
+        own = _own_mark(cell, mark)
+        return cell.replace(_OTHER[own], "").replace(own, wanted)
+
+    if mark and _OTHER[mark] not in "".join(cells):
+        return cells if mark == wanted else [cell.replace(mark, wanted) for cell in cells]
+    distinct = {cell: rewritten(cell) for cell in set(cells)}
+    return [distinct[cell] for cell in cells]
 
 
 def read_numbers(cells: list[str], mark: str | None) -> tuple[Floats, Faults]:
@@ -62,7 +105,7 @@ def rounding_of(cells: list[str], numbers: Floats, mark: str | None) -> Floats:
 
     def decimals(cell: str) -> int:
         digits, _, exponent = cell.strip().lower().partition("e")
-        own = decimal_mark([cell]) or mark or "."
+        own = _own_mark(cell, mark)
         return sum(map(str.isdigit, digits.partition(own)[2])) - int(exponent or 0)
 
     places: Ints | list[int]

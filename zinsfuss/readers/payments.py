@@ -12,7 +12,7 @@ from zinsfuss.curve import SpotCurve
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.readers import vocabulary
-from zinsfuss.readers.fields import decimal_mark, read_numbers, read_rates
+from zinsfuss.readers.fields import column_mark, read_numbers, read_rates
 from zinsfuss.readers.numbers import is_number
 from zinsfuss.readers.records import BadRow, Records, column_key
 from zinsfuss.readers.source import opened
@@ -50,12 +50,15 @@ def _read_pairs(location: str, second: str, mark: str | None) -> tuple[list[int]
                 raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
     if not lines:
         raise ZinsfussError(f"{source.name} has no rows")
-    mark = mark or decimal_mark(cells[0] + cells[1]) or ("." if records.separator != ";" else None)
+    time_mark, amount_mark = (
+        mark or column_mark(own, other, records.separator).sign
+        for own, other in (cells, cells[::-1])
+    )
     if second == _RATE and vocabulary.unit(records.header[places[1]]) == "percent":
         cells[1] = [cell if "%" in cell or not cell.strip() else f"{cell}%" for cell in cells[1]]
     columns = (
-        read_numbers(cells[0], mark),
-        read_rates(cells[1]) if second == _RATE else read_numbers(cells[1], mark),
+        read_numbers(cells[0], time_mark),
+        read_rates(cells[1]) if second == _RATE else read_numbers(cells[1], amount_mark),
     )
     for place, (numbers, faults) in zip(places, columns, strict=True):
         rows = np.flatnonzero(np.isnan(numbers))[:1]
