@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -122,8 +121,7 @@ def _portfolio(
     also = [(_table(other), other_age) for other, other_age in given.pop("also", ())]
     fractional, status = given.pop("fractional", "udd"), given.pop("status", "joint")
     _check_names(given, [*_TERMS, "guarantee" if contract is Annuity else "kind"])
-    columns = {"age": age, "term": math.inf, "defer": 0, **given}
-    return Portfolio(_table(table), contract, columns, fractional, also, status)
+    return Portfolio(_table(table), contract, {"age": age, **given}, fractional, also, status)
 
 
 def _check_names(given: Mapping[str, Any], allowed: Sequence[str]) -> None:

@@ -79,7 +79,7 @@ class CashFlow:
 
     def rate(self, value: ArrayLike) -> Floats:
         """The rate that gives `value`; for payments of mixed sign, the one nearest to zero."""
-        if (self.amounts >= 0).all():
+        if not has_negatives(self):
             return _only_rate(self, floats(value))
         if self.amounts.ndim > 1:
             raise ZinsfussError("streams with negative payments are solved one at a time")
@@ -95,6 +95,22 @@ def stack(flows: Sequence[CashFlow]) -> CashFlow:
         np.bincount(np.searchsorted(times, flow.times), flow.amounts, len(times)) for flow in flows
     ]
     return CashFlow(times, amounts)
+
+
+def has_negatives(flow: CashFlow) -> bool:
+    return bool((flow.amounts < 0).any())
+
+
+def check_reachable(value: Floats, floor: Floats) -> None:
+    """Positive payments can be worth anything above `floor`, the part that is paid at once."""
+    require(
+        (value > floor) & (value < np.inf),
+        value,
+        lambda bad: (
+            f"no rate gives {bad:.10g}: the reachable range is every value above {floor.max():.10g}"
+        ),
+        "value",
+    )
 
 
 def upfront(flow: CashFlow) -> Floats:
@@ -121,14 +137,7 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
         raise ZinsfussError(
             f"nothing is paid after time 0, so every rate gives {floor.max():.10g}", "value"
         )
-    require(
-        (value > floor) & (value < np.inf),
-        value,
-        lambda bad: (
-            f"no rate gives {bad:.10g}: the reachable range is every value above {floor.max():.10g}"
-        ),
-        "value",
-    )
+    check_reachable(value, floor)
     shape, targets, streams = _rows(flow, floats(np.log(value - floor)))
     deltas = np.zeros(len(targets))
     for rows in batches(len(targets), _CELLS_AT_ONCE // len(flow.times) + 1):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import fields
 from functools import lru_cache
 from typing import Any
@@ -58,7 +57,7 @@ def portfolio_of(options: Options, contract: type[Contract]) -> Portfolio:
     return Portfolio(
         table,
         contract,
-        {"age": 0 if table is None else options["age"], "term": math.inf, "defer": 0, **terms},
+        {"age": 0 if table is None else options["age"], **terms},
         options["fractional"] or "udd",
         [(own, age) for own, age in also if own],
         options.get("status") or "joint",

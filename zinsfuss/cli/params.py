@@ -11,7 +11,7 @@ from zinsfuss import notation
 from zinsfuss.errors import ZinsfussError
 
 
-class Parsed(click.ParamType):  # type: ignore[type-arg]  # not generic before click 8.4
+class Parsed(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
     def __init__(
         self,
         name: str,

@@ -20,7 +20,7 @@ from zinsfuss.errors import ZinsfussError
 from zinsfuss.limits import MAX_ROWS
 
 Columns = dict[str, Any]  # of numpy arrays or lists; NaN and None are empty cells
-COUNTS = {"age", "year", "order", "degree", "power", "cases", "failed", "first_age", "last_age"}
+COUNTS = {"age", "year", "order", "degree", "power", "cases", "failed"}
 _FORMULA = re.compile(r"(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@\t\r]")
 _SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
 _MANY = 2000

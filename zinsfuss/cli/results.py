@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,6 +13,7 @@ from zinsfuss.cli.options import Options
 from zinsfuss.cli.report import Columns, check_row_count
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Contract
+from zinsfuss.errors import MethodError
 from zinsfuss.mortality.lives import Status
 
 if TYPE_CHECKING:
@@ -58,6 +60,10 @@ def method_names(options: Options) -> list[str]:
     return [] if names == ["exact"] and not figures else names
 
 
+def approximations(names: Sequence[str]) -> list[str]:
+    return [name for name in names if name != "exact"]
+
+
 def by_method(
     portfolio: Portfolio,
     figures: Floats,
@@ -68,7 +74,7 @@ def by_method(
 ) -> Answer:
     """Runs the methods on each distinct contract, and gathers each method's rows."""
     _, terms, _ = portfolio.flattened(figures)
-    approximate = [name for name in names if name != "exact"]
+    approximate = approximations(names)
     found = [
         (rows, result)
         for rows, contract, status in portfolio.cases(terms, np.arange(len(figures)))
@@ -84,8 +90,6 @@ def gathered(
     exact: Floats | None,
     result_name: str = "value",
 ) -> Answer:
-    from zinsfuss.errors import MethodError
-
     check_row_count(count, len({result.method for _, result in found}))
     wanted = {"method", result_name, "note"}
     wanted |= {"exact", "error"} if exact is not None else set()
@@ -122,8 +126,6 @@ def gathered(
 
 def _basis(results: list[Result]) -> list[str]:
     """Each source of k-numbers once; its figures only if they are the same for every contract."""
-    import re
-
     lines = list(dict.fromkeys(result.basis for result in results if result.basis))
     if len(lines) > 1:
         lines = list(

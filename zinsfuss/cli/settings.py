@@ -9,6 +9,7 @@ import click
 from zinsfuss.arrays import Floats, floats
 from zinsfuss.cli.build import named_table
 from zinsfuss.cli.options import Options
+from zinsfuss.cli.results import approximations
 from zinsfuss.contracts.terms import Contract
 from zinsfuss.errors import MethodError, note
 from zinsfuss.methods import registry
@@ -34,7 +35,7 @@ def settings_of(options: Options, contract: Contract | None, age: float | None) 
 def note_unused(options: Options, names: Sequence[str]) -> None:
     if "all" in names:
         return
-    chosen = [registry.find(name) for name in names if name != "exact"]
+    chosen = [registry.find(name) for name in approximations(names)]
     used = {name for method in chosen for name in (*method.options, *method.needs.settings)}
     for name in Settings._fields:
         if options.get(name) is not None and name not in {*used, "horizon", "first_payment"}:

@@ -129,9 +129,11 @@ def _formatted(name: str, report: Report, digits: int | None) -> list[str]:
         places = digits
     elif name in report.scientific:
         return [f"{n:.1e}" if math.isfinite(n) else "-" for n in numbers.tolist()]
+    elif suffix:
+        places = 5
     else:
         peers = name in _SAME_SCALE and "value" in report.columns and "value" not in report.keys
-        places = 5 if suffix else _decimals(report.columns["value"] if peers else numbers)
+        places = _decimals(report.columns["value"] if peers else numbers)
     sign = "+" if name.endswith("error") else ""
     return [
         "-"

@@ -16,7 +16,9 @@ from zinsfuss.cli.report import Columns, Report, emit
 from zinsfuss.cli.results import Answer, by_method, every_pair, method_names
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Contract
+from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.mortality.lives import Status
+from zinsfuss.readers.pick import DECIMAL_MARKS
 
 if TYPE_CHECKING:
     from zinsfuss.methods.moving import Move
@@ -138,7 +140,6 @@ def _on_curve(portfolio: Portfolio, heading: list[str], options: Options) -> Rep
 
 
 def on_curve(flows: list[CashFlow], options: Options) -> Columns:
-    from zinsfuss.errors import ZinsfussError, note
     from zinsfuss.readers.payments import read_curve
 
     curve = read_curve(options["curve"], input_mark(options))
@@ -158,4 +159,4 @@ def curve_words(options: Options) -> str:
 
 
 def input_mark(options: Options) -> str | None:
-    return {"point": ".", "comma": ","}.get(options["input_decimal"])
+    return DECIMAL_MARKS.get(options["input_decimal"])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +32,9 @@ class Portfolio:
     fractional: str = "udd"
     also: Sequence[tuple[LifeTable, float]] = ()
     status: str = "joint"
+
+    def __post_init__(self) -> None:
+        self.terms = {"term": math.inf, "defer": 0, **self.terms}
 
     def values(self, rate: ArrayLike) -> Floats:
         return self._solve(checked_rates(rate), inverse=False)

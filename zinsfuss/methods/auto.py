@@ -172,7 +172,7 @@ def _profile(evidence: Evidence) -> Profile:
     known, contract = observed(evidence), evidence.contract
     if known.count == 1 and not evidence.is_annuity.all():
         raise MethodError("a liability needs a second value, or its --duration")
-    if evidence.flow is not None and (evidence.flow.amounts < 0).any():
+    if evidence.mixed_signs:
         raise MethodError("it needs payments that are all positive")
     annuity = contract if isinstance(contract, Annuity) else None
     return Profile(

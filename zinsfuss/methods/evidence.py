@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zinsfuss.arrays import Flags, Floats, floats
-from zinsfuss.cashflow import CashFlow, later, upfront
+from zinsfuss.cashflow import CashFlow, has_negatives, later, upfront
 from zinsfuss.contracts.terms import Annuity, Contract, check_years
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.methods.bounds import DEFAULT_HORIZON, Span, check_possible
@@ -48,6 +48,10 @@ class Evidence:
     flow: CashFlow | None = None
     status: Status | None = None
     is_annuity: Flags = field(default_factory=lambda: np.array(False))  # of 1 a year, on a life
+
+    @cached_property
+    def mixed_signs(self) -> bool:
+        return self.flow is not None and has_negatives(self.flow)
 
     @cached_property
     def upfront(self) -> Floats:

@@ -70,7 +70,7 @@ class Observed:
             np.stack([column * scale for column, scale in zip(half, scales, strict=False)], -1)
             for half in (columns[: len(figures)], columns[len(figures) : -1])
         ]
-        return cls(rates[..., None] + 0 * np.ones_like(scaled[0]), scaled[0], scaled[1], True)
+        return cls(rates[..., None] + np.zeros_like(scaled[0]), scaled[0], scaled[1], True)
 
     @property
     def count(self) -> int:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 Formula = TypeVar("Formula", bound=Callable[..., Any])
 
+OUT_OF_RANGE = "the move is outside the formula's range"
 _MODULES = (
     "auto practice means expansions guettinger parabola certain makeham transformations jecklin"
 )
@@ -65,7 +66,7 @@ class Method:
     options: tuple[str, ...] = ()  # settings that it takes as keywords
     after_first: bool = False  # a payment made at once is set aside, and added back
     within_bounds: bool = False
-    out_of_range: str = "the move is outside the formula's range"
+    out_of_range: str = OUT_OF_RANGE
     inverse: Callable[[Any, Floats], Floats] | None = None
 
     @property

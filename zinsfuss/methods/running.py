@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.arrays import Floats, floats
+from zinsfuss.cashflow import check_reachable
 from zinsfuss.errors import MethodError, note
 from zinsfuss.methods import registry
 from zinsfuss.methods.bounds import Bounds, rate_bounds, value_bounds
@@ -44,7 +45,7 @@ def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list
     results = []
     for method, raw in _attempts(evidence, names, rates):
         value = np.clip(raw.value, *bounds) if method.within_bounds and bounds else raw.value
-        usable = np.isfinite(value) & ((value > 0) | _mixed_signs(evidence))
+        usable = np.isfinite(value) & ((value > 0) | evidence.mixed_signs)
         value = np.where(usable, value, np.nan)
         reason = np.where(usable, raw.note, method.out_of_range) if not usable.all() else raw.note
         results.append(Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis))
@@ -57,8 +58,10 @@ def inversions(
     if evidence.known is None:
         raise MethodError("a method needs rates to start from (--from or --known)", "method")
     values, known = floats(value), evidence.known
-    _check_reachable(evidence, values)
-    bounds = None if _mixed_signs(evidence) else rate_bounds(known, evidence.span, values, rounding)
+    bounds = None
+    if not evidence.mixed_signs:
+        check_reachable(values, evidence.upfront)
+        bounds = rate_bounds(known, evidence.span, values, rounding)
     middle = known.rates.mean(axis=-1) + 0 * values
     results = []
     for method, raw in _attempts(evidence, names, middle):
@@ -71,7 +74,7 @@ def inversions(
 
 
 def bounds_at(evidence: Evidence, rates: Floats) -> Bounds | None:
-    if evidence.known is None or _mixed_signs(evidence):
+    if evidence.known is None or evidence.mixed_signs:
         return None
     return value_bounds(evidence.known, evidence.span, rates)
 
@@ -99,10 +102,6 @@ def _set_aside(method: Method, evidence: Evidence) -> Floats:
     return evidence.upfront * method.after_first
 
 
-def _mixed_signs(evidence: Evidence) -> bool:
-    return evidence.flow is not None and bool((evidence.flow.amounts < 0).any())
-
-
 def _attempts(
     evidence: Evidence, names: Sequence[str], rates: Floats
 ) -> list[tuple[Method, Annotated]]:
@@ -121,16 +120,6 @@ def _attempts(
     if not attempts:
         raise MethodError("no method applies; give rates to start from (--from)", "method")
     return list(attempts.values())
-
-
-def _check_reachable(evidence: Evidence, values: Floats) -> None:
-    short = ~((values > evidence.upfront) & (values < np.inf))
-    if short.any() and not _mixed_signs(evidence):
-        raise MethodError(
-            f"no rate gives {np.broadcast_to(values, short.shape)[short][0]:.10g}: the reachable "
-            f"range is every value above {evidence.upfront.max():.10g}",
-            "value",
-        )
 
 
 def _kept_within(

@@ -15,11 +15,10 @@ from zinsfuss.limits import MAX_AGE
 from zinsfuss.readers import vocabulary
 from zinsfuss.readers.candidates import Candidate
 from zinsfuss.readers.numbers import Age, has_unit, is_missing, is_number, parse_age, parse_number
-from zinsfuss.readers.pick import Pick
+from zinsfuss.readers.pick import DECIMAL_MARKS, Pick
 
 Result = TypeVar("Result")
 _ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")  # Total, Radix: words, and no digit
-_DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 class Entry(NamedTuple):
@@ -92,7 +91,7 @@ def read_with(
 ) -> Result:
     """Build under each decimal mark. Only a reading that is alone in making sense is kept."""
     results, faults, readings = [], [], []
-    for mark in [_DECIMAL_MARKS[pick.decimal]] if pick.decimal else _DECIMAL_MARKS.values():
+    for mark in [DECIMAL_MARKS[pick.decimal]] if pick.decimal else DECIMAL_MARKS.values():
         try:
             numbers = _numbers(candidate, entries, mark)
             if numbers not in readings:

@@ -17,10 +17,11 @@ class Pick(NamedTuple):
     expand: bool = False
 
 
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 CHOICES = {
     "sex": ("male", "female", "both"),
     "measure": ("q", "l", "p", "d", "m"),
     "unit": ("fraction", "percent", "per-mille", "per-100000"),
-    "decimal": ("point", "comma"),
+    "decimal": tuple(DECIMAL_MARKS),
     "select_rows": ("selection", "attained"),
 }

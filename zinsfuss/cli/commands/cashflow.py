@@ -2,12 +2,12 @@ import click
 import numpy as np
 
 from zinsfuss.arrays import floats
-from zinsfuss.cashflow import CashFlow
+from zinsfuss.cashflow import CashFlow, has_negatives
 from zinsfuss.cli import options as shared
 from zinsfuss.cli import params
 from zinsfuss.cli.options import Options, command_with, listed, need, refuse
 from zinsfuss.cli.report import Report, emit
-from zinsfuss.cli.results import Answer, gathered, method_names
+from zinsfuss.cli.results import Answer, approximations, gathered, method_names
 from zinsfuss.cli.settings import note_unused, settings_of
 from zinsfuss.cli.valuation import curve_words, grid_report, input_mark, measures, on_curve
 from zinsfuss.errors import ZinsfussError, note
@@ -25,7 +25,7 @@ def _valued(flow: CashFlow, options: Options) -> Answer:
         return Answer([{"value": exact, **shown}])
     note_unused(options, names)
     evidence = from_flow(flow, options["old_rates"], settings_of(options, None, None))
-    chosen = [name for name in names if name != "exact"]
+    chosen = approximations(names)
     results = estimates(evidence, chosen, rates) if chosen else []
     return gathered([(slice(None), result) for result in results], len(rates), names, exact)
 
@@ -61,7 +61,7 @@ def command(options: Options) -> None:
     flow = read_cash_flow(options["file"], input_mark(options))
     if not flow.amounts.any():
         raise ZinsfussError(f"{options['file']} holds no payment other than 0")
-    if (flow.amounts < 0).any():
+    if has_negatives(flow):
         note("with negative payments there are no bounds, and a value's rate may not be unique")
         if options["old_rates"] and not options["method"]:  # auto fits positive payments only
             options["method"] = ["duration" if len(options["old_rates"]) == 2 else "parabola"]

@@ -9,6 +9,7 @@ from zinsfuss.cli import options as shared
 from zinsfuss.cli.build import annuity_of, table_of
 from zinsfuss.cli.options import Options, command_with, flag, listed, option
 from zinsfuss.cli.report import Report, check_row_count, emit
+from zinsfuss.cli.results import approximations
 from zinsfuss.errors import Note, TableError, ZinsfussError, note
 from zinsfuss.methods.league import League, Standing
 from zinsfuss.mortality.lives import Life, Status
@@ -81,7 +82,7 @@ def command(options: Options) -> None:
       zinsfuss compare --from 4% --rate 5% --method auto,palmqvist,poukka
     """
     names, contract = list(_names(options["table"])), annuity_of(options)
-    methods = [name for name in options["method"] if name != "exact"] or ["all"]
+    methods = approximations(options["method"]) or ["all"]
     starts, rates = options["starts"] or _STARTS, options["rate"] or _RATES
     check_row_count(len(names), len(options["age"] or _AGES), len(rates))
     league = League(contract, starts, rates, methods, options["decimals"])

@@ -6,7 +6,7 @@ from zinsfuss.arrays import groups
 from zinsfuss.cli import options as shared
 from zinsfuss.cli.build import note_table_end, portfolio_of
 from zinsfuss.cli.options import Options, command_with, refuse
-from zinsfuss.cli.results import Answer, gathered, method_names
+from zinsfuss.cli.results import Answer, approximations, gathered, method_names
 from zinsfuss.cli.valuation import METHOD_SETTINGS, move_of, run_command
 from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.contracts.terms import Insurance
@@ -21,7 +21,7 @@ def _premiums(options: Options) -> Answer:
         refuse(options, "needs --from", *METHOD_SETTINGS, "via")
         return Answer([{"value": exact}])
     terms, years = cover.flattened(rates)[1], paying.terms["term"] + np.zeros(len(rates))
-    chosen = [name for name in names if name != "exact"]
+    chosen = approximations(names)
     found = []
     for alike in groups(years) if chosen else []:
         for rows, contract, status in cover.cases(terms, alike):

@@ -6,11 +6,12 @@ from zinsfuss.cli import options as shared
 from zinsfuss.cli.build import note_table_end, portfolio_of
 from zinsfuss.cli.options import Options, command_with, need, refuse
 from zinsfuss.cli.report import Columns, Report, check_row_count, emit
-from zinsfuss.cli.results import Answer, gathered, method_names
+from zinsfuss.cli.results import Answer, approximations, gathered, method_names
 from zinsfuss.cli.valuation import METHOD_SETTINGS, move_of
 from zinsfuss.contracts.premiums import reserves
 from zinsfuss.contracts.terms import Insurance
 from zinsfuss.errors import MethodError
+from zinsfuss.methods.registry import OUT_OF_RANGE
 from zinsfuss.methods.running import Result
 from zinsfuss.mortality.lives import Status
 
@@ -23,7 +24,7 @@ def _answer(options: Options, cover: Insurance, status: Status) -> tuple[int, An
         refuse(options, "needs --from", *METHOD_SETTINGS, "via")
         return len(exact), Answer([{"value": exact.T.ravel()}])
     move = move_of(options | {"via": options["via"] or "annuity"}, cover, status, rates)
-    chosen = [name for name in names if name != "exact"]
+    chosen = approximations(names)
     found = []
     for premium in move.premiums(cover, status, chosen, paying) if chosen else []:
         try:
@@ -32,7 +33,7 @@ def _answer(options: Options, cover: Insurance, status: Status) -> tuple[int, An
             if premium.method in names:
                 raise
             continue
-        reason = np.where(np.isnan(values), "the move is outside the formula's range", "")
+        reason = np.where(np.isnan(values), OUT_OF_RANGE, "")
         found.append(
             (slice(None), Result(premium.method, values, None, reason, basis=premium.basis))
         )
