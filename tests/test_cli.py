@@ -268,3 +268,12 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_shows_examples(run, command):
     assert f"zinsfuss {command}" in run(f"{command} --help").out.split("Examples:")[1]
+
+
+def test_running_out_of_memory_is_named(run, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("zinsfuss.contracts.portfolio.Portfolio.values", exhausted)
+    found = run("annuity --table hm --age 20 --rate 4%")
+    assert (found.code, found.err.strip()) == (1, "Error: out of memory")

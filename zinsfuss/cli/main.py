@@ -50,7 +50,7 @@ class _LazyGroup(click.Group):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
                 ctx.exit(0)
             except (OSError, MemoryError) as error:
-                streams.tell(f"Error: {error or 'out of memory'}")
+                streams.tell(f"Error: {str(error) or 'out of memory'}")
             raise click.exceptions.Exit(1)
 
 
