@@ -161,6 +161,28 @@ def test_a_default_mark_does_not_outlast_its_rows(run, monkeypatch, chunk):
     assert float(last["value"]) == approx(1.25 * unit)
 
 
+@pytest.mark.parametrize("skip", ["", "--skip-bad-rows"])
+@pytest.mark.parametrize("late", ["20\t0,5", "20,5\t1"])
+def test_an_assumed_point_that_later_rows_contradict(run, monkeypatch, late, skip):
+    monkeypatch.setattr("zinsfuss.cli.pipeline.CHUNK_CHARACTERS", 64)
+    content = "age\tamount\n20\t1\n20\t1.250\n" + "20\t1\n" * 400 + f"{late}\n"
+    command = f"{ANNUITY} --rate 4% {skip}"
+    found = run(command, content)
+    assert found.code == 1
+    assert all(part in found.err for part in ("line 3", "amount", "'1.250'", "--input-decimal"))
+    told = run(f"{command} --input-decimal comma", content)
+    assert float(told.rows[1]["value"]) == approx(1250 * VALUES[0])
+
+
+def test_an_assumed_point_that_later_rows_confirm(run, monkeypatch):
+    monkeypatch.setattr("zinsfuss.cli.pipeline.CHUNK_CHARACTERS", 64)
+    filler = "20\t1\n" * 400
+    content = f"age\tamount\n20\t1.250\n{filler}20\t0.5\n{filler}20,5\t1\n"
+    found = run(f"{ANNUITY} --rate 4%", content)
+    assert found.code == 0
+    assert float(found.rows[0]["value"]) == approx(1.25 * VALUES[0])
+
+
 @pytest.mark.parametrize("output", ["", "--european", "--digits 3", "--european --digits 3"])
 @pytest.mark.parametrize(
     ("content", "told"),

@@ -62,6 +62,7 @@ class CaseColumns:
         ):
             raise click.UsageError(f"Give --{name}, or a column {name} in {records.name}.")
         self._settled_marks: dict[str, str | None] = {}
+        self._assumed: dict[str, BadRow] = {}  # wrong if decimal commas turn up further down
         self._marks: dict[str, str | None] = {}  # those used for the present chunk
         self._numbers: dict[str, Floats] = {}
         self._roundings: dict[str, Floats] = {}
@@ -82,6 +83,8 @@ class CaseColumns:
                 faults.setdefault(
                     row, BadRow(chunk.lines[row], self._records.header[place], reason)
                 )
+        if self._assumed and self.read_decimal_commas:
+            raise ZinsfussError(next(iter(self._assumed.values())).message(self._records.name))
         good = np.delete(np.arange(len(chunk.lines)), list(faults))
         empties = (np.isnan(numbers) for numbers in self._numbers.values())
         splits = [*(codes for _, codes in self._words.values()), *(e for e in empties if e.any())]
@@ -173,6 +176,14 @@ class CaseColumns:
         found = fields.column_mark(cells, chain.from_iterable(samples), self._records.separator)
         if found.is_settled:
             self._settled_marks[key] = found.sign
+            if found.sign == ".":
+                self._assumed.pop(key, None)
+        elif (row := found.assumed_at) is not None:
+            reason = (
+                f"{cells[row]!r} was read with a decimal point, but later rows have decimal "
+                "commas; give --input-decimal"
+            )
+            self._assumed.setdefault(key, BadRow(chunk.lines[row], self.header_of(key), reason))
         return found.sign
 
     def _read_words(self, key: str, cells: list[str]) -> fields.Faults:

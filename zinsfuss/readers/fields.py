@@ -24,6 +24,7 @@ _AS_POINTS = {".": {}, ",": str.maketrans(",.", ".,")}
 class Mark(NamedTuple):
     sign: str | None  # None where a cell such as 1.234 is left open
     is_settled: bool = False  # it holds for the rest of the column too
+    assumed_at: int | None = None  # the first row that only custom decided
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -55,7 +56,10 @@ def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark
             return Mark(None)
     if len(marks) == 1:
         return Mark(marks.pop(), is_settled=True)
-    return Mark(None if marks or "," in text or separator == ";" else ".")
+    if marks or "," in text or separator == ";":
+        return Mark(None)
+    two_way = (row for row, cell in enumerate(cells) if len(set(_readings(cell).values())) > 1)
+    return Mark(".", assumed_at=next(two_way, None))
 
 
 def with_mark(cells: list[str], mark: str | None, wanted: str) -> list[str]:
