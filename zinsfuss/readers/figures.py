@@ -30,11 +30,18 @@ class Entry(NamedTuple):
 class Unreadable(TableError):
     """A fault at a line; `progress` says how far the reading had come."""
 
+    in_figures = True  # the fault lies in the candidate's own column
+
     def __init__(self, candidate: Candidate, line: int, message: str, progress: int = 0) -> None:
         place = f"{candidate.where}, line {line}"
-        column = f", column {candidate.column.title!r}" if candidate.column.names else ""
-        super().__init__(f"{place}{column if candidate.figures != 'rates' else ''}: {message}")
+        if self.in_figures and candidate.column.names and candidate.figures != "rates":
+            place += f", column {candidate.column.title!r}"
+        super().__init__(f"{place}: {message}")
         self.progress = progress, line
+
+
+class BadAge(Unreadable):
+    in_figures = False
 
 
 def is_abridged(ages: list[int]) -> bool:
@@ -56,14 +63,12 @@ def entries_of(candidate: Candidate) -> list[Entry]:
                 continue
             if age is None:
                 if is_number(cell) and not _ROW_TITLE.fullmatch(label):
-                    raise Unreadable(candidate, row.line, f"{label!r} is not a whole age")
+                    raise BadAge(candidate, row.line, f"{label!r} is not a whole age")
             elif age.years > MAX_AGE:
-                raise Unreadable(candidate, row.line, f"age {label} is past the limit of {MAX_AGE}")
+                raise BadAge(candidate, row.line, f"age {label} is past the limit of {MAX_AGE}")
             elif age.years in entries:
                 first = entries[age.years].line
-                raise Unreadable(
-                    candidate, row.line, f"age {age.years} is repeated from line {first}"
-                )
+                raise BadAge(candidate, row.line, f"age {age.years} is repeated from line {first}")
             else:
                 entries[age.years] = Entry(age, row.line, cell)
     if not entries:
