@@ -32,6 +32,10 @@ def _readings(cell: str) -> dict[str, float]:
     return {mark: number for mark, number in found.items() if number is not None}
 
 
+def _disagree(readings: dict[str, float]) -> bool:
+    return len(set(readings.values())) > 1
+
+
 def _marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in only one way."""
     return {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
@@ -58,7 +62,7 @@ def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark
         return Mark(marks.pop(), is_settled=True)
     if marks or "," in text or separator == ";":
         return Mark(None)
-    two_way = (row for row, cell in enumerate(cells) if len(set(_readings(cell).values())) > 1)
+    two_way = (row for row, cell in enumerate(cells) if _disagree(_readings(cell)))
     return Mark(".", assumed_at=next(two_way, None))
 
 
@@ -87,7 +91,7 @@ def read_numbers(cells: list[str], mark: str | None) -> tuple[Floats, Faults]:
         found = _readings(cell)
         if not found or not all(map(math.isfinite, found.values())):
             raise ZinsfussError(f"{cell[:40]!r} is not a number")
-        if len(set(found.values())) > 1 and mark is None:
+        if _disagree(found) and mark is None:
             raise ZinsfussError(
                 f"the mark in {cell!r} may be decimal or thousands; give --input-decimal"
             )
