@@ -1,0 +1,74 @@
+"""Records what the installed release answers: python -I tests/released/record.py
+
+Run it once, with the release itself installed. A record is never made again.
+"""
+
+import json
+import os
+import shlex
+import warnings
+from pathlib import Path
+
+import numpy as np
+from click.testing import CliRunner
+
+import zinsfuss
+from zinsfuss.cli.main import COMMANDS, cli
+
+HERE = Path(__file__).resolve().parent
+EXPORTS = {
+    "figures": "tafel.csv --sex female",
+    "makeham": "sult",
+    "adjusted": "hm --loading 120% --age-shift 2",
+    "select": "select.csv --selected-at 51",
+}
+
+
+def asked(line):
+    result = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False)
+    return {"code": result.exit_code, "out": result.stdout}
+
+
+def called(expression):
+    try:
+        value = eval(expression, {name: getattr(zinsfuss, name) for name in zinsfuss.__all__})
+    except (TypeError, ValueError) as error:
+        return {"raises": type(error).__name__}
+    return {"value": np.asarray(value).tolist()}
+
+
+def options_of(command):
+    """Each option, with its choices, or whether it takes a value."""
+    return {
+        option.opts[0]: list(getattr(option.type, "choices", ())) or not option.is_flag
+        for option in cli.get_command(None, command).params
+        if option.opts[0].startswith("--")
+    }
+
+
+def main():
+    warnings.simplefilter("ignore", zinsfuss.Note)
+    os.chdir(HERE / "files")
+    folder = HERE / zinsfuss.__version__
+    folder.mkdir()
+    for name, table in EXPORTS.items():
+        (folder / f"{name}.toml").write_text(asked(f"tables {table} --format toml")["out"], "utf-8")
+    tables = {path.name: zinsfuss.load_table(path) for path in sorted(folder.glob("*.toml"))}
+    lines, calls = ((HERE / f"{n}.txt").read_text().splitlines() for n in ("questions", "calls"))
+    record = {
+        "names": dict.fromkeys(zinsfuss.__all__),
+        "options": {command: options_of(command) for command in COMMANDS},
+        "commands": {line: asked(line) for line in lines},
+        "calls": {call: called(call) for call in calls},
+        "tables": {
+            name: [t.name, t.source, t.first_age, t.lx[0], t.qx.tolist()]
+            for name, t in tables.items()
+        },
+    }
+    for part, entries in record.items():
+        rows = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
+        (folder / f"{part}.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
+
+
+if __name__ == "__main__":
+    main()

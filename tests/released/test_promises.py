@@ -1,0 +1,107 @@
+"""What a release answered, every later one answers; what it wrote, every later one opens."""
+
+import csv
+import io
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import zinsfuss as z
+from tests.released.record import asked, called, options_of
+
+HERE = Path(__file__).parent
+PROSE = {"note", "source", "caveats", "needs", "suits", "explanation"}  # wording may change
+LISTINGS = {"tables", "methods"}  # may grow
+
+
+def recorded(part):
+    return [
+        pytest.param(path.parent, key, value, id=f"{path.parent.name} {key}")
+        for path in sorted(HERE.glob(f"*/{part}.json"))
+        for key, value in json.loads(path.read_text()).items()
+    ]
+
+
+def parsed(line, out):
+    """The header, and then the rows."""
+    if "--format json" in line and out:
+        rows = json.loads(out)
+        return [list(rows[0]), *(list(row.values()) for row in rows)]
+    if "--format markdown" in line:
+        return [row.split(" | ") for row in out.splitlines()]
+    return list(csv.reader(io.StringIO(out), delimiter=";" if "--european" in line else ","))
+
+
+def expected(cell):
+    """A long number may differ in its last digits from one machine to the next."""
+    if isinstance(cell, float):
+        return approx(cell, rel=1e-7, abs=1e-9)
+    if isinstance(cell, str) and (number := re.fullmatch(r"-?\d+([.,])\d{9,}(e-\d+)?", cell)):
+        return Near(cell, number[1])
+    return cell
+
+
+class Near:
+    def __init__(self, text, mark):
+        self.text, self.mark = text, mark
+
+    def __eq__(self, other):
+        ours, theirs = (float(text.replace(self.mark, ".")) for text in (other, self.text))
+        return self.mark in other and ours == expected(theirs)
+
+    def __repr__(self):
+        return self.text
+
+
+@pytest.fixture(autouse=True)
+def among_the_files(monkeypatch):
+    monkeypatch.chdir(HERE / "files")
+
+
+@pytest.mark.parametrize("release, line, then", recorded("commands"))
+def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then):
+    now = asked(line)
+    assert now["code"] == then["code"]
+    if "--format table" in line or not then["out"]:
+        assert bool(now["out"]) == bool(then["out"])
+        return
+    (header, *rows), (old_header, *old_rows) = (parsed(line, own["out"]) for own in (now, then))
+    assert header == old_header
+    if line in LISTINGS:
+        rows = [row for row in rows if row[0] in {old[0] for old in old_rows}]
+    kept = [place for place, name in enumerate(header) if name not in PROSE]
+    assert [[row[i] for i in kept] for row in rows] == [
+        [expected(row[i]) for i in kept] for row in old_rows
+    ]
+
+
+@pytest.mark.parametrize("release, command, then", recorded("options"))
+def test_commands_keep_their_options(release, command, then):
+    now = options_of(command)
+    for option, takes in then.items():
+        assert set(takes) <= set(now[option]) if isinstance(takes, list) else takes == now[option]
+
+
+@pytest.mark.parametrize("release, name, _", recorded("names"))
+def test_public_names_stay(release, name, _):
+    assert name in z.__all__ and getattr(z, name).__name__ == name
+
+
+@pytest.mark.parametrize("release, call, then", recorded("calls"))
+def test_python_calls_keep_their_answers(release, call, then):
+    now = called(call)
+    if "raises" in then or np.asarray(then["value"]).dtype.kind != "f":
+        assert now == then
+    else:
+        assert np.asarray(now["value"]) == approx(np.asarray(then["value"]), rel=1e-9)
+
+
+@pytest.mark.parametrize("release, name, then", recorded("tables"))
+def test_written_tables_open_whole(release, name, then):
+    table, (*facts, qx) = z.load_table(release / name), then
+    assert [table.name, table.source, table.first_age, table.lx[0]] == facts
+    assert table.qx == approx(qx, rel=1e-14) and table.remarks
