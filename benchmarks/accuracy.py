@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 import zinsfuss as z
-from zinsfuss.readers.catalogue import soa_entries
-from zinsfuss.readers.detect import is_mortality
+from zinsfuss.readers.tables.catalogue import soa_entries
+from zinsfuss.readers.tables.detect import is_mortality
 
 YEARS = np.arange(121.0)
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 import zinsfuss as z
-from zinsfuss.readers.catalogue import soa_entries
+from zinsfuss.readers.tables.catalogue import soa_entries
 
 REFUSALS = {
     "is not a life table": "Refused: not mortality (lapses, claims, improvement scales, factors)",

@@ -1,35 +1,87 @@
-"""Imports run one way."""
+"""Imports run one way, between packages and between files, however they are spelt."""
 
 import ast
+import inspect
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
-PACKAGE = Path(__file__).parent.parent / "zinsfuss"
-BELOW_API = {"mortality", "readers", "contracts", "methods"}
-MAY_IMPORT = {
-    "mortality": set(),
-    "readers": {"mortality"},
-    "contracts": {"mortality"},
-    "methods": {"mortality", "contracts"},
-    "api": BELOW_API,
-    "papers": {*BELOW_API, "api"},
-    "cli": {*BELOW_API, "api", "papers", "click", "rich"},
+import zinsfuss
+from zinsfuss.cli.main import cli
+
+ROOT = Path(__file__).parent.parent
+LAYERS = [
+    *("errors", "limits", "numerics", "interest", "mortality", "readers"),
+    *("readers.files", "readers.tables", "readers.cases", "contracts", "evidence", "methods"),
+    *("jobs", "papers", "output", "cli", "__main__"),
+]
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "zinsfuss").rglob("*.py")
+}
+# The only two that import by name, and what they can reach that way.
+BY_NAME = {
+    "zinsfuss": {"zinsfuss.errors", "zinsfuss.jobs.api", "zinsfuss.papers.reproduce"},
+    "zinsfuss.cli.main": {name for name in FILES if ".commands." in name},
 }
 
 
-def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for alias in node.names:
-                yield f"{start}{alias.name}".removeprefix("zinsfuss.").split(".")[0]
+def imported(module):
+    """At any depth, so inside functions and under TYPE_CHECKING too."""
+    text = FILES[module].read_text(encoding="utf-8")
+    assert module in BY_NAME or not ("import_module" in text or "__import__" in text)
+    names = set(BY_NAME.get(module, ()))
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            names |= {name if name in FILES else node.module for name in inner}
+    return names
+
+
+def layer(module):
+    name = f"{module}.".removeprefix("zinsfuss.")
+    return max(place for place, own in enumerate(LAYERS) if name.startswith(f"{own}."))
+
+
+def test_no_file_is_in_an_import_circle():
+    TopologicalSorter({module: imported(module) & FILES.keys() for module in FILES}).prepare()
+
+
+@pytest.mark.parametrize("module", sorted(FILES.keys() - {"zinsfuss"}))
+def test_a_package_imports_only_those_below_it(module):
+    used = imported(module)
+    assert all(layer(own) <= layer(module) for own in used & FILES.keys() - {"zinsfuss"})
+    for library, package in ("click", "zinsfuss.cli"), ("rich", "zinsfuss.output"):
+        assert module.startswith(package) or library not in {own.split(".")[0] for own in used}
 
 
 @pytest.mark.parametrize(
-    "part", sorted(path.stem for path in PACKAGE.glob("[a-z]*") if path.suffix != ".typed")
+    "command, functions",
+    [
+        ("annuity", "annuity move value_on_curve"),
+        ("insurance", "insurance move value_on_curve"),
+        ("premium", "premium move"),
+        ("interpolate", "interpolate move"),
+        *(
+            (name, name.replace("-", "_"))
+            for name in ("reserve", "rider", "commutation", "k-table")
+        ),
+        ("compare", "compare"),
+    ],
 )
-def test_imports_run_one_way(part):
-    files = [*(PACKAGE / part).rglob("*.py")] or [PACKAGE / f"{part}.py"]
-    used = {name for path in files for name in imported(path)} & {*MAY_IMPORT, "click", "rich"}
-    assert used - {part} <= MAY_IMPORT.get(part, set())
+def test_each_option_has_its_python_keyword(command, functions):
+    keywords = set()
+    for name in [*functions.split(), "load_table"]:
+        parameters = inspect.signature(getattr(zinsfuss, name)).parameters.values()
+        assert all(p.kind != p.VAR_KEYWORD and p.annotation != p.empty for p in parameters)
+        keywords |= {p.name for p in parameters}
+    sections = cli.get_command(None, command).sections
+    about_files = ("Output", "Many cases")
+    options = {p.name for title in sections if title not in about_files for p in sections[title]}
+    # Python has these as methods of a CashFlow, or in one spelling only.
+    elsewhere = {"sensitivity", "sums", "certain", "modified_duration", "macaulay_convexity"}
+    assert options - keywords - {"input_decimal"} <= elsewhere

@@ -6,45 +6,42 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 __all__ = [
-    "CashFlow",
-    "Estimate",
-    "LifeTable",
-    "MethodError",
-    "Note",
-    "TableError",
-    "ZinsfussError",
-    "annuity",
-    "annuity_rate",
-    "insurance",
-    "interpolate",
-    "invert_rate",
-    "load_table",
-    "payments",
-    "premium",
-]
+    "CashFlow", "Estimate", "LifeTable", "MethodError", "Note", "TableError", "ZinsfussError",
+    "annuity", "annuity_rate", "commutation", "compare", "insurance", "interpolate", "invert_rate",
+    "k_table", "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider",
+    "value_on_curve",
+]  # fmt: skip
 
 if TYPE_CHECKING:
-    from zinsfuss.api import (
+    from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
+    from zinsfuss.interest.cashflow import CashFlow
+    from zinsfuss.jobs.api import (
         annuity,
         annuity_rate,
+        commutation,
+        compare,
         insurance,
         interpolate,
         invert_rate,
+        k_table,
+        load_table,
+        move,
         payments,
         premium,
-    )
-    from zinsfuss.cashflow import CashFlow
-    from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
-    from zinsfuss.methods.running import Estimate
+        reserve,
+        rider,
+        value_on_curve,
+    )  # fmt: skip
+    from zinsfuss.methods.estimates import Estimate
     from zinsfuss.mortality.table import LifeTable
-    from zinsfuss.readers.load import load_table
+    from zinsfuss.papers.reproduce import reproduce
 else:
     # Imported on first use, so that the command line loads only what a command needs.
     def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")
-        errors = import_module("zinsfuss.errors")
-        return getattr(errors if hasattr(errors, name) else import_module("zinsfuss.api"), name)
+        for home in ("errors", "jobs.api", "papers.reproduce") if name in __all__ else ():
+            if found := getattr(import_module(f"zinsfuss.{home}"), name, None):
+                return globals().setdefault(name, found)
+        raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -19,6 +19,10 @@ class MethodError(ZinsfussError):
     """A method that lacks its inputs, or does not suit the contract."""
 
 
+class UsageError(ZinsfussError):
+    """Facts that are missing, or do not go together. The command line exits with 2."""
+
+
 class Note(UserWarning):
     """Something to know about an answer that was given all the same."""
 

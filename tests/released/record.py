@@ -3,6 +3,7 @@
 Run it once, with the release itself installed. A record is never made again.
 """
 
+import builtins
 import json
 import os
 import shlex
@@ -33,7 +34,8 @@ def called(expression):
     try:
         value = eval(expression, {name: getattr(zinsfuss, name) for name in zinsfuss.__all__})
     except (TypeError, ValueError) as error:
-        return {"raises": type(error).__name__}
+        names = (kind.__name__ for kind in type(error).__mro__)
+        return {"raises": next(n for n in names if n in zinsfuss.__all__ or hasattr(builtins, n))}
     return {"value": np.asarray(value).tolist()}
 
 

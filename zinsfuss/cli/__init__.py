@@ -1,1 +1,1 @@
-"""The command line: the only package that knows click or rich."""
+"""The command line: options to a request. Only this package knows click."""

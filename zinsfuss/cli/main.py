@@ -1,7 +1,5 @@
 """The entry point: finds the command, and turns every failure into a message and an exit code."""
 
-from __future__ import annotations
-
 import gc
 import os
 import sys
@@ -11,8 +9,8 @@ from importlib import import_module
 import click
 
 from zinsfuss import __version__
-from zinsfuss.cli import streams
 from zinsfuss.errors import Note, ZinsfussError
+from zinsfuss.output import streams
 
 COMMANDS = [
     *("interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve", "rider"),
@@ -29,11 +27,12 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = import_module(f"zinsfuss.cli.commands.{cmd_name.replace('-', '_')}")
+        name = cmd_name.replace("-", "_")
+        module = import_module(f"zinsfuss.cli.commands.{name}")
         if not gc.isenabled():
             gc.freeze()
             gc.enable()
-        command: click.Command = module.command
+        command: click.Command = getattr(module, name)
         return command
 
     def invoke(self, ctx: click.Context) -> object:

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats, floats, require
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.mortality.lives import Several, Status, aged
+from zinsfuss.numerics.arrays import Floats, floats, require
 
 Valuer = Callable[[Contract, Status], Floats]
 """Values a contract at the wanted rates: exactly, or by a method from other rates."""

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.arrays import Floats
-from zinsfuss.cashflow import CashFlow
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import ZinsfussError
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.rates import discount_rate
 from zinsfuss.mortality.lives import Certain, Life, Several, Status
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.rates import discount_rate
+from zinsfuss.numerics.arrays import Floats
 
 
 class Recurring(NamedTuple):

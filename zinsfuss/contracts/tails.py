@@ -5,28 +5,24 @@ from the age at which it stops. So a hundred streams on one lattice of rates ser
 ages, terms and deferrals. Rows that do not fit, or would lose digits, are left to the caller.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from zinsfuss.arrays import Flags, Floats, Ints, batches, floats, part
-from zinsfuss.cashflow import CashFlow, stack
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
-from zinsfuss.lattice import HIGHEST_RATE, LONGEST_STREAM, LOWEST_RATE, Lattice
+from zinsfuss.interest.cashflow import CashFlow, stack
+from zinsfuss.interest.lattice import HIGHEST_RATE, LONGEST_STREAM, LOWEST_RATE, Lattice
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import Certain, Life
 from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, batches, floats, part
 
-if TYPE_CHECKING:
-    from zinsfuss.contracts.portfolio import Columns, Portfolio
-
+Columns = Mapping[str, NDArray[Any]]
 _BATCH = 32_768  # rows whose working arrays stay in the processor's cache
 _MOST_CANCELLATION = 200
 _FEWEST_ROWS = 20
@@ -44,8 +40,9 @@ class _Leg(NamedTuple):
 
 
 def solve_by_tails(
-    portfolio: Portfolio,
+    contract_of: Callable[[Columns], Contract],
     table: LifeTable,
+    fractional: str,
     columns: Columns,
     figures: Floats,
     count: int,
@@ -62,11 +59,11 @@ def solve_by_tails(
             out[:] = np.nan
         for rows in _alike(shapes):
             own = {name: part(column, rows) for name, column in here.items()}
-            contract, _ = portfolio.case({name: column.flat[0] for name, column in own.items()})
+            contract = contract_of({name: column.flat[0] for name, column in own.items()})
             if _has_tails(contract) and len(lx) < LONGEST_STREAM and lx[-2] > 1e-280:
-                lattice = _lattice(table, _whole_life(contract), portfolio.fractional)
+                lattice = _lattice(table, _whole_life(contract), fractional)
                 with np.errstate(all="ignore"):
-                    legs = _legs(contract, portfolio.fractional, lx, table.first_age, own)
+                    legs = _legs(contract, fractional, lx, table.first_age, own)
                     out[rows] = (_rates if inverse else _values)(
                         lattice, legs, part(own_figures, rows)
                     )

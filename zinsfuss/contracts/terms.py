@@ -1,20 +1,18 @@
 """Annuities and insurances. A contract only says when, how likely and how much."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats, floats, require
-from zinsfuss.cashflow import CashFlow
 from zinsfuss.errors import ZinsfussError
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.rates import checked_rates
 from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
 from zinsfuss.mortality.lives import Status, is_reversionary
-from zinsfuss.quadrature import gauss
-from zinsfuss.rates import checked_rates
+from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.numerics.quadrature import gauss
 
 TIMINGS = ("immediate", "due", "continuous")
 INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-term")

@@ -1,1 +1,1 @@
-"""Methods that move a value to another rate: one module per idea, one registry."""
+"""The formulas, their one registry, and the running of them."""

@@ -1,20 +1,18 @@
 """Jecklin's rules for several lives. They work at the wanted rate, from single lives."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.arrays import Floats, floats
-from zinsfuss.cashflow import CashFlow
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import MethodError
-from zinsfuss.methods.evidence import Evidence
-from zinsfuss.methods.registry import Need, Suit, method
+from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.methods.declaration import Need, Suit, method
 from zinsfuss.mortality.lives import Certain, Several
+from zinsfuss.numerics.arrays import Floats, floats
 
 
 class SingleLives(NamedTuple):

@@ -1,7 +1,5 @@
 """Methods ranked by their errors, within groups that start from the same inputs."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,18 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.arrays import Floats, floats
-from zinsfuss.cashflow import CashFlow, stack
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import MethodError
+from zinsfuss.evidence.bounds import DEFAULT_HORIZON
+from zinsfuss.evidence.gathering import Evidence, Settings, from_figures, from_flow
+from zinsfuss.evidence.known_values import Observed
+from zinsfuss.interest.cashflow import CashFlow, stack
+from zinsfuss.interest.rates import percent
 from zinsfuss.methods import registry
-from zinsfuss.methods.bounds import DEFAULT_HORIZON
-from zinsfuss.methods.evidence import Evidence, Settings, from_figures, from_flow
-from zinsfuss.methods.inputs import observed
-from zinsfuss.methods.observed import Observed
-from zinsfuss.methods.running import apply, estimates
+from zinsfuss.methods.declaration import Method
+from zinsfuss.methods.estimates import apply, estimates
+from zinsfuss.methods.needs import observed
 from zinsfuss.mortality.lives import Status
-from zinsfuss.rates import percent
+from zinsfuss.numerics.arrays import Floats, floats
 
 
 class Standing(NamedTuple):
@@ -115,7 +114,7 @@ class League:
 
     def _values(
         self,
-        method: registry.Method,
+        method: Method,
         evidence: Evidence,
         paying: list[tuple[Status, CashFlow]],
         start: Sequence[float],
@@ -134,14 +133,14 @@ class League:
         return values if np.isfinite(values).any() else None
 
 
-def _estimate(method: registry.Method, evidence: Evidence, wanted: Floats) -> Floats:
+def _estimate(method: Method, evidence: Evidence, wanted: Floats) -> Floats:
     if method.within_bounds:
         return estimates(evidence, [method.name], wanted)[0].value
     values = apply(method, evidence, wanted).value
     return np.where(values > 0, values, np.nan)
 
 
-def _is_new(method: registry.Method, ranked: set[str], evidence: Evidence) -> bool:
+def _is_new(method: Method, ranked: set[str], evidence: Evidence) -> bool:
     """A method is ranked where it first applies, and again wherever it would use more."""
     grows = method.needs.uses_more == ("figures" if evidence.flow is None else "table")
     return method.name not in ranked or grows

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zinsfuss.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, floats
 
 
 def single_years(ages: Floats, living: Floats) -> Floats:

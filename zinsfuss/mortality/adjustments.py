@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.arrays import Floats, floats
 from zinsfuss.errors import TableError, note
+from zinsfuss.interest.rates import percent
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.mortality.laws import Makeham
 from zinsfuss.mortality.table import LifeTable, derived, listed_qx
-from zinsfuss.rates import percent
+from zinsfuss.numerics.arrays import Floats, floats
 
 _TAIL_FIT_AGES = 15
 

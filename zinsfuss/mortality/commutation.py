@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from zinsfuss.arrays import Floats
-from zinsfuss.cashflow import CashFlow
 from zinsfuss.errors import ZinsfussError
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.rates import checked_rates, discount, percent
 from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.rates import checked_rates, discount, percent
+from zinsfuss.numerics.arrays import Floats
 
 APPENDIX_RATES = [rate / 100 for rate in range(7)]
 

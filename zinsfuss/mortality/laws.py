@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, floats
 
 
 class Makeham(NamedTuple):

@@ -1,17 +1,15 @@
 """Statuses: one life, several, or none. Each says how likely it is to last t years."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
 
-from zinsfuss.arrays import Floats, floats
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.mortality.laws import Law
 from zinsfuss.mortality.table import LifeTable, check_ages
+from zinsfuss.numerics.arrays import Floats, floats
 
 FRACTIONAL = ("udd", "constant-force", "balducci", "woolhouse", "law")
 STATUSES = ("joint", "last-survivor", "reversionary")

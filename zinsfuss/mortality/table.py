@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.arrays import Floats, floats, require
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.laws import Law
+from zinsfuss.numerics.arrays import Floats, floats, require
 
 RADIX = 100_000
 _NEGLIGIBLE_HAZARD = 60  # where a law with no stated end is cut off: one life in 10^26

@@ -1,26 +1,24 @@
 """Christen 1930. His error is exact − approximate, the reverse of ours."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from zinsfuss.arrays import floats
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
-from zinsfuss.knumbers import k_number
-from zinsfuss.methods.evidence import Settings
-from zinsfuss.methods.makeham import AF, hochart_lives
-from zinsfuss.methods.moving import Move
-from zinsfuss.methods.parabola import fitted_degree, summed
+from zinsfuss.evidence.gathering import Settings
+from zinsfuss.interest.knumbers import k_number
+from zinsfuss.interest.rates import discount, force
+from zinsfuss.jobs.api import load_table
+from zinsfuss.methods.christen.makeham import AF, hochart_lives
+from zinsfuss.methods.christen.parabola import fitted_degree, summed
+from zinsfuss.methods.contract_moves import Mover
 from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable, check_ages
+from zinsfuss.numerics.arrays import floats
 from zinsfuss.papers.printed import Computed, PrintedTable
-from zinsfuss.rates import discount, force
-from zinsfuss.readers.load import load_table
 
 BASIS = "Recomputed on the bundled tables; hm-textbook is a reconstruction"
 _FOR_LIFE = Annuity()
@@ -52,7 +50,7 @@ def _move(
 ) -> Moved:
     """Rates are in percent, as the row labels have them."""
     life, rate = Life(table, float(age)), floats(float(str(new).rstrip("%")) / 100)
-    (result,) = Move([old / 100], rate, Settings(degree=degree), via_annuity).results(
+    (result,) = Mover([old / 100], rate, Settings(degree=degree), via_annuity).results(
         contract, life, [method]
     )
     return Moved(float(result.value), float(contract.payments(life).value(rate)))

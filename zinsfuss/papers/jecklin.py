@@ -1,19 +1,16 @@
 """Jecklin. Most of his figures rest on the Swiss table S.M. 1921/30, of which we have no copy."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from zinsfuss.api import annuity, premium
-from zinsfuss.arrays import Floats, floats
 from zinsfuss.contracts.riders import recurring
 from zinsfuss.contracts.terms import Annuity
+from zinsfuss.interest.rates import discount_rate
+from zinsfuss.jobs.api import annuity, load_table, premium
 from zinsfuss.methods.jecklin import product_rule
 from zinsfuss.mortality.lives import Certain
 from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.papers.printed import Computed, PrintedTable
-from zinsfuss.rates import discount_rate
-from zinsfuss.readers.load import load_table
 
 BASIS = "Recomputed from the inputs that Jecklin prints, and on seventeen-offices"
 _RATE, _DISABILITY_RATE = 0.035, 0.0275

@@ -1,15 +1,12 @@
 """Lah 1951. Our copy lacks its appendix and its graph, so its claims are shown in numbers."""
 
-from __future__ import annotations
-
 import math
 
-from zinsfuss.api import annuity, interpolate, payments
-from zinsfuss.knumbers import k_number
+from zinsfuss.interest.knumbers import k_number
+from zinsfuss.jobs.api import annuity, interpolate, load_table, payments
 from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable
-from zinsfuss.readers.load import load_table
 
 BASIS = "Computed on the bundled table af, which is NOT Lah's Slovenian table"
 _AGE, _CENTRE = 40, 0.04

@@ -1,12 +1,10 @@
 """Lah 1952: a_20 on the Slovenian table, between and beyond 3% and 5%."""
 
-from __future__ import annotations
-
-from zinsfuss.api import annuity, interpolate, payments
-from zinsfuss.arrays import floats
-from zinsfuss.knumbers import k_number
-from zinsfuss.methods.mixes import k1_from_three
+from zinsfuss.interest.knumbers import k_number
+from zinsfuss.jobs.api import annuity, interpolate, payments
+from zinsfuss.methods.lah.mixes import k1_from_three
 from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import floats
 from zinsfuss.papers.printed import Computed, PrintedTable
 
 BASIS = "Recomputed from the inputs that Lah prints"

@@ -1,17 +1,15 @@
 """Lah 1953: series about 3% for the annuity at 39 on the Slovenian table."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
 
-from zinsfuss import series
-from zinsfuss.api import payments
-from zinsfuss.arrays import Floats, floats
-from zinsfuss.knumbers import h_from_k, k_number, k_series, next_h_series, recursion_kernel
-from zinsfuss.methods.guettinger import growth
+from zinsfuss.interest.knumbers import h_from_k, k_number, k_series, next_h_series, recursion_kernel
+from zinsfuss.jobs.api import payments
+from zinsfuss.methods.lah.guettinger import growth
 from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics import series
+from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.papers.printed import Computed, PrintedTable
 
 BASIS = "Recomputed from the series and exact values that Lah prints"

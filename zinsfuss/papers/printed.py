@@ -1,12 +1,10 @@
 """Printed figures as data, and the verdict on each recomputed one.
 
-A paper's file in figures/ lists its tables. A row is `label | cell | cell`, and a cell is the
+Each paper has a file in printed_tables/. A row is `label | cell | cell`, and a cell is the
 printed figure with a mark for its recorded status: none for match, or one from MARKS. `_` stands
 for a figure that the paper has but our copy lacks. `close`, `misprints` and `notes` are keyed by
 "row, column", by column, or by "all"; a misprint counts only if the corrected figure is computed.
 """
-
-from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,7 +12,7 @@ from typing import Any, NamedTuple
 
 import tomli
 
-from zinsfuss.notation import parse_typed
+from zinsfuss.readers.notation import parse_typed
 
 MARKS = {"=": "input", "~": "close", "!": "misprint", "?": "unexplained", "#": "needs-table"}
 STATUSES = ("input", "match", "close", "misprint", "unexplained", "needs-table")
@@ -110,7 +108,7 @@ def _agrees(printed: str, value: float, tolerance: float = 0) -> bool:
 
 def printed_tables(paper: str) -> tuple[str, dict[str, PrintedTable]]:
     """The paper's citation, and its tables by name."""
-    text = (Path(__file__).parent / "figures" / f"{paper}.toml").read_text(encoding="utf-8")
+    text = (Path(__file__).parent / "printed_tables" / f"{paper}.toml").read_text(encoding="utf-8")
     document = tomli.loads(text)
     return document["citation"], {
         data["name"]: PrintedTable(data, document.get("reasons", {})) for data in document["table"]

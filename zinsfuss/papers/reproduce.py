@@ -1,18 +1,27 @@
 """Recomputes a paper."""
 
-from __future__ import annotations
-
 import warnings
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import Note, ZinsfussError
+from zinsfuss.errors import Note, UsageError, ZinsfussError
+from zinsfuss.jobs.python_calls import named_columns
+from zinsfuss.jobs.results import Columns, Results
 from zinsfuss.mortality.table import LifeTable
+from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
+from zinsfuss.readers import forms
+from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.tables.basis import Basis
 
-PAPERS = ("christen1930", "jecklin", "lah1951", "lah1952", "lah1953")
+_MODULES = christen1930, jecklin, lah1951, lah1952, lah1953
+PAPERS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
+
+
+class Papers(Facts):
+    paper = fact(forms.choice(*PAPERS, "all"), "Which paper.")
+    name = fact(forms.TEXT, "One of its tables.")
 
 
 class Reproduction(NamedTuple):
@@ -26,13 +35,57 @@ class Reproduction(NamedTuple):
         return [cell for _, cells in self.tables for cell in cells]
 
 
-def reproduce(paper: str, only: str | None = None, table: LifeTable | None = None) -> Reproduction:
-    """`table` stands in for the paper's own life table."""
+def reproduce(paper: str, name: str | None = None, *, table: forms.Table | None = None) -> Columns:
+    """A paper's printed figures beside the computed ones, or those of its table `name`.
+
+    `table` stands in for the paper's own life table.
+
+    >>> print(reproduce("lah1952", "1")["status"][0])
+    match
+    """
+    papers = recomputed(Papers(paper=paper, name=name), Basis(table=table))
+    return named_columns(as_results(papers).columns)
+
+
+def recomputed(asked: Papers, basis: Basis) -> list[Reproduction]:
+    paper = asked.need(Papers.paper)
+    if paper == "all" and (asked.name or basis.table):
+        raise UsageError("a table's name and --table go with one paper, not with all", "paper")
+    if basis.table is None:
+        basis.refuse("needs --table")
+    table = basis.load() if basis.table else None
+    return [_one(own, asked.name, table) for own in (PAPERS if paper == "all" else [paper])]
+
+
+def as_results(papers: list[Reproduction]) -> Results:
+    cells = [
+        cell._replace(table=f"{paper.paper} {cell.table}") if len(papers) > 1 else cell
+        for paper in papers
+        for cell in paper.cells
+    ]
+    columns: Columns = {name: [getattr(c, name) for c in cells] for name in Cell._fields[:-1]}
+    columns["printed"] = [text or None for text in columns["printed"]]
+    columns["computed"] = np.array(columns["computed"], dtype=float)
+    return Results([], columns, basis=[f"{paper.paper}: {paper.basis}" for paper in papers])
+
+
+def check_statuses(papers: list[Reproduction]) -> None:
+    changed = [
+        f"{paper.paper} {c.table}, row {c.row}, column {c.column}: {c.recorded} is now {c.status}"
+        for paper in papers
+        for c in paper.cells
+        if c.status != c.recorded
+    ]
+    if changed:
+        raise ZinsfussError("\n".join(["the status of some cells has changed:", *changed]))
+
+
+def _one(paper: str, only: str | None, table: LifeTable | None) -> Reproduction:
     citation, tables = printed_tables(paper)
     chosen = [t for t in tables.values() if only is None or t.name.lower() == only.lower()]
     if not chosen:
         raise ZinsfussError(f"{paper} has no table {only!r}; it has {', '.join(tables)}")
-    module = import_module(f"zinsfuss.papers.{paper}")
+    module = PAPERS[paper]
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", Note)
         computed = module.recompute(tables, table)

@@ -1,1 +1,1 @@
-"""Bytes to cells to columns to a life table; the bundled catalogue."""
+"""What people type or hold in files, read into the library's own values."""

@@ -1,30 +1,24 @@
-from zinsfuss.cli import options as shared
-from zinsfuss.cli.options import Options, command_with, refuse
-from zinsfuss.cli.valuation import run_command, valued
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.cli.answering import answer
+from zinsfuss.cli.options import command
+from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, Curve, Extras, Move
+from zinsfuss.jobs.values import value
+from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.readers.tables.basis import Basis
 
 
-@command_with(
-    (
-        "Options",
-        [
-            shared.TABLE,
-            shared.AGE,
-            shared.RATE,
-            shared.CURVE,
-            shared.CERTAIN,
-            shared.SENSITIVITY,
-            shared.SUMS,
-            shared.PLOT,
-        ],
-    ),
-    shared.ANNUITY,
-    shared.METHODS,
-    shared.INPUT,
-    shared.BASIS,
-    shared.OUTPUT,
-)
-def command(options: Options) -> None:
+@command(without=[Move.via])
+def annuity(
+    cases: AtRates,
+    curve: Curve,
+    extras: Extras,
+    terms: AnnuityTerms,
+    move: Move,
+    file: CaseFile,
+    basis: Basis,
+    drawing: Drawing,
+    output: Output,
+) -> None:
     """Value an annuity, exactly or from other rates.
 
     \b
@@ -35,6 +29,8 @@ def command(options: Options) -> None:
       zinsfuss annuity --certain --term 20 --rate 3%:5%
       zinsfuss annuity --table sult --input policies.csv
     """
-    if options["certain"]:
-        refuse(options, "does not go with --certain", "table", "age")
-    run_command(options, Annuity, lambda own: valued(own, Annuity))
+    if terms.certain:
+        basis.refuse("does not go with --certain", Basis.table)
+        cases.refuse("does not go with --certain", AtRates.age)
+    needed = ["rate"] if terms.certain else ["table", "age", "rate"]
+    answer(Question(value, cases, basis, terms, move, extras, curve), needed, file, drawing, output)

@@ -1,29 +1,24 @@
-from zinsfuss.cli import options as shared
-from zinsfuss.cli.options import Options, command_with
-from zinsfuss.cli.valuation import run_command, valued
-from zinsfuss.contracts.terms import Insurance
+from zinsfuss.cli.answering import answer
+from zinsfuss.cli.options import command
+from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.request import AtRates, CaseFile, Cover, Curve, Extras, Move
+from zinsfuss.jobs.values import value
+from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.readers.tables.basis import Basis
 
 
-@command_with(
-    (
-        "Options",
-        [
-            shared.TABLE,
-            shared.AGE,
-            shared.RATE,
-            shared.CURVE,
-            shared.SENSITIVITY,
-            shared.SUMS,
-            shared.PLOT,
-        ],
-    ),
-    shared.INSURANCE,
-    shared.INSURANCE_METHODS,
-    shared.INPUT,
-    shared.BASIS,
-    shared.OUTPUT,
-)
-def command(options: Options) -> None:
+@command()
+def insurance(
+    cases: AtRates,
+    curve: Curve,
+    extras: Extras,
+    cover: Cover,
+    move: Move,
+    file: CaseFile,
+    basis: Basis,
+    drawing: Drawing,
+    output: Output,
+) -> None:
     """Value an insurance, exactly or from other rates.
 
     \b
@@ -32,4 +27,5 @@ def command(options: Options) -> None:
       zinsfuss insurance --table sult --age 57 --rate 5% --kind endowment --term 20
       zinsfuss insurance --table hm --age 20 --rate 5% --from 4% --via annuity
     """
-    run_command(options, Insurance, lambda own: valued(own, Insurance))
+    question = Question(value, cases, basis, cover, move, extras, curve)
+    answer(question, ["table", "age", "rate"], file, drawing, output)

@@ -1,16 +1,16 @@
-import click
-
-from zinsfuss.cli import options as shared
-from zinsfuss.cli import params, streams
-from zinsfuss.cli.options import Options, command_with
-from zinsfuss.cli.report import Report, emit, format_of
-from zinsfuss.methods import registry
+from zinsfuss.cli.options import command
+from zinsfuss.jobs import listings
+from zinsfuss.jobs.request import METHODS
+from zinsfuss.output.destination import Output
+from zinsfuss.readers.facts import Facts, fact
 
 
-@command_with(
-    ("Options", [click.Argument(["name"], type=params.METHODS, required=False)]), shared.OUTPUT
-)
-def command(options: Options) -> None:
+class Named(Facts):
+    name = fact(METHODS, "The method to explain.", "all")
+
+
+@command(Named.name)
+def methods(asked: Named, output: Output) -> None:
     """List the methods, or explain one.
 
     \b
@@ -18,31 +18,13 @@ def command(options: Options) -> None:
       zinsfuss methods
       zinsfuss methods palmqvist
     """
-    names = options["name"] or ["all"]
+    names, on_screen = asked.name, output.form == "table"
     if "exact" in names:
-        click.echo("exact: the sum of the expected payments, each discounted at the wanted rate.")
-        return
-    chosen = registry.families() if "all" in names else list(map(registry.find, names))
-    columns = {
-        "method": [entry.family for entry in chosen],
-        "source": [entry.source for entry in chosen],
-        "needs": [entry.needs.words for entry in chosen],
-        "suits": [entry.suits.words for entry in chosen],
-    }
-    on_screen = format_of(options) == "table"
-    if not on_screen or "all" not in names:
-        columns["aliases"] = [", ".join(a for a in e.aliases if a != e.name) for e in chosen]
-        columns["explanation"] = [entry.explanation for entry in chosen]
-    if not on_screen or "all" in names:
-        emit(Report(["Methods; `zinsfuss methods NAME` explains one"], columns), options)
-        return
-    from zinsfuss.cli.terminal import console_on, say
+        print("exact: the sum of the expected payments, each discounted at the wanted rate.")
+    elif on_screen and "all" not in names:
+        from zinsfuss.output.terminal import show_as_pages
 
-    with streams.destination(options["output"], for_people=True) as file:
-        console = console_on(file)
-        for name, *facts, explanation in zip(*columns.values(), strict=True):
-            say(console, name, "bold")
-            say(console, f"{explanation}\n")
-            for label, fact in zip(("Source", "Needs", "Suits", "Also"), facts, strict=True):
-                if fact:
-                    say(console, f"{label}: {fact}")
+        with output.opened() as file:
+            show_as_pages(listings.methods(names, in_full=True).columns, file)
+    else:
+        output.write(listings.methods(names, in_full=not on_screen))

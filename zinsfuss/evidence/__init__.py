@@ -1,0 +1,1 @@
+"""What is known at the old rates, and the bounds that follow."""

@@ -1,0 +1,1 @@
+"""Rates, curves, cash flows and their k-numbers."""

@@ -1,0 +1,184 @@
+"""Expected payments: the one thing that every contract becomes, and its one valuation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.interest.rates import checked_rates, force, percent
+from zinsfuss.limits import MAX_ORDER
+from zinsfuss.numerics.arrays import Floats, batches, floats, require, scalar_or_array
+
+_CELLS_AT_ONCE = 2**18
+
+
+class CashFlow:
+    """Amounts expected at times, in years from now.
+
+    Leading axes of `amounts` hold several streams on the same dates, and broadcast with rates.
+
+    >>> bond = CashFlow([1, 2, 3], [5, 5, 105])
+    >>> print(bond.value(0.05).round(9), bond.duration(0.05).round(4), bond.rate(100).round(9))
+    100.0 2.8594 0.05
+    """
+
+    def __init__(self, times: ArrayLike, amounts: ArrayLike) -> None:
+        self.times, self.amounts = floats(times), floats(amounts)
+        if self.times.ndim != 1 or self.amounts.shape[-1:] != self.times.shape:
+            raise ZinsfussError("a cash flow needs one amount for each time")
+        require(
+            (self.times >= 0) & (self.times < np.inf),
+            self.times,
+            lambda bad: f"a payment's time must be 0 or later, not {bad:g}",
+            "time",
+        )
+        if not np.isfinite(self.amounts).all():
+            raise ZinsfussError("a payment is too large, or is not a number", "amount")
+
+    def value(self, rate: ArrayLike) -> Floats:
+        """The present value at an effective annual rate."""
+        return scalar_or_array(self.higher_sums(rate, 0)[0])
+
+    def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
+        """B_0 … B_order along a new first axis: B_n = Σ t(t+1)…(t+n−1)/n! · c_t v^t."""
+        if not 0 <= order <= 2 * MAX_ORDER + 2:
+            raise ZinsfussError(f"an order must be from 0 to {MAX_ORDER}", "order")
+        rates = checked_rates(rate)
+        weights = np.ones((order + 1, len(self.times)))
+        for n in range(1, order + 1):
+            weights[n] = weights[n - 1] * (self.times + n - 1) / n
+        shape, deltas, streams = _rows(self, force(rates))
+        sums = np.empty((order + 1, len(deltas)))
+        with np.errstate(over="ignore", invalid="ignore"):
+            for rows in batches(len(deltas), _CELLS_AT_ONCE // (len(self.times) + 1) + 1):
+                present = streams[rows] * np.exp(-deltas[rows, None] * self.times)
+                sums[:, rows] = [(present * weight).sum(axis=1) for weight in weights]
+        sums = sums.reshape(order + 1, *shape)
+        require(
+            np.isfinite(sums),
+            rates,
+            lambda bad: f"at {percent(bad)} the value is too large to compute",
+            "rate",
+        )
+        return sums
+
+    def duration(self, rate: ArrayLike) -> Floats:
+        """Macaulay's duration, the mean time of payment. Divide by 1 + i for the modified one."""
+        value, first = self.higher_sums(rate, 1)
+        with np.errstate(all="ignore"):
+            return scalar_or_array(first / value)
+
+    def convexity(self, rate: ArrayLike) -> Floats:
+        """The second derivative of the value in the rate, over the value (modified convexity)."""
+        value, _, second = self.higher_sums(rate, 2)
+        with np.errstate(all="ignore"):
+            return scalar_or_array(2 * second / value / (1 + floats(rate)) ** 2)
+
+    def rate(self, value: ArrayLike) -> Floats:
+        """The rate that gives `value`; for payments of mixed sign, the one nearest to zero."""
+        if not has_negatives(self):
+            return _only_rate(self, floats(value))
+        if self.amounts.ndim > 1:
+            raise ZinsfussError("streams with negative payments are solved one at a time")
+        return scalar_or_array(
+            np.vectorize(lambda one: _nearest_rate(self, one), otypes=[float])(value)
+        )
+
+
+def stack(flows: Sequence[CashFlow]) -> CashFlow:
+    """Several streams on their common dates."""
+    times = np.unique(np.concatenate([flow.times for flow in flows]))
+    amounts = [
+        np.bincount(np.searchsorted(times, flow.times), flow.amounts, len(times)) for flow in flows
+    ]
+    return CashFlow(times, amounts)
+
+
+def has_negatives(flow: CashFlow) -> bool:
+    return bool((flow.amounts < 0).any())
+
+
+def check_reachable(value: Floats, floor: Floats) -> None:
+    """Positive payments can be worth anything above `floor`, the part that is paid at once."""
+    require(
+        (value > floor) & (value < np.inf),
+        value,
+        lambda bad: (
+            f"no rate gives {bad:.10g}: the reachable range is every value above {floor.max():.10g}"
+        ),
+        "value",
+    )
+
+
+def upfront(flow: CashFlow) -> Floats:
+    """What is paid at once, and so does not depend on the rate."""
+    return floats(flow.amounts[..., flow.times == 0].sum(axis=-1))
+
+
+def later(flow: CashFlow) -> CashFlow:
+    return CashFlow(flow.times[flow.times > 0], flow.amounts[..., flow.times > 0])
+
+
+def _rows(flow: CashFlow, figures: Floats) -> tuple[tuple[int, ...], Floats, Floats]:
+    """Figures and streams broadcast together and flattened to one row per case."""
+    shape = np.broadcast_shapes(figures.shape, flow.amounts.shape[:-1])
+    column = np.broadcast_to(figures, shape).ravel()
+    streams = np.broadcast_to(flow.amounts, (*shape, len(flow.times)))
+    return shape, column, streams.reshape(len(column), len(flow.times))
+
+
+def _only_rate(flow: CashFlow, value: Floats) -> Floats:
+    """Newton's method on ln(value), which is convex in δ and so converges from any start."""
+    floor, flow = upfront(flow), later(flow)
+    if not (flow.amounts > 0).any(axis=-1).all():
+        raise ZinsfussError(
+            f"nothing is paid after time 0, so every rate gives {floor.max():.10g}", "value"
+        )
+    check_reachable(value, floor)
+    shape, targets, streams = _rows(flow, floats(np.log(value - floor)))
+    deltas = np.zeros(len(targets))
+    for rows in batches(len(targets), _CELLS_AT_ONCE // len(flow.times) + 1):
+        with np.errstate(divide="ignore"):
+            logs = np.log(streams[rows])
+        for _ in range(100):
+            exponents = logs - deltas[rows, None] * flow.times
+            peak = exponents.max(axis=1)
+            present = np.exp(exponents - peak[:, None])
+            total = present.sum(axis=1)
+            gap = peak + np.log(total) - targets[rows]
+            deltas[rows] += gap * total / (present @ flow.times)
+            if np.abs(gap).max() < 1e-11:
+                break
+    deltas = deltas.reshape(shape)
+    require(
+        (deltas > -36) & (deltas < 700),
+        value,
+        lambda bad: f"the rate behind {bad:.10g} is too extreme to write as a number",
+        "value",
+    )
+    return scalar_or_array(np.expm1(deltas))
+
+
+def _nearest_rate(flow: CashFlow, value: float) -> float:
+    from zinsfuss.numerics.roots import root
+
+    net = stack([CashFlow([0, *flow.times], [-value, *flow.amounts])])
+    net = CashFlow(net.times, net.amounts[0])
+    reach = 600 / max(net.times[-1], 130)
+    grid = np.expm1(reach * np.linspace(-1, 1, 4001) ** 3)
+    signs = np.sign(net.value(grid))
+    crossings = np.flatnonzero((signs[:-1] != signs[1:]) & (signs[:-1] != 0))
+    if not len(crossings):
+        values = flow.value(grid)
+        raise ZinsfussError(
+            f"no rate from {grid[0]:.0%} to {grid[-1]:.0%} gives {value:.10g}: the reachable "
+            f"range there is {values.min():.6g} to {values.max():.6g}",
+            "value",
+        )
+    rates = root(net.value, grid[crossings], grid[crossings + 1])
+    # Descartes' rule: one change of sign allows only one rate.
+    if np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0]))) > 1:
+        found = ", ".join(percent(round(rate, 8)) for rate in rates)
+        note(f"the payments change sign, so the rate may not be unique; found {found}")
+    return float(rates[np.argmin(np.abs(rates))])

@@ -1,0 +1,51 @@
+"""Effective annual interest rates and their relatives."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.numerics.arrays import Floats, floats, require
+
+
+def percent(rate: float) -> str:
+    return f"{100 * rate:.10g}%"
+
+
+def checked_rates(rate: ArrayLike, field: str = "rate") -> Floats:
+    rates = floats(rate)
+    if rates.size and not (rates.min() > -1 and rates.max() < np.inf):
+        require(
+            (rates > -1) & (rates < np.inf),
+            rates,
+            lambda bad: f"a rate must be finite and above -100%, not {percent(bad)}",
+            field,
+        )
+    return rates
+
+
+def force(rate: ArrayLike) -> Floats:
+    """δ = ln(1 + i)."""
+    return floats(np.log1p(floats(rate)))
+
+
+def discount(rate: ArrayLike, years: ArrayLike) -> Floats:
+    """v^t."""
+    return floats(np.exp(-force(rate) * floats(years)))
+
+
+def discount_rate(rate: ArrayLike, frequency: float = 1) -> Floats:
+    """d^(m); δ when the frequency is infinite."""
+    if frequency == np.inf:
+        return force(rate)
+    return floats(-frequency * np.expm1(-force(rate) / frequency))
+
+
+def mean_decay(exponent: ArrayLike) -> Floats:
+    """(1 − e^−x)/x, which is 1 at x = 0."""
+    x = floats(exponent)
+    return np.where(x == 0, 1.0, -np.expm1(-x) / np.where(x == 0, 1.0, x))
+
+
+def certain(rate: ArrayLike, years: ArrayLike) -> Floats:
+    """The annuity-certain (1 − v^n)/i, for any real term and through i = 0."""
+    delta = force(rate)
+    return floats(floats(years) * mean_decay(delta * floats(years)) / mean_decay(-delta))

@@ -1,0 +1,34 @@
+"""Commutation columns, by rate and age."""
+
+import numpy as np
+
+from zinsfuss.jobs.portfolios import note_ending
+from zinsfuss.jobs.request import AtRates
+from zinsfuss.jobs.results import Results, check_row_count, joined
+from zinsfuss.limits import MAX_ORDER
+from zinsfuss.mortality.commutation import commutation_columns
+from zinsfuss.mortality.table import check_ages
+from zinsfuss.numerics.arrays import require
+from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.forms import whole
+from zinsfuss.readers.tables.basis import Basis
+
+
+class Summing(Facts):
+    order = fact(whole(1, MAX_ORDER), "Sum up to S and R of this order; 2 by default.", 2)
+
+
+def commutation(cases: AtRates, basis: Basis, summing: Summing) -> Results:
+    rates, table = cases.need(AtRates.rate).ravel(), basis.load()
+    ages = table.ages if cases.age is None else cases.age.ravel()
+    check_ages(table, ages)
+    require(ages % 1 == 0, ages, lambda bad: f"the columns are for whole ages, not {bad:g}", "age")
+    check_row_count(len(ages), len(rates))
+    rows = ages.astype(int) - table.first_age
+    parts = [
+        {"age": ages, "rate": np.full(len(ages), rate)}
+        | {name: own[rows] for name, own in commutation_columns(table, rate, summing.order).items()}
+        for rate in rates
+    ]
+    note_ending(table, ages, np.inf, rates.min())
+    return Results([f"Commutation columns on {table.name}"], joined(parts), sections=["rate"])

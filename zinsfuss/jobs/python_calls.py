@@ -1,0 +1,79 @@
+"""From a public function's arguments to a question, and from its answer or refusal back."""
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
+from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.results import Columns, Results
+from zinsfuss.readers.facts import Facts
+
+T = TypeVar("T")
+_RATES = ("rate", "growth", "old_rates", "old_rate")
+
+
+def question(job: Callable[..., T], arguments: dict[str, Any], *kinds: type[Facts]) -> Question[T]:
+    given = {name: value for name, value in arguments.items() if value is not None}
+    made = Question(job, *(kind(**given) for kind in kinds))
+    taken = made.given()
+    for name in given.keys() - taken.keys():
+        raise UsageError(f"{name} does not go with this contract", name)
+    for name in taken.keys() & _RATES:
+        _doubt_rates(name, taken[name])
+    for rate, _ in taken.get("known", ()):
+        _doubt_rates("known", rate)
+    return made
+
+
+def as_table(
+    job: Callable[..., Results], arguments: dict[str, Any], *kinds: type[Facts]
+) -> Columns:
+    """Of a job whose arguments are lists, and not a value for each case."""
+    asked = question(job, arguments, *kinds)
+    for name, value in asked.given().items():
+        if np.iterable(value) and not list(value):
+            raise UsageError(f"{name} is empty", name)
+    return named_columns(answered(asked, by_row=False).columns)
+
+
+def answered(asked: Question[T], by_row: bool = True) -> T:
+    """A refusal names its argument and, among many cases, the first row at fault."""
+    try:
+        return asked.answer()
+    except ZinsfussError as error:
+        fault, place = error, ""
+    if by_row and not isinstance(fault, UsageError) and np.prod(asked.shape()) > 1:
+        outcomes = asked.flat().outcomes(np.arange(np.prod(asked.shape())))
+        rows, fault = next(
+            ((rows, own) for rows, own in outcomes if isinstance(own, ZinsfussError)),
+            (np.empty(0, np.intp), fault),
+        )
+        own = asked.given().get(fault.field or "", 0)
+        if len(rows) == 1 and (rows[0] or isinstance(own, list | tuple) or np.ndim(own)):
+            place = f" (row {rows[0]})"
+    # A file's choices are picked in load_table, so they keep their options.
+    facts = {} if isinstance(fault, TableError) else asked.declared()
+    keywords = {fact.option: name for name, fact in facts.items()}
+    message = re.sub(r"--[\w-]+", lambda flag: keywords.get(flag[0], flag[0]), str(fault))
+    named = f"{fault.field}: " if fault.field and not message.startswith(fault.field) else ""
+    fault.args = (f"{named}{message}{place}",)
+    raise fault
+
+
+def named_columns(columns: Columns) -> Columns:
+    """As a data frame takes them: arrays of numbers or of text, all of one length."""
+    arrays = {name: np.asarray(column) for name, column in columns.items()}
+    return {
+        name: np.array([text or "" for text in own], dtype=str) if own.dtype == object else own
+        for name, own in arrays.items()
+    }
+
+
+def _doubt_rates(name: str, rates: Any) -> None:
+    if isinstance(rates, list):
+        rates = np.hstack([0, *rates])
+    if np.size(rates) and 1 <= (highest := float(np.asarray(rates).max())) < np.inf:
+        note(f"{name} {highest:g} is taken as {100 * highest:g}%; rates are fractions such as 0.04")

@@ -1,0 +1,144 @@
+"""The facts that a question about contracts is made of. The basis is in readers/tables."""
+
+import math
+from typing import Any, ClassVar
+
+from zinsfuss.contracts.terms import INSURANCE_KINDS, TIMINGS, Annuity, Contract, Insurance
+from zinsfuss.limits import MAX_ORDER
+from zinsfuss.mortality.lives import FRACTIONAL, STATUSES
+from zinsfuss.readers import forms
+from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.forms import FIGURES, NUMBER, NUMBERS, Form, choice, choices, whole
+from zinsfuss.readers.tables.hints import DECIMAL_MARKS
+
+
+def _method_names(given: Any) -> list[str]:
+    from zinsfuss.methods.registry import find_all
+
+    names = []
+    for name in given.split(",") if isinstance(given, str) else given:
+        name = str.strip(name).lower()
+        names += [name] if name in ("all", "exact") else [entry.name for entry in find_all(name)]
+    return names
+
+
+METHODS = Form("names", "names of methods", _method_names, _method_names, many=True)
+
+
+class Ages(Facts):
+    age = fact(forms.NUMBER_GRID, "20, 20.5, 20,30 or 20:60:10.", column=True)
+
+
+class AtRates(Ages):
+    rate = fact(forms.RATE_GRID, "4%, 0.04, 3%,4% or 3%:5%:0.25%.", column=True)
+
+
+class OfValues(Ages):
+    value = fact(forms.FIGURE_GRID, "The value whose rate is wanted.", column=True)
+
+
+class Terms(Facts):
+    title = "Contract"
+    contract: ClassVar[type[Contract]]
+
+    timing = fact(choices(*TIMINGS), "In arrear (the default), in advance, or always.", column=True)
+    term = fact(NUMBERS, "Years, counted from the end of any deferral.", math.inf, column=True)
+    defer = fact(NUMBERS, "Years before the contract starts.", 0, column=True)
+    frequency = fact(forms.FREQUENCIES, "Payments, or periods of death, a year.", column=True)
+    increasing = fact(forms.FLAGS, "1 in the first year, 2 in the second, and so on.", column=True)
+    growth = fact(forms.RATES, "Yearly growth of the amount, from the second year.", 0, column=True)
+    fractional = fact(choice(*FRACTIONAL), "Survival within a year.", "udd", column=True)
+    also = fact(forms.repeated(forms.OTHER_LIFE), "Another life, on the same table or its own.")
+    status = fact(choice(*STATUSES), "A reversionary one pays --also after --age dies.", "joint")
+
+
+class AnnuityTerms(Terms):
+    contract = Annuity
+
+    guarantee = fact(NUMBERS, "Years paid whether alive or not.", 0, column=True)
+    certain = fact(forms.FLAG, "An annuity-certain: give --term, and no table.")
+
+
+class Cover(Terms):
+    contract = Insurance
+
+    timing = fact(choices(*TIMINGS[::2]), "After the period of death, or at death.", column=True)
+    kind = fact(choices(*INSURANCE_KINDS), "By default whole-life, or term.", column=True)
+
+
+class Policy(Cover):
+    premium_term = fact(NUMBERS, "Years of premiums; by default, all.", column=True)
+
+
+class Extras(Facts):
+    sensitivity = fact(forms.FLAG, "Add Macaulay and modified duration, and (modified) convexity.")
+    sums = fact(whole(1, MAX_ORDER), "Add the higher sums B_n and k_n up to this order.")
+
+
+class Curve(Facts):
+    curve = fact(forms.CURVE, "Spot rates by term, in place of --rate.")
+    input_decimal = fact(choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open.")
+
+
+class Move(Facts):
+    title = "Methods"
+
+    old_rates = fact(forms.RATE_LIST, "The rates at which values are known.", (), option="--from")
+    method = fact(METHODS, "auto (the default), all, exact, or see `zinsfuss methods`.")
+    k1 = fact(forms.K_NUMBERS, "A number, own, series-N, estimate[-AG...] or joint.", column=True)
+    k2 = fact(NUMBERS, "A number.", column=True)
+    beta = fact(NUMBERS, "Palmqvist's exponent; 1.5 by default.")
+    horizon = fact(NUMBER, "For bounds: the last year of payment. Default: the contract's, or 120.")
+    first_payment = fact(NUMBER, "For bounds: the first. Default: the contract's, or 0.")
+    k_from = fact(forms.TABLE, "Borrow k_1 and k_2 from this table.")
+    degree = fact(NUMBER, "Christen's parabola: its degree m.")
+    parabola_age = fact(whole(), "Or the first age x_0 of its fit.")
+    pivot = fact(NUMBER, "And t_0, the years to the second.")
+    parabola_column = fact(choice("S", "N", "R", "M"), "The highest column that it may use.")
+    standard = fact(forms.TABLE, "Blaschke-Gram's standard Makeham table.")
+    via = fact(choice("direct", "annuity"), "Move the insurance, or its annuity by A = 1 - d*a.")
+
+    def names(self, has_known: bool = False) -> list[str]:
+        """The methods to run; none where only the exact answer is wanted."""
+        has_start = has_known or bool(self.old_rates)
+        names = self.method or ["auto"] * has_start
+        return [] if names == ["exact"] and not has_start else names
+
+    def refuse_settings(self) -> None:
+        self.refuse("needs --from", *(f for f in self.declared.values() if f is not Move.method))
+
+
+class Known(Facts):
+    title = "What is known"
+
+    known = fact(forms.KNOWN, "A value at a rate, such as 3%=22.775. Repeat it.", ())
+    duration = fact(FIGURES, "Macaulay duration: the mean time of payment.", column=True)
+    modified_duration = fact(FIGURES, "Or -V'/V, which is that over 1 + i.", column=True)
+    convexity = fact(FIGURES, "Modified convexity V''/V.", column=True)
+    macaulay_convexity = fact(FIGURES, "Or the mean squared time of payment.", column=True)
+    rounding = fact(NUMBERS, "How far off a value may be; by default half its last digit's unit.")
+    kind = fact(
+        choice("annuity", "liability"),
+        "A life annuity of 1 a year, or any payments.",
+        "annuity",
+        column=True,
+    )
+
+
+class KnownOrCover(Known):
+    kind = fact(
+        choice(*Known.kind.form.choices, *INSURANCE_KINDS),
+        "A life annuity of 1 a year, any payments, or an insurance.",
+        "annuity",
+        column=True,
+    )
+
+
+class CaseFile(Facts):
+    title = "Many cases"
+
+    input = fact(forms.PATH, "A CSV file or -. Columns named like options override them.")
+    skip_bad_rows = fact(forms.FLAG, "Report them and go on; the exit code is then 1.")
+    pass_through = fact(forms.repeated(forms.TEXT), "A column that only looks like an option.", ())
+    keep_formulas = fact(forms.FLAG, "Do not put ' before text that starts with = + - or @.")
+    input_decimal = fact(Curve.input_decimal.form, Curve.input_decimal.help)

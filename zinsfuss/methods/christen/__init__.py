@@ -1,0 +1,1 @@
+"""The methods of Christen's survey, which start from one rate."""

@@ -1,0 +1,90 @@
+"""Moving a contract on a table to other rates, directly or by way of its annuity."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.contracts.premiums import Valuer, premium_annuity
+from zinsfuss.contracts.terms import Annuity, Contract, Insurance
+from zinsfuss.errors import MethodError
+from zinsfuss.evidence.bounds import Bounds
+from zinsfuss.evidence.gathering import Settings, from_flow
+from zinsfuss.interest.rates import discount_rate
+from zinsfuss.methods.estimates import Result, estimates
+from zinsfuss.methods.registry import find
+from zinsfuss.mortality.lives import Status
+from zinsfuss.numerics.arrays import Floats
+
+
+class Mover(NamedTuple):
+    old_rates: Sequence[float]
+    rates: Floats
+    settings: Settings
+    via_annuity: bool = False
+
+    def results(self, contract: Contract, status: Status, names: Sequence[str]) -> list[Result]:
+        if self.via_annuity and isinstance(contract, Insurance):
+            return self._by_annuity(contract, status, names)
+        flow = contract.payments(status)
+        if not flow.times.any():
+            value = flow.value(self.rates)  # nothing depends on the rate
+            chosen = [find("auto" if name == "all" else name).name for name in names]
+            return [Result(name, value, Bounds(value, value), "") for name in chosen]
+        evidence = from_flow(flow, self.old_rates, self.settings, contract, status)
+        try:
+            return estimates(evidence, names, self.rates)
+        except MethodError as error:
+            if isinstance(contract, Insurance) and "annuities" in str(error):
+                raise MethodError(f"{error}; try --via annuity", "method") from None
+            raise
+
+    def premiums(
+        self, cover: Contract, status: Status, names: Sequence[str], premium_term: float | None
+    ) -> list[Result]:
+        paying = self.results(premium_annuity(cover, premium_term), status, names)
+        annuities = {result.method: result for result in paying}
+        results = []
+        for benefit in self.results(cover, status, names):
+            # A single premium does not depend on the rate, so one result serves every method.
+            annuity = paying[0] if len(paying) == 1 else annuities.get(benefit.method)
+            if annuity is None:
+                continue
+            bounds = None
+            if benefit.bounds and annuity.bounds:
+                bounds = Bounds(*np.divide(benefit.bounds, annuity.bounds[::-1]))
+            reason = np.where(np.isnan(annuity.value), annuity.note, benefit.note)
+            value = benefit.value / annuity.value
+            results.append(Result(benefit.method, value, bounds, reason, basis=annuity.basis))
+        return results
+
+    def valuer(self, name: str) -> Valuer:
+        return lambda contract, status: self.results(contract, status, [name])[0].value
+
+    def _by_annuity(self, cover: Insurance, status: Status, names: Sequence[str]) -> list[Result]:
+        """A = 1 − d·ä. Only the annuity is estimated: single payments rescale exactly (Sós)."""
+        if not cover.level:
+            raise MethodError("A = 1 − d·ä holds for level benefits only; use --via direct", "via")
+        timing = "continuous" if cover.timing == "continuous" else "due"
+        annuity = Annuity(timing, cover.term, cover.defer, cover.frequency)
+        d = discount_rate(self.rates, cover.per_year) * cover.on_death
+
+        def single(term: float, kind: str | None = "pure-endowment") -> Floats:
+            return replace(cover, kind=kind, term=term).payments(status).value(self.rates)
+
+        fixed = single(0) if cover.on_death else single(cover.term, cover.kind)
+        if cover.term < math.inf and cover.on_death and not cover.on_survival:
+            fixed = fixed - single(cover.term)
+        results = []
+        for result in self.results(annuity, status, names):
+            value, bounds = fixed - d * result.value, None
+            if result.bounds:
+                ends = [fixed - d * end for end in result.bounds]
+                bounds = Bounds(np.maximum(np.minimum(*ends), 0), np.maximum(*ends))
+            negative = value < -1e-12
+            reason = np.where(negative, "the annuity's error exceeds the insurance", result.note)
+            value = np.where(negative, np.nan, np.maximum(value, 0))
+            results.append(Result(result.method, value, bounds, reason, basis=result.basis))
+        return results

@@ -1,0 +1,88 @@
+"""How a method is declared: its name, source, inputs and the contracts that it suits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
+
+from zinsfuss.errors import MethodError
+from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.limits import MAX_ORDER
+from zinsfuss.numerics.arrays import Floats
+
+Formula = TypeVar("Formula", bound=Callable[..., Any])
+
+OUT_OF_RANGE = "the move is outside the formula's range"
+DECLARED: dict[str, list[Method]] = {}  # by the module of the formula
+
+
+class Need(NamedTuple):
+    """Inputs, in words, and how they are taken from the evidence (for an order and a rate)."""
+
+    words: str
+    take: Callable[[Evidence, int, Floats], Any]
+    settings: tuple[str, ...] = ()  # those that `take` reads
+    uses_more: str = ""  # "figures" or "table", if it makes use of them where they are there
+    one_life: bool = False  # it takes the table itself, so cases cannot be stacked
+
+
+class Suit(NamedTuple):
+    words: str
+    fits: Callable[[Evidence], bool]
+
+
+ANY_PAYMENTS = Suit("any payments", lambda _: True)
+
+
+class Annotated(NamedTuple):
+    """A result, for a formula that has more to say than a value."""
+
+    value: Floats
+    note: Any = ""
+    predicted_error: Floats | None = None
+    basis: str = ""  # where its constants came from
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    source: str
+    formula: Callable[..., Any]
+    explanation: str
+    needs: Need
+    suits: Suit = ANY_PAYMENTS
+    aliases: tuple[str, ...] = ()
+    orders: tuple[int, ...] = ()  # for a family NAME-N: those in `all`; the first is the default
+    order: int = 0
+    options: tuple[str, ...] = ()  # settings that it takes as keywords
+    after_first: bool = False  # a payment made at once is set aside, and added back
+    within_bounds: bool = False
+    out_of_range: str = OUT_OF_RANGE
+    inverse: Callable[[Any, Floats], Floats] | None = None
+
+    @property
+    def family(self) -> str:
+        return f"{self.name}-N" if self.orders and not self.order else self.name
+
+    def of_order(self, order: int) -> Method:
+        if not 1 <= order <= MAX_ORDER:
+            raise MethodError(f"the order of {self.name} must be from 1 to {MAX_ORDER}", "method")
+        plain = order == 1 and self.name in self.aliases
+        return replace(self, name=self.name if plain else f"{self.name}-{order}", order=order)
+
+
+def register(entry: Method) -> None:
+    formula: Any = getattr(entry.formula, "func", entry.formula)
+    DECLARED.setdefault(formula.__module__, []).append(entry)
+
+
+def method(name: str, source: str, needs: Need, **details: Any) -> Callable[[Formula], Formula]:
+    """Registers a formula; its docstring is the explanation that users see."""
+
+    def decorate(formula: Formula) -> Formula:
+        explanation = " ".join((formula.__doc__ or "").split())
+        register(Method(name, source, formula, explanation, needs, **details))
+        return formula
+
+    return decorate

@@ -1,0 +1,160 @@
+"""Running methods on evidence: choosing them, guarding their results, and inverting them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.errors import MethodError, note
+from zinsfuss.evidence.bounds import Bounds, rate_bounds, value_bounds
+from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.interest.cashflow import check_reachable
+from zinsfuss.interest.rates import checked_rates, force
+from zinsfuss.methods import registry
+from zinsfuss.methods.declaration import Annotated, Method
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.roots import root
+
+_REACHES = 0.005 * 2.0 ** np.arange(9)  # how far from the known rates an inverse is sought, in δ
+
+
+class Estimate(NamedTuple):
+    """A method's answer, NaN where `note` says why there is none, and bounds that always hold."""
+
+    value: Floats
+    lower: Floats
+    upper: Floats
+    note: Any
+
+
+class Result(NamedTuple):
+    method: str
+    value: Floats
+    bounds: Bounds | None
+    note: Any
+    predicted_error: Floats | None = None
+    basis: str = ""
+
+
+def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list[Result]:
+    rates = checked_rates(rate)
+    bounds = bounds_at(evidence, rates)
+    results = []
+    for method, raw in _attempts(evidence, names, rates):
+        value = np.clip(raw.value, *bounds) if method.within_bounds and bounds else raw.value
+        usable = np.isfinite(value) & ((value > 0) | evidence.mixed_signs)
+        value = np.where(usable, value, np.nan)
+        reason = np.where(usable, raw.note, method.out_of_range) if not usable.all() else raw.note
+        results.append(Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis))
+    return results
+
+
+def inversions(
+    evidence: Evidence, names: Sequence[str], value: ArrayLike, rounding: ArrayLike = 0
+) -> list[Result]:
+    if evidence.known is None:
+        raise MethodError("a method needs rates to start from (--from or --known)", "method")
+    values, known = floats(value), evidence.known
+    bounds = None
+    if not evidence.mixed_signs:
+        check_reachable(values, evidence.upfront)
+        bounds = rate_bounds(known, evidence.span, values, rounding)
+    middle = known.rates.mean(axis=-1) + 0 * values
+    results = []
+    for method, raw in _attempts(evidence, names, middle):
+        rates = _invert(method, evidence, values, middle)
+        if method.within_bounds and bounds:
+            rates = _kept_within(bounds, rates, method, evidence, values)
+        reason = np.where(np.isnan(rates), "the method gives this value at no rate", raw.note)
+        results.append(Result(method.name, rates, bounds, reason, basis=raw.basis))
+    return results
+
+
+def bounds_at(evidence: Evidence, rates: Floats) -> Bounds | None:
+    if evidence.known is None or evidence.mixed_signs:
+        return None
+    return value_bounds(evidence.known, evidence.span, rates)
+
+
+def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
+    """The formula's own result, with nothing guarded."""
+    if not method.suits.fits(evidence):
+        raise MethodError(f"it suits {method.suits.words}")
+    keywords = {"order": method.order} if method.orders else {}
+    for name in method.options:
+        if (setting := getattr(evidence.settings, name)) is not None:
+            keywords[name] = setting
+    with np.errstate(all="ignore"):
+        result = method.formula(_view(method, evidence, rates), rates, **keywords)
+    result = result if isinstance(result, Annotated) else Annotated(result)
+    return result._replace(value=result.value + _set_aside(method, evidence) + 0 * rates)
+
+
+def _view(method: Method, evidence: Evidence, rates: Floats) -> Any:
+    visible = evidence.after_first if method.after_first else evidence
+    return method.needs.take(visible, method.order, rates)
+
+
+def _set_aside(method: Method, evidence: Evidence) -> Floats:
+    return evidence.upfront * method.after_first
+
+
+def _attempts(
+    evidence: Evidence, names: Sequence[str], rates: Floats
+) -> list[tuple[Method, Annotated]]:
+    """A method asked for by name must apply; `all` passes over those that do not."""
+    attempts: dict[str, tuple[Method, Annotated]] = {}
+    for name in names:
+        everything = name.lower() == "all"
+        for method in registry.every_method() if everything else [registry.find(name)]:
+            try:
+                attempts[method.name] = method, apply(method, evidence, rates)
+            except MethodError as error:
+                if not everything:
+                    raise MethodError(f"{method.name} does not apply: {error}", "method") from None
+                if error.field == "k2":
+                    note("Lah's third-level formulas are left out; give --k2 to include them")
+    if not attempts:
+        raise MethodError("no method applies; give rates to start from (--from)", "method")
+    return list(attempts.values())
+
+
+def _kept_within(
+    bounds: Bounds, rates: Floats, method: Method, evidence: Evidence, values: Floats
+) -> Floats:
+    """Where the curve itself never reaches the value, the curve held within its bounds may."""
+    if np.isnan(rates).any():
+        ends = np.fmax(bounds.lower, -0.39), np.fmin(bounds.upper, 10)
+        held = root(
+            lambda rate: estimates(evidence, [method.name], np.nan_to_num(rate))[0].value - values,
+            *ends,
+        )
+        rates = np.where(np.isnan(rates), held, rates)
+    return np.where(np.isnan(rates), np.nan, np.fmin(np.fmax(rates, bounds.lower), bounds.upper))
+
+
+def _invert(method: Method, evidence: Evidence, values: Floats, start: Floats) -> Floats:
+    if method.inverse:
+        # The pair of known values, and a table's k_1, depend on the rate that is sought.
+        rates = start
+        for _ in range(50):
+            with np.errstate(all="ignore"):
+                view = _view(method, evidence, np.where(np.isnan(rates), start, rates))
+                found = method.inverse(view, values - _set_aside(method, evidence))
+            previous, rates = rates, np.where(found > -1, found, np.nan)
+            if not (np.abs(rates - previous) > 1e-15).any():
+                return rates
+
+    def excess(delta: Floats) -> Floats:
+        return floats(apply(method, evidence, np.expm1(delta)).value - values)
+
+    near = centre = force(start)
+    side, far = np.sign(excess(centre)), centre
+    waiting = side != 0
+    for reach in _REACHES:
+        if not waiting.any():
+            break
+        near, far = np.where(waiting, far, near), np.where(waiting, centre + side * reach, far)
+        waiting = waiting & (excess(np.nan_to_num(far)) * side > 0)
+    return floats(np.expm1(root(lambda d: excess(np.nan_to_num(d)), near, far)))

@@ -1,0 +1,1 @@
+"""Lah's interpolation between two rates, and his series in the rate."""

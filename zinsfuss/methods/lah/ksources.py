@@ -1,0 +1,109 @@
+"""Where the k_1 and k_2 of Lah's formulas come from."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.interest.cashflow import later
+from zinsfuss.interest.knumbers import k_number, k_series
+from zinsfuss.interest.rates import percent
+from zinsfuss.limits import MAX_ORDER
+from zinsfuss.methods.lah.mixes import PAIRS, k1_from_three, k2_from_three
+from zinsfuss.methods.needs import observed
+from zinsfuss.numerics import series
+from zinsfuss.numerics.arrays import Floats, floats, require
+
+POUKKA_K1 = 0.84
+SOURCES = "own, series-N, estimate, estimate-AG (or any second-level formula) or joint"
+_UNSUPPORTED = 0.02  # an estimate this uncertain is no better than 0.84
+
+
+class KNumbers(NamedTuple):
+    numbers: list[Floats]  # k_1 and, where known, k_2 and k_3
+    source: str
+    duration: Floats | None = None
+    predicts: bool = True  # the joint estimate makes AH's predicted error nil by construction
+
+
+def k_numbers(evidence: Evidence, rate: Floats) -> KNumbers:
+    settings, known = evidence.settings, observed(evidence)
+    lender = evidence.flow if settings.k_from is None else later(settings.k_from)
+    usual = "own" if lender is not None else "estimate" if known.count > 2 else None
+    source = usual if settings.k1 is None else settings.k1
+    if source is None:
+        k = KNumbers([floats(POUKKA_K1)], f"k_1 = {POUKKA_K1}, Poukka's constant")
+    elif not isinstance(source, str):
+        k = KNumbers([_typed(source, "k1")], f"k_1{_shown(source)}, as typed")
+    elif match := re.fullmatch(r"estimate(?:-(.+))?|joint", source, re.IGNORECASE):
+        formula = (match[1] or "AH").upper().replace("Q", "A'")
+        k = _estimated(evidence, rate, formula, joint=source.lower() == "joint")
+    elif match := re.fullmatch(r"own|series-(\d{1,3})", source, re.IGNORECASE):
+        if lender is None:
+            raise ZinsfussError(f"--k1 {source} needs --table or --k-from", "k1")
+        whose = (
+            "the contract's own" if settings.k_from is None else "borrowed from the --k-from table"
+        )
+        if match[1] is None:
+            numbers, how = [k_number(lender, rate, n) for n in (1, 2, 3)], "at each wanted rate"
+        elif int(match[1]) > MAX_ORDER:
+            raise ZinsfussError(f"a series' order must be at most {MAX_ORDER}", "k1")
+        else:
+            base = known.rates[..., 0]
+            terms = [k_series(lender, base, n, int(match[1])) for n in (1, 2, 3)]
+            numbers = [series.evaluate(term, rate - base) for term in terms]
+            how = f"by series of order {match[1]} about {percent(base.flat[0])}"
+        words = f"k_1{_shown(numbers[0])} and k_2{_shown(numbers[1])}, {whose}, {how}"
+        k = KNumbers(
+            numbers, words, None if evidence.flow is None else evidence.flow.duration(rate)
+        )
+    else:
+        raise ZinsfussError(f"k1 must be a number, {SOURCES}; not {source!r}", "k1")
+    if settings.k2 is None:
+        return k
+    words = f"{k.source}; k_2{_shown(settings.k2)}, as typed"
+    return KNumbers([k.numbers[0], _typed(settings.k2, "k2")], words, k.duration)
+
+
+def _typed(k: Floats, field: str) -> Floats:
+    require(
+        (floats(k) > 0) & (floats(k) < np.inf), k, lambda bad: f"{field} cannot be {bad:g}", field
+    )
+    if (floats(k) < 0.5).any() or (floats(k) > 2).any():
+        note(f"{field} is far from its usual range, 0.67 to 1")
+    return floats(k)
+
+
+def _shown(k: Floats) -> str:
+    finite = floats(k)[np.isfinite(k)]
+    if not finite.size:
+        return ""
+    low, high = (f"{round(float(end), 5):g}" for end in (finite.min(), finite.max()))
+    return f" = {low}" if low == high else f" = {low} to {high}"
+
+
+def _estimated(evidence: Evidence, rate: Floats, formula: str, joint: bool) -> KNumbers:
+    if formula not in PAIRS:
+        raise ZinsfussError(f"k_1 can be estimated by {', '.join(PAIRS)}; not {formula}", "k1")
+    three = observed(evidence).nearest(rate, 3)
+    if three.count < 3:
+        raise ZinsfussError("an estimate of k_1 needs values at three rates", "k1")
+    k1 = k1_from_three(formula, three.rates, three.figures)
+    # The estimate measures curvature, so rounding does its worst with alternating signs.
+    worst = three.figures + (three.rounding + 4e-16 * three.figures) * [1, -1, 1]
+    doubt = np.max(np.abs(k1_from_three(formula, three.rates, worst) - k1))
+    if not doubt <= _UNSUPPORTED:
+        note(
+            f"the typed digits cannot support the estimate of k_1{' and k_2' * joint}: rounding "
+            f"alone moves it by ±{doubt:.2g}; give more digits, rates further apart, or --k1"
+        )
+    words = (
+        f"k_1{_shown(k1)} (±{doubt:.1g} from rounding), estimated from three values by {formula}"
+    )
+    if not joint:
+        return KNumbers([k1], words)
+    note("three values cannot fix k_2: Lah's joint estimate is always k_2 = 2 − 1/k_1")
+    k2 = k2_from_three(k1)
+    return KNumbers([k1, k2], f"{words}; k_2{_shown(k2)}, jointly", predicts=False)

@@ -1,0 +1,1 @@
+"""Today's rules: practitioners', and the fits behind `auto`."""

@@ -1,0 +1,1 @@
+"""Arrays, roots, series and quadrature. Nothing here knows of interest."""

@@ -1,0 +1,66 @@
+"""Where results go, and in which format."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import IO
+
+from zinsfuss.errors import UsageError
+from zinsfuss.jobs.results import Results
+from zinsfuss.output import streams
+from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
+from zinsfuss.readers import forms
+from zinsfuss.readers.facts import Facts, fact
+
+FORMATS = ("table", "csv", "json", "markdown")
+_SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
+
+
+class Drawing(Facts):
+    title = "Output"
+
+    plot = fact(forms.PATH, "Also draw a PNG, SVG or PDF.")
+
+
+class Output(Facts):
+    title = "Output"
+
+    format = fact(forms.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
+    digits = fact(forms.whole(0, 17), "Round results to so many decimals.")
+    european = fact(forms.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False)
+    output = fact(forms.PATH, "Write here; the file is replaced only on success.")
+
+    @property
+    def form(self) -> str:
+        path = self.output if self.output not in (None, "-") else ""
+        implied = next((f for end, f in _SUFFIXES.items() if str(path).endswith(end)), "csv")
+        on_screen = not (path or self.european) and sys.stdout.isatty()
+        chosen = self.format or ("table" if on_screen else implied)
+        if self.european and chosen != "csv":
+            raise UsageError("--european goes with CSV")
+        return chosen
+
+    def opened(self) -> AbstractContextManager[IO[str]]:
+        return streams.destination(self.output, for_people=self.form in ("table", "markdown"))
+
+    def write(self, results: Results) -> None:
+        if self.form == "table":
+            from zinsfuss.output.terminal import show
+
+            with self.opened() as file:
+                show(results, self.digits, file)
+            return
+        for line in results.basis:
+            streams.tell(f"Note: {line}")
+        with self.writing(list(results.columns)) as writer:
+            columns = results.columns.items()
+            writer.write([writer.cells(n, column, n not in results.keys) for n, column in columns])
+
+    @contextmanager
+    def writing(self, names: Sequence[str], neutralises: bool = True) -> Iterator[Writer]:
+        kind = {"json": JsonWriter, "markdown": MarkdownWriter}.get(self.form, Writer)
+        with self.opened() as file:
+            writer = kind(file, names, self.digits, self.european, neutralises)
+            writer.start()
+            yield writer
+            writer.finish()

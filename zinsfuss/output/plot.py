@@ -1,0 +1,86 @@
+"""`--plot`: error curves, an estimate within its bounds, and k_n by age and rate."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from zinsfuss.errors import UsageError, missing_extra
+from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.results import Answer, Columns
+from zinsfuss.output import streams
+
+_POINTS = 161
+_MOST_LABELS = 16
+
+
+@contextmanager
+def _panels(path: str, title: str, count: int) -> Iterator[list[Any]]:
+    form = Path(path).suffix.lower()[1:]
+    if form not in ("png", "svg", "pdf"):
+        raise UsageError("--plot needs a file ending in .png, .svg or .pdf")
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise missing_extra("plot", "--plot") from None
+    figure = Figure(figsize=(2 + 4.5 * count, 4), layout="constrained")
+    figure.suptitle(streams.printable(title), parse_math=False, wrap=True)
+    panels = list(figure.subplots(1, count, squeeze=False)[0])
+    yield panels
+    for panel in panels:
+        panel.grid(alpha=0.25)
+        panel.spines[["top", "right"]].set_visible(False)
+        if 0 < len(panel.get_legend_handles_labels()[0]) <= _MOST_LABELS:
+            panel.legend(frameon=False, fontsize="small")
+    with streams.replaced(path) as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a table's name may hold letters that the font lacks
+        figure.savefig(file, format=form, dpi=110)
+
+
+def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
+    """Drawn for the first age, on a fine grid that spans the known and the wanted rates."""
+    if "rate" not in answer.keys:
+        raise UsageError("--plot needs --rate")
+    known, ages, title = answer.known_rates, answer.keys.get("age"), answer.heading()[0]
+    ends = [*known, *answer.keys["rate"]]
+    margin = 0.01 * (min(ends) == max(ends))
+    rates = np.linspace(max(min(ends) - margin, min(ends) / 2 - 0.5), max(ends) + margin, _POINTS)
+    if ages is not None and ages.ndim:
+        ages, title = ages[0], f"{title}, age {ages[0]:g}"
+    methods = question.changed(age=ages, rate=rates).answer().methods
+    with _panels(path, title, 1 + ("error" in methods[0])) as panels:
+        bounded = next(
+            (own for own in methods if np.isfinite(own.get("lower", np.nan)).any()), None
+        )
+        if bounded:
+            band = bounded["lower"], bounded["upper"]
+            panels[0].fill_between(100 * rates, *band, color="0.85", label="guaranteed bounds")
+        for panel, name in zip(panels, ("value", "error"), strict=False):
+            for own in methods:
+                panel.plot(
+                    100 * rates, own[name], label=own["method"][0] if "method" in own else None
+                )
+            for rate in known:
+                panel.axvline(100 * rate, color="0.5", linestyle=":", linewidth=1)
+            panel.set(xlabel="rate (%)", ylabel="value" if name == "value" else "value − exact")
+        for panel in panels[1:]:
+            panel.axhline(0, color="black", linewidth=0.7)
+
+
+def plot_k(path: str, title: str, columns: Columns, figure: str) -> None:
+    orders = np.unique(columns["order"])[:4]
+    degrees = columns.get("degree", 0 * columns["order"])
+    with _panels(path, title, len(orders)) as panels:
+        for panel, order in zip(panels, orders, strict=True):
+            chosen = (columns["order"] == order) & (degrees == degrees.max())
+            by_age = len(set(columns["age"])) > 1
+            along, across = ("age", "rate") if by_age else ("rate", "age")
+            for level in np.unique(columns[across]):
+                rows = chosen & (columns[across] == level)
+                label = f"{100 * level:g}%" if by_age else f"age {level:g}"
+                places = columns[along][rows] * (1 if by_age else 100)
+                panel.plot(places, columns[figure][rows], marker=".", label=label)
+            panel.set(xlabel="age" if by_age else "rate (%)", ylabel=f"${figure}_{{{order:g}}}$")

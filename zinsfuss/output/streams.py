@@ -1,0 +1,128 @@
+"""Standard output and error: safe text, notes, progress, and files that appear only when whole."""
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from zinsfuss.errors import Note, ZinsfussError
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_SPELLED = {
+    **dict(zip("−–─·×’", "---*x'", strict=True)),
+    **{"ä": 'a"', "ā": "a-", "Ā": "A-", "ü": "ue", "±": "+/-", "‰": "o/oo", "½": "1/2"},
+    **{"¹": "^1", "²": "^2", "³": "^3", "∫": "integral ", "Σ": "Sum", "Π": "Prod"},
+}
+
+
+def printable(text: str) -> str:
+    """Text from a file must not steer the terminal."""
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    import unicodedata
+
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    name = unicodedata.name(letter, "")
+    greek = name.rpartition(" ")[2].lower() * name.startswith("GREEK")
+    return _SPELLED.get(letter, greek or plain or "?"), error.start + 1
+
+
+def tolerate_any_console() -> None:
+    codecs.register_error("zinsfuss-spell", _spell)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="zinsfuss-spell")
+
+
+def tell(message: str) -> None:
+    text = printable(message)
+    if sys.stderr.isatty():
+        import shutil
+        import textwrap
+
+        width = shutil.get_terminal_size().columns
+        wrapper = textwrap.TextWrapper(
+            width, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+        )
+        text = "\n".join(map(wrapper.fill, text.splitlines()))
+    print(text, file=sys.stderr, flush=True)
+
+
+def note_printer() -> Callable[..., None]:
+    """Prints each kind of note once, though a million rows raise it with other figures."""
+    told: set[str] = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        kind = re.sub(r"\d[\d.,e-]*", "", str(message))
+        if issubclass(category, Note) and kind not in told:
+            told.add(kind)
+            tell(f"Note: {message}")
+
+    return show
+
+
+@contextmanager
+def replaced(path: str) -> Iterator[IO[bytes]]:
+    """The file takes its new content only if the block ends without an error."""
+    target = Path(os.path.realpath(path))
+    special = Path(path).exists() and not Path(path).is_file()
+    draft = Path(path) if special else target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        file = draft.open("wb")
+    except OSError as error:
+        raise ZinsfussError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        with file:
+            yield file
+        if not special:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+    finally:
+        if not special:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def destination(path: str | None, for_people: bool) -> Iterator[IO[str]]:
+    """Data is always UTF-8; what people read follows their console."""
+    if path not in (None, "-"):
+        with replaced(str(path)) as file, io.TextIOWrapper(file, "utf-8", "replace", "") as text:
+            yield text
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper) and not (for_people or sys.stdout.isatty()):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
+    yield sys.stdout
+    sys.stdout.flush()
+
+
+@contextmanager
+def progress(
+    label: str, total: float | None, wanted: bool = True
+) -> Iterator[Callable[[float], None]]:
+    """Gives a function that is told how much is done. The bar shows only on a terminal."""
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def tracked(label: str, items: Sequence[Any]) -> Iterator[Any]:
+    with progress(label, len(items)) as advance:
+        for done, item in enumerate(items):
+            advance(done)
+            yield item

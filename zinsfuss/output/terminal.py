@@ -1,0 +1,162 @@
+"""Reports for people: aligned decimals, within the terminal's width, no number cut short."""
+
+import math
+from collections.abc import Sequence
+from typing import IO, Any
+
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from zinsfuss.jobs.results import Results
+from zinsfuss.output.streams import printable
+from zinsfuss.output.writers import COUNTS, is_numeric, rounded
+
+Cells = dict[str, list[Any]]  # of str or Text
+_SAME_SCALE = ("value", "exact", "error", "lower", "upper", "predicted_error")
+_SHORT_NAMES = {"predicted_error": "predicted", "modified_duration": "modified"}
+_GAP = 2
+
+
+class _QuietConsole(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError
+
+
+def console_on(file: IO[str]) -> Console:
+    return _QuietConsole(file=file, markup=False, emoji=False, highlight=False)
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    for line in Text(printable(text), style).wrap(console, console.width):
+        line.rstrip()
+        console.print(line)
+
+
+def show(report: Results, digits: int | None, file: IO[str]) -> None:
+    console = console_on(file)
+    for place, line in enumerate([*report.heading, *report.basis]):
+        say(console, line, "" if place else "bold")
+    columns = dict(report.columns)
+    notes = columns.pop("note", None) if "method" in columns else None
+    cells = {name: _formatted(name, report, digits) for name in columns}
+    if sum(width + _GAP for width in _widths(cells).values()) > console.width + _GAP:
+        cells = {name: column for name, column in cells.items() if name not in report.implied}
+    numeric = {name for name, column in columns.items() if is_numeric(column)}
+    titles = list(zip(*(cells.pop(name) for name in report.sections), strict=True))
+    for title in dict.fromkeys(titles) or [()]:
+        rows = [row for row, own in enumerate(titles) if own == title]
+        part = {name: [c[row] for row in rows] for name, c in cells.items()} if titles else cells
+        keys = [name for name in part if name in report.keys]
+        console.print()
+        if title:
+            pairs = zip(
+                (name.replace("inputs", "From") for name in report.sections), title, strict=True
+            )
+            say(console, ", ".join(f"{name} {text.strip()}" for name, text in pairs), "bold")
+        if report.grid:
+            keys.remove(report.grid[0])
+            part = _as_grid(part, keys, *report.grid)
+        print_table(console, part, keys, set(part) if report.grid else numeric)
+    if notes is not None:
+        remarks = dict.fromkeys(zip(columns["method"], notes, strict=True))
+        for place, (method, note) in enumerate(pair for pair in remarks if pair[1]):
+            say(console, "\n" * (place == 0) + f"{method}: {note}", "dim")
+
+
+def print_table(console: Console, cells: Cells, keys: Sequence[str], numeric: set[str]) -> None:
+    """Columns that do not fit go into further tables below, each with the keys again."""
+    widths = _widths(cells)
+    least = {
+        name: w if name in numeric or name in keys else min(w, 16) for name, w in widths.items()
+    }
+    room = console.width + _GAP - sum(least[key] + _GAP for key in keys)
+    panels: list[list[str]] = [[]]
+    for name in (name for name in cells if name not in keys):
+        if panels[-1] and sum(least[own] + _GAP for own in [*panels[-1], name]) > room:
+            panels.append([])
+        panels[-1].append(name)
+    for place, panel in enumerate(panels):
+        names = [name for name in cells if name in keys or name in panel]
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+        for name in names:
+            table.add_column(
+                Text(printable(_SHORT_NAMES.get(name, name))),
+                justify="right" if name in numeric else "left",
+                no_wrap=least[name] == widths[name],
+                overflow="fold",
+            )
+        for row in zip(*(cells[name] for name in names), strict=True):
+            table.add_row(*(cell if isinstance(cell, Text) else Text(cell) for cell in row))
+        if place:
+            console.print()
+        needed = sum(least[name] + _GAP for name in names) - _GAP
+        own_width = console.width
+        console.width = max(own_width, needed)
+        console.print(table)
+        console.width = own_width
+
+
+def _widths(cells: Cells) -> dict[str, int]:
+    return {
+        name: max(map(len, [_SHORT_NAMES.get(name, name), *column]))
+        for name, column in cells.items()
+    }
+
+
+def _as_grid(cells: Cells, keys: list[str], across: str, inside: str) -> Cells:
+    labels = list(zip(*(cells[key] for key in keys), strict=True))
+    rows = {label: row for row, label in enumerate(dict.fromkeys(labels))}
+    grid: Cells = {key: [label[i] for label in rows] for i, key in enumerate(keys)}
+    for label, heading, text in zip(labels, cells[across], cells[inside], strict=True):
+        grid.setdefault(heading.strip(), [""] * len(rows))[rows[label]] = text
+    return grid
+
+
+def _formatted(name: str, report: Results, digits: int | None) -> list[str]:
+    column = report.columns[name]
+    if not is_numeric(column):
+        return [printable(text or "") for text in column]
+    suffix = "%" * (name in report.percents)
+    numbers = column * (100.0 if suffix else 1.0)
+    if name in report.keys or name in COUNTS:
+        finite = set(numbers[np.isfinite(numbers)].tolist())
+        places = max((len(f"{n:.8f}".rstrip("0").partition(".")[2]) for n in finite), default=0)
+    elif digits is not None:
+        places = digits
+    elif name in report.scientific:
+        return [f"{n:.1e}" if math.isfinite(n) else "-" for n in numbers.tolist()]
+    elif suffix:
+        places = 5
+    else:
+        peers = name in _SAME_SCALE and "value" in report.columns and "value" not in report.keys
+        places = _decimals(report.columns["value"] if peers else numbers)
+    sign = "+" if name.endswith("error") else ""
+    return [
+        "-"
+        if not math.isfinite(n)
+        else f"{n:{sign}.{places}f}{suffix}"
+        if abs(n) < 1e16
+        else f"{n:.8e}"
+        for n in rounded(name, numbers, places).tolist()
+    ]
+
+
+def _decimals(numbers: Any) -> int:
+    """Six, or fewer for large figures and more for small ones."""
+    largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0) if is_numeric(numbers) else 1
+    magnitude = math.floor(math.log10(largest)) if largest else 0
+    return min(max(3 - magnitude, 6), 15) if magnitude < 2 else max(7 - magnitude, 0)
+
+
+def show_as_pages(columns: Cells, file: IO[str]) -> None:
+    """Each row under its first cell: the last as its text, and the others with their names."""
+    console = console_on(file)
+    for name, *facts, text in zip(*columns.values(), strict=True):
+        say(console, name, "bold")
+        say(console, f"{text}\n")
+        for label, fact in zip(list(columns)[1:], facts, strict=False):
+            if fact:
+                say(console, f"{label.capitalize()}: {fact}")

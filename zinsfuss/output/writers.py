@@ -1,0 +1,123 @@
+"""The plain formats: CSV, JSON and Markdown."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+import numpy as np
+
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.output import streams
+
+COUNTS = {"age", "year", "order", "degree", "power", "cases", "failed"}
+_FORMULA = re.compile(r"(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@\t\r]")
+_MANY = 2000
+
+
+def rounded(name: str, numbers: Floats, digits: int | None) -> Floats:
+    """Bounds are rounded outwards, so that they still hold."""
+    if digits is None:
+        return numbers
+    with np.errstate(all="ignore"):
+        step = {"lower": np.floor, "upper": np.ceil}.get(name.rstrip("_0123456789"), np.rint)
+        scaled = numbers * 10.0**digits
+        return np.where(np.abs(scaled) < 2**52, step(scaled) / 10.0**digits + 0.0, numbers)
+
+
+def is_numeric(column: Any) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype.kind in "fiu"
+
+
+class Writer:
+    """CSV. The other formats differ in how they write a cell and join a row."""
+
+    empty = ""
+
+    def __init__(
+        self,
+        file: IO[str],
+        names: Sequence[str],
+        digits: int | None,
+        european: bool,
+        neutralises: bool,
+    ) -> None:
+        self.file, self.names, self.digits = file, names, digits
+        self.european, self.neutralises = european, neutralises
+        self.separator = ";" if european else ","
+        self.on_screen = file.isatty()
+
+    def start(self) -> None:
+        self.file.write("\ufeff" * self.european)
+        self.write([[self.text(name)] for name in self.names])
+
+    def finish(self) -> None:
+        pass
+
+    def write(self, cells: Sequence[Sequence[str]]) -> None:
+        """Columns of cells that are already in this format."""
+        count, stride = len(cells[0]), 2 * len(cells)
+        pieces = [self.separator] * (count * stride)
+        for place, column in enumerate(cells):
+            pieces[2 * place :: stride] = column
+        pieces[stride - 1 :: stride] = ["\n"] * count
+        self.file.write("".join(pieces))
+
+    def cells(self, name: str, column: Any, is_result: bool = True) -> list[str]:
+        if not is_numeric(column):
+            return self.texts(column.tolist() if isinstance(column, np.ndarray) else column)
+        numbers = rounded(name, column.astype(float), self.digits if is_result else None)
+        if len(numbers) > _MANY and name not in COUNTS:
+            from zinsfuss.output.digits import shortest
+
+            cells = shortest(numbers)
+        else:
+            cells = [repr(n).removesuffix(".0" * (name in COUNTS)) for n in numbers.tolist()]
+        for row in np.flatnonzero(~np.isfinite(numbers)):
+            cells[row] = self.empty
+        return "\n".join(cells).replace(".", ",").split("\n") if self.european and cells else cells
+
+    def texts(self, column: Iterable[str | None]) -> list[str]:
+        column = list(column)
+        written = {text: self.empty if text is None else self.text(text) for text in set(column)}
+        return [written[text] for text in column]
+
+    def text(self, text: str) -> str:
+        text = streams.printable(text) if self.on_screen else text
+        text = f"'{text}" if self.neutralises and _FORMULA.match(text) else text
+        if self.separator in text or '"' in text or "\n" in text or "\r" in text:
+            return '"' + text.replace('"', '""') + '"'
+        return text
+
+
+class JsonWriter(Writer):
+    empty = "null"
+
+    def start(self) -> None:
+        self.file.write("[")
+        self._before = "\n"
+
+    def finish(self) -> None:
+        self.file.write("\n]\n")
+
+    def write(self, cells: Sequence[Sequence[str]]) -> None:
+        keys = [f"{self.text(name)}: " for name in self.names]
+        for row in zip(*cells, strict=True):
+            self.file.write(f"{self._before}  {{{', '.join(map(str.__add__, keys, row))}}}")
+            self._before = ",\n"
+
+    def text(self, text: str) -> str:
+        import json
+
+        return json.dumps(text)
+
+
+class MarkdownWriter(Writer):
+    def start(self) -> None:
+        self.write([[self.text(name), "---"] for name in self.names])
+
+    def write(self, cells: Sequence[Sequence[str]]) -> None:
+        self.file.writelines(f"| {' | '.join(row)} |\n" for row in zip(*cells, strict=True))
+
+    def text(self, text: str) -> str:
+        line = " ".join(streams.printable(text).split())
+        return re.sub(r"[\\|*`<>\[\]&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)

@@ -1,0 +1,1 @@
+"""Cells to cases, payments and curves."""

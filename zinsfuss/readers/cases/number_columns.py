@@ -1,0 +1,173 @@
+"""From a column of a file of cases to numbers: at once where it is plain, cell by cell if not."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.readers.files.numbers import folded, parse_number
+from zinsfuss.readers.notation import parse_rate
+
+Faults = dict[int, str]  # by row
+SAMPLE_ROWS = 300
+_TENS = floats([10**n for n in range(16)])
+_OTHER = {".": ",", ",": "."}
+_AS_POINTS = {".": {}, ",": str.maketrans(",.", ".,")}
+
+
+class Mark(NamedTuple):
+    sign: str | None  # None where a cell such as 1.234 is left open
+    is_settled: bool = False  # it holds for the rest of the column too
+    assumed_at: int | None = None  # the first row that only custom decided
+
+
+def _readings(cell: str) -> dict[str, float]:
+    found = {mark: parse_number(cell, mark) for mark in ".,"}
+    return {mark: number for mark, number in found.items() if number is not None}
+
+
+def _disagree(readings: dict[str, float]) -> bool:
+    return len(set(readings.values())) > 1
+
+
+def _marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of those cells that can be read in only one way."""
+    return {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
+
+
+def _own_mark(cell: str, mark: str | None) -> str:
+    return next(iter(_marks_shown([cell])), mark or ".")
+
+
+def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark:
+    """By the column's own evidence, or that of the file's other numbers, or by custom."""
+    text = "".join(cells)
+    if "," not in text and "." not in text:
+        return Mark(".")
+    marks = _marks_shown(
+        islice((cell for cell in cells if "," in cell or "." in cell), SAMPLE_ROWS)
+    )
+    if not marks:
+        marks = _marks_shown(others)
+        # Decimal commas quoted in a comma-separated file may stand beside a program's points.
+        if marks == {separator} and "." in text:
+            return Mark(None)
+    if len(marks) == 1:
+        return Mark(marks.pop(), is_settled=True)
+    if marks or "," in text or separator == ";":
+        return Mark(None)
+    two_way = (row for row, cell in enumerate(cells) if _disagree(_readings(cell)))
+    return Mark(".", assumed_at=next(two_way, None))
+
+
+def with_mark(cells: list[str], mark: str | None, wanted: str) -> list[str]:
+    """The same numbers with `wanted` as their decimal mark, and neither mark for thousands."""
+
+    def rewritten(cell: str) -> str:
+        own = _own_mark(cell, mark)
+        return cell.replace(_OTHER[own], "").replace(own, wanted)
+
+    if mark and _OTHER[mark] not in "".join(cells):
+        return cells if mark == wanted else [cell.replace(mark, wanted) for cell in cells]
+    distinct = {cell: rewritten(cell) for cell in set(cells)}
+    return [distinct[cell] for cell in cells]
+
+
+def read_numbers(cells: list[str], mark: str | None) -> tuple[Floats, Faults]:
+    """NaN for an empty cell. `mark` settles cells such as 1.234, which can be read two ways."""
+    text = "\n".join(cells)
+    if "%" not in text and not any(other in text for other in {".", ","} - {mark}):
+        numbers = _at_once(cells, text)
+        if numbers is not None:
+            return numbers, {}
+
+    def parse(cell: str) -> float:
+        found = _readings(cell)
+        if not found or not all(map(math.isfinite, found.values())):
+            raise ZinsfussError(f"{cell[:40]!r} is not a number")
+        if _disagree(found) and mark is None:
+            raise ZinsfussError(
+                f"the mark in {cell!r} may be decimal or thousands; give --input-decimal"
+            )
+        return found.get(mark or ".", next(iter(found.values())))
+
+    return _one_by_one(cells, parse)
+
+
+def read_rates(cells: list[str]) -> tuple[Floats, Faults]:
+    """As on the command line: 4%, 3,5 % or 0.04."""
+    numbers = _at_once(cells, "\n".join(cells))
+    if numbers is not None and np.abs(numbers).max(initial=0) < 0.2:
+        return numbers, {}
+    return _one_by_one(cells, lambda cell: float(parse_rate(folded(cell).lstrip("'"))))
+
+
+def rounding_of(cells: list[str], numbers: Floats, mark: str | None) -> Floats:
+    """Half a unit of each cell's last digit."""
+
+    def decimals(cell: str) -> int:
+        digits, _, exponent = cell.strip().lower().partition("e")
+        own = _own_mark(cell, mark)
+        return sum(map(str.isdigit, digits.partition(own)[2])) - int(exponent or 0)
+
+    places: Ints | list[int]
+    if mark and (
+        plain := _plain_decimals("\n".join(cells).translate(_AS_POINTS[mark]), len(cells))
+    ):
+        places = plain[1]
+    else:
+        places = [
+            decimals(c) if n == n else 0 for c, n in zip(cells, numbers.tolist(), strict=True)
+        ]
+    return floats(0.5 * 10.0 ** -np.clip(places, -300, 300))
+
+
+def _at_once(cells: list[str], text: str) -> Floats | None:
+    if "_" in text:  # which float() would take for a thousands mark
+        return None
+    if "," in text or "%" in text:
+        if text.count("\n") != len(cells) - 1:
+            return None
+        cells = text.replace(",", ".").replace(" %", "%").replace("%", "e-2").split("\n")
+    if plain := _plain_decimals(
+        "\n".join(cells) if "," in text or "%" in text else text, len(cells)
+    ):
+        return floats(plain[0] / _TENS[plain[1]])
+    try:
+        numbers = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
+
+
+def _plain_decimals(text: str, count: int) -> tuple[Ints, Ints] | None:
+    """Lines such as 12.345 as (12345, 3). Up to 15 digits, their quotient is float()'s answer."""
+    raw = f"{text}\n".encode()
+    letters = np.frombuffer(raw, np.uint8)
+    ends, points = np.flatnonzero(letters == ord("\n")), np.flatnonzero(letters == ord("."))
+    if len(ends) != count or raw.translate(None, b"0123456789.\n"):
+        return None
+    rows = np.searchsorted(ends, points)
+    digits, places = np.diff(ends, prepend=-1) - 1, np.zeros(count, np.intp)
+    digits[rows] -= 1
+    places[rows] = ends[rows] - points - 1
+    if digits.min() < 1 or digits.max() > 15 or not np.diff(rows).all():
+        return None
+    return np.fromstring(raw.replace(b".", b""), np.int64, sep="\n"), places
+
+
+def _one_by_one(cells: list[str], parse: Callable[[str], float]) -> tuple[Floats, Faults]:
+    numbers, reasons = {}, {}
+    for cell in set(cells):
+        try:
+            numbers[cell] = parse(cell) if cell.strip() else math.nan
+        except ZinsfussError as error:
+            numbers[cell], reasons[cell] = math.nan, str(error)
+    faults = (
+        {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons} if reasons else {}
+    )
+    return np.fromiter(map(numbers.__getitem__, cells), float, len(cells)), faults

@@ -1,0 +1,142 @@
+"""A fact is declared once. Its option, its column and its Python keyword all lead to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.readers.forms import Form
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+T = TypeVar("T")
+ArrayMap = Callable[[NDArray[Any]], NDArray[Any]]
+
+
+class Fact(Generic[T]):
+    """On a `Facts` class it is the declaration; on an instance, the value or the default."""
+
+    def __init__(
+        self, form: Form[Any], help: str, default: Any, option: str = "", column: bool = False
+    ) -> None:
+        self.form, self.help, self.option, self.column = form, help, option, column
+        self.default = None if default is None else form.check(default)
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name, self.option = name, self.option or f"--{name.replace('_', '-')}"
+
+    @overload
+    def __get__(self, facts: None, owner: type) -> Fact[T]: ...
+    @overload
+    def __get__(self, facts: Facts, owner: type) -> T: ...
+    def __get__(self, facts: Facts | None, owner: type) -> Any:
+        return self if facts is None else self.default
+
+    def parse(self, text: str) -> Any:
+        try:
+            return self.form.parse(text)
+        except ZinsfussError:
+            raise
+        except ValueError:
+            raise ZinsfussError(f"{text!r} is not {self.form.wants}", self.name) from None
+
+    def check(self, value: Any, refusal: type[ZinsfussError] = ZinsfussError) -> Any:
+        try:
+            return self.form.check(value)
+        except ZinsfussError:
+            raise
+        except (TypeError, ValueError, OverflowError):
+            place, shown = self._culprit(value)
+            message = f"{self.name} must be {self.form.wants}, not {shown!r:.60}{place}"
+            raise refusal(message, self.name) from None
+
+    def _culprit(self, value: Any) -> tuple[str, Any]:
+        """The first bad item of an array, or else the whole value."""
+        items = np.asarray(value, dtype=object) if self.column else np.empty(0)
+        for row, item in enumerate(items.ravel() if items.ndim else ()):
+            try:
+                self.form.check(item)
+            except (TypeError, ValueError, OverflowError):
+                return f" (row {row})", item
+        return "", value
+
+
+@overload
+def fact(form: Form[T], help: str, *, option: str = "", column: bool = False) -> Fact[T | None]: ...
+@overload
+def fact(form: Form[T], help: str, default: object, **how: Any) -> Fact[T]: ...
+def fact(form: Form[Any], help: str, default: object = None, **how: Any) -> Fact[Any]:
+    """`option` renames it on the command line. With `column`, a row of --input may set it."""
+    return Fact(form, help, default, **how)
+
+
+class Facts:
+    """A few facts that belong together. Whatever is given is checked; None is not given."""
+
+    title: ClassVar[str] = "Options"
+    refusal: ClassVar[type[ZinsfussError]] = ZinsfussError
+    declared: ClassVar[dict[str, Fact[Any]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        own = {name: value for name, value in vars(cls).items() if isinstance(value, Fact)}
+        cls.declared = cls.declared | own
+
+    def __init__(self, **values: Any) -> None:
+        self._take(values)
+
+    def _take(self, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            if value is not None and name in self.declared:
+                setattr(self, name, self.declared[name].check(value, self.refusal))
+
+    def changed(self, **values: Any) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._take(values)
+        return twin
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name in self.declared}
+
+    def arrays(self) -> list[NDArray[Any]]:
+        return list(_arrays(list(self.given().values())))
+
+    def mapped(self, change: ArrayMap) -> Self:
+        twin = self.changed()
+        vars(twin).update({name: _mapped(value, change) for name, value in self.given().items()})
+        return twin
+
+    def rows(self, rows: Any) -> Self:
+        """The facts of some of the cases."""
+        return self.mapped(lambda array: array[rows] if array.ndim else array)
+
+    def refuse(self, reason: str, *facts: Fact[Any]) -> None:
+        """These facts, or else any, would be ignored: a mistake worth telling."""
+        for own in facts or self.declared.values():
+            value = vars(self).get(own.name)
+            if not (value is None or value is False or (type(value) is list and not value)):
+                raise UsageError(f"{own.option} {reason}", own.name)
+
+    def need(self, needed: Fact[T | None]) -> T:
+        value: T | None = vars(self).get(needed.name)
+        if value is None:
+            raise UsageError(f"{needed.option} is missing", needed.name)
+        return value
+
+
+def _arrays(value: Any) -> Iterator[NDArray[Any]]:
+    if isinstance(value, np.ndarray):
+        yield value
+    elif type(value) in (list, tuple):
+        yield from (array for item in value for array in _arrays(item))
+
+
+def _mapped(value: Any, change: ArrayMap) -> Any:
+    if type(value) in (list, tuple):
+        return type(value)(_mapped(item, change) for item in value)
+    return change(value) if isinstance(value, np.ndarray) else value

@@ -1,0 +1,140 @@
+"""From text to rows of cells, whatever separates them."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import IO, NamedTuple
+
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_LINE_CHARACTERS
+from zinsfuss.readers.files.numbers import is_number, parse_age
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_GAPS = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_SPACES = re.compile(r'"[^"]*"|[^ \t]+(?: (?:Jahre?|ans?|years?)\b)?')
+_SAMPLE_LINES = 300
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column].strip() if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: Iterable[Row]
+    form: str  # how the cells were found, in words
+
+
+def text_sheet(text: IO[str], name: str) -> Sheet:
+    lines = _lines(text, name)
+    sample = list(islice(lines, _SAMPLE_LINES))
+    ways: list[str | re.Pattern[str]] = [*SEPARATORS, _GAPS, _SPACES]
+    scores = [_readable_digits(sample, way) for way in ways]
+    way = next(way for way, score in zip(ways, scores, strict=True) if score >= 0.97 * max(scores))
+    if isinstance(way, str):
+        return Sheet("", delimited(chain(sample, lines), way, name), SEPARATORS[way])
+    return Sheet("", _spaced(chain(sample, lines), way, sample, name), "spaces")
+
+
+def delimited(lines: Iterable[str], separator: str, name: str, before: int = 0) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    start = before + 1
+    try:
+        for cells in reader:
+            if before + reader.line_num > start + 1 and _swallowed_rows(cells, separator):
+                raise csv.Error("a quotation mark is never closed")
+            yield Row(start, cells)
+            start = before + reader.line_num + 1
+    except csv.Error as error:
+        raise TableError(f"{name}, line {start}: {error}") from None
+
+
+def _swallowed_rows(cells: list[str], separator: str) -> bool:
+    return any(len(re.findall(rf"\n\d+{re.escape(separator)}\d", cell)) > 0 for cell in cells)
+
+
+def _lines(text: IO[str], name: str) -> Iterator[str]:
+    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARACTERS), ""), 1):
+        if len(line) == MAX_LINE_CHARACTERS or "\0" in line:
+            raise TableError(f"{name}, line {number}: this is not a text file of figures")
+        yield line
+
+
+def _is_figure(cell: str) -> bool:
+    return is_number(cell) or parse_age(cell) is not None
+
+
+def _readable_digits(sample: list[str], way: str | re.Pattern[str]) -> int:
+    """How many digits end up in cells that read as figures, when lines are split this way."""
+    total = 0
+    for line in sample:
+        if isinstance(way, str):
+            cells = next(csv.reader([line[:20_000]], delimiter=way, skipinitialspace=True), [])
+        else:
+            cells = way.findall(line[:20_000].rstrip("\n"))
+        figures = [cell for cell in cells[:40] if _is_figure(cell.strip())]
+        if len(figures) > 1 and (isinstance(way, str) or 2 * len(figures) >= len(cells[:40])):
+            total += sum(map(str.isdigit, "".join(figures)))
+    return total
+
+
+def _spaced(
+    lines: Iterable[str], token: re.Pattern[str], sample: list[str], name: str
+) -> Iterator[Row]:
+    """Spaces leave no empty cells, so a short row is placed by where its figures stand."""
+    full: list[tuple[int, int]] = []
+    width = max((len(cells) for cells in map(token.findall, sample) if _all_data(cells)), default=0)
+    for number, raw in enumerate(lines, 1):
+        line = raw.rstrip("\n")
+        found = list(token.finditer(line))
+        cells = [match[0].strip('"') for match in found]
+        if not _all_data(cells):
+            words = [match[0].strip('"') for match in _SPACES.finditer(line)]
+            wide = _GAPS.findall(line)
+            cells = next((split for split in (wide, words) if len(split) == width), wide)
+            if 1 < len(cells) < width:
+                cells = _spread(line, sample, token, width) or cells
+        elif len(cells) >= len(full):
+            full = [match.span() for match in found]
+        else:
+            cells = _placed(found, full) or cells
+            if len(cells) < len(full) and len(cells) > 1 and _is_figure(cells[-1]):
+                raise TableError(
+                    f"{name}, line {number}: {len(cells)} cells where the rows above have "
+                    f"{len(full)}, and their places do not show which is missing"
+                )
+        yield Row(number, cells)
+
+
+def _all_data(cells: list[str]) -> bool:
+    figures = sum(_is_figure(cell.strip()) for cell in cells)
+    return figures > 1 and 2 * figures >= len(cells)
+
+
+def _placed(found: list[re.Match[str]], spans: list[tuple[int, int]]) -> list[str] | None:
+    cells = [""] * len(spans)
+    for match in found:
+        under = [i for i, (a, b) in enumerate(spans) if a < match.end() and match.start() < b]
+        if len(under) != 1 or cells[under[0]]:
+            return None
+        cells[under[0]] = match[0]
+    return cells
+
+
+def _spread(line: str, sample: list[str], token: re.Pattern[str], width: int) -> list[str] | None:
+    """A header with fewer cells than the data: each goes over the nearest column."""
+    for data in sample:
+        found = list(token.finditer(data.rstrip("\n")))
+        if len(found) == width and _all_data([match[0] for match in found]):
+            cells = [""] * width
+            for label in _GAPS.finditer(line):
+                middle = sum(label.span())
+                nearest = min(range(width), key=lambda i: abs(sum(found[i].span()) - middle))
+                cells[nearest] = f"{cells[nearest]} {label[0]}".strip()
+            return cells
+    return None

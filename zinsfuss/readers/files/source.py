@@ -1,0 +1,132 @@
+"""From a path or standard input to bytes, and from bytes to text."""
+
+import codecs
+import io
+import math
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
+
+_HEAD_BYTES = 4096
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    byte = error.object[error.start : error.start + 1]
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+
+# Falling back byte by byte lets a stream be decoded without reading it twice.
+codecs.register_error("zinsfuss-cp1252", _as_windows_1252)
+
+
+class Source(NamedTuple):
+    name: str
+    head: bytes
+    stream: IO[bytes]
+    position: Callable[[], int] = int  # bytes read from the file itself, for a progress bar
+
+    @property
+    def encoding(self) -> str:
+        for mark, encoding in _MARKS.items():
+            if self.head.startswith(mark):
+                return encoding
+        even, odd = self.head[::2].count(0), self.head[1::2].count(0)
+        if max(even, odd) > len(self.head) / 4:
+            return "utf-16-le" if odd > even else "utf-16-be"
+        return "utf-8-sig"
+
+    def text(self, newline: str | None = None) -> IO[str]:
+        errors = "zinsfuss-cp1252" if self.encoding == "utf-8-sig" else "strict"
+        return io.TextIOWrapper(self.stream, self.encoding, errors, newline)
+
+    def whole(self) -> bytes:
+        content = self.stream.read(MAX_DOCUMENT_BYTES + 1)
+        if len(content) > MAX_DOCUMENT_BYTES:
+            raise too_large(self.name, MAX_DOCUMENT_BYTES)
+        return content
+
+    def whole_text(self) -> str:
+        return self._replace(stream=io.BytesIO(self.whole())).text().read()
+
+    def opening(self) -> str:
+        return self.head.decode(self.encoding, "ignore").lstrip()
+
+
+class _Replay(io.RawIOBase):
+    """A stream with its first bytes put back, and a limit on its length."""
+
+    def __init__(self, name: str, head: bytes, rest: IO[bytes], limit: float) -> None:
+        self._name, self._head, self._rest, self._left = name, io.BytesIO(head), rest, limit
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            data = self._head.read(len(buffer)) or self._rest.read(len(buffer))
+        except (OSError, EOFError, zlib.error) as error:
+            raise TableError(f"{self._name} is damaged or cut short: {error}") from None
+        self._left -= len(data)
+        if self._left < 0:
+            raise too_large(self._name, MAX_FILE_BYTES)
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def too_large(name: str, limit: int) -> TableError:
+    return TableError(f"{name} holds more than the limit of {limit // 2**20} MB")
+
+
+def peeked(name: str, stream: IO[bytes], limit: float = MAX_FILE_BYTES) -> Source:
+    head = _Replay(name, b"", stream, limit).read(_HEAD_BYTES) or b""
+    return Source(name, head, io.BufferedReader(_Replay(name, head, stream, limit), 2**16))
+
+
+def _size_in_trailer(stream: IO[bytes]) -> int:
+    """What a gzip file says that it holds. One that is cut short may say anything."""
+    here = stream.tell()
+    packed = stream.seek(max(stream.seek(0, io.SEEK_END) - 4, 0))
+    size = int.from_bytes(stream.read(4), "little")
+    stream.seek(here)
+    return size if size <= 1100 * packed else 0  # deflate packs at most 1032 to 1
+
+
+@contextmanager
+def opened(location: str, unlimited: bool = False) -> Iterator[Source]:
+    """A file, or standard input for `-`, with any gzip undone."""
+    name = "standard input" if location == "-" else location
+    limit = math.inf if unlimited else MAX_FILE_BYTES
+    with ExitStack() as stack:
+        try:
+            stream = (
+                sys.stdin.buffer if location == "-" else stack.enter_context(Path(name).open("rb"))
+            )
+            if location != "-" and Path(location).stat().st_size > limit:
+                raise too_large(name, MAX_FILE_BYTES)
+        except OSError as error:
+            raise TableError(f"cannot read {name}: {error.strerror}") from None
+        source = peeked(name, stream, limit)
+        if source.head.startswith(b"\x1f\x8b"):
+            import gzip
+
+            if stream.seekable() and _size_in_trailer(stream) > limit:
+                raise too_large(name, MAX_FILE_BYTES)
+            unzipped: Any = gzip.GzipFile(fileobj=source.stream)
+            source = peeked(name, unzipped, limit)
+        try:
+            yield source._replace(position=stream.tell) if stream.seekable() else source
+        except UnicodeDecodeError as error:
+            raise TableError(f"{name} is not valid {error.encoding} text") from None

@@ -1,0 +1,116 @@
+"""What headers and titles mean, in English, German and French."""
+
+import re
+from functools import lru_cache
+
+from zinsfuss.readers.files.numbers import folded
+
+MEASURES = ("q", "l", "p", "d", "m")  # best first
+OTHER = "other"  # a life-table column that a table cannot be built from
+UNITS = {"fraction": 1, "percent": 100, "per-mille": 1000, "per-100000": 100_000}
+
+_SYMBOL = re.compile(
+    r"(?<![A-Za-z])[n15]?([qlpdmtenascrQLPDMTENASCR]|mu|μ)(?:_|(?<![aA]) )?"
+    r"(?:[(\[{] ?[xyXY] ?(?:[,;] ?\w+ ?)?[)\]}]|[xyXY](?![a-z]{2}|[a-eg-lo-vx-z]))"
+)
+_BARE_SYMBOL = re.compile(r"(?:1,?000 ?)?([qlpd])(?:[ _].*)?", re.IGNORECASE)
+_MEASURE_WORDS = {
+    OTHER: r"expecta|erwartung|esperance|person.years|years lived|durchleb|exposure|expos|"
+    r"margin of error|population$|force of|standard error",
+    "p": r"survival prob|prob\w* of surviv|berlebenswahrsch|prob\w* de survie",
+    "m": r"central|death rate|sterbeziffer|sterberate",
+    "q": r"prob\w* of (death|dying)|probdeath|(death|mortality) ?prob|sterbe(ns)?wahrsch|quotient|"
+    r"prob\w* de (d.{0,2}c.{0,2}s|mourir)|mortality( rate)?$|rates? of mortality|"
+    r"taux de mortalit|sterblichkeit$",
+    "l": r"surviv|lebende|living|lives$|alive|vivants",
+    "d": r"deaths|dying|gestorbene|sterbef|\btote\b|\bd.{0,2}c.{0,2}s\b",
+}
+_AGE_WORD = re.compile(r"\b(ages?|\w*alter|edad|eta|leeftijd)\b|^\W{0,2}ge\b|^[\[(]?[xy][\])]?$")
+_SEXES = {
+    "male": r"\b(males?|men|m.{0,2}nn(lich\w*|er)?|hommes?|masculins?)\b",
+    "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minins?)\b",
+}
+_SEX_LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female"}
+_BOTH = re.compile(
+    r"(\w{1,2} )?(total|both( sexes)?|unisex|persons|insgesamt|zusammen|ensemble|deux sexes)"
+)
+_YEAR = re.compile(r"(?<![\d.])((?:1[6-9]|2[01])\d\d)(?: ?[-–/] ?(\d{4}|\d\d))?(?!\d)")
+_UNIT_WORDS = {
+    "per-100000": r"(per|pro|je|pour|p\.|[x×*]) ?100[ ,.']?000\b|\b100[ ,.']?000 ?[x×*]? ?q",
+    "per-mille": r"‰|o/oo|0/00|per.?mill?e?\b|pro.?mille|pour mille|per thousand|"
+    r"(per|pro|je|pour|p\.|[x×*]) ?1[ ,.']?000\b|\b1[ ,.']?000 ?[x×*·]? ?q",
+    "percent": r"%|per ?cent|prozent|pour ?cent|\bpct\b|per 100\b",
+}
+_KEY_WORDS = {
+    "sex": re.compile(r"sexe?|gender|geschlecht"),
+    "year": re.compile(r"(calendar )?year ?1?|jahr|annee|periode?|time( period)?|ref date"),
+}
+
+
+def _words(text: str) -> str:
+    return folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)).lower().replace("_", " ")
+
+
+@lru_cache(maxsize=4096)
+def symbol(text: str) -> str | None:
+    """The letter of q(x), lx, L_x and the like, in its own case."""
+    plain = folded(text)
+    match = _SYMBOL.search(plain) or _BARE_SYMBOL.fullmatch(plain)
+    return match[1] if match else None
+
+
+@lru_cache(maxsize=4096)
+def measure(text: str) -> str | None:
+    """Which life-table function a header names, if any."""
+    if (letter := symbol(text)) and not (letter == "S" and "urviv" in text):  # France's S(x)
+        return letter.lower() if letter.lower() in MEASURES else OTHER
+    words = re.sub(r" ?\(.*?\)", "", _words(text))
+    return next((name for name, form in _MEASURE_WORDS.items() if re.search(form, words)), None)
+
+
+@lru_cache(maxsize=4096)
+def names_age(text: str) -> bool:
+    words = _words(text)
+    if words == "row\\column":
+        return True
+    return (
+        len(words) < 50
+        and bool(_AGE_WORD.search(words))
+        and not re.search(r"\bint(erval)?$|\bwidth|^\w+ ?\d+$", words.replace("age interval", ""))
+        and measure(text) is None
+    )
+
+
+def key_kind(text: str) -> str | None:
+    """`sex` or `year`, for a column that tells tables apart by one of them."""
+    return next((kind for kind, form in _KEY_WORDS.items() if form.fullmatch(_words(text))), None)
+
+
+def sex(text: str, terse: bool = False) -> str | None:
+    """The one sex that a text names. Headers and key cells are `terse`: a letter will do."""
+    words = _words(text)
+    named = [name for name, form in _SEXES.items() if re.search(form, words)]
+    if named or not terse:
+        return named[0] if len(named) == 1 else None
+    letter = re.fullmatch(r"(?:[qlpdm]\(?[xy]\)?[ .]?|[qlpd] )?\(?([mhfw])\)?(?: [qlpd]x)?", words)
+    return _SEX_LETTERS[letter[1]] if letter else "both" if _BOTH.fullmatch(words) else None
+
+
+def year(text: str) -> str | None:
+    """The one year or period that a text names, as `2019` or `2017-2019`."""
+    found = {
+        f"{start}-{start[: 4 - len(end)]}{end}" if end else start
+        for start, end in _YEAR.findall(text)
+    }
+    return found.pop() if len(found) == 1 else None
+
+
+def labels(texts: list[str], terse: bool = False) -> dict[str, str]:
+    """The sex and the year that these texts name; a later text overrules an earlier one."""
+    pairs = (pair for text in texts for pair in (("sex", sex(text, terse)), ("year", year(text))))
+    return {kind: label for kind, label in pairs if label}
+
+
+def unit(text: str) -> str | None:
+    words = _words(text)
+    return next((name for name, form in _UNIT_WORDS.items() if re.search(form, words)), None)

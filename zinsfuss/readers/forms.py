@@ -1,0 +1,211 @@
+"""The types of facts: how each is read from typed text, and checked when it comes from Python."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers import notation
+
+T = TypeVar("T")
+Location = str | os.PathLike[str]
+Table = LifeTable | Location
+
+_FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
+_TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "on"], True)
+_TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
+
+
+class Form(Generic[T]):
+    """`check` gives the value that the library works with, or raises ValueError or TypeError.
+
+    `cells` says how a column of them is read: as a "word", "number", "rate" or "typed" figure.
+    If `many`, `parse` gives a list, and the option may be repeated.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        wants: str,
+        parse: Callable[[str], object],
+        check: Callable[[Any], T],
+        cells: str = "word",
+        many: bool = False,
+        choices: Sequence[str] = (),
+    ) -> None:
+        self.name, self.wants, self.parse, self.check = name, wants, parse, check
+        self.cells, self.many, self.choices = cells, many, choices
+
+
+def _ensure(good: object, value: T) -> T:
+    if not good:
+        raise ValueError
+    return value
+
+
+def _numbers(value: Any) -> Floats:
+    """Whole numbers stay whole, which the fast path is quicker with."""
+    array = np.asarray(value)
+    return _ensure(array.dtype.kind in "fibuOUS", array).astype(
+        array.dtype if array.dtype.kind == "i" else np.float64, copy=False
+    )
+
+
+def _number(value: Any) -> float:
+    return float(_ensure(np.ndim(value) == 0, value))
+
+
+def _list(value: Any) -> list[float]:
+    return [float(number) for number in _numbers(value).ravel()]
+
+
+def _typed(value: Any) -> tuple[Floats, Floats]:
+    figure, rounding = value
+    return _numbers(figure), _numbers(rounding)
+
+
+def _table(value: Any) -> Table:
+    table: Table = _ensure(isinstance(value, LifeTable) or os.fspath(value), value)
+    return table
+
+
+def _pairs(value: Any) -> Iterable[Any]:
+    return value.items() if isinstance(value, Mapping) else value
+
+
+def _decimal(text: str) -> float:
+    return float(notation.parse_decimal(text))
+
+
+def _other_life(text: str) -> tuple[str | None, float]:
+    age, _, table = text.partition(":")
+    return table or None, _decimal(age)
+
+
+def _life(life: Any) -> tuple[Table | None, float]:
+    table, age = life
+    return None if table is None else _table(table), _number(age)
+
+
+def _condition(text: str) -> list[tuple[str, str]]:
+    column, equals, value = text.partition("=")
+    return [_ensure(column and equals, (column.strip(), value.strip()))]
+
+
+def choice(*names: str) -> Form[str]:
+    def check(value: Any) -> str:
+        return _ensure(isinstance(value, str) and value in names, str(value))
+
+    def parse(text: str) -> str:
+        return check(next((name for name in names if name.lower() == text.lower()), None))
+
+    return Form("name", " or ".join(names), parse, check, choices=names)
+
+
+def choices(*names: str) -> Form[NDArray[np.str_]]:
+    """As `choice`, but Python may give an array of them."""
+
+    def check(value: Any) -> NDArray[np.str_]:
+        words = np.asarray(value, dtype=str)
+        return _ensure(np.isin(words, names).all() if words.ndim else words.item() in names, words)
+
+    return Form("name", " or ".join(names), choice(*names).parse, check, choices=names)
+
+
+def whole(least: float = -np.inf, most: float = np.inf) -> Form[int]:
+    def check(value: Any) -> int:
+        return int(_ensure(least <= _number(value) <= most and float(value) % 1 == 0, value))
+
+    limits = f" from {least} to {most}" * (most < np.inf)
+    return Form("integer", f"a whole number{limits}", lambda text: check(int(text)), check)
+
+
+def wholes(most: int) -> Form[list[int]]:
+    def check(value: Any) -> list[int]:
+        return list(map(whole(0, most).check, _list(value)))
+
+    wants = f"whole numbers from 0 to {most}"
+    return Form("numbers", wants, lambda t: check(notation.parse_numbers(t)), check, many=True)
+
+
+def repeated(form: Form[T]) -> Form[list[T]]:
+    def check(value: Any) -> list[T]:
+        return [
+            form.check(one)
+            for one in ([value] if isinstance(value, str | os.PathLike | LifeTable) else value)
+        ]
+
+    wants = f"a list, each {form.wants}"
+    return Form(form.name, wants, lambda text: [form.parse(text)], check, many=True)
+
+
+_A_NUMBER, _A_RATE = "a number", "a fraction such as 0.04"
+TEXT = Form("text", "text", str, str)
+PATH = Form("path", "a path", str, lambda value: str(os.fspath(value)))
+TABLE = Form("table", "a table, its name or its path", _table, _table)
+FLAG = Form("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))
+FLAGS = Form(
+    "flag",
+    "yes or no (in Python, True or False)",
+    lambda text: _TRUTHS[_ensure(text.lower() in _TRUTHS, text.lower())],
+    lambda value: _ensure(np.isin(value, (0, 1)).all(), np.asarray(value)).astype(bool),
+)
+NUMBER = Form("number", _A_NUMBER, _decimal, _number)
+SHARE = Form("share", "a number such as 1.2", lambda t: float(notation.parse_share(t)), _number)
+RATE = Form("rate", _A_RATE, lambda text: float(notation.parse_rate(text)), _number)
+RATE_LIST = Form("rates", _A_RATE, notation.parse_rates, _list, many=True)
+RATE_SET = Form("rates", _A_RATE, notation.parse_rates, _list)
+OTHER_LIFE = Form("age[:table]", "a (table, age) pair", _other_life, _life)
+CONDITIONS = Form(
+    "column=value",
+    "COLUMN=VALUE (in Python, a mapping)",
+    _condition,
+    lambda value: tuple({str(name): str(text) for name, text in _pairs(value)}.items()),
+    many=True,
+)
+
+# These hold arrays, which have a value for each case.
+NUMBERS = Form("number", _A_NUMBER, _decimal, _numbers, "number")
+NUMBER_GRID = Form("numbers", _A_NUMBER, notation.parse_numbers, _numbers, "number", many=True)
+RATES = Form("rate", _A_RATE, RATE.parse, _numbers, "rate")
+RATE_GRID = Form("rates", _A_RATE, notation.parse_rates, _numbers, "rate", many=True)
+FREQUENCIES = Form(
+    "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers
+)
+K_NUMBERS = Form[Floats | str](
+    "k1",
+    "a number, or the name of a source",
+    lambda text: text if text[:1].isalpha() else _decimal(text),
+    lambda value: value if isinstance(value, str) else _numbers(value),
+    "number",
+)
+FIGURES = Form("number", _A_NUMBER, notation.parse_typed, _typed, "typed")
+FIGURE_GRID = Form(
+    "values",
+    _A_NUMBER,
+    notation.parse_values,
+    lambda v: _typed(tuple(zip(*v, strict=True)) if isinstance(v, list) else v),
+    "typed",
+    many=True,
+)
+KNOWN = Form(
+    "rate=value",
+    "rates with their values",
+    notation.parse_known,
+    lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
+    many=True,
+)
+CURVE = Form[str | list[list[float]]](
+    "path",
+    "a path, or terms with their spot rates",
+    str,
+    lambda value: (
+        PATH.check(value)
+        if isinstance(value, str | os.PathLike)
+        else [[_number(term), _number(rate)] for term, rate in _pairs(value)]
+    ),
+)

@@ -1,0 +1,1 @@
+"""Cells to a life table; the catalogue of tables."""

@@ -1,0 +1,151 @@
+"""From rows to blocks: titles, a header, and the rows of figures under them."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_AGE, MAX_CELLS, MAX_COLUMNS, MAX_TEXT_ROWS
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.cells import Row
+from zinsfuss.readers.files.numbers import is_number, parse_age
+
+RowFilter = Callable[[list[str]], bool]
+FilterFor = Callable[["Block", bool], RowFilter | None]  # True asks for the narrowest filter
+_REMEMBERED_ROWS = 60  # of text above a block
+_DIGIT = re.compile(r"\d")
+
+
+@dataclass
+class Block:
+    titles: list[str]
+    facts: dict[str, str]  # from lines such as "Content Type:,Annuitant Mortality"
+    header: list[Row]
+    rows: list[Row] = field(default_factory=list)
+    breaks: dict[int, list[str]] = field(default_factory=dict)  # text met before a line
+    complete: bool = True
+
+    def names(self, column: int) -> list[str]:
+        """The column's own header cells, from the top."""
+        return [row.cell(column) for row in self.header if row.cell(column)]
+
+
+def find_blocks(rows: Iterable[Row], where: str, filter_for: FilterFor) -> Iterator[Block]:
+    """Rows that the block's filter rejects are dropped as they come, so a huge file streams."""
+    block, kept_cells, width = None, 0, 0
+    keep: RowFilter | None = None
+    above: deque[Row] = deque(maxlen=_REMEMBERED_ROWS)
+    heading, text_rows = False, 0
+    for row in rows:
+        # Another table's row is dropped at once, unless it is the header over the next block.
+        foreign = not above and len(row.cells) == width and keep is not None and not keep(row.cells)
+        if foreign and (_DIGIT.match(row.cells[-1]) or not _is_header(row)):
+            continue
+        if len(row.cells) > MAX_COLUMNS and len(_filled(row)) > MAX_COLUMNS:
+            raise TableError(f"{where}, line {row.line}: over the limit of {MAX_COLUMNS:,} columns")
+        if not _is_data(row, expected=heading or block is not None):
+            above.append(row)
+            heading, text_rows = heading or _is_header(row), text_rows + 1
+            if text_rows > MAX_TEXT_ROWS:
+                raise TableError(f"{where} has over {MAX_TEXT_ROWS:,} lines without figures")
+            continue
+        if block is None or heading:
+            yield from [block] if block else []
+            block = _start(list(above))
+            keep, width = filter_for(block, False), len(row.cells)
+        elif above:
+            block.breaks[row.line] = [text for text in map(_joined, above) if text]
+        above.clear()
+        heading = False
+        if keep is None or keep(row.cells):
+            block.rows.append(row)
+            kept_cells += len(row.cells)
+        if kept_cells > MAX_CELLS:
+            keep = filter_for(block, True)
+            passed = [row for row in block.rows if keep is None or keep(row.cells)]
+            kept_cells -= sum(len(r.cells) for r in block.rows) - sum(len(r.cells) for r in passed)
+            block.rows, block.complete = passed, kept_cells < 0.9 * MAX_CELLS
+            if not block.complete:
+                break
+    yield from [block] if block else []
+
+
+def _filled(row: Row) -> list[str]:
+    return [text for cell in row.cells if (text := cell.strip())]
+
+
+def _joined(row: Row) -> str:
+    return " ".join(_filled(row))
+
+
+def _is_fact(cells: list[str]) -> bool:
+    """A key with its value, or a comment; but not a spreadsheet's #DIV/0!."""
+    return bool(cells) and bool(re.search(r"[:#]$|^#(?![A-Z/0]+[!?]?$)", cells[0]))
+
+
+def _is_data(row: Row, expected: bool) -> bool:
+    """Under a header one figure is enough, so that a damaged row is reported and not skipped."""
+    cells = _filled(row)
+    if not cells or (len(cells) == 1 and row.cell(0)) or _is_fact(cells):
+        return False
+    figures = [cell for cell in cells if is_number(cell) or parse_age(cell)]
+    words = set(cells).difference(figures)
+    numbering = [[str(n) for n in range(start, start + len(figures))] for start in (0, 1)]
+    if any(map(vocabulary.names_age, words)) or (len(figures) > 2 and figures in numbering):
+        return False
+    if len(figures) > 1 and any((age := parse_age(c)) and age.years <= MAX_AGE for c in figures):
+        return True
+    return expected and any(vocabulary.year(cell) != cell for cell in figures)
+
+
+def _is_header(row: Row) -> bool:
+    cells = _filled(row)
+    if _is_fact(cells):
+        return False
+    if len(cells) == 1:
+        return len(cells[0]) < 6 and vocabulary.names_age(cells[0])
+    return any(
+        vocabulary.names_age(cell)
+        or (vocabulary.symbol(cell) and "=" not in cell and len(cell) < 60)
+        or (len(cell) < 30 and (vocabulary.measure(cell) or vocabulary.sex(cell)))
+        for cell in cells
+    ) and not any(cell.startswith("=") for cell in cells)
+
+
+def _is_cut_sentence(row: Row) -> bool:
+    """A title that holds the separator, such as "Life table, males, 2019"."""
+    first, *rest = cells = _filled(row)
+    unbroken = all(row.cell(index) for index in range(len(cells)))
+    heads = any(map(vocabulary.names_age, cells)) or any(map(vocabulary.symbol, rest))
+    sexes = {vocabulary.sex(cell) for cell in cells} - {None}
+    return " " in first and unbroken and not heads and len(sexes) < 2
+
+
+def _start(above: list[Row]) -> Block:
+    """The header is the last header-like row, with its neighbours up to the nearest title."""
+    above = [row for row in above if _filled(row)]
+    indent = min(
+        (row.cells.index(next(c for c in row.cells if c.strip())) for row in above), default=0
+    )
+
+    def is_title(row: Row) -> bool:
+        cells = _filled(row)
+        alone = len(cells) == 1 and bool(row.cell(indent)) and not _is_header(row)
+        return alone or _is_fact(cells) or (row is not above[-1] and _is_cut_sentence(row))
+
+    plain = [i for i, row in enumerate(above) if not is_title(row)]
+    first = max((i for i in plain if _is_header(above[i])), default=plain[-1] if plain else 0)
+    while first - 1 in plain and (
+        above[first - 1].line >= above[first].line - 1 or _is_header(above[first - 1])
+    ):
+        first -= 1
+    header = [above[i] for i in plain if i >= first]
+    block = Block([], {}, header)
+    for row in above:
+        cells = _filled(row)
+        if _is_fact(cells) and not cells[0].startswith("#") and len(cells) > 1:
+            block.facts[cells[0].rstrip(":# ").lower()] = " ".join(cells[1:])
+        elif row not in header:
+            block.titles.append(_joined(row).lstrip("# "))
+    return block

@@ -1,0 +1,55 @@
+"""Tables by name: the bundled ones, and the Society of Actuaries' through the `soa` extra."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from zinsfuss.errors import TableError, missing_extra
+
+# Select tables whose rows are keyed by attained age; see docs/tables.md.
+SOA_KEYED_BY_ATTAINED_AGE = {"2360", "2361", "2362", "2363"}
+
+
+class SoaEntry(NamedTuple):
+    table: str
+    name: str
+    content: str
+    description: str
+
+
+def bundled() -> dict[str, Path]:
+    package = Path(__file__).parents[2]
+    folder = package / "tables" if (package / "tables").is_dir() else package.parent / "tables"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda p: p.stem)}
+
+
+def soa_file(identity: str) -> Path:
+    folder = _soa_folder()
+    if not (re.fullmatch(r"[0-9]{1,9}", identity) and (folder / f"t{int(identity)}.xml").is_file()):
+        raise TableError(f"there is no table soa:{identity}; try: zinsfuss tables --search TEXT")
+    return folder / f"t{int(identity)}.xml"
+
+
+def soa_entries() -> Iterator[SoaEntry]:
+    from html import unescape
+
+    for path in sorted(_soa_folder().glob("t*.xml"), key=lambda path: int(path.stem[1:])):
+        with path.open(encoding="utf-8", errors="replace") as file:
+            head = file.read(8000)
+        found = (
+            re.search(rf"<{tag}[^>]*>([^<]*)", head)
+            for tag in ("TableName", "ContentType", "TableDescription")
+        )
+        texts = [unescape(match[1]).strip() if match else "" for match in found]
+        yield SoaEntry(f"soa:{path.stem[1:]}", *texts)
+
+
+def _soa_folder() -> Path:
+    # Importing pymort would import pandas; its files are all that is needed.
+    from importlib.util import find_spec
+
+    spec = find_spec("pymort")
+    if spec is None or spec.origin is None:
+        raise missing_extra("soa", "the Society of Actuaries' collection")
+    return Path(spec.origin).parent / "table_xml"

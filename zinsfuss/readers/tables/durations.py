@@ -1,0 +1,100 @@
+"""Select rates: columns by duration, beside or above the ultimate ones."""
+
+import re
+from dataclasses import replace
+
+from zinsfuss.errors import TableError
+from zinsfuss.mortality.select_rates import SelectRates
+from zinsfuss.readers.files.numbers import folded
+from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.catalogue import SOA_KEYED_BY_ATTAINED_AGE
+from zinsfuss.readers.tables.entries import read_rates
+from zinsfuss.readers.tables.hints import Pick
+
+_DURATION = re.compile(
+    r"(?:(?:durations?|dur\.?|dauer|duree|year|select|sel|d|t|q) ?)?(\d{1,3})"
+    r"|(?:1000 ?)?q\(?\[x(?:-\d+)?\](?:\+(\d+))?\)?"
+)
+_ULTIMATE = re.compile(r".*\bult.*|.*\d ?\+|(?:1000 ?)?q\(?x(?:\+\d+)?\)?")
+
+
+def _heading(candidate: Candidate) -> str:
+    return re.sub(
+        r"[_{}]| (?=[+\[-])|(?<=[+-]) ", "", folded((candidate.column.names or [""])[-1]).lower()
+    )
+
+
+def _duration(candidate: Candidate) -> int | None:
+    match = _DURATION.fullmatch(_heading(candidate))
+    return int(match[1] or match[2] or 0) if match else None
+
+
+def _select_columns(table: list[Candidate], is_last: bool) -> list[Candidate]:
+    columns = [candidate for candidate in table if _duration(candidate) is not None]
+    durations = [_duration(candidate) for candidate in columns]
+    if durations not in (list(range(len(columns))), list(range(1, len(columns) + 1))):
+        return []
+    if len(columns) == 1:
+        description = table[0].block.facts.get("table description", "").lower()
+        said = re.search("select age|year select", description) and not is_last
+        return columns if said or (len(table) > 1 and "[" in _heading(columns[0])) else []
+    return columns
+
+
+def with_select_rates(tables: list[list[Candidate]]) -> list[Candidate]:
+    """All candidates, with select columns attached to their ultimate one and no longer offered."""
+    offered: list[Candidate] = []
+    waiting: list[list[Candidate]] = []
+    for table in tables:
+        select = _select_columns(table, table is tables[-1])
+        beside = [c for c in table if c not in select and _ULTIMATE.fullmatch(_heading(c))]
+        if select and beside:
+            offered.append(replace(beside[-1], select=[select], shares_select_rows=True))
+        elif select:
+            waiting.append(select)
+        else:
+            offered += [replace(c, select=waiting) if waiting else c for c in table]
+            waiting = []
+    if waiting and not offered and "table identity" in waiting[0][0].block.facts:
+        raise TableError(f"{waiting[0][0].where} holds select rates but no ultimate ones")
+    # With no ultimate rates in sight, columns headed 1, 2, … are just columns.
+    return offered or [candidate for table in tables for candidate in table]
+
+
+def keyed_by_attained_age(ultimate: Candidate, pick: Pick) -> bool:
+    if pick.select_rows:
+        return pick.select_rows == "attained"
+    first = ultimate.select[0][0]
+    facts, age_name = first.block.facts, " ".join(first.block.names(first.pieces[0].age_column))
+    headings = " ".join(map(_heading, [*ultimate.select[0], ultimate]))
+    if "[x-" in headings + facts.get("table description", "") or "attained" in age_name.lower():
+        return True
+    if "table identity" in facts:
+        return facts["table identity"].strip() in SOA_KEYED_BY_ATTAINED_AGE
+    if re.search(r"x\]?\+\d", headings) or re.search(r"issue|select|entry|\[", age_name.lower()):
+        return False
+    if len(ultimate.select[0]) == 1 and _heading(ultimate) in ("qx", "q(x)"):
+        return True
+    raise TableError(
+        f"{ultimate.where} is a select table, but does not say what age its rows stand for; "
+        "give --select-rows selection (a life reads along its row) "
+        "or --select-rows attained (it reads down the diagonal)"
+    )
+
+
+def ultimate_offset(ultimate: Candidate, pick: Pick) -> int:
+    """Beside rows keyed by age at selection, the ultimate rate is for a later age."""
+    if ultimate.shares_select_rows and not keyed_by_attained_age(ultimate, pick):
+        return len(ultimate.select[0])
+    return 0
+
+
+def select_rates(ultimate: Candidate, pick: Pick) -> SelectRates:
+    attained = keyed_by_attained_age(ultimate, pick)
+    rates = {}
+    for columns in ultimate.select:
+        for year, candidate in enumerate(columns):
+            if candidate.ages():
+                for entry, rate in zip(*read_rates(candidate, pick), strict=True):
+                    rates[entry.age.years - year * attained, year] = float(rate)
+    return SelectRates(rates, len(ultimate.select[0]))

@@ -1,0 +1,168 @@
+"""From a candidate's cells to numbers by age, with every line accounted for."""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_AGE
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.numbers import (
+    Age,
+    has_unit,
+    is_missing,
+    is_number,
+    parse_age,
+    parse_number,
+)
+from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.hints import DECIMAL_MARKS, Pick
+
+Result = TypeVar("Result")
+_ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")  # Total, Radix: words, and no digit
+
+
+class Entry(NamedTuple):
+    age: Age
+    line: int
+    cell: str
+
+
+class Unreadable(TableError):
+    """A fault at a line; `progress` says how far the reading had come."""
+
+    in_figures = True  # the fault lies in the candidate's own column
+
+    def __init__(self, candidate: Candidate, line: int, message: str, progress: int = 0) -> None:
+        place = f"{candidate.where}, line {line}"
+        if self.in_figures and candidate.column.names and candidate.figures != "rates":
+            place += f", column {candidate.column.title!r}"
+        super().__init__(f"{place}: {message}")
+        self.progress = progress, line
+
+
+class BadAge(Unreadable):
+    in_figures = False
+
+
+def is_abridged(ages: list[int]) -> bool:
+    gaps = [later - earlier for earlier, later in pairwise(ages)]
+    wide = [gap for gap in gaps if gap > 1]
+    return len(wide) > 1 and set(wide[1:]) <= {5, 10} and gaps[-1] > 1
+
+
+def entries_of(candidate: Candidate) -> list[Entry]:
+    """The filled cells in order of age. Text is passed over; a damaged row is refused."""
+    entries: dict[int, Entry] = {}
+    for rows, age_column, column in candidate.pieces:
+        for row in rows:
+            label = row.cell(age_column)
+            cell = row.cells[column] if column < len(row.cells) else ""
+            cell = cell if cell == cell.strip() else cell.strip()  # keeps a workbook cell's type
+            age = parse_age(label)
+            if is_missing(cell) or (age and age.years in entries and not is_number(cell)):
+                continue
+            if age is None:
+                if is_number(cell) and not _ROW_TITLE.fullmatch(label):
+                    raise BadAge(candidate, row.line, f"{label!r} is not a whole age")
+            elif age.years > MAX_AGE:
+                raise BadAge(candidate, row.line, f"age {label} is past the limit of {MAX_AGE}")
+            elif age.years in entries:
+                first = entries[age.years].line
+                raise BadAge(candidate, row.line, f"age {age.years} is repeated from line {first}")
+            else:
+                entries[age.years] = Entry(age, row.line, cell)
+    if not entries:
+        raise TableError(f"{candidate.where}: {candidate.column.title} holds no figures")
+    return [entries[age] for age in sorted(entries)]
+
+
+def check_consecutive(candidate: Candidate, entries: list[Entry]) -> None:
+    for earlier, later in pairwise(entries):
+        if later.age.years != earlier.age.years + 1:
+            raise Unreadable(
+                candidate,
+                later.line,
+                f"the figure for age {earlier.age.years + 1} is missing "
+                f"(age {later.age.years} follows age {earlier.age.years})",
+            )
+
+
+def read_with(
+    candidate: Candidate,
+    entries: list[Entry],
+    pick: Pick,
+    build: Callable[[Floats], Result],
+    agree: Callable[[Result, Result], bool],
+) -> Result:
+    """Build under each decimal mark. Only a reading that is alone in making sense is kept."""
+    results, faults, readings = [], [], []
+    for mark in [DECIMAL_MARKS[pick.decimal]] if pick.decimal else DECIMAL_MARKS.values():
+        try:
+            numbers = _numbers(candidate, entries, mark)
+            if numbers not in readings:
+                readings.append(numbers)
+                results.append(build(floats(numbers)))
+        except Unreadable as fault:
+            faults.append(fault)
+    if not results:
+        raise max(faults, key=lambda fault: fault.progress)
+    if len(results) > 1 and not agree(*results):
+        entry = next(e for e, a, b in zip(entries, *readings, strict=True) if a != b)
+        raise Unreadable(
+            candidate,
+            entry.line,
+            f"the mark in {entry.cell!r} may be decimal or thousands; "
+            "say which is the decimal mark with --decimal point or --decimal comma",
+        )
+    return results[0]
+
+
+def _numbers(candidate: Candidate, entries: list[Entry], mark: str) -> list[float]:
+    numbers = []
+    for entry in entries:
+        number = parse_number(entry.cell, mark)
+        if number is None:
+            why = "has another decimal mark" if is_number(entry.cell) else "is not a number"
+            raise Unreadable(candidate, entry.line, f"{entry.cell[:40]!r} {why}", progress=-1)
+        numbers.append(number)
+    return numbers
+
+
+def as_fractions(candidate: Candidate, entries: list[Entry], numbers: Floats, pick: Pick) -> Floats:
+    """Rates freed of their unit: that of the option, the header, or failing those the title."""
+    scaling = candidate.block.facts.get("scaling factor", "0").strip()
+    if not pick.unit and parse_number(scaling, ".") != 0:
+        raise Unreadable(
+            candidate, entries[0].line, f"the scaling factor is {scaling}; give the --unit"
+        )
+    stated = [unit for name in candidate.column.names if (unit := vocabulary.unit(name))]
+    unit = pick.unit or next(iter(stated), None)
+    if unit is None:
+        titled = {vocabulary.unit(title) for title in candidate.block.titles} - {None}
+        if len(titled) == 1 and (numbers > 1).sum() > len(numbers) / 10:
+            unit = titled.pop()
+        elif "per-mille" in titled and entries[-1].age.years < 60:
+            raise Unreadable(candidate, entries[0].line, "are these per mille? Give the --unit")
+    divisor = vocabulary.UNITS[unit or "fraction"]
+    return floats(np.where([has_unit(entry.cell) for entry in entries], numbers, numbers / divisor))
+
+
+def read_rates(candidate: Candidate, pick: Pick) -> tuple[list[Entry], Floats]:
+    """A column of rates that is not a whole life table."""
+    entries = entries_of(candidate)
+
+    def build(numbers: Floats) -> Floats:
+        rates = as_fractions(candidate, entries, numbers, pick)
+        for index in np.flatnonzero(~(np.abs(rates) <= 1))[:1]:
+            entry = entries[index]
+            raise Unreadable(
+                candidate, entry.line, f"{entry.cell} is not a rate; is a --unit missing?"
+            )
+        return rates
+
+    return entries, read_with(candidate, entries, pick, build, np.array_equal)

@@ -1,0 +1,145 @@
+"""What each column of a block holds."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from zinsfuss.errors import TableError
+from zinsfuss.limits import MAX_AGE
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.cells import Row
+from zinsfuss.readers.files.numbers import is_number, parse_age
+from zinsfuss.readers.tables.blocks import Block
+
+
+class Column(NamedTuple):
+    index: int  # type: ignore[assignment]
+    names: list[str]  # its header cells from the top, those that span several columns included
+    measure: str | None
+    labels: dict[str, str]
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.names) or f"column {self.index + 1}"
+
+
+class Layout(NamedTuple):
+    ages: list[int]
+    figures: list[Column]
+    keys: list[int]  # columns that may tell one table's rows from another's
+
+
+def layout_of(block: Block, where: str) -> Layout | None:
+    width = max(len(row.cells) for row in block.rows)
+    cells = [[text for row in block.rows if (text := row.cell(i))] for i in range(width)]
+    ages = _age_columns(block, cells, where)
+    if not ages:
+        return None
+    _check_overflow(block, where)
+    numeric, keys = [], []
+    for index, column in enumerate(cells):
+        names = block.names(index)
+        if not column or any(map(vocabulary.names_age, names)) or index in ages:
+            continue
+        named = any(map(vocabulary.measure, names))
+        figures = any(map(is_number, column)) if named else _mostly(is_number, column)
+        if not named and (index < ages[0] or any(map(vocabulary.key_kind, names)) or not figures):
+            keys.append(index)
+        elif figures:
+            numeric.append(index)
+    return Layout(ages, _figure_columns(block, numeric), keys)
+
+
+def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
+    sample = cells[:500]
+    return 2 * sum(bool(test(cell)) for cell in sample) > len(sample)
+
+
+def _age_columns(block: Block, cells: list[list[str]], where: str) -> list[int]:
+    named = [
+        index
+        for index, column in enumerate(cells)
+        if any(map(vocabulary.names_age, block.names(index)))
+        and not any(map(vocabulary.measure, block.names(index)))
+        and any(map(parse_age, column))
+    ]
+    if named:
+        return [index for index in named if index - 1 not in named]
+    likely = [
+        index
+        for index, column in enumerate(cells)
+        if _mostly(lambda cell: (age := parse_age(cell)) and age.years <= MAX_AGE, column)
+        and len(set(column)) > 1
+        and not any(vocabulary.measure(n) or vocabulary.key_kind(n) for n in block.names(index))
+    ]
+    counting = [index for index in likely if _counts_up(cells[index])] or likely[:1]
+    if any(index - 1 in counting for index in counting):
+        raise TableError(f"{where}: two columns could be the ages; head the right one 'age'")
+    return counting
+
+
+def _counts_up(cells: list[str]) -> bool:
+    years = [age.years for cell in cells[:20] if (age := parse_age(cell))]
+    return len(years) > 2 and years == list(range(years[0], years[0] + len(years)))
+
+
+def _check_overflow(block: Block, where: str) -> None:
+    """A figure beyond the header is the mark of a decimal comma or thousands mark, split."""
+    if not any(vocabulary.measure(cell) for row in block.header for cell in row.cells):
+        return
+    padded = max(len(row.cells) for row in block.header)
+    width = max(index + 1 for index in range(padded) if block.names(index))
+    for row in block.rows:
+        split = row.cell(width - 1) == "0" and row.cell(width).isdigit()
+        if split or any(is_number(cell.strip()) for cell in row.cells[padded:]):
+            raise TableError(
+                f"{where}, line {row.line}: {len(row.cells)} cells under a header of {width}; "
+                "if a number holds the separator, quote it or use semicolons"
+            )
+
+
+def _figure_columns(block: Block, numeric: list[int]) -> list[Column]:
+    spans = [_spanned(row, block, numeric) for row in block.header]
+    symbols = {vocabulary.symbol(name) for index in numeric for name in block.names(index)}
+    columns = []
+    for index in numeric:
+        names = [text for span in spans if (text := span.get(index, ""))]
+        own = block.names(index)
+        labels = vocabulary.labels(names, terse=True)
+        # A measure may span columns only if those are headed by a sex or a year.
+        borrows = any(vocabulary.sex(n, terse=True) or vocabulary.year(n) for n in own)
+        named = [n for n in [*(names if borrows else []), *own] if vocabulary.measure(n)]
+        best = next(
+            (n for n in reversed(named) if vocabulary.symbol(n)), named[-1] if named else ""
+        )
+        columns.append(Column(index, names, _measure(best, symbols), labels))
+    return columns
+
+
+def _measure(name: str, symbols: set[str | None]) -> str | None:
+    """L, D and M are other functions than l, d and m, unless the whole header is in capitals."""
+    letter = vocabulary.symbol(name)
+    if letter in ("L", "D", "M") and (
+        symbols & {*vocabulary.MEASURES, "N"} or ("T" in symbols and "x" in name)
+    ):
+        return vocabulary.OTHER
+    return vocabulary.measure(name)
+
+
+def _spanned(row: Row, block: Block, numeric: list[int]) -> dict[int, str]:
+    """A header row's text over each column; a merged cell stands only over its first."""
+    if row is block.header[-1]:
+        return {index: row.cell(index) for index in numeric}
+    labels = [
+        (index, text)
+        for index in range(len(row.cells))
+        if (text := row.cell(index)) and not vocabulary.names_age(text)
+    ]
+    runs: list[dict[str, int]] = [{}]
+    for index in numeric:
+        name = block.header[-1].cell(index) or str(index)
+        runs += [{}] if name in runs[-1] else []
+        runs[-1][name] = index
+    # Labels that are centred, one over each repeat of the columns below.
+    if len(runs) > 1 and len(labels) == len(runs):
+        return {i: text for (_, text), run in zip(labels, runs, strict=True) for i in run.values()}
+    return {i: next((text for at, text in reversed(labels) if at <= i), "") for i in numeric}

@@ -1,0 +1,24 @@
+"""What a user may say about a file of tables, where it does not speak for itself."""
+
+from zinsfuss.errors import TableError
+from zinsfuss.readers import forms
+from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.forms import choice
+
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+class Pick(Facts):
+    title = "Table and basis"
+    refusal = TableError
+
+    sex = fact(choice("male", "female", "both"), "Pick a sex within the file.", column=True)
+    year = fact(forms.TEXT, "Pick a year, or a period such as 2017-2019.", column=True)
+    sheet = fact(forms.TEXT, "Pick a workbook's sheet.")
+    column = fact(forms.TEXT, "Pick a column by header or position.")
+    where = fact(forms.CONDITIONS, "Pick rows by a column's value.", ())
+    measure = fact(choice("q", "l", "p", "d", "m"), "What the column holds.")
+    unit = fact(choice("fraction", "percent", "per-mille", "per-100000"), "How rates are scaled.")
+    decimal = fact(choice(*DECIMAL_MARKS), "Its decimal mark.")
+    expand = fact(forms.FLAG, "Expand an abridged table to single years.")
+    select_rows = fact(choice("selection", "attained"), "The age that select rows stand for.")

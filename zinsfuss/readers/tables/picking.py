@@ -1,0 +1,214 @@
+"""Picking one table out of a file. Where several remain, the choices are listed."""
+
+import re
+import shlex
+
+from zinsfuss.errors import TableError, note
+from zinsfuss.limits import MAX_CELLS
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.numbers import folded
+from zinsfuss.readers.tables.blocks import Block, RowFilter
+from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.entries import is_abridged
+from zinsfuss.readers.tables.hints import Pick
+
+_CHOICES_SHOWN = 12
+
+
+def _same(text: str, wanted: str) -> bool:
+    return folded(text).lower() == folded(wanted).lower()
+
+
+def column_named(block: Block, name: str) -> int | None:
+    width = max((len(row.cells) for row in block.header), default=0)
+    return next((i for i in range(width) if any(_same(n, name) for n in block.names(i))), None)
+
+
+def row_filter(pick: Pick, block: Block, narrowest: bool) -> RowFilter | None:
+    """By --where. Years may run along with the ages, so only a huge file is cut by --year."""
+    tests = [
+        (index, value.strip().lower())
+        for name, value in (pick.where)
+        if (index := column_named(block, name)) is not None
+    ]
+    if narrowest and pick.year is not None:
+        names = [
+            name
+            for row in block.header
+            for name in row.cells
+            if vocabulary.key_kind(name) == "year"
+        ]
+        tests += [
+            (index, str(pick.year))
+            for name in names[:1]
+            if (index := column_named(block, name)) is not None
+        ]
+    latest = dict.fromkeys((index for index, _ in tests), "")
+
+    def keep(cells: list[str]) -> bool:
+        passes = True
+        for index, value in tests:
+            # A key that is written once stands for the rows below it.
+            if index < len(cells) and cells[index]:
+                latest[index] = cells[index].strip().lower()
+            passes = passes and latest[index] == value
+        return passes
+
+    return keep if tests else None
+
+
+def too_many(block: Block, where: str) -> TableError:
+    width = len(block.rows[0].cells)
+    distinct = {i: list(dict.fromkeys(row.cell(i) for row in block.rows)) for i in range(width)}
+    lines = [
+        f"  --where {shlex.quote(block.names(i)[-1])}={_some(values)}"
+        for i, values in distinct.items()
+        if block.names(i)
+        and len(values) > 1
+        and not any(vocabulary.measure(n) or vocabulary.names_age(n) for n in block.names(i))
+    ]
+    return TableError(
+        "\n".join(
+            [
+                f"{where} holds over {MAX_CELLS:,} cells; narrow it down. Its first rows offer:",
+                *lines,
+            ]
+        )
+    )
+
+
+def matching(candidates: list[Candidate], pick: Pick, name: str) -> list[Candidate]:
+    """Those that the options ask for, each in the best measure that it has."""
+    _number_tables(candidates)
+    for key, wanted in [("sex", pick.sex), ("year", pick.year), *(pick.where)]:
+        if wanted is not None:
+            candidates = _with_label(candidates, key, str(wanted), name)
+    if pick.column is not None:
+        candidates = _with_column(candidates, str(pick.column), name)
+    ranks = [
+        *([pick.measure] if pick.measure else []),
+        *vocabulary.MEASURES,
+        None,
+        vocabulary.OTHER,
+    ]
+    best: dict[object, int] = {}
+    for candidate in candidates:
+        rank, table = ranks.index(candidate.column.measure), _identity(candidate)
+        best[table] = min(best.get(table, rank), rank)
+    chosen = [c for c in candidates if ranks.index(c.column.measure) == best[_identity(c)]]
+    return [c for c in chosen if c.column.measure != vocabulary.OTHER] or chosen[:1]
+
+
+def only_one(candidates: list[Candidate], pick: Pick, name: str) -> Candidate:
+    single = [c for c in candidates if not is_abridged(sorted(c.ages()))]
+    if len(single) == 1 < len(candidates) and not pick.expand:
+        twins = [c for c in candidates if c not in single]
+        if all(_differ_only_in_kind(c, single[0]) for c in twins):
+            note(f"{name} also holds this table abridged; the single-year one is used")
+            return single[0]
+    if len(candidates) == 1 or not (single or pick.expand):  # or all are refused as abridged
+        return candidates[0]
+    lines = []
+    keys = dict.fromkeys(key for c in candidates for key in c.labels)
+    for key in keys:
+        values = list(dict.fromkeys(c.labels[key] for c in candidates if key in c.labels))
+        if key == "table" and len(values) > 1:
+            titles = {c.labels[key]: c for c in candidates if key in c.labels}
+            lines += [
+                f"  --where table={number}  from line {c.pieces[0].rows[0].line}  {c.title[:60]}"
+                for number, c in list(titles.items())[:_CHOICES_SHOWN]
+            ]
+        elif len(values) > 1 or any(key not in c.labels for c in candidates):
+            option = f"--{key} " if key in ("sex", "year", "sheet") else f"--where {key}="
+            lines.append(f"  {option}{_some(values)}")
+    if len({_identity(c) for c in candidates}) < len(candidates):
+        lines.append(f"  --column {_some(_column_names(candidates))}")
+    raise TableError("\n".join([f"{name} holds {len(candidates)} tables; pick one with", *lines]))
+
+
+def _identity(candidate: Candidate) -> object:
+    return frozenset(candidate.labels.items())
+
+
+def _differ_only_in_kind(first: Candidate, second: Candidate) -> bool:
+    differing = {key for key, _ in first.labels.items() ^ second.labels.items()}
+    return differing <= {"TypeLT"}
+
+
+def _number_tables(candidates: list[Candidate]) -> None:
+    """Stacked tables that nothing else tells apart are told apart by number."""
+    starts: dict[object, dict[int, int]] = {}
+    for candidate in candidates:
+        lines = starts.setdefault(_identity(candidate), {})
+        lines.setdefault(candidate.origin, len(lines) + 1)
+    if any(len(lines) > 1 for lines in starts.values()):
+        order: dict[int, int] = {}
+        for candidate in candidates:
+            number = order.setdefault(candidate.origin, len(order) + 1)
+            candidate.labels["table"] = str(number)
+
+
+def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -> list[Candidate]:
+    def label(candidate: Candidate) -> str | None:
+        return next((text for k, text in candidate.labels.items() if _same(k, key)), None)
+
+    if key not in ("sex", "year"):
+        filtered = [c for c in candidates if column_named(c.block, key) is not None]
+        if filtered:
+            return filtered
+    offered = list(dict.fromkeys(text for c in candidates if (text := label(c)) is not None))
+    if not offered and key in ("sex", "year"):
+        note(f"{name} does not say which {key} it is for, so the {key} picks nothing")
+        return candidates
+    if not offered:
+        raise TableError(f"{name} has no column {key!r}", "where")
+    wanted = (vocabulary.year(wanted) or wanted) if key == "year" else wanted
+    found = [c for c in candidates if _same(label(c) or "", wanted)]
+    if not found and key == "year":
+        found = [c for c in candidates if _within(wanted, label(c) or "")]
+    if not found and key == "table":
+        found = [c for c in candidates if wanted.lower() in c.title.lower()]
+    if not found:
+        raise TableError(f"{name} has no table with {key} {wanted}; it has {_some(offered)}", key)
+    return found
+
+
+def _within(year: str, period: str) -> bool:
+    ends = period.split("-")
+    return bool(re.fullmatch(r"\d{4}", year)) and len(ends) == 2 and ends[0] <= year <= ends[1]
+
+
+def _with_column(candidates: list[Candidate], wanted: str, name: str) -> list[Candidate]:
+    for found in (
+        [c for c in candidates if wanted in (c.column.title, *c.column.names)],
+        [c for c in candidates if any(_same(n, wanted) for n in (c.column.title, *c.column.names))],
+        [c for c in candidates if wanted == str(c.column.index + 1)],
+        [
+            c
+            for c in candidates
+            if wanted.lower() in c.column.title.lower() and not wanted.isdigit()
+        ],
+    ):
+        if found:
+            return found
+    raise TableError(
+        f"{name} has no column of figures {wanted!r}; it has {_some(_column_names(candidates))}",
+        "column",
+    )
+
+
+def _column_names(candidates: list[Candidate]) -> list[str]:
+    """Headers where they tell the columns apart, and positions where they do not."""
+    columns = {c.column.index: c.column for c in candidates}.values()
+    titles = [column.title for column in columns]
+    return [
+        column.title if column.names and titles.count(column.title) == 1 else str(column.index + 1)
+        for column in columns
+    ]
+
+
+def _some(values: list[str]) -> str:
+    shown = [shlex.quote(value) for value in values]
+    if len(shown) > _CHOICES_SHOWN:
+        shown = [*shown[: _CHOICES_SHOWN - 2], "...", shown[-1]]
+    return " | ".join(shown)
