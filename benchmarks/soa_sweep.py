@@ -1,6 +1,7 @@
 """Loads every table of the `soa` extra, and counts the outcomes: python benchmarks/soa_sweep.py"""
 
 import re
+import warnings
 from collections import Counter
 
 import zinsfuss as z
@@ -26,6 +27,7 @@ def outcome(name: str, **pick: object) -> str:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", z.Note)
     counts = Counter(outcome(entry.table) for entry in soa_entries())
     for words, count in [*sorted(counts.items()), ("All", counts.total())]:
         print(f"| {words} | {count:,} |")

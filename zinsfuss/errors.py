@@ -26,9 +26,21 @@ class UsageError(ZinsfussError):
 class Note(UserWarning):
     """Something to know about an answer that was given all the same."""
 
+    size = 0.0  # of the effect that it tells of, relative to the answer
 
-def note(message: str) -> None:
-    warnings.warn(message, Note, stacklevel=2)
+
+class Doubt(Note):
+    """The answer is likely to be wrong. `--quiet` does not hide this."""
+
+
+def note(message: str, size: float = 0) -> None:
+    said = Note(message)
+    said.size = size
+    warnings.warn(said, stacklevel=2)
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, Doubt, stacklevel=2)
 
 
 def missing_extra(extra: str, purpose: str) -> ZinsfussError:

@@ -1,7 +1,10 @@
 """Sizes past which input is refused. docs/tables.md lists them."""
 
 MAX_FILE_BYTES = 512 * 2**20
-MAX_DOCUMENT_BYTES = 64 * 2**20  # XML, TOML and workbooks are held whole
+MAX_DOCUMENT_BYTES = 64 * 2**20  # XML and workbooks are held whole
+MAX_TOML_BYTES = 4 * 2**20
+MAX_MARKUP = 400_000  # tags and attributes of XML
+MAX_SHEET_CELLS = 7_500_000  # from A1 to the farthest cell, which calamine lays out whole
 MAX_LINE_CHARACTERS = 2**20
 MAX_CELLS = 1_500_000  # kept from one file, after picking
 MAX_COLUMNS = 2000

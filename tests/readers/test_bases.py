@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
-from zinsfuss.readers.tables.catalogue import bundled
+from zinsfuss.readers.tables import finding
+from zinsfuss.readers.tables.catalogue import bundled, soa_entries
 
 ALONG = "50,0.01,0.02,0.03\n51,0.011,0.021,0.031\n52,0.012,0.022,0.032\n53,0.013,0.023,0.5\n"
 FIRST_FORMAT = 'format_version = 1\nname = "x"\nsource = "y"\ncaveats = "z"\nfirst_age = 5\n'
@@ -70,6 +71,8 @@ def test_soa_tables_are_refused_with_their_reason(table, reason):
 
 def test_soa_tables_of_other_shapes(run):
     assert z.load_table("soa:2817").qx[0] == approx(1 - 0.767525)
+    assert z.load_table("soa:1578", year=1900).qx[0] == approx(1 - 0.73481)
+    assert z.load_table("soa:2760").lx[0] == 487
     assert z.load_table("soa:1501", year=1900).qx[0] == 0.145957
     assert z.load_table("soa:2979", expand=True).lx[5] == approx(1e5 * (1 - 0.128) * (1 - 0.05752))
     assert list(z.load_table("soa:2024").qx) == list(z.load_table("us-2000", sex="male").qx)
@@ -169,3 +172,40 @@ def test_bundled_tables_have_sources_and_survive_export(run, name, suffix):
     assert table.source and table.remarks
     assert run(f"tables {name} --output copy.{suffix}").code == 0
     assert list(z.load_table(f"copy.{suffix}").qx) == list(table.qx)
+
+
+def test_every_scale_of_the_catalogue_lowers_mortality_or_is_refused_by_name():
+    base, refused = z.load_table("sult"), []
+    for entry in (entry for entry in soa_entries() if "Projection" in entry.content):
+        try:
+            table = z.load_table(base, improvement=entry.table, base_year=2000, birth_year=1980)
+        except z.TableError as error:
+            assert entry.name in str(error)
+            refused.append(entry.table)
+        else:
+            assert 0.1 < table.qx[45] / base.qx[45] < 0.95, entry
+    assert refused == ["soa:2953", "soa:2963", "soa:2964"]
+
+
+def test_doubts_about_a_scale(run, save):
+    years = "--base-year 2012 --birth-year 1960"
+    assert "scale for the female sex" in run(f"tables soa:2585 --improvement soa:2584 {years}").err
+    assert "scale for" not in run(f"tables soa:2585 --improvement soa:2583 {years}").err
+    save("age,change\n0,-0.01\n1,-0.01\n")
+    line = f"tables sult --improvement table.csv {years}"
+    assert "Warning" in run(line).err and "--improvement-sign negative" in run(line).err
+    turned = run(f"{line} --improvement-sign negative")
+    assert "Warning" not in turned.err
+    assert turned.numbers("qx")[45] == approx(z.load_table("sult").qx[45] * 0.99**13)
+
+
+def test_each_file_is_parsed_once_whatever_the_rows_pick(run, save, monkeypatch):
+    parsed, original = [], finding.contents_of
+    monkeypatch.setattr(finding, "contents_of", lambda *a: parsed.append(1) or original(*a))
+    years = range(1950, 1980)
+    save("year,age,qx\n" + "".join(f"{y},65,{y / 4000}\n{y},66,1\n" for y in years))
+    save("age,improvement\n0,0\n1,0\n", "scale.csv")
+    cases = "year,birth_year\n" + "".join(f"{y},{y - 60}\n" for y in years)
+    line = "annuity --table table.csv --improvement scale.csv --base-year 2000 --age 65 --rate 0"
+    assert run(f"{line} --input -", cases).numbers("value") == approx([1 - y / 4000 for y in years])
+    assert len(parsed) == 2

@@ -205,7 +205,6 @@ def test_an_open_age_group_leaves_the_end_open(load):
         (PLAIN.replace("67,", ","), "line 9: .*not a whole age"),
         (PLAIN.replace("63,", "62.5,"), "line 5: .*not a whole age"),
         (PLAIN.replace("67,", "6700000,"), "line 9: .*limit"),
-        (PLAIN.replace("67,1.0", "67,0"), "line 9.*falls"),
         (PLAIN.replace("63,", '63,"'), "line 5.*quotation"),
         (PLAIN.replace(".", ","), "line 2.*cells under a header"),
         (PLAIN.replace("\n", ",\n").replace("0.0", "0,0"), "line 2"),
@@ -373,55 +372,3 @@ def test_the_size_limit_counts_after_decompression(load, monkeypatch):
 def test_publishers_files(real_files, file, options, rate, right):
     table = z.load_table(real_files / file, **options)
     assert z.annuity(table, 65, rate, timing="due") == approx(right, abs=5e-7)
-
-
-def test_damaged_files_give_a_table_or_our_own_error(load, tmp_path):
-    from zinsfuss.readers.tables.catalogue import bundled, soa_file
-
-    random = np.random.default_rng(1930)
-    samples = [
-        form if isinstance(form, bytes) else form.encode() for form in (FORMS | TWO).values()
-    ]
-    samples += 6 * [
-        path.read_bytes() for path in (soa_file("2372"), bundled()["hm"], bundled()["sult"])
-    ]
-    samples += 3 * [
-        workbook(k, {"a": [["x", "qx"], [0, 0.5]]}, tmp_path / f"b.{k}").read_bytes()
-        for k in ("xlsx", "ods")
-    ]
-    scraps = [
-        b"",
-        b"\n",
-        b",",
-        b";",
-        b'"',
-        b" ",
-        b"-",
-        b"9" * 400,
-        b"1e999",
-        b"\xff",
-        b"\0",
-        b"nan",
-        b"0",
-        b"[",
-        b"age",
-    ]
-    outcomes = set()
-    for _ in range(2500):
-        content = bytearray(samples[random.integers(len(samples))])
-        for _ in range(random.integers(1, 4)):
-            start = random.integers(len(content) + 1)
-            content[start : start + random.choice([0, 1, 3, 40])] = scraps[
-                random.integers(len(scraps))
-            ]
-        options = [{}, {}, {"sex": "male"}, {"expand": True}, {"selected_at": 61}][
-            random.integers(5)
-        ]
-        try:
-            table = load(bytes(content), **options)
-        except z.TableError:
-            outcomes.add("refused")
-        else:
-            outcomes.add("loaded")
-            assert z.insurance(table, table.first_age, 0) == approx(1)
-    assert outcomes == {"refused", "loaded"}

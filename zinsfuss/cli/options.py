@@ -1,12 +1,15 @@
 """A command's options come from the facts that its function takes."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
 
-from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.errors import Doubt, Note, UsageError, ZinsfussError, note
+from zinsfuss.output.destination import Output
 from zinsfuss.readers.facts import Fact, Facts
+from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
 
 
@@ -47,6 +50,8 @@ def _type(fact: Fact[Any]) -> Any:
 
 def _option(fact: Fact[Any]) -> click.Option:
     names, form = [fact.option, fact.name], fact.form
+    if fact.name == "quiet":  # eager, as reading the other options may raise notes
+        return click.Option(names, help=fact.help, is_flag=True, is_eager=True, callback=_hush)
     if form.name == "flag":
         return click.Option(
             names, help=fact.help, is_flag=True, callback=lambda _, __, on: on or None
@@ -55,6 +60,13 @@ def _option(fact: Fact[Any]) -> click.Option:
     help = f"{fact.help}{usual} [{'|'.join(form.choices)}]" if form.choices else fact.help
     joined = _joined if form.many else None
     return click.Option(names, help=help, type=_type(fact), multiple=form.many, callback=joined)
+
+
+def _hush(_: click.Context, __: click.Parameter, quiet: bool) -> bool:
+    if quiet:
+        warnings.simplefilter("ignore", Note)
+        warnings.simplefilter("always", Doubt)
+    return quiet
 
 
 def _joined(_: click.Context, __: click.Parameter, lists: Iterable[list[Any]]) -> list[Any] | None:
@@ -95,10 +107,17 @@ def command(
             taken |= kind.declared.keys()
 
         def run(**given: Any) -> None:
+            parts = [kind(**given) for kind in kinds]
+            (output,) = [part for part in parts if isinstance(part, Output)] or [Output()]
+            for basis in (part for part in parts if isinstance(part, Basis)):
+                basis.shelf.on_read = output.tell_reading
             try:
-                function(*(kind(**given) for kind in kinds))
+                function(*parts)
             except UsageError as error:
                 raise click.UsageError(f"{error}.") from None
+            finally:
+                for line in output.readings():
+                    note(line)
 
         members = [member for section in sections.values() for member in section]
         made = _Command(function.__name__.replace("_", "-"), None, run, members, function.__doc__)

@@ -61,7 +61,12 @@ def load_table(
     decimal: str | None = None, select_rows: str | None = None, expand: bool = False,
     selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,
     base_year: int | None = None, birth_year: int | None = None, age_shift: int = 0,
-    loading: float = 1.0,
+    loading: float = 1.0, first_age: int | None = None, last_age: int | None = None,
+    encoding: str | None = None, member: str | None = None, improvement_sheet: str | None = None,
+    improvement_column: int | str | None = None,
+    improvement_where: Mapping[str, object] | None = None, improvement_member: str | None = None,
+    improvement_unit: str | None = None, improvement_decimal: str | None = None,
+    improvement_sign: str | None = None,
 ) -> LifeTable:
     """A bundled name, a path, `-` or `soa:ID`.
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zinsfuss.jobs.portfolios import note_ending
 from zinsfuss.jobs.request import AtRates
 from zinsfuss.jobs.results import Results, check_row_count, joined
+from zinsfuss.jobs.table_ends import note_annuity_end
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.table import check_ages
@@ -30,5 +30,5 @@ def commutation(cases: AtRates, basis: Basis, summing: Summing) -> Results:
         | {name: own[rows] for name, own in commutation_columns(table, rate, summing.order).items()}
         for rate in rates
     ]
-    note_ending(table, ages, np.inf, rates.min())
+    note_annuity_end(table, ages, rates)
     return Results([f"Commutation columns on {table.name}"], joined(parts), sections=["rate"])

@@ -63,6 +63,7 @@ def compare(
         warnings.simplefilter("ignore", Note)
         for done, (name, by_name) in enumerate(watch(names), 1):
             found = _lives(basis.changed(table=name), contest, terms.fractional, by_name)
+            basis.shelf.clear()  # thousands of parsed files would fill the memory
             used, lives = used + bool(found), lives + found
             while lives and (len(lives) >= _LIVES_AT_ONCE or done == len(names)):
                 league.add(lives[:_LIVES_AT_ONCE])

@@ -10,9 +10,9 @@ from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import spot_curve
 from zinsfuss.jobs import headings
-from zinsfuss.jobs.portfolios import note_table_end
 from zinsfuss.jobs.request import AtRates, Curve, Extras, Move
 from zinsfuss.jobs.results import Answer, Columns
+from zinsfuss.jobs.table_ends import note_table_end
 from zinsfuss.readers.cases.payments import read_curve
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 

@@ -13,9 +13,10 @@ from zinsfuss.evidence.gathering import Evidence, Settings, from_figures, from_f
 from zinsfuss.evidence.known_values import Observed
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.moves import approximations, first_age, settings_of
-from zinsfuss.jobs.portfolios import note_table_end, portfolio_on_any_lives
+from zinsfuss.jobs.portfolios import portfolio_on_any_lives
 from zinsfuss.jobs.request import Ages, AnnuityTerms, AtRates, Cover, Known, Move, OfValues
 from zinsfuss.jobs.results import Answer, Columns, gathered
+from zinsfuss.jobs.table_ends import note_table_end
 from zinsfuss.methods.estimates import Result, estimates, inversions
 from zinsfuss.mortality.lives import Status
 from zinsfuss.numerics.arrays import part

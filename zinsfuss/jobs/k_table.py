@@ -6,9 +6,9 @@ from zinsfuss.errors import UsageError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.knumbers import h_from_k, k_number, k_series, k_series_by_recursion
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.portfolios import note_ending
 from zinsfuss.jobs.request import AtRates
 from zinsfuss.jobs.results import Columns, Results, check_row_count, joined
+from zinsfuss.jobs.table_ends import note_annuity_end
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
 from zinsfuss.numerics import series
@@ -52,7 +52,7 @@ def k_table(cases: AtRates, basis: Basis, asked: KNumbers) -> Results:
             parts.append(
                 {"age": np.full(count, age), "rate": 0, "order": np.full(count, order)} | own
             )
-    note_ending(table, ages, np.inf, rates.min())
+    note_annuity_end(table, ages, rates)
     heading = [f"Poukka's numbers {asked.show}_n(x, i) on {table.name}"]
     if asked.old_rate is not None:
         heading.append(f"By the Taylor series about {percent(asked.old_rate)}")

@@ -7,9 +7,10 @@ from zinsfuss.contracts.terms import Insurance
 from zinsfuss.errors import MethodError
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.moves import approximations, mover_of
-from zinsfuss.jobs.portfolios import note_table_end, portfolio_of
+from zinsfuss.jobs.portfolios import portfolio_of
 from zinsfuss.jobs.request import AtRates, Move, Policy
 from zinsfuss.jobs.results import Answer, Results, check_row_count, gathered, in_case_order
+from zinsfuss.jobs.table_ends import note_table_end
 from zinsfuss.methods.declaration import OUT_OF_RANGE
 from zinsfuss.methods.estimates import Result
 from zinsfuss.mortality.lives import Status
@@ -30,7 +31,7 @@ def reserve(cases: AtRates, basis: Basis, policy: Policy, move: Move) -> Results
         columns = answer._replace(keys=keys).with_keys()
         parts.append((np.repeat(rows, len(columns["age"]) // len(rows)), columns))
         sources |= dict.fromkeys(answer.basis)
-    note_table_end(portfolio, rates)
+    note_table_end(portfolio, rates, "the benefit's value")
     heading = headings.heading(portfolio, "net reserve for the ")
     names = ["age", "rate", "year", "method"]
     return Results(heading, in_case_order(parts)[1], names, basis=list(sources))

@@ -14,8 +14,7 @@ from zinsfuss.readers import forms
 from zinsfuss.readers.facts import Facts, fact
 from zinsfuss.readers.forms import choice, whole
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.readers.tables.basis import Basis, open_table
-from zinsfuss.readers.tables.detect import read_rates_by_age
+from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.hints import Pick
 
 
@@ -80,8 +79,7 @@ def _incidences(basis: Basis, event: Rider, ages: Floats, term: int) -> tuple[in
     if isinstance(name, LifeTable) or text in catalogue.bundled() or text.endswith(".toml"):
         first, rates = basis.other(name).first_age, basis.other(name).qx.tolist()
     else:
-        with open_table(name) as source:
-            first, rates = read_rates_by_age(source, Pick(sex=basis.sex))
+        first, rates = basis.shelf.rates_by_age(name, Pick(sex=basis.sex))
     for age in ages:
         if age % 1 or not first <= age <= first + len(rates) - term or min(rates) < 0:
             raise TableError(

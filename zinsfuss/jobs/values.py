@@ -9,16 +9,21 @@ from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs import headings
-from zinsfuss.jobs.portfolios import note_table_end, portfolio_of
+from zinsfuss.jobs.portfolios import portfolio_of
 from zinsfuss.jobs.request import AtRates, Curve, Extras, Move, OfValues, Policy, Terms
 from zinsfuss.jobs.results import Answer, Columns
+from zinsfuss.jobs.table_ends import note_table_end
 from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.tables.basis import Basis
 
 
 def exact_values(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
     """Of the benefit or, for a policy, its net annual premium. Arrays broadcast."""
-    return _exact(portfolio_of(cases, basis, terms), terms, cases.need(AtRates.rate))
+    portfolio, rates = portfolio_of(cases, basis, terms), cases.need(AtRates.rate)
+    # A call in a loop must stay quick, so only a table that is plainly cut short is looked into.
+    return _exact(
+        portfolio, terms, rates, bool(portfolio.table and portfolio.table.share_left > 0.01)
+    )
 
 
 def exact_rates(cases: OfValues, basis: Basis, terms: Terms) -> Floats:
@@ -34,8 +39,7 @@ def value(
 
         return contracts_on_curve(portfolio, cases, move, extras, curve)
     rates = cases.need(AtRates.rate)
-    exact, keys = _exact(portfolio, terms, rates), {"age": cases.age, "rate": rates}
-    note_table_end(portfolio, rates)
+    exact, keys = _exact(portfolio, terms, rates, True), {"age": cases.age, "rate": rates}
     if move.names():
         from zinsfuss.jobs.moves import moved
 
@@ -64,11 +68,12 @@ def measures(flow: CashFlow, rates: Floats, extras: Extras) -> Columns:
     return columns | {f"k{n}": k_number(flow, rates, n) for n in orders}
 
 
-def _exact(portfolio: Portfolio, terms: Terms, rates: Floats) -> Floats:
-    if not isinstance(terms, Policy):
-        return portfolio.values(rates)
-    paying = premiums_for(portfolio, terms.premium_term)
-    return scalar_or_array(portfolio.values(rates) / paying.values(rates))
+def _exact(portfolio: Portfolio, terms: Terms, rates: Floats, checks_end: bool) -> Floats:
+    paying = premiums_for(portfolio, terms.premium_term) if isinstance(terms, Policy) else None
+    values = portfolio.values(rates)
+    if checks_end:
+        note_table_end(portfolio, rates, "the premium" if paying else "the value", paying)
+    return scalar_or_array(values / paying.values(rates)) if paying else values
 
 
 def _extras(portfolio: Portfolio, rates: Floats, extras: Extras) -> Columns:

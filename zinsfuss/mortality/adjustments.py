@@ -20,6 +20,7 @@ class ImprovementScale(NamedTuple):
     first_age: int
     first_year: int | None
     rates: Floats
+    sex: str | None = None
 
 
 def _rescaled(table: LifeTable, factors: Floats | float, change: str) -> LifeTable:
@@ -48,17 +49,34 @@ def shifted(table: LifeTable, years: int) -> LifeTable:
     return moved
 
 
+def cut(table: LifeTable, first_age: int | None, last_age: int | None) -> LifeTable:
+    first, last = (
+        max(first_age or 0, table.first_age),
+        table.last_age if last_age is None else last_age,
+    )
+    qx = listed_qx(table)[first - table.first_age : max(last + 1 - table.first_age, 0)]
+    if not len(qx):
+        raise TableError(f"{table.name} has no ages from {first} to {last}", "first_age")
+    shorter = derived(table, qx, first, f"ages {first} to {first + len(qx) - 1}")
+    shorter.law = table.law
+    return shorter
+
+
 def generation(
     table: LifeTable, scale: ImprovementScale, base_year: int, birth_year: int
 ) -> LifeTable:
     """The rate at age x is that of the year birth_year + x. The scale's edges carry on."""
-    factors = []
-    for age in table.ages.astype(int):
-        by_year = scale.rates[np.clip(age - scale.first_age, 0, len(scale.rates) - 1)]
-        early, late = sorted((base_year, birth_year + age))
-        columns = np.arange(early + 1, late + 1) - (scale.first_year or 0)
-        fall = np.log1p(-by_year[np.clip(columns, 0, len(by_year) - 1)]).sum()
-        factors.append(np.exp(min(fall if late > base_year else -fall, 700)))
+    ages = table.ages.astype(int)
+    years = np.arange(
+        min(base_year, birth_year + ages[0]), max(base_year, birth_year + ages[-1]) + 1
+    )
+    rows = np.clip(ages - scale.first_age, 0, len(scale.rates) - 1)
+    columns = np.clip(years - (scale.first_year or 0), 0, scale.rates.shape[1] - 1)
+    falls = np.cumsum(np.log1p(-scale.rates)[np.ix_(rows, columns)], axis=1)
+    since_base = (
+        falls[np.arange(len(ages)), birth_year + ages - years[0]] - falls[:, base_year - years[0]]
+    )
+    factors = np.exp(np.minimum(since_base, 700))
     # Projected backwards, young ages that the cohort has long passed must not end the table.
     ceiling = np.nextafter(1, 0) / np.maximum(table.qx, 1e-300)
     return _rescaled(table, np.minimum(factors, ceiling), f"born {birth_year}")

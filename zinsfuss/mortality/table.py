@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -94,6 +95,11 @@ class LifeTable:
     def lx(self) -> Floats:
         return floats(np.cumprod(np.append(self.radix, 1 - self.qx[:-1])))
 
+    @cached_property
+    def share_left(self) -> float:
+        """Of all lives, those who outlive the last figure."""
+        return float(np.prod(1 - self.qx[:-1])) * self.open_ended
+
     def __repr__(self) -> str:
         return f"<LifeTable {self.name!r}, ages {self.first_age} to {self.last_age}>"
 
@@ -135,20 +141,6 @@ def check_ages(table: LifeTable, ages: ArrayLike) -> None:
             ),
             "age",
         )
-
-
-def ending_effect(table: LifeTable, ages: ArrayLike, years: ArrayLike, rate: float) -> float:
-    """About the most that an annuity would gain if the last listed q went on, in place of our 1."""
-    if not table.open_ended or len(table.qx) < 2:
-        return 0.0
-    left = table.last_age - floats(ages)
-    reaching = np.broadcast_to(left, np.broadcast(left, years).shape)[left < floats(years)]
-    if not reaching.size:
-        return 0.0
-    start = np.clip([reaching.min(), reaching.max()], 0, len(table.qx) - 1).astype(int)
-    with np.errstate(all="ignore"):
-        endowments = table.lx[-1] / table.lx[-1 - start] / (1 + rate) ** start
-        return float(endowments.max() * (1 - table.qx[-2]) / max(table.qx[-2], 0.02))
 
 
 def _column(figures: ArrayLike, first_age: int) -> Floats:

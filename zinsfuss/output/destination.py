@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import IO
+from typing import IO, Any
 
-from zinsfuss.errors import UsageError
+from zinsfuss.errors import UsageError, note
 from zinsfuss.jobs.results import Results
 from zinsfuss.output import streams
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
@@ -13,6 +13,7 @@ from zinsfuss.readers import forms
 from zinsfuss.readers.facts import Facts, fact
 
 FORMATS = ("table", "csv", "json", "markdown")
+_READINGS_SHOWN = 4
 _SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
 
 
@@ -29,6 +30,23 @@ class Output(Facts):
     digits = fact(forms.whole(0, 17), "Round results to so many decimals.")
     european = fact(forms.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False)
     output = fact(forms.PATH, "Write here; the file is replaced only on success.")
+    quiet = fact(forms.FLAG, "Leave out the notes, but not the warnings.")
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**values)
+        self._readings: list[str] = []  # kept for the heading
+
+    def tell_reading(self, line: str, inferred: bool) -> None:
+        """What was read from a file of tables."""
+        if self.form != "table":
+            note(line)
+        elif len(self._readings) < _READINGS_SHOWN:
+            self._readings.append(line)
+
+    def readings(self) -> list[str]:
+        """Those that have not been shown yet."""
+        lines, self._readings = self._readings, []
+        return lines
 
     @property
     def form(self) -> str:
@@ -48,9 +66,9 @@ class Output(Facts):
             from zinsfuss.output.terminal import show
 
             with self.opened() as file:
-                show(results, self.digits, file)
+                show(results._replace(basis=[*self.readings(), *results.basis]), self.digits, file)
             return
-        for line in results.basis:
+        for line in () if self.quiet else results.basis:
             streams.tell(f"Note: {line}")
         with self.writing(list(results.columns)) as writer:
             columns = results.columns.items()

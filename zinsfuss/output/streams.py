@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from zinsfuss.errors import Note, ZinsfussError
+from zinsfuss.errors import Doubt, Note, ZinsfussError
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = {
@@ -58,14 +58,14 @@ def tell(message: str) -> None:
 
 
 def note_printer() -> Callable[..., None]:
-    """Prints each kind of note once, though a million rows raise it with other figures."""
-    told: set[str] = set()
+    """Prints each kind of note once, though a million rows raise it; again if its size trebles."""
+    told: dict[str, float] = {}
 
-    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        kind = re.sub(r"\d[\d.,e-]*", "", str(message))
-        if issubclass(category, Note) and kind not in told:
-            told.add(kind)
-            tell(f"Note: {message}")
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        kind = re.sub(r"[+-]?\d[\d.,e-]*", "", str(message))
+        if isinstance(message, Note) and (kind not in told or message.size > 3 * told[kind]):
+            told[kind] = message.size
+            tell(f"{'Warning' if isinstance(message, Doubt) else 'Note'}: {message}")
 
     return show
 

@@ -96,6 +96,14 @@ def _condition(text: str) -> list[tuple[str, str]]:
     return [_ensure(column and equals, (column.strip(), value.strip()))]
 
 
+def _encoding(name: Any) -> str:
+    try:
+        b"a\0\0\0".decode(name, "ignore")
+    except LookupError:
+        raise ValueError from None
+    return str(name)
+
+
 def choice(*names: str) -> Form[str]:
     def check(value: Any) -> str:
         return _ensure(isinstance(value, str) and value in names, str(value))
@@ -145,6 +153,7 @@ def repeated(form: Form[T]) -> Form[list[T]]:
 
 _A_NUMBER, _A_RATE = "a number", "a fraction such as 0.04"
 TEXT = Form("text", "text", str, str)
+ENCODING = Form("encoding", "the name of an encoding", _encoding, _encoding)
 PATH = Form("path", "a path", str, lambda value: str(os.fspath(value)))
 TABLE = Form("table", "a table, its name or its path", _table, _table)
 FLAG = Form("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))

@@ -38,6 +38,7 @@ def tables(search: Search, basis: Basis, output: TableOutput) -> None:
         output.write(listings.bundled_tables() if words is None else listings.found_tables(words))
         return
     search.refuse("does not go with a TABLE")
+    basis.shelf.on_read = lambda *_: None  # the table's own remarks say it
     table = basis.load()
     if output.form == "toml":
         output.refuse("does not go with TOML, which keeps every digit", Output.digits)

@@ -3,12 +3,13 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import IO, NamedTuple
 
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_LINE_CHARACTERS
 from zinsfuss.readers.files.numbers import is_number, parse_age
+from zinsfuss.readers.files.vocabulary import names_age
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _GAPS = re.compile(r"[^ \t]+(?: [^ \t]+)*")
@@ -36,9 +37,29 @@ def text_sheet(text: IO[str], name: str) -> Sheet:
     ways: list[str | re.Pattern[str]] = [*SEPARATORS, _GAPS, _SPACES]
     scores = [_readable_digits(sample, way) for way in ways]
     way = next(way for way, score in zip(ways, scores, strict=True) if score >= 0.97 * max(scores))
+    for separator in [way] if isinstance(way, str) and max(scores) else [*SEPARATORS, " "]:
+        if _has_row_names(sample, separator):
+            way, sample[0] = separator, f'""{separator}{sample[0]}'
     if isinstance(way, str):
-        return Sheet("", delimited(chain(sample, lines), way, name), SEPARATORS[way])
+        return Sheet("", delimited(chain(sample, lines), way, name), SEPARATORS.get(way, "spaces"))
     return Sheet("", _spaced(chain(sample, lines), way, sample, name), "spaces")
+
+
+def _has_row_names(sample: list[str], separator: str) -> bool:
+    """R's write.table leaves the first column out of the header."""
+    lines = [line[:20_000].rstrip("\n") for line in sample[:5] if line.strip()]
+    header, *rows = [next(csv.reader([line], delimiter=separator)) for line in lines] or [[]]
+    if len(rows) < 2 or any(
+        len(row) != len(header) + 1 or not (row[0] and row[-1]) for row in rows
+    ):
+        return False
+    if all(line.startswith('"') for line in lines) and not sample[0].isspace():
+        return True
+    ages = [
+        parse_age(row[i]) for i, name in enumerate(header, 1) if names_age(name) for row in rows
+    ]
+    steps = {b.years - a.years if a and b else 0 for a, b in pairwise(ages)}
+    return steps == {1} and all(header) and not sample[0].isspace()
 
 
 def delimited(lines: Iterable[str], separator: str, name: str, before: int = 0) -> Iterator[Row]:

@@ -3,8 +3,9 @@
 import codecs
 import io
 import math
+import re
+import shlex
 import sys
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -14,6 +15,10 @@ from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
 
 _HEAD_BYTES = 4096
+_CLUTTER = re.compile(r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)")
+_HOLDS_FIGURES = re.compile(
+    r"(?i)^(?!.*(read_?me|licen[cs]e)).*\.(csv|tsv|txt|dat|xml|toml|xls.?|ods)$"
+)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,9 +42,12 @@ class Source(NamedTuple):
     head: bytes
     stream: IO[bytes]
     position: Callable[[], int] = int  # bytes read from the file itself, for a progress bar
+    told_encoding: str | None = None
 
     @property
     def encoding(self) -> str:
+        if self.told_encoding and codecs.lookup(self.told_encoding).name != "utf-8":
+            return self.told_encoding
         for mark, encoding in _MARKS.items():
             if self.head.startswith(mark):
                 return encoding
@@ -52,14 +60,14 @@ class Source(NamedTuple):
         errors = "zinsfuss-cp1252" if self.encoding == "utf-8-sig" else "strict"
         return io.TextIOWrapper(self.stream, self.encoding, errors, newline)
 
-    def whole(self) -> bytes:
-        content = self.stream.read(MAX_DOCUMENT_BYTES + 1)
-        if len(content) > MAX_DOCUMENT_BYTES:
-            raise too_large(self.name, MAX_DOCUMENT_BYTES)
+    def whole(self, limit: int = MAX_DOCUMENT_BYTES) -> bytes:
+        content = self.stream.read(limit + 1)
+        if len(content) > limit:
+            raise too_large(self.name, limit)
         return content
 
-    def whole_text(self) -> str:
-        return self._replace(stream=io.BytesIO(self.whole())).text().read()
+    def whole_text(self, limit: int) -> IO[str]:
+        return self._replace(stream=io.BytesIO(self.whole(limit))).text()
 
     def opening(self) -> str:
         return self.head.decode(self.encoding, "ignore").lstrip()
@@ -77,7 +85,9 @@ class _Replay(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         try:
             data = self._head.read(len(buffer)) or self._rest.read(len(buffer))
-        except (OSError, EOFError, zlib.error) as error:
+        except (MemoryError, TableError):
+            raise
+        except Exception as error:  # each kind of compression has errors of its own
             raise TableError(f"{self._name} is damaged or cut short: {error}") from None
         self._left -= len(data)
         if self._left < 0:
@@ -104,9 +114,39 @@ def _size_in_trailer(stream: IO[bytes]) -> int:
     return size if size <= 1100 * packed else 0  # deflate packs at most 1032 to 1
 
 
+def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
+    """The file of figures within a zip archive; a workbook, which is a zip too, stays whole."""
+    import zipfile
+
+    content = source.whole()
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        names = archive.namelist()
+        if any(name.startswith("xl/") or name == "content.xml" for name in names):
+            return source._replace(stream=io.BytesIO(content))
+        files = [name for name in names if not _CLUTTER.search(name)]
+        if wanted is not None:
+            found = [name for name in files if wanted in (name, name.rpartition("/")[2])]
+        else:
+            found = [name for name in files if _HOLDS_FIGURES.search(name)] or files
+        if len(found) == 1:
+            return peeked(source.name, archive.open(found[0]), limit)
+    except (MemoryError, TableError):
+        raise
+    except Exception as error:  # a bad directory, a password, an unknown compression, …
+        raise TableError(f"{source.name} is a zip archive that cannot be read: {error}") from None
+    choices = " | ".join(map(shlex.quote, (found or files)[:40]))
+    what = f"holds {len(found)} files" if found or wanted is None else f"has no file {wanted!r}"
+    raise TableError(
+        f"{source.name} {what}" + f"; pick one with\n  --member {choices}" * bool(choices)
+    )
+
+
 @contextmanager
-def opened(location: str, unlimited: bool = False) -> Iterator[Source]:
-    """A file, or standard input for `-`, with any gzip undone."""
+def opened(
+    location: str, unlimited: bool = False, encoding: str | None = None, member: str | None = None
+) -> Iterator[Source]:
+    """A file, or standard input for `-`, with any gzip or zip undone."""
     name = "standard input" if location == "-" else location
     limit = math.inf if unlimited else MAX_FILE_BYTES
     with ExitStack() as stack:
@@ -126,7 +166,12 @@ def opened(location: str, unlimited: bool = False) -> Iterator[Source]:
                 raise too_large(name, MAX_FILE_BYTES)
             unzipped: Any = gzip.GzipFile(fileobj=source.stream)
             source = peeked(name, unzipped, limit)
+        if source.head.startswith(b"PK\x03\x04"):
+            source = _unzipped(source, member, limit)
+        elif member is not None:
+            raise TableError(f"{name} is not a zip archive, so it has no file {member!r}")
+        source = source._replace(told_encoding=encoding)
         try:
             yield source._replace(position=stream.tell) if stream.seekable() else source
-        except UnicodeDecodeError as error:
-            raise TableError(f"{name} is not valid {error.encoding} text") from None
+        except UnicodeError:
+            raise TableError(f"{name} is not valid {source.encoding} text") from None

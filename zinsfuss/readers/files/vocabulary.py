@@ -3,14 +3,14 @@
 import re
 from functools import lru_cache
 
-from zinsfuss.readers.files.numbers import folded
+from zinsfuss.readers.files.numbers import AGE_WORDS, folded
 
 MEASURES = ("q", "l", "p", "d", "m")  # best first
 OTHER = "other"  # a life-table column that a table cannot be built from
 UNITS = {"fraction": 1, "percent": 100, "per-mille": 1000, "per-100000": 100_000}
 
 _SYMBOL = re.compile(
-    r"(?<![A-Za-z])[n15]?([qlpdmtenascrQLPDMTENASCR]|mu|μ)(?:_|(?<![aA]) )?"
+    r"(?<![A-Za-z])(?![Mm]y\b)[n15]?([qlpdmtenascrQLPDMTENASCR]|mu|μ)(?:_|(?<![aA]) )?"
     r"(?:[(\[{] ?[xyXY] ?(?:[,;] ?\w+ ?)?[)\]}]|[xyXY](?![a-z]{2}|[a-eg-lo-vx-z]))"
 )
 _BARE_SYMBOL = re.compile(r"(?:1,?000 ?)?([qlpd])(?:[ _].*)?", re.IGNORECASE)
@@ -25,7 +25,22 @@ _MEASURE_WORDS = {
     "l": r"surviv|lebende|living|lives$|alive|vivants",
     "d": r"deaths|dying|gestorbene|sterbef|\btote\b|\bd.{0,2}c.{0,2}s\b",
 }
-_AGE_WORD = re.compile(r"\b(ages?|\w*alter|edad|eta|leeftijd)\b|^\W{0,2}ge\b|^[\[(]?[xy][\])]?$")
+_AGE_WORD = re.compile(
+    rf"\b(ages?|\w*alter|{folded(AGE_WORDS)})\b|^\W{{0,2}}ge\b|^[\[(]?[xy][\])]?$"
+)
+# Words that say nothing against a header's being just the function that it names.
+_FILLER = re.compile(
+    r"\w{1,3}|\d+|number|anzahl|nombre|rates?|prob\w*|between|within|next|year|years|jahr\w*|exact|from|"
+    r"central|life|lives|death|mortality|mortalit\w*|taux|pour|entre|dying|persons|alive|average|"
+    r"remaining|period|mille|per\w*|pro\w*|thousand|cent|both|sexes|total|durchschnittliche"
+)
+OTHER_SEX = {"male": "female", "female": "male"}
+_SELECT_ROLES = {
+    "issue": r"(issue|entry|select(ion)?) ?age|age at (issue|entry|selection)|eintrittsalter|\[x\]",
+    "attained": r"attained ?age|att\.? ?age|erreichtes alter|age atteint",
+    "duration": r"duration|dur\.?|policy ?year|select(ion)? (year|duration)|dauer|duree|anciennete",
+    "age": r"age|alter|x",
+}
 _SEXES = {
     "male": r"\b(males?|men|m.{0,2}nn(lich\w*|er)?|hommes?|masculins?)\b",
     "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minins?)\b",
@@ -39,7 +54,7 @@ _UNIT_WORDS = {
     "per-100000": r"(per|pro|je|pour|p\.|[x×*]) ?100[ ,.']?000\b|\b100[ ,.']?000 ?[x×*]? ?q",
     "per-mille": r"‰|o/oo|0/00|per.?mill?e?\b|pro.?mille|pour mille|per thousand|"
     r"(per|pro|je|pour|p\.|[x×*]) ?1[ ,.']?000\b|\b1[ ,.']?000 ?[x×*·]? ?q",
-    "percent": r"%|per ?cent|prozent|pour ?cent|\bpct\b|per 100\b",
+    "percent": r"(?<!\d)(?<!\d )(%|per ?cent|prozent|pour ?cent|\bpct\b)|\d{4} %|per 100\b",
 }
 _KEY_WORDS = {
     "sex": re.compile(r"sexe?|gender|geschlecht"),
@@ -81,6 +96,26 @@ def names_age(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
+def is_clear(text: str) -> bool:
+    """A header that names a function and has no other word that we do not understand."""
+    if re.search("force of|error", _words(text)):
+        return True
+    rest = _words(_SYMBOL.sub(" ", folded(text)))
+    known = [*_MEASURE_WORDS.values(), *_SEXES.values(), _AGE_WORD.pattern]
+    words = re.findall(r"\w+", re.sub(rf"\w*({'|'.join(known)})\w*", " ", rest))
+    return measure(text) is not None and all(map(_FILLER.fullmatch, words))
+
+
+def names_expectancy(text: str) -> bool:
+    return symbol(text) == "e" or bool(re.search("expecta|erwartung|esperance", _words(text)))
+
+
+def select_role(text: str) -> str | None:
+    """What a column of a long select table holds: the age at `issue`, the `duration`, …"""
+    return next((r for r, form in _SELECT_ROLES.items() if re.fullmatch(form, _words(text))), None)
+
+
 def key_kind(text: str) -> str | None:
     """`sex` or `year`, for a column that tells tables apart by one of them."""
     return next((kind for kind, form in _KEY_WORDS.items() if form.fullmatch(_words(text))), None)
@@ -107,8 +142,11 @@ def year(text: str) -> str | None:
 
 def labels(texts: list[str], terse: bool = False) -> dict[str, str]:
     """The sex and the year that these texts name; a later text overrules an earlier one."""
-    pairs = (pair for text in texts for pair in (("sex", sex(text, terse)), ("year", year(text))))
-    return {kind: label for kind, label in pairs if label}
+    sexes = [own for text in texts if (own := sex(text, terse))]
+    years = [own for text in texts if (own := year(text))]
+    # Under one sex, "total" is a sum of something else.
+    found = {"sex": [own for own in sexes if own != "both"] or sexes, "year": years}
+    return {kind: named[-1] for kind, named in found.items() if named}
 
 
 def unit(text: str) -> str | None:

@@ -1,11 +1,12 @@
 """From XTbML to the rows that the Society of Actuaries' CSV export would hold."""
 
 from collections.abc import Iterator
+from typing import IO
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from zinsfuss.errors import TableError
-from zinsfuss.limits import MAX_AGE
+from zinsfuss.limits import MAX_AGE, MAX_CELLS, MAX_MARKUP
 from zinsfuss.readers.files.cells import Row, Sheet
 
 _TITLES = {
@@ -17,33 +18,41 @@ _TITLES = {
 _LINE = " line"  # no XML attribute can have this name
 
 
-def xtbml_sheet(text: str, name: str) -> Sheet:
+def xtbml_sheet(text: IO[str], name: str) -> Sheet:
     document = _parse(text, name)
     if document.find("Table") is None:
         raise TableError(f"{name} is XML, but not XTbML: it has no Table element")
-    return Sheet("", _rows(document), "XTbML")
+    return Sheet("", _rows(document, name), "XTbML")
 
 
-def _parse(text: str, name: str) -> Element:
+def _parse(text: IO[str], name: str) -> Element:
     builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
 
     def refuse(*_: object) -> None:
         raise TableError(f"{name}, line {parser.CurrentLineNumber}: XML entities are not allowed")
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        builder.start(tag, {**attributes, _LINE: str(parser.CurrentLineNumber)})
+        line = {_LINE: str(parser.CurrentLineNumber)} if tag in ("Table", "Y") else {}
+        builder.start(tag, attributes | line)
 
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
     parser.StartElementHandler, parser.EndElementHandler = start, builder.end
-    parser.CharacterDataHandler = builder.data
+    parser.CharacterDataHandler, parser.buffer_text = builder.data, True
     try:
-        parser.Parse(text.lstrip().encode(), True)
+        piece, marks = text.read(2**16).lstrip(), 0
+        while piece:
+            marks += piece.count("<") + piece.count("=")
+            if marks > MAX_MARKUP:
+                raise TableError(f"{name} has over {MAX_MARKUP:,} tags and attributes")
+            parser.Parse(piece.encode(errors="replace"))
+            piece = text.read(2**20)
+        parser.Parse(b"", True)
     except expat.ExpatError as error:
         raise TableError(f"{name} is not well-formed XML: {error}") from None
     return builder.close()
 
 
-def _rows(document: Element) -> Iterator[Row]:
+def _rows(document: Element, name: str) -> Iterator[Row]:
     for tag, title in _TITLES.items():
         yield Row(1, [title, document.findtext(f"ContentClassification/{tag}", "")])
     for table in document.findall("Table"):
@@ -60,6 +69,9 @@ def _rows(document: Element) -> Iterator[Row]:
         if axes[1:2] == ["Age"] and all(b.isdigit() and int(b) <= MAX_AGE for _, b, _ in points):
             points = [(column, age, y) for age, column, y in points]
         columns = {key: i for i, key in enumerate(dict.fromkeys(key for _, key, _ in points), 1)}
+        repeats = len(points) - len({point[:2] for point in points})
+        if len(columns) * (len({age for age, _, _ in points}) + repeats) > MAX_CELLS:
+            raise TableError(f"{name}, line {line}: a table of over {MAX_CELLS:,} cells")
         yield Row(line, ["Row\\Column", *columns])
         by_age: dict[str, Row] = {}
         for age, column, y in points:

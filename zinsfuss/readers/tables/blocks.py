@@ -30,6 +30,11 @@ class Block:
         """The column's own header cells, from the top."""
         return [row.cell(column) for row in self.header if row.cell(column)]
 
+    def numbers_rows(self, column: int) -> bool:
+        """It is left blank in the header and counts from 1, as R's row names do."""
+        blank = bool(self.header) and not self.names(column)
+        return blank and [row.cell(column) for row in self.rows[:2]] == ["1", "2"]
+
 
 def find_blocks(rows: Iterable[Row], where: str, filter_for: FilterFor) -> Iterator[Block]:
     """Rows that the block's filter rejects are dropped as they come, so a huge file streams."""
@@ -52,7 +57,7 @@ def find_blocks(rows: Iterable[Row], where: str, filter_for: FilterFor) -> Itera
             continue
         if block is None or heading:
             yield from [block] if block else []
-            block = _start(list(above))
+            block = _start(list(above), row)
             keep, width = filter_for(block, False), len(row.cells)
         elif above:
             block.breaks[row.line] = [text for text in map(_joined, above) if text]
@@ -122,11 +127,12 @@ def _is_cut_sentence(row: Row) -> bool:
     return " " in first and unbroken and not heads and len(sexes) < 2
 
 
-def _start(above: list[Row]) -> Block:
+def _start(above: list[Row], first_figures: Row) -> Block:
     """The header is the last header-like row, with its neighbours up to the nearest title."""
     above = [row for row in above if _filled(row)]
     indent = min(
-        (row.cells.index(next(c for c in row.cells if c.strip())) for row in above), default=0
+        next(i for i, cell in enumerate(row.cells) if cell.strip())
+        for row in (*above, first_figures)
     )
 
     def is_title(row: Row) -> bool:

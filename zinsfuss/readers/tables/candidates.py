@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from zinsfuss.numerics.arrays import Floats, Ints
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.cells import Row, Sheet
-from zinsfuss.readers.files.numbers import parse_age
+from zinsfuss.readers.files.numbers import parse_age, parse_number
 from zinsfuss.readers.tables.blocks import Block
 from zinsfuss.readers.tables.headers import Column, Layout
 
@@ -32,7 +33,6 @@ class Piece(NamedTuple):
 @dataclass(eq=False)
 class Candidate:
     where: str  # the file, and the sheet if it has one
-    form: str
     block: Block
     column: Column
     pieces: list[Piece]
@@ -41,6 +41,12 @@ class Candidate:
     origin: int  # the same for candidates that are columns of one table
     select: list[list[Candidate]] = field(default_factory=list)  # by block, then by duration
     shares_select_rows: bool = False
+    loosely: tuple[Ints, Floats] | None = field(default=None, init=False)  # see numbers_of
+
+    @property
+    def has_clear_header(self) -> bool:
+        """It names a function of the life table, and nothing else that we do not understand."""
+        return self.column.is_clear
 
     def ages(self) -> set[int]:
         return set().union(*(piece.ages() for piece in self.pieces))
@@ -70,9 +76,8 @@ def candidates_of(
         yield [
             Candidate(
                 where,
-                sheet.form,
                 block,
-                column._replace(measure=column.measure or next(iter(measures), None)),
+                _measured(column, block, measures),
                 [Piece(rows, _age_column(layout, column.index), column.index)],
                 {**labels, **column.labels, **keyed},
                 title,
@@ -80,6 +85,16 @@ def candidates_of(
             )
             for column in layout.figures
         ]
+
+
+def _measured(column: Column, block: Block, keyed: list[str]) -> Column:
+    """The measure of a column whose header gives none, where a key or the format does."""
+    if column.measure or not (keyed or {"table identity", "content type"} <= block.facts.keys()):
+        return column
+    cells = (row.cell(column.index) for row in block.rows)
+    first, *later = [n for cell in cells if (n := parse_number(cell, ".")) is not None] or [0]
+    is_living = first >= 1 and bool(later) and later[-1] < first
+    return column._replace(measure=[*keyed, "l" if is_living else "q"][0], is_clear=True)
 
 
 def joined(candidates: list[Candidate]) -> list[Candidate]:
@@ -166,6 +181,8 @@ def _tables(block: Block, layout: Layout) -> Iterator[tuple[list[Row], dict[str,
                 labels["year"] = vocabulary.year(text) or text
             else:
                 labels[names[index] or f"column {index + 1}"] = text
+                if values[index] <= {"0", "1"} and (named := vocabulary.sex(names[index])):
+                    labels["sex"] = named if text == "1" else vocabulary.OTHER_SEX[named]
         yield rows, labels, titles
 
 

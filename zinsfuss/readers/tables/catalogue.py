@@ -9,6 +9,13 @@ from zinsfuss.errors import TableError, missing_extra
 
 # Select tables whose rows are keyed by attained age; see docs/tables.md.
 SOA_KEYED_BY_ATTAINED_AGE = {"2360", "2361", "2362", "2363"}
+# Projection scales that are not what they seem, by their own descriptions.
+SOA_FALLS_ARE_NEGATIVE = {"1440", "1441", "1442", "1443"}
+SOA_NO_YEARLY_SCALE = {
+    **dict.fromkeys(["2963", "2964"], "it is a trend λ in exp(−G(t)·λ), with a damped time G"),
+    "2953": "its columns count years from 2003, and do not say from which end of it",
+}
+SOA_DOUBTFUL = {"1440": "has a tenth of the rates of soa:1441 to 1443; check it against its source"}
 
 
 class SoaEntry(NamedTuple):

@@ -1,53 +1,86 @@
-"""The one tolerant path: bytes → cells → blocks → candidates → a life table."""
+"""The one tolerant path: bytes → cells → blocks → candidates → readings → a life table."""
 
 import re
-from collections.abc import Iterator
-from functools import partial
-from itertools import zip_longest
+from typing import NamedTuple
 
-import numpy as np
-
-from zinsfuss.errors import TableError
-from zinsfuss.mortality.adjustments import ImprovementScale
+from zinsfuss.errors import TableError, warn
 from zinsfuss.mortality.select_rates import selected
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.readers.files import vocabulary
-from zinsfuss.readers.files.cells import Row, Sheet
-from zinsfuss.readers.files.sheets import sheets_of
-from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables import durations, picking
-from zinsfuss.readers.tables.blocks import Block, find_blocks
-from zinsfuss.readers.tables.candidates import Candidate, candidates_of, joined
-from zinsfuss.readers.tables.entries import check_consecutive, read_rates
-from zinsfuss.readers.tables.headers import layout_of
+from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.cohorts import cohort
+from zinsfuss.readers.tables.finding import Contents
 from zinsfuss.readers.tables.hints import Pick
-from zinsfuss.readers.tables.measures import life_table
+from zinsfuss.readers.tables.readings import Reading
+from zinsfuss.readers.tables.weighing import weighed
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
 _MISFILED = re.compile(r"(adjustment|factoring out) factors|remarriage table", re.IGNORECASE)
-_FILE_FACTS = ("table name", "table identity", "provider name", "content type")
 
 
-def read_life_table(source: Source, pick: Pick, selected_at: int | None) -> LifeTable:
-    tables = _tables(source, pick)
-    _check_content(tables[0][0].block.facts, source.name)
-    offered = joined(durations.with_select_rates(tables))
-    candidate = picking.only_one(picking.matching(offered, pick, source.name), pick, source.name)
-    table = life_table(candidate, pick, durations.ultimate_offset(candidate, pick))
-    facts = candidate.block.facts
-    labels = dict.fromkeys(candidate.labels.get(key) for key in ("sheet", "year", "sex"))
-    table.name = facts.get("table name") or ", ".join(filter(None, [source.name, *labels]))
-    table.source = facts.get("provider name") or next(iter(candidate.block.titles), "")
-    if "table" in candidate.labels:
-        table.name += f" ({candidate.title or 'table ' + candidate.labels['table']})"
+class Read(NamedTuple):
+    table: LifeTable
+    line: str | None  # what was read, if that took a choice or an inference
+    inferred: bool
+
+
+def life_tables(contents: Contents, wants_select: bool) -> list[Candidate]:
+    _check_content(contents.tables[0][0].block.facts, contents.name)
+    return picking.numbered(joined(durations.with_select_rates(contents.tables, wants_select)))
+
+
+def read_life_table(
+    name: str, everything: list[Candidate], pick: Pick, selected_at: int | None, born: int | None
+) -> Read:
+    offered = weighed(picking.matching(everything, pick, name), everything, pick)
+    passed_over: tuple[Candidate, ...] = ()
+    if born is None:
+        candidate = picking.only_one([own.candidate for own in offered], pick, name)
+        chosen = next(own for own in offered if own.candidate is candidate)
+        found, passed_over = chosen.reading(pick), chosen.passed_over
+    else:
+        found = cohort(offered, pick, born, name)
+    candidate, table = found.candidate, found.table
+    table.first_age += durations.ultimate_offset(candidate, pick)
+    _name(table, candidate, name, born)
+    line = found.line()
+    if passed_over:
+        line += f"; it also has --column {picking.some(picking.column_names(passed_over))}"
+    table.remarks = [f"{line}."]
+    _warn(found)
     if candidate.select:
         period = len(candidate.select[0])
         table.remarks = [*table.remarks, f"Select period in years: {period}; see --selected-at."]
-    if selected_at is None:
-        return table
-    if not candidate.select:
-        raise TableError(f"{source.name} has no select rates", "selected_at")
-    return selected(table, durations.select_rates(candidate, pick), selected_at)
+    if selected_at is not None:
+        if not candidate.select:
+            raise TableError(f"{name} has no select rates", "selected_at")
+        table = selected(table, durations.select_rates(candidate, pick), selected_at)
+    inferred = found.inferred or bool(found.said or passed_over) or found.measure in "md"
+    chose = len(everything) > 1 or found.unit != "fraction" or bool(pick.first_age or pick.last_age)
+    return Read(table, line if inferred or chose else None, inferred)
+
+
+def _name(table: LifeTable, candidate: Candidate, name: str, born: int | None) -> None:
+    facts, labels = (
+        candidate.block.facts,
+        candidate.labels | ({"year": f"born {born}"} if born else {}),
+    )
+    parts = dict.fromkeys(labels.get(key) for key in ("sheet", "year", "sex"))
+    table.name = facts.get("table name") or ", ".join(filter(None, [name, *parts]))
+    table.source = facts.get("provider name") or next(iter(candidate.block.titles), "")
+    if "table" in labels:
+        table.name += f" ({candidate.title or 'table ' + labels['table']})"
+
+
+def _warn(found: Reading) -> None:
+    candidate = found.candidate
+    if found.doubt:
+        warn(f"{candidate.where}: {candidate.figures} {found.doubt}; check the column and unit")
+    if candidate.block.numbers_rows(candidate.pieces[0].age_column):
+        warn(
+            f"{candidate.where}: the ages are taken from an unheaded column that counts from 1; "
+            "if those are row numbers, give the first row's age with --first-age AGE"
+        )
 
 
 def is_mortality(content: str, table_name: str) -> bool:
@@ -61,96 +94,3 @@ def _check_content(facts: dict[str, str], name: str) -> None:
         holds = table_name if _MORTALITY.search(content) else content
         use = "; use it with --improvement" if "projection" in content.lower() else ""
         raise TableError(f"{name} is not a life table: it holds {holds}{use}")
-
-
-def read_scale(source: Source, pick: Pick) -> ImprovementScale:
-    """Rates by age, or by age and calendar year."""
-    offered = joined([candidate for table in _tables(source, pick) for candidate in table])
-    content = offered[0].block.facts.get("content type")
-    if content and "projection" not in content.lower():
-        raise TableError(f"{source.name} is not an improvement scale: it holds {content}")
-    sexed = any("sex" in candidate.labels for candidate in offered)
-    offered = picking.matching(offered, pick if sexed else Pick(), source.name)
-    years = [candidate.labels.get("year", "") for candidate in offered]
-    by_year = len(years) > 1 and len(set(years)) == len(years) and all(map(str.isdigit, years))
-    if by_year:
-        offered.sort(key=lambda candidate: candidate.labels["year"])
-        if int(max(years)) - int(min(years)) >= len(years):
-            raise TableError(f"{source.name} lacks years between {min(years)} and {max(years)}")
-    else:
-        offered = [picking.only_one(offered, pick, source.name)]
-    columns = [_by_age(candidate, pick) for candidate in offered]
-    if len({(first, len(rates)) for first, rates in columns}) > 1:
-        raise TableError(f"{source.name}: its years do not all cover the same ages")
-    rates = np.column_stack([rates for _, rates in columns])
-    if rates.max() >= 0.5:
-        raise TableError(
-            f"{source.name}: an improvement of {rates.max():g} a year is not credible; "
-            "write fractions, or put % in the header"
-        )
-    return ImprovementScale(columns[0][0], int(min(years)) if by_year else None, rates)
-
-
-def read_rates_by_age(source: Source, pick: Pick) -> tuple[int, list[float]]:
-    """The first age and the rates of one column that is not about death."""
-    offered = joined([candidate for table in _tables(source, pick) for candidate in table])
-    offered = picking.matching(offered, pick, source.name)
-    return _by_age(picking.only_one(offered, pick, source.name), pick)
-
-
-def _by_age(candidate: Candidate, pick: Pick) -> tuple[int, list[float]]:
-    entries, rates = read_rates(candidate, pick)
-    check_consecutive(candidate, entries)
-    return entries[0].age.years, rates.tolist()
-
-
-def _tables(source: Source, pick: Pick) -> list[list[Candidate]]:
-    tables: list[list[Candidate]] = []
-    for sheet in sheets_of(source, pick.sheet):
-        where = f"{source.name}, sheet {sheet.name}" if sheet.name else source.name
-        blocks = _blocks(sheet, where, pick)
-        for block in blocks:
-            block.facts.update({k: v for k, v in blocks[0].facts.items() if k in _FILE_FACTS})
-            if not block.complete:
-                raise picking.too_many(block, where)
-            if block.rows and (layout := layout_of(block, where)) and layout.figures:
-                tables += candidates_of(block, layout, sheet, where)
-    # Stray figures in a preamble or a sheet of notes are no rival to a table with a header.
-    sound = [t for t in tables if _has_named_ages(t[0].block) or len(t[0].ages()) > 4] or tables
-    if not sound:
-        picked = ", ".join(f"{key}={value}" for key, value in (pick.where))
-        raise TableError(
-            f"{source.name} has no rows with {picked}"
-            if picked
-            else f"{source.name} holds no table: it needs a column of ages, and one of q_x or l_x"
-        )
-    return sound
-
-
-def _has_named_ages(block: Block) -> bool:
-    return any(vocabulary.names_age(cell) for row in block.header for cell in row.cells)
-
-
-def _blocks(sheet: Sheet, where: str, pick: Pick) -> list[Block]:
-    """A table whose ages run across the page is turned on its side first."""
-    across: list[Row] = []
-
-    def watched() -> Iterator[Row]:
-        for row in sheet.rows:
-            if row.line < 50 and len(row.cells) > 8 and (across or _lists_ages(row)):
-                across.append(row)
-            yield row
-
-    blocks = list(find_blocks(watched(), where, partial(picking.row_filter, pick)))
-    if len(across) > 1 and all(
-        vocabulary.measure(r.cell(0)) or vocabulary.sex(r.cell(0)) for r in across[1:]
-    ):
-        turned = zip_longest(*(row.cells for row in across), fillvalue="")
-        return list(
-            find_blocks((Row(across[1].line, list(c)) for c in turned), where, lambda *_: None)
-        )
-    return blocks
-
-
-def _lists_ages(row: Row) -> bool:
-    return vocabulary.names_age(row.cell(0)) and row.cell(1).isdigit()

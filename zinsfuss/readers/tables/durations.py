@@ -37,12 +37,16 @@ def _select_columns(table: list[Candidate], is_last: bool) -> list[Candidate]:
     if len(columns) == 1:
         description = table[0].block.facts.get("table description", "").lower()
         said = re.search("select age|year select", description) and not is_last
-        return columns if said or (len(table) > 1 and "[" in _heading(columns[0])) else []
+        marked = "[" in _heading(columns[0]) or _heading(table[-1]) == "ultimate"
+        return columns if said or (len(table) > 1 and marked) else []
     return columns
 
 
-def with_select_rates(tables: list[list[Candidate]]) -> list[Candidate]:
-    """All candidates, with select columns attached to their ultimate one and no longer offered."""
+def with_select_rates(tables: list[list[Candidate]], wanted: bool) -> list[Candidate]:
+    """All candidates, with select columns attached to their ultimate one and no longer offered.
+
+    If select rates are `wanted` and there are no ultimate ones, the last duration holds those.
+    """
     offered: list[Candidate] = []
     waiting: list[list[Candidate]] = []
     for table in tables:
@@ -57,6 +61,8 @@ def with_select_rates(tables: list[list[Candidate]]) -> list[Candidate]:
             waiting = []
     if waiting and not offered and "table identity" in waiting[0][0].block.facts:
         raise TableError(f"{waiting[0][0].where} holds select rates but no ultimate ones")
+    if wanted and not offered:
+        return [replace(own[-1], select=[own[:-1]], shares_select_rows=True) for own in waiting]
     # With no ultimate rates in sight, columns headed 1, 2, … are just columns.
     return offered or [candidate for table in tables for candidate in table]
 
@@ -77,8 +83,8 @@ def keyed_by_attained_age(ultimate: Candidate, pick: Pick) -> bool:
         return True
     raise TableError(
         f"{ultimate.where} is a select table, but does not say what age its rows stand for; "
-        "give --select-rows selection (a life reads along its row) "
-        "or --select-rows attained (it reads down the diagonal)"
+        "give\n  --select-rows selection  if a life reads along its row"
+        "\n  --select-rows attained  if it reads down the diagonal"
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_AGE
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, Ints, floats
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.numbers import (
     Age,
@@ -45,6 +45,10 @@ class Unreadable(TableError):
         self.progress = progress, line
 
 
+class NoTable(Unreadable):
+    """Not one figure is at fault, but the column as a whole."""
+
+
 class BadAge(Unreadable):
     in_figures = False
 
@@ -55,15 +59,18 @@ def is_abridged(ages: list[int]) -> bool:
     return len(wide) > 1 and set(wide[1:]) <= {5, 10} and gaps[-1] > 1
 
 
-def entries_of(candidate: Candidate) -> list[Entry]:
+def entries_of(candidate: Candidate, pick: Pick) -> list[Entry]:
     """The filled cells in order of age. Text is passed over; a damaged row is refused."""
     entries: dict[int, Entry] = {}
+    wanted = range(pick.first_age or 0, 2**31 if pick.last_age is None else pick.last_age + 1)
     for rows, age_column, column in candidate.pieces:
         for row in rows:
             label = row.cell(age_column)
             cell = row.cells[column] if column < len(row.cells) else ""
             cell = cell if cell == cell.strip() else cell.strip()  # keeps a workbook cell's type
             age = parse_age(label)
+            if age and age.years not in wanted:
+                continue
             if is_missing(cell) or (age and age.years in entries and not is_number(cell)):
                 continue
             if age is None:
@@ -78,7 +85,26 @@ def entries_of(candidate: Candidate) -> list[Entry]:
                 entries[age.years] = Entry(age, row.line, cell)
     if not entries:
         raise TableError(f"{candidate.where}: {candidate.column.title} holds no figures")
-    return [entries[age] for age in sorted(entries)]
+    *others, last = (entries[age] for age in sorted(entries))
+    # In any language, words that only the last age has say "and over".
+    if others and last.age.words and last.age.words not in {own.age.words for own in others}:
+        last = last._replace(age=last.age._replace(open_ended=True))
+    return [*others, last]
+
+
+def numbers_of(candidate: Candidate) -> tuple[Ints, Floats]:
+    """Ages and figures as far as they can be made out, to hold against another column."""
+    if candidate.loosely is None:
+        cells = {
+            age.years: row.cells[column]
+            for rows, age_column, column in candidate.pieces
+            for row in rows
+            if is_number(row.cell(column)) and (age := parse_age(row.cell(age_column)))
+        }
+        ages = sorted(cells)
+        readings = [np.array([parse_number(cells[x], mark) for x in ages], float) for mark in ".,"]
+        candidate.loosely = np.array(ages, np.intp), min(readings, key=lambda r: np.isnan(r).sum())
+    return candidate.loosely
 
 
 def check_consecutive(candidate: Candidate, entries: list[Entry]) -> None:
@@ -98,6 +124,7 @@ def read_with(
     pick: Pick,
     build: Callable[[Floats], Result],
     agree: Callable[[Result, Result], bool],
+    is_sound: Callable[[Result], bool] = lambda _: True,
 ) -> Result:
     """Build under each decimal mark. Only a reading that is alone in making sense is kept."""
     results, faults, readings = [], [], []
@@ -111,6 +138,7 @@ def read_with(
             faults.append(fault)
     if not results:
         raise max(faults, key=lambda fault: fault.progress)
+    results = [result for result in results if is_sound(result)] or results[:1]
     if len(results) > 1 and not agree(*results):
         entry = next(e for e, a, b in zip(entries, *readings, strict=True) if a != b)
         raise Unreadable(
@@ -133,13 +161,11 @@ def _numbers(candidate: Candidate, entries: list[Entry], mark: str) -> list[floa
     return numbers
 
 
-def as_fractions(candidate: Candidate, entries: list[Entry], numbers: Floats, pick: Pick) -> Floats:
-    """Rates freed of their unit: that of the option, the header, or failing those the title."""
+def unit_of(candidate: Candidate, entries: list[Entry], numbers: Floats, pick: Pick) -> str:
+    """That of the option, the header, or failing those the title."""
     scaling = candidate.block.facts.get("scaling factor", "0").strip()
     if not pick.unit and parse_number(scaling, ".") != 0:
-        raise Unreadable(
-            candidate, entries[0].line, f"the scaling factor is {scaling}; give the --unit"
-        )
+        raise Unreadable(candidate, entries[0].line, f"the scaling factor is {scaling}")
     stated = [unit for name in candidate.column.names if (unit := vocabulary.unit(name))]
     unit = pick.unit or next(iter(stated), None)
     if unit is None:
@@ -147,22 +173,28 @@ def as_fractions(candidate: Candidate, entries: list[Entry], numbers: Floats, pi
         if len(titled) == 1 and (numbers > 1).sum() > len(numbers) / 10:
             unit = titled.pop()
         elif "per-mille" in titled and entries[-1].age.years < 60:
-            raise Unreadable(candidate, entries[0].line, "are these per mille? Give the --unit")
-    divisor = vocabulary.UNITS[unit or "fraction"]
-    return floats(np.where([has_unit(entry.cell) for entry in entries], numbers, numbers / divisor))
+            raise Unreadable(candidate, entries[0].line, "the title leaves the unit in doubt")
+    return unit or "fraction"
+
+
+def in_unit(entries: list[Entry], numbers: Floats, unit: str) -> Floats:
+    """As fractions. A cell with its own % or ‰ is one already."""
+    scaled = numbers / vocabulary.UNITS[unit]
+    return floats(np.where([has_unit(entry.cell) for entry in entries], numbers, scaled))
 
 
 def read_rates(candidate: Candidate, pick: Pick) -> tuple[list[Entry], Floats]:
     """A column of rates that is not a whole life table."""
-    entries = entries_of(candidate)
+    entries = entries_of(candidate, Pick())
 
     def build(numbers: Floats) -> Floats:
-        rates = as_fractions(candidate, entries, numbers, pick)
+        rates = in_unit(entries, numbers, unit_of(candidate, entries, numbers, pick))
         for index in np.flatnonzero(~(np.abs(rates) <= 1))[:1]:
             entry = entries[index]
-            raise Unreadable(
-                candidate, entry.line, f"{entry.cell} is not a rate; is a --unit missing?"
-            )
+            largest = np.abs(numbers).max()
+            units = [u for u, size in vocabulary.UNITS.items() if largest <= size and not pick.unit]
+            hint = f"; if it is scaled, give --unit {units[0]}" if units else ""
+            raise Unreadable(candidate, entry.line, f"{entry.cell} is not a rate{hint}")
         return rates
 
     return entries, read_with(candidate, entries, pick, build, np.array_equal)

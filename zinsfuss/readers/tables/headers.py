@@ -16,6 +16,7 @@ class Column(NamedTuple):
     names: list[str]  # its header cells from the top, those that span several columns included
     measure: str | None
     labels: dict[str, str]
+    is_clear: bool
 
     @property
     def title(self) -> str:
@@ -38,11 +39,20 @@ def layout_of(block: Block, where: str) -> Layout | None:
     numeric, keys = [], []
     for index, column in enumerate(cells):
         names = block.names(index)
-        if not column or any(map(vocabulary.names_age, names)) or index in ages:
+        if (
+            not column
+            or index in ages
+            or (any(map(vocabulary.names_age, names)) and _holds_ages(column))
+        ):
             continue
         named = any(map(vocabulary.measure, names))
         figures = any(map(is_number, column)) if named else _mostly(is_number, column)
-        if not named and (index < ages[0] or any(map(vocabulary.key_kind, names)) or not figures):
+        if not named and (
+            index < ages[0]
+            or any(map(vocabulary.key_kind, names))
+            or not figures
+            or _holds_codes(block, ages[0], index)
+        ):
             keys.append(index)
         elif figures:
             numeric.append(index)
@@ -54,13 +64,31 @@ def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
     return 2 * sum(bool(test(cell)) for cell in sample) > len(sample)
 
 
+def _holds_ages(cells: list[str]) -> bool:
+    """A column of rates may have "age" in its name, and many a 1."""
+    figures = [cell for cell in dict.fromkeys(cells) if is_number(cell) or parse_age(cell)]
+    return _mostly(parse_age, figures)
+
+
+def _holds_codes(block: Block, ages: int, index: int) -> bool:
+    """A few whole numbers that tell the rows of one age apart."""
+    rows = block.rows[:2000]
+    codes, pairs = {r.cell(index) for r in rows}, {(r.cell(ages), r.cell(index)) for r in rows}
+    count = len({age for age, _ in pairs})
+    return (
+        all(map(str.isdigit, codes))
+        and len(codes) < 20
+        and len(pairs) >= 0.8 * count * len(codes) > count
+    )
+
+
 def _age_columns(block: Block, cells: list[list[str]], where: str) -> list[int]:
     named = [
         index
         for index, column in enumerate(cells)
         if any(map(vocabulary.names_age, block.names(index)))
         and not any(map(vocabulary.measure, block.names(index)))
-        and any(map(parse_age, column))
+        and _holds_ages(column)
     ]
     if named:
         return [index for index in named if index - 1 not in named]
@@ -111,7 +139,8 @@ def _figure_columns(block: Block, numeric: list[int]) -> list[Column]:
         best = next(
             (n for n in reversed(named) if vocabulary.symbol(n)), named[-1] if named else ""
         )
-        columns.append(Column(index, names, _measure(best, symbols), labels))
+        is_clear = any(map(vocabulary.is_clear, named))
+        columns.append(Column(index, names, _measure(best, symbols), labels, is_clear))
     return columns
 
 
@@ -136,7 +165,8 @@ def _spanned(row: Row, block: Block, numeric: list[int]) -> dict[int, str]:
     ]
     runs: list[dict[str, int]] = [{}]
     for index in numeric:
-        name = block.header[-1].cell(index) or str(index)
+        below = block.header[block.header.index(row) + 1 :]
+        name = next((own for lower in below[::-1] if (own := lower.cell(index))), str(index))
         runs += [{}] if name in runs[-1] else []
         runs[-1][name] = index
     # Labels that are centred, one over each repeat of the columns below.

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Iterable
 
 from zinsfuss.errors import TableError, note
 from zinsfuss.limits import MAX_CELLS
@@ -61,7 +62,7 @@ def too_many(block: Block, where: str) -> TableError:
     width = len(block.rows[0].cells)
     distinct = {i: list(dict.fromkeys(row.cell(i) for row in block.rows)) for i in range(width)}
     lines = [
-        f"  --where {shlex.quote(block.names(i)[-1])}={_some(values)}"
+        f"  --where {shlex.quote(block.names(i)[-1])}={some(values)}"
         for i, values in distinct.items()
         if block.names(i)
         and len(values) > 1
@@ -78,28 +79,18 @@ def too_many(block: Block, where: str) -> TableError:
 
 
 def matching(candidates: list[Candidate], pick: Pick, name: str) -> list[Candidate]:
-    """Those that the options ask for, each in the best measure that it has."""
-    _number_tables(candidates)
+    """Those that the options ask for."""
     for key, wanted in [("sex", pick.sex), ("year", pick.year), *(pick.where)]:
         if wanted is not None:
             candidates = _with_label(candidates, key, str(wanted), name)
     if pick.column is not None:
         candidates = _with_column(candidates, str(pick.column), name)
-    ranks = [
-        *([pick.measure] if pick.measure else []),
-        *vocabulary.MEASURES,
-        None,
-        vocabulary.OTHER,
-    ]
-    best: dict[object, int] = {}
-    for candidate in candidates:
-        rank, table = ranks.index(candidate.column.measure), _identity(candidate)
-        best[table] = min(best.get(table, rank), rank)
-    chosen = [c for c in candidates if ranks.index(c.column.measure) == best[_identity(c)]]
-    return [c for c in chosen if c.column.measure != vocabulary.OTHER] or chosen[:1]
+    return candidates
 
 
-def only_one(candidates: list[Candidate], pick: Pick, name: str) -> Candidate:
+def only_one(
+    candidates: list[Candidate], pick: Pick, name: str, across_years: bool = False
+) -> Candidate:
     single = [c for c in candidates if not is_abridged(sorted(c.ages()))]
     if len(single) == 1 < len(candidates) and not pick.expand:
         twins = [c for c in candidates if c not in single]
@@ -111,6 +102,8 @@ def only_one(candidates: list[Candidate], pick: Pick, name: str) -> Candidate:
     lines = []
     keys = dict.fromkeys(key for c in candidates for key in c.labels)
     for key in keys:
+        if key == "year" and across_years:
+            continue
         values = list(dict.fromkeys(c.labels[key] for c in candidates if key in c.labels))
         if key == "table" and len(values) > 1:
             titles = {c.labels[key]: c for c in candidates if key in c.labels}
@@ -119,14 +112,20 @@ def only_one(candidates: list[Candidate], pick: Pick, name: str) -> Candidate:
                 for number, c in list(titles.items())[:_CHOICES_SHOWN]
             ]
         elif len(values) > 1 or any(key not in c.labels for c in candidates):
-            option = f"--{key} " if key in ("sex", "year", "sheet") else f"--where {key}="
-            lines.append(f"  {option}{_some(values)}")
-    if len({_identity(c) for c in candidates}) < len(candidates):
-        lines.append(f"  --column {_some(_column_names(candidates))}")
+            option = (
+                f"--{key} " if key in ("sex", "year", "sheet") else f"--where {shlex.quote(key)}="
+            )
+            lines.append(f"  {option}{some(values)}")
+    if (
+        len({identity(c) for c in candidates}) < len(candidates)
+        or not lines
+        or any(not c.labels for c in candidates)
+    ):
+        lines.append(f"  --column {some(column_names(candidates))}")
     raise TableError("\n".join([f"{name} holds {len(candidates)} tables; pick one with", *lines]))
 
 
-def _identity(candidate: Candidate) -> object:
+def identity(candidate: Candidate) -> object:
     return frozenset(candidate.labels.items())
 
 
@@ -135,17 +134,18 @@ def _differ_only_in_kind(first: Candidate, second: Candidate) -> bool:
     return differing <= {"TypeLT"}
 
 
-def _number_tables(candidates: list[Candidate]) -> None:
+def numbered(candidates: list[Candidate]) -> list[Candidate]:
     """Stacked tables that nothing else tells apart are told apart by number."""
     starts: dict[object, dict[int, int]] = {}
     for candidate in candidates:
-        lines = starts.setdefault(_identity(candidate), {})
+        lines = starts.setdefault(identity(candidate), {})
         lines.setdefault(candidate.origin, len(lines) + 1)
     if any(len(lines) > 1 for lines in starts.values()):
         order: dict[int, int] = {}
         for candidate in candidates:
             number = order.setdefault(candidate.origin, len(order) + 1)
-            candidate.labels["table"] = str(number)
+            candidate.labels = candidate.labels | {"table": str(number)}
+    return candidates
 
 
 def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -> list[Candidate]:
@@ -169,7 +169,7 @@ def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -
     if not found and key == "table":
         found = [c for c in candidates if wanted.lower() in c.title.lower()]
     if not found:
-        raise TableError(f"{name} has no table with {key} {wanted}; it has {_some(offered)}", key)
+        raise TableError(f"{name} has no table with {key} {wanted}; it has {some(offered)}", key)
     return found
 
 
@@ -192,12 +192,12 @@ def _with_column(candidates: list[Candidate], wanted: str, name: str) -> list[Ca
         if found:
             return found
     raise TableError(
-        f"{name} has no column of figures {wanted!r}; it has {_some(_column_names(candidates))}",
+        f"{name} has no column of figures {wanted!r}; it has {some(column_names(candidates))}",
         "column",
     )
 
 
-def _column_names(candidates: list[Candidate]) -> list[str]:
+def column_names(candidates: Iterable[Candidate]) -> list[str]:
     """Headers where they tell the columns apart, and positions where they do not."""
     columns = {c.column.index: c.column for c in candidates}.values()
     titles = [column.title for column in columns]
@@ -207,7 +207,7 @@ def _column_names(candidates: list[Candidate]) -> list[str]:
     ]
 
 
-def _some(values: list[str]) -> str:
+def some(values: list[str]) -> str:
     shown = [shlex.quote(value) for value in values]
     if len(shown) > _CHOICES_SHOWN:
         shown = [*shown[: _CHOICES_SHOWN - 2], "...", shown[-1]]

@@ -1,0 +1,57 @@
+"""What human mortality can be. docs/tables.md says on which tables the limits were tried."""
+
+import numpy as np
+
+from zinsfuss.mortality.laws import Makeham
+from zinsfuss.mortality.table import LifeTable, listed_qx
+from zinsfuss.numerics.arrays import Floats
+
+_LIGHTEST = Makeham(0, 0.0012 / 1.1**65, 1.1)  # 41 years to live at 65
+_USUAL = Makeham(0.0005, 0.018 / 1.1**65, 1.1)  # 16 years
+_HEAVIEST = Makeham(0.15, 0.0003, 1.1)  # 3 years
+_USUAL_AGE, _WINDOW = 65, 20
+_FEWEST_AGES = 5
+
+
+def expectancy(table: LifeTable) -> tuple[int, float]:
+    """At 65 or else at the first age: that age, and the complete expectation of life."""
+    age = _USUAL_AGE if table.first_age <= _USUAL_AGE < table.last_age else table.first_age
+    return age, float(np.cumprod(1 - table.qx[age - table.first_age :]).sum() + 0.5)
+
+
+def absurdity(table: LifeTable, strict: bool = False) -> str | None:
+    """Why no people can die like this. A short table may be for teaching, unless `strict`."""
+    qx = listed_qx(table)
+    qx = np.trim_zeros(qx[qx < 1], "f")
+    first = table.last_age - len(qx)
+    if not len(qx):
+        return "holds only 0 and 1" if len(table.qx) > 2 or strict else None
+    if len(qx) > 2 and np.ptp(qx) <= 1e-9 * qx[0]:
+        return f"has the same q, {qx[0]:.4g}, at every age"
+    start = max(min(_USUAL_AGE, first + len(qx) - _WINDOW), first)
+    lost = _years_lost(qx[start - first :])
+    least, most = (
+        _years_lost(-np.expm1(-law.hazard(np.arange(start, first + len(qx)), 1)))
+        for law in (_LIGHTEST, _HEAVIEST)
+    )
+    too_light = lost < least and (strict or len(qx) >= _FEWEST_AGES)
+    if too_light or (lost > most and (strict or len(qx) >= _WINDOW)):
+        years = np.cumprod(1 - qx[start - first :]).sum() + 0.5
+        up_to = f" up to age {table.last_age}" * table.open_ended
+        return f"gives a life expectancy of {years:.1f} at {start}{up_to}"
+    adult = qx[max(55 - first, 0) :]
+    if len(adult) >= (2 if strict else 35):
+        third = max(len(adult) // 3, 1)
+        if np.median(adult[-third:]) <= np.median(adult[:third]):
+            return "has mortality that does not rise in old age"
+    return None
+
+
+def strangeness(table: LifeTable) -> float:
+    """How many powers of e its mortality lies from the usual, at the median age."""
+    usual = -np.expm1(-_USUAL.hazard(table.ages, 1))
+    return float(np.median(np.abs(np.log(np.maximum(table.qx, 1e-9) / usual))))
+
+
+def _years_lost(qx: Floats) -> float:
+    return float((1 - np.cumprod(1 - qx)).sum())

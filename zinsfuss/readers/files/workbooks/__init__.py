@@ -1,0 +1,1 @@
+"""Workbooks. calamine reads Excel's values; what it leaves out is surveyed here."""

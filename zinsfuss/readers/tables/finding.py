@@ -1,0 +1,119 @@
+"""From a file to all the columns of figures against ages that it holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, pairwise, zip_longest
+
+from zinsfuss.errors import TableError
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.cells import Row, Sheet
+from zinsfuss.readers.files.numbers import is_number, parse_age
+from zinsfuss.readers.files.sheets import sheets_of
+from zinsfuss.readers.files.source import Source
+from zinsfuss.readers.tables import picking
+from zinsfuss.readers.tables.blocks import Block, RowFilter, find_blocks
+from zinsfuss.readers.tables.candidates import Candidate, candidates_of
+from zinsfuss.readers.tables.headers import layout_of
+from zinsfuss.readers.tables.hints import Pick
+from zinsfuss.readers.tables.long_select import widened
+
+_FILE_FACTS = ("table name", "table identity", "provider name", "content type")
+_ROWS_REMEMBERED = 400  # enough for any table that has no ages
+
+
+@dataclass(eq=False)
+class Contents:
+    name: str
+    tables: list[list[Candidate]]  # each with a candidate for every column
+    only_year: str | None = None  # a huge file is cut down to the year asked for
+
+
+def contents_of(source: Source, pick: Pick) -> Contents:
+    tables: list[list[Candidate]] = []
+    only_year, has_figures = None, False
+
+    def filter_for(block: Block, narrowest: bool) -> RowFilter | None:
+        nonlocal only_year
+        only_year = pick.year if narrowest else only_year
+        return picking.row_filter(pick, block, narrowest)
+
+    for sheet in sheets_of(source, pick.sheet):
+        where = f"{source.name}, sheet {sheet.name}" if sheet.name else source.name
+        top: list[Row] = []
+        blocks = list(find_blocks(_remembered(sheet, top), where, filter_for))
+        rows = _turned(top)
+        if pick.first_age is not None and not rows and _lacks_ages(blocks):
+            rows = _counted(top, pick.first_age, sheet)
+        blocks = list(find_blocks(rows, where, filter_for)) if rows else blocks
+        has_figures |= sum(is_number(row.cell(0)) for row in top) > 2 and _lacks_ages(blocks)
+        for block in chain.from_iterable(map(widened, blocks)):
+            block.facts.update({k: v for k, v in blocks[0].facts.items() if k in _FILE_FACTS})
+            if not block.complete:
+                raise picking.too_many(block, where)
+            if block.rows and (layout := layout_of(block, where)) and layout.figures:
+                tables += candidates_of(block, layout, sheet, where)
+    # Stray figures in a preamble or a sheet of notes are no rival to a table with a header.
+    sound = [t for t in tables if _has_named_ages(t[0].block) or len(t[0].ages()) > 4] or tables
+    if sound:
+        return Contents(source.name, sound, only_year)
+    if pick.where:
+        picked = ", ".join(f"{key}={value}" for key, value in pick.where)
+        raise TableError(f"{source.name} has no rows with {picked}")
+    hint = "; if it has a row for each age, give the first with --first-age AGE" * has_figures
+    raise TableError(f"{source.name} holds no table: it needs ages, and q_x or l_x{hint}")
+
+
+def _has_named_ages(block: Block) -> bool:
+    return any(vocabulary.names_age(cell) for row in block.header for cell in row.cells)
+
+
+def _remembered(sheet: Sheet, top: list[Row]) -> Iterator[Row]:
+    for row in sheet.rows:
+        if len(top) < _ROWS_REMEMBERED:
+            top.append(row)
+        yield row
+
+
+def _turned(top: list[Row]) -> list[Row]:
+    """A table whose ages run across the page, on its side."""
+    across: list[Row] = []
+    for row in top:
+        lists_ages = vocabulary.names_age(row.cell(0)) and row.cell(1).isdigit()
+        across += [row] * (row.line < 50 and len(row.cells) > 8 and (bool(across) or lists_ages))
+    titles = [row.cell(0) for row in across[1:]]
+    if not (titles and all(vocabulary.measure(own) or vocabulary.sex(own) for own in titles)):
+        return []
+    turned = zip_longest(*(row.cells for row in across), fillvalue="")
+    return [Row(across[1].line, list(cells)) for cells in turned]
+
+
+def _lacks_ages(blocks: list[Block]) -> bool:
+    """No column counts up, but for one of row numbers."""
+    return not any(
+        _has_named_ages(block) or (_counts_up(block, index) and not block.numbers_rows(index))
+        for block in blocks
+        for index in range(20)
+    )
+
+
+def _counts_up(block: Block, index: int) -> bool:
+    ages = [parse_age(row.cell(index)) for row in block.rows[:4]]
+    return {b.years - a.years if a and b else 0 for a, b in pairwise(ages)} == {1}
+
+
+def _counted(top: list[Row], first_age: int, sheet: Sheet) -> list[Row]:
+    """The rows of figures with their ages in front, and any row numbers left out."""
+    filled = [
+        place
+        for place, row in enumerate(top)
+        if any(is_number(c.strip()) and (place or vocabulary.year(c) != c) for c in row.cells)
+    ]
+    if not filled or len(top) == _ROWS_REMEMBERED:
+        return []
+    *titles, header = [Row(0, []), *(row for row in top[: filled[0]] if any(row.cells))]
+    body = top[filled[0] : filled[-1] + 1]
+    if sheet.form == "commas" and len(header.cells) == 1:  # they were decimal commas
+        body = [Row(row.line, [",".join(row.cells)]) for row in body]
+    skip = [row.cell(0) for row in body] == [str(n + 1) for n in range(len(body))]
+    aged = (Row(row.line, [str(age), *row.cells[skip:]]) for age, row in enumerate(body, first_age))
+    return [*titles, Row(body[0].line - 1, ["age", *(header.cells[skip:] or ["figures"])]), *aged]

@@ -1,0 +1,184 @@
+"""One column as a life table: its measure and unit, weighed against its own and other figures."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import TableError
+from zinsfuss.mortality.plausibility import absurdity, expectancy, strangeness
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.files.vocabulary import MEASURES, OTHER, UNITS
+from zinsfuss.readers.tables import cross_check, ends, shapes
+from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.entries import (
+    Entry,
+    NoTable,
+    Unreadable,
+    entries_of,
+    in_unit,
+    is_abridged,
+    numbers_of,
+    read_with,
+    unit_of,
+)
+from zinsfuss.readers.tables.hints import Pick
+from zinsfuss.readers.tables.measures import life_table
+
+_READ_AS = {
+    "q": "probabilities of death",
+    "l": "numbers living",
+    "p": "probabilities of survival",
+    "d": "numbers dying",
+    "m": "central death rates",
+}
+_RATES = ("q", "p", "m")
+_IN_UNIT = {"fraction": "in fractions", "percent": "in percent", "per-100000": "per 100,000"}
+
+
+class LikeFactors(NoTable):
+    """Figures that fall with age as annuity values do."""
+
+
+class Reading(NamedTuple):
+    candidate: Candidate
+    table: LifeTable
+    measure: str
+    unit: str
+    entries: list[Entry]
+    said: list[str]  # what was done to the figures
+    inferred: bool = False  # its measure or its unit
+    absurdity: str | None = None
+    contradiction: str | None = None
+
+    @property
+    def doubt(self) -> str | None:
+        return self.absurdity or self.contradiction
+
+    def line(self) -> str:
+        lines, (age, years) = [entry.line for entry in self.entries], expectancy(self.table)
+        first, last = self.table.first_age, self.entries[-1].age
+        unit = f" {_IN_UNIT.get(self.unit, 'per mille')}" * (self.measure in _RATES)
+        oldest = min(first + last.years - self.entries[0].age.years, self.table.last_age)
+        ages = f"ages {first} to {oldest}{'+' * last.open_ended}"
+        return (
+            f"Read {self.candidate.where}, lines {min(lines)} to {max(lines)}: "
+            f"{self.candidate.figures} as {_READ_AS[self.measure]}{unit}, "
+            f"{', '.join([ages, *self.said])}; life expectancy {years:.1f} at {age}"
+        )
+
+
+def reading_of(candidate: Candidate, siblings: list[Candidate], pick: Pick) -> Reading:
+    """An absurd reading is given only if it was stated, and no other makes sense."""
+    found = _Column(candidate, siblings, pick).reading()
+    if not found.absurdity or (not found.inferred and cross_check.confirms(siblings, found.table)):
+        return found
+    insisted = pick.unit or (pick.measure and pick.measure not in _RATES)
+    if found.inferred or (not insisted and way_out(candidate, siblings, pick)):
+        reason = f"as {_READ_AS[found.measure]} it {found.absurdity}, unlike any life table"
+        raise NoTable(candidate, found.entries[0].line, reason)
+    return found
+
+
+def way_out(candidate: Candidate, siblings: list[Candidate], pick: Pick) -> str | None:
+    """The options that give the most usual table, if any give a sound one."""
+    named = candidate.column.measure if candidate.has_clear_header else None
+    if named == OTHER:
+        return None
+    if not pick.expand and is_abridged(sorted(candidate.ages())):
+        return "--expand, which interpolates it to single years"
+    sound = []
+    first = next((figure for figure in numbers_of(candidate)[1] if figure), 0)
+    measures = ["m" if named == "m" else "q", "l" if first == 1 or first >= 100 else "p"]
+    for measure in [pick.measure] if pick.measure else measures:
+        for unit in list(UNITS) if measure in _RATES and not pick.unit else [pick.unit]:
+            options = f"--measure {measure} " * (measure != (pick.measure or named))
+            options += f"--unit {unit} " * (unit != pick.unit)
+            with contextlib.suppress(TableError):
+                told = pick.changed(measure=measure, unit=unit)
+                found = _Column(candidate, siblings, told).reading()
+                if options and not (found.doubt or absurdity(found.table, strict=True)):
+                    sound.append((strangeness(found.table), options, *expectancy(found.table)))
+    if not sound:
+        return None
+    _, options, age, years = min(sound)
+    return f"{options.strip()}, which gives a life expectancy of {years:.1f} at {age}"
+
+
+class _Column:
+    def __init__(self, candidate: Candidate, siblings: list[Candidate], pick: Pick) -> None:
+        self.candidate, self.siblings, self.pick = candidate, siblings, pick
+        self.entries = entries_of(candidate, pick)
+        self.named = candidate.column.measure
+        self.stated = pick.measure or (self.named if candidate.has_clear_header else None)
+
+    def reading(self) -> Reading:
+        candidate, entries = self.candidate, self.entries
+        if is_abridged([entry.age.years for entry in entries]) and not self.pick.expand:
+            raise TableError(f"{candidate.where} is an abridged table, with ages in groups")
+        like_factors = not candidate.has_clear_header or self.named == OTHER
+        like_factors = like_factors and shapes.like_factors(entries)
+        pointer = "annuity factors or life expectancies; see zinsfuss interpolate --factors"
+        if like_factors and not self.pick.measure:
+            reason = f"no life table can be built from what look like {pointer}"
+            raise LikeFactors(candidate, entries[0].line, reason)
+        if self.stated == OTHER:
+            reason = "no life table can be built from it; it needs q, l, p, d or m"
+            raise NoTable(candidate, entries[0].line, reason)
+        found = read_with(candidate, entries, self.pick, self._best, _agree, lambda r: not r.doubt)
+        return found._replace(contradiction=f"looks like {pointer}") if like_factors else found
+
+    def _best(self, numbers: Floats) -> Reading:
+        """The first attempt that leaves no doubt, or else the first."""
+        outcomes: list[Reading | Unreadable] = []
+        for outcome in self._attempts(numbers):
+            if isinstance(outcome, Reading) and not outcome.doubt:
+                return outcome
+            outcomes.append(outcome)
+        unknown = "the header does not say what these figures are"
+        outcomes.append(NoTable(self.candidate, self.entries[0].line, unknown))
+        best = min(outcomes, key=lambda outcome: isinstance(outcome, Unreadable))
+        if isinstance(best, Unreadable):
+            raise best
+        return best
+
+    def _attempts(self, numbers: Floats) -> Iterator[Reading | Unreadable]:
+        """What the words say, then what the figures' shape says, then other units."""
+        unit = unit_of(self.candidate, self.entries, numbers, self.pick)
+        measures = [self.stated] if self.stated else [self.named] * (self.named in MEASURES)
+        if not self.stated:
+            shape = shapes.measure_of(self.candidate, numbers, in_unit(self.entries, numbers, unit))
+            measures += [shape] * (shape != self.named and (self.named != OTHER or shape == "q"))
+        for measure in filter(None, measures):
+            yield self._read(numbers, measure, unit, inferred=not self.stated)
+        rate = next((own for own in measures if own in _RATES), None if self.stated else "q")
+        for other in (own for own in UNITS if own != unit and not self.pick.unit) if rate else ():
+            found = self._read(numbers, str(rate), other, inferred=True)
+            if isinstance(found, Unreadable) or found.doubt:
+                continue
+            is_plain = other == "fraction" and not absurdity(found.table, strict=True)
+            if is_plain or cross_check.confirms(self.siblings, found.table):
+                despite = [f"though the file says {unit}"] * (unit != "fraction")
+                yield found._replace(said=[*despite, *found.said])
+
+    def _read(
+        self, numbers: Floats, measure: str, unit: str, inferred: bool
+    ) -> Reading | Unreadable:
+        figures = in_unit(self.entries, numbers, unit) if measure in _RATES else numbers
+        try:
+            table, used, said = life_table(self.candidate, self.entries, figures, measure)
+        except Unreadable as fault:
+            return fault
+        flags = "holds only 0 and 1" if len(numbers) > 2 and set(numbers) <= {0, 1} else None
+        doubts = flags or absurdity(table), cross_check.contradiction(self.siblings, table)
+        if q := ends.open_group_q(table, used, float(figures[-1]), measure, self.siblings):
+            table = ends.continued(table, used[-1].age.years, q)
+            said = [*said, f"the open group continued at q = {q:.4g}"]
+        return Reading(self.candidate, table, measure, unit, used, said, inferred, *doubts)
+
+
+def _agree(first: Reading, second: Reading) -> bool:
+    one, other = first.table.qx, second.table.qx
+    return len(one) == len(other) and np.allclose(one, other, 1e-9, 0)

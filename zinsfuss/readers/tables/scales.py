@@ -1,0 +1,74 @@
+"""Rates by age that are no life table: improvement scales, and the incidence of an event."""
+
+import numpy as np
+
+from zinsfuss.errors import TableError, warn
+from zinsfuss.mortality.adjustments import ImprovementScale
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.tables import catalogue, picking
+from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.entries import check_consecutive, read_rates
+from zinsfuss.readers.tables.finding import Contents
+from zinsfuss.readers.tables.hints import Pick
+
+
+def read_scale(contents: Contents, pick: Pick, falls_are: str | None) -> ImprovementScale:
+    """By age, or by age and calendar year. `falls_are` gives the sign of an improvement."""
+    name, facts = contents.name, contents.tables[0][0].block.facts
+    content, identity = facts.get("content type"), facts.get("table identity", "").strip()
+    if content and "projection" not in content.lower():
+        raise TableError(f"{name} is not an improvement scale: it holds {content}")
+    if identity in catalogue.SOA_NO_YEARLY_SCALE:
+        reason = catalogue.SOA_NO_YEARLY_SCALE[identity]
+        raise TableError(f"{name} ({facts.get('table name')}) is not a yearly scale: {reason}")
+    if identity in catalogue.SOA_DOUBTFUL:
+        warn(f"{name} {catalogue.SOA_DOUBTFUL[identity]}")
+    offered = _columns(contents, pick)
+    years = [candidate.labels.get("year", "") for candidate in offered]
+    by_year = len(years) > 1 and len(set(years)) == len(years) and all(map(str.isdigit, years))
+    if by_year:
+        offered.sort(key=lambda candidate: candidate.labels["year"])
+        if int(max(years)) - int(min(years)) >= len(years):
+            raise TableError(f"{name} lacks years between {min(years)} and {max(years)}")
+    else:
+        offered = [picking.only_one(offered, pick, name, across_years=True)]
+    columns = [_by_age(candidate, pick) for candidate in offered]
+    if len({(first, len(rates)) for first, rates in columns}) > 1:
+        raise TableError(f"{name}: its years do not all cover the same ages")
+    rates = np.column_stack([rates for _, rates in columns])
+    if falls_are == "negative" or (not falls_are and identity in catalogue.SOA_FALLS_ARE_NEGATIVE):
+        rates = -rates
+    if rates.max() >= 0.5:
+        hint = "; if the figures are in percent, give --unit percent" * bool(
+            not pick.unit and np.median(rates) > 0.05
+        )
+        raise TableError(f"{name}: an improvement of {rates.max():g} a year is not credible{hint}")
+    by_age = rates.mean(axis=1)
+    if not falls_are and (by_age < 0).sum() > 0.8 * np.count_nonzero(by_age):
+        warn(
+            f"{name} makes mortality rise at nearly all ages; if it counts improvement as "
+            "negative, give --improvement-sign negative"
+        )
+    if np.median(by_age) > 0.1:
+        warn(f"{name} lowers mortality by {np.median(by_age):.0%} a year; see --improvement-unit")
+    sex = offered[0].labels.get("sex") or vocabulary.sex(name)
+    return ImprovementScale(columns[0][0], int(min(years)) if by_year else None, rates, sex)
+
+
+def read_rates_by_age(contents: Contents, pick: Pick) -> tuple[int, list[float]]:
+    """The first age and the rates of one column."""
+    return _by_age(picking.only_one(_columns(contents, pick), pick, contents.name), pick)
+
+
+def _columns(contents: Contents, pick: Pick) -> list[Candidate]:
+    offered = picking.numbered(joined([own for table in contents.tables for own in table]))
+    if not any("sex" in candidate.labels for candidate in offered):
+        pick = Pick(**pick.given() | {"sex": None})
+    offered = picking.matching(offered, pick, contents.name)
+    return [c for c in offered if c.column.measure in (None, "q")] or offered
+
+
+def _by_age(candidate: Candidate, pick: Pick) -> tuple[int, list[float]]:
+    entries, rates = read_rates(candidate, pick)
+    check_consecutive(candidate, entries)
+    return entries[0].age.years, rates.tolist()
