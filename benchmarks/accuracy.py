@@ -6,15 +6,18 @@ digit. Only the others are used here; whole hundreds keep families of tables on 
 
 import contextlib
 import warnings
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 import zinsfuss as z
+from zinsfuss.interest.cashflow import stack
 from zinsfuss.readers.tables.catalogue import soa_entries
 from zinsfuss.readers.tables.detect import is_mortality
 
 YEARS = np.arange(121.0)
+REAL = Path(__file__).parents[2] / "shared" / "real-files" / "pensions"
 
 
 class Contest(NamedTuple):
@@ -34,6 +37,41 @@ CONTESTS = [
 ]
 
 
+class Disclosure(NamedTuple):
+    words: str
+    shifts: tuple[float, ...]
+    rival: str
+    least_duration: float = 0
+
+
+DISCLOSURES = [
+    Disclosure("±0.5%", (-0.005, 0, 0.005), "log-parabola"),
+    Disclosure("±1%", (-0.01, 0, 0.01), "log-parabola"),
+    Disclosure("+1%", (0, 0.01), "log-linear"),
+    Disclosure("+1%, duration over 24", (0, 0.01), "log-linear", 24),
+]
+
+
+class Trial(NamedTuple):
+    """For each case: two relative errors, and whether the likely range held and its half-width."""
+
+    ours: np.ndarray
+    theirs: np.ndarray
+    held: np.ndarray
+    reach: np.ndarray
+
+    def gains(self, *quantiles: float) -> np.ndarray:
+        return np.quantile(self.theirs, quantiles) / np.quantile(self.ours, quantiles)
+
+    def likely(self) -> tuple[float, float]:
+        """The share held, and the median half-width over the median error."""
+        return self.held.mean(), np.median(self.reach) / np.median(self.ours)
+
+    def cells(self, *quantiles: float) -> list[str]:
+        gains = [f"{gain:.1f}×" for gain in self.gains(*quantiles)] if quantiles else []
+        return [*gains, "{:.0%}, {:.1f}".format(*self.likely())]
+
+
 def held_out_tables() -> list[str]:
     mortality = (entry.table for entry in soa_entries() if is_mortality(entry.content, entry.name))
     return [name for name in mortality if int(name[4:]) // 100 % 2]
@@ -45,19 +83,21 @@ def survival_curves(table: z.LifeTable) -> list[np.ndarray]:
     return [living[age : age + len(YEARS)] / living[age] for age in ages]
 
 
-def _ratios(ours: np.ndarray, theirs: np.ndarray, exact: np.ndarray) -> np.ndarray:
-    """The rival's median and 99th-percentile relative errors, over ours."""
-    own, rival = (np.quantile(np.abs(values / exact - 1), [0.5, 0.99]) for values in (ours, theirs))
-    return rival / own
+def _trial(known: object, rate: float, exact: np.ndarray, rival: str, facts: dict) -> Trial:
+    ours = z.interpolate(known, rate, likely=True, **facts)
+    theirs = z.interpolate(known, rate, method=rival, **facts).value
+    held = (ours.likely_lower <= exact) & (exact <= ours.likely_upper)
+    reach = (ours.likely_upper - ours.likely_lower) / 2 / exact
+    return Trial(np.abs(ours.value / exact - 1), np.abs(theirs / exact - 1), held, reach)
 
 
-def gains(
+def annuity_trial(
     lives: np.ndarray,
     contest: Contest,
     decimals: int | None = None,
     timing: str = "immediate",
     term: int | None = None,
-) -> np.ndarray:
+) -> Trial:
     first = int(timing == "immediate")
     paid = slice(first, None if term is None else first + term)
     flows = z.CashFlow(YEARS[paid], lives[:, paid])
@@ -72,16 +112,12 @@ def gains(
         "timing": timing,
         "term": term,
     }
-    ours, theirs = (
-        z.interpolate(known, contest.wanted, method=name, **facts).value
-        for name in ("auto", contest.rival)
-    )
-    return _ratios(ours, theirs, flows.value(contest.wanted))
+    return _trial(known, contest.wanted, flows.value(contest.wanted), contest.rival, facts)
 
 
 def pension_schemes(count: int) -> z.CashFlow:
     """Synthetic schemes of active and retired members, with durations of 7 to 28 years at 4%."""
-    random = np.random.default_rng(1953)
+    random = np.random.default_rng(1952)
     tables = [z.load_table(name) for name in ("us-2000-male", "us-2000-female", "sult")]
     ages, schemes = np.arange(25, 96)[:, None], []
     while len(schemes) < count:
@@ -112,13 +148,30 @@ def pension_schemes(count: int) -> z.CashFlow:
     return z.CashFlow(YEARS, schemes)
 
 
-def liability_gains(schemes: z.CashFlow, rate: float) -> np.ndarray:
-    known = {old: schemes.value(old) for old in (0.035, 0.04, 0.045)}
-    ours, theirs = (
-        z.interpolate(known, rate, method=name, kind="liability").value
-        for name in ("auto", "log-parabola")
-    )
-    return _ratios(ours, theirs, schemes.value(rate))
+def real_streams() -> z.CashFlow | None:
+    """Each at twenty sizes, so that rounding to four digits falls in many ways."""
+    paths = [path for path in sorted(REAL.glob("*.csv")) if path.name != "disclosures.csv"]
+    if not paths:
+        return None
+    flows = stack([z.CashFlow(*np.loadtxt(path, delimiter=",", skiprows=1).T) for path in paths])
+    sizes = np.logspace(0, 1, 20, endpoint=False)
+    return z.CashFlow(flows.times, np.concatenate([flows.amounts * size for size in sizes]))
+
+
+def liability_trial(flows: z.CashFlow, disclosure: Disclosure, digits: int | None) -> Trial:
+    """From base rates of 2%, 4% and 6%, two points down and two points up."""
+    trials = []
+    for base in 0.02, 0.04, 0.06:
+        values = np.array([flows.value(base + shift) for shift in disclosure.shifts])
+        unit = 10 ** (np.floor(np.log10(values.max(axis=0))) + 1 - (digits or 0))
+        values = np.rint(values / unit) * unit if digits else values
+        known = list(zip(base + np.array(disclosure.shifts), values, strict=True))
+        facts = {"kind": "liability", "rounding": unit / 2 if digits else None}
+        chosen = flows.duration(base) > disclosure.least_duration
+        for rate in base - 0.02, base + 0.02:
+            trial = _trial(known, rate, flows.value(rate), disclosure.rival, facts)
+            trials.append(np.array(trial)[:, chosen])
+    return Trial(*np.hstack(trials))
 
 
 def main() -> None:
@@ -129,24 +182,26 @@ def main() -> None:
             by_table.append(survival_curves(z.load_table(name)))
     lives = np.array([life for curves in by_table for life in curves])
     print(f"{len(lives):,} lives on {sum(map(bool, by_table))} tables\n")
-    print("| Known | Wanted | Against | Median | 99th percentile | Median, 3 decimals |")
-    print("|---|---|---|---|---|---|")
+    print("| Known | Wanted | Against | Median | 99th percentile | Likely", end="")
+    print(" | 3 decimals: median | Likely |\n" + "|---" * 8 + "|")
+    trials = []
     for contest in CONTESTS:
         known = ", ".join(f"{100 * rate:g}%" for rate in contest.known)
         known += " and its duration" * (len(contest.known) == 1)
-        figures = *gains(lives, contest), gains(lives, contest, decimals=3)[0]
+        trials += [annuity_trial(lives, contest, decimals) for decimals in (None, 3)]
+        cells = *trials[-2].cells(0.5, 0.99), *trials[-1].cells(0.5)
         print(
-            f"| {known} | {100 * contest.wanted:g}% | `{contest.rival}` |",
-            *(f"{x:.1f}× |" for x in figures),
+            f"| {known} | {100 * contest.wanted:g}% | `{contest.rival}` |", " | ".join(cells), "|"
         )
-    schemes = pension_schemes(2000)
-    for rate in 0.031, 0.02, 0.06:
-        figures = liability_gains(schemes, rate)
-        print(
-            f"| liability: 3.5%, 4%, 4.5% | {100 * rate:g}% | `log-parabola` |",
-            *(f"{x:.1f}× |" for x in figures),
-            "|",
-        )
+    print("\nAll annuities:", *Trial(*np.hstack(trials)).cells())
+    print("\n| Streams | Known | Median | Worst | Likely | 4 digits: median | Worst | Likely |")
+    print("|---" * 8 + "|")
+    for name, flows in ("Synthetic", pension_schemes(2000)), ("Real", real_streams()):
+        for disclosure in DISCLOSURES if flows else ():
+            trials += [liability_trial(flows, disclosure, digits) for digits in (None, 4)]
+            cells = *trials[-2].cells(0.5, 1), *trials[-1].cells(0.5, 1)
+            print(f"| {name} | {disclosure.words} |", " | ".join(cells), "|")
+    print("\nAll liabilities:", *Trial(*np.hstack(trials[2 * len(CONTESTS) :])).cells())
 
 
 if __name__ == "__main__":

@@ -12,8 +12,8 @@ from zinsfuss.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    *("errors", "limits", "numerics", "interest", "mortality", "readers"),
-    *("readers.files", "readers.tables", "readers.cases", "contracts", "evidence", "methods"),
+    *("errors", "limits", "numerics", "interest", "mortality", "readers.files"),
+    *("readers", "readers.tables", "readers.cases", "contracts", "evidence", "methods"),
     *("jobs", "papers", "output", "cli", "__main__"),
 ]
 FILES = {
@@ -44,7 +44,7 @@ def imported(module):
 
 def layer(module):
     name = f"{module}.".removeprefix("zinsfuss.")
-    return max(place for place, own in enumerate(LAYERS) if name.startswith(f"{own}."))
+    return LAYERS.index(max((own for own in LAYERS if name.startswith(f"{own}.")), key=len))
 
 
 def test_no_file_is_in_an_import_circle():
@@ -82,6 +82,6 @@ def test_each_option_has_its_python_keyword(command, functions):
     sections = cli.get_command(None, command).sections
     about_files = ("Output", "Many cases")
     options = {p.name for title in sections if title not in about_files for p in sections[title]}
-    # Python has these as methods of a CashFlow, or in one spelling only.
-    elsewhere = {"sensitivity", "sums", "certain", "modified_duration", "macaulay_convexity"}
+    # Python has these as methods of a CashFlow, or as `certain` payments.
+    elsewhere = {"sensitivity", "sums", "certain"}
     assert options - keywords - {"input_decimal"} <= elsewhere

@@ -13,5 +13,5 @@ MAX_AGE = 200
 MAX_YEARS = 1000  # a term, a deferral, a horizon, or the run of a law
 MAX_FREQUENCY = 366
 MAX_ORDER = 40
-MAX_KNOWN = 12
+MAX_KNOWN = 1000
 MAX_ROWS = 1_000_000

@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import click
 import numpy as np
@@ -190,6 +191,7 @@ def is_accepted(option, text):
 def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
     save("time,amount\n0,1\n1,5\n9,105\n", "pay.csv"), save("term,rate\n1,2%\n", "curve.csv")
     save("age,rate,value,term\n30,4%,9.5,\n97,0,1.2,3\n", "cases.csv")
+    save((Path(__file__).parents[2] / "docs/examples/factors.csv").read_text(), "factors.csv")
     one = "--table hm --age 30 --rate 5%"
     starts = [
         *(
@@ -211,6 +213,12 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         "interpolate --known 3%=22.775 --known 5%=16.454 --rate 4%",
         "invert-rate --known 3%=22.775 --known 5%=16.454 --value 19 --method AH,auto,G",
         "invert-rate --table hm --age 30 --value 9",
+        "interpolate --known 4%=121.9m --change 0.5%=-8.3m --assets 5m --rate 3% --likely",
+        "interpolate --known 4%=12.1 --change 1%=-9% --rate 3% --bounds survival --format table",
+        "invert-rate --kind entry-age --known 1%=1797,2%=1668,3%=1547 --value 1400 --likely",
+        "interpolate --factors factors.csv --age 61,62.5 --rate 1% --likely",
+        "interpolate --factors factors.csv --period --rate 1% --format table",
+        "invert-rate --factors factors.csv --age 62.5 --value 12 --likely",
         "cashflow pay.csv --rate 4%",
         "cashflow pay.csv --rate 4% --from 3% --method all",
         *(

@@ -22,21 +22,62 @@ def held_out():
 
 @pytest.mark.parametrize("contest", accuracy.CONTESTS, ids=str)
 def test_required_gains(held_out, contest):
-    median, p99 = accuracy.gains(held_out, contest)
-    assert median >= contest.required and p99 >= 1
-    assert accuracy.gains(held_out, contest, decimals=3)[0] >= 1
+    exact, rounded = (accuracy.annuity_trial(held_out, contest, own) for own in (None, 3))
+    median, p99 = exact.gains(0.5, 0.99)
+    assert median >= contest.required and p99 >= 1 and rounded.gains(0.5) >= 1
+    for held, width in exact.likely(), rounded.likely():
+        assert 0.85 <= held <= 0.97 and width <= 5
 
 
 @pytest.mark.parametrize("terms", [{"timing": "due"}, {"term": 20}, {"term": 10, "timing": "due"}])
 def test_it_serves_annuities_due_and_temporary_ones(held_out, terms):
     for contest in accuracy.CONTESTS:
-        median, p99 = accuracy.gains(held_out, contest, **terms)
+        median, p99 = accuracy.annuity_trial(held_out, contest, **terms).gains(0.5, 0.99)
         assert median >= contest.required and p99 >= 1
 
 
-@pytest.mark.parametrize("rate", [0.02, 0.031, 0.06])
-def test_a_liability_has_a_third_of_the_log_parabolas_error(rate):
-    assert accuracy.liability_gains(accuracy.pension_schemes(300), rate)[0] >= 3
+@pytest.mark.parametrize("source", ["synthetic", "real"])
+@pytest.mark.parametrize("disclosure", accuracy.DISCLOSURES, ids=lambda own: own.words)
+def test_liabilities_against_the_best_simple_rule(request, source, disclosure):
+    if source == "real":
+        request.getfixturevalue("real_files")
+    flows = accuracy.real_streams() if source == "real" else accuracy.pension_schemes(150)
+    for digits in None, 4:
+        trial = accuracy.liability_trial(flows, disclosure, digits)
+        (median, worst), (held, width) = trial.gains(0.5, 1), trial.likely()
+        required = 3 if digits is None and len(disclosure.shifts) == 3 else 1
+        assert median >= required and worst >= 1 / 1.1 and held >= 0.75 and width <= 5
+
+
+def test_the_likely_range_of_a_rate(held_out):
+    flows = z.CashFlow(accuracy.YEARS[1:], held_out[:, 1:])
+    known = {rate: flows.value(rate).round(3) for rate in (0.03, 0.05)}
+    found = z.invert_rate(known, flows.value(0.02).round(3), rounding=0.0005, likely=True)
+    assert 0.85 <= ((found.likely_lower <= 0.02) & (found.likely_upper >= 0.02)).mean() <= 0.97
+    assert np.median(found.likely_upper - found.likely_lower) / 2 <= 5 * np.median(
+        abs(found.value - 0.02)
+    )
+    assert not ((found.likely_lower < found.lower) | (found.likely_upper > found.upper)).any()
+    assert len(tuple(found)) == 4
+
+
+def test_more_figures_do_not_make_it_worse(held_out):
+    flows, errors = z.CashFlow(accuracy.YEARS[1:], held_out[::4, 1:]), []
+    for count in 3, 5, 12, 60:
+        known = {rate: flows.value(rate).round(2) for rate in np.linspace(-0.02, 0.025, count)}
+        found = z.interpolate(known, 0.05, rounding=0.005).value
+        errors.append(np.quantile(np.abs(found / flows.value(0.05) - 1), [0.5, 0.95]))
+    assert (np.array(errors[2:]) < errors[0]).all()
+    assert (errors[1] < 1.05 * errors[0]).all()  # so few more gain less than the sample varies
+
+
+def test_twelve_ogden_like_values(run):
+    rates = -2, -1.5, -1, -0.75, -0.5, -0.25, 0, 0.5, 1, 1.5, 2, 2.5
+    values = "211.93 162.34 126.46 112.33 100.20 89.76 80.74 66.14 55.04 46.50 39.84 34.59"
+    known = " ".join(f"--known {i}%={v}" for i, v in zip(rates, values.split(), strict=True))
+    assert run(f"interpolate {known} --timing continuous --rate 5%").number() == approx(
+        19.936, abs=0.003
+    )
 
 
 @pytest.mark.parametrize(

@@ -291,3 +291,7 @@ def test_select_tables_in_other_forms(run, save, content, options):
 def test_table_2010cm_is_the_irs_own(real_files):
     published = np.loadtxt(real_files / "factors" / "irs_2010CM_lx.csv", delimiter=",", skiprows=1)
     assert z.load_table("us-2010cm").lx == approx(published[:-1, 1], rel=1e-12)
+
+
+def test_an_open_group_that_all_but_nobody_survives(load):
+    assert z.annuity(load("age,px\n66,0.8\n67+,1e-320\n"), 66, 0) == approx(0.8)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile
+from zinsfuss.jobs.request import CaseFile, Move
 from zinsfuss.jobs.results import Answer
 from zinsfuss.output import streams
 from zinsfuss.output.destination import Drawing, Output
@@ -42,3 +42,9 @@ def answer(
     if run.skipped:
         rows = "rows were" if run.skipped > 1 else "row was"
         raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
+
+
+def for_a_reader(move: Move, file: CaseFile, output: Output) -> Move:
+    """A terminal shows the likely range unasked."""
+    shown = output.form == "table" and not file.input and move.runs_auto
+    return move.changed(likely=True) if shown else move

@@ -9,6 +9,7 @@ import click
 from zinsfuss.errors import Doubt, Note, UsageError, ZinsfussError, note
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.facts import Fact, Facts
+from zinsfuss.readers.forms import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
 
@@ -106,7 +107,13 @@ def command(
                     sections.setdefault(title, []).append(_option(fact))
             taken |= kind.declared.keys()
 
+        of_amounts = [n for k in kinds for n, fact in k.declared.items() if fact.form in OF_AMOUNTS]
+
         def run(**given: Any) -> None:
+            if any(given.get(name) for name in of_amounts):
+                from zinsfuss.readers.amounts import settled
+
+                given = settled(given)
             parts = [kind(**given) for kind in kinds]
             (output,) = [part for part in parts if isinstance(part, Output)] or [Output()]
             for basis in (part for part in parts if isinstance(part, Basis)):

@@ -95,9 +95,13 @@ class Contract:
 
 @dataclass(frozen=True)
 class Annuity(Contract):
-    """1 a year. Guaranteed payments need only survival to the end of the deferral."""
+    """1 a year. Guaranteed payments need only survival to the end of the deferral.
+
+    A `complete` one pays half an instalment more at the end of the period of death.
+    """
 
     guarantee: float = 0
+    complete: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -105,10 +109,16 @@ class Annuity(Contract):
             self._check_period(self.guarantee, "guarantee")
         if self.guarantee > self.term:
             raise ZinsfussError("the guarantee is longer than the term", "guarantee")
+        if self.complete and (self.timing != "immediate" or self.woolhouse):
+            raise ZinsfussError(
+                "a complete annuity is paid in arrear, and not by Woolhouse's formula", "complete"
+            )
 
     def payments(self, status: Status) -> CashFlow:
         if self.guarantee and is_reversionary(status):
             raise ZinsfussError("a reversionary annuity cannot be guaranteed", "guarantee")
+        if self.complete and is_reversionary(status):
+            raise ZinsfussError("a reversionary annuity cannot be complete", "complete")
         times, amounts, alive_at = self.schedule(status)
         return _flow(times, amounts * status.survival(alive_at))
 
@@ -127,7 +137,11 @@ class Annuity(Contract):
             start, stop = self._periods(years, int(self.frequency))
             when, share = (start if self.timing == "due" else stop)[:, None], np.ones(1)
             share = share / self.frequency
-        alive_at = np.where(start[:, None] < self.guarantee - _SLIVER, 0, when)
+        alive_at = when
+        if self.complete:  # half is earned by being alive when the period starts
+            alive_at = np.stack([start, stop], 1)
+            when, share = np.repeat(when, 2, axis=1), np.repeat(share / 2, 2)
+        alive_at = np.where(start[:, None] < self.guarantee - _SLIVER, 0, alive_at)
         amounts = self._amount(start)[:, None] * share
         return self.defer + when.ravel(), amounts.ravel(), self.defer + alive_at.ravel()
 

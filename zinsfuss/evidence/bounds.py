@@ -1,27 +1,26 @@
-"""The interval that must hold the true value.
+"""The interval that must hold the true value of positive payments.
 
 A value is Σ c_t v^t with c_t ≥ 0. Among all streams within a span of dates that give the known
 figures, the extremes at any other rate belong to the two with the fewest dates (Markov–Krein):
 for two figures, one inner date or both ends; for three, one inner date and either end.
 """
 
+from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.evidence import simplex
 from zinsfuss.evidence.known_values import Observed
-from zinsfuss.interest.rates import force, percent
-from zinsfuss.numerics.arrays import Flags, Floats, batches, floats, require
+from zinsfuss.evidence.payment_dates import extreme_values
+from zinsfuss.interest.rates import force
+from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
 
 DEFAULT_HORIZON = 120.0
 _INPUT_NOISE = 1e-12  # relative: even an "exact" value was summed in floating point
 _OWN_NOISE = 1e-13
-_FORCES = -0.5, 5.0  # the search for a rate runs from −39% to 14,741%
 
 
 class Span(NamedTuple):
@@ -29,6 +28,12 @@ class Span(NamedTuple):
 
     first: Floats
     horizon: Floats
+
+    def flat(self, shape: tuple[int, ...]) -> "Span":
+        return Span(*(np.broadcast_to(end, shape).ravel() for end in self))
+
+    def rows(self, rows: Any) -> "Span":
+        return Span(self.first[rows], self.horizon[rows])
 
 
 class Bounds(NamedTuple):
@@ -38,93 +43,31 @@ class Bounds(NamedTuple):
 
 def value_bounds(known: Observed, span: Span, rate: ArrayLike) -> Bounds:
     shape = np.broadcast_shapes(known.figures.shape[:-1], np.shape(rate), *map(np.shape, span))
-    wanted, first, horizon = (np.broadcast_to(a, shape).ravel() for a in (force(rate), *span))
-    flat, span = known.cases(shape), Span(first, horizon)
-    flat = Observed(flat.rates, flat.figures, _slack(flat), flat.one_rate)
+    wanted = np.broadcast_to(force(rate), shape).ravel()
+    known, span = replace(known, rounding=slack_of(known)), span.flat(shape)
     with np.errstate(all="ignore"):
-        lower, upper = (_from_moments if flat.one_rate else _from_values)(flat, span, wanted)
+        if known.one_rate:
+            lower, upper = _from_moments(known.cases(shape), span, wanted)
+        else:
+            near = known.nearest(np.expm1(wanted).reshape(shape), 3)
+            lower, upper = _from_values(near.cases(shape), span, wanted)
+        if known.count > 3:
+            many, ends = known.thinned().cases(shape), np.column_stack(span)
+            # In a long row the neighbours often leave little more than the rounding.
+            is_wide = ~(upper - lower < 10 * many.rounding.max(axis=1))
+            rows = np.flatnonzero(is_wide | (many.count == known.count))
+            least, most = extreme_values(many[rows], ends[rows], wanted[rows], (-1, 1))
+            lower[rows], upper[rows] = np.fmax(lower[rows], least), np.fmin(upper[rows], most)
     upper = np.where(np.isfinite(upper), upper * (1 + _OWN_NOISE), np.inf)
     return Bounds((np.fmax(lower, 0) * (1 - _OWN_NOISE)).reshape(shape), upper.reshape(shape))
 
 
-def rate_bounds(known: Observed, span: Span, value: Floats, rounding: ArrayLike = 0) -> Bounds:
-    """The rates at which the bounds let the value be; NaN where there is no end."""
-    shape = np.broadcast_shapes(known.figures.shape[:-1], value.shape)
-    is_lower = np.array([True, False]).reshape(2, *[1] * len(shape))
-    target = np.where(is_lower, value + floats(rounding), value - floats(rounding))
-
-    def excess(delta: Floats) -> Floats:
-        bounds = value_bounds(known, span, np.expm1(delta))
-        return floats(np.log(np.clip(np.where(is_lower, *bounds), 1e-300, 1e300) / target))
-
-    low, high = (np.full((2, *shape), end) for end in _FORCES)
-    deltas = root(excess, low, high, tolerance=1e-13) + np.where(is_lower, -3e-13, 3e-13)
-    return Bounds(*np.expm1(deltas))
-
-
-def check_possible(known: Observed, span: Span) -> None:
-    """Refuse figures that no stream of positive payments could give."""
-    require(
-        (known.figures[..., 0:1] if known.one_rate else known.figures) > 0,
-        known.figures[..., 0:1] if known.one_rate else known.figures,
-        lambda bad: f"a known value must be above 0, not {bad:g}",
-        "known",
-    )
-    if not (np.isfinite(known.figures).all() and (known.rounding >= 0).all()):
-        raise ZinsfussError("known figures must be finite, and their rounding 0 or more", "known")
-    # Each figure against those before it; the two ends of the rates go first.
-    order = [0, known.count - 1, *range(1, known.count - 1)]
-    for place in range(1, known.count):
-        index = place if known.one_rate else order[place]
-        if known.one_rate:
-            allowed = _moment_range(known, span, index)
-        else:
-            allowed = value_bounds(known[..., sorted(order[:place])], span, known.rates[..., index])
-        figure, slack = known.figures[..., index], _slack(known)[..., index]
-        wrong = (figure + slack < allowed.lower) | (figure - slack > allowed.upper)
-        if wrong.any():
-            raise ZinsfussError(_why(known, span, index, order[:place], allowed, wrong), "known")
-
-
-def _why(
-    known: Observed, span: Span, index: int, given: list[int], allowed: Bounds, wrong: Flags
-) -> str:
-    def first(array: Floats) -> float:
-        return float(np.broadcast_to(array, wrong.shape)[wrong][0])
-
-    figure, low, high = (first(a) for a in (known.figures[..., index], *allowed))
-    rate = first(known.rates[..., index])
-    if known.one_rate:
-        scale = (1 + rate) ** (2 * index - 2)
-        what = ("the Macaulay duration", "with that duration, the modified convexity")[index - 1]
-        figure, low, high = figure / scale, low / scale, high / scale
-    else:
-        rates = " and ".join(percent(first(known.rates[..., j])) for j in sorted(given))
-        what = f"given the value{'s' * (len(given) > 1)} at {rates}, that at {percent(rate)}"
-    rising = not known.one_rate and len(given) == 1 and figure > first(known.figures[..., 0])
-    return (
-        f"no positive payments from year {first(span.first):g} to {first(span.horizon):g} give "
-        f"these figures: {what} must lie between {low:.7g} and {high:.7g}, not {figure:.10g}"
-        + ("; a value falls as the rate rises" if rising else "")
-        + ". Check for a typo, or set --timing, --first-payment or --horizon"
-    )
-
-
-def _slack(known: Observed) -> Floats:
+def slack_of(known: Observed) -> Floats:
     return floats(known.rounding + _INPUT_NOISE * np.abs(known.figures))
 
 
-def _moment_range(known: Observed, span: Span, index: int) -> Bounds:
-    a, b = span
-    if index == 1:
-        return Bounds(a, b)
-    low, high = (np.clip(known.figures[..., 1] + s * _slack(known)[..., 1], a, b) for s in (-1, 1))
-    return Bounds(low * (low + 1), (a + b + 1) * high - a * b)
-
-
-def _from_values(known: Observed, span: Span, wanted: Floats) -> Bounds:
+def _from_values(few: Observed, span: Span, wanted: Floats) -> Bounds:
     """Any subset of the values gives a valid bound, and with three or fewer the best is sharp."""
-    few = known.nearest(np.expm1(wanted), 3)
     lower, upper = np.zeros_like(wanted), np.full_like(wanted, np.inf)
     deltas = few.deltas.T
     for size in range(1, few.count + 1):
@@ -136,14 +79,6 @@ def _from_values(known: Observed, span: Span, wanted: Floats) -> Bounds:
             values = few.figures.T[subset]
             lower = np.fmax(lower, np.minimum(*_extremes(nodes, values - shift, span, wanted)))
             upper = np.fmin(upper, np.maximum(*_extremes(nodes, values + shift, span, wanted)))
-    if known.count > 3:
-        for rows in batches(len(wanted), 512):
-            twice = np.tile(np.arange(len(wanted))[rows], 2)
-            sign = np.repeat([-1.0, 1.0], len(twice) // 2)
-            figures = known.deltas[twice], known.figures[twice], known.rounding[twice]
-            best = simplex.greatest(*figures, wanted[twice], sign, np.column_stack(span)[twice])
-            least, most = (sign * best).reshape(2, -1)
-            lower[rows], upper[rows] = np.fmax(lower[rows], least), np.fmin(upper[rows], most)
     return Bounds(lower, upper)
 
 

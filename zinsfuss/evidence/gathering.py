@@ -9,18 +9,19 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.terms import Annuity, Contract, check_years
-from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.evidence.bounds import DEFAULT_HORIZON, Span, check_possible
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.contracts.terms import Annuity, Contract, Insurance, check_years
+from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.evidence.bounds import DEFAULT_HORIZON, Span
+from zinsfuss.evidence.known_values import Leeway, Observed
+from zinsfuss.evidence.period_table import PeriodLives
 from zinsfuss.evidence.schedule import Schedule
+from zinsfuss.evidence.survival_bounds import Lifetimes
 from zinsfuss.interest.cashflow import CashFlow, has_negatives, later, upfront
 from zinsfuss.mortality.laws import Makeham
 from zinsfuss.mortality.lives import Status, is_reversionary
 from zinsfuss.numerics.arrays import Flags, Floats, floats
-
-KINDS = ("annuity", "liability")
 
 
 class Settings(NamedTuple):
@@ -37,6 +38,8 @@ class Settings(NamedTuple):
     standard: Makeham | None = None
     first_payment: float | None = None
     horizon: float | None = None
+    bounds: str = "payments"
+    likely: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,26 @@ class Evidence:
     flow: CashFlow | None = None
     status: Status | None = None
     is_annuity: Flags = field(default_factory=lambda: np.array(False))  # of 1 a year, on a life
+    is_entry_age: bool = False  # benefits less future costs, so not positive payments
+    leeway: Leeway | None = None
+    # From a table of factors: the printed ages on either side, and how far off the figures that
+    # were taken between them may be (a relative standard deviation).
+    around: Sequence[Evidence] = ()
+    doubt: Floats | float = 0
+    period: PeriodLives | None = None
+
+    @cached_property
+    def lifetimes(self) -> Lifetimes | None:
+        """Where the bounds are to rest on survival."""
+        if self.settings.bounds != "survival":
+            return None
+        if not isinstance(self.contract, Annuity) or (self.status and is_reversionary(self.status)):
+            raise UsageError(
+                "--bounds survival is for life annuities that are not reversionary"
+                + "; try --via annuity" * isinstance(self.contract, Insurance),
+                "bounds",
+            )
+        return Lifetimes(self.contract, self.span.horizon)
 
     @cached_property
     def mixed_signs(self) -> bool:
@@ -78,27 +101,24 @@ class Evidence:
 
 
 def from_figures(
-    known: Observed, contract: Annuity, settings: Settings, kind: str = "annuity"
+    known: Observed,
+    contract: Annuity,
+    settings: Settings,
+    kind: str = "annuity",
+    terms: Floats | None = None,
 ) -> Evidence:
-    """Typed figures, which are checked. `contract` says what kind of annuity they value."""
-    if kind not in KINDS:
-        raise ZinsfussError(f"kind must be annuity or liability, not {kind!r}", "kind")
-    horizon = max(DEFAULT_HORIZON, contract.defer + contract.guarantee)
-    if contract.term != math.inf:
-        horizon = contract.defer + contract.term
-        horizon -= 1 / contract.frequency if contract.timing == "due" and contract.term else 0
+    """`contract` says what kind of annuity they value; `terms` cuts it short, case by case."""
+    term = floats(contract.term) if terms is None else terms
+    in_advance = (contract.timing == "due") * (term > 0) / contract.frequency
+    for_life = max(DEFAULT_HORIZON, contract.defer + contract.guarantee)
+    horizon = np.where(term < math.inf, contract.defer + term - in_advance, for_life)
     anytime = _span(contract.defer, horizon, settings)
-    check_possible(known[..., :1], anytime)
-    if kind == "liability":
-        check_possible(known, anytime)
-        return Evidence(known, None, anytime, settings)
+    if kind != "annuity":
+        return Evidence(known, None, anytime, settings, is_entry_age=kind == "entry-age")
     with np.errstate(all="ignore"):
-        is_annuity = Schedule(contract, float(anytime.horizon)).could_give(known)
+        is_annuity = Schedule(contract, anytime.horizon.max()).could_give(known, anytime.horizon)
     lag = 1 / contract.frequency if contract.timing == "immediate" else 0
     span = _span(np.minimum(contract.defer + lag * is_annuity, horizon), horizon, settings)
-    check_possible(known, span)
-    if not is_annuity.all():
-        note("values that cannot be those of a life annuity of 1 a year are treated as a liability")
     return Evidence(known, contract, span, settings, is_annuity=is_annuity)
 
 
@@ -132,7 +152,7 @@ def from_flow(
     return Evidence(known, contract, span, settings, flow, status, is_annuity)
 
 
-def _span(first: Any, horizon: float, settings: Settings) -> Span:
+def _span(first: ArrayLike, horizon: ArrayLike, settings: Settings) -> Span:
     for name in "first_payment", "horizon":
         check_years(getattr(settings, name) or 0, name)
     span = Span(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -112,6 +112,20 @@ class Observed:
         )
         return Observed(rates, figures, rounding, False)
 
+    def spread(self, count: int) -> Observed:
+        """At most `count` of the values, from the lowest rate to the highest.
+
+        They lie closer together at the low rates, where the late payments show.
+        """
+        if self.count <= count:
+            return self
+        places = np.arange(count) + (self.count - count) * np.linspace(0, 1, count) ** 1.5
+        return self[..., np.rint(places).astype(np.intp)]
+
+    def thinned(self) -> Observed:
+        """For a linear programme, to which more than a dozen values add only time."""
+        return self if self.count <= 12 else self.spread(8)
+
     def weights(self, times: Floats) -> Floats:
         """What a payment of 1 at each time adds to each moment: (cases, figures, times)."""
         t = times[..., None, :]
@@ -144,3 +158,25 @@ def lagrange(nodes: Floats, heights: Floats, x: Floats) -> Floats:
         basis = (x[..., None] - others) / (nodes[..., j : j + 1] - others)
         total = total + heights[..., j] * basis.prod(axis=-1)
     return floats(total)
+
+
+class Leeway(NamedTuple):
+    """Rounding that all the figures share: that of a base with changes, and that of assets.
+
+    It scales the whole curve, so it says nothing against the figures' differences.
+    """
+
+    base: Floats
+    rounding: Floats
+    assets_rounding: Floats
+
+    def at(self, value: Floats) -> Floats:
+        """How far it may move a value; the assets' error cancels at the base."""
+        scale, value = self.rounding / self.base, np.minimum(value, 1e300)
+        return floats(scale * value + self.assets_rounding / self.base * np.abs(value - self.base))
+
+    def as_rounding(self, known: Observed) -> Observed:
+        """For bounds that do not scale."""
+        shares = ((self.rounding + self.assets_rounding) / self.base)[..., None]
+        scaled = np.arange(known.count) == 0 if known.one_rate else 1
+        return replace(known, rounding=known.rounding + shares * scaled * known.figures)

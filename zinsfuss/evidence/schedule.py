@@ -1,6 +1,7 @@
 """An annuity whose dates and amounts are known, but whose survival curve is not."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +9,16 @@ import numpy as np
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.evidence.known_values import Observed
 from zinsfuss.mortality.lives import Certain
-from zinsfuss.numerics.arrays import Flags, Floats, batches, floats
+from zinsfuss.numerics.arrays import Flags, Floats, batches, flattened, floats, part
+
+_CELLS_AT_ONCE = 2**21
 
 
 class Grid:
-    """Streams given by their heights at some dates, the knots."""
+    """Streams given by their heights at some dates, the knots.
+
+    Where the cases' payments stop at different times, `ends` has the last date of each.
+    """
 
     def __init__(self, knots: Floats) -> None:
         self.knots = self.times = knots
@@ -20,54 +26,58 @@ class Grid:
     def on_knots(self, by_time: Floats) -> Floats:
         return by_time
 
-    def weights(self, known: Observed) -> Floats:
+    def weights(self, known: Observed, ends: Floats) -> Floats:
         """(cases, figures, knots) for flat cases; one row serves if they share their rates."""
         shared = (known.rates == known.rates[:1]).all()
-        return self.on_knots((known[:1] if shared else known).weights(self.times))
+        return self.on_knots(self.until(ends, (known[:1] if shared else known).weights(self.times)))
 
-    def value(self, streams: Floats, deltas: Floats) -> Floats:
-        """Of each stream at its own force of interest; the two broadcast."""
-        shape = np.broadcast_shapes(streams.shape[:-1], deltas.shape)
-        forces = np.broadcast_to(deltas, shape).ravel()
-        which = np.broadcast_to(np.arange(streams[..., 0].size).reshape(streams.shape[:-1]), shape)
-        flat, values = streams.reshape(-1, len(self.knots)), np.empty(len(forces))
-        for rows in batches(len(forces), 512):
-            factors = self.on_knots(np.exp(-forces[rows, None] * self.times))
-            values[rows] = np.einsum("ck,ck->c", factors, flat[which.flat[rows]])
-        return values.reshape(shape)
+    def factors(self, deltas: Floats, ends: Floats) -> Floats:
+        """(cases, knots): what each knot is worth at each case's own force of interest."""
+        return self.on_knots(self.until(ends, np.exp(-deltas[:, None, None] * self.times)))[:, 0]
+
+    def until(self, ends: Floats, by_time: Floats) -> Floats:
+        return by_time * (self.times <= ends[:, None, None] + 1e-9) if ends.ndim else by_time
+
+    def batches(self, count: int, figures: int) -> Iterator[slice]:
+        return batches(count, min(256, 1 + _CELLS_AT_ONCE // (figures * len(self.times) + 1)))
+
+
+def within_horizon(contract: Annuity, horizon: float) -> Annuity:
+    """Cut at the end of the year of payments in which the horizon falls."""
+    in_advance = (contract.timing == "due") / contract.frequency
+    years = math.ceil(horizon - contract.defer + in_advance - 1e-9)
+    return replace(contract, term=min(contract.term, max(years, contract.guarantee, 1)))
 
 
 class Schedule(Grid):
     """The knots are whole years, and the heights are survival, which is linear between them."""
 
     def __init__(self, contract: Annuity, horizon: float) -> None:
-        in_advance = (contract.timing == "due") / contract.frequency
-        years: float = math.ceil(horizon - contract.defer + in_advance - 1e-9)
-        years = min(contract.term, max(years, contract.guarantee, 1))
-        self.times, amounts, alive_at = replace(contract, term=years).schedule(Certain())
+        self.times, amounts, alive_at = within_horizon(contract, horizon).schedule(Certain())
         self.knots = np.arange(math.ceil(alive_at.max(initial=0)) + 1.0)
-        self._shares = amounts[:, None] * np.maximum(1 - np.abs(alive_at[:, None] - self.knots), 0)
+        nearness = np.maximum(1 - np.abs(alive_at[:, None] - self.knots), 0)
+        self._shares = amounts[:, None] * nearness
 
     def on_knots(self, by_time: Floats) -> Floats:
         flat = by_time.reshape(math.prod(by_time.shape[:-1]), len(self.times)) @ self._shares
         return floats(flat.reshape(*by_time.shape[:-1], len(self.knots)))
 
-    def could_give(self, known: Observed) -> Flags:
+    def could_give(self, known: Observed, ends: Floats) -> Flags:
         """No life annuity is worth more than the certain one, or is shorter than the certain one
         of the same value (Steffensen's inequality)."""
         shape = known.figures.shape[:-1]
         cases, possible = known.cases(shape), np.empty(math.prod(shape), dtype=bool)
-        for rows in batches(len(possible), 512):
-            some = cases[rows]
-            weights = self.weights(some)
+        ends = flattened(ends, shape)
+        for rows in self.batches(len(possible), 2):
+            some = cases[rows, :2] if known.one_rate else cases[rows][:, [0, -1]]
+            weights = self.weights(some, part(ends, rows))
             value, slack = some.figures[:, :1], some.rounding[:, :1] + 1e-9 * some.figures[:, :1]
             paid = np.cumsum(weights[:, 0], axis=1)
             alive = np.clip((value - paid) / np.maximum(weights[:, 0], 1e-300) + 1, 0, 1)
             shortest = some.with_moments((weights @ alive[..., None])[..., 0]).figures
-            last = min(1, some.count - 1) if some.one_rate else -1
-            figure, margin = some.figures[:, last], some.rounding.sum(axis=1) + slack[:, 0]
+            figure, margin = some.figures[:, -1], cases.rounding[rows, :3].sum(axis=1) + slack[:, 0]
             if some.one_rate:
-                long_enough = figure + 2 * margin >= 0.98 * shortest[:, last]
+                long_enough = figure + 2 * margin >= 0.98 * shortest[:, -1]
             else:
                 long_enough = value[:, 0] - figure + margin >= 0.98 * (
                     shortest[:, 0] - shortest[:, -1]

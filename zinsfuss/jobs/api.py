@@ -19,7 +19,7 @@ from zinsfuss.jobs.compare import compare as compare_job
 from zinsfuss.jobs.k_table import KNumbers
 from zinsfuss.jobs.k_table import k_table as k_table_job
 from zinsfuss.jobs.portfolios import portfolio_of
-from zinsfuss.jobs.python_calls import answered, as_table, named_columns, question
+from zinsfuss.jobs.python_calls import answered, as_table, as_typed, named_columns, question
 from zinsfuss.jobs.request import (
     Ages,
     AnnuityTerms,
@@ -33,7 +33,7 @@ from zinsfuss.jobs.request import (
     Policy,
     Terms,
 )  # fmt: skip
-from zinsfuss.jobs.results import Columns
+from zinsfuss.jobs.results import LIKELY, Columns
 from zinsfuss.methods.estimates import Estimate
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
@@ -78,9 +78,9 @@ def load_table(
 
 def annuity(
     table: Table, age: ArrayLike, rate: ArrayLike, *, timing: Each = None, term: Each = None,
-    defer: Each = None, guarantee: Each = None, frequency: Each = None, increasing: Each = None,
-    growth: Each = None, fractional: str | None = None, also: Lives = None,
-    status: str | None = None,
+    defer: Each = None, start_age: Each = None, end_age: Each = None, guarantee: Each = None,
+    complete: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> Floats:
     """The exact value of a life annuity of 1 a year.
 
@@ -92,9 +92,9 @@ def annuity(
 
 def insurance(
     table: Table, age: ArrayLike, rate: ArrayLike, *, kind: Each = None, timing: Each = None,
-    term: Each = None, defer: Each = None, frequency: Each = None, increasing: Each = None,
-    growth: Each = None, fractional: str | None = None, also: Lives = None,
-    status: str | None = None,
+    term: Each = None, defer: Each = None, start_age: Each = None, end_age: Each = None,
+    frequency: Each = None, increasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> Floats:
     """The exact value of an insurance of 1.
 
@@ -106,9 +106,9 @@ def insurance(
 
 def premium(
     table: Table, age: ArrayLike, rate: ArrayLike, *, premium_term: Each = None, kind: Each = None,
-    timing: Each = None, term: Each = None, defer: Each = None, frequency: Each = None,
-    increasing: Each = None, growth: Each = None, fractional: str | None = None,
-    also: Lives = None, status: str | None = None,
+    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
+    end_age: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> Floats:
     """The net annual premium for `insurance` with the same terms.
 
@@ -120,9 +120,9 @@ def premium(
 
 def annuity_rate(
     table: Table, age: ArrayLike, value: ArrayLike, *, timing: Each = None, term: Each = None,
-    defer: Each = None, guarantee: Each = None, frequency: Each = None, increasing: Each = None,
-    growth: Each = None, fractional: str | None = None, also: Lives = None,
-    status: str | None = None,
+    defer: Each = None, start_age: Each = None, end_age: Each = None, guarantee: Each = None,
+    complete: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> Floats:
     """The exact rate at which `annuity` is worth `value`.
 
@@ -135,7 +135,8 @@ def annuity_rate(
 
 def payments(
     table: Table, age: float, *, kind: str | None = "annuity", timing: str | None = None,
-    term: float | None = None, defer: float | None = None, guarantee: float | None = None,
+    term: float | None = None, defer: float | None = None, start_age: float | None = None,
+    end_age: float | None = None, guarantee: float | None = None, complete: bool | None = None,
     frequency: int | None = None, increasing: bool | None = None, growth: float | None = None,
     fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> CashFlow:
@@ -150,16 +151,23 @@ def payments(
 
 
 def interpolate(
-    known: KnownValues, rate: ArrayLike, *, method: str = "auto", rounding: Each = None,
-    duration: Each = None, convexity: Each = None, kind: str | None = None, k1: Each = None,
-    k2: Each = None, beta: Each = None, first_payment: float | None = None,
+    known: KnownValues | None = None, rate: Each = None, *, method: str = "auto",
+    likely: bool | None = None, bounds: str | None = None, change: KnownValues | None = None,
+    assets: Each = None, factors: Location | None = None, age: Each = None, old_rates: Each = None,
+    period: bool | None = None, sex: str | None = None, sheet: str | None = None,
+    column: int | str | None = None, where: Mapping[str, object] | None = None,
+    rounding: Each = None, duration: Each = None, modified_duration: Each = None,
+    convexity: Each = None, macaulay_convexity: Each = None, kind: str | None = None,
+    k1: Each = None, k2: Each = None, beta: Each = None, first_payment: float | None = None,
     horizon: float | None = None, timing: Each = None, term: Each = None, defer: Each = None,
-    guarantee: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
+    frequency: Each = None, increasing: Each = None, growth: Each = None,
 ) -> Estimate:
     """The value at `rate`, from values at other rates, with bounds that must hold.
 
-    `rounding` is half a unit of the figures' last digit; they are exact if it is left out.
-    `duration` (Macaulay) and `convexity` (modified) go with one known value.
+    `rounding` is half a unit of the figures' last digit. Without it a number is exact, and text
+    such as "€121.9m" is as precise as its digits. `change`, `duration` (Macaulay) and `convexity`
+    (modified) go with one known value. `factors` and `age` take the place of `known`.
 
     >>> found = interpolate({0.03: 22.775, 0.05: 16.454}, 0.04, method="AH", k1=0.844)
     >>> print(found.value.round(3), found.lower < 19.183 < found.upper)
@@ -169,11 +177,17 @@ def interpolate(
 
 
 def invert_rate(
-    known: KnownValues, value: ArrayLike, *, method: str = "auto", rounding: Each = None,
-    duration: Each = None, convexity: Each = None, kind: str | None = None, k1: Each = None,
-    k2: Each = None, beta: Each = None, first_payment: float | None = None,
+    known: KnownValues | None = None, value: Each = None, *, method: str = "auto",
+    likely: bool | None = None, bounds: str | None = None, change: KnownValues | None = None,
+    assets: Each = None, factors: Location | None = None, age: Each = None, old_rates: Each = None,
+    period: bool | None = None, sex: str | None = None, sheet: str | None = None,
+    column: int | str | None = None, where: Mapping[str, object] | None = None,
+    rounding: Each = None, duration: Each = None, modified_duration: Each = None,
+    convexity: Each = None, macaulay_convexity: Each = None, kind: str | None = None,
+    k1: Each = None, k2: Each = None, beta: Each = None, first_payment: float | None = None,
     horizon: float | None = None, timing: Each = None, term: Each = None, defer: Each = None,
-    guarantee: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
+    frequency: Each = None, increasing: Each = None, growth: Each = None,
 ) -> Estimate:
     """The rate behind `value`, with bounds. The keywords are those of `interpolate`.
 
@@ -185,13 +199,14 @@ def invert_rate(
 
 def move(
     table: Table, age: ArrayLike, rate: ArrayLike, old_rates: Each = None, *, of: str = "annuity",
-    method: Names = None, via: str | None = None, k1: Each = None, k2: Each = None,
-    k_from: Table | None = None, beta: Each = None, degree: float | None = None,
-    parabola_age: int | None = None, pivot: float | None = None,
-    parabola_column: str | None = None, standard: Table | None = None,
+    method: Names = None, likely: bool | None = None, bounds: str | None = None,
+    via: str | None = None, k1: Each = None, k2: Each = None, k_from: Table | None = None,
+    beta: Each = None, degree: float | None = None, parabola_age: int | None = None,
+    pivot: float | None = None, parabola_column: str | None = None, standard: Table | None = None,
     first_payment: float | None = None, horizon: float | None = None, kind: Each = None,
     premium_term: Each = None, timing: Each = None, term: Each = None, defer: Each = None,
-    guarantee: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
+    frequency: Each = None, increasing: Each = None, growth: Each = None,
     fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> Columns:
     """An annuity, an insurance or a premium (`of`), moved from `old_rates` by each method.
@@ -205,7 +220,8 @@ def move(
 def value_on_curve(
     table: Table, age: ArrayLike, curve: Location | Mapping[float, float], *, of: str = "annuity",
     kind: Each = None, timing: Each = None, term: Each = None, defer: Each = None,
-    guarantee: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
+    frequency: Each = None, increasing: Each = None, growth: Each = None,
     fractional: str | None = None, also: Lives = None, status: str | None = None,
 ) -> Columns:
     """An annuity or an insurance (`of`) on spot rates by term, with its single equivalent rate.
@@ -218,13 +234,13 @@ def value_on_curve(
 
 def reserve(
     table: Table, age: ArrayLike, rate: ArrayLike, *, premium_term: Each = None, kind: Each = None,
-    timing: Each = None, term: Each = None, defer: Each = None, frequency: Each = None,
-    increasing: Each = None, growth: Each = None, fractional: str | None = None,
-    also: Lives = None, status: str | None = None, old_rates: Each = None, method: Names = None,
-    via: str | None = None, k1: Each = None, k2: Each = None, k_from: Table | None = None,
-    beta: Each = None, degree: float | None = None, parabola_age: int | None = None,
-    pivot: float | None = None, parabola_column: str | None = None, standard: Table | None = None,
-    first_payment: float | None = None, horizon: float | None = None,
+    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
+    end_age: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: str | None = None,
+    old_rates: Each = None, method: Names = None, via: str | None = None, k1: Each = None,
+    k2: Each = None, k_from: Table | None = None, beta: Each = None, degree: float | None = None,
+    parabola_age: int | None = None, pivot: float | None = None, parabola_column: str | None = None,
+    standard: Table | None = None, first_payment: float | None = None, horizon: float | None = None,
 ) -> Columns:
     """Net reserves by year, exactly or from `old_rates`.
 
@@ -307,19 +323,17 @@ def _values(arguments: dict[str, Any]) -> Columns:
 
 
 def _estimate(arguments: dict[str, Any], cases: type[Ages]) -> Estimate:
-    # One rounding serves every figure, as a float has no typed digits.
-    half, known = Known(rounding=arguments["rounding"]).rounding, arguments["known"]
-    pairs: Any = known.items() if isinstance(known, Mapping) else known
-    given = arguments | {"known": ((r, (v, 0)) for r, v in pairs) if np.iterable(pairs) else pairs}
-    for name in "value", "duration", "convexity":
-        if given.get(name) is not None:
-            given[name] = given[name], 0 if half is None else half
+    given = as_typed(arguments)
     job = interpolation.interpolate if cases is AtRates else interpolation.invert_rate
     asked = question(job, given, cases, Basis, AnnuityTerms, Known, Move)
     # Unless the terms vary, the arrays keep their shapes, so that each curve is fitted once.
-    varies = any(array.ndim for array in AnnuityTerms(**given).arrays())
+    varies = "factors" in asked.given() or any(a.ndim for a in AnnuityTerms(**given).arrays())
     found, *others = answered(asked.flat() if varies else asked).methods
     if others:
         raise MethodError("ask for one method at a time", "method")
-    names = "value" if cases is AtRates else "rate", "lower", "upper", "note"
-    return Estimate(*(found[n].reshape(asked.shape()) if varies else found[n][()] for n in names))
+    own = {name: (c.reshape(asked.shape()) if varies else c)[()] for name, c in found.items()}
+    estimate = Estimate(
+        own["value" if cases is AtRates else "rate"], own["lower"], own["upper"], own["note"]
+    )
+    estimate.likely_lower, estimate.likely_upper = map(own.get, LIKELY)
+    return estimate

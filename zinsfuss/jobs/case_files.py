@@ -10,14 +10,14 @@ import numpy as np
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import CaseFile
-from zinsfuss.jobs.results import Answer, Columns, in_case_order, widest
+from zinsfuss.jobs.results import LIKELY, Answer, Columns, in_case_order, widest
 from zinsfuss.numerics.arrays import Floats, Ints
 from zinsfuss.readers.cases.fact_columns import FactColumns, column_reader
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, Records, column_key
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
-_SCALED = re.compile(r"value|exact|error|lower|upper|predicted_error|B\d+")
+_SCALED = re.compile(r"value|exact|error|(likely_)?(lower|upper)|predicted_error|B\d+")
 
 
 class Valued(NamedTuple):
@@ -111,6 +111,6 @@ class CaseRun:
 def _scaled(answer: Answer, amounts: Floats) -> Answer:
     for columns in answer.methods:
         columns.update({n: own * amounts for n, own in columns.items() if _SCALED.fullmatch(n)})
-        if "lower" in columns:
-            columns["lower"], columns["upper"] = np.sort([columns["lower"], columns["upper"]], 0)
+        for low, high in (pair for pair in (("lower", "upper"), LIKELY) if pair[0] in columns):
+            columns[low], columns[high] = np.sort([columns[low], columns[high]], 0)
     return answer

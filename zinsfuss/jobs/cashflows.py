@@ -54,10 +54,11 @@ def cashflow(
 def _at_rates(flow: CashFlow, cases: AtRates, move: Move, extras: Extras) -> Answer:
     rates, names = cases.need(AtRates.rate), move.names()
     if not names:
+        move.refuse("needs --from", Move.likely)
         found = measures(flow, rates, Extras(sensitivity=True, sums=extras.sums or 2))
         shown = {name: column for name, column in found.items() if extras.sums or name[0] != "B"}
         return Answer([{"value": flow.value(rates), **shown}], {"rate": rates})
     evidence = from_flow(flow, move.old_rates, settings_of(move, Basis(), None, None))
     chosen = approximations(move, names)
     found_by = [(..., result) for result in (estimates(evidence, chosen, rates) if chosen else [])]
-    return gathered(found_by, {"rate": rates}, names, flow.value(rates))
+    return gathered(found_by, {"rate": rates}, names, flow.value(rates), bool(move.likely))

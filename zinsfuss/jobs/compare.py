@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import Note, TableError, ZinsfussError, note
 from zinsfuss.jobs import headings
-from zinsfuss.jobs.portfolios import contract_terms
+from zinsfuss.jobs.portfolios import annuity_of, contract_terms
 from zinsfuss.jobs.request import METHODS, AnnuityTerms
 from zinsfuss.jobs.results import Results, check_row_count
 from zinsfuss.methods.league import League, Standing
@@ -52,9 +50,8 @@ def compare(
     watch: Callable[[Sequence[Any]], Iterable[Any]] = iter,
 ) -> Results:
     """`watch` is handed the tables, and may show progress as it gives them back."""
-    names, own = list(_names(contest.tables)), contract_terms(terms)
-    contract = Portfolio(None, Annuity, own, terms.fractional).contract_of(own)
-    assert isinstance(contract, Annuity)
+    names = list(_names(contest.tables))
+    contract = annuity_of(contract_terms(terms), terms.fractional)
     methods = [name for name in contest.method if name != "exact"] or ["all"]
     check_row_count(len(names), contest.age.size, len(contest.rate))
     league = League(contract, contest.old_rates, contest.rate, methods, contest.decimals)

@@ -2,12 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.interest.rates import percent
+from zinsfuss.jobs.request import Known, Terms
+
+if TYPE_CHECKING:
+    from zinsfuss.evidence.gathering import Evidence
+
+_NARROWER = "--bounds survival narrows them"
+BOUNDS_ON_A_TABLE = {
+    "payments": f"The bounds hold for any positive payments; {_NARROWER}",
+    "survival": "The bounds hold for this annuity on any survival curve",
+}
 
 
 def heading(portfolio: Portfolio, before: str = "") -> list[str]:
@@ -37,8 +49,56 @@ def capitalised(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def annuity_words(contract: Contract) -> str:
-    return ", ".join([f"{_words(contract, True)} {_symbol(contract, 'x')}", *_details(contract)])
+class Assumed(NamedTuple):
+    """What the bounds of some cases rest on."""
+
+    first: float
+    horizon: float
+    is_annuity: bool
+    is_between_ages: bool
+    has_bounds: bool
+
+    @classmethod
+    def by(cls, evidence: "Evidence") -> "Assumed":
+        (first, horizon), between = evidence.span, bool(evidence.around)
+        is_annuity = bool(evidence.is_annuity.any())
+        return cls(first.min(), horizon.max(), is_annuity, between, not evidence.is_entry_age)
+
+
+def bounds_words(cases: Sequence[Assumed], bounds: str) -> list[str]:
+    if not any(case.has_bounds for case in cases):
+        return []
+    first, horizon = min(case.first for case in cases), max(case.horizon for case in cases)
+    line = f"The bounds hold for any positive payments from year {first:.4g} to {horizon:.4g}"
+    if bounds == "survival":
+        line = f"The bounds hold for this annuity on any survival curve, up to year {horizon:.4g}"
+    if any(case.is_between_ages for case in cases):
+        line += ", if a factor lies between those of the printed ages around it"
+    narrower = bounds != "survival" and all(case.is_annuity for case in cases)
+    return [line + f"; {_NARROWER}" * narrower]
+
+
+def without_table(
+    portfolio: Portfolio, terms: Terms, known: Known, before: str, cases: Sequence[Assumed]
+) -> str:
+    contract = portfolio.contract_of(portfolio.terms)
+    ages = [(w, age) for w, age in [("from", terms.start_age), ("to", terms.end_age)] if age]
+    if ages:  # the years differ by age
+        defer = contract.defer * (terms.start_age is None)
+        contract = replace(
+            contract, defer=defer, term=contract.term if terms.end_age is None else math.inf
+        )
+    what = annuity_words(contract, "".join(f" {word} age {age:g}" for word, age in ages))
+    what = what.replace("whole-life", "temporary") if terms.end_age else what
+    if not any(case.is_annuity for case in cases):
+        what = "entry-age liability" if known.kind == "entry-age" else "liability"
+        what += " net of assets" * bool(known.assets)
+    return capitalised(f"{before}{what}, from {known.factors or 'typed figures'}")
+
+
+def annuity_words(contract: Contract, when: str = "") -> str:
+    name = f"{_words(contract, True)} {_symbol(contract, 'x')}{when}"
+    return ", ".join([name, *_details(contract)])
 
 
 def _words(contract: Contract, on_lives: bool) -> str:
@@ -75,6 +135,7 @@ def _details(contract: Contract) -> list[str]:
         (contract.defer, f"deferred {contract.defer:g} years"),
         (guarantee, f"guaranteed for {guarantee:g} years"),
         (contract.frequency != 1, period.format(contract.frequency)),
+        (isinstance(contract, Annuity) and contract.complete, "complete"),
         (at_death, "paid at death"),
         (contract.increasing, "increasing by 1 a year"),
         (contract.growth, f"growing {percent(contract.growth)} a year"),

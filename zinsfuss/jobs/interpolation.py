@@ -1,26 +1,31 @@
-"""The value at a rate, and the rate behind a value: from typed figures, or from a table's."""
+"""The value at a rate, and the rate behind a value: from typed figures, factors or a table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import INSURANCE_KINDS, Annuity, Contract
+from zinsfuss.contracts.terms import INSURANCE_KINDS, Annuity
 from zinsfuss.errors import MethodError, UsageError
-from zinsfuss.evidence.gathering import Evidence, Settings, from_figures, from_flow
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.bounds import Bounds
+from zinsfuss.evidence.gathering import Evidence, from_flow
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.moves import approximations, first_age, settings_of
 from zinsfuss.jobs.portfolios import portfolio_on_any_lives
 from zinsfuss.jobs.request import Ages, AnnuityTerms, AtRates, Cover, Known, Move, OfValues
 from zinsfuss.jobs.results import Answer, Columns, gathered
 from zinsfuss.jobs.table_ends import note_table_end
+from zinsfuss.jobs.typed_figures import assets_of, known_rates, typed_evidence
 from zinsfuss.methods.estimates import Result, estimates, inversions
-from zinsfuss.mortality.lives import Status
-from zinsfuss.numerics.arrays import part
+from zinsfuss.numerics.arrays import Floats, floats, groups, part
 from zinsfuss.readers.tables.basis import Basis
+
+Solver = Callable[[Evidence, list[str], Any], list[Result]]
+Parts = Iterator[tuple[Any, Evidence | str]]  # rows, with their evidence or why there is none
+_WITH_A_VALUE = "change assets duration modified_duration convexity macaulay_convexity"
 
 
 def interpolate(
@@ -29,10 +34,13 @@ def interpolate(
     rates = cases.need(AtRates.rate)
 
     def solve(evidence: Evidence, names: list[str], rows: Any) -> list[Result]:
-        return estimates(evidence, names, rates[rows])
+        results, assets = estimates(evidence, names, rates[rows]), part(assets_of(known), rows)
+        return [_less(result, assets) for result in results] if known.assets else results
 
-    if not (known.known or move.old_rates):
-        raise UsageError("give values with --known, or a --table with --age and --from", "known")
+    if not (known.known or known.factors or move.old_rates):
+        raise UsageError(
+            "give values with --known, --factors, or a --table with --age and --from", "known"
+        )
     return _answer(cases, basis, terms, known, move, {"age": cases.age, "rate": rates}, solve)
 
 
@@ -43,10 +51,17 @@ def invert_rate(
     rounding = typed if known.rounding is None else known.rounding
 
     def solve(evidence: Evidence, names: list[str], rows: Any) -> list[Result]:
-        return inversions(evidence, names, values[rows], part(rounding, rows))
+        totals = values[rows] + part(assets_of(known), rows)
+        return inversions(evidence, names, totals, part(rounding, rows))
 
     keys = {"age": cases.age if cases.age is not None and cases.age.ndim else None, "value": values}
     return _answer(cases, basis, terms, known, move, keys, solve)
+
+
+def printed_ages(basis: Basis, known: Known, move: Move) -> Floats:
+    from zinsfuss.jobs.factor_tables import factor_table
+
+    return factor_table(basis, known, move).ages
 
 
 def _answer(
@@ -56,9 +71,10 @@ def _answer(
     known: Known,
     move: Move,
     keys: Columns,
-    solve: Callable[[Evidence, list[str], Any], list[Result]],
+    solve: Solver,
 ) -> Answer:
-    portfolio, names = _contracts(cases, basis, terms, known, move), move.names(bool(known.known))
+    portfolio = _contracts(cases, basis, terms, known, move)
+    names = move.names(bool(known.known or known.factors))
     has_payments, inverse = bool(portfolio.table or terms.certain), "value" in keys
     before, exact = "rate of the " * inverse, None
     if has_payments:
@@ -67,34 +83,32 @@ def _answer(
     elif not names:
         raise UsageError("give a --table with --age, or values with --known", "known")
     if not names:
+        move.refuse("needs --from or --known", Move.likely, Move.bounds)
         keys = {**keys, "method": "exact"}
         return Answer([{"rate": exact}], keys, lambda: headings.heading(portfolio, before))
-    if move.k_from and cases.age is not None:
-        portfolio = replace(portfolio, terms={**portfolio.terms, "age": cases.age})
-    chosen, found, spans, as_liability = approximations(move, names), [], [], bool(known.known)
-    for rows, contract, status in portfolio.distinct() if chosen else ():
-        age = first_age(status) if cases.age is None else part(cases.age, rows).item(0)
-        settings = settings_of(move.rows(rows), basis, contract, age)
-        evidence = _evidence(known.rows(rows), move, settings, contract, status, has_payments)
-        found += [(rows, result) for result in solve(evidence, chosen, rows)]
-        spans += [evidence.span.first.min(), evidence.span.horizon.max()]
-        as_liability &= not evidence.is_annuity.any()
+    chosen, found, seen = approximations(move, names), [], []
+    if known.factors:
+        parts = _of_factors(cases, basis, terms, known, move, keys["value" if inverse else "rate"])
+    else:
+        parts = _of_contracts(portfolio, cases, basis, known, move, has_payments)
+    for rows, evidence in parts if chosen else ():
+        if isinstance(evidence, str):
+            none = Bounds(*floats([np.nan, np.nan]))
+            found += [(rows, Result(n, none.lower, none, evidence)) for n in chosen if n != "all"]
+        else:
+            found += [(rows, result) for result in solve(evidence, chosen, rows)]
+            seen.append(headings.Assumed.by(evidence))
 
     def heading() -> list[str]:
         if has_payments:
             lines = headings.heading(portfolio, before)
+            lines += [] if inverse else headings.moved_from(move.old_rates)
         else:
-            annuity = portfolio.contract_of(portfolio.terms)
-            what = "liability" if as_liability else headings.annuity_words(annuity)
-            lines = [headings.capitalised(f"{before}{what}, from typed figures")]
-        lines += [] if inverse else headings.moved_from(move.old_rates)
-        if spans:
-            years = f"from year {min(spans):.4g} to {max(spans):.4g}"
-            lines.append(f"The bounds hold for any positive payments {years}")
-        return lines
+            lines = [headings.without_table(portfolio, terms, known, before, seen)]
+        return lines + headings.bounds_words(seen, move.bounds)
 
-    known_rates: list[Any] = [*move.old_rates, *(rate for rate, _ in known.known)]
-    return gathered(found, keys, names, exact)._replace(heading=heading, known_rates=known_rates)
+    answer = gathered(found, keys, names, exact, bool(move.likely))
+    return answer._replace(heading=heading, known_rates=[*move.old_rates, *known_rates(known)])
 
 
 def _contracts(
@@ -103,56 +117,69 @@ def _contracts(
     if known.known:
         move.refuse("does not go with --known", Move.old_rates)
         terms.refuse("does not go with --known", AnnuityTerms.certain)
-    elif basis.table is None and not terms.certain:
-        move.refuse("needs --table", Move.old_rates)
+        known.refuse("does not go with --known", Known.factors)
+    else:
+        known.refuse(
+            "needs one --known value", *map(Known.declared.__getitem__, _WITH_A_VALUE.split())
+        )
+    if known.factors:
+        terms.refuse("does not go with --factors", AnnuityTerms.certain)
+        basis = Basis()
+    else:
+        known.refuse("needs --factors", Known.period)
+        if basis.table is None and not terms.certain:
+            move.refuse("needs --table", Move.old_rates)
+    if basis.table is not None and (known.assets or known.kind == "entry-age"):
+        raise UsageError("--assets and --kind entry-age do not go with --table", "table")
     if known.kind not in INSURANCE_KINDS:
         return portfolio_on_any_lives(cases, basis, terms)
-    known.refuse("is not for an insurance; use --kind liability", Known.known)
-    terms.refuse("is not for an insurance", AnnuityTerms.guarantee)
+    known.refuse("is not for an insurance; use --kind liability", Known.known, Known.factors)
+    terms.refuse("is not for an insurance", AnnuityTerms.guarantee, AnnuityTerms.complete)
     return portfolio_on_any_lives(cases, basis, Cover(**terms.given(), kind=known.kind))
 
 
-def _observed(known: Known) -> Observed | None:
-    durations = [d for d in (known.duration, known.modified_duration) if d]
-    convexities = [c for c in (known.convexity, known.macaulay_convexity) if c]
-    if (durations or convexities) and not len(convexities) <= len(durations) == len(
-        known.known
-    ) == 1:
-        raise UsageError(
-            "give one --known value with one duration, and perhaps a convexity", "known"
-        )
-    if not known.known:
-        return None
-    rates = [rate for rate, _ in known.known]
-    figures = [
-        (v, half if known.rounding is None else known.rounding) for _, (v, half) in known.known
-    ]
-    if not durations:
-        return Observed.of_columns(rates, *zip(*figures, strict=True))
-    growth, (mean, mean_half) = 1 + rates[0], durations[0]
-    if known.modified_duration:
-        mean, mean_half = mean * growth, mean_half * growth
-    if known.macaulay_convexity:
-        square, half = known.macaulay_convexity
-        convexities = [((square + mean) / growth**2, (half + mean_half) / growth**2)]
-    figures += [(mean, mean_half), *convexities]
-    return Observed.of_sensitivities(rates[0], *zip(*figures, strict=True))
+def _of_contracts(
+    portfolio: Portfolio, cases: Ages, basis: Basis, known: Known, move: Move, on_table: bool
+) -> Parts:
+    """From the typed figures, or else from the table's own."""
+    if move.k_from and cases.age is not None:
+        portfolio = replace(portfolio, terms={**portfolio.terms, "age": cases.age})
+    for rows, contract, status in portfolio.distinct():
+        age = first_age(status) if cases.age is None else part(cases.age, rows).item(0)
+        settings = settings_of(move.rows(rows), basis, contract, age)
+        flow = contract.payments(status) if on_table else None
+        if known.known:
+            assert isinstance(contract, Annuity)
+            evidence = typed_evidence(known.rows(rows), contract, settings)
+            yield rows, replace(evidence, flow=flow, status=status) if on_table else evidence
+        elif flow is None or not flow.times.any():
+            raise MethodError("nothing is paid after time 0, so the rate does not matter", "age")
+        else:
+            evidence = from_flow(flow, move.old_rates, settings, contract, status)
+            is_annuity = evidence.is_annuity & (known.kind != "liability")
+            yield rows, replace(evidence, is_annuity=is_annuity)
 
 
-def _evidence(
-    known: Known, move: Move, settings: Settings, contract: Contract, status: Status, on_table: bool
-) -> Evidence:
-    """For one contract: from the typed figures, or else from the table's own."""
-    if typed := _observed(known):
-        assert isinstance(contract, Annuity)
-        evidence = from_figures(typed, contract, settings, known.kind)
-        return (
-            replace(evidence, flow=contract.payments(status), status=status)
-            if on_table
-            else evidence
+def _of_factors(
+    cases: Ages, basis: Basis, terms: AnnuityTerms, known: Known, move: Move, asked: Floats
+) -> Parts:
+    from zinsfuss.jobs.factor_tables import factor_table, sound_rows
+
+    move.refuse("does not go with --factors", Move.k_from)
+    table, ages = factor_table(basis, known, move), cases.need(Ages.age) + 0 * asked
+    varying = [column for column in (*terms.arrays(), *move.arrays()) if column.ndim]
+    for rows in groups(*varying) if varying else [np.arange(len(ages))]:
+        own, settings = terms.rows(rows[0]), settings_of(move.rows(rows[0]), basis, None, None)
+        key = repr([facts.given() for facts in (basis, own, known)]), repr(settings)
+        sound = basis.shelf.kept(
+            key, partial(sound_rows, table, move.old_rates, own, settings, known)
         )
-    flow = contract.payments(status)
-    if not flow.times.any():
-        raise MethodError("nothing is paid after time 0, so the rate does not matter", "age")
-    evidence = from_flow(flow, move.old_rates, settings, contract, status)
-    return replace(evidence, is_annuity=np.array(False)) if known.kind == "liability" else evidence
+        yield from ((rows[places], evidence) for places, evidence in sound.evidence(ages[rows]))
+
+
+def _less(result: Result, assets: Floats) -> Result:
+    bounds, likely = (
+        Bounds(own.lower - assets, own.upper - assets) if own else None
+        for own in (result.bounds, result.likely)
+    )
+    return result._replace(value=result.value - assets, bounds=bounds, likely=likely)

@@ -22,7 +22,7 @@ def moved(
 ) -> Answer:
     chosen, found = approximations(move, move.names()), []
     paying = (
-        [paying_years(terms.term, terms.defer, terms.premium_term)]
+        [paying_years(portfolio.terms["term"], portfolio.terms["defer"], terms.premium_term)]
         if isinstance(terms, Policy)
         else []
     )
@@ -37,7 +37,7 @@ def moved(
         else:
             results = mover.results(contract, status, chosen)
         found += [(rows, result) for result in results]
-    return gathered(found, keys, move.names(), exact)
+    return gathered(found, keys, move.names(), exact, bool(move.likely))
 
 
 def mover_of(move: Move, basis: Basis, contract: Contract, status: Status, rates: Floats) -> Mover:
@@ -65,8 +65,9 @@ def approximations(move: Move, names: Sequence[str]) -> list[str]:
     if "all" not in chosen:
         methods = map(registry.find, chosen)
         used = {name for method in methods for name in (*method.options, *method.needs.settings)}
+        used |= {"horizon", "first_payment", "bounds", *["likely"] * move.runs_auto}
         for name in Settings._fields:
-            if name in move.given() and name not in {*used, "horizon", "first_payment"}:
+            if name in move.given() and name not in used:
                 option = Move.declared[name].option
                 note(f"{option} has no effect on {', '.join(names)}; see --method")
     return chosen

@@ -1,15 +1,18 @@
 """From a public function's arguments to a question, and from its answer or refusal back."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
 from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.request import Known
 from zinsfuss.jobs.results import Columns, Results
+from zinsfuss.readers.amounts import settled
 from zinsfuss.readers.facts import Facts
+from zinsfuss.readers.files.money import amount_of
 
 T = TypeVar("T")
 _RATES = ("rate", "growth", "old_rates", "old_rate")
@@ -26,6 +29,32 @@ def question(job: Callable[..., T], arguments: dict[str, Any], *kinds: type[Fact
     for rate, _ in taken.get("known", ()):
         _doubt_rates("known", rate)
     return made
+
+
+def as_typed(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Each figure with its rounding: that of its digits if it is text, and else `rounding`."""
+    half = Known(rounding=arguments["rounding"]).rounding
+
+    def typed(figure: Any) -> Any:
+        amount = amount_of(figure) if isinstance(figure, str) else None
+        return amount if amount and amount.readings else (figure, 0 if half is None else half)
+
+    def each(pairs: Any, entry: Callable[[Any], tuple[Any, ...]]) -> Any:
+        try:
+            items = pairs.items() if isinstance(pairs, Mapping) else pairs
+            return [(key, *entry(figure)) for key, figure in items]
+        except (TypeError, ValueError):  # the fact's own check says what is wrong
+            return pairs
+
+    given = {name: own for name, own in arguments.items() if own is not None}
+    figures = (name for name, fact in Known.declared.items() if fact.form.cells == "typed")
+    given |= {name: typed(given[name]) for name in given.keys() & {"value", *figures}}
+    given["known"] = each(given.get("known"), lambda figure: (typed(figure),))
+    given["change"] = each(
+        given.get("change"),
+        lambda own: (typed(own), isinstance(own, str) and amount_of(own).is_share),
+    )
+    return settled(given)
 
 
 def as_table(

@@ -44,6 +44,8 @@ class Terms(Facts):
     timing = fact(choices(*TIMINGS), "In arrear (the default), in advance, or always.", column=True)
     term = fact(NUMBERS, "Years, counted from the end of any deferral.", math.inf, column=True)
     defer = fact(NUMBERS, "Years before the contract starts.", 0, column=True)
+    start_age = fact(NUMBERS, "Or the age at which it starts; at once if past.", column=True)
+    end_age = fact(NUMBERS, "The age at which it ends, in place of --term.", column=True)
     frequency = fact(forms.FREQUENCIES, "Payments, or periods of death, a year.", column=True)
     increasing = fact(forms.FLAGS, "1 in the first year, 2 in the second, and so on.", column=True)
     growth = fact(forms.RATES, "Yearly growth of the amount, from the second year.", 0, column=True)
@@ -56,6 +58,7 @@ class AnnuityTerms(Terms):
     contract = Annuity
 
     guarantee = fact(NUMBERS, "Years paid whether alive or not.", 0, column=True)
+    complete = fact(forms.FLAGS, "Half an instalment more at the end of the period of death.")
     certain = fact(forms.FLAG, "An annuity-certain: give --term, and no table.")
 
 
@@ -85,6 +88,8 @@ class Move(Facts):
 
     old_rates = fact(forms.RATE_LIST, "The rates at which values are known.", (), option="--from")
     method = fact(METHODS, "auto (the default), all, exact, or see `zinsfuss methods`.")
+    likely = fact(forms.FLAG, "Add the range that should hold nine true values in ten.")
+    bounds = fact(choice("payments", "survival"), "For any payments, or any life.", "payments")
     k1 = fact(forms.K_NUMBERS, "A number, own, series-N, estimate[-AG...] or joint.", column=True)
     k2 = fact(NUMBERS, "A number.", column=True)
     beta = fact(NUMBERS, "Palmqvist's exponent; 1.5 by default.")
@@ -104,6 +109,10 @@ class Move(Facts):
         names = self.method or ["auto"] * has_start
         return [] if names == ["exact"] and not has_start else names
 
+    @property
+    def runs_auto(self) -> bool:
+        return bool({"auto", "all"} & set(self.method or ["auto"]))
+
     def refuse_settings(self) -> None:
         self.refuse("needs --from", *(f for f in self.declared.values() if f is not Move.method))
 
@@ -112,14 +121,20 @@ class Known(Facts):
     title = "What is known"
 
     known = fact(forms.KNOWN, "A value at a rate, such as 3%=22.775. Repeat it.", ())
+    change = fact(forms.CHANGES, "A sensitivity, such as +0.5%=-8.3m or -0.5%=+7.6%.", ())
+    assets = fact(forms.AMOUNTS, "The values are net of these; so are the results.", column=True)
+    factors = fact(forms.PATH, "Or a table of factors by age and rate. --from picks its rates.")
+    period = fact(forms.FLAG, "They rest on a period life table, so one column is enough.")
     duration = fact(FIGURES, "Macaulay duration: the mean time of payment.", column=True)
     modified_duration = fact(FIGURES, "Or -V'/V, which is that over 1 + i.", column=True)
     convexity = fact(FIGURES, "Modified convexity V''/V.", column=True)
     macaulay_convexity = fact(FIGURES, "Or the mean squared time of payment.", column=True)
-    rounding = fact(NUMBERS, "How far off a value may be; by default half its last digit's unit.")
+    rounding = fact(
+        forms.ROUNDING, "How far off a value may be; by default half its last digit's unit."
+    )
     kind = fact(
-        choice("annuity", "liability"),
-        "A life annuity of 1 a year, or any payments.",
+        choice("annuity", "liability", "entry-age"),
+        "A life annuity of 1 a year, any payments, or benefits less future costs.",
         "annuity",
         column=True,
     )
@@ -128,7 +143,7 @@ class Known(Facts):
 class KnownOrCover(Known):
     kind = fact(
         choice(*Known.kind.form.choices, *INSURANCE_KINDS),
-        "A life annuity of 1 a year, any payments, or an insurance.",
+        "A life annuity of 1 a year, a liability, or an insurance.",
         "annuity",
         column=True,
     )

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from zinsfuss.methods.estimates import Result
 
 Columns = dict[str, Any]  # of numpy arrays or lists; NaN and None are empty cells
-_ORDER = ("method", "value", "rate", "exact", "error", "lower", "upper", "predicted_error", "note")
+LIKELY = "likely_lower", "likely_upper"
+_ORDER = "method", "value", "rate", "exact", "error", "lower", "upper", "predicted_error", "note"
 
 
 class Results(NamedTuple):
@@ -30,6 +31,7 @@ class Results(NamedTuple):
     grid: tuple[str, str] | None = None  # on a terminal: this key across, this figure inside
     implied: Sequence[str] = ()  # on a terminal: keys that the heading gives, dropped for room
     sections: Sequence[str] = ()  # on a terminal: keys that become subheadings
+    figures: Sequence[str] = ()  # on a terminal: numbers that are text already
 
 
 class Answer(NamedTuple):
@@ -109,6 +111,7 @@ def gathered(
     keys: Columns,
     names: list[str],
     exact: Floats | None,
+    likely: bool = False,
 ) -> Answer:
     """`found` has each result with the rows that it is for, which may be all (`...`)."""
     result_name, asked = ("rate", "value") if "value" in keys else ("value", "rate")
@@ -124,10 +127,8 @@ def gathered(
 
     def blank(method: str, note: str) -> Columns:
         columns = {name: np.full(shape, np.nan) for name in _ORDER if name in wanted}
-        return columns | {
-            "method": np.full(shape, method, object),
-            "note": np.full(shape, note, object),
-        }
+        columns["method"], columns["note"] = (np.full(shape, own, object) for own in (method, note))
+        return columns | {name: np.full(shape, np.nan) for name in LIKELY if likely}
 
     methods: dict[str, Columns] = {}
     if "exact" in names:
@@ -141,6 +142,8 @@ def gathered(
         own[result_name][rows], own["note"][rows] = result.value, result.note
         if result.bounds:
             own["lower"][rows], own["upper"][rows] = result.bounds
+        if result.likely:
+            own["likely_lower"][rows], own["likely_upper"][rows] = result.likely
         if result.predicted_error is not None:
             own["predicted_error"][rows] = result.predicted_error
     if exact is not None:

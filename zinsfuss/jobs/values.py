@@ -10,7 +10,16 @@ from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.portfolios import portfolio_of
-from zinsfuss.jobs.request import AtRates, Curve, Extras, Move, OfValues, Policy, Terms
+from zinsfuss.jobs.request import (
+    AnnuityTerms,
+    AtRates,
+    Curve,
+    Extras,
+    Move,
+    OfValues,
+    Policy,
+    Terms,
+)
 from zinsfuss.jobs.results import Answer, Columns
 from zinsfuss.jobs.table_ends import note_table_end
 from zinsfuss.numerics.arrays import Floats, scalar_or_array
@@ -49,9 +58,16 @@ def value(
         move.refuse_settings()
         answer = Answer([{"value": exact, **_extras(portfolio, rates, extras)}], keys)
     before = "net annual premium for the " * isinstance(terms, Policy)
+    lines = headings.moved_from(move.old_rates)
+    if (
+        lines
+        and portfolio.table
+        and isinstance(terms, AnnuityTerms)
+        and terms.status != "reversionary"
+    ):
+        lines.append(headings.BOUNDS_ON_A_TABLE[move.bounds])
     return answer._replace(
-        heading=lambda: headings.heading(portfolio, before) + headings.moved_from(move.old_rates),
-        known_rates=move.old_rates,
+        heading=lambda: headings.heading(portfolio, before) + lines, known_rates=move.old_rates
     )
 
 

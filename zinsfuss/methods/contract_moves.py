@@ -32,7 +32,9 @@ class Mover(NamedTuple):
         if not flow.times.any():
             value = flow.value(self.rates)  # nothing depends on the rate
             chosen = [find("auto" if name == "all" else name).name for name in names]
-            return [Result(name, value, Bounds(value, value), "") for name in chosen]
+            sure = Bounds(value, value)
+            likely = sure if self.settings.likely else None
+            return [Result(name, value, sure, "", likely=likely) for name in chosen]
         evidence = from_flow(flow, self.old_rates, self.settings, contract, status)
         try:
             return estimates(evidence, names, self.rates)
@@ -52,12 +54,18 @@ class Mover(NamedTuple):
             annuity = paying[0] if len(paying) == 1 else annuities.get(benefit.method)
             if annuity is None:
                 continue
-            bounds = None
-            if benefit.bounds and annuity.bounds:
-                bounds = Bounds(*np.divide(benefit.bounds, annuity.bounds[::-1]))
+            bounds, likely = (
+                Bounds(*np.divide(above, below[::-1])) if above and below else None
+                for above, below in [
+                    (benefit.bounds, annuity.bounds),
+                    (benefit.likely, annuity.likely),
+                ]
+            )
             reason = np.where(np.isnan(annuity.value), annuity.note, benefit.note)
             value = benefit.value / annuity.value
-            results.append(Result(benefit.method, value, bounds, reason, basis=annuity.basis))
+            results.append(
+                Result(benefit.method, value, bounds, reason, None, annuity.basis, likely)
+            )
         return results
 
     def valuer(self, name: str) -> Valuer:
@@ -77,14 +85,19 @@ class Mover(NamedTuple):
         fixed = single(0) if cover.on_death else single(cover.term, cover.kind)
         if cover.term < math.inf and cover.on_death and not cover.on_survival:
             fixed = fixed - single(cover.term)
+
+        def turned(bounds: Bounds | None) -> Bounds | None:
+            ends = [fixed - d * end for end in bounds or ()]
+            return Bounds(np.maximum(np.minimum(*ends), 0), np.maximum(*ends)) if ends else None
+
         results = []
         for result in self.results(annuity, status, names):
-            value, bounds = fixed - d * result.value, None
-            if result.bounds:
-                ends = [fixed - d * end for end in result.bounds]
-                bounds = Bounds(np.maximum(np.minimum(*ends), 0), np.maximum(*ends))
+            value, bounds, likely = (
+                fixed - d * result.value,
+                *map(turned, (result.bounds, result.likely)),
+            )
             negative = value < -1e-12
             reason = np.where(negative, "the annuity's error exceeds the insurance", result.note)
             value = np.where(negative, np.nan, np.maximum(value, 0))
-            results.append(Result(result.method, value, bounds, reason, basis=result.basis))
+            results.append(Result(result.method, value, bounds, reason, None, result.basis, likely))
         return results

@@ -60,6 +60,7 @@ class Method:
     within_bounds: bool = False
     out_of_range: str = OUT_OF_RANGE
     inverse: Callable[[Any, Floats], Floats] | None = None
+    deviation: Callable[[Any, Floats], Floats] | None = None  # relative; for the likely range
 
     @property
     def family(self) -> str:

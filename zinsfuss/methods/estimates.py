@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.errors import MethodError, note
-from zinsfuss.evidence.bounds import Bounds, rate_bounds, value_bounds
+from zinsfuss.evidence.bounds import Bounds
 from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.evidence.guarantee import bounds_at, rate_bounds
 from zinsfuss.interest.cashflow import check_reachable
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.methods import registry
@@ -17,15 +18,25 @@ from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
 
 _REACHES = 0.005 * 2.0 ** np.arange(9)  # how far from the known rates an inverse is sought, in δ
+_NINE_IN_TEN = 1.75  # standard deviations; real errors have longer tails than the normal's 1.645
+_NO_GUARANTEE = "no bounds: an entry-age liability is not a stream of positive payments"
 
 
-class Estimate(NamedTuple):
-    """A method's answer, NaN where `note` says why there is none, and bounds that always hold."""
-
+class _Four(NamedTuple):
     value: Floats
     lower: Floats
     upper: Floats
     note: Any
+
+
+class Estimate(_Four):
+    """A method's answer, NaN where `note` says why there is none, and bounds that always hold.
+
+    It unpacks into those four. With `likely=True` it also has the likely range.
+    """
+
+    likely_lower: Floats | None = None
+    likely_upper: Floats | None = None
 
 
 class Result(NamedTuple):
@@ -35,6 +46,7 @@ class Result(NamedTuple):
     note: Any
     predicted_error: Floats | None = None
     basis: str = ""
+    likely: Bounds | None = None
 
 
 def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list[Result]:
@@ -42,11 +54,17 @@ def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list
     bounds = bounds_at(evidence, rates)
     results = []
     for method, raw in _attempts(evidence, names, rates):
-        value = np.clip(raw.value, *bounds) if method.within_bounds and bounds else raw.value
+        value = _held(raw.value, bounds) if method.within_bounds and bounds else raw.value
         usable = np.isfinite(value) & ((value > 0) | evidence.mixed_signs)
         value = np.where(usable, value, np.nan)
         reason = np.where(usable, raw.note, method.out_of_range) if not usable.all() else raw.note
-        results.append(Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis))
+        likely = None
+        if bounds and method.deviation and evidence.settings.likely:
+            likely = _likely(value, value * _deviation(method, evidence, rates, value), bounds)
+        reason = _with_caveat(reason, evidence)
+        results.append(
+            Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis, likely)
+        )
     return results
 
 
@@ -56,10 +74,9 @@ def inversions(
     if evidence.known is None:
         raise MethodError("a method needs rates to start from (--from or --known)", "method")
     values, known = floats(value), evidence.known
-    bounds = None
     if not evidence.mixed_signs:
         check_reachable(values, evidence.upfront)
-        bounds = rate_bounds(known, evidence.span, values, rounding)
+    bounds = rate_bounds(evidence, values, rounding)
     middle = known.rates.mean(axis=-1) + 0 * values
     results = []
     for method, raw in _attempts(evidence, names, middle):
@@ -67,14 +84,14 @@ def inversions(
         if method.within_bounds and bounds:
             rates = _kept_within(bounds, rates, method, evidence, values)
         reason = np.where(np.isnan(rates), "the method gives this value at no rate", raw.note)
-        results.append(Result(method.name, rates, bounds, reason, basis=raw.basis))
+        likely = None
+        if bounds and method.deviation and evidence.settings.likely:
+            likely = _likely(
+                rates, _rate_deviation(method, evidence, rates, values, rounding), bounds
+            )
+        reason = _with_caveat(reason, evidence)
+        results.append(Result(method.name, rates, bounds, reason, None, raw.basis, likely))
     return results
-
-
-def bounds_at(evidence: Evidence, rates: Floats) -> Bounds | None:
-    if evidence.known is None or evidence.mixed_signs:
-        return None
-    return value_bounds(evidence.known, evidence.span, rates)
 
 
 def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
@@ -89,6 +106,44 @@ def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
         result = method.formula(_view(method, evidence, rates), rates, **keywords)
     result = result if isinstance(result, Annotated) else Annotated(result)
     return result._replace(value=result.value + _set_aside(method, evidence) + 0 * rates)
+
+
+def _held(value: Floats, bounds: Bounds) -> Floats:
+    """Within those of the bounds that there are."""
+    return np.where(np.isnan(value), np.nan, np.fmin(np.fmax(value, bounds.lower), bounds.upper))
+
+
+def _with_caveat(reason: Any, evidence: Evidence) -> Any:
+    if not evidence.is_entry_age:
+        return reason
+    reason = np.asarray(reason, dtype=object)
+    return np.where(reason == "", _NO_GUARANTEE, reason + f"; {_NO_GUARANTEE}")
+
+
+def _likely(centre: Floats, deviation: Floats, bounds: Bounds) -> Bounds:
+    """Where the method has no measure of its error, the bounds are all that can be said."""
+    reach = np.where(np.isnan(deviation), np.inf, _NINE_IN_TEN * deviation)
+    ends = _held(centre - reach, bounds), _held(centre + reach, bounds)
+    known = np.isfinite(ends).all(axis=0) & ~np.isnan(bounds).all(axis=0)
+    return Bounds(*np.where(known, ends, np.nan))
+
+
+def _deviation(method: Method, evidence: Evidence, rates: Floats, values: Floats) -> Floats:
+    assert method.deviation
+    with np.errstate(all="ignore"):
+        own = method.deviation(_view(method, evidence, rates), rates)
+        shared = evidence.leeway.at(values) / values if evidence.leeway else 0
+    return floats(np.sqrt(own**2 + evidence.doubt**2 + shared**2 / 3))
+
+
+def _rate_deviation(
+    method: Method, evidence: Evidence, rates: Floats, values: Floats, rounding: ArrayLike
+) -> Floats:
+    rates, step = np.nan_to_num(rates), 1e-5
+    fall = apply(method, evidence, rates).value - apply(method, evidence, rates + step).value
+    own = values * _deviation(method, evidence, rates, values)
+    with np.errstate(all="ignore"):
+        return floats(np.hypot(own, floats(rounding) / 3**0.5) * step / np.abs(fall))
 
 
 def _view(method: Method, evidence: Evidence, rates: Floats) -> Any:
@@ -131,7 +186,7 @@ def _kept_within(
             *ends,
         )
         rates = np.where(np.isnan(rates), held, rates)
-    return np.where(np.isnan(rates), np.nan, np.fmin(np.fmax(rates, bounds.lower), bounds.upper))
+    return _held(rates, bounds)
 
 
 def _invert(method: Method, evidence: Evidence, values: Floats, start: Floats) -> Floats:

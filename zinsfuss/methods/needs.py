@@ -126,12 +126,14 @@ TABLE = Need("the table at the old rate", lambda evidence, *_: old_rate(evidence
 
 
 def annuities(words: str, test: Callable[[Annuity], bool] = lambda _: True) -> Suit:
-    """Annuities that pass the test, and that are not reversionary, guaranteed or a liability."""
+    """Annuities that pass the test, and are not reversionary, guaranteed or complete."""
 
     def fits(evidence: Evidence) -> bool:
         contract, status = evidence.contract, evidence.status
         plain = not is_reversionary(status) if status else bool(evidence.is_annuity.all())
-        return isinstance(contract, Annuity) and plain and not contract.guarantee and test(contract)
+        if not isinstance(contract, Annuity) or contract.guarantee or contract.complete:
+            return False
+        return plain and test(contract)
 
     return Suit(words, fits)
 

@@ -39,6 +39,11 @@ def part(values: NDArray[Any], rows: Any) -> NDArray[Any]:
     return values[rows] if values.ndim else values
 
 
+def flattened(values: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """As a column for the cases of this shape; one value stays one."""
+    return np.broadcast_to(values, shape).ravel() if values.ndim else values
+
+
 def groups(*columns: NDArray[Any]) -> Iterator[Ints]:
     """The rows of each distinct combination of the columns, in their original order."""
     order = np.lexsort(columns)

@@ -4,12 +4,14 @@ from functools import cache
 
 from zinsfuss.numerics.arrays import Floats
 
+NODES = 12
+
 
 @cache
 def _rule() -> tuple[Floats, Floats]:
     from numpy.polynomial.legendre import leggauss
 
-    nodes, weights = leggauss(12)
+    nodes, weights = leggauss(NODES)
     return (nodes + 1) / 2, weights / 2
 
 

@@ -10,12 +10,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from zinsfuss.jobs.results import Results
+from zinsfuss.jobs.results import LIKELY, Results
+from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import COUNTS, is_numeric, rounded
 
 Cells = dict[str, list[Any]]  # of str or Text
-_SAME_SCALE = ("value", "exact", "error", "lower", "upper", "predicted_error")
+_SAME_SCALE = ("value", "exact", "error", "lower", "upper", "predicted_error", *LIKELY)
 _SHORT_NAMES = {"predicted_error": "predicted", "modified_duration": "modified"}
 _GAP = 2
 
@@ -37,6 +38,8 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 def show(report: Results, digits: int | None, file: IO[str]) -> None:
     console = console_on(file)
+    if LIKELY[0] in report.columns and "method" in report.keys:
+        report = with_ranges(report, digits)
     for place, line in enumerate([*report.heading, *report.basis]):
         say(console, line, "" if place else "bold")
     columns = dict(report.columns)
@@ -44,7 +47,7 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
     cells = {name: _formatted(name, report, digits) for name in columns}
     if sum(width + _GAP for width in _widths(cells).values()) > console.width + _GAP:
         cells = {name: column for name, column in cells.items() if name not in report.implied}
-    numeric = {name for name, column in columns.items() if is_numeric(column)}
+    numeric = {name for name, column in columns.items() if is_numeric(column)} | {*report.figures}
     titles = list(zip(*(cells.pop(name) for name in report.sections), strict=True))
     for title in dict.fromkeys(titles) or [()]:
         rows = [row for row, own in enumerate(titles) if own == title]
@@ -132,8 +135,11 @@ def _formatted(name: str, report: Results, digits: int | None) -> list[str]:
         places = 5
     else:
         peers = name in _SAME_SCALE and "value" in report.columns and "value" not in report.keys
-        places = _decimals(report.columns["value"] if peers else numbers)
+        places = _decimals(
+            report.columns.get("exact", report.columns["value"]) if peers else numbers
+        )
     sign = "+" if name.endswith("error") else ""
+    sign += "," * bool(report.figures and name == "value" and np.abs(numbers).max() >= 1e4)
     return [
         "-"
         if not math.isfinite(n)

@@ -18,8 +18,9 @@ def rounded(name: str, numbers: Floats, digits: int | None) -> Floats:
     """Bounds are rounded outwards, so that they still hold."""
     if digits is None:
         return numbers
+    end = name.rstrip("_0123456789").removeprefix("likely_")
     with np.errstate(all="ignore"):
-        step = {"lower": np.floor, "upper": np.ceil}.get(name.rstrip("_0123456789"), np.rint)
+        step = {"lower": np.floor, "upper": np.ceil}.get(end, np.rint)
         scaled = numbers * 10.0**digits
         return np.where(np.abs(scaled) < 2**52, step(scaled) / 10.0**digits + 0.0, numbers)
 

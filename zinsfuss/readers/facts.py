@@ -113,7 +113,7 @@ class Facts:
 
     def rows(self, rows: Any) -> Self:
         """The facts of some of the cases."""
-        return self.mapped(lambda array: array[rows] if array.ndim else array)
+        return self.mapped(lambda array: np.asarray(array[rows]) if array.ndim else array)
 
     def refuse(self, reason: str, *facts: Fact[Any]) -> None:
         """These facts, or else any, would be ignored: a mistake worth telling."""

@@ -68,6 +68,17 @@ def _typed(value: Any) -> tuple[Floats, Floats]:
     return _numbers(figure), _numbers(rounding)
 
 
+def _amounts(parser: str) -> Callable[[str], object]:
+    """Their grammar is loaded only where an amount is typed."""
+
+    def parse(text: str) -> object:
+        from zinsfuss.readers import amounts
+
+        return getattr(amounts, parser)(text)
+
+    return parse
+
+
 def _table(value: Any) -> Table:
     table: Table = _ensure(isinstance(value, LifeTable) or os.fspath(value), value)
     return table
@@ -193,10 +204,21 @@ K_NUMBERS = Form[Floats | str](
     "number",
 )
 FIGURES = Form("number", _A_NUMBER, notation.parse_typed, _typed, "typed")
+AMOUNTS = Form("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
+ROUNDING = Form(
+    "amount", _A_NUMBER, AMOUNTS.parse, lambda value: _numbers(getattr(value, "value", value))
+)
+CHANGES = Form(
+    "shift=change",
+    "shifts of the rate, with their changes",
+    _amounts("parse_changes"),
+    lambda value: [(_numbers(by), _typed(own), np.asarray(share)) for by, own, share in value],
+    many=True,
+)
 FIGURE_GRID = Form(
     "values",
     _A_NUMBER,
-    notation.parse_values,
+    _amounts("parse_values"),
     lambda v: _typed(tuple(zip(*v, strict=True)) if isinstance(v, list) else v),
     "typed",
     many=True,
@@ -204,7 +226,7 @@ FIGURE_GRID = Form(
 KNOWN = Form(
     "rate=value",
     "rates with their values",
-    notation.parse_known,
+    _amounts("parse_known"),
     lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
     many=True,
 )
@@ -218,3 +240,4 @@ CURVE = Form[str | list[list[float]]](
         else [[_number(term), _number(rate)] for term, rate in _pairs(value)]
     ),
 )
+OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN

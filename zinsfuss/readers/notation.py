@@ -4,20 +4,12 @@ import math
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from typing import NamedTuple
 
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.limits import MAX_ROWS
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.])"
-
-
-class Typed(NamedTuple):
-    """A figure, and half a unit of its last typed digit."""
-
-    value: float
-    rounding: float
 
 
 def parse_decimal(text: str) -> Decimal:
@@ -29,9 +21,10 @@ def parse_decimal(text: str) -> Decimal:
     return Decimal(plain.replace(",", "."))
 
 
-def parse_typed(text: str) -> Typed:
+def parse_typed(text: str) -> tuple[float, float]:
+    """A figure, and half a unit of its last typed digit."""
     number = parse_decimal(text)
-    return Typed(float(number), float(Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)))
+    return float(number), float(Decimal(5).scaleb(int(number.as_tuple().exponent) - 1))
 
 
 def parse_share(text: str) -> Decimal:
@@ -66,33 +59,6 @@ def parse_rates(text: str) -> list[float]:
 def parse_numbers(text: str) -> list[float]:
     """`20,30` or `20:60:10`."""
     return _parse_list(text, parse_decimal, Decimal(1))
-
-
-def parse_values(text: str) -> list[Typed]:
-    """Values with their rounding. A lone comma between digits is a decimal comma."""
-    if re.fullmatch(r"\s*\d+,\d+\s*", text):
-        note(f"the comma in {text.strip()} is read as a decimal comma")
-        return [parse_typed(text)]
-    if re.fullmatch(r"\s*\d{1,3}(,\d{3})+(\.\d*)?\s*", text):
-        raise ZinsfussError(f"{text!r} may be a list or one number; leave out thousands marks")
-    return [
-        typed
-        for item in text.split(",")
-        for typed in (
-            [Typed(value, 0.0) for value in parse_numbers(item)]
-            if ":" in item
-            else [parse_typed(item)]
-        )
-    ]
-
-
-def parse_known(text: str) -> list[tuple[float, Typed]]:
-    """`3%=22.775`, or several with commas between them."""
-    items = re.split(r"(?<=\d)\s*[,;]\s*(?=[^=]*=)", text) if text.count("=") > 1 else [text]
-    pairs = [item.split("=") for item in items]
-    if any(len(pair) != 2 for pair in pairs):
-        raise ZinsfussError(f"{text!r} is not RATE=VALUE; write 3%=22.775")
-    return [(float(parse_rate(rate)), parse_typed(value)) for rate, value in pairs]
 
 
 def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal) -> list[float]:

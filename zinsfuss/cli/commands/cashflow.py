@@ -6,7 +6,7 @@ from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move
 from zinsfuss.output.destination import Drawing, Output
 
-_ON_TABLES = Move.k_from, Move.degree, Move.parabola_age, Move.pivot, Move.standard
+_ON_TABLES = Move.k_from, Move.degree, Move.parabola_age, Move.pivot, Move.standard, Move.bounds
 
 
 @command(

@@ -1,12 +1,14 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import compare as job
-from zinsfuss.jobs.request import AnnuityTerms
+from zinsfuss.jobs.request import AnnuityTerms, Terms
 from zinsfuss.output.destination import Output
 from zinsfuss.output.streams import tracked
 from zinsfuss.readers.tables.basis import Basis
 
+_BY_LIFE = Terms.also, Terms.status, Terms.start_age, Terms.end_age, AnnuityTerms.complete
 
-@command(without=[Basis.table, AnnuityTerms.also, AnnuityTerms.status, AnnuityTerms.certain])
+
+@command(without=[Basis.table, AnnuityTerms.certain, *_BY_LIFE])
 def compare(contest: job.Contest, terms: AnnuityTerms, basis: Basis, output: Output) -> None:
     """Rank the methods by their relative errors.
 

@@ -1,4 +1,4 @@
-from zinsfuss.cli.answering import answer
+from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import interpolation
 from zinsfuss.jobs.question import Question
@@ -27,9 +27,13 @@ def interpolate(
     Examples:
       zinsfuss interpolate --known 3%=22.775 --known 5%=16.454 --rate 4%
       zinsfuss interpolate --known 4%=18.662 --duration 16.465 --rate 5%
-      zinsfuss interpolate --kind liability --known 3.5%=131.2e6 \\
-          --known 4%=121.9e6 --known 4.5%=113.6e6 --rate 3.1%
+      zinsfuss interpolate --kind liability --known 4%=121.9m --rate 3.1% \\
+          --change +0.5%=-8.3m --change -0.5%=+7.6%
+      zinsfuss interpolate --factors factors.csv --age 62.5 --rate 3.25%
       zinsfuss interpolate --table hm --age 20 --from 3%,5% --rate 4% --method all
     """
+    if known.factors and cases.age is None and not file.input:
+        cases = cases.changed(age=interpolation.printed_ages(basis, known, move))
+    move = for_a_reader(move, file, output)
     question = Question(interpolation.interpolate, cases, basis, terms, known, move)
-    answer(question, ["rate"], file, drawing, output)
+    answer(question, ["rate", *["age"] * bool(known.factors)], file, drawing, output)

@@ -1,4 +1,4 @@
-from zinsfuss.cli.answering import answer
+from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import interpolation
 from zinsfuss.jobs.question import Question
@@ -28,5 +28,7 @@ def invert_rate(
       zinsfuss invert-rate --known 3%=22.775 --known 5%=16.454 --value 19.183
       zinsfuss invert-rate --table hm --age 20 --from 3%,5% --value 18 --method AH
     """
+    if known.known or known.factors or move.old_rates:
+        move = for_a_reader(move, file, output)
     question = Question(interpolation.invert_rate, cases, basis, terms, known, move)
-    answer(question, ["value"], file, Drawing(), output)
+    answer(question, ["value", *["age"] * bool(known.factors)], file, Drawing(), output)

@@ -6,7 +6,7 @@ from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command()
+@command(without=[Move.likely, Move.bounds])
 def reserve(cases: AtRates, policy: Policy, move: Move, basis: Basis, output: Output) -> None:
     """Net reserves by year, exactly or from other rates.
 

@@ -41,7 +41,7 @@ def _suits(evidence: Evidence) -> bool:
     contract, life = evidence.contract, evidence.status
     if not (contract and isinstance(life, Life) and life.age % 1 == 0):
         return False
-    guaranteed = isinstance(contract, Annuity) and contract.guarantee > 0
+    guaranteed = isinstance(contract, Annuity) and (contract.guarantee > 0 or contract.complete)
     on_survival_only = isinstance(contract, Insurance) and not contract.on_death
     plain = contract.level and contract.per_year == 1 and contract.defer == 0
     return plain and not (guaranteed or on_survival_only)

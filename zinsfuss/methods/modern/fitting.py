@@ -24,14 +24,18 @@ class Family(NamedTuple):
     """Parameters are in standard deviations from their usual values.
 
     `shape(rows, parameters)` gives, along axis 1, the stream and its slope in each parameter.
+    `departures(streams)` gives the ways in which real streams differ from any of the family, each
+    of one standard deviation.
     """
 
     parameters: int
     shape: Callable[[Ints, Floats], Floats]
+    departures: Callable[[Floats], Floats]
 
 
 class Fit(NamedTuple):
     stream: Floats
+    parameters: Floats
     figures: Floats
 
 
@@ -61,7 +65,7 @@ def fit(family: Family, known: Observed, weights: Floats) -> Fit:
         if not len(rows):
             break
         parameters[rows] += (step / np.maximum(size / 1.5, 1)[:, None])[moving]
-    return Fit(streams, known.with_moments(moments).figures)
+    return Fit(streams, parameters, known.with_moments(moments).figures)
 
 
 def _most_usual(slopes: Floats, misfit: Floats, noise: Floats, current: Floats) -> Floats:

@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.numerics.arrays import Floats, Ints, groups
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, groups
 from zinsfuss.readers.cases import number_columns
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records, column_key
 from zinsfuss.readers.facts import Fact
 from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.money import amount_of
 
 Declared = Mapping[str, Fact[Any]]
 
 
 def column_reader(key: str, declared: Declared) -> str | None:
     """How a column of this name is read, if these facts have a use for it."""
-    if "known" in declared and (known := re.fullmatch(r"(rate|value)_?\d\d?", key)):
-        return "rate" if known[1] == "rate" else "typed"
+    if "known" in declared and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
+        return "rate" if known[1] in ("rate", "shift") else "typed"
     if key in declared and declared[key].column:
         return declared[key].form.cells
     return "number" if key == "amount" else None
@@ -56,11 +57,14 @@ class FactColumns:
         self._marks: dict[str, str | None] = {}  # those used for the present chunk
         self._numbers: dict[str, Floats] = {}
         self._roundings: dict[str, Floats] = {}
+        self._shares: dict[str, Flags] = {}  # the changes that are percentages
         self._words: dict[str, tuple[list[Any], Ints]] = {}
 
     def header_of(self, field: str | None) -> str | None:
         known = [
-            key for key in self._places if re.fullmatch(r"value_?\d+|.*duration|.*convexity", key)
+            key
+            for key in self._places
+            if re.fullmatch(r"(value|change)_?\d+|.*duration|.*convexity", key)
         ]
         keys = known if field == "known" else [key for key in self._places if key == field]
         return ", ".join(self._records.header[self._places[key]] for key in keys) or None
@@ -93,7 +97,12 @@ class FactColumns:
             raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
         if "amount" in self._places and "amount" not in own:
             raise ZinsfussError("the cell is empty", "amount")
-        return own | self._known(own)
+        known = [(own[rate], own[value]) for rate, value in _pairs(own, "rate", "value")]
+        changes = [
+            (own[shift], own[change], self._shares[change][rows])
+            for shift, change in _pairs(own, "shift", "change")
+        ]
+        return own | {"known": known or None, "change": changes or None}
 
     def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
         """The columns, those read as numbers in the output's notation: 1.000 must stay 1000."""
@@ -111,17 +120,6 @@ class FactColumns:
     def read_decimal_commas(self) -> bool:
         return "," in self._marks.values()
 
-    def _known(self, own: dict[str, Any]) -> dict[str, Any]:
-        suffixes = sorted(
-            {key.lstrip("ratevlu") for key in own if re.fullmatch(r"(rate|value)_?\d+", key)}
-        )
-        for key in (f"{stem}{n}" for n in suffixes for stem in ("rate", "value")):
-            if key not in own:
-                raise ZinsfussError(f"{key} is missing, or its cell is empty", key)
-        return (
-            {"known": [(own[f"rate{n}"], own[f"value{n}"]) for n in suffixes]} if suffixes else {}
-        )
-
     def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
         cells, reader = chunk.columns[self._places[key]], column_reader(key, self._declared)
         if reader == "word":
@@ -129,10 +127,13 @@ class FactColumns:
         if reader == "rate":
             numbers, faults = number_columns.read_rates(cells)
         else:
+            is_money = reader == "typed" or key == "amount"
             self._marks[key] = self._decimal_mark(key, cells, chunk)
-            numbers, faults = number_columns.read_numbers(cells, self._marks[key])
+            numbers, faults = number_columns.read_numbers(cells, self._marks[key], is_money)
         if reader == "typed":
-            self._roundings[key] = number_columns.rounding_of(cells, numbers, self._marks[key])
+            self._roundings[key] = number_columns.rounding_of(cells, self._marks[key])
+        if key.startswith("change"):
+            self._shares[key] = np.array([amount_of(cell).is_share for cell in cells])
         if key in self._declared and (default := self._declared[key].default) is not None:
             numbers[np.isnan(numbers)] = self._given.get(key, default)  # so they stay one group
         self._numbers[key] = numbers
@@ -177,6 +178,15 @@ class FactColumns:
             if reasons
             else {}
         )
+
+
+def _pairs(own: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
+    """The keys of numbered columns that go in twos."""
+    numbers = {n[2] for key in own if (n := re.fullmatch(rf"({first}|{second})(_?\d+)", key))}
+    pairs = [(first + number, second + number) for number in sorted(numbers)]
+    for key in (key for pair in pairs for key in pair if key not in own):
+        raise ZinsfussError(f"{key} is missing, or its cell is empty", key)
+    return pairs
 
 
 def _is_result(key: str, keys: list[str]) -> bool:

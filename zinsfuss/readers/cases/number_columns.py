@@ -1,6 +1,7 @@
 """From a column of a file of cases to numbers: at once where it is plain, cell by cell if not."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import NamedTuple
@@ -9,7 +10,8 @@ import numpy as np
 
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.numerics.arrays import Floats, Ints, floats
-from zinsfuss.readers.files.numbers import folded, parse_number
+from zinsfuss.readers.files.money import amount_of
+from zinsfuss.readers.files.numbers import folded, is_number, parse_number
 from zinsfuss.readers.notation import parse_rate
 
 Faults = dict[int, str]  # by row
@@ -27,7 +29,8 @@ class Mark(NamedTuple):
 
 def _readings(cell: str) -> dict[str, float]:
     found = {mark: parse_number(cell, mark) for mark in ".,"}
-    return {mark: number for mark, number in found.items() if number is not None}
+    plain = {mark: number for mark, number in found.items() if number is not None}
+    return plain or {mark: typed.value for mark, typed in amount_of(cell).readings.items()}
 
 
 def _disagree(readings: dict[str, float]) -> bool:
@@ -69,15 +72,22 @@ def with_mark(cells: list[str], mark: str | None, wanted: str) -> list[str]:
 
     def rewritten(cell: str) -> str:
         own = _own_mark(cell, mark)
-        return cell.replace(_OTHER[own], "").replace(own, wanted)
+        if own == wanted and not (is_number(cell) or _disagree(_readings(cell))):
+            return cell
+        return re.sub(
+            r"[\d.,]*\d",
+            lambda digits: digits[0].replace(_OTHER[own], "").replace(own, wanted),
+            cell,
+        )
 
-    if mark and _OTHER[mark] not in "".join(cells):
+    text = "".join(cells)
+    if mark and _OTHER[mark] not in text and (mark == wanted or text.upper() == text.lower()):
         return cells if mark == wanted else [cell.replace(mark, wanted) for cell in cells]
     distinct = {cell: rewritten(cell) for cell in set(cells)}
     return [distinct[cell] for cell in cells]
 
 
-def read_numbers(cells: list[str], mark: str | None) -> tuple[Floats, Faults]:
+def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tuple[Floats, Faults]:
     """NaN for an empty cell. `mark` settles cells such as 1.234, which can be read two ways."""
     text = "\n".join(cells)
     if "%" not in text and not any(other in text for other in {".", ","} - {mark}):
@@ -87,7 +97,7 @@ def read_numbers(cells: list[str], mark: str | None) -> tuple[Floats, Faults]:
 
     def parse(cell: str) -> float:
         found = _readings(cell)
-        if not found or not all(map(math.isfinite, found.values())):
+        if not (found and (money or is_number(cell)) and all(map(math.isfinite, found.values()))):
             raise ZinsfussError(f"{cell[:40]!r} is not a number")
         if _disagree(found) and mark is None:
             raise ZinsfussError(
@@ -106,24 +116,14 @@ def read_rates(cells: list[str]) -> tuple[Floats, Faults]:
     return _one_by_one(cells, lambda cell: float(parse_rate(folded(cell).lstrip("'"))))
 
 
-def rounding_of(cells: list[str], numbers: Floats, mark: str | None) -> Floats:
+def rounding_of(cells: list[str], mark: str | None) -> Floats:
     """Half a unit of each cell's last digit."""
 
-    def decimals(cell: str) -> int:
-        digits, _, exponent = cell.strip().lower().partition("e")
-        own = _own_mark(cell, mark)
-        return sum(map(str.isdigit, digits.partition(own)[2])) - int(exponent or 0)
-
-    places: Ints | list[int]
-    if mark and (
-        plain := _plain_decimals("\n".join(cells).translate(_AS_POINTS[mark]), len(cells))
-    ):
-        places = plain[1]
-    else:
-        places = [
-            decimals(c) if n == n else 0 for c, n in zip(cells, numbers.tolist(), strict=True)
-        ]
-    return floats(0.5 * 10.0 ** -np.clip(places, -300, 300))
+    text = "\n".join(cells)
+    if mark and (plain := _plain_decimals(text.translate(_AS_POINTS[mark]), len(cells))):
+        return floats(0.5 * 10.0 ** -plain[1])
+    amounts = map(amount_of, cells)
+    return floats([own.under(mark).rounding if own.readings else 0 for own in amounts])
 
 
 def _at_once(cells: list[str], text: str) -> Floats | None:

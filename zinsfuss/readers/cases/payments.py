@@ -53,7 +53,7 @@ def _read_pairs(location: str, second: str, mark: str | None) -> tuple[list[int]
         cells[1] = [cell if "%" in cell or not cell.strip() else f"{cell}%" for cell in cells[1]]
     columns = (
         read_numbers(cells[0], time_mark),
-        read_rates(cells[1]) if second == _RATE else read_numbers(cells[1], amount_mark),
+        read_rates(cells[1]) if second == _RATE else read_numbers(cells[1], amount_mark, True),
     )
     for place, (numbers, faults) in zip(places, columns, strict=True):
         rows = np.flatnonzero(np.isnan(numbers))[:1]

@@ -65,6 +65,8 @@ def parse_number(cell: str, decimal: str) -> float | None:
     """The cell's value if `decimal` is its decimal mark. A % or ‰ sign scales it."""
     if isinstance(cell, Unambiguous):
         return float(cell)
+    if cell.isascii() and cell.replace(decimal, "", 1).isdigit():
+        return float(cell.replace(",", "."))
     text = folded(cell).replace("−", "-").replace("’", "'").lstrip("'")
     scale = _SUFFIXES.get(text[-1:], "")
     text = text[:-1].rstrip() if scale else text
@@ -80,7 +82,7 @@ def has_unit(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
-    return any(parse_number(cell, decimal) is not None for decimal in _GRAMMARS)
+    return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
 
 
 def is_missing(cell: str) -> bool:

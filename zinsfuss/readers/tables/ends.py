@@ -62,7 +62,7 @@ def open_group_q(
 
 def continued(table: LifeTable, age: int, q: float) -> LifeTable:
     """From `age` on, the same q holds for as long as anyone lives."""
-    years = math.ceil(min(-28 / math.log1p(-q), MAX_AGE - age))
+    years = math.ceil(min(-28 / math.log1p(-min(q, 0.999)), MAX_AGE - age))
     longer = LifeTable([*table.qx[: age - table.first_age], *[q] * years, 1], table.first_age)
     longer.radix = table.radix
     return longer

@@ -1,6 +1,6 @@
 """From a file to all the columns of figures against ages that it holds."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 
@@ -17,6 +17,7 @@ from zinsfuss.readers.tables.headers import layout_of
 from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.long_select import widened
 
+Reshape = Callable[[Block], Iterator[Block]]
 _FILE_FACTS = ("table name", "table identity", "provider name", "content type")
 _ROWS_REMEMBERED = 400  # enough for any table that has no ages
 
@@ -28,7 +29,8 @@ class Contents:
     only_year: str | None = None  # a huge file is cut down to the year asked for
 
 
-def contents_of(source: Source, pick: Pick) -> Contents:
+def contents_of(source: Source, pick: Pick, reshape: Reshape | None = None) -> Contents:
+    """`reshape` lays a long block out wide; by default, one of select rates."""
     tables: list[list[Candidate]] = []
     only_year, has_figures = None, False
 
@@ -46,7 +48,7 @@ def contents_of(source: Source, pick: Pick) -> Contents:
             rows = _counted(top, pick.first_age, sheet)
         blocks = list(find_blocks(rows, where, filter_for)) if rows else blocks
         has_figures |= sum(is_number(row.cell(0)) for row in top) > 2 and _lacks_ages(blocks)
-        for block in chain.from_iterable(map(widened, blocks)):
+        for block in chain.from_iterable(map(reshape or widened, blocks)):
             block.facts.update({k: v for k, v in blocks[0].facts.items() if k in _FILE_FACTS})
             if not block.complete:
                 raise picking.too_many(block, where)

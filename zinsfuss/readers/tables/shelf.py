@@ -6,7 +6,7 @@ The tolerant reader is imported only when needed, so that a bundled table loads 
 import os
 import re
 import shlex
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -22,7 +22,8 @@ from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.toml_format import looks_like_toml, read_toml
 
 if TYPE_CHECKING:
-    from zinsfuss.readers.tables.finding import Contents
+    from zinsfuss.mortality.factor_table import FactorTable
+    from zinsfuss.readers.tables.finding import Contents, Reshape
 
 T = TypeVar("T")
 _MOST_KEPT = 4096
@@ -91,22 +92,35 @@ class Shelf:
         ):
             return read_rates_by_age(self.contents(name, pick), pick)
 
-    def contents(self, name: Table, pick: Pick) -> "Contents":
-        parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick)
+    def factors(self, name: Table, pick: Pick, rates: Sequence[float]) -> "FactorTable":
+        """`rates` names that of a column whose header has none."""
+        from zinsfuss.readers.tables.factors import by_rate, read_factors
+
+        def read() -> "FactorTable":
+            table, line = read_factors(self.contents(name, pick, by_rate), pick, rates)
+            self.on_read(line, False)
+            return table
+
+        return self.kept(("factors", name, frozenset(pick.given().items()), *rates), read)
+
+    def contents(self, name: Table, pick: Pick, reshape: "Reshape | None" = None) -> "Contents":
+        parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick, reshape)
         if isinstance(parsed, LifeTable):
             raise TableError(f"{parsed.name} is a life table, where other figures are needed")
         return parsed
 
-    def _parsed(self, name: Location, pick: Pick) -> "Contents | LifeTable":
+    def _parsed(
+        self, name: Location, pick: Pick, reshape: "Reshape | None" = None
+    ) -> "Contents | LifeTable":
         def parse() -> "Contents | LifeTable":
             with _opened(name, pick) as source:
                 if source.name.lower().endswith(".toml") or looks_like_toml(source.opening()):
                     return read_toml(source.whole_text(MAX_TOML_BYTES).read(), source.name)
                 from zinsfuss.readers.tables.finding import contents_of
 
-                return contents_of(source, pick)
+                return contents_of(source, pick, reshape)
 
-        key = name, pick.sheet, pick.where, pick.encoding, pick.member, pick.first_age
+        key = name, pick.sheet, pick.where, pick.encoding, pick.member, pick.first_age, reshape
         parsed = self.kept(key, parse)
         if isinstance(parsed, LifeTable) or parsed.only_year in (None, pick.year):
             return parsed

@@ -1,0 +1,124 @@
+"""Typed amounts, alone and in lists. Those of one call settle each other's decimal mark."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.readers.files.money import Amount, Typed, amount_of
+from zinsfuss.readers.notation import parse_numbers, parse_rate
+
+_OF_ONE_SIZE = "known", "value"
+
+
+def parse_amount(text: str, share: bool = False) -> Amount:
+    amount = amount_of(text.strip())
+    if not amount.readings or (amount.is_share and not share):
+        raise ZinsfussError(f"{text!r} is not a number")
+    return amount
+
+
+def parse_values(text: str) -> list[Amount | Typed]:
+    """One amount, or a list. A lone comma between digits is no list."""
+    whole, items = amount_of(text.strip()), text.split(",")
+    if re.fullmatch(r"\s*\d+,\d+\s*", text):
+        if not whole.is_open:
+            note(f"the comma in {text.strip()} is read as a decimal comma")
+        return [parse_amount(text)]
+    thousands = re.fullmatch(r"\s*[-−]?\d{1,3}(,\d{3})+(\.\d*)?\s*", text)
+    if whole.readings and (thousands or not whole.is_plain):
+        if thousands and not whole.is_open:
+            note(f"{text.strip()} is read as one number; for a list, repeat the option")
+        return [parse_amount(text)]
+    if whole.readings and len(items) > 1:
+        note(f"{text.strip()} is read as a list; for one number, leave out the thousands mark")
+    amounts = [parse_amount(item) for item in items if ":" not in item]
+    if len({amount.is_plain for amount in amounts}) > 1:
+        raise ZinsfussError(f"{text!r} may be a list or one number; repeat the option for a list")
+    return [
+        own
+        for item in items
+        for own in (
+            [Typed(n, 0) for n in parse_numbers(item)] if ":" in item else [parse_amount(item)]
+        )
+    ]
+
+
+def parse_known(text: str) -> list[tuple[float, Amount]]:
+    """`3%=22.775`, or several with commas between them."""
+    pairs = _pairs(text, "RATE=VALUE; write 3%=22.775")
+    return [(float(parse_rate(rate)), parse_amount(value)) for rate, value in pairs]
+
+
+def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
+    """`+0.5%=-8.3m` or `-50bp=+7.6%`. The flag says that the change is a share of the value."""
+    changes = []
+    for shift, change in _pairs(text, "SHIFT=CHANGE; write +0.5%=-8.3m"):
+        points = re.fullmatch(r"\s*([-+−]?\d+) ?bps?\s*", shift)
+        rate = parse_rate(f"{points[1]}e-2%" if points else shift)
+        amount = parse_amount(change, share=True)
+        changes.append((float(rate), amount, amount.is_share))
+    return changes
+
+
+def settled(given: dict[str, Any]) -> dict[str, Any]:
+    """With each amount, however deep in lists, as a figure and its rounding."""
+    amounts = list(_amounts(list(given.values())))
+    unsure = [amount for amount in amounts if amount.is_open]
+    alike = list(_amounts([given.get(name) for name in _OF_ONE_SIZE]))
+    mark = _mark(amounts, alike) if unsure else None
+    for amount in unsure if mark is None else ():
+        if "," in amount.text or amount.usual == ",":
+            read, other = (
+                amount.readings[m].value for m in (amount.usual, ",."[amount.usual == ","])
+            )
+            note(
+                f"{amount.text} is read as {read:.15g}, with a decimal "
+                f"{'comma' if amount.usual == ',' else 'point'}; if it is {other:.15g}, "
+                "leave out the thousands mark"
+            )
+    return {name: _replaced(own, lambda amount: amount.under(mark)) for name, own in given.items()}
+
+
+def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
+    """By thousands marks; or else by the sizes of like figures, or by other decimal marks."""
+
+    def shown(some: list[Amount]) -> str | None:
+        marks = {mark for amount in some if len(amount.readings) == 1 for mark in amount.readings}
+        return marks.pop() if len(marks) == 1 else None
+
+    def spread(mark: str | None) -> float:
+        sizes = [math.log10(abs(size)) for own in alike if (size := own.under(mark).value)]
+        return max(sizes, default=0) - min(sizes, default=0)
+
+    if mark := shown([amount for amount in amounts if amount.groups_digits]):
+        return mark
+    if spread(closest := min(".,", key=spread)) < spread(None) - 2:
+        return closest
+    mark = shown(amounts)
+    return mark if spread(mark) < spread(None) + 1 else None
+
+
+def _pairs(text: str, form: str) -> list[tuple[str, str]]:
+    first, *middle, last = text.split("=") if "=" in text else ["", "", ""]
+    pieces = [first]
+    for piece in middle:
+        ways = (re.split(gap, piece) for gap in (";", r",\s", ","))
+        pieces += next((own for own in ways if len(own) == 2), [piece])
+    if len(pieces) != 2 * len(middle) + 1:
+        raise ZinsfussError(f"{text!r} is not {form}, and repeat the option for more")
+    return list(zip(pieces[::2], [*pieces[1::2], last], strict=True))
+
+
+def _amounts(value: Any) -> Iterator[Amount]:
+    if isinstance(value, Amount):
+        yield value
+    elif type(value) in (list, tuple):
+        yield from (amount for item in value for amount in _amounts(item))
+
+
+def _replaced(value: Any, read: Callable[[Amount], Typed]) -> Any:
+    if type(value) in (list, tuple):
+        return type(value)(_replaced(item, read) for item in value)
+    return read(value) if isinstance(value, Amount) else value

@@ -1,0 +1,189 @@
+"""A published table of annuity factors: age by rate, wide or long."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import TableError
+from zinsfuss.interest.rates import percent
+from zinsfuss.limits import MAX_KNOWN
+from zinsfuss.mortality.factor_table import FactorTable
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.files.cells import Row
+from zinsfuss.readers.files.numbers import folded, has_unit, is_number, parse_number
+from zinsfuss.readers.tables import picking
+from zinsfuss.readers.tables.blocks import Block
+from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.entries import Unreadable, entries_of, read_with
+from zinsfuss.readers.tables.finding import Contents
+from zinsfuss.readers.tables.hints import Pick
+
+_NUMBER = r"[+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
+_RATE_WORDS = (
+    r"(?:(?:discount|interest|assumed)[ _]?)?rate(?: of \w+)?|interest|discount|yield|[ir]|"
+    r"(?:rechnungs)?zins(?:satz|fuss)?|taux(?: d'interet| technique)?"
+)
+_FACTOR_WORDS = r"(?i)annuit|factor|multipl|value|barwert|kapitalwert|faktor|vervielf|rente|^a\W?x"
+_MOST_DECIMALS = 12
+
+
+class _Rate(NamedTuple):
+    number: float
+    is_bare: bool  # it may be a fraction, or in percent
+
+
+def by_rate(block: Block) -> Iterator[Block]:
+    """With a column for each rate, and the rates in the header."""
+    header = block.header[-1] if block.header else Row(0, [])
+    named = (
+        index
+        for index, name in enumerate(header.cells)
+        if re.fullmatch(
+            rf"(?:{_RATE_WORDS})[ _]?(?:\W*(?:in )?(?:%|pct|percent)\W*)?", folded(name).lower()
+        )
+    )
+    if (index := next(named, None)) is not None and (wide := list(_widened(block, header, index))):
+        yield from wide
+    elif len(block.rows) > 1 and not block.rows[0].cell(0) and block.rows[1].cell(0):
+        # Bare rates with a blank corner pass for a row of figures.
+        yield replace(block, header=[*block.header, block.rows[0]], rows=block.rows[1:])
+    else:
+        yield block
+
+
+def read_factors(contents: Contents, pick: Pick, named: Sequence[float]) -> tuple[FactorTable, str]:
+    """And a line that says what was read."""
+    name, every = contents.name, [own for table in contents.tables for own in table]
+    offered = picking.matching(picking.numbered(joined(every)), pick, name)
+    if pick.column is None:
+        offered = [own for own in offered if own.column.measure not in vocabulary.MEASURES]
+        offered = [own for own in offered if not vocabulary.names_expectancy(own.column.title)]
+    if not offered:
+        raise TableError(f"{name} holds a life table, not factors; give it with --table", "factors")
+    by_rates, in_percent = _with_rates(offered, named, pick, name)
+    if len(by_rates) > MAX_KNOWN:
+        raise TableError(f"{name} has over {MAX_KNOWN:,} rates", "factors")
+    chosen = [_one(by_rates[rate], pick, name) for rate in sorted(by_rates)]
+    if len({own.labels.get("sex") for own in chosen}) > 1:
+        picking.only_one(chosen, pick.changed(expand=True), name)
+    columns = [_column(candidate, pick) for candidate in chosen]
+    ages = sorted({age for column in columns for age in column})
+    if not ages:
+        raise TableError(f"{name} holds no factor above 0", "factors")
+    figures = floats([[column.get(age, np.nan) for column in columns] for age in ages])
+    table = FactorTable(name, floats(ages), floats(sorted(by_rates)), figures, _rounding(figures))
+    first, last = map(percent, table.rates[[0, -1]])
+    what = f"{chosen[0].figures} as factors at {first}"
+    if len(chosen) > 1:
+        what = f"factors at {len(chosen)} rates from {first} to {last}"
+        what += " (the header is taken to be in percent)" * in_percent
+    return table, f"Read {chosen[0].where}: {what}, ages {ages[0]} to {ages[-1]}"
+
+
+def _widened(block: Block, header: Row, rate: int) -> Iterator[Block]:
+    """A block for each column of figures of a long table."""
+    in_percent = vocabulary.unit(header.cell(rate)) == "percent"
+    others = [i for i in range(len(header.cells)) if i != rate and header.cell(i)]
+    figures = [
+        i
+        for i in others
+        if not (vocabulary.names_age(header.cell(i)) or vocabulary.key_kind(header.cell(i)))
+        and any(is_number(row.cell(i)) and not row.cell(i).isdigit() for row in block.rows)
+    ]
+    keys = [i for i in others if i not in figures]
+    for column in figures:
+        places: dict[str, int] = {}
+        wide: dict[tuple[str, ...], Row] = {}
+        key = ("",) * len(keys)
+        for row in block.rows:
+            own = row.cells[rate] if row.cell(rate) else ""
+            if _rate_of(own) is None:
+                raise TableError(f"line {row.line}: {own!r} is not a rate")
+            own = f"{own.strip()}%" if in_percent and not has_unit(own) else own
+            place = places.setdefault(own, len(keys) + len(places))
+            key = tuple(row.cell(i) or above for i, above in zip(keys, key, strict=True))
+            cells = wide.setdefault(key, Row(row.line, list(key))).cells
+            cells += [""] * (place + 1 - len(cells))
+            if cells[place].strip() not in ("", row.cell(column)):
+                raise TableError(f"line {row.line}: a second factor for the same age and rate")
+            cells[place] = row.cells[column] if row.cell(column) else ""
+        over = Row(header.line - 1, [""] * len(keys) + [header.cell(column)])
+        names = Row(header.line, [*map(header.cell, keys), *places])
+        yield Block(block.titles, block.facts, [over, names], list(wide.values()))
+
+
+def _rate_of(text: str) -> _Rate | None:
+    words = folded(text).lower().replace("−", "-").replace("–", "-").lstrip("'")
+    signed = re.findall(rf"(?<![\d.,])({_NUMBER}) ?(?:%|per ?cent|prozent|pct)", words)
+    bare = re.fullmatch(rf"(?:(?:{_RATE_WORDS})[ _=:]*)?({_NUMBER}(?:e-\d+)?)", words)
+    digits = signed[0] if len(signed) == 1 else bare[1] if bare else None
+    number = digits and parse_number(digits.replace(",", ".") + "%" * bool(signed), ".")
+    return _Rate(number, not signed) if isinstance(number, float) and abs(number) < 100 else None
+
+
+def _with_rates(
+    offered: list[Candidate], named: Sequence[float], pick: Pick, name: str
+) -> tuple[dict[float, list[Candidate]], bool]:
+    """By their headers, or else their titles, or else as the user says."""
+
+    def stated(texts: Sequence[str]) -> _Rate | None:
+        return next(filter(None, map(_rate_of, reversed(texts))), None)
+
+    rates = {own: rate for own in offered if (rate := stated(own.column.names))} or {
+        own: rate
+        for own in offered
+        if (rate := stated([own.labels.get("sheet", ""), *own.block.titles, own.title]))
+    }
+    if not rates:
+        if len(named) != 1:
+            raise TableError(
+                f"{name} does not say at which rate it is; give one with --from", "factors"
+            )
+        return {named[0]: offered}, False
+    bare = [abs(rate.number) for rate in rates.values() if rate.is_bare]
+    in_percent = pick.unit == "percent" if pick.unit else max(bare, default=0) > 0.2
+    found: dict[float, list[Candidate]] = {}
+    for own, (number, is_bare) in rates.items():
+        fraction = round(number / 100, 14) if is_bare and in_percent else number
+        if fraction <= -1:
+            raise TableError(f"{name}: a rate of {percent(fraction)} is too low", "factors")
+        found.setdefault(fraction, []).append(own)
+    return found, in_percent and bool(bare)
+
+
+def _one(rivals: list[Candidate], pick: Pick, name: str) -> Candidate:
+    likely = [own for own in rivals if re.search(_FACTOR_WORDS, own.column.title)] or rivals
+    try:
+        return picking.only_one(likely, pick.changed(expand=True), name)
+    except TableError as error:
+        titles = list(dict.fromkeys(own.column.names[0] for own in likely if own.column.names))
+        if len(titles) < 2:
+            raise
+        raise TableError(
+            re.sub("--column .*", f"--column {picking.some(titles)}", str(error))
+        ) from None
+
+
+def _column(candidate: Candidate, pick: Pick) -> dict[int, float]:
+    """By age. Zeros, as past the end of a term, are left out."""
+    entries = entries_of(candidate, pick)
+    numbers = read_with(candidate, entries, pick, floats, np.array_equal, lambda n: n.max() < 1000)
+    for entry in (
+        entry for entry, number in zip(entries, numbers, strict=True) if not 0 <= number < 1e100
+    ):
+        raise Unreadable(candidate, entry.line, f"{entry.cell} is not a factor")
+    return {e.age.years: n for e, n in zip(entries, numbers.tolist(), strict=True) if n}
+
+
+def _rounding(figures: Floats) -> Floats:
+    """Spreadsheets drop final zeros, so a column's figures of one size share their decimals."""
+    scaled = figures[..., None] * 10.0 ** np.arange(_MOST_DECIMALS)
+    decimals = (np.abs(scaled - np.rint(scaled)) > 4e-16 * scaled).sum(axis=-1)
+    sizes = np.floor(np.log10(np.fmax(figures, 1)))
+    for size in np.unique(sizes):
+        decimals = np.where(sizes == size, (decimals * (sizes == size)).max(axis=0), decimals)
+    return floats(0.5 * 10.0**-decimals)
