@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 import actuarialmath
+import heavylight
+import numpy as np
 import pylifecontingencies
 import pyliferisk
 from lifeActuary import annuities, mortality_table
@@ -14,6 +16,7 @@ def at_own_rates(qx: list[float]) -> dict[str, Callable[[int, float], float]]:
     mortality = mortality_table.MortalityTable(mt=[0, *qx])
     lives = pylifecontingencies.LifeTable.from_qx(qx)
     return {
+        "a plain Python loop": plain_loop(qx),
         "actuarialmath": lambda x, i: by_age.set_interest(i=i).whole_life_annuity(x) - 1,
         "pyliferisk": lambda x, i: pyliferisk.ax(
             pyliferisk.Actuarial(nt=[0, *per_mille], i=i, lx=[], qx=[]), x
@@ -28,3 +31,35 @@ def at_own_rates(qx: list[float]) -> dict[str, Callable[[int, float], float]]:
 def at_one_rate(qx: list[float], rate: float) -> Callable[[list[int]], list[float]]:
     columns = pyliferisk.Actuarial(nt=[0, *(1000 * q for q in qx)], i=rate, lx=[], qx=[])
     return lambda ages: [pyliferisk.ax(columns, age) for age in ages]
+
+
+def plain_loop(qx: list[float]) -> Callable[[int, float], float]:
+    backwards = [1 - q for q in reversed(qx)]
+
+    def value(age: int, rate: float) -> float:
+        v, total = 1 / (1 + rate), 0.0
+        for p in backwards[: len(qx) - age]:
+            total = v * p * (1 + total)
+        return total
+
+    return value
+
+
+def in_heavylight(px: np.ndarray, ages: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """In slices, as a model keeps every year's arrays."""
+
+    class Annuities(heavylight.LightModel):
+        def __init__(self, ages: np.ndarray, rates: np.ndarray) -> None:
+            super().__init__()
+            self.ages, self.v = ages, 1 / (1 + rates)
+
+        def present(self, t: int) -> np.ndarray:
+            if t == 0:
+                return np.ones(len(self.ages))
+            return self.present(t - 1) * self.v * px.take(self.ages + (t - 1), mode="clip")
+
+    values = []
+    for start in range(0, len(ages), 10_000):
+        model = Annuities(ages[start : start + 10_000], rates[start : start + 10_000])
+        values.append(sum(model.present(t) for t in range(1, len(px) - ages.min())))
+    return np.concatenate(values)

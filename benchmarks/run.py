@@ -1,49 +1,24 @@
-"""Speed and memory, as ratios to a peer or baseline in the same run.
+"""Speed and memory, as ratios to the strongest peer or baseline in the same run.
 
-pip install . -r benchmarks/requirements.txt && python benchmarks/run.py
+pip install '.[soa]' -r benchmarks/requirements.txt && python benchmarks/run.py [PART ...]
 """
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
+import compiled
 import numpy as np
 import peers
+from measuring import COMMAND, Line, against_copy, best_times, line, memory, process, write_csv
+from scheme import scheme
 
 import zinsfuss
 
 ROWS = 1_000_000
 TABLE = "us-2000-male"
-COMMAND = str(Path(sys.executable).with_name("zinsfuss"))
-COPY = [sys.executable, str(Path(__file__).with_name("copy_csv.py"))]
-PEAK = [sys.executable, str(Path(__file__).with_name("peak_memory.py"))]
-
-
-# Unbuffered output would slow the baseline, and uncached byte code our start.
-for _name in "PYTHONUNBUFFERED", "PYTHONDONTWRITEBYTECODE":
-    os.environ.pop(_name, None)
-
-
-class Line(NamedTuple):
-    work: str
-    ours: str
-    against: str
-    ratio: str
-
-
-def best_times(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
-    """The jobs take turns, so that a busy moment hurts them alike."""
-    times = np.empty((repeats, len(jobs)))
-    for repeat, place in np.ndindex(times.shape):
-        start = time.perf_counter()
-        jobs[place]()
-        times[repeat, place] = time.perf_counter() - start
-    return times.min(axis=0).tolist()
 
 
 def cases(count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -51,122 +26,108 @@ def cases(count: int) -> tuple[np.ndarray, np.ndarray]:
     return generator.integers(20, 91, count), generator.uniform(0.001, 0.08, count).round(6)
 
 
-def process(*arguments: object, output: Path = Path(os.devnull)) -> Callable[[], None]:
-    def run() -> None:
-        with output.open("wb") as file:
-            subprocess.run(
-                list(map(str, arguments)), stdout=file, stderr=subprocess.PIPE, check=True
-            )
-
-    return run
+def fresh() -> zinsfuss.LifeTable:
+    """So that whatever is built for a table is counted each time."""
+    return zinsfuss.LifeTable(_QX)
 
 
-def library() -> Iterator[Line]:
-    table, (ages, rates) = zinsfuss.load_table(TABLE), cases(ROWS)
-    values = zinsfuss.annuity(table, ages, rates)
-    sample, paces = (ages[:400].tolist(), rates[:400].tolist()), {}
+_QX = zinsfuss.load_table(TABLE).qx[:-1]
+
+
+def rivals(_: Path) -> Iterator[Line]:
+    table, (ages, rates) = fresh(), cases(ROWS)
+    values, px, lx = zinsfuss.annuity(table, ages, rates), 1 - table.qx, table.lx
+    on_arrays = {
+        "numba, in vector lanes": lambda: compiled.whole_life_in_lanes(lx, ages, rates),
+        "numba, row by row": lambda: compiled.whole_life_by_row(px, ages, rates),
+        "seven lines of numpy": lambda: compiled.whole_life_in_numpy(px, ages, rates),
+        "heavylight": lambda: peers.in_heavylight(px, ages, rates),
+    }
+    for name, rival in on_arrays.items():
+        np.testing.assert_allclose(rival(), values, rtol=1e-12, err_msg=name)
+    ours, *theirs = best_times(lambda: zinsfuss.annuity(fresh(), ages, rates), *on_arrays.values())
+    times = dict(zip(on_arrays, theirs, strict=True))
+    sample = ages[:400].tolist(), rates[:400].tolist()
     for name, peer in peers.at_own_rates(table.qx.tolist()).items():
         np.testing.assert_allclose(list(map(peer, *sample)), values[:400], rtol=1e-6, err_msg=name)
-        paces[name] = 400 / best_times(lambda peer=peer: list(map(peer, *sample)), repeats=3)[0]
-    print("Peers, values a second:", ", ".join(f"{n} {pace:,.0f}" for n, pace in paces.items()))
+        times[name] = best_times(lambda peer=peer: list(map(peer, *sample)))[0] * ROWS / 400
+    for name in sorted(times, key=times.__getitem__):
+        yield line("A million whole-life annuities, each at its own rate", ours, name, times[name])
 
-    # A fresh table each time, so that building the lattice of rates is counted.
-    def fresh() -> zinsfuss.LifeTable:
-        return zinsfuss.LifeTable(table.qx[:-1])
+    pyliferisk, age_list = peers.at_one_rate(table.qx.tolist(), 0.04), ages.tolist()
+    at_one_rate = {
+        "numba": lambda: compiled.look_up(compiled.column_at(lx, 0.04), ages),
+        "numpy": lambda: compiled.column_at(lx, 0.04).take(ages),
+        "pyliferisk, columns built once": lambda: pyliferisk(age_list),
+    }
+    for name, rival in at_one_rate.items():
+        np.testing.assert_allclose(rival(), zinsfuss.annuity(table, ages, 0.04), rtol=1e-9)
+        ours, own = best_times(lambda: zinsfuss.annuity(table, ages, 0.04), rival, repeats=15)
+        yield line("The same at one rate", ours, name, own)
 
-    generator = np.random.default_rng(1951)
+
+def library(_: Path) -> Iterator[Line]:
+    table, (ages, rates), generator = fresh(), cases(ROWS), np.random.default_rng(1951)
+    values, exact_ages = zinsfuss.annuity(table, ages, rates), ages + generator.random(ROWS)
+    np.testing.assert_allclose(zinsfuss.annuity_rate(table, ages, values), rates, atol=1e-12)
     mixed = {
         "term": generator.choice([np.inf, 5, 10, 20, 30], ROWS),
         "defer": generator.choice([0, 0, 5, 10], ROWS),
         "frequency": generator.choice([1, 12], ROWS),
     }
-    some = zinsfuss.annuity(table, ages, rates, **mixed)[:200]
-    alone = [
-        zinsfuss.annuity(table, ages[i], rates[i], **{k: v[i] for k, v in mixed.items()})
-        for i in range(200)
-    ]
-    np.testing.assert_allclose(some, alone, rtol=1e-12)
-    np.testing.assert_allclose(zinsfuss.annuity_rate(table, ages, values), rates, atol=1e-12)
-    plain, inverse, mix = best_times(
-        lambda: zinsfuss.annuity(fresh(), ages, rates),
-        lambda: zinsfuss.annuity_rate(fresh(), ages, values),
-        lambda: zinsfuss.annuity(fresh(), ages, rates, **mixed),
-        repeats=9,
-    )
-    fastest = max(paces, key=paces.__getitem__)
-    pace = ROWS / plain / paces[fastest]
-    yield Line(
-        "A million annuities, each with its own age and rate",
-        f"{plain:.3f} s",
-        fastest,
-        f"{pace:,.0f}× as fast",
-    )
-    peer, age_list = peers.at_one_rate(table.qx.tolist(), 0.04), ages.tolist()
-    np.testing.assert_allclose(peer(age_list), zinsfuss.annuity(table, ages, 0.04), rtol=1e-9)
-    ours, theirs = best_times(lambda: zinsfuss.annuity(table, ages, 0.04), lambda: peer(age_list))
-    yield Line(
-        "The same at one rate",
-        f"{ours:.4f} s",
-        "pyliferisk, columns built once",
-        f"{theirs / ours:.0f}× as fast",
-    )
-    yield Line(
-        "A million exact inversions",
-        f"{inverse:.3f} s",
-        "the first line",
-        f"{inverse / plain:.1f}× the time",
-    )
-    yield Line(
-        "A million with mixed terms, deferrals, monthly payments",
-        f"{mix:.3f} s",
-        "the first line",
-        f"{mix / plain:.1f}× the time",
-    )
+    jobs = {"A million exact inversions": lambda: zinsfuss.annuity_rate(fresh(), ages, values)}
+    for work, terms in {
+        "A million with mixed terms, deferrals and frequencies": {"age": ages, **mixed},
+        "A million with fractional ages, monthly": {"age": exact_ages, "frequency": 12},
+        "A million with fractional ages, increasing": {"age": exact_ages, "increasing": True},
+    }.items():
+        jobs[work] = lambda terms=terms: zinsfuss.annuity(fresh(), rate=rates, **terms)
+        rows = ({n: np.broadcast_to(t, ROWS)[row] for n, t in terms.items()} for row in range(200))
+        alone = [
+            zinsfuss.payments(table, **own).value(rate)
+            for own, rate in zip(rows, rates, strict=False)
+        ]
+        np.testing.assert_allclose(jobs[work]()[:200], alone, rtol=1e-12)
+    level, *times = best_times(lambda: zinsfuss.annuity(fresh(), ages, rates), *jobs.values())
+    for work, ours in zip(jobs, times, strict=True):
+        yield line(work, ours, "our million whole-life annuities", level)
 
-
-def write_csv(path: Path, header: str, form: str, *columns: np.ndarray) -> Path:
-    with path.open("w") as file:
-        file.write(f"id,{header}\n")
-        rows = enumerate(zip(*(column.tolist() for column in columns), strict=True))
-        file.writelines(f"{index},{form.format(*row)}\n" for index, row in rows)
-    return path
-
-
-def against_copy(work: str, source: Path, *arguments: str) -> tuple[Line, np.ndarray]:
-    result = source.with_suffix(".out")
-    ours, copy = best_times(
-        process(COMMAND, *arguments, "--input", source, output=result),
-        process(*COPY, source, output=source.with_suffix(".copy")),
-    )
-    rows = np.genfromtxt(result, delimiter=",", names=True, max_rows=100_000)
-    return Line(work, f"{ours:.2f} s", "csv module copy", f"{ours / copy:.2f}× the time"), rows
+    loop, whole = peers.plain_loop(table.qx.tolist()), (ages[:5000].tolist(), rates[:5000].tolist())
+    for kind, own_ages in ("whole", ages), ("fractional", exact_ages):
+        some = own_ages[:5000].tolist(), rates[:5000].tolist()
+        ours, plain = best_times(
+            lambda some=some: [zinsfuss.annuity(table, *case) for case in zip(*some, strict=True)],
+            lambda: list(map(loop, *whole)),
+        )
+        yield line(
+            f"One call in a loop, {kind} ages", ours / 5000, "a plain Python loop", plain / 5000
+        )
 
 
 def pipelines(folder: Path) -> Iterator[Line]:
-    table, (ages, rates) = zinsfuss.load_table(TABLE), cases(ROWS)
+    table, (ages, rates), valuing = fresh(), cases(ROWS), ["annuity", "--table", TABLE]
     exact = zinsfuss.annuity(table, ages, rates)[:100_000]
     policies = write_csv(folder / "policies.csv", "age,rate", "{},{}", ages, rates)
-    line, rows = against_copy(
-        "`annuity --input`, a million rows", policies, "annuity", "--table", TABLE
-    )
+    found, rows = against_copy("`annuity --input`, a million rows", policies, *valuing)
     np.testing.assert_allclose(rows["value"], exact, rtol=1e-13)
-    yield line
+    yield found
 
     terms = np.where(ages % 3, (ages % 30 + 1).astype(str), "")
     columns = ages, rates, terms, ages // 7 % 3 * 5, np.where(rates > 0.04, 12, 1)
-    mixed = write_csv(
-        folder / "mixed.csv", "age,rate,term,defer,frequency", "{},{},{},{},{}", *columns
+    header = "age,rate,term,defer,frequency"
+    mixed = write_csv(folder / "mixed.csv", header, "{},{},{},{},{}", *columns)
+    runs = (process(COMMAND, *valuing, "--input", path) for path in (mixed, policies))
+    ours, plain = best_times(*runs, repeats=3)
+    yield line("The same with mixed terms", ours, "the line above", plain)
+
+    exact_ages = (ages + np.random.default_rng(1953).random(ROWS)).round(4)
+    files = (
+        write_csv(folder / f"{name}.csv", "age,rate", "{},{}", own[:100_000], rates[:100_000])
+        for name, own in [("exact", exact_ages), ("whole", ages)]
     )
-    valuing = [
-        process(COMMAND, "annuity", "--table", TABLE, "--input", path) for path in (mixed, policies)
-    ]
-    ours, plain = best_times(*valuing, repeats=3)
-    yield Line(
-        "The same with mixed terms",
-        f"{ours:.2f} s",
-        "the line above",
-        f"{ours / plain:.1f}× the time",
-    )
+    runs = (process(COMMAND, *valuing, "--from", "3%,5%", "--input", path) for path in files)
+    ours, plain = best_times(*runs, repeats=2)
+    yield line("`--from 3%,5%`, 100,000 fractional ages", ours, "the same with whole ages", plain)
 
     for known in [0.03, 0.05], [0.035, 0.04, 0.045]:
         header = ",".join(f"rate{n},value{n}" for n in range(len(known))) + ",rate"
@@ -174,42 +135,23 @@ def pipelines(folder: Path) -> Iterator[Line]:
         values = [zinsfuss.annuity(table, ages[:100_000], rate) for rate in known]
         source = write_csv(folder / "known.csv", header, form, *values, rates[:100_000])
         work = f"`interpolate --input`, 100,000 rows of {len(known)} values"
-        line, rows = against_copy(work, source, "interpolate")
+        found, rows = against_copy(work, source, "interpolate")
         assert ((rows["lower"] <= exact) & (exact <= rows["upper"])).all()
-        yield line
+        yield found
 
     one = process(COMMAND, "annuity", "--table", "hm-textbook", "--age", 20, "--rate", "4%")
     ours, bare = best_times(one, process(sys.executable, "-c", "import numpy, click"), repeats=30)
-    yield Line(
-        "One value, whole process",
-        f"{ours:.3f} s",
-        "`import numpy, click`",
-        f"{ours / bare:.2f}× the time",
-    )
-
-    header, _, body = policies.read_text().partition("\n")
-    (folder / "many.csv").write_text(f"{header}\n{body * 10}")
-    small, large = (
-        float(
-            subprocess.check_output(
-                [*PEAK, COMMAND, "annuity", "--table", TABLE, "--input", str(path)]
-            )
-        )
-        for path in (policies, folder / "many.csv")
-    )
-    yield Line(
-        "Peak memory, ten million rows",
-        f"{large:.0f} MB",
-        "one million rows",
-        f"{large / small:.2f}× as much",
-    )
+    yield line("One value, whole process", ours, "`import numpy, click`", bare)
+    yield memory("Peak memory, ten million rows", policies, *valuing)
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", zinsfuss.Note)
+    parts = {part.__name__: part for part in (rivals, library, scheme, pipelines)}
+    print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        lines = [*library(), *pipelines(Path(folder))]
-    for line in [("Work", "zinsfuss", "Against", "Ratio"), ["---"] * 4, *lines]:
-        print(f"| {' | '.join(line)} |")
+        for found in (own for name in sys.argv[1:] or parts for own in parts[name](Path(folder))):
+            print(f"| {' | '.join(found)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     *("errors", "limits", "numerics", "interest", "mortality", "readers.files"),
     *("readers", "readers.tables", "readers.cases", "contracts", "evidence", "methods"),
-    *("jobs", "papers", "output", "cli", "__main__"),
+    *("jobs", "api", "papers", "output", "cli", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -22,7 +22,8 @@ FILES = {
 }
 # The only two that import by name, and what they can reach that way.
 BY_NAME = {
-    "zinsfuss": {"zinsfuss.errors", "zinsfuss.jobs.api", "zinsfuss.papers.reproduce"},
+    "zinsfuss": {"zinsfuss.errors", "zinsfuss.papers.reproduce"}
+    | {n for n in FILES if ".api." in n},
     "zinsfuss.cli.main": {name for name in FILES if ".commands." in name},
 }
 

@@ -65,7 +65,14 @@ def test_help_examples(run, tmp_path, command):
 
 
 def test_python_examples():
-    modules = ("jobs.api", "interest.cashflow", "mortality.table", "papers.reproduce")
+    modules = (
+        "api.exact",
+        "api.estimates",
+        "api.listings",
+        "interest.cashflow",
+        "mortality.table",
+        "papers.reproduce",
+    )
     results = [doctest.testmod(importlib.import_module(f"zinsfuss.{name}")) for name in modules]
     results.append(
         doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False, encoding="utf-8")

@@ -9,37 +9,33 @@ __all__ = [
     "CashFlow", "Estimate", "LifeTable", "MethodError", "Note", "TableError", "ZinsfussError",
     "annuity", "annuity_rate", "commutation", "compare", "insurance", "interpolate", "invert_rate",
     "k_table", "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider",
-    "value_on_curve",
+    "total_payments", "value_on_curve",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
-    from zinsfuss.interest.cashflow import CashFlow
-    from zinsfuss.jobs.api import (
+    from zinsfuss.api.estimates import interpolate, invert_rate, move
+    from zinsfuss.api.exact import (
         annuity,
         annuity_rate,
-        commutation,
-        compare,
         insurance,
-        interpolate,
-        invert_rate,
-        k_table,
         load_table,
-        move,
         payments,
         premium,
-        reserve,
-        rider,
+        total_payments,
         value_on_curve,
-    )  # fmt: skip
+    )
+    from zinsfuss.api.listings import commutation, compare, k_table, reserve, rider
+    from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
+    from zinsfuss.interest.cashflow import CashFlow
     from zinsfuss.methods.estimates import Estimate
     from zinsfuss.mortality.table import LifeTable
     from zinsfuss.papers.reproduce import reproduce
 else:
     # Imported on first use, so that the command line loads only what a command needs.
     def __getattr__(name: str) -> object:
-        for home in ("errors", "jobs.api", "papers.reproduce") if name in __all__ else ():
-            if found := getattr(import_module(f"zinsfuss.{home}"), name, None):
+        homes = "errors", "api.exact", "api.estimates", "api.listings", "papers.reproduce"
+        for home in homes if name in __all__ else ():
+            if callable(found := getattr(import_module(f"zinsfuss.{home}"), name, None)):
                 return globals().setdefault(name, found)
         raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")
 

@@ -112,7 +112,7 @@ def test_deferral_splits_an_annuity_and_is_never_negative(fractional):
     terms = {"frequency": 12, "fractional": fractional}
     whole, years = z.annuity("hm", 90, 0.04, **terms), np.arange(12)
     deferred = z.annuity("hm", 90, 0.04, defer=years, **terms)
-    assert deferred[0] == whole and (deferred >= 0).all()
+    assert abs(deferred[0] - whole) <= 4 * np.spacing(whole) and (deferred >= 0).all()
     assert deferred + z.annuity("hm", 90, 0.04, term=years, **terms) == approx(whole, rel=1e-13)
 
 

@@ -16,6 +16,7 @@ from tests.released.record import asked, called, options_of
 HERE = Path(__file__).parent
 PROSE = {"note", "source", "caveats", "needs", "suits", "explanation"}  # wording may change
 LISTINGS = {"tables", "methods"}  # may grow
+NOW_ANSWERED = {"annuity --table hm --input policies.csv --curve curve.csv"}
 
 
 def recorded(part):
@@ -42,6 +43,8 @@ def expected(cell):
         return approx(cell, rel=1e-7, abs=1e-9)
     if isinstance(cell, str) and (number := re.fullmatch(r"-?\d+([.,])\d{9,}(e-\d+)?", cell)):
         return Near(cell, number[1])
+    if cell == "0.0":  # an error that is nil on one machine is dust on another
+        return Near(cell, ".")
     return cell
 
 
@@ -65,6 +68,9 @@ def among_the_files(monkeypatch):
 @pytest.mark.parametrize("release, line, then", recorded("commands"))
 def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then):
     now = asked(line)
+    if line in NOW_ANSWERED:
+        assert then["code"] and not now["code"]
+        return
     assert now["code"] == then["code"]
     if "--format table" in line or not then["out"]:
         assert bool(now["out"]) == bool(then["out"])

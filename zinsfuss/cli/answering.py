@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 
-from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile, Move
+from zinsfuss.jobs.request import CaseFile, Move, Summary
 from zinsfuss.jobs.results import Answer
-from zinsfuss.output import streams
 from zinsfuss.output.destination import Drawing, Output
-from zinsfuss.readers.files.source import opened
 
 
 def answer(
@@ -17,31 +14,24 @@ def answer(
     file: CaseFile,
     drawing: Drawing,
     output: Output,
+    summary: Summary = Summary(),  # noqa: B008 - it holds nothing
 ) -> None:
     """`needed` names the facts that --input must have, unless they are given."""
-    if not file.input:
-        question = question.on_grid()
-        found = question.answer()
-        if drawing.plot:
-            from zinsfuss.output.plot import plot_values
+    if file.input:
+        from zinsfuss.cli.case_files import answer_file
 
-            plot_values(drawing.plot, question, found)
-        output.write(found.results())
+        drawing.refuse("does not go with --input")
+        answer_file(question, needed, file, summary, output)
         return
-    from zinsfuss.jobs.case_files import CaseRun
-    from zinsfuss.output.appended import write_cases
+    summary.refuse("needs --input")
+    file.refuse("needs --input", CaseFile.map, CaseFile.input_sheet, CaseFile.date_order)
+    question = question.on_grid()
+    found = question.answer()
+    if drawing.plot:
+        from zinsfuss.output.plot import plot_values
 
-    drawing.refuse("does not go with --input")
-    if question.given().get("curve"):
-        raise UsageError("--curve does not go with --input")
-    if file.input == "-" == question.given().get("table"):
-        raise UsageError("--table and --input cannot both be standard input")
-    with opened(file.input, unlimited=True) as source:
-        run = CaseRun(question, needed, file, source, streams.tell)
-        write_cases(run, output)
-    if run.skipped:
-        rows = "rows were" if run.skipped > 1 else "row was"
-        raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
+        plot_values(drawing.plot, question, found)
+    output.write(found.results())
 
 
 def for_a_reader(move: Move, file: CaseFile, output: Output) -> Move:

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -46,7 +47,7 @@ class _LazyGroup(click.Group):
             except KeyboardInterrupt:
                 ctx.exit(130)
             except BrokenPipeError:
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                _give_up_on_output()
                 ctx.exit(0)
             except (OSError, MemoryError) as error:
                 streams.tell(f"Error: {str(error) or 'out of memory'}")
@@ -76,3 +77,17 @@ def run() -> None:
         cli(prog_name="zinsfuss")
     except KeyboardInterrupt:
         sys.exit(130)
+    except OSError as error:  # of --help or --version
+        streams.tell(f"Error: {error}")
+        sys.exit(1)
+    finally:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _give_up_on_output()
+
+
+def _give_up_on_output() -> None:
+    """Or Python would try to flush it once more, and complain."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -59,8 +59,16 @@ def _option(fact: Fact[Any]) -> click.Option:
         )
     usual = f" Default: {fact.default}." * (fact.default is not None)
     help = f"{fact.help}{usual} [{'|'.join(form.choices)}]" if form.choices else fact.help
-    joined = _joined if form.many else None
-    return click.Option(names, help=help, type=_type(fact), multiple=form.many, callback=joined)
+    gather = _joined if form.many else form.gather
+    if gather is None:
+        return click.Option(names, help=help, type=_type(fact))
+    return click.Option(
+        names,
+        help=help,
+        type=_type(fact),
+        multiple=True,
+        callback=lambda _, __, given: gather(given) if given else None,
+    )
 
 
 def _hush(_: click.Context, __: click.Parameter, quiet: bool) -> bool:
@@ -70,7 +78,7 @@ def _hush(_: click.Context, __: click.Parameter, quiet: bool) -> bool:
     return quiet
 
 
-def _joined(_: click.Context, __: click.Parameter, lists: Iterable[list[Any]]) -> list[Any] | None:
+def _joined(lists: Sequence[Any]) -> list[Any] | None:
     """A repeated option and a list with commas mean the same."""
     return [item for items in lists for item in items] or None
 

@@ -1,4 +1,6 @@
-"""Many contracts at once, each with its own age, terms and rate."""
+"""Many contracts, each with its own lives and terms."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -6,86 +8,109 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from zinsfuss.contracts.terms import Contract
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.rates import checked_rates
-from zinsfuss.mortality.lives import Status, status_of
-from zinsfuss.mortality.table import LifeTable, check_ages
-from zinsfuss.numerics.arrays import Floats, floats, groups, part, scalar_or_array
+from zinsfuss.mortality.lives import Certain, Life, Lives, Several, Status, WithReversion
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Floats, groups, part
+from zinsfuss.numerics.varied import Varied
 
-Columns = Mapping[str, NDArray[Any]]
-_WORTH_A_LATTICE = 200  # rows
+OF_STATUS = "status", "reversion"
+BY_ROW = {"term": math.inf, "defer": 0.0, "guarantee": 0.0, "growth": 0.0}  # with their defaults
 
 
 @dataclass(eq=False, repr=False)
 class Portfolio:
-    """`terms` holds `age` and the fields of the contract; any of them may be an array."""
+    """`terms` holds fields of the contract, `status` and `reversion`. All arrays broadcast."""
 
-    table: LifeTable | None
+    lives: Sequence[Lives]  # none if the payments are certain
     contract: type[Contract]
     terms: Mapping[str, Any]
     fractional: str = "udd"
-    also: Sequence[tuple[LifeTable, float]] = ()
-    status: str = "joint"
+    kinks: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        self.terms = {"term": math.inf, "defer": 0, **self.terms}
+        given = {"term": math.inf, "defer": 0, **self.terms}
+        self.terms = {name: np.asarray(own) for name, own in given.items()}
 
-    def values(self, rate: ArrayLike) -> Floats:
-        return self._solve(checked_rates(rate), inverse=False)
+    @property
+    def table(self) -> LifeTable | None:
+        """That of the first case's first life."""
+        return self.lives[0].tables.first if self.lives else None
 
-    def rates(self, value: ArrayLike) -> Floats:
-        return self._solve(floats(value), inverse=True)
+    @property
+    def is_one(self) -> bool:
+        return not any(array.ndim for array in self.arrays())
 
-    def contract_of(self, terms: Mapping[str, Any]) -> Contract:
-        fields = {name: np.asarray(own).item(0) for name, own in terms.items() if name != "age"}
-        return self.contract(**fields, woolhouse=self.fractional == "woolhouse")
+    def arrays(self) -> list[NDArray[Any]]:
+        of_lives = (array for own in self.lives for array in (own.tables.which, own.ages))
+        return [*of_lives, *self.terms.values()]
 
-    def case(self, terms: Mapping[str, Any]) -> tuple[Contract, Status]:
-        """The first row's contract, and the lives that it is written on."""
-        age = np.asarray(terms["age"]).item(0)
-        status = status_of(self.table, age, self.fractional, self.also, self.status)
-        return self.contract_of(terms), status
+    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Portfolio:
+        terms = {name: change(own) for name, own in self.terms.items()}
+        return replace(self, lives=[own.mapped(change) for own in self.lives], terms=terms)
 
-    def distinct(self, *apart: Floats) -> Iterator[tuple[Any, Contract, Status]]:
+    def rows(self, rows: Any) -> Portfolio:
+        return self.mapped(lambda array: np.asarray(part(array, rows)))
+
+    def changed(self, **terms: Any) -> Portfolio:
+        return replace(self, terms={**self.terms, **terms})
+
+    def first_contract(self) -> Contract:
+        fields = {name: own.item(0) for name, own in self.terms.items() if name not in OF_STATUS}
+        return self.contract(**fields, woolhouse=self.fractional == "woolhouse", kinks=self.kinks)
+
+    def first_status(self) -> Status:
+        lives = [
+            Life(own.tables.first, own.ages.item(0), self.fractional) for own in self.present()
+        ]
+        if len(lives) < 2:
+            return lives[0] if lives else Certain()
+        if "reversion" in self.terms:
+            return WithReversion(lives, self.terms["reversion"].item(0))
+        return Several(lives, self.terms["status"].item(0) if "status" in self.terms else "joint")
+
+    def first_payments(self) -> CashFlow:
+        return self.first_contract().payments(self.first_status())
+
+    def present(self) -> list[Lives]:
+        """The lives that the first case has."""
+        return [
+            *self.lives[:1],
+            *(own for own in self.lives[1:] if not math.isnan(own.ages.item(0))),
+        ]
+
+    def distinct(self, *apart: Floats) -> Iterator[tuple[Any, Portfolio]]:
         """Each contract among flat columns, with its rows. They agree in the columns `apart`."""
-        columns = {name: np.asarray(value) for name, value in self.terms.items()}
-        varying = [column for column in (*columns.values(), *apart) if column.ndim]
-        for rows in groups(*varying) if varying else [...]:
-            yield rows, *self.case({name: part(column, rows) for name, column in columns.items()})
+        for rows in self.distinct_rows(*apart):
+            yield rows, self if rows is ... else self.rows(rows[0])
 
-    def _flattened(self, figures: Floats) -> tuple[tuple[int, ...], Columns, Floats]:
+    def distinct_rows(self, *apart: Floats) -> list[Any]:
+        varying = [column for column in (*self.arrays(), *apart) if column.ndim]
+        known = (np.nan_to_num(own, nan=-1) if own.dtype.kind == "f" else own for own in varying)
+        return list(groups(*known)) if varying else [...]
+
+    def shapes(self) -> list[NDArray[Any]]:
+        """The columns in which rows must agree to be valued together."""
+        fields = (own for name, own in self.terms.items() if name not in (*BY_ROW, "reversion"))
+        return [*fields, *(np.isnan(own.ages) for own in self.lives[1:])]
+
+    def flattened(self, figures: Floats) -> tuple[tuple[int, ...], Portfolio, Floats]:
         """The common shape, and the terms and figures as flat columns or single values."""
-        arrays = {name: np.asarray(value) for name, value in self.terms.items()}
         try:
-            shape = np.broadcast_shapes(figures.shape, *(a.shape for a in arrays.values()))
+            shape = np.broadcast_shapes(figures.shape, *(array.shape for array in self.arrays()))
         except ValueError as error:
             raise ZinsfussError(f"the arrays do not broadcast together: {error}") from None
 
         def flat(array: NDArray[Any]) -> NDArray[Any]:
             return array.reshape(()) if array.size == 1 else np.broadcast_to(array, shape).ravel()
 
-        return shape, {name: flat(array) for name, array in arrays.items()}, flat(figures)
+        return shape, self.mapped(flat), flat(figures)
 
-    def _solve(self, figures: Floats, inverse: bool) -> Floats:
-        shape, columns, figures = self._flattened(figures)
-        count = int(np.prod(shape))
-        if self.table is not None:
-            check_ages(self.table, columns["age"])
-        if count >= _WORTH_A_LATTICE and self.table is not None and not self.also:
-            from zinsfuss.contracts.tails import solve_by_tails
 
-            results, rest = solve_by_tails(
-                self.contract_of, self.table, self.fractional, columns, figures, count, inverse
-            )
-        else:
-            results, rest = np.empty(count), np.arange(count)
-        solve: Callable[[CashFlow, Floats], Floats] = CashFlow.rate if inverse else CashFlow.value
-        if len(rest):
-            left = replace(self, terms={name: part(own, rest) for name, own in columns.items()})
-            for rows, contract, status in left.distinct():
-                results[rest[rows]] = solve(contract.payments(status), part(figures, rest[rows]))
-        return scalar_or_array(results.reshape(shape))
+def one_contract(contract: Contract, table: LifeTable, age: float) -> Portfolio:
+    terms = {n: own for n, own in vars(contract).items() if n not in ("woolhouse", "kinks")}
+    return Portfolio([Lives(Varied([table]), np.asarray(age))], type(contract), terms)

@@ -7,14 +7,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import Annuity, Contract, Insurance
+from zinsfuss.contracts.portfolio import OF_STATUS, Portfolio
+from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.mortality.lives import Several, Status, aged
 from zinsfuss.numerics.arrays import Floats, floats, require
 
-Valuer = Callable[[Contract, Status], Floats]
-"""Values a contract at the wanted rates: exactly, or by a method from other rates."""
+Valuer = Callable[[Portfolio], Floats]
+"""Values contracts at the wanted rates: exactly, or by a method from other rates."""
 
 
 def paying_years(term: ArrayLike, defer: ArrayLike, premium_term: ArrayLike | None) -> Floats:
@@ -30,37 +29,33 @@ def paying_years(term: ArrayLike, defer: ArrayLike, premium_term: ArrayLike | No
     return floats(np.ceil(years))
 
 
-def premium_annuity(benefit: Contract, premium_term: float | None) -> Annuity:
-    return Annuity("due", float(paying_years(benefit.term, benefit.defer, premium_term)))
-
-
 def premiums_for(cover: Portfolio, premium_term: ArrayLike | None) -> Portfolio:
     years = paying_years(cover.terms["term"], cover.terms["defer"], premium_term)
-    terms = {"age": cover.terms["age"], "timing": "due", "term": years, "defer": 0}
-    return replace(cover, contract=Annuity, terms=terms)
+    return annuities_on(cover, timing="due", term=years)
 
 
-def reserve_years(benefit: Insurance, status: Status) -> range:
-    """Years since issue at which every life can still be alive."""
-    lives = status.lives if isinstance(status, Several) else [status]
-    last = min(min(life.horizon for life in lives) - 1e-9, benefit.defer + benefit.term)
-    return range(math.floor(last) + 1)
+def annuities_on(cover: Portfolio, **terms: ArrayLike) -> Portfolio:
+    """On the same lives and status."""
+    status = {name: own for name, own in cover.terms.items() if name in OF_STATUS}
+    return replace(cover, contract=Annuity, terms=status | terms)
 
 
-def reserves(
-    benefit: Insurance, status: Status, value: Valuer, premium_term: float | None = None
-) -> Floats:
-    """By year (the first axis): just before that year's premium, with every life alive."""
+def reserves(cover: Portfolio, premiums: Portfolio, value: Valuer) -> Floats:
+    """Of one contract, by year: just before that year's premium, with every life alive."""
+    benefit, paying = cover.first_contract(), premiums.first_contract()
     if not benefit.level:
         raise ZinsfussError("reserves are for level benefits", "increasing")
-    premiums = premium_annuity(benefit, premium_term)
-    premium = value(benefit, status) / value(premiums, status)
-    by_year = []
-    for year in reserve_years(benefit, status):
+    premium, by_year = value(cover) / value(premiums), []
+    horizon = min(own.tables.first.last_age + 1 - own.ages.item(0) for own in cover.present())
+    for year in range(math.floor(min(horizon - 1e-9, benefit.defer + benefit.term)) + 1):
         defer = max(benefit.defer - year, 0)
-        left = replace(benefit, defer=defer, term=benefit.term + benefit.defer - defer - year)
-        unpaid = replace(premiums, term=max(premiums.term - year, 0))
-        older = aged(status, year)
-        by_year.append(value(left, older) - premium * value(unpaid, older))
+        left = cover.changed(defer=defer, term=benefit.term + benefit.defer - defer - year)
+        unpaid = premiums.changed(term=max(paying.term - year, 0))
+        by_year.append(value(_aged(left, year)) - premium * value(_aged(unpaid, year)))
     by_year[0] = premium * 0  # by the premium's definition; the difference leaves rounding dust
     return np.array(by_year)
+
+
+def _aged(cases: Portfolio, years: int) -> Portfolio:
+    lives = [own._replace(ages=np.asarray(own.ages + years)) for own in cases.lives]
+    return replace(cases, lives=lives)

@@ -1,22 +1,23 @@
 """Annuities and insurances. A contract only says when, how likely and how much."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.cashflow import CashFlow, stack
 from zinsfuss.interest.rates import checked_rates
 from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
-from zinsfuss.mortality.lives import Status, is_reversionary
+from zinsfuss.mortality.lives import Status, WithReversion, is_reversionary
 from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.numerics.quadrature import gauss
 
 TIMINGS = ("immediate", "due", "continuous")
 INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-term")
-_SLIVER = 1e-9  # of a year: what a typed 1/12 may be off by
+SLIVER = 1e-9  # of a year: what a typed 1/12 may be off by
+PERIOD_SLACK = 1e-6
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Contract:
     increasing: bool = False
     growth: float = 0
     woolhouse: bool = False
+    kinks: tuple[float, ...] = ()  # of the discount, where continuous payments are cut too
 
     def __post_init__(self) -> None:
         if self.timing not in TIMINGS:
@@ -59,19 +61,24 @@ class Contract:
     def per_year(self) -> float:
         return math.inf if self.timing == "continuous" else self.frequency
 
+    @property
+    def periods_a_year(self) -> int:
+        """Of which a term has a whole number; 0 if it may have any length."""
+        return 1 if self.woolhouse else int(self.frequency) * (self.timing != "continuous")
+
     def payments(self, status: Status) -> CashFlow:
         raise NotImplementedError
 
     def _check_period(self, years: float, field: str) -> None:
         check_years(years, field)
-        count = years * (1 if self.woolhouse else self.frequency)
-        if (self.woolhouse or self.timing != "continuous") and abs(count - round(count)) > 1e-6:
+        count = years * self.periods_a_year
+        if abs(count - round(count)) > PERIOD_SLACK:
             raise ZinsfussError(
                 f"a {field} of {years:g} years is not a whole number of payment periods", field
             )
 
     def _amount(self, elapsed: Floats) -> Floats:
-        year = np.floor(elapsed + _SLIVER)
+        year = np.floor(elapsed + SLIVER)
         with np.errstate(over="ignore"):
             return floats((year + 1 if self.increasing else 1) * (1.0 + self.growth) ** year)
 
@@ -88,7 +95,8 @@ class Contract:
 
     def _pieces(self, status: Status, years: float, *extra: float) -> tuple[Floats, Floats]:
         """The time after the deferral, cut wherever survival or the amount has a kink."""
-        cuts = np.concatenate([np.arange(years), status.kinks() - self.defer, [0, years, *extra]])
+        kinks = np.append(status.kinks(), self.kinks) - self.defer
+        cuts = np.concatenate([np.arange(years), kinks, [0, years, *extra]])
         edges = np.unique(cuts[(cuts >= 0) & (cuts <= years)])
         return edges[:-1], edges[1:]
 
@@ -119,8 +127,23 @@ class Annuity(Contract):
             raise ZinsfussError("a reversionary annuity cannot be guaranteed", "guarantee")
         if self.complete and is_reversionary(status):
             raise ZinsfussError("a reversionary annuity cannot be complete", "complete")
+        if isinstance(status, WithReversion) and not self.is_plain:
+            own = self.payments(status.lives[0])
+            after = replace(self, guarantee=0, complete=False).payments(status.reversionary)
+            both = stack([own, after])
+            return _flow(both.times, both.amounts[0] + status.share * both.amounts[1])
         times, amounts, alive_at = self.schedule(status)
         return _flow(times, amounts * status.survival(alive_at))
+
+    @property
+    def is_plain(self) -> bool:
+        """It pays while the status lasts, and at no other time."""
+        return not (self.guarantee or self.complete)
+
+    def rests_on_survival(self, status: Status) -> bool:
+        """Its payments follow one curve that starts at 1 and never rises."""
+        overlaps = isinstance(status, WithReversion) and not self.is_plain
+        return not (is_reversionary(status) or overlaps)
 
     def schedule(self, status: Status) -> tuple[Floats, Floats, Floats]:
         """When each payment falls, its amount, and until when the status must last for it."""
@@ -141,7 +164,7 @@ class Annuity(Contract):
         if self.complete:  # half is earned by being alive when the period starts
             alive_at = np.stack([start, stop], 1)
             when, share = np.repeat(when, 2, axis=1), np.repeat(share / 2, 2)
-        alive_at = np.where(start[:, None] < self.guarantee - _SLIVER, 0, alive_at)
+        alive_at = np.where(start[:, None] < self.guarantee - SLIVER, 0, alive_at)
         amounts = self._amount(start)[:, None] * share
         return self.defer + when.ravel(), amounts.ravel(), self.defer + alive_at.ravel()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,17 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance, check_years
+from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.evidence.bounds import DEFAULT_HORIZON, Span
 from zinsfuss.evidence.known_values import Leeway, Observed
 from zinsfuss.evidence.period_table import PeriodLives
-from zinsfuss.evidence.schedule import Schedule
+from zinsfuss.evidence.schedule import Schedule, end_of_year
 from zinsfuss.evidence.survival_bounds import Lifetimes
-from zinsfuss.interest.cashflow import CashFlow, has_negatives, later, upfront
+from zinsfuss.interest.cashflow import CashFlow, Stream, has_negatives, upfront, without
 from zinsfuss.mortality.laws import Makeham
-from zinsfuss.mortality.lives import Status, is_reversionary
-from zinsfuss.numerics.arrays import Flags, Floats, floats
+from zinsfuss.mortality.lives import Certain, Status
+from zinsfuss.numerics.arrays import Flags, Floats, floats, single
 
 
 class Settings(NamedTuple):
@@ -48,7 +50,7 @@ class Evidence:
     contract: Contract | None  # None for a liability, or a user's own payments
     span: Span
     settings: Settings
-    flow: CashFlow | None = None
+    flow: Stream | None = None
     status: Status | None = None
     is_annuity: Flags = field(default_factory=lambda: np.array(False))  # of 1 a year, on a life
     is_entry_age: bool = False  # benefits less future costs, so not positive payments
@@ -58,19 +60,33 @@ class Evidence:
     around: Sequence[Evidence] = ()
     doubt: Floats | float = 0
     period: PeriodLives | None = None
+    at_once: Floats | None = None  # what the flow pays at time 0
 
     @cached_property
     def lifetimes(self) -> Lifetimes | None:
         """Where the bounds are to rest on survival."""
         if self.settings.bounds != "survival":
             return None
-        if not isinstance(self.contract, Annuity) or (self.status and is_reversionary(self.status)):
+        if not isinstance(self.contract, Annuity) or not self._may_rest_on_survival(self.contract):
             raise UsageError(
                 "--bounds survival is for life annuities that are not reversionary"
                 + "; try --via annuity" * isinstance(self.contract, Insurance),
                 "bounds",
             )
-        return Lifetimes(self.contract, self.span.horizon)
+        return Lifetimes(self.contract, self.ends)
+
+    def _may_rest_on_survival(self, contract: Annuity) -> bool:
+        if self.status:
+            return contract.rests_on_survival(self.status)
+        return self.flow is None or bool(self.is_annuity.all())
+
+    @cached_property
+    def ends(self) -> Floats:
+        """Each case's last date of payment, on a survival curve that is not the table's."""
+        horizon = self.span.horizon
+        if self.flow is None or not horizon.ndim or not isinstance(self.contract, Annuity):
+            return horizon
+        return end_of_year(self.contract, horizon)
 
     @cached_property
     def mixed_signs(self) -> bool:
@@ -78,7 +94,9 @@ class Evidence:
 
     @cached_property
     def upfront(self) -> Floats:
-        if self.flow is not None:
+        if self.at_once is not None:
+            return self.at_once
+        if isinstance(self.flow, CashFlow):
             return upfront(self.flow)
         contract = self.contract
         if isinstance(contract, Annuity) and contract.timing == "due" and contract.defer == 0:
@@ -96,8 +114,8 @@ class Evidence:
             with np.errstate(all="ignore"):
                 means = figures[..., 1:] * figures[..., :1] / rest[..., :1]
             rest = np.concatenate([rest[..., :1], means], axis=-1)
-        flow = None if self.flow is None else later(self.flow)
-        return replace(self, known=replace(self.known, figures=rest), flow=flow)
+        flow = None if self.flow is None else without(self.flow, self.upfront)
+        return replace(self, known=replace(self.known, figures=rest), flow=flow, at_once=None)
 
 
 def from_figures(
@@ -130,26 +148,59 @@ def from_flow(
     status: Status | None = None,
 ) -> Evidence:
     """Values at these rates or, at one rate, the value with its duration and convexity."""
-    known = None
-    if len(rates) == 1:
-        known = Observed.of_sums(rates[0], flow.higher_sums(rates[0], 2))
-    elif rates:
-        known = Observed.of_values(rates, np.stack([flow.value(rate) for rate in rates], axis=-1))
     first, last = (flow.times.min(), flow.times.max()) if len(flow.times) else (0, 0)
+    span = _span_of_payments(first, last, settings, contract)
+    on_lives = status is not None and status.horizon < math.inf
+    is_annuity = (
+        isinstance(contract, Annuity)
+        and on_lives
+        and contract.rests_on_survival(status or Certain())
+    )
+    known = _observed(flow, rates)
+    return Evidence(known, contract, span, settings, flow, status, np.array(is_annuity))
+
+
+def from_portfolio(
+    cases: Portfolio, outline: Floats, rates: Sequence[float], settings: Settings
+) -> Evidence:
+    """As `from_flow`, for many lives at once. The first case's contract stands for them all."""
+    contract, flow, (first, last, at_once) = cases.first_contract(), Valuation(cases), outline
+    span = _span_of_payments(single(first), last, settings, contract, cases.terms)
+    is_annuity = np.array(
+        isinstance(contract, Annuity) and contract.rests_on_survival(cases.first_status())
+    )
+    known = _observed(flow, rates)
+    return Evidence(
+        known, contract, span, settings, flow, None, is_annuity, at_once=single(at_once)
+    )
+
+
+def _observed(flow: Stream, rates: Sequence[float]) -> Observed | None:
+    if len(rates) == 1:
+        return Observed.of_sums(rates[0], flow.higher_sums(rates[0], 2))
+    values = [flow.value(rate) for rate in rates]
+    return Observed.of_values(rates, np.stack(values, axis=-1)) if values else None
+
+
+def _span_of_payments(
+    first: ArrayLike,
+    last: ArrayLike,
+    settings: Settings,
+    contract: Contract | None,
+    terms: Mapping[str, Any] | None = None,
+) -> Span:
     if contract and contract.timing == "continuous":
-        first, last = (
-            min(first, contract.defer),
-            min(math.ceil(last), contract.defer + contract.term),
-        )
+        terms = terms or vars(contract)
+        first = np.minimum(first, terms["defer"])
+        last = np.minimum(np.ceil(last), terms["defer"] + terms["term"])
     span = _span(first, last, settings)
-    if span.first > first or span.horizon < last:
+    if (span.first > floats(first)).any() or (span.horizon < floats(last)).any():
         raise ZinsfussError(
-            f"the payments run from year {first:g} to {last:g}, outside the span asked for",
+            f"the payments run from year {np.min(first):g} to {np.max(last):g}, outside the span "
+            "asked for",
             "horizon",
         )
-    on_lives = status is not None and status.horizon < math.inf and not is_reversionary(status)
-    is_annuity = np.array(isinstance(contract, Annuity) and on_lives)
-    return Evidence(known, contract, span, settings, flow, status, is_annuity)
+    return span
 
 
 def _span(first: ArrayLike, horizon: ArrayLike, settings: Settings) -> Span:

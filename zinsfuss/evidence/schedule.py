@@ -44,9 +44,21 @@ class Grid:
 
 def within_horizon(contract: Annuity, horizon: float) -> Annuity:
     """Cut at the end of the year of payments in which the horizon falls."""
-    in_advance = (contract.timing == "due") / contract.frequency
-    years = math.ceil(horizon - contract.defer + in_advance - 1e-9)
-    return replace(contract, term=min(contract.term, max(years, contract.guarantee, 1)))
+    return replace(contract, term=float(_years_until(contract, floats(horizon))))
+
+
+def end_of_year(contract: Annuity, horizons: Floats) -> Floats:
+    """The last date of each such contract."""
+    return contract.defer + _years_until(contract, horizons) - _in_advance(contract)
+
+
+def _years_until(contract: Annuity, horizon: Floats) -> Floats:
+    years = np.ceil(horizon - contract.defer + _in_advance(contract) - 1e-9)
+    return floats(np.minimum(np.maximum(years, max(contract.guarantee, 1)), contract.term))
+
+
+def _in_advance(contract: Annuity) -> float:
+    return (contract.timing == "due") / contract.frequency
 
 
 class Schedule(Grid):

@@ -1,5 +1,6 @@
 """Expected payments: the one thing that every contract becomes, and its one valuation."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,11 +10,45 @@ from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.rates import checked_rates, force, percent
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.numerics.arrays import Floats, batches, floats, require, scalar_or_array
+from zinsfuss.numerics.series import rising
 
 _CELLS_AT_ONCE = 2**18
 
 
-class CashFlow:
+class Stream(ABC):
+    """Payments of which the higher sums are known."""
+
+    @abstractmethod
+    def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
+        """B_0 … B_order along a new first axis: B_n = Σ t(t+1)…(t+n−1)/n! · c_t v^t."""
+
+    def value(self, rate: ArrayLike) -> Floats:
+        """The present value at an effective annual rate."""
+        return scalar_or_array(self.higher_sums(rate, 0)[0])
+
+    def duration(self, rate: ArrayLike) -> Floats:
+        """Macaulay's duration, the mean time of payment. Divide by 1 + i for the modified one."""
+        value, first = self.higher_sums(rate, 1)
+        with np.errstate(all="ignore"):
+            return scalar_or_array(first / value)
+
+    def convexity(self, rate: ArrayLike) -> Floats:
+        """The second derivative of the value in the rate, over the value (modified convexity)."""
+        value, _, second = self.higher_sums(rate, 2)
+        with np.errstate(all="ignore"):
+            return scalar_or_array(2 * second / value / (1 + floats(rate)) ** 2)
+
+
+class _Later(Stream):
+    def __init__(self, whole: Stream, at_once: Floats) -> None:
+        self._whole, self._at_once = whole, at_once
+
+    def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
+        sums = self._whole.higher_sums(rate, order)
+        return np.concatenate([sums[:1] - self._at_once, sums[1:]])
+
+
+class CashFlow(Stream):
     """Amounts expected at times, in years from now.
 
     Leading axes of `amounts` hold several streams on the same dates, and broadcast with rates.
@@ -36,18 +71,10 @@ class CashFlow:
         if not np.isfinite(self.amounts).all():
             raise ZinsfussError("a payment is too large, or is not a number", "amount")
 
-    def value(self, rate: ArrayLike) -> Floats:
-        """The present value at an effective annual rate."""
-        return scalar_or_array(self.higher_sums(rate, 0)[0])
-
     def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
-        """B_0 … B_order along a new first axis: B_n = Σ t(t+1)…(t+n−1)/n! · c_t v^t."""
         if not 0 <= order <= 2 * MAX_ORDER + 2:
             raise ZinsfussError(f"an order must be from 0 to {MAX_ORDER}", "order")
-        rates = checked_rates(rate)
-        weights = np.ones((order + 1, len(self.times)))
-        for n in range(1, order + 1):
-            weights[n] = weights[n - 1] * (self.times + n - 1) / n
+        rates, weights = checked_rates(rate), rising(self.times, order)
         shape, deltas, streams = _rows(self, force(rates))
         sums = np.empty((order + 1, len(deltas)))
         with np.errstate(over="ignore", invalid="ignore"):
@@ -62,18 +89,6 @@ class CashFlow:
             "rate",
         )
         return sums
-
-    def duration(self, rate: ArrayLike) -> Floats:
-        """Macaulay's duration, the mean time of payment. Divide by 1 + i for the modified one."""
-        value, first = self.higher_sums(rate, 1)
-        with np.errstate(all="ignore"):
-            return scalar_or_array(first / value)
-
-    def convexity(self, rate: ArrayLike) -> Floats:
-        """The second derivative of the value in the rate, over the value (modified convexity)."""
-        value, _, second = self.higher_sums(rate, 2)
-        with np.errstate(all="ignore"):
-            return scalar_or_array(2 * second / value / (1 + floats(rate)) ** 2)
 
     def rate(self, value: ArrayLike) -> Floats:
         """The rate that gives `value`; for payments of mixed sign, the one nearest to zero."""
@@ -95,8 +110,8 @@ def stack(flows: Sequence[CashFlow]) -> CashFlow:
     return CashFlow(times, amounts)
 
 
-def has_negatives(flow: CashFlow) -> bool:
-    return bool((flow.amounts < 0).any())
+def has_negatives(flow: Stream) -> bool:
+    return isinstance(flow, CashFlow) and bool((flow.amounts < 0).any())
 
 
 def check_reachable(value: Floats, floor: Floats) -> None:
@@ -118,6 +133,11 @@ def upfront(flow: CashFlow) -> Floats:
 
 def later(flow: CashFlow) -> CashFlow:
     return CashFlow(flow.times[flow.times > 0], flow.amounts[..., flow.times > 0])
+
+
+def without(flow: Stream, at_once: Floats) -> Stream:
+    """As `later`, where the payments may be known only by their sums."""
+    return later(flow) if isinstance(flow, CashFlow) else _Later(flow, at_once)
 
 
 def _rows(flow: CashFlow, figures: Floats) -> tuple[tuple[int, ...], Floats, Floats]:

@@ -17,9 +17,11 @@ class SpotCurve(NamedTuple):
     terms: Floats
     rates: Floats
 
+    def discount(self, times: Floats) -> Floats:
+        return discount(np.interp(times, self.terms, self.rates), times)
+
     def value(self, flow: CashFlow) -> float:
-        factors = discount(np.interp(flow.times, self.terms, self.rates), flow.times)
-        return float(CashFlow(flow.times, flow.amounts * factors).value(0))
+        return float(CashFlow(flow.times, flow.amounts * self.discount(flow.times)).value(0))
 
 
 def spot_curve(terms: Floats, rates: Floats, place: Callable[[int], str]) -> SpotCurve:

@@ -3,17 +3,28 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.cashflow import CashFlow, Stream
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats, scalar_or_array
 
 
-def k_number(flow: CashFlow, rate: ArrayLike, order: int) -> Floats:
-    """k_n = B_{n+1} B_{n−1}/B_n² (Lah 1951, eq. 1). k_0 has the first payment for B_{−1}."""
+def k_number(flow: Stream, rate: ArrayLike, order: int) -> Floats:
+    """k_0 has the first payment for B_{−1}."""
     sums = flow.higher_sums(rate, order + 1)
-    below = sums[order - 1] if order else flow.amounts[..., 0] / (1 + floats(rate))
+    if order:
+        return k_of_sums(sums, order)
+    return k_of_sums([_first_payment(flow) / (1 + floats(rate)), *sums], 1)
+
+
+def k_of_sums(sums: Floats | list[Floats], order: int) -> Floats:
+    """k_n = B_{n+1} B_{n−1}/B_n² (Lah 1951, eq. 1)."""
     with np.errstate(all="ignore"):
-        return scalar_or_array(sums[order + 1] / sums[order] * (below / sums[order]))
+        return scalar_or_array(sums[order + 1] / sums[order] * (sums[order - 1] / sums[order]))
+
+
+def _first_payment(flow: Stream) -> Floats:
+    assert isinstance(flow, CashFlow)
+    return flow.amounts[..., 0]
 
 
 def h_from_k(k: Floats, order: int) -> Floats:
@@ -27,12 +38,12 @@ def h_series(value: Floats, order: int) -> Floats:
     return series.product(series.quotient(above, middle), series.quotient(below, middle))
 
 
-def k_series(flow: CashFlow, rate: ArrayLike, order: int, degree: int) -> Floats:
+def k_series(flow: Stream, rate: ArrayLike, order: int, degree: int) -> Floats:
     """The series of k_n in i − `rate`, up to that power (Lah 1953, eqs. 12, 23 and 26)."""
     value = series.in_rate(flow.higher_sums(rate, order + 1 + degree), rate)
     with np.errstate(all="ignore"):
         if order == 0:
-            return floats(flow.amounts[..., 0] * series.derivative(series.reciprocal(value)))
+            return floats(_first_payment(flow) * series.derivative(series.reciprocal(value)))
         return h_series(value, order) * order / (order + 1)
 
 

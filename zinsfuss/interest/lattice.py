@@ -6,19 +6,21 @@ eq. 33) reaches the last digit in a few terms, however many payments the stream 
 """
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.rates import discount
-from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.numerics.arrays import Floats, Ints, batches, floats
 
 LOWEST_RATE, HIGHEST_RATE = -0.25, 0.5
 LONGEST_STREAM = 210
 _TERMS = 9
 _REACH = 0.1  # largest step × time for which the omitted terms stay below 5e-15
 _GUESSES = 1024
+_BATCH = 16_384  # rows whose working arrays stay in the processor's cache
 
 
 class Lattice:
@@ -31,6 +33,20 @@ class Lattice:
         self._built = (0, np.empty((_TERMS, 0)))
 
     def value(self, which: Ints, rates: Floats) -> Floats:
+        """NaN outside the lattice."""
+        if not rates.ndim:
+            every = self.streams.amounts @ discount(rates, self.streams.times)
+            return floats(every.take(which, mode="clip"))
+        return _in_batches(self._value, which, rates)
+
+    def rate(self, which: Ints, values: Floats) -> Floats:
+        """NaN wherever Newton's method has not settled within the lattice."""
+        return _in_batches(self._rate, which, values)
+
+    def _value(self, which: Ints, rates: Floats) -> Floats:
+        if rates.min() < LOWEST_RATE or rates.max() > HIGHEST_RATE:
+            inside = np.clip(rates, LOWEST_RATE, HIGHEST_RATE)
+            return np.where(inside == rates, self._value(which, inside), np.nan)
         series, cells, step = self._locate(which, rates)
         value = series[-1].take(cells, mode="clip")
         term = np.empty_like(value)
@@ -39,7 +55,18 @@ class Lattice:
             value += coefficients.take(cells, mode="clip", out=term)
         return floats(value)
 
-    def value_and_slope(self, which: Ints, rates: Floats) -> tuple[Floats, Floats]:
+    def _rate(self, which: Ints, values: Floats) -> Floats:
+        rates = self._guess_rate(which, values)
+        for attempt in range(8):
+            value, slope = self._value_and_slope(which, rates)
+            step = (value - values) / slope
+            wanted = rates - step
+            rates = np.fmin(np.fmax(wanted, LOWEST_RATE), HIGHEST_RATE)
+            if attempt and not ((np.abs(step) > 1e-8) & (rates == wanted)).any():
+                break
+        return np.where((np.abs(step) <= 1e-8) & (slope < -1e-3 * value), wanted, np.nan)
+
+    def _value_and_slope(self, which: Ints, rates: Floats) -> tuple[Floats, Floats]:
         series, cells, step = self._locate(which, rates)
         value = series[-1].take(cells, mode="clip")
         slope, term = np.zeros_like(value), np.empty_like(value)
@@ -50,7 +77,7 @@ class Lattice:
             value += coefficients.take(cells, mode="clip", out=term)
         return value, slope * self._density
 
-    def guess_rate(self, which: Ints, values: Floats) -> Floats:
+    def _guess_rate(self, which: Ints, values: Floats) -> Floats:
         """A start for Newton's method, from a table of rates at even steps of ln(value)."""
         top, scale, rates = self._inverse
         place = np.clip(
@@ -105,3 +132,11 @@ class Lattice:
             weights *= times + n
             weights *= -1 / ((n + 1) * (1 + rates) * self._density)
         return np.array(terms)
+
+
+def _in_batches(solve: Callable[[Ints, Floats], Floats], which: Ints, figures: Floats) -> Floats:
+    which, figures = np.broadcast_arrays(which, figures)
+    results = np.empty(len(figures))
+    for rows in batches(len(figures), _BATCH):
+        results[rows] = solve(which[rows], figures[rows])
+    return results

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,12 +13,17 @@ from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import CaseFile
 from zinsfuss.jobs.results import LIKELY, Answer, Columns, in_case_order, widest
 from zinsfuss.numerics.arrays import Floats, Ints
-from zinsfuss.readers.cases.fact_columns import FactColumns, column_reader
-from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, Records, column_key
+from zinsfuss.readers.cases.date_columns import DateReader
+from zinsfuss.readers.cases.fact_columns import FactColumns
+from zinsfuss.readers.cases.naming import Naming, Wishes
+from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, records_of
+from zinsfuss.readers.cases.total_rows import total_rows
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
-_SCALED = re.compile(r"value|exact|error|(likely_)?(lower|upper)|predicted_error|B\d+")
+Found = tuple[Ints, Answer, Floats | None]  # rows, with their answer and their amounts
+SCALED = re.compile(r"value|exact|error|(likely_)?(lower|upper)|predicted_error|B\d+")
+_TRIAL_ROWS = 20
 
 
 class Valued(NamedTuple):
@@ -27,7 +33,10 @@ class Valued(NamedTuple):
 
 
 class CaseRun:
-    """`needed` names the facts that the question or else the file must have."""
+    """`needed` names the facts that the question or else the file must have.
+
+    Those that are `fixed` are not taken from the file.
+    """
 
     def __init__(
         self,
@@ -36,42 +45,92 @@ class CaseRun:
         file: CaseFile,
         source: Source,
         on_skip: Callable[[str], None],
+        fixed: Sequence[str] = (),
     ) -> None:
         declared, given = question.declared(), question.given()
         for name, value in question.parts[0].given().items():
             if np.shape(value)[-1] > 1:
                 raise UsageError(f"with --input, give one --{name}, or a column of them")
-        self._question, self.file, self._on_skip = question, file, on_skip
-        self.records = Records(source.text(""), source.name, lambda k: column_reader(k, declared))
-        passed = set(map(column_key, file.pass_through))
-        mark = DECIMAL_MARKS.get(file.input_decimal or "")
-        self.columns = FactColumns(self.records, declared, given, needed, passed, mark)
+        self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
+        self._wishes = Wishes(declared, file.map, file.pass_through, fixed)
+        self.records = records_of(source, self._wishes.knows, file.input_sheet)
         path, methods = Path(source.name), given.get("method", ["one"])
         self.size, self.position = path.stat().st_size if path.is_file() else None, source.position
-        # Each method multiplies a chunk's rows, and so its memory.
-        self.chunk_characters = CHUNK_CHARACTERS // (32 if "all" in methods else len(methods))
         self.finds_rates, self.skipped = "value" in declared, 0
         self.names: list[str] = []  # of the results, once the first are known
+        self.on_answer: Callable[[Answer, Floats], None] = lambda *_: None  # with the amounts
+        # Each method multiplies a chunk's rows, and so its memory.
+        chunks = self.records.chunks(CHUNK_CHARACTERS // (32 if "all" in methods else len(methods)))
+        first = list(islice(chunks, 2))
+        self.chunks, self.length = (
+            chain(first, chunks),
+            None if len(first) > 1 else sum(len(c.lines) for c in first),
+        )
+        self._name_columns(
+            first[0] if first else Chunk([], [[] for _ in self.records.header], None, [])
+        )
 
     def valued(self, chunk: Chunk) -> Valued:
-        groups, bad = self.columns.groups(chunk)
-        found = [part for rows in groups for part in self._answers(chunk, rows, bad)]
+        totals = total_rows(chunk, self._naming.places)
+        found, bad = self._found(chunk, totals)
         for row in sorted([*chunk.bad, *bad], key=lambda row: row.line):
             if not self.file.skip_bad_rows:
                 raise ZinsfussError(row.message(self.records.name))
             self._on_skip(f"Skipped {row.message(self.records.name)}")
             self.skipped += 1
-        if not found:
-            return Valued(chunk, np.empty(0, np.intp), {})
-        for line in {line for _, answer in found for line in answer.basis}:
+        for place in totals:
+            note(f"{self.records.name}, line {chunk.lines[place]} is a total, so it is not valued")
+        for line in {line for _, answer, _ in found for line in answer.basis}:
             note(line)
-        parts = [(np.repeat(rows, len(answer.methods)), answer.columns()) for rows, answer in found]
-        self.names = self.names or widest(parts)
+        parts = []
+        for rows, answer, amounts in found:
+            self.on_answer(answer, np.ones(len(rows)) if amounts is None else amounts)
+            parts.append((np.repeat(rows, len(answer.methods)), answer.columns()))
+        self.names = self.names or (widest(parts) if parts else [])
+        parts += [(np.array(totals), {})] if totals and self.names else []
+        if not parts:
+            return Valued(chunk, np.empty(0, np.intp), {})
         return Valued(chunk, *in_case_order(parts, self.names, no_text=None))
 
+    def _name_columns(self, first: Chunk) -> None:
+        """Look-alikes are taken unasked only if no row can be valued without them."""
+        records, given = self.records, self._question.given()
+        self._naming = Naming(records.name, records.header, first.columns, self._wishes, given)
+        if self._naming.could_guess and not self._can_run(first):
+            self._naming = Naming(
+                records.name, records.header, first.columns, self._wishes, given, guesses=True
+            )
+        self._use_naming()
+        self._naming.tell()
+
+    def _use_naming(self) -> None:
+        declared, given = self._question.declared(), self._question.given()
+        mark, dates = (
+            DECIMAL_MARKS.get(self.file.input_decimal or ""),
+            DateReader(self.file.date_order),
+        )
+        self.columns = FactColumns(
+            self.records, self._naming, declared, given, self._needed, mark, dates
+        )
+
+    def _can_run(self, chunk: Chunk) -> bool:
+        try:
+            self._use_naming()
+            later = list(range(_TRIAL_ROWS, len(chunk.lines)))
+            return not chunk.lines or bool(self._found(chunk, later, goes_on=True)[0])
+        except ZinsfussError:
+            return False
+
+    def _found(
+        self, chunk: Chunk, left_out: list[int], goes_on: bool = False
+    ) -> tuple[list[Found], list[BadRow]]:
+        groups, bad = self.columns.groups(chunk, left_out)
+        goes_on = goes_on or bool(self.file.skip_bad_rows)
+        return [own for rows in groups for own in self._answers(chunk, rows, bad, goes_on)], bad
+
     def _answers(
-        self, chunk: Chunk, rows: Ints, bad: list[BadRow]
-    ) -> Iterator[tuple[Ints, Answer]]:
+        self, chunk: Chunk, rows: Ints, bad: list[BadRow], goes_on: bool
+    ) -> Iterator[Found]:
         def blame(culprits: Ints, error: ZinsfussError) -> None:
             column = self.columns.header_of(error.field)
             bad.extend(BadRow(chunk.lines[row], column, str(error)) for row in culprits)
@@ -92,10 +151,10 @@ class CaseRun:
             question, amounts = question.changed(value=per_unit), None
         for places, outcome in question.outcomes(np.arange(len(rows))) if len(rows) else ():
             if isinstance(outcome, Answer):
-                yield (
-                    rows[places],
-                    outcome if amounts is None else _scaled(outcome, amounts[places]),
-                )
+                for columns in outcome.methods:  # rows with no facts of their own are one case
+                    columns.update({n: np.broadcast_to(c, len(places)) for n, c in columns.items()})
+                own = None if amounts is None else amounts[places]
+                yield rows[places], outcome if own is None else _scaled(outcome, own), own
                 continue
             if (
                 isinstance(outcome, TableError | UsageError)
@@ -104,13 +163,13 @@ class CaseRun:
             ):
                 raise outcome  # no row is to blame, but the command
             blame(rows[places], outcome)
-            if not self.file.skip_bad_rows:
+            if not goes_on:
                 return
 
 
 def _scaled(answer: Answer, amounts: Floats) -> Answer:
     for columns in answer.methods:
-        columns.update({n: own * amounts for n, own in columns.items() if _SCALED.fullmatch(n)})
+        columns.update({n: own * amounts for n, own in columns.items() if SCALED.fullmatch(n)})
         for low, high in (pair for pair in (("lower", "upper"), LIKELY) if pair[0] in columns):
             columns[low], columns[high] = np.sort([columns[low], columns[high]], 0)
     return answer

@@ -47,8 +47,8 @@ def cashflow(
         curve.refuse("does not go with --value", Curve.curve)
         keys = {"value": payments.value[0], "method": "exact"}
         return Answer([{"rate": flow.rate(payments.value[0])}], keys, lambda: [title])
-    columns = curves.on_curve([(..., flow)], 1, curve)
-    return Answer([columns], {}, lambda: [title, curves.words(curve)])
+    columns = curves.flow_on_curve(flow, curves.spots_of(curve))
+    return Answer([columns], {}, lambda: [title, curves.words(curve.curve)])
 
 
 def _at_rates(flow: CashFlow, cases: AtRates, move: Move, extras: Extras) -> Answer:

@@ -1,6 +1,7 @@
 """Headings: what was valued, in words and in symbol, and on which table."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,6 +12,8 @@ from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.request import Known, Terms
+from zinsfuss.mortality.lives import Lives
+from zinsfuss.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence
@@ -24,19 +27,41 @@ BOUNDS_ON_A_TABLE = {
 
 def heading(portfolio: Portfolio, before: str = "") -> list[str]:
     """For a portfolio whose contracts differ in their ages alone."""
-    contract, ages = portfolio.contract_of(portfolio.terms), np.asarray(portfolio.terms["age"])
-    table, age = portfolio.table, "x" if ages.ndim else f"{ages:g}"
-    joiner = "|" if portfolio.status == "reversionary" else ","
-    lives = joiner.join([age, *(f"{other:g}" for _, other in portfolio.also)]) if table else ""
-    title = f"{before}{_words(contract, bool(table))} {_symbol(contract, lives)}"
-    lines = [capitalised(title) + (f" on {table.name}" if table else "")]
-    if portfolio.also:
-        others = " and ".join(f"{age:g} on {own.name}" for own, age in portfolio.also)
-        lines.append(f"Status {portfolio.status}, with age {others}")
+    contract, table, others = portfolio.first_contract(), portfolio.table, portfolio.lives[1:]
+    ages = portfolio.lives[0].ages if table else np.zeros(())
+    when = _until_ages(portfolio, ages)  # on a grid of ages, only those make the years differ
+    contract = replace(contract, defer=0) if " from " in when else contract
+    status, share = portfolio.terms.get("status"), portfolio.terms.get("reversion")
+    named = ["x" if ages.ndim else f"{ages:g}", *(f"{own.ages.item(0):g}" for own in others)]
+    lives = ("|" if status == "reversionary" else ",").join(
+        named[: 1 if share is not None else None]
+    )
+    title = before + _title(contract, lives if table else "", when)
+    lines = [capitalised(title) + (f" on {_name(portfolio.lives[0])}" if table else "")]
+    if others:
+        whom = " and ".join(f"{own.ages.item(0):g} on {_name(own)}" for own in others)
+        lines.append(
+            f"Status {status}, with age {whom}"
+            if share is None
+            else f"With a reversion of {percent(share.item(0))} to age {whom}"
+        )
     details = _details(contract)
     if table and (contract.per_year != 1 or (ages % 1).any()):
         details.append(f"within the year: {portfolio.fractional}")
-    return [*lines, ", ".join(details).capitalize()] if details else lines
+    return [*lines, capitalised(", ".join(details))] if details else lines
+
+
+def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
+    defer, term = portfolio.terms["defer"], portfolio.terms["term"]
+    start, end = (f"{(ages + years).flat[years.argmax()]:.4g}" for years in (defer, defer + term))
+    return f" from age {start}" * bool(defer.ndim and defer.any()) + f" to age {end}" * bool(
+        term.ndim
+    )
+
+
+def _name(lives: Lives) -> str:
+    name = lives.tables.first.name
+    return re.sub(r"born \d+", "by year of birth", name) if lives.tables.which.ndim else name
 
 
 def moved_from(rates: Sequence[float]) -> list[str]:
@@ -81,15 +106,10 @@ def bounds_words(cases: Sequence[Assumed], bounds: str) -> list[str]:
 def without_table(
     portfolio: Portfolio, terms: Terms, known: Known, before: str, cases: Sequence[Assumed]
 ) -> str:
-    contract = portfolio.contract_of(portfolio.terms)
+    contract = portfolio.first_contract()
     ages = [(w, age) for w, age in [("from", terms.start_age), ("to", terms.end_age)] if age]
-    if ages:  # the years differ by age
-        defer = contract.defer * (terms.start_age is None)
-        contract = replace(
-            contract, defer=defer, term=contract.term if terms.end_age is None else math.inf
-        )
+    contract = contract if terms.start_age is None else replace(contract, defer=0)
     what = annuity_words(contract, "".join(f" {word} age {age:g}" for word, age in ages))
-    what = what.replace("whole-life", "temporary") if terms.end_age else what
     if not any(case.is_annuity for case in cases):
         what = "entry-age liability" if known.kind == "entry-age" else "liability"
         what += " net of assets" * bool(known.assets)
@@ -97,12 +117,17 @@ def without_table(
 
 
 def annuity_words(contract: Contract, when: str = "") -> str:
-    name = f"{_words(contract, True)} {_symbol(contract, 'x')}{when}"
-    return ", ".join([name, *_details(contract)])
+    return ", ".join([_title(contract, "x", when), *_details(contract)])
 
 
-def _words(contract: Contract, on_lives: bool) -> str:
-    length = "whole-life" if contract.term == math.inf else f"{contract.term:g}-year"
+def _title(contract: Contract, lives: str, when: str) -> str:
+    """`when` gives the ages at which it starts and ends, where the years differ by age."""
+    term = "n" if " to " in when else f"{contract.term:g}" * (contract.term < math.inf)
+    return f"{_words(contract, bool(lives), term)} {_symbol(contract, lives, term)}{when}"
+
+
+def _words(contract: Contract, on_lives: bool, term: str) -> str:
+    length = f"{term}-year" if term else "whole-life"
     if isinstance(contract, Insurance):
         kind = "" if contract.term == math.inf else f" {contract.kind or 'term'}"
         return f"{length}{kind} insurance"
@@ -110,7 +135,7 @@ def _words(contract: Contract, on_lives: bool) -> str:
     return f"{length} {noun}{'' if on_lives else ', certain,'}"
 
 
-def _symbol(contract: Contract, lives: str) -> str:
+def _symbol(contract: Contract, lives: str, term: str) -> str:
     if isinstance(contract, Insurance):
         letter = "Ā" if contract.timing == "continuous" else "A"
         letter = "E" if contract.kind == "pure-endowment" else letter
@@ -119,7 +144,7 @@ def _symbol(contract: Contract, lives: str) -> str:
         letter = {"immediate": "a", "due": "ä", "continuous": "ā"}[contract.timing]
     letter = f"(I{letter})" if contract.increasing else letter
     letter += f"({contract.frequency:g})" * (contract.frequency != 1)
-    below = ":".join(filter(None, [lives, f"{contract.term:g}" * (contract.term < math.inf)]))
+    below = ":".join(filter(None, [lives, term]))
     return f"{contract.defer:g}|" * (contract.defer > 0) + f"{letter}_{below}"
 
 
@@ -135,7 +160,7 @@ def _details(contract: Contract) -> list[str]:
         (contract.defer, f"deferred {contract.defer:g} years"),
         (guarantee, f"guaranteed for {guarantee:g} years"),
         (contract.frequency != 1, period.format(contract.frequency)),
-        (isinstance(contract, Annuity) and contract.complete, "complete"),
+        (isinstance(contract, Annuity) and contract.complete, "half an instalment more at death"),
         (at_death, "paid at death"),
         (contract.increasing, "increasing by 1 a year"),
         (contract.growth, f"growing {percent(contract.growth)} a year"),

@@ -9,11 +9,13 @@ import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import INSURANCE_KINDS, Annuity
+from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import MethodError, UsageError
 from zinsfuss.evidence.bounds import Bounds
-from zinsfuss.evidence.gathering import Evidence, from_flow
+from zinsfuss.evidence.gathering import Evidence, from_flow, from_portfolio
 from zinsfuss.jobs import headings
-from zinsfuss.jobs.moves import approximations, first_age, settings_of
+from zinsfuss.jobs.lives import with_ages
+from zinsfuss.jobs.moves import approximations, in_stacks, settings_of
 from zinsfuss.jobs.portfolios import portfolio_on_any_lives
 from zinsfuss.jobs.request import Ages, AnnuityTerms, AtRates, Cover, Known, Move, OfValues
 from zinsfuss.jobs.results import Answer, Columns, gathered
@@ -25,13 +27,14 @@ from zinsfuss.readers.tables.basis import Basis
 
 Solver = Callable[[Evidence, list[str], Any], list[Result]]
 Parts = Iterator[tuple[Any, Evidence | str]]  # rows, with their evidence or why there is none
+Solved = tuple[list[Result], list[headings.Assumed]]
 _WITH_A_VALUE = "change assets duration modified_duration convexity macaulay_convexity"
 
 
 def interpolate(
     cases: AtRates, basis: Basis, terms: AnnuityTerms, known: Known, move: Move
 ) -> Answer:
-    rates = cases.need(AtRates.rate)
+    cases, rates = with_ages(cases, terms), cases.need(AtRates.rate)
 
     def solve(evidence: Evidence, names: list[str], rows: Any) -> list[Result]:
         results, assets = estimates(evidence, names, rates[rows]), part(assets_of(known), rows)
@@ -47,7 +50,7 @@ def interpolate(
 def invert_rate(
     cases: OfValues, basis: Basis, terms: AnnuityTerms, known: Known, move: Move
 ) -> Answer:
-    values, typed = cases.need(OfValues.value)
+    cases, (values, typed) = with_ages(cases, terms), cases.need(OfValues.value)
     rounding = typed if known.rounding is None else known.rounding
 
     def solve(evidence: Evidence, names: list[str], rows: Any) -> list[Result]:
@@ -78,7 +81,8 @@ def _answer(
     has_payments, inverse = bool(portfolio.table or terms.certain), "value" in keys
     before, exact = "rate of the " * inverse, None
     if has_payments:
-        exact = portfolio.rates(keys["value"]) if inverse else portfolio.values(keys["rate"])
+        valuation = Valuation(portfolio)
+        exact = valuation.rate(keys["value"]) if inverse else valuation.value(keys["rate"])
         note_table_end(portfolio, exact if inverse else keys["rate"])
     elif not names:
         raise UsageError("give a --table with --age, or values with --known", "known")
@@ -86,18 +90,31 @@ def _answer(
         move.refuse("needs --from or --known", Move.likely, Move.bounds)
         keys = {**keys, "method": "exact"}
         return Answer([{"rate": exact}], keys, lambda: headings.heading(portfolio, before))
-    chosen, found, seen = approximations(move, names), [], []
-    if known.factors:
-        parts = _of_factors(cases, basis, terms, known, move, keys["value" if inverse else "rate"])
-    else:
-        parts = _of_contracts(portfolio, cases, basis, known, move, has_payments)
-    for rows, evidence in parts if chosen else ():
-        if isinstance(evidence, str):
-            none = Bounds(*floats([np.nan, np.nan]))
-            found += [(rows, Result(n, none.lower, none, evidence)) for n in chosen if n != "all"]
-        else:
-            found += [(rows, result) for result in solve(evidence, chosen, rows)]
-            seen.append(headings.Assumed.by(evidence))
+    chosen = approximations(move, names)
+
+    def solved(rows: Any, evidence: Evidence | str) -> Solved:
+        if not isinstance(evidence, str):
+            return solve(evidence, chosen, rows), [headings.Assumed.by(evidence)]
+        none = Bounds(*floats([np.nan, np.nan]))
+        return [Result(name, none.lower, none, evidence) for name in chosen if name != "all"], []
+
+    def of_contracts(rows: Any, some: Portfolio) -> Solved:
+        own = cases.rows(rows), basis, known.rows(rows), move.rows(rows), has_payments
+        return solved(rows, _evidence(some, *own))
+
+    parts: list[tuple[Any, Solved]] = []
+    if chosen and known.factors:
+        of_ages = _of_factors(
+            cases, basis, terms, known, move, keys["value" if inverse else "rate"]
+        )
+        parts = [(rows, solved(rows, evidence)) for rows, evidence in of_ages]
+    elif chosen and known.known:
+        ages = [cases.age] if move.k_from and cases.age is not None else []
+        parts = [(rows, of_contracts(rows, one)) for rows, one in portfolio.distinct(*ages)]
+    elif chosen:
+        parts = in_stacks(portfolio, move, chosen, of_contracts)
+    found = [(rows, result) for rows, (results, _) in parts for result in results]
+    seen = [own for _, (_, assumed) in parts for own in assumed]
 
     def heading() -> list[str]:
         if has_payments:
@@ -134,30 +151,31 @@ def _contracts(
     if known.kind not in INSURANCE_KINDS:
         return portfolio_on_any_lives(cases, basis, terms)
     known.refuse("is not for an insurance; use --kind liability", Known.known, Known.factors)
-    terms.refuse("is not for an insurance", AnnuityTerms.guarantee, AnnuityTerms.complete)
+    of_annuities = AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion
+    terms.refuse("is not for an insurance", *of_annuities)
     return portfolio_on_any_lives(cases, basis, Cover(**terms.given(), kind=known.kind))
 
 
-def _of_contracts(
-    portfolio: Portfolio, cases: Ages, basis: Basis, known: Known, move: Move, on_table: bool
-) -> Parts:
+def _evidence(
+    some: Portfolio, cases: Ages, basis: Basis, known: Known, move: Move, on_table: bool
+) -> Evidence:
     """From the typed figures, or else from the table's own."""
-    if move.k_from and cases.age is not None:
-        portfolio = replace(portfolio, terms={**portfolio.terms, "age": cases.age})
-    for rows, contract, status in portfolio.distinct():
-        age = first_age(status) if cases.age is None else part(cases.age, rows).item(0)
-        settings = settings_of(move.rows(rows), basis, contract, age)
-        flow = contract.payments(status) if on_table else None
-        if known.known:
-            assert isinstance(contract, Annuity)
-            evidence = typed_evidence(known.rows(rows), contract, settings)
-            yield rows, replace(evidence, flow=flow, status=status) if on_table else evidence
-        elif flow is None or not flow.times.any():
-            raise MethodError("nothing is paid after time 0, so the rate does not matter", "age")
-        else:
-            evidence = from_flow(flow, move.old_rates, settings, contract, status)
-            is_annuity = evidence.is_annuity & (known.kind != "liability")
-            yield rows, replace(evidence, is_annuity=is_annuity)
+    contract, status = some.first_contract(), some.first_status()
+    settings = settings_of(move, basis, contract, None if cases.age is None else cases.age.item(0))
+    if known.known:
+        assert isinstance(contract, Annuity)
+        evidence = typed_evidence(known, contract, settings)
+        return (
+            replace(evidence, flow=some.first_payments(), status=status) if on_table else evidence
+        )
+    outline = Valuation(some).outline()
+    if not (on_table and outline[1].all()):
+        raise MethodError("nothing is paid after time 0, so the rate does not matter", "age")
+    if some.is_one:
+        evidence = from_flow(some.first_payments(), move.old_rates, settings, contract, status)
+    else:
+        evidence = from_portfolio(some, outline, move.old_rates, settings)
+    return replace(evidence, is_annuity=evidence.is_annuity & (known.kind != "liability"))
 
 
 def _of_factors(
@@ -166,11 +184,12 @@ def _of_factors(
     from zinsfuss.jobs.factor_tables import factor_table, sound_rows
 
     move.refuse("does not go with --factors", Move.k_from)
-    table, ages = factor_table(basis, known, move), cases.need(Ages.age) + 0 * asked
-    varying = [column for column in (*terms.arrays(), *move.arrays()) if column.ndim]
+    ages, terms = cases.need(Ages.age) + 0 * asked, terms.holding({"birth_date": None})
+    varying = [own for facts in (basis, terms, move) for own in facts.arrays() if own.ndim]
     for rows in groups(*varying) if varying else [np.arange(len(ages))]:
         own, settings = terms.rows(rows[0]), settings_of(move.rows(rows[0]), basis, None, None)
-        key = repr([facts.given() for facts in (basis, own, known)]), repr(settings)
+        table = factor_table(picked := basis.rows(rows[0]), known, move)
+        key = repr([facts.given() for facts in (picked, own, known)]), repr(settings)
         sound = basis.shelf.kept(
             key, partial(sound_rows, table, move.old_rates, own, settings, known)
         )

@@ -1,47 +1,87 @@
 """Moving contracts on a table from old rates to new ones, by the methods asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
 
-from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import paying_years
+import numpy as np
+from numpy.typing import NDArray
+
+from zinsfuss.contracts.portfolio import BY_ROW, Portfolio
 from zinsfuss.contracts.terms import Contract
 from zinsfuss.errors import MethodError, UsageError, note
 from zinsfuss.evidence.gathering import Settings
+from zinsfuss.jobs.portfolios import premiums_of
 from zinsfuss.jobs.request import Move, Policy, Terms
 from zinsfuss.jobs.results import Answer, Columns, gathered
 from zinsfuss.methods import registry
 from zinsfuss.methods.contract_moves import Mover
+from zinsfuss.methods.estimates import Result
 from zinsfuss.mortality.laws import Makeham
-from zinsfuss.mortality.lives import Life, Status
-from zinsfuss.numerics.arrays import Floats, part
+from zinsfuss.mortality.lives import Life
+from zinsfuss.numerics.arrays import Floats, few_groups, single
 from zinsfuss.readers.tables.basis import Basis
+
+T = TypeVar("T")
+_WORTH_A_STACK = 30  # distinct contracts
+_ROWS_A_CONTRACT = 100  # from which one fit for them all is quicker than one each
 
 
 def moved(
     portfolio: Portfolio, keys: Columns, exact: Floats, basis: Basis, terms: Terms, move: Move
 ) -> Answer:
-    chosen, found = approximations(move, move.names()), []
-    paying = (
-        [paying_years(portfolio.terms["term"], portfolio.terms["defer"], terms.premium_term)]
-        if isinstance(terms, Policy)
-        else []
-    )
-    for rows, contract, status in portfolio.distinct(*paying) if chosen else ():
+    chosen = approximations(move, move.names())
+    paying = premiums_of(portfolio, terms) if isinstance(terms, Policy) else None
+
+    def solve(rows: Any, some: Portfolio) -> list[Result]:
         own = move.rows(rows)
-        if paying and contract.level and not move.via:
+        if paying and some.first_contract().level and not move.via:
             own = own.changed(via="annuity")
-        mover = mover_of(own, basis, contract, status, keys["rate"][rows])
+        mover = mover_of(own, basis, some, keys["rate"][rows])
         if paying:
-            years = min(part(paying[0], rows).item(0), contract.defer + contract.term)
-            results = mover.premiums(contract, status, chosen, years)
-        else:
-            results = mover.results(contract, status, chosen)
-        found += [(rows, result) for result in results]
+            return mover.premiums(some, paying.rows(rows).mapped(single), chosen)
+        return mover.results(some, chosen)
+
+    parts = in_stacks(portfolio, move, chosen, solve, paying) if chosen else []
+    found = [(rows, result) for rows, results in parts for result in results]
     return gathered(found, keys, move.names(), exact, bool(move.likely))
 
 
-def mover_of(move: Move, basis: Basis, contract: Contract, status: Status, rates: Floats) -> Mover:
-    settings = settings_of(move, basis, contract, first_age(status))
+def in_stacks(
+    portfolio: Portfolio,
+    move: Move,
+    names: Sequence[str],
+    solve: Callable[[Any, Portfolio], T],
+    paying: Portfolio | None = None,
+) -> list[tuple[Any, T]]:
+    """Solved for many lives at once if the methods allow it, or else contract by contract."""
+    apart = list(paying.terms.values()) if paying else []
+    contracts = portfolio.distinct_rows(*apart)
+    is_worth = len(contracts) > _WORTH_A_STACK and (
+        sum(map(len, contracts)) < _ROWS_A_CONTRACT * len(contracts)
+    )
+    if is_worth and portfolio.lives and "all" not in names and not move.k_from:
+        # A fit needs the dates of payment; the other methods only what kind of contract it is.
+        by_dates = move.bounds == "survival" or any(
+            registry.find(name).needs.uses_more == "figures" for name in names
+        )
+        keys = [key for own in filter(None, [portfolio, paying]) for key in _kinds(own, by_dates)]
+        stacks = few_groups(keys, sum(map(len, contracts)))
+        with suppress(MethodError, UsageError):  # it may need the table itself
+            return [(rows, solve(rows, portfolio.rows(rows).mapped(single))) for rows in stacks]
+    ones = (portfolio if rows is ... else portfolio.rows(rows[0]) for rows in contracts)
+    return [(rows, solve(rows, one)) for rows, one in zip(contracts, ones, strict=True)]
+
+
+def _kinds(cases: Portfolio, by_dates: bool) -> list[NDArray[Any]]:
+    numbers = [own for name, own in cases.terms.items() if name in BY_ROW]
+    if by_dates:
+        return [*cases.shapes(), *numbers]
+    return [*cases.shapes(), *(own == 0 for own in numbers), np.isinf(cases.terms["term"])]
+
+
+def mover_of(move: Move, basis: Basis, cases: Portfolio, rates: Floats) -> Mover:
+    settings = settings_of(move, basis, cases.first_contract(), first_age(cases))
     return Mover(move.old_rates, rates, settings, move.via == "annuity")
 
 
@@ -73,6 +113,5 @@ def approximations(move: Move, names: Sequence[str]) -> list[str]:
     return chosen
 
 
-def first_age(status: Status) -> float | None:
-    life = getattr(status, "lives", [status])[0]
-    return life.age if isinstance(life, Life) else None
+def first_age(cases: Portfolio) -> float | None:
+    return cases.lives[0].ages.item(0) if cases.lives else None

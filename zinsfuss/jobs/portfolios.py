@@ -5,10 +5,13 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.contracts.terms import Annuity, check_years
 from zinsfuss.errors import UsageError
-from zinsfuss.jobs.request import Ages, Terms
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.interest.rates import percent
+from zinsfuss.jobs.lives import lives_of
+from zinsfuss.jobs.request import OF_LIVES, Ages, AnnuityTerms, Policy, Terms
+from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.readers.facts import Fact
 from zinsfuss.readers.tables.basis import Basis
 
@@ -23,20 +26,41 @@ def portfolio_on_any_lives(cases: Ages, basis: Basis, terms: Terms) -> Portfolio
     """With no table, the contracts alone."""
     if basis.table is None:
         basis.refuse("needs --table")
-        terms.refuse("needs --table", Terms.also, Terms.status, Terms.fractional)
-        return Portfolio(None, terms.contract, {"age": 0, **contract_terms(terms, cases.age)})
-    own = {"age": cases.need(Ages.age), **contract_terms(terms, cases.age)}
-    if terms.also is None:
-        terms.refuse("needs --also", Terms.status)
-    also = [(basis.other(table), age) for table, age in terms.also or ()]
-    return Portfolio(basis.load(), terms.contract, own, terms.fractional, also, terms.status)
+        of_lives = (own for own in OF_LIVES if own not in (Terms.valuation_date, Terms.birth_date))
+        terms.refuse("needs --table", *of_lives, AnnuityTerms.reversion, Terms.fractional)
+        return Portfolio([], terms.contract, contract_terms(terms, cases.age))
+    ages, fields = cases.need(Ages.age), contract_terms(terms, cases.age)
+    lives = lives_of(ages, basis, terms)
+    return Portfolio(lives, terms.contract, fields | _status(terms, len(lives)), terms.fractional)
+
+
+def premiums_of(cover: Portfolio, policy: Policy) -> Portfolio:
+    return premiums_for(cover, policy.premium_term)
 
 
 def annuity_of(fields: dict[str, Any], fractional: str = "udd") -> Annuity:
     """That of the first case."""
-    contract = Portfolio(None, Annuity, fields, fractional).contract_of(fields)
+    contract = Portfolio([], Annuity, fields, fractional).first_contract()
     assert isinstance(contract, Annuity)
     return contract
+
+
+def _status(terms: Terms, lives: int) -> dict[str, Any]:
+    share = terms.given().get("reversion")
+    if share is None:
+        return {"status": terms.status} if lives > 1 else {}
+    terms.refuse("does not go with --reversion", Terms.status)
+    if lives != 2:
+        raise UsageError(
+            "--reversion needs one other life: --also, or a column also_age", "reversion"
+        )
+    require(
+        ~((share < 0) | (share > 1)),
+        share,
+        lambda bad: f"a reversion must be from 0% to 100%, not {percent(bad)}",
+        "reversion",
+    )
+    return {"reversion": np.nan_to_num(share)}
 
 
 def contract_terms(terms: Terms, ages: Floats | None = None) -> dict[str, Any]:

@@ -27,6 +27,13 @@ class Question(Generic[T]):
     def answer(self) -> T:
         return self._job(*self.parts)
 
+    def asking(self, job: Callable[[Question[T]], T]) -> Question[T]:
+        """The same facts, for a job that puts the question as often as it likes."""
+        return Question(lambda *parts: job(Question(self._job, *parts)), *self.parts)
+
+    def without(self, name: str) -> Question[T]:
+        return Question(self._job, *(part.holding({name: None}) for part in self.parts))
+
     def declared(self) -> dict[str, Fact[Any]]:
         return {name: fact for part in self.parts for name, fact in part.declared.items()}
 
@@ -78,7 +85,10 @@ class Question(Generic[T]):
         except ZinsfussError as error:
             outcome = error
         # A table, or facts that do not go together, are at fault for all the rows.
-        blames_all = isinstance(outcome, TableError | UsageError)
+        shares_a_table = not any(part.varied() for part in self.parts)
+        blames_all = isinstance(outcome, UsageError) or (
+            isinstance(outcome, TableError) and shares_a_table
+        )
         if blames_all or len(rows) == 1 or not isinstance(outcome, ZinsfussError):
             yield rows, outcome
             return

@@ -50,15 +50,36 @@ class Terms(Facts):
     increasing = fact(forms.FLAGS, "1 in the first year, 2 in the second, and so on.", column=True)
     growth = fact(forms.RATES, "Yearly growth of the amount, from the second year.", 0, column=True)
     fractional = fact(choice(*FRACTIONAL), "Survival within a year.", "udd", column=True)
-    also = fact(forms.repeated(forms.OTHER_LIFE), "Another life, on the same table or its own.")
-    status = fact(choice(*STATUSES), "A reversionary one pays --also after --age dies.", "joint")
+    also = fact(forms.repeated(forms.OTHER_LIVES), "Another life, on the same table or its own.")
+    status = fact(
+        choices(*STATUSES), "A reversionary one pays --also after --age dies.", "joint", column=True
+    )
+    valuation_date = fact(forms.DATES, "The day on which ages and years of birth are counted.")
+    birth_date = fact(forms.DATES, "With that, in place of --age.", column=True)
+    also_age = fact(NUMBERS, "The other life, as a row of --input has it.", column=True)
+    also_birth_date = fact(forms.DATES, "Or its date of birth.", column=True)
+    also_sex = fact(forms.SEX, "Its sex; by default the other one.", varies=True)
+    also_table = fact(forms.TABLE, "Its table; by default that of its sex.", varies=True)
+    also_birth_year = fact(whole(), "Its year of birth; by default from its age.", varies=True)
+
+
+OF_OTHER_LIFE = Terms.also_sex, Terms.also_table, Terms.also_birth_year
+OF_LIVES = (
+    *(Terms.also, Terms.status, Terms.valuation_date, Terms.birth_date),
+    *(Terms.also_age, Terms.also_birth_date, *OF_OTHER_LIFE),
+)
 
 
 class AnnuityTerms(Terms):
     contract = Annuity
 
     guarantee = fact(NUMBERS, "Years paid whether alive or not.", 0, column=True)
-    complete = fact(forms.FLAGS, "Half an instalment more at the end of the period of death.")
+    complete = fact(
+        forms.FLAGS, "Half an instalment more at the end of the period of death.", column=True
+    )
+    reversion = fact(
+        forms.SHARES, "The share that the other life gets after this one.", column=True
+    )
     certain = fact(forms.FLAG, "An annuity-certain: give --term, and no table.")
 
 
@@ -152,8 +173,20 @@ class KnownOrCover(Known):
 class CaseFile(Facts):
     title = "Many cases"
 
-    input = fact(forms.PATH, "A CSV file or -. Columns named like options override them.")
-    skip_bad_rows = fact(forms.FLAG, "Report them and go on; the exit code is then 1.")
+    input = fact(forms.PATH, "CSV, a workbook or -. Columns named like options override them.")
+    map = fact(
+        forms.repeated(forms.TEXT), "HEADER=NAME names a column; auto takes look-alikes.", ()
+    )
     pass_through = fact(forms.repeated(forms.TEXT), "A column that only looks like an option.", ())
+    skip_bad_rows = fact(forms.FLAG, "Report them and go on; the exit code is then 1.")
     keep_formulas = fact(forms.FLAG, "Do not put ' before text that starts with = + - or @.")
+    input_sheet = fact(forms.TEXT, "Pick the workbook's sheet.")
     input_decimal = fact(Curve.input_decimal.form, Curve.input_decimal.help)
+    date_order = fact(choice("day-first", "month-first"), "If 03/04/1960 leaves it open.")
+
+
+class Summary(Facts):
+    title = CaseFile.title
+
+    total = fact(forms.FLAG, "Give the whole file's value at each rate, in place of its rows.")
+    payments = fact(forms.PATH, "Also write its expected payments, as `cashflow` reads them.")

@@ -14,6 +14,7 @@ from zinsfuss.limits import MAX_ROWS
 from zinsfuss.numerics.arrays import Floats, Ints
 
 if TYPE_CHECKING:
+    from zinsfuss.contracts.portfolio import Portfolio
     from zinsfuss.methods.estimates import Result
 
 Columns = dict[str, Any]  # of numpy arrays or lists; NaN and None are empty cells
@@ -42,6 +43,7 @@ class Answer(NamedTuple):
     heading: Callable[[], list[str]] = list
     basis: Sequence[str] = ()  # where the k-numbers came from
     known_rates: Sequence[Any] = ()
+    portfolio: Portfolio | None = None  # the contracts that were valued
 
     def columns(self) -> Columns:
         """Case by case, and within a case method by method."""

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
-from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.portfolio import Portfolio, one_contract
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import TableError, ZinsfussError, note
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.mortality.adjustments import with_gompertz_tail
 from zinsfuss.mortality.table import LifeTable, listed_qx
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, part
+from zinsfuss.numerics.varied import Varied
 
 _WORTH_A_NOTE = 1e-6
 
@@ -21,30 +22,29 @@ def note_table_end(
     portfolio: Portfolio, rates: Floats, what: str = "the value", per: Portfolio | None = None
 ) -> None:
     """Values the case nearest to the end again, on extended tables. `per` divides its value."""
-    if portfolio.table is None:
+    if not any(_is_short(table) for own in portfolio.lives for table in own.tables.values):
         return
-    tables = [portfolio.table, *(table for table, _ in portfolio.also)]
-    short = [table for table in tables if table.open_ended and len(table.qx) > 1]
-    terms = portfolio.terms
-    starts, years, rates = np.broadcast_arrays(
-        np.add(terms["age"], terms["defer"]), terms["term"], rates
-    )
-    if not (short and starts.size):
+    shape, cases, rates = portfolio.flattened(np.asarray(rates))
+    if not math.prod(shape):
         return
-    nearness = np.minimum(starts + years, short[0].last_age + 1) * 1e3 + starts - rates
-    row = np.unravel_index(np.argmax(nearness), starts.shape)
+    (tables, ages), terms = cases.lives[0], cases.terms
+    ends = np.array([table.last_age + 1 for table in tables.values])[tables.which]
+    short = (np.array(list(map(_is_short, t.values)))[t.which] for t, _ in cases.lives)
+    starts = ages + terms["defer"]
+    nearness = np.minimum(starts + terms["term"] - ends, 0) * 1e3 + starts - ends - rates
+    row = np.argmax(np.broadcast_to(nearness + 1e9 * reduce(np.maximum, short), math.prod(shape)))
+    one, rate = cases.rows(row), part(rates, row)
+    one = replace(one, lives=one.present())
 
     def value(extend: bool) -> float:
-        figures = []
-        for own in filter(None, [portfolio, per]):
-            one = replace(
-                own, terms={n: np.broadcast_to(t, starts.shape)[row] for n, t in own.terms.items()}
-            )
-            if extend:
-                also = [(_extended(table)[0], age) for table, age in own.also]
-                one = replace(one, table=_extended(tables[0])[0], also=also)
-            figures.append(float(one.values(rates[row])))
-        return figures[0] / figures[1] if per else figures[0]
+        lives = one.lives
+        if extend:
+            lives = [own._replace(tables=Varied([_extended(own.tables.first)[0]])) for own in lives]
+        figure = replace(one, lives=lives).first_payments().value(rate)
+        if per:
+            paying = per.mapped(lambda own: np.asarray(np.broadcast_to(own, shape).flat[row]))
+            figure = figure / replace(paying, lives=lives).first_payments().value(rate)
+        return float(figure)
 
     try:
         ours, longer = value(False), value(True)
@@ -52,30 +52,38 @@ def note_table_end(
         return
     size = abs(longer - ours) / max(ours, longer, 1e-300)
     if size >= _WORTH_A_NOTE:
-        table = max(short, key=lambda own: own.share_left)
+        table = max((own.tables.first for own in one.lives), key=lambda own: own.share_left)
         digits = min(max(2 - math.floor(math.log10(size)), 3), 9)
-        age = np.broadcast_to(terms["age"], starts.shape)[row]
+        age = one.lives[0].ages
         share = np.format_float_positional(100 * size, 2, fractional=False, trim="-")
         note(
             f"{table.name} stops with lives left, who are taken to die at {table.last_age}. At age "
             f"{age:g} an extended table makes {what} about {longer:.{digits}g}, not "
             f"{ours:.{digits}g} ({share}% apart)"
             + "; --tail gompertz extends it"
-            * (_extended(table)[1] and table is tables[0]),
+            * (_extended(table)[1] and table is one.table),
             size,
         )
 
 
 def note_annuity_end(table: LifeTable, ages: Floats, rates: Floats) -> None:
     """For columns that every annuity is made of."""
-    oldest = Portfolio(table, Annuity, {"age": ages.max(), "timing": "due"})
+    oldest = one_contract(Annuity("due"), table, ages.max())
     note_table_end(oldest, np.asarray(rates.min()), "the annuity-due")
+
+
+def is_cut_short(portfolio: Portfolio) -> bool:
+    return any(table.share_left > 0.01 for own in portfolio.lives for table in own.tables.values)
+
+
+def _is_short(table: LifeTable) -> bool:
+    return table.open_ended and len(table.qx) > 1
 
 
 @lru_cache(maxsize=512)
 def _extended(table: LifeTable) -> tuple[LifeTable, bool]:
     """By a Gompertz tail (True) or else at the last q; a law simply goes on."""
-    if not table.open_ended or len(table.qx) < 2:
+    if not _is_short(table):
         return table, False
     try:
         longer, fits = with_gompertz_tail(table), True

@@ -6,10 +6,11 @@ The methods are imported only when asked for, so that an exact value starts quic
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import premiums_for
-from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.interest.cashflow import Stream
 from zinsfuss.jobs import headings
-from zinsfuss.jobs.portfolios import portfolio_of
+from zinsfuss.jobs.lives import with_ages
+from zinsfuss.jobs.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.request import (
     AnnuityTerms,
     AtRates,
@@ -21,32 +22,32 @@ from zinsfuss.jobs.request import (
     Terms,
 )
 from zinsfuss.jobs.results import Answer, Columns
-from zinsfuss.jobs.table_ends import note_table_end
+from zinsfuss.jobs.table_ends import is_cut_short, note_table_end
 from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.tables.basis import Basis
 
 
 def exact_values(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
     """Of the benefit or, for a policy, its net annual premium. Arrays broadcast."""
-    portfolio, rates = portfolio_of(cases, basis, terms), cases.need(AtRates.rate)
+    portfolio, rates = portfolio_of(with_ages(cases, terms), basis, terms), cases.need(AtRates.rate)
     # A call in a loop must stay quick, so only a table that is plainly cut short is looked into.
-    return _exact(
-        portfolio, terms, rates, bool(portfolio.table and portfolio.table.share_left > 0.01)
-    )
+    return _exact(portfolio, terms, rates, is_cut_short(portfolio))
 
 
 def exact_rates(cases: OfValues, basis: Basis, terms: Terms) -> Floats:
-    return portfolio_of(cases, basis, terms).rates(cases.need(OfValues.value)[0])
+    portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
+    return Valuation(portfolio).rate(cases.need(OfValues.value)[0])
 
 
 def value(
     cases: AtRates, basis: Basis, terms: Terms, move: Move, extras: Extras, curve: Curve
 ) -> Answer:
+    cases = with_ages(cases, terms)
     portfolio = portfolio_of(cases, basis, terms)
     if curve.curve not in (None, ""):
         from zinsfuss.jobs.curves import contracts_on_curve
 
-        return contracts_on_curve(portfolio, cases, move, extras, curve)
+        return contracts_on_curve(portfolio, cases, basis, move, extras, curve)
     rates = cases.need(AtRates.rate)
     exact, keys = _exact(portfolio, terms, rates, True), {"age": cases.age, "rate": rates}
     if move.names():
@@ -56,45 +57,38 @@ def value(
         answer = moved(portfolio, keys, exact, basis, terms, move)
     else:
         move.refuse_settings()
-        answer = Answer([{"value": exact, **_extras(portfolio, rates, extras)}], keys)
+        answer = Answer([{"value": exact, **measures(Valuation(portfolio), rates, extras)}], keys)
     before = "net annual premium for the " * isinstance(terms, Policy)
     lines = headings.moved_from(move.old_rates)
-    if (
-        lines
-        and portfolio.table
-        and isinstance(terms, AnnuityTerms)
-        and terms.status != "reversionary"
-    ):
+    is_annuity = isinstance(terms, AnnuityTerms) and (terms.status != "reversionary").all()
+    if lines and portfolio.table and is_annuity:
         lines.append(headings.BOUNDS_ON_A_TABLE[move.bounds])
     return answer._replace(
-        heading=lambda: headings.heading(portfolio, before) + lines, known_rates=move.old_rates
+        heading=lambda: headings.heading(portfolio, before) + lines,
+        known_rates=move.old_rates,
+        portfolio=portfolio,
     )
 
 
-def measures(flow: CashFlow, rates: Floats, extras: Extras) -> Columns:
-    from zinsfuss.interest.knumbers import k_number
+def measures(flow: Stream, rates: Floats, extras: Extras) -> Columns:
+    if not (extras.sensitivity or extras.sums):
+        return {}
+    from zinsfuss.interest.knumbers import k_of_sums
 
     columns, orders = {}, range(1, (extras.sums or 0) + 1)
+    sums = flow.higher_sums(rates, max(len(orders) + 1, 2))
     if extras.sensitivity:
-        duration = flow.duration(rates)
+        with np.errstate(all="ignore"):
+            duration, second = sums[1:3] / sums[0]
         columns = {"duration": duration, "modified_duration": duration / (1 + rates)}
-        columns["convexity"] = flow.convexity(rates)
-    sums = flow.higher_sums(rates, len(orders))
+        columns["convexity"] = 2 * second / (1 + rates) ** 2
     columns |= {f"B{n}": sums[n] for n in orders}
-    return columns | {f"k{n}": k_number(flow, rates, n) for n in orders}
+    return columns | {f"k{n}": k_of_sums(sums, n) for n in orders}
 
 
 def _exact(portfolio: Portfolio, terms: Terms, rates: Floats, checks_end: bool) -> Floats:
-    paying = premiums_for(portfolio, terms.premium_term) if isinstance(terms, Policy) else None
-    values = portfolio.values(rates)
+    paying = premiums_of(portfolio, terms) if isinstance(terms, Policy) else None
+    values = Valuation(portfolio).value(rates)
     if checks_end:
         note_table_end(portfolio, rates, "the premium" if paying else "the value", paying)
-    return scalar_or_array(values / paying.values(rates)) if paying else values
-
-
-def _extras(portfolio: Portfolio, rates: Floats, extras: Extras) -> Columns:
-    columns: Columns = {}
-    for rows, contract, status in portfolio.distinct() if extras.given() else ():
-        for name, column in measures(contract.payments(status), rates[rows], extras).items():
-            columns.setdefault(name, np.empty(len(rates)))[rows] = column
-    return columns
+    return scalar_or_array(values / Valuation(paying).value(rates)) if paying else values

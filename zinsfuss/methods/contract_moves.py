@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.premiums import Valuer, premium_annuity
-from zinsfuss.contracts.terms import Annuity, Contract, Insurance
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import Valuer, annuities_on
+from zinsfuss.contracts.terms import Insurance
+from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.bounds import Bounds
-from zinsfuss.evidence.gathering import Settings, from_flow
+from zinsfuss.evidence.gathering import Evidence, Settings, from_flow, from_portfolio
 from zinsfuss.interest.rates import discount_rate
 from zinsfuss.methods.estimates import Result, estimates
 from zinsfuss.methods.registry import find
-from zinsfuss.mortality.lives import Status
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Flags, Floats
 
 
 class Mover(NamedTuple):
@@ -25,31 +26,46 @@ class Mover(NamedTuple):
     settings: Settings
     via_annuity: bool = False
 
-    def results(self, contract: Contract, status: Status, names: Sequence[str]) -> list[Result]:
-        if self.via_annuity and isinstance(contract, Insurance):
-            return self._by_annuity(contract, status, names)
-        flow = contract.payments(status)
-        if not flow.times.any():
-            value = flow.value(self.rates)  # nothing depends on the rate
+    def results(self, cases: Portfolio, names: Sequence[str]) -> list[Result]:
+        """Of one contract, or of a stack of them with a rate for each."""
+        if self.via_annuity and cases.contract is Insurance:
+            return self._by_annuity(cases, names)
+        evidence, is_fixed = self._evidence(cases)
+        fixed = Valuation(cases).value(self.rates) if is_fixed.any() else None
+        if evidence is None:  # nothing depends on the rate
+            assert fixed is not None
             chosen = [find("auto" if name == "all" else name).name for name in names]
-            sure = Bounds(value, value)
+            sure = Bounds(fixed, fixed)
             likely = sure if self.settings.likely else None
-            return [Result(name, value, sure, "", likely=likely) for name in chosen]
-        evidence = from_flow(flow, self.old_rates, self.settings, contract, status)
+            return [Result(name, fixed, sure, "", likely=likely) for name in chosen]
         try:
-            return estimates(evidence, names, self.rates)
+            found = estimates(evidence, names, self.rates)
         except MethodError as error:
-            if isinstance(contract, Insurance) and "annuities" in str(error):
+            if cases.contract is Insurance and "annuities" in str(error):
                 raise MethodError(f"{error}; try --via annuity", "method") from None
             raise
+        return found if fixed is None else [_unless(is_fixed, fixed, own) for own in found]
 
-    def premiums(
-        self, cover: Contract, status: Status, names: Sequence[str], premium_term: float | None
-    ) -> list[Result]:
-        paying = self.results(premium_annuity(cover, premium_term), status, names)
+    def _evidence(self, cases: Portfolio) -> tuple[Evidence | None, Flags]:
+        """With the cases that pay nothing after time 0, for which another case stands in."""
+        if cases.is_one:
+            contract, status = cases.first_contract(), cases.first_status()
+            if not (flow := contract.payments(status)).times.any():
+                return None, np.array(True)
+            return from_flow(flow, self.old_rates, self.settings, contract, status), np.array(False)
+        outline = Valuation(cases).outline()
+        if (is_fixed := outline[1] == 0).all():
+            return None, is_fixed
+        rows = np.where(is_fixed, is_fixed.argmin(), np.arange(len(is_fixed)))
+        return from_portfolio(
+            cases.rows(rows), outline[:, rows], self.old_rates, self.settings
+        ), is_fixed
+
+    def premiums(self, cover: Portfolio, premiums: Portfolio, names: Sequence[str]) -> list[Result]:
+        paying = self.results(premiums, names)
         annuities = {result.method: result for result in paying}
         results = []
-        for benefit in self.results(cover, status, names):
+        for benefit in self.results(cover, names):
             # A single premium does not depend on the rate, so one result serves every method.
             annuity = paying[0] if len(paying) == 1 else annuities.get(benefit.method)
             if annuity is None:
@@ -69,29 +85,33 @@ class Mover(NamedTuple):
         return results
 
     def valuer(self, name: str) -> Valuer:
-        return lambda contract, status: self.results(contract, status, [name])[0].value
+        return lambda cases: self.results(cases, [name])[0].value
 
-    def _by_annuity(self, cover: Insurance, status: Status, names: Sequence[str]) -> list[Result]:
+    def _by_annuity(self, cases: Portfolio, names: Sequence[str]) -> list[Result]:
         """A = 1 − d·ä. Only the annuity is estimated: single payments rescale exactly (Sós)."""
+        cover, term, defer = cases.first_contract(), cases.terms["term"], cases.terms["defer"]
+        assert isinstance(cover, Insurance)
         if not cover.level:
             raise MethodError("A = 1 − d·ä holds for level benefits only; use --via direct", "via")
         timing = "continuous" if cover.timing == "continuous" else "due"
-        annuity = Annuity(timing, cover.term, cover.defer, cover.frequency)
+        annuity = annuities_on(
+            cases, timing=timing, term=term, defer=defer, frequency=cover.frequency
+        )
         d = discount_rate(self.rates, cover.per_year) * cover.on_death
 
-        def single(term: float, kind: str | None = "pure-endowment") -> Floats:
-            return replace(cover, kind=kind, term=term).payments(status).value(self.rates)
+        def single(term: ArrayLike, kind: str | None = "pure-endowment") -> Floats:
+            return Valuation(cases.changed(kind=kind, term=term)).value(self.rates)
 
-        fixed = single(0) if cover.on_death else single(cover.term, cover.kind)
+        fixed = single(0) if cover.on_death else single(term, cover.kind)
         if cover.term < math.inf and cover.on_death and not cover.on_survival:
-            fixed = fixed - single(cover.term)
+            fixed = fixed - single(term)
 
         def turned(bounds: Bounds | None) -> Bounds | None:
             ends = [fixed - d * end for end in bounds or ()]
             return Bounds(np.maximum(np.minimum(*ends), 0), np.maximum(*ends)) if ends else None
 
         results = []
-        for result in self.results(annuity, status, names):
+        for result in self.results(annuity, names):
             value, bounds, likely = (
                 fixed - d * result.value,
                 *map(turned, (result.bounds, result.likely)),
@@ -101,3 +121,14 @@ class Mover(NamedTuple):
             value = np.where(negative, np.nan, np.maximum(value, 0))
             results.append(Result(result.method, value, bounds, reason, None, result.basis, likely))
         return results
+
+
+def _unless(is_fixed: Flags, fixed: Floats, result: Result) -> Result:
+    bounds, likely = (
+        Bounds(*np.where(is_fixed, fixed, own)) if own else None
+        for own in (result.bounds, result.likely)
+    )
+    value, reason = np.where(is_fixed, fixed, result.value), np.where(is_fixed, "", result.note)
+    predicted = result.predicted_error
+    predicted = None if predicted is None else np.where(is_fixed, np.nan, predicted)
+    return Result(result.method, value, bounds, reason, predicted, result.basis, likely)

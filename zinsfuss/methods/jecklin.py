@@ -11,7 +11,7 @@ from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.methods.declaration import Need, Suit, method
-from zinsfuss.mortality.lives import Certain, Several
+from zinsfuss.mortality.lives import Certain, Several, WithReversion
 from zinsfuss.numerics.arrays import Floats, floats
 
 
@@ -33,6 +33,8 @@ def _single_lives(fewest: int) -> Callable[..., SingleLives]:
             raise MethodError("it needs a life table")
         if evidence.known is not None:
             raise MethodError("it works at the wanted rate itself, so leave out --from")
+        if isinstance(status, WithReversion):
+            raise MethodError("it is for one status, and not for --reversion")
         lives, kind = (
             (status.lives, status.kind) if isinstance(status, Several) else ([status], "joint")
         )

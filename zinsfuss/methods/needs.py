@@ -10,7 +10,7 @@ from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.evidence.known_values import Observed
-from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.cashflow import Stream
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.declaration import Need, Suit
 from zinsfuss.mortality.laws import Law
@@ -77,7 +77,7 @@ def one_rate(evidence: Evidence) -> Floats:
     return floats(known.rates[..., 0])
 
 
-def payments(evidence: Evidence) -> CashFlow:
+def payments(evidence: Evidence) -> Stream:
     if evidence.flow is None:
         raise MethodError("it needs a life table")
     return evidence.flow

@@ -2,14 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.mortality.laws import Law
 from zinsfuss.mortality.table import LifeTable, check_ages
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.numerics.varied import Varied
 
 FRACTIONAL = ("udd", "constant-force", "balducci", "woolhouse", "law")
 STATUSES = ("joint", "last-survivor", "reversionary")
@@ -102,13 +105,15 @@ class Life(_Decrement):
     def hazard(self, t: Floats) -> Floats:
         if self._by_law:
             return self._by_law.hazard(t)
-        lived = self._since_birthday(np.zeros(()))[0] if self.age % 1 else 0
-        return self._since_birthday(t)[0] - lived
+        lived = self._since_birthday(np.zeros(())) if self.age % 1 else 0
+        return self._since_birthday(t) - lived
 
     def density(self, t: Floats) -> Floats:
         if self._by_law:
             return self._by_law.density(t)
-        return self.survival(t) * np.where(t < self.horizon, self._since_birthday(t)[1], 0)
+        year, s = self._year_of(t)
+        force = force_within_year(self._qx[year], s, self.fractional)
+        return self.survival(t) * np.where(t < self.horizon, force, 0)
 
     def kinks(self) -> Floats:
         if self._by_law:
@@ -120,19 +125,37 @@ class Life(_Decrement):
         steep = birthdays[:-2][self._qx[:-1] > 0.5]
         return np.append(birthdays, steep[:, None] + 0.25 ** np.arange(1, 9))
 
-    def _since_birthday(self, t: Floats) -> tuple[Floats, Floats]:
-        """The cumulative hazard from the last birthday, and the force, at time t."""
+    def _year_of(self, t: Floats) -> tuple[Ints, Floats]:
+        """Whole years since the last birthday, and the part of the next."""
         elapsed = t + self.age % 1
         year = np.minimum(elapsed, len(self._qx) - 1).astype(np.intp)
-        s, q = np.minimum(elapsed - year, 1), self._qx[year]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            hazard, force = uniform = -np.log1p(-s * q), q / (1 - s * q)
-            if self.fractional == "constant-force":
-                hazard, force = np.where(q == 1, uniform, (-s * np.log1p(-q), -np.log1p(-q)))
-            elif self.fractional == "balducci":
-                hyperbolic = np.log1p(s * q / (1 - q)), q / (1 - (1 - s) * q)
-                hazard, force = np.where(q == 1, uniform, hyperbolic)
-        return floats(self._at_birthdays[year] + hazard), floats(force)
+        return year, np.minimum(elapsed - year, 1)
+
+    def _since_birthday(self, t: Floats) -> Floats:
+        year, s = self._year_of(t)
+        within = hazard_within_year(self._qx[year], s, self.fractional)
+        return floats(self._at_birthdays[year] + within)
+
+
+def hazard_within_year(q: Floats, s: Floats, fractional: str) -> Floats:
+    """Of the first part s of a year of age."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        hazard = -np.log1p(-s * q)
+        if fractional == "constant-force":
+            return np.where(q == 1, hazard, -s * np.log1p(-q))
+        if fractional == "balducci":
+            return np.where(q == 1, hazard, np.log1p(s * q / (1 - q)))
+        return floats(hazard)
+
+
+def force_within_year(q: Floats, s: Floats, fractional: str) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        force = q / (1 - s * q)
+        if fractional == "constant-force":
+            return np.where(q == 1, force, -np.log1p(-q))
+        if fractional == "balducci":
+            return np.where(q == 1, force, q / (1 - (1 - s) * q))
+        return floats(force)
 
 
 class Several(Status):
@@ -172,27 +195,37 @@ class Several(Status):
         return np.concatenate([life.kinks() for life in self.lives])
 
 
+class WithReversion(Several):
+    """The first life in full, and after its death a share for the second."""
+
+    def __init__(self, lives: Sequence[Status], share: float) -> None:
+        self.reversionary = Several(lives, "reversionary")
+        self.lives, self.kind, self.share = lives, "reversion", share
+        self.horizon = self.reversionary.horizon
+
+    def survival(self, t: Floats) -> Floats:
+        return self.lives[0].survival(t) + self.share * self.reversionary.survival(t)
+
+
 def is_reversionary(status: Status) -> bool:
     return isinstance(status, Several) and status.kind == "reversionary"
 
 
-def status_of(
-    table: LifeTable | None,
-    age: float,
-    fractional: str = "udd",
-    also: Sequence[tuple[LifeTable, float]] = (),
-    kind: str = "joint",
-) -> Status:
-    if table is None:
-        return Certain()
-    lives = [Life(*life, fractional) for life in [(table, age), *also]]
-    return Several(lives, kind) if also else lives[0]
+class Lives(NamedTuple):
+    """One life for each case. An age of NaN stands for a further life that a case lacks."""
 
+    tables: Varied[LifeTable]
+    ages: Floats
 
-def aged(status: Status, years: float) -> Status:
-    """The same lives, all still alive `years` later."""
-    if isinstance(status, Several):
-        return Several([aged(life, years) for life in status.lives], status.kind)
-    if isinstance(status, Life):
-        return Life(status.table, status.age + years, status.fractional)
-    return status
+    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> "Lives":
+        return Lives(self.tables.mapped(change), change(self.ages))
+
+    def check(self, may_lack: bool = False) -> None:
+        if not (self.tables.which.ndim or may_lack):
+            return check_ages(self.tables.first, self.ages)
+        first, last = floats([(t.first_age, t.last_age) for t in self.tables.values]).T
+        which, ages = np.broadcast_arrays(self.tables.which, self.ages)
+        covered = (ages >= first[which]) & (ages < last[which] + 1) | (np.isnan(ages) & may_lack)
+        for row in np.flatnonzero(~covered)[:1]:
+            check_ages(self.tables.values[which.flat[row]], ages.flat[row])
+        return None

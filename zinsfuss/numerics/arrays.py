@@ -11,6 +11,7 @@ from zinsfuss.errors import ZinsfussError
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+_PEELED = 24
 
 
 def floats(values: ArrayLike) -> Floats:
@@ -52,3 +53,39 @@ def groups(*columns: NDArray[Any]) -> Iterator[Ints]:
         ranked = column[order]
         changes |= ranked[1:] != ranked[:-1]
     return iter(np.split(order, np.flatnonzero(changes) + 1) if len(order) else [])
+
+
+def few_groups(columns: list[NDArray[Any]], count: int) -> Iterator[slice | Ints]:
+    """As `groups`, but quicker where there are only a handful, which are peeled off."""
+    if not (varying := [column for column in columns if column.ndim]):
+        yield slice(None)
+        return
+    waiting = np.ones(count, dtype=bool)
+    for _ in range(_PEELED):
+        first, same = waiting.argmax(), waiting.copy()
+        for column in varying:
+            same &= column == column[first]
+        same[first] = True
+        waiting ^= same
+        yield slice(None) if same.all() else np.flatnonzero(same)
+        if not waiting.any():
+            return
+    left = np.flatnonzero(waiting)
+    yield from (left[rows] for rows in groups(*(column[left] for column in varying)))
+
+
+def single(column: NDArray[Any]) -> NDArray[Any]:
+    """One value, if the rows all have the same."""
+    is_same = column.ndim and column[0] == column[-1] and (column == column[0]).all()
+    return column[0, ...] if is_same else column
+
+
+def powers(base: Floats, count: int) -> Floats:
+    """(count, cases), by doubling: a product is several times cheaper than an exponential."""
+    table, known = np.empty((count, base.size)), 1
+    table[:1] = 1
+    while known < count:
+        more = min(known, count - known)
+        np.multiply(table[:more], base, out=table[known : known + more])
+        base, known = base * base, 2 * known
+    return table

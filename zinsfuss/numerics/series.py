@@ -58,3 +58,11 @@ def evaluate(series: Floats, step: ArrayLike) -> Floats:
 def in_rate(sums: Floats, rate: ArrayLike) -> Floats:
     """A value's series in i' − i, from its higher sums: (−v)^n B_n (Christen 1930, eq. 33)."""
     return np.array([(-1 / (1 + floats(rate))) ** n * term for n, term in enumerate(sums)])
+
+
+def rising(times: Floats, order: int) -> Floats:
+    """t(t+1)…(t+n−1)/n! up to that order: the series of (1 − u)^−t, so sums of times multiply."""
+    terms = np.ones((order + 1, *times.shape))
+    for n in range(1, order + 1):
+        terms[n] = terms[n - 1] * (times + n - 1) / n
+    return terms

@@ -2,9 +2,8 @@
 
 import re
 import sys
-from collections.abc import Iterable
 from contextlib import ExitStack
-from itertools import chain, count, islice
+from itertools import chain, count
 
 import numpy as np
 
@@ -21,56 +20,67 @@ _ROWS_ON_SCREEN = 500
 _MAY_BE_FORMULA = "=+-@\t"
 
 
-def write_cases(run: CaseRun, output: Output) -> None:
-    chunks = run.records.chunks(run.chunk_characters)
-    first = list(islice(chunks, 2))
-    short = len(first) == 1 and len(first[0].lines) <= _ROWS_ON_SCREEN
-    valued = map(run.valued, chain(first, chunks))
-    (_show if output.form == "table" and (short or output.format) else _stream)(run, valued, output)
+def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | None:
+    """The output is whole once `outputs` is closed. A table cannot stream, so it is handed back."""
+    is_short = run.length is not None and run.length <= _ROWS_ON_SCREEN
+    if output.form == "table" and (is_short or output.format):
+        return _laid_out(run, output)
+    to_screen, writer = sys.stdout.isatty() and not output.output, None
 
+    def start() -> Writer:
+        writing = output.writing(_headers(run, output), not run.file.keep_formulas)
+        return outputs.enter_context(writing)
 
-def _stream(run: CaseRun, parts: Iterable[Valued], output: Output) -> None:
-    to_screen = sys.stdout.isatty() and not output.output
-    with ExitStack() as stack:
-        advance = stack.enter_context(streams.progress("Valuing", run.size, not to_screen))
-        writer = None
-        for part in parts:
+    with streams.progress("Valuing", run.size, not to_screen) as advance:
+        for part in map(run.valued, run.chunks):
             if len(part.rows):
-                writer = writer or stack.enter_context(
-                    output.writing(_headers(run), not run.file.keep_formulas)
-                )
+                writer = writer or start()
                 own = [writer.cells(name, part.results[name]) for name in run.names]
                 writer.write([*_passed(run, part, writer), *own])
             advance(run.position())
-        if writer is None:
-            run.names = ["rate" if run.finds_rates else "value"]
-            stack.enter_context(output.writing(_headers(run), not run.file.keep_formulas))
+    if writer is None:
+        run.names = ["rate" if run.finds_rates else "value"]
+        start()
+    return None
 
 
-def _show(run: CaseRun, parts: Iterable[Valued], output: Output) -> None:
-    """A table is laid out whole, so it cannot stream."""
+def _laid_out(run: CaseRun, output: Output) -> Results:
     passed: list[list[str]] = [[] for _ in run.records.header]
     found = []
-    for chunk, rows, results in parts:
+    for chunk, rows, results in map(run.valued, run.chunks):
         for column, cells in zip(passed, chunk.columns, strict=True):
             column += (cells[row] for row in rows)
         found += [{name: results[name] for name in run.names}] if len(rows) else []
         if len(passed[0]) > MAX_ROWS:
             raise ZinsfussError(f"a table holds at most {MAX_ROWS:,} rows; use --format csv")
-    headers = _headers(run)
+    headers = _headers(run, output)
     columns = dict(zip(headers, [*passed, *joined(found or [{}]).values()], strict=True))
-    output.write(Results([], columns, headers[:1], headers[len(passed) :] * run.finds_rates))
+    own = headers[len(passed) :]
+    return Results(
+        [],
+        columns,
+        headers[:1],
+        [n for n, name in zip(own, run.names, strict=True) if name == "rate" or run.finds_rates],
+    )
 
 
-def _headers(run: CaseRun) -> list[str]:
+def _headers(run: CaseRun, output: Output) -> list[str]:
     """A result never takes the name of a column that is already there."""
     headers = list(run.records.header)
+    if output.form in ("json", "table"):  # they know a column by its name
+        for place, name in enumerate(run.records.header):
+            if name in headers[:place]:
+                headers[place] = _free(name or f"column_{place + 1}", headers)
     for name in run.names:
-        taken, tries = set(map(column_key, headers)), (f"{name}_{n}" for n in count(2))
-        headers.append(next(own for own in chain([name], tries) if own.lower() not in taken))
+        headers.append(_free(name, headers))
         if headers[-1] != name:
             note(f"the input has a column {name}, so the result is {headers[-1]}")
     return headers
+
+
+def _free(name: str, headers: list[str]) -> str:
+    taken, tries = set(map(column_key, headers)), (f"{name}_{n}" for n in count(2))
+    return next(own for own in chain([name], tries) if column_key(own) not in taken)
 
 
 def _passed(run: CaseRun, part: Valued, writer: Writer) -> list[list[str]]:

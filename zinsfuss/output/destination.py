@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import IO, Any
 
 from zinsfuss.errors import UsageError, note
@@ -59,18 +59,22 @@ class Output(Facts):
         return chosen
 
     def opened(self) -> AbstractContextManager[IO[str]]:
-        return streams.destination(self.output, for_people=self.form in ("table", "markdown"))
+        return streams.destination(self.output, for_people=self.form == "table")
 
-    def write(self, results: Results) -> None:
-        if self.form == "table":
+    def write(self, results: Results, outputs: ExitStack | None = None) -> None:
+        """With `outputs`, the file is whole only once that is closed."""
+        if outputs is None:
+            with ExitStack() as own:
+                self.write(results, own)
+        elif self.form == "table":
             from zinsfuss.output.terminal import show
 
-            with self.opened() as file:
-                show(results._replace(basis=[*self.readings(), *results.basis]), self.digits, file)
-            return
-        for line in () if self.quiet else results.basis:
-            streams.tell(f"Note: {line}")
-        with self.writing(list(results.columns)) as writer:
+            file = outputs.enter_context(self.opened())
+            show(results._replace(basis=[*self.readings(), *results.basis]), self.digits, file)
+        else:
+            for line in () if self.quiet else results.basis:
+                streams.tell(f"Note: {line}")
+            writer = outputs.enter_context(self.writing(list(results.columns)))
             columns = results.columns.items()
             writer.write([writer.cells(n, column, n not in results.keys) for n, column in columns])
 

@@ -1,5 +1,6 @@
 """`--plot`: error curves, an estimate within its bounds, and k_n by age and rate."""
 
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from zinsfuss.errors import UsageError, missing_extra
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.results import Answer, Columns
 from zinsfuss.output import streams
+from zinsfuss.output.drafts import replaced
 
 _POINTS = 161
 _MOST_LABELS = 16
@@ -27,7 +29,8 @@ def _panels(path: str, title: str, count: int) -> Iterator[list[Any]]:
     except ImportError:
         raise missing_extra("plot", "--plot") from None
     figure = Figure(figsize=(2 + 4.5 * count, 4), layout="constrained")
-    figure.suptitle(streams.printable(title), parse_math=False, wrap=True)
+    # Matplotlib's own wrapping would take dollar signs for mathematics.
+    figure.suptitle(textwrap.fill(streams.printable(title), 20 + 48 * count), parse_math=False)
     panels = list(figure.subplots(1, count, squeeze=False)[0])
     yield panels
     for panel in panels:
@@ -35,7 +38,7 @@ def _panels(path: str, title: str, count: int) -> Iterator[list[Any]]:
         panel.spines[["top", "right"]].set_visible(False)
         if 0 < len(panel.get_legend_handles_labels()[0]) <= _MOST_LABELS:
             panel.legend(frameon=False, fontsize="small")
-    with streams.replaced(path) as file, warnings.catch_warnings():
+    with replaced(path) as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a table's name may hold letters that the font lacks
         figure.savefig(file, format=form, dpi=110)
 

@@ -1,16 +1,14 @@
-"""Standard output and error: safe text, notes, progress, and files that appear only when whole."""
+"""Standard output and error: safe text, notes and progress."""
 
 import codecs
 import io
-import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import IO, Any
 
-from zinsfuss.errors import Doubt, Note, ZinsfussError
+from zinsfuss.errors import Doubt, Note
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = {
@@ -36,7 +34,13 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return _SPELLED.get(letter, greek or plain or "?"), error.start + 1
 
 
+class _Closed(io.TextIOBase):
+    def write(self, _: str) -> int:
+        raise OSError("standard output is closed")
+
+
 def tolerate_any_console() -> None:
+    sys.stdout, sys.stderr = sys.stdout or _Closed(), sys.stderr or io.StringIO()
     codecs.register_error("zinsfuss-spell", _spell)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
@@ -71,31 +75,11 @@ def note_printer() -> Callable[..., None]:
 
 
 @contextmanager
-def replaced(path: str) -> Iterator[IO[bytes]]:
-    """The file takes its new content only if the block ends without an error."""
-    target = Path(os.path.realpath(path))
-    special = Path(path).exists() and not Path(path).is_file()
-    draft = Path(path) if special else target.with_name(f".{target.name}.{os.getpid()}.part")
-    try:
-        file = draft.open("wb")
-    except OSError as error:
-        raise ZinsfussError(f"cannot write {path}: {error.strerror}") from None
-    try:
-        with file:
-            yield file
-        if not special:
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-    finally:
-        if not special:
-            draft.unlink(missing_ok=True)
-
-
-@contextmanager
 def destination(path: str | None, for_people: bool) -> Iterator[IO[str]]:
     """Data is always UTF-8; what people read follows their console."""
     if path not in (None, "-"):
+        from zinsfuss.output.drafts import replaced
+
         with replaced(str(path)) as file, io.TextIOWrapper(file, "utf-8", "replace", "") as text:
             yield text
         return

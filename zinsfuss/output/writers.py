@@ -121,4 +121,4 @@ class MarkdownWriter(Writer):
 
     def text(self, text: str) -> str:
         line = " ".join(streams.printable(text).split())
-        return re.sub(r"[\\|*`<>\[\]&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)
+        return re.sub(r"[\\|*`<>\[\]&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", line)

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from zinsfuss.api.exact import load_table
+from zinsfuss.contracts.portfolio import one_contract
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.evidence.gathering import Settings
 from zinsfuss.interest.knumbers import k_number
 from zinsfuss.interest.rates import discount, force
-from zinsfuss.jobs.api import load_table
 from zinsfuss.methods.christen.makeham import AF, hochart_lives
 from zinsfuss.methods.christen.parabola import fitted_degree, summed
 from zinsfuss.methods.contract_moves import Mover
@@ -50,9 +51,8 @@ def _move(
 ) -> Moved:
     """Rates are in percent, as the row labels have them."""
     life, rate = Life(table, float(age)), floats(float(str(new).rstrip("%")) / 100)
-    (result,) = Mover([old / 100], rate, Settings(degree=degree), via_annuity).results(
-        contract, life, [method]
-    )
+    mover = Mover([old / 100], rate, Settings(degree=degree), via_annuity)
+    (result,) = mover.results(one_contract(contract, table, life.age), [method])
     return Moved(float(result.value), float(contract.payments(life).value(rate)))
 
 

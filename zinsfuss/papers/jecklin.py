@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from zinsfuss.api.exact import annuity, load_table, premium
 from zinsfuss.contracts.riders import recurring
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.interest.rates import discount_rate
-from zinsfuss.jobs.api import annuity, load_table, premium
 from zinsfuss.methods.jecklin import product_rule
 from zinsfuss.mortality.lives import Certain
 from zinsfuss.mortality.table import LifeTable

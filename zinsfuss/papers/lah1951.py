@@ -2,8 +2,9 @@
 
 import math
 
+from zinsfuss.api.estimates import interpolate
+from zinsfuss.api.exact import annuity, load_table, payments
 from zinsfuss.interest.knumbers import k_number
-from zinsfuss.jobs.api import annuity, interpolate, load_table, payments
 from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable

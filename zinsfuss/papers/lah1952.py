@@ -1,7 +1,8 @@
 """Lah 1952: a_20 on the Slovenian table, between and beyond 3% and 5%."""
 
+from zinsfuss.api.estimates import interpolate
+from zinsfuss.api.exact import annuity, payments
 from zinsfuss.interest.knumbers import k_number
-from zinsfuss.jobs.api import annuity, interpolate, payments
 from zinsfuss.methods.lah.mixes import k1_from_three
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import floats

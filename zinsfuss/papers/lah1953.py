@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from zinsfuss.api.exact import payments
 from zinsfuss.interest.knumbers import h_from_k, k_number, k_series, next_h_series, recursion_kernel
-from zinsfuss.jobs.api import payments
 from zinsfuss.methods.lah.guettinger import growth
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics import series

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.api.calls import named_columns
 from zinsfuss.errors import Note, UsageError, ZinsfussError
-from zinsfuss.jobs.python_calls import named_columns
 from zinsfuss.jobs.results import Columns, Results
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953

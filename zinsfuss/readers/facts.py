@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.readers.forms import Form
+from zinsfuss.numerics.varied import Varied
+from zinsfuss.readers.forms import Form, one_or_each
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -22,9 +23,16 @@ class Fact(Generic[T]):
     """On a `Facts` class it is the declaration; on an instance, the value or the default."""
 
     def __init__(
-        self, form: Form[Any], help: str, default: Any, option: str = "", column: bool = False
+        self,
+        form: Form[Any],
+        help: str,
+        default: Any,
+        option: str = "",
+        column: bool = False,
+        varies: bool = False,
     ) -> None:
-        self.form, self.help, self.option, self.column = form, help, option, column
+        self.form, self.help, self.option = form, help, option
+        self.column, self.varies = column or varies, varies
         self.default = None if default is None else form.check(default)
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -47,7 +55,7 @@ class Fact(Generic[T]):
 
     def check(self, value: Any, refusal: type[ZinsfussError] = ZinsfussError) -> Any:
         try:
-            return self.form.check(value)
+            return one_or_each(self.form, value) if self.varies else self.form.check(value)
         except ZinsfussError:
             raise
         except (TypeError, ValueError, OverflowError):
@@ -67,11 +75,16 @@ class Fact(Generic[T]):
 
 
 @overload
-def fact(form: Form[T], help: str, *, option: str = "", column: bool = False) -> Fact[T | None]: ...
+def fact(
+    form: Form[T], help: str, *, option: str = "", column: bool = False, varies: bool = False
+) -> Fact[T | None]: ...
 @overload
 def fact(form: Form[T], help: str, default: object, **how: Any) -> Fact[T]: ...
 def fact(form: Form[Any], help: str, default: object = None, **how: Any) -> Fact[Any]:
-    """`option` renames it on the command line. With `column`, a row of --input may set it."""
+    """`option` renames it on the command line. With `column`, a row of --input may set it.
+
+    One that `varies` is such a column too, though its form holds one value: it may be `Varied`.
+    """
     return Fact(form, help, default, **how)
 
 
@@ -107,9 +120,17 @@ class Facts:
         return list(_arrays(list(self.given().values())))
 
     def mapped(self, change: ArrayMap) -> Self:
-        twin = self.changed()
-        vars(twin).update({name: _mapped(value, change) for name, value in self.given().items()})
+        return self.holding({name: _mapped(value, change) for name, value in self.given().items()})
+
+    def holding(self, values: dict[str, Any]) -> Self:
+        """With values that have been checked already; None takes one away."""
+        twin = object.__new__(type(self))
+        both = vars(self) | values
+        vars(twin).update({name: own for name, own in both.items() if own is not None})
         return twin
+
+    def varied(self) -> dict[str, Varied[Any]]:
+        return {name: own for name, own in vars(self).items() if isinstance(own, Varied)}
 
     def rows(self, rows: Any) -> Self:
         """The facts of some of the cases."""
@@ -132,6 +153,8 @@ class Facts:
 def _arrays(value: Any) -> Iterator[NDArray[Any]]:
     if isinstance(value, np.ndarray):
         yield value
+    elif isinstance(value, Varied):
+        yield value.which
     elif type(value) in (list, tuple):
         yield from (array for item in value for array in _arrays(item))
 
@@ -139,4 +162,6 @@ def _arrays(value: Any) -> Iterator[NDArray[Any]]:
 def _mapped(value: Any, change: ArrayMap) -> Any:
     if type(value) in (list, tuple):
         return type(value)(_mapped(item, change) for item in value)
+    if isinstance(value, Varied):
+        return some if (some := value.mapped(change)).which.ndim else some.first
     return change(value) if isinstance(value, np.ndarray) else value

@@ -2,19 +2,22 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from zinsfuss.errors import note
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.varied import Varied
 from zinsfuss.readers import notation
 
 T = TypeVar("T")
 Location = str | os.PathLike[str]
 Table = LifeTable | Location
 
+_SEXES = "male", "female", "both"
 _FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
 _TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "on"], True)
 _TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
@@ -23,8 +26,9 @@ _TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
 class Form(Generic[T]):
     """`check` gives the value that the library works with, or raises ValueError or TypeError.
 
-    `cells` says how a column of them is read: as a "word", "number", "rate" or "typed" figure.
-    If `many`, `parse` gives a list, and the option may be repeated.
+    `cells` says how a column of them is read: "word", "number", "rate", "share", "date" or "typed"
+    figure. If `many`, `parse` gives a list, and the option may be repeated. So may one with
+    `gather`, which makes one value of them.
     """
 
     def __init__(
@@ -36,9 +40,26 @@ class Form(Generic[T]):
         cells: str = "word",
         many: bool = False,
         choices: Sequence[str] = (),
+        gather: Callable[[Sequence[Any]], object] | None = None,
     ) -> None:
         self.name, self.wants, self.parse, self.check = name, wants, parse, check
-        self.cells, self.many, self.choices = cells, many, choices
+        self.cells, self.many, self.choices, self.gather = cells, many, choices, gather
+
+
+class BySex(NamedTuple):
+    male: Table | None = None
+    female: Table | None = None
+
+
+def one_or_each(form: Form[T], value: Any) -> T | Varied[T | None]:
+    """Among many, None and NaN stand for a case that lacks the fact."""
+    if isinstance(value, Varied):
+        return value
+    if isinstance(value, str | Mapping | BySex) or not np.iterable(value):
+        return form.check(value.item() if isinstance(value, np.ndarray) else value)
+    many = Varied.of(value if isinstance(value, list | tuple) else np.asarray(value))
+    values = [None if own is None or own != own else form.check(own) for own in many.values]
+    return Varied(_ensure(values, values), many.which)
 
 
 def _ensure(good: object, value: T) -> T:
@@ -84,6 +105,56 @@ def _table(value: Any) -> Table:
     return table
 
 
+def _tables(value: Any) -> Table | BySex:
+    if isinstance(value, Mapping):
+        return BySex(**{sex: _table(own) for sex, own in _ensure(value, value).items()})
+    return value if isinstance(value, BySex) else _table(value)
+
+
+def _typed_tables(text: str) -> Table | BySex:
+    sex, equals, table = text.partition("=")
+    is_file = os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+    by_sex = equals and sex.lower() in BySex._fields and not is_file
+    return _tables({sex.lower(): table} if by_sex else text)
+
+
+def _gathered_tables(tables: Sequence[Table | BySex]) -> Table | BySex:
+    """A plain one serves a sex that has none of its own."""
+    plain = [own for own in tables if not isinstance(own, BySex)]
+    by_sex = [own for own in tables if isinstance(own, BySex)]
+    named = [list(filter(None, of_one_sex)) for of_one_sex in zip(*by_sex, strict=True)]
+    for repeated in (own for own in (plain, *named) if len(own) > 1):
+        note(
+            f"of {' and '.join(map(str, repeated))} only the last is used; for one to each sex, "
+            "write male=NAME and female=NAME"
+        )
+    return BySex(*([None, *plain, *own][-1] for own in named)) if named else plain[-1]
+
+
+def _sex(value: Any) -> str:
+    if value in _SEXES:
+        return str(value)
+    from zinsfuss.readers.files.vocabulary import sex_of_member
+
+    return _ensure(named := sex_of_member(str(value)), str(named))
+
+
+def _typed_date(text: str) -> object:
+    from zinsfuss.readers.files.dates import parse_date
+
+    return parse_date(text)
+
+
+def _dates(value: Any) -> NDArray[np.datetime64]:
+    given = np.asarray(value)
+    _ensure(given.dtype.kind in "MOU", given)
+    if given.dtype.kind != "M":  # numpy would take "1961" or 5 for a date
+        many = Varied.of(given)
+        each = [_typed_date(str(own)) if own and own == own else "NaT" for own in many.values]
+        given = np.array(each, "datetime64[D]")[many.which]
+    return np.asarray(given, "datetime64[D]")
+
+
 def _pairs(value: Any) -> Iterable[Any]:
     return value.items() if isinstance(value, Mapping) else value
 
@@ -100,6 +171,11 @@ def _other_life(text: str) -> tuple[str | None, float]:
 def _life(life: Any) -> tuple[Table | None, float]:
     table, age = life
     return None if table is None else _table(table), _number(age)
+
+
+def _lives(life: Any) -> tuple[Table | Varied[Table | None] | None, Floats]:
+    table, ages = life
+    return None if table is None else one_or_each(TABLE, table), _numbers(ages)
 
 
 def _condition(text: str) -> list[tuple[str, str]]:
@@ -167,6 +243,8 @@ TEXT = Form("text", "text", str, str)
 ENCODING = Form("encoding", "the name of an encoding", _encoding, _encoding)
 PATH = Form("path", "a path", str, lambda value: str(os.fspath(value)))
 TABLE = Form("table", "a table, its name or its path", _table, _table)
+TABLES = Form("table", TABLE.wants, _typed_tables, _tables, gather=_gathered_tables)
+SEX = Form("name", " or ".join(_SEXES), _sex, _sex, choices=_SEXES)
 FLAG = Form("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))
 FLAGS = Form(
     "flag",
@@ -192,6 +270,9 @@ CONDITIONS = Form(
 NUMBERS = Form("number", _A_NUMBER, _decimal, _numbers, "number")
 NUMBER_GRID = Form("numbers", _A_NUMBER, notation.parse_numbers, _numbers, "number", many=True)
 RATES = Form("rate", _A_RATE, RATE.parse, _numbers, "rate")
+SHARES = Form("share", "a share such as 60% (in Python, 0.6)", SHARE.parse, _numbers, "share")
+DATES = Form("date", "a date such as 2026-12-31", _typed_date, _dates, "date")
+OTHER_LIVES = Form(OTHER_LIFE.name, OTHER_LIFE.wants, _other_life, _lives)
 RATE_GRID = Form("rates", _A_RATE, notation.parse_rates, _numbers, "rate", many=True)
 FREQUENCIES = Form(
     "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers

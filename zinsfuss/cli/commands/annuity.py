@@ -1,7 +1,7 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, Curve, Extras, Move
+from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, Curve, Extras, Move, Summary
 from zinsfuss.jobs.values import value
 from zinsfuss.output.destination import Drawing, Output
 from zinsfuss.readers.tables.basis import Basis
@@ -15,6 +15,7 @@ def annuity(
     terms: AnnuityTerms,
     move: Move,
     file: CaseFile,
+    summary: Summary,
     basis: Basis,
     drawing: Drawing,
     output: Output,
@@ -33,4 +34,11 @@ def annuity(
         basis.refuse("does not go with --certain", Basis.table)
         cases.refuse("does not go with --certain", AtRates.age)
     needed = ["rate"] if terms.certain else ["table", "age", "rate"]
-    answer(Question(value, cases, basis, terms, move, extras, curve), needed, file, drawing, output)
+    answer(
+        Question(value, cases, basis, terms, move, extras, curve),
+        needed,
+        file,
+        drawing,
+        output,
+        summary,
+    )

@@ -1,11 +1,11 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import compare as job
-from zinsfuss.jobs.request import AnnuityTerms, Terms
+from zinsfuss.jobs.request import OF_LIVES, AnnuityTerms, Terms
 from zinsfuss.output.destination import Output
 from zinsfuss.output.streams import tracked
 from zinsfuss.readers.tables.basis import Basis
 
-_BY_LIFE = Terms.also, Terms.status, Terms.start_age, Terms.end_age, AnnuityTerms.complete
+_BY_LIFE = *OF_LIVES, Terms.start_age, Terms.end_age, AnnuityTerms.complete, AnnuityTerms.reversion
 
 
 @command(without=[Basis.table, AnnuityTerms.certain, *_BY_LIFE])

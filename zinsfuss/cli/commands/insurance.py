@@ -1,7 +1,7 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, CaseFile, Cover, Curve, Extras, Move
+from zinsfuss.jobs.request import AtRates, CaseFile, Cover, Curve, Extras, Move, Summary
 from zinsfuss.jobs.values import value
 from zinsfuss.output.destination import Drawing, Output
 from zinsfuss.readers.tables.basis import Basis
@@ -15,6 +15,7 @@ def insurance(
     cover: Cover,
     move: Move,
     file: CaseFile,
+    summary: Summary,
     basis: Basis,
     drawing: Drawing,
     output: Output,
@@ -28,4 +29,4 @@ def insurance(
       zinsfuss insurance --table hm --age 20 --rate 5% --from 4% --via annuity
     """
     question = Question(value, cases, basis, cover, move, extras, curve)
-    answer(question, ["table", "age", "rate"], file, drawing, output)
+    answer(question, ["table", "age", "rate"], file, drawing, output, summary)

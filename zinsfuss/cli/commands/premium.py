@@ -1,18 +1,19 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move, Policy
+from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move, Policy, Summary
 from zinsfuss.jobs.values import value
 from zinsfuss.output.destination import Drawing, Output
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command()
+@command(without=[Summary.payments])
 def premium(
     cases: AtRates,
     policy: Policy,
     move: Move,
     file: CaseFile,
+    summary: Summary,
     basis: Basis,
     drawing: Drawing,
     output: Output,
@@ -27,4 +28,4 @@ def premium(
       zinsfuss premium --table hm --age 30 --rate 3% --from 4% --method poukka
     """
     question = Question(value, cases, basis, policy, move, Extras(), Curve())
-    answer(question, ["table", "age", "rate"], file, drawing, output)
+    answer(question, ["table", "age", "rate"], file, drawing, output, summary)

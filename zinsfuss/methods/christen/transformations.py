@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from zinsfuss.contracts.terms import Annuity
+from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.rates import discount, force, mean_decay
@@ -93,6 +94,8 @@ def achard(given: OnLaw, rate: Floats) -> Floats:
 
 def _present_values(evidence: Evidence, *_: object) -> tuple[Floats, CashFlow]:
     rate, flow = one_rate(evidence), payments(evidence)
+    if not isinstance(flow, CashFlow):
+        raise MethodError("it takes one contract at a time")
     return rate, CashFlow(flow.times, flow.amounts * discount(rate[..., None], flow.times))
 
 

@@ -42,8 +42,9 @@ class Profile:
 
     @cached_property
     def as_annuity(self) -> FittedCurve:
-        contract, ends = self.evidence.contract, self.evidence.span.horizon
-        schedule = Schedule(contract if isinstance(contract, Annuity) else Annuity(), ends.max())
+        contract, ends = self.evidence.contract, self.evidence.ends
+        annuity = contract if isinstance(contract, Annuity) else Annuity()
+        schedule = Schedule(annuity, self.evidence.span.horizon.max())
         return FittedCurve(self.known, ends, schedule, makeham_lives, self.evidence.is_annuity)
 
     @cached_property

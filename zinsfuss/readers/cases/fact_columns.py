@@ -1,30 +1,25 @@
 """The columns of a file of cases as facts: numbers row by row, and words in groups of like rows."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.numerics.arrays import Flags, Floats, Ints, groups
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, few_groups
+from zinsfuss.numerics.varied import Varied
 from zinsfuss.readers.cases import number_columns
-from zinsfuss.readers.cases.records import BadRow, Chunk, Records, column_key
+from zinsfuss.readers.cases.date_columns import DateReader
+from zinsfuss.readers.cases.naming import Declared, Naming, column_reader
+from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.facts import Fact
-from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.money import amount_of
 
-Declared = Mapping[str, Fact[Any]]
-
-
-def column_reader(key: str, declared: Declared) -> str | None:
-    """How a column of this name is read, if these facts have a use for it."""
-    if "known" in declared and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
-        return "rate" if known[1] in ("rate", "shift") else "typed"
-    if key in declared and declared[key].column:
-        return declared[key].form.cells
-    return "number" if key == "amount" else None
+_MAY_BE_EMPTY = "also_age", "also_birth_date"  # for a single life
+_LEAST_PERCENT = 0.2
 
 
 class FactColumns:
@@ -33,32 +28,27 @@ class FactColumns:
     def __init__(
         self,
         records: Records,
+        naming: Naming,
         declared: Declared,
         given: Mapping[str, Any],
         needed: Sequence[str],
-        passed: set[str],
         mark: str | None,
+        dates: DateReader,
     ) -> None:
-        self._records, self._declared, self._given, self._mark = records, declared, given, mark
-        self._needed = [name for name in needed if name not in given]
-        keys = [column_key(name) for name in records.header]
-        self._places = {
-            key: keys.index(key)
-            for key in keys
-            if column_reader(key, declared) and key not in passed and not _is_result(key, keys)
-        }
+        self._records, self._declared, self._given = records, declared, given
+        self._places, self._mark, self._dates = naming.places, mark, dates
+        self._needed = [name for name in needed if not _has(name, given)]
         self.is_uniform = True  # every row of the chunk has the same table and kind of facts
-        for key in (key for key in self._places if keys.count(key) > 1):
-            raise ZinsfussError(f"{records.name} has two columns named {key}")
-        for name in (name for name in self._needed if name not in self._places):
-            raise UsageError(f"give --{name}, or a column {name} in {records.name}")
+        for name in (name for name in self._needed if not _has(name, self._places)):
+            wanted = f"give --{name}, or a column {name} in {records.name}"
+            raise UsageError(". ".join(filter(None, [wanted, naming.unused()])))
         self._settled_marks: dict[str, str | None] = {}
         self._assumed: dict[str, BadRow] = {}  # wrong if decimal commas turn up further down
         self._marks: dict[str, str | None] = {}  # those used for the present chunk
-        self._numbers: dict[str, Floats] = {}
+        self._numbers: dict[str, NDArray[Any]] = {}
         self._roundings: dict[str, Floats] = {}
         self._shares: dict[str, Flags] = {}  # the changes that are percentages
-        self._words: dict[str, tuple[list[Any], Ints]] = {}
+        self._words: dict[str, Varied[Any]] = {}
 
     def header_of(self, field: str | None) -> str | None:
         known = [
@@ -66,11 +56,14 @@ class FactColumns:
             for key in self._places
             if re.fullmatch(r"(value|change)_?\d+|.*duration|.*convexity", key)
         ]
+        field = "birth_date" if field == "age" and field not in self._places else field
         keys = known if field == "known" else [key for key in self._places if key == field]
         return ", ".join(self._records.header[self._places[key]] for key in keys) or None
 
-    def groups(self, chunk: Chunk) -> tuple[list[Ints], list[BadRow]]:
+    def groups(self, chunk: Chunk, left_out: list[int]) -> tuple[list[Ints], list[BadRow]]:
         """Reads a chunk. Rows are grouped by their words, and by which of their cells are empty."""
+        dated = (chunk.columns[n] for key, n in self._places.items() if self._reader(key) == "date")
+        self._dates.settle(chain.from_iterable(dated))
         faults: dict[int, BadRow] = {}
         for key, place in self._places.items():
             for row, reason in self._read(key, chunk).items():
@@ -79,24 +72,35 @@ class FactColumns:
                 )
         if self._assumed and self.read_decimal_commas:
             raise ZinsfussError(next(iter(self._assumed.values())).message(self._records.name))
-        good = np.delete(np.arange(len(chunk.lines)), list(faults))
-        empties = (np.isnan(numbers) for numbers in self._numbers.values())
-        splits = [*(codes for _, codes in self._words.values()), *(e for e in empties if e.any())]
+        good = np.delete(np.arange(len(chunk.lines)), [*faults, *left_out])
+        empties = [np.isnan(own) for key, own in self._numbers.items() if key not in _MAY_BE_EMPTY]
+        splits = [own for own in empties if own.any()]
+        for key, words in self._words.items():
+            is_empty = np.array([word is None for word in words.values])
+            splits.append(is_empty[words.which] if self._declared[key].varies else words.which)
         self.is_uniform = not splits
-        alike = [good[rows] for rows in groups(*(s[good] for s in splits))] if splits else [good]
-        return [rows for rows in alike if len(rows)], list(faults.values())
+        alike = few_groups([own[good] for own in splits], len(good)) if len(good) else ()
+        return [good[rows] for rows in alike], [faults[r] for r in faults.keys() - set(left_out)]
 
     def facts_of(self, rows: Ints) -> dict[str, Any]:
         """Those that the cells of one group give."""
-        own = {key: values[codes[rows[0]]] for key, (values, codes) in self._words.items()}
+        own: dict[str, Any] = {}
+        for key, words in self._words.items():
+            some = Varied(words.values, words.which[rows])
+            if some.first is not None:
+                own[key] = some if self._declared[key].varies else some.first
         for key, numbers in self._numbers.items():
-            if not np.isnan(numbers[rows[0]]):
+            if key in _MAY_BE_EMPTY or not np.isnan(numbers[rows[0]]):
                 typed = key in self._roundings
                 own[key] = (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
-        for name in (name for name in self._needed if own.get(name) is None):
+        for name in (name for name in self._needed if not _has(name, own)):
             raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
         if "amount" in self._places and "amount" not in own:
             raise ZinsfussError("the cell is empty", "amount")
+        if "birth_date" in own:
+            own.setdefault("age", np.nan)  # the column overrides --age
+        if not {"status", "reversion"} & {*own, *self._given}:
+            self._without_status(own)
         known = [(own[rate], own[value]) for rate, value in _pairs(own, "rate", "value")]
         changes = [
             (own[shift], own[change], self._shares[change][rows])
@@ -107,7 +111,7 @@ class FactColumns:
     def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
         """The columns, those read as numbers in the output's notation: 1.000 must stay 1000."""
         columns = list(chunk.columns)
-        for key in self._numbers:
+        for key in (key for key in self._numbers if self._reader(key) != "date"):
             cells = columns[self._places[key]]
             columns[self._places[key]] = (
                 number_columns.with_mark(cells, self._marks[key], wanted)
@@ -120,12 +124,33 @@ class FactColumns:
     def read_decimal_commas(self) -> bool:
         return "," in self._marks.values()
 
+    def _reader(self, key: str) -> str | None:
+        return column_reader(key, self._declared)
+
+    def _without_status(self, own: dict[str, Any]) -> None:
+        if "reversion" in self._places:
+            own["reversion"] = 0
+        elif any(not np.isnan(own[key]).all() for key in _MAY_BE_EMPTY if key in own):
+            note("two lives with no status or reversion are valued as joint, until the first death")
+
     def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
-        cells, reader = chunk.columns[self._places[key]], column_reader(key, self._declared)
+        cells, reader = chunk.columns[self._places[key]], self._reader(key)
+        header, numbers = self._records.header[self._places[key]], np.empty(0)
+        if reader in ("rate", "share") or key == "loading":
+            cells = number_columns.under_header(cells, header)
         if reader == "word":
             return self._read_words(key, cells)
-        if reader == "rate":
-            numbers, faults = number_columns.read_rates(cells)
+        if reader == "date":
+            self._numbers[key], faults = self._dates.read(cells)
+            return faults
+        if reader in ("rate", "share"):
+            read = number_columns.read_rates if reader == "rate" else number_columns.read_shares
+            numbers, faults = read(cells)
+            largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
+            if cells != chunk.columns[self._places[key]] and 0 < largest < (
+                _LEAST_PERCENT if reader == "rate" else 1.01
+            ):
+                warn(f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%")
         else:
             is_money = reader == "typed" or key == "amount"
             self._marks[key] = self._decimal_mark(key, cells, chunk)
@@ -161,23 +186,24 @@ class FactColumns:
         return found.sign
 
     def _read_words(self, key: str, cells: list[str]) -> number_columns.Faults:
-        distinct = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        fact, words = self._declared[key], Varied.of(cells)
         values, reasons = [], {}
-        for cell in distinct:
+        for cell in words.values:
             try:
-                values.append(_word(self._declared[key], cell.strip()) if cell.strip() else None)
+                values.append(_word(fact, cell.strip(), words.values) if cell.strip() else None)
             except ZinsfussError as error:
                 values.append(None)
                 reasons[cell] = str(error)
-        self._words[key] = (
-            values,
-            np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells)),
-        )
+        self._words[key] = Varied(values, words.which)
         return (
             {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
             if reasons
             else {}
         )
+
+
+def _has(name: str, facts: Collection[str]) -> bool:
+    return name in facts or (name == "age" and "birth_date" in facts)
 
 
 def _pairs(own: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
@@ -189,15 +215,12 @@ def _pairs(own: dict[str, Any], first: str, second: str) -> list[tuple[str, str]
     return pairs
 
 
-def _is_result(key: str, keys: list[str]) -> bool:
-    """rate_2 is an earlier command's result, unless it continues rate_0 or rate_1."""
-    numbered = re.fullmatch(r"(rate|value)_[2-9]", key)
-    return numbered is not None and f"{numbered[1]}_1" not in keys
-
-
-def _word(fact: Fact[Any], cell: str) -> Any:
-    if fact.name == "sex":
-        cell = vocabulary.sex(cell, terse=True) or cell
+def _word(fact: Fact[Any], cell: str, others: Sequence[str]) -> Any:
+    cell = re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
     if fact.form.name == "table" and cell == "-":
         raise ZinsfussError("a row cannot take its table from standard input")
-    return fact.parse(re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell))
+    if fact.name.endswith("sex") and cell.isdigit():
+        if any(re.fullmatch(r" *0([.,]0+)? *", other) for other in others):
+            raise ZinsfussError("the codes 0 and 1 do not say which sex is which; write m and f")
+        note("of the codes for a sex, 1 is taken as male and 2 as female")
+    return fact.parse(cell)

@@ -10,15 +10,24 @@ import numpy as np
 
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.money import amount_of
-from zinsfuss.readers.files.numbers import folded, is_number, parse_number
-from zinsfuss.readers.notation import parse_rate
+from zinsfuss.readers.files.numbers import Unambiguous, folded, is_number, parse_number
+from zinsfuss.readers.notation import parse_rate, parse_share
 
 Faults = dict[int, str]  # by row
 SAMPLE_ROWS = 300
 _TENS = floats([10**n for n in range(16)])
 _OTHER = {".": ",", ",": "."}
 _AS_POINTS = {".": {}, ",": str.maketrans(",.", ".,")}
+_PLAIN_MONEY = {
+    mark: re.compile(
+        rf"(?:(?:{signs} ?)?(?:[1-9]\d{{0,2}}(?:[{_OTHER[mark]}']\d{{3}})+|\d+)"
+        rf"(?:[{mark}]\d\d?)?(?:[ \xa0]?(?:€|EUR|CHF))?\n)+",
+        re.ASCII,
+    )
+    for mark, signs in [(".", "(?:[$£€]|CHF|EUR|USD|GBP)"), (",", "(?:€|CHF|EUR)")]
+}
 
 
 class Mark(NamedTuple):
@@ -43,7 +52,8 @@ def _marks_shown(cells: Iterable[str]) -> set[str]:
 
 
 def _own_mark(cell: str, mark: str | None) -> str:
-    return next(iter(_marks_shown([cell])), mark or ".")
+    usual = "." if isinstance(cell, Unambiguous) else mark or "."
+    return next(iter(_marks_shown([cell])), usual)
 
 
 def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark:
@@ -94,6 +104,17 @@ def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tup
         numbers = _at_once(cells, text)
         if numbers is not None:
             return numbers, {}
+    if (
+        money
+        and mark
+        and _PLAIN_MONEY[mark].fullmatch(f"{text}\n")
+        and set(map(type, cells)) == {str}
+    ):
+        digits = re.sub(rf"[^\d\n{mark}]+", "", text)
+        if (numbers := _at_once(digits.split("\n"), digits)) is not None and len(numbers) == len(
+            cells
+        ):
+            return numbers, {}
 
     def parse(cell: str) -> float:
         found = _readings(cell)
@@ -111,9 +132,21 @@ def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tup
 def read_rates(cells: list[str]) -> tuple[Floats, Faults]:
     """As on the command line: 4%, 3,5 % or 0.04."""
     numbers = _at_once(cells, "\n".join(cells))
-    if numbers is not None and np.abs(numbers).max(initial=0) < 0.2:
+    if numbers is not None and not (np.abs(numbers) >= 0.2).any():
         return numbers, {}
     return _one_by_one(cells, lambda cell: float(parse_rate(folded(cell).lstrip("'"))))
+
+
+def read_shares(cells: list[str]) -> tuple[Floats, Faults]:
+    """60% or 0.6."""
+    return _one_by_one(cells, lambda cell: float(parse_share(folded(cell).lstrip("'"))))
+
+
+def under_header(cells: list[str], header: str) -> list[str]:
+    """With the sign, if the header says that they are in percent."""
+    if vocabulary.unit(header) != "percent":
+        return cells
+    return [cell if "%" in cell or not cell.strip() else f"{cell}%" for cell in cells]
 
 
 def rounding_of(cells: list[str], mark: str | None) -> Floats:
@@ -129,6 +162,12 @@ def rounding_of(cells: list[str], mark: str | None) -> Floats:
 def _at_once(cells: list[str], text: str) -> Floats | None:
     if "_" in text:  # which float() would take for a thousands mark
         return None
+    if not all(cells):
+        filled, numbers = list(filter(None, cells)), np.full(len(cells), np.nan)
+        if (found := _at_once(filled, "\n".join(filled)) if filled else floats([])) is None:
+            return None
+        numbers[np.fromiter(map(bool, cells), bool, len(cells))] = found
+        return numbers
     if "," in text or "%" in text:
         if text.count("\n") != len(cells) - 1:
             return None

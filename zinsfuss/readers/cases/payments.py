@@ -9,9 +9,13 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import SpotCurve, spot_curve
 from zinsfuss.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.numerics.arrays import Floats
-from zinsfuss.readers.cases.number_columns import column_mark, read_numbers, read_rates
-from zinsfuss.readers.cases.records import BadRow, Records, column_key
-from zinsfuss.readers.files import vocabulary
+from zinsfuss.readers.cases.number_columns import (
+    column_mark,
+    read_numbers,
+    read_rates,
+    under_header,
+)
+from zinsfuss.readers.cases.records import BadRow, Records, column_key, records_of
 from zinsfuss.readers.files.numbers import is_number
 from zinsfuss.readers.files.source import opened
 
@@ -33,7 +37,7 @@ def read_curve(location: str, mark: str | None = None) -> SpotCurve:
 
 def _read_pairs(location: str, second: str, mark: str | None) -> tuple[list[int], Floats, Floats]:
     with opened(location) as source:
-        records = Records(source.text(""), source.name, re.compile(f"{_TIME}|{second}").fullmatch)
+        records = records_of(source, lambda own: re.fullmatch(f"{_TIME}|{second}", column_key(own)))
         places = _places(records, second)
         lines: list[int] = []
         cells: list[list[str]] = [[], []]
@@ -49,8 +53,8 @@ def _read_pairs(location: str, second: str, mark: str | None) -> tuple[list[int]
         mark or column_mark(own, other, records.separator).sign
         for own, other in (cells, cells[::-1])
     )
-    if second == _RATE and vocabulary.unit(records.header[places[1]]) == "percent":
-        cells[1] = [cell if "%" in cell or not cell.strip() else f"{cell}%" for cell in cells[1]]
+    if second == _RATE:
+        cells[1] = under_header(cells[1], records.header[places[1]])
     columns = (
         read_numbers(cells[0], time_mark),
         read_rates(cells[1]) if second == _RATE else read_numbers(cells[1], amount_mark, True),

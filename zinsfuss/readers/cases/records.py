@@ -3,16 +3,22 @@
 import csv
 import io
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from itertools import chain
 from typing import IO, NamedTuple
 
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.limits import MAX_LINE_CHARACTERS
-from zinsfuss.readers.files.numbers import folded
+from zinsfuss.numerics.arrays import batches
+from zinsfuss.readers.files.numbers import Percentage, folded
+from zinsfuss.readers.files.sheets import is_workbook, sheets_of
+from zinsfuss.readers.files.source import Source
 
 CHUNK_CHARACTERS = 2**18
-_TITLE_LINES = 20
+_TITLE_LINES, _USUAL_LINE, _LONGEST_NAME = 20, 32, 200
 _SPACES = " "
 
 
@@ -38,39 +44,103 @@ class _Header(NamedTuple):
     cells: list[str]
     place: int
     separator: str
+    height: int = 1  # a quoted cell may hold line breaks
+
+
+Knows = Callable[[str], object]
 
 
 def column_key(header: str) -> str:
     return re.sub(r"[ -]", "_", folded(header).lower())
 
 
-class Records:
-    """`knows` says which column keys the caller can use; the header is the line that has them."""
+def records_of(source: Source, knows: Knows, sheet: str | None = None) -> "Records":
+    """`knows` says which headers the caller can use; the header is the line that has them."""
+    if is_workbook(source):
+        return _SheetRecords(source, knows, sheet)
+    if sheet is not None:
+        raise ZinsfussError(f"{source.name} is not a workbook, so it has no sheet {sheet!r}")
+    return _TextRecords(source.text(""), source.name, knows)
 
-    def __init__(self, text: IO[str], name: str, knows: Callable[[str], object]) -> None:
+
+class Records(ABC):
+    name: str
+    header: list[str]
+    separator = ","
+
+    @abstractmethod
+    def without_header(self) -> None:
+        """The first line turned out to be data."""
+
+    @abstractmethod
+    def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]: ...
+
+
+class _SheetRecords(Records):
+    """Of the sheet with the best header, unless one is named."""
+
+    def __init__(self, source: Source, knows: Knows, wanted: str | None) -> None:
+        sheets = {sheet.name: list(sheet.rows) for sheet in sheets_of(source, wanted)}
+        headers = [
+            (_known(row.cells, knows), place, title)
+            for title, rows in sheets.items()
+            for place, row in enumerate(rows[:_TITLE_LINES])
+        ]
+        if not headers:
+            raise ZinsfussError(f"{source.name} is empty")
+        known, place, title = max(headers, key=lambda own: own[0])
+        if others := [
+            *dict.fromkeys(t for n, _, t in headers if t != title and 2 * n >= known > 0)
+        ]:
+            note(
+                f"{source.name}: only the sheet {title} is read, and not {', '.join(others)}; "
+                "--input-sheet picks another"
+            )
+        self.name, self._rows, self._first = source.name, sheets[title][place:], 1
+        width = max(len(row.cells) for row in self._rows)
+        for row in self._rows:
+            row.cells.extend([""] * (width - len(row.cells)))
+        self._places = [n for n in range(width) if any(row.cells[n] for row in self._rows)]
+        self.header = [self._rows[0].cells[n] for n in self._places]
+        if place:
+            _note_title(self.name, self._rows[0].line)
+
+    def without_header(self) -> None:
+        self._first = 0
+
+    def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
+        rows = self._rows[self._first :]
+        for some in (rows[own] for own in batches(len(rows), characters // _USUAL_LINE)):
+            columns = [[_as_shown(row.cells[n]) for row in some] for n in self._places]
+            yield Chunk([row.line for row in some], columns, None, [])
+
+
+class _TextRecords(Records):
+    def __init__(self, text: IO[str], name: str, knows: Knows) -> None:
         self.name, self._text = name, text
+        csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
         lines = [self._read_line() for _ in range(_TITLE_LINES)]
-        if "\0" in lines[0] or lines[0].startswith("PK\x03\x04"):
-            raise ZinsfussError(f"{name} is not a text file; save it as CSV")
+        if "\0" in lines[0]:
+            raise ZinsfussError(f"{name} is neither a text file nor a workbook")
         filled = [number for number, line in enumerate(lines) if line.strip(" \t\r\n,;")]
         if not filled:
             raise ZinsfussError(f"{name} is empty")
         candidates = [
-            _Header(sum(bool(knows(column_key(cell))) for cell in cells), cells, place, separator)
+            _Header(_known(cells, knows), cells, place, separator, height)
             for place in filled
             for separator in "\t;|," + _SPACES * (not re.search("[\t;|,]", lines[place]))
-            for cells in [_split(lines[place], separator)]
+            for cells, height in [_split(lines[place:], separator)]
         ]
         # Words of a title may look like column names; a header is made of little else.
         likely = (c for c in candidates if c.separator != _SPACES or 2 * c.known >= len(c.cells))
         best = max(likely, key=lambda own: (own.known, -own.place, len(own.cells)))
-        self.header, self.separator, self.line = best.cells, best.separator, best.place + 1
+        self.header, self.separator = best.cells, best.separator
+        self.line = best.place + best.height
         self._header_text, self._waiting = lines[best.place], "".join(lines[self.line :])
         if best.place > filled[0]:
-            note(f"{name}: the lines above the header on line {self.line} are left out")
+            _note_title(name, best.place + 1)
 
     def without_header(self) -> None:
-        """The first line turned out to be data."""
         self._waiting, self.line = self._header_text + self._waiting, self.line - 1
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
@@ -79,9 +149,11 @@ class Records:
             yield self._plain_chunk(text) or self._general_chunk(text)
 
     def _read_line(self) -> str:
-        line = self._text.readline(MAX_LINE_CHARACTERS)
-        if len(line) == MAX_LINE_CHARACTERS:
-            raise ZinsfussError(f"{self.name} has a line of over {len(line):,} characters")
+        line = self._text.readline(MAX_LINE_CHARACTERS + 2)
+        if len(line) > MAX_LINE_CHARACTERS and len(line.rstrip("\r\n")) > MAX_LINE_CHARACTERS:
+            raise ZinsfussError(
+                f"{self.name} has a line of over {MAX_LINE_CHARACTERS:,} characters"
+            )
         return line
 
     def _plain_chunk(self, text: str) -> Chunk | None:
@@ -133,9 +205,24 @@ class Records:
         return Chunk(lines, [[row[index] for row in rows] for index in range(width)], None, bad)
 
 
-def _split(line: str, separator: str) -> list[str]:
-    text = line.strip() if separator == _SPACES else line.rstrip("\r\n")
-    try:
-        return next(csv.reader([text], delimiter=separator, skipinitialspace=separator == _SPACES))
-    except csv.Error:
-        return [text]
+def _split(lines: list[str], separator: str) -> tuple[list[str], int]:
+    """The first row's cells, and how many lines it takes."""
+    spaced = separator == _SPACES
+    own = lines[0].strip() if spaced else lines[0].rstrip("\r\n")
+    for source, strict in ([own] if spaced else lines, True), ([own], False):
+        reader = csv.reader(source, delimiter=separator, skipinitialspace=spaced, strict=strict)
+        with suppress(csv.Error):
+            return next(reader), reader.line_num
+    return [own], 1
+
+
+def _known(cells: list[str], knows: Knows) -> int:
+    return sum(bool(knows(cell)) for cell in cells if len(cell) < _LONGEST_NAME)
+
+
+def _note_title(name: str, line: int) -> None:
+    note(f"{name}: the lines above the header on line {line} are left out")
+
+
+def _as_shown(cell: str) -> str:
+    return f"{Decimal(cell).scaleb(2):f}%" if isinstance(cell, Percentage) else cell

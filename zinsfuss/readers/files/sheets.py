@@ -11,8 +11,12 @@ from zinsfuss.readers.files.source import Source
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
+def is_workbook(source: Source) -> bool:
+    return source.head.startswith((b"PK\x03\x04", _OLD_EXCEL))
+
+
 def sheets_of(source: Source, sheet: str | None = None) -> Iterable[Sheet]:
-    if source.head.startswith((b"PK\x03\x04", _OLD_EXCEL)):
+    if is_workbook(source):
         from zinsfuss.readers.files.workbooks.reading import workbook_sheets
 
         return workbook_sheets(source.whole(), source.name, sheet)

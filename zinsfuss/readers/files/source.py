@@ -149,6 +149,8 @@ def opened(
     """A file, or standard input for `-`, with any gzip or zip undone."""
     name = "standard input" if location == "-" else location
     limit = math.inf if unlimited else MAX_FILE_BYTES
+    if location == "-" and sys.stdin is None:
+        raise TableError("standard input is closed")
     with ExitStack() as stack:
         try:
             stream = (

@@ -45,6 +45,10 @@ _SEXES = {
     "male": r"\b(males?|men|m.{0,2}nn(lich\w*|er)?|hommes?|masculins?)\b",
     "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minins?)\b",
 }
+_MEMBERS = {
+    "male": "1 man mr herr monsieur masc mannl maennlich",
+    "female": "2 woman mrs ms miss madame mme fem weibl",
+}
 _SEX_LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female"}
 _BOTH = re.compile(
     r"(\w{1,2} )?(total|both( sexes)?|unisex|persons|insgesamt|zusammen|ensemble|deux sexes)"
@@ -129,6 +133,14 @@ def sex(text: str, terse: bool = False) -> str | None:
         return named[0] if len(named) == 1 else None
     letter = re.fullmatch(r"(?:[qlpdm]\(?[xy]\)?[ .]?|[qlpd] )?\(?([mhfw])\)?(?: [qlpd]x)?", words)
     return _SEX_LETTERS[letter[1]] if letter else "both" if _BOTH.fullmatch(words) else None
+
+
+def sex_of_member(cell: str) -> str | None:
+    """A word, a letter, a title, or a code of ISO/IEC 5218."""
+    word = _words(cell).strip(" .'").removesuffix(".0").removesuffix(",0")
+    return next((own for own, words in _MEMBERS.items() if word in words.split()), None) or sex(
+        cell, terse=True
+    )
 
 
 def year(text: str) -> str | None:

@@ -1,25 +1,34 @@
 """The basis: a table by its name or path, and the adjustments that make the table to value on."""
 
 import shlex
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, TypeVar
 
-from zinsfuss.errors import TableError, note
+from zinsfuss.errors import TableError, UsageError, note
 from zinsfuss.mortality import adjustments
+from zinsfuss.mortality.adjustments import ImprovementScale
 from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.varied import Varied, for_each_case
 from zinsfuss.readers import forms
-from zinsfuss.readers.facts import fact
-from zinsfuss.readers.forms import Table, choice, whole
+from zinsfuss.readers.facts import Fact, fact
+from zinsfuss.readers.forms import BySex, Table, choice, whole
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.shelf import Shelf, suggestions_after
 
+T = TypeVar("T")
 _SCALE = "improvement_"
 
 
 class Basis(Pick):
-    table = fact(forms.TABLE, "A bundled name, a file, - or soa:ID.", column=True)
-    selected_at = fact(whole(), "Use the select rates from this age.", column=True)
-    improvement = fact(forms.TABLE, "An improvement scale: a file or soa:ID.")
+    table = fact(
+        forms.TABLES,
+        "A bundled name, a file, - or soa:ID; or male=NAME and female=NAME.",
+        varies=True,
+    )
+    selected_at = fact(whole(), "Use the select rates from this age.", varies=True)
+    improvement = fact(forms.TABLES, "An improvement scale: a file or soa:ID; or one for each sex.")
     improvement_sheet = fact(forms.TEXT, "Pick the scale's sheet.")
     improvement_column = fact(forms.TEXT, "Pick its column.")
     improvement_where = fact(forms.CONDITIONS, "Pick its rows.")
@@ -29,10 +38,10 @@ class Basis(Pick):
     improvement_sign = fact(choice("positive", "negative"), "The sign of an improvement in it.")
     base_year = fact(whole(), "The calendar year of the table.")
     birth_year = fact(
-        whole(), "For generational rates: by a scale, or along a diagonal of years.", column=True
+        whole(), "For generational rates: by a scale, or along a diagonal of years.", varies=True
     )
-    loading = fact(forms.SHARE, "Use this share of each q, such as 120%.", 1, column=True)
-    age_shift = fact(whole(), "Use the rates of lives this much older.", 0, column=True)
+    loading = fact(forms.SHARE, "Use this share of each q, such as 120%.", 1, varies=True)
+    age_shift = fact(whole(), "Use the rates of lives this much older.", 0, varies=True)
     tail = fact(choice("gompertz"), "Extend a table that ends with q below 1.")
 
     def __init__(self, **values: Any) -> None:
@@ -43,9 +52,22 @@ class Basis(Pick):
         table, given = self.need(Basis.table), self.given()
         if isinstance(table, LifeTable) and len(given) == 1:
             return table
+        for name in self.varied():
+            raise UsageError(f"{name} must be one value here", name)
         return self.shelf.kept(
             frozenset(given.items()), lambda: self._adjusted(self._published(table))
         )
+
+    def by_case(self) -> Varied[LifeTable]:
+        return for_each_case(self.varied(), lambda own: self.holding(own).load())
+
+    @property
+    def is_by_sex(self) -> bool:
+        return isinstance(self.table, BySex) or isinstance(self.improvement, BySex)
+
+    @property
+    def is_generational(self) -> bool:
+        return bool(self.improvement) or self.base_year is not None
 
     def other(self, table: Table | None) -> LifeTable:
         """Another table as it is published; or, for None, this one with its basis."""
@@ -56,16 +78,40 @@ class Basis(Pick):
         with suggestions_after(f"zinsfuss tables {shlex.quote(str(table))} --output one.toml"):
             return plain.load()
 
-    def _published(self, table: Table) -> LifeTable:
-        if self.sex and f"{table}-{self.sex}" in catalogue.bundled():
-            table = f"{table}-{self.sex}"
+    def _published(self, table: Table | BySex) -> LifeTable:
         born = None if self.improvement or self.base_year else self.birth_year
-        return self.shelf.life_table(table, Pick(**self.given()), self.selected_at, born)
+
+        def read(name: Table, sex: str | None) -> LifeTable:
+            if sex and f"{name}-{sex}" in catalogue.bundled():
+                name = f"{name}-{sex}"
+            pick = Pick(**self.given() | {"sex": sex})
+            return self.shelf.life_table(name, pick, self.selected_at, born)
+
+        if not isinstance(table, BySex):
+            return read(table, self.sex)
+        found = self._of_own_sex(table, Basis.table, read)
+        if _sex_of(found.name) not in (None, self.sex):
+            note(f"{found.name} is used for the {self.sex} sex")
+        return found
+
+    def _of_own_sex(
+        self, files: BySex, given: Fact[Any], read: Callable[[Table, str | None], T]
+    ) -> T:
+        """The sex picks within its file only if there is a choice."""
+        name = files._asdict().get(self.sex or "")
+        if name is None and self.sex:
+            raise TableError(f"there is no {given.option} for the sex {self.sex}", "sex")
+        if name is None:
+            raise TableError(f"{given.option} is by sex: give --sex, or a column sex", "sex")
+        try:
+            return read(name, None)
+        except TableError:
+            return read(name, self.sex)
 
     def _adjusted(self, table: LifeTable) -> LifeTable:
         if self.tail:
             table = adjustments.with_gompertz_tail(table)
-        if self.improvement or self.base_year is not None:
+        if self.is_generational:
             table = self._generation(table)
         elif picks := [self.declared[name] for name in self.given() if name.startswith(_SCALE)]:
             self.refuse("needs --improvement", *picks)
@@ -74,8 +120,6 @@ class Basis(Pick):
         return table if self.loading == 1 else adjustments.loaded(table, self.loading)
 
     def _generation(self, table: LifeTable) -> LifeTable:
-        from zinsfuss.readers.files import vocabulary
-
         name, base_year, birth_year = self.improvement, self.base_year, self.birth_year
         if name is None or base_year is None or birth_year is None:
             raise TableError("generational use needs --improvement, --base-year and --birth-year")
@@ -84,8 +128,25 @@ class Basis(Pick):
         picks = {
             n.removeprefix(_SCALE): own for n, own in self.given().items() if n.startswith(_SCALE)
         }
-        pick = Pick(**picks, sex=self.sex, encoding=self.encoding if name == self.table else None)
-        scale = self.shelf.scale(name, pick, self.improvement_sign)
-        if {vocabulary.sex(table.name), scale.sex} == {"male", "female"}:
-            note(f"{table.name} is improved by {name}, which is a scale for the {scale.sex} sex")
+
+        def read(file: Table, sex: str | None) -> ImprovementScale:
+            pick = Pick(**picks, sex=sex, encoding=self.encoding if file == self.table else None)
+            return self.shelf.scale(file, pick, self.improvement_sign)
+
+        by_sex = isinstance(name, BySex)
+        scale = (
+            self._of_own_sex(name, Basis.improvement, read)
+            if isinstance(name, BySex)
+            else read(name, self.sex)
+        )
+        if {_sex_of(table.name), scale.sex} == {"male", "female"}:
+            shown = getattr(name, str(self.sex)) if by_sex else name
+            note(f"{table.name} is improved by {shown}, which is a scale for the {scale.sex} sex")
         return adjustments.generation(table, scale, base_year, birth_year)
+
+
+@lru_cache(maxsize=64)
+def _sex_of(title: str) -> str | None:
+    from zinsfuss.readers.files import vocabulary
+
+    return vocabulary.sex(title)

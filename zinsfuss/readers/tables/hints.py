@@ -13,8 +13,8 @@ class Pick(Facts):
     title = "Table and basis"
     refusal = TableError
 
-    sex = fact(choice("male", "female", "both"), "Pick a sex within the file.", column=True)
-    year = fact(forms.TEXT, "Pick a year, or a period such as 2017-2019.", column=True)
+    sex = fact(forms.SEX, "Pick a sex within the file, or among the tables.", varies=True)
+    year = fact(forms.TEXT, "Pick a year, or a period such as 2017-2019.", varies=True)
     sheet = fact(forms.TEXT, "Pick a workbook's sheet.")
     column = fact(forms.TEXT, "Pick a column by header or position.")
     where = fact(forms.CONDITIONS, "Pick rows by a column's value.", ())

@@ -1,20 +1,38 @@
 """From a public function's arguments to a question, and from its answer or refusal back."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
+from zinsfuss.jobs import values
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import Known
+from zinsfuss.jobs.request import (
+    AnnuityTerms,
+    AtRates,
+    Cover,
+    Curve,
+    Extras,
+    Known,
+    Move,
+    Policy,
+    Terms,
+)
 from zinsfuss.jobs.results import Columns, Results
+from zinsfuss.numerics.varied import Varied
 from zinsfuss.readers.amounts import settled
 from zinsfuss.readers.facts import Facts
 from zinsfuss.readers.files.money import amount_of
+from zinsfuss.readers.tables.basis import Basis
 
 T = TypeVar("T")
+_CONTRACTS: dict[str, type[Terms]] = {
+    "annuity": AnnuityTerms,
+    "insurance": Cover,
+    "premium": Policy,
+}
 _RATES = ("rate", "growth", "old_rates", "old_rate")
 
 
@@ -29,6 +47,22 @@ def question(job: Callable[..., T], arguments: dict[str, Any], *kinds: type[Fact
     for rate, _ in taken.get("known", ()):
         _doubt_rates("known", rate)
     return made
+
+
+def terms_of(
+    given: dict[str, Any], offered: Sequence[str] = ("annuity", "insurance")
+) -> type[Terms]:
+    """Takes `of` out of the arguments."""
+    if (of := given.pop("of")) not in offered:
+        raise UsageError(f"of must be {' or '.join(offered)}, not {of!r}", "of")
+    return _CONTRACTS[of]
+
+
+def values_of(arguments: dict[str, Any]) -> Columns:
+    given = dict(arguments)
+    terms = terms_of(given) if "curve" in given else terms_of(given, list(_CONTRACTS))
+    asked = question(values.value, given, AtRates, Basis, terms, Move, Extras, Curve)
+    return named_columns(answered(asked.flat()).with_keys())
 
 
 def as_typed(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -81,7 +115,7 @@ def answered(asked: Question[T], by_row: bool = True) -> T:
             (np.empty(0, np.intp), fault),
         )
         own = asked.given().get(fault.field or "", 0)
-        if len(rows) == 1 and (rows[0] or isinstance(own, list | tuple) or np.ndim(own)):
+        if len(rows) == 1 and (rows[0] or isinstance(own, list | tuple | Varied) or np.ndim(own)):
             place = f" (row {rows[0]})"
     # A file's choices are picked in load_table, so they keep their options.
     facts = {} if isinstance(fault, TableError) else asked.declared()

@@ -1,0 +1,92 @@
+"""A pension scheme: 100,000 members with spouses, on generational tables."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+import compiled
+import numpy as np
+from measuring import Line, against_copy, best_times, line, memory, write_csv
+
+import zinsfuss
+
+MEMBERS, TODAY = 100_000, np.datetime64("2026-12-31")
+SEXES = {"male": ("soa:2585", "soa:2583"), "female": ("soa:2586", "soa:2584")}
+TERMS = {"timing": "due", "frequency": 12, "start_age": 65, "growth": 0.02, "reversion": 0.6}
+COMMAND = [
+    "annuity",
+    *(f"--table={sex}={table}" for sex, (table, _) in SEXES.items()),
+    *(f"--improvement={sex}={scale}" for sex, (_, scale) in SEXES.items()),
+    *(
+        f"--{name.replace('_', '-')}={value}"
+        for name, value in TERMS.items()
+        if name != "reversion"
+    ),
+    *("--reversion=60%", "--base-year=2012", f"--valuation-date={TODAY}", "--rate=3%"),
+]
+
+
+def scheme(folder: Path) -> Iterator[Line]:
+    generator = np.random.default_rng(1952)
+    days = generator.integers(25 * 365, 95 * 365, MEMBERS)
+    births = TODAY - np.column_stack([days, days + generator.integers(-2900, 2900, MEMBERS)])
+    is_female = (generator.random((MEMBERS, 1)) < 0.5) ^ [False, True]
+    years = births.astype("datetime64[Y]").astype(int) + 1970
+    ages = np.reshape([_age(birth) for birth in births.ravel().tolist()], births.shape)
+    cohorts, which = np.unique(2 * years + is_female, return_inverse=True)
+    tables, lx, which = (
+        np.empty(len(cohorts), object),
+        np.zeros((len(cohorts), 256)),
+        which.reshape(ages.shape),
+    )
+    for place, (year, sex) in enumerate(divmod(int(own), 2) for own in cohorts):
+        table, scale = list(SEXES.values())[sex]
+        tables[place] = zinsfuss.load_table(
+            table, improvement=scale, base_year=2012, birth_year=year
+        )
+        lx[place, :121] = tables[place].lx
+    own, also = tables[which[:, 0]], [(tables[which[:, 1]], ages[:, 1].copy())]
+    terms = np.arange(1.0, 51)
+    spots = 0.035 - 0.02 * np.exp(-terms / 8)
+
+    def flat() -> np.ndarray:
+        return zinsfuss.annuity(own, ages[:, 0], 0.03, also=also, **TERMS)
+
+    def curved() -> np.ndarray:
+        curve = dict(zip(terms, spots, strict=True))
+        return zinsfuss.value_on_curve(own, ages[:, 0], curve, also=also, **TERMS)["value"]
+
+    for work, ours, nodes in [
+        ("The scheme at one rate, in Python", flat, (terms[:1], np.array([0.03]))),
+        ("The same on a spot curve, with equivalent rates", curved, (terms, spots)),
+    ]:
+
+        def loop(nodes: tuple[np.ndarray, np.ndarray] = nodes) -> np.ndarray:
+            return compiled.scheme(lx, which, ages, *nodes)
+
+        np.testing.assert_allclose(ours(), loop(), rtol=1e-11)
+        mine, theirs = best_times(ours, loop, repeats=3)
+        yield line(work, mine, "a numba loop over members and months", theirs)
+
+    members = write_csv(
+        folder / "members.csv",
+        "sex,birth_date,also_birth_date,amount",
+        "{},{},{},{}",
+        np.where(is_female[:, 0], "F", "M"),
+        *births.T,
+        amounts := generator.uniform(1000, 40_000, MEMBERS).round(2),
+    )
+    found, rows = against_copy("The scheme through `--input`, whole process", members, *COMMAND)
+    np.testing.assert_allclose(rows["value"], flat() * amounts, rtol=1e-11)
+    yield found
+    yield memory("Peak memory at ten times the scheme", members, *COMMAND)
+    summary = "--total", "--sensitivity", f"--payments={folder / 'payments.csv'}"
+    yield memory("The same with `--total --sensitivity --payments`", members, *COMMAND, *summary)
+
+
+def _age(birth: date) -> float:
+    def birthday(year: int) -> int:
+        return birth.replace(year=year, day=1).toordinal() + birth.day - 1
+
+    last, following = birthday(2026), birthday(2027)
+    return 2026 - birth.year + (TODAY.item().toordinal() - last) / (following - last)

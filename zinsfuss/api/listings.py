@@ -1,0 +1,103 @@
+"""Answers that are tables of their own."""
+
+from collections.abc import Mapping, Sequence
+
+from numpy.typing import ArrayLike
+
+from zinsfuss.api.arguments import Dates, Each, EachTable, Lives, Names
+from zinsfuss.api.calls import answered, as_table, named_columns, question
+from zinsfuss.jobs import reserves, riders
+from zinsfuss.jobs.commutation import Summing
+from zinsfuss.jobs.commutation import commutation as commutation_job
+from zinsfuss.jobs.compare import Contest
+from zinsfuss.jobs.compare import compare as compare_job
+from zinsfuss.jobs.k_table import KNumbers
+from zinsfuss.jobs.k_table import k_table as k_table_job
+from zinsfuss.jobs.request import (
+    AnnuityTerms,
+    AtRates,
+    Move,
+    Policy,
+)
+from zinsfuss.jobs.results import Columns
+from zinsfuss.readers.forms import Location, Table
+from zinsfuss.readers.tables.basis import Basis
+
+# fmt: off
+
+
+def reserve(
+    table: Table, age: ArrayLike, rate: ArrayLike, *, premium_term: Each = None, kind: Each = None,
+    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
+    end_age: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: str | None = None,
+    old_rates: Each = None, method: Names = None, via: str | None = None, k1: Each = None,
+    k2: Each = None, k_from: Table | None = None, beta: Each = None, degree: float | None = None,
+    parabola_age: int | None = None, pivot: float | None = None, parabola_column: str | None = None,
+    standard: Table | None = None, first_payment: float | None = None, horizon: float | None = None,
+    sex: Each = None, birth_year: Each = None,
+    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
+    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
+    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
+    also_birth_year: Each = None,
+) -> Columns:
+    """Net reserves by year, exactly or from `old_rates`.
+
+    >>> reserve("sult", 60, 0.05, kind="endowment", term=3)["value"].round(3)
+    array([0.   , 0.316, 0.649, 1.   ])
+    """
+    asked = question(reserves.reserve, locals(), AtRates, Basis, Policy, Move)
+    return named_columns(answered(asked.flat()).columns)
+
+
+def rider(
+    table: Table | None, age: Each, rate: ArrayLike, *, term: int, event: str | None = None,
+    incidence: float | None = None, incidence_table: Table | None = None,
+    also: tuple[Table | None, float] | None = None, change: str | None = None,
+    paid: str | None = None, share: float | None = None, probability: bool = False,
+) -> Columns:
+    """The price of a rider on an endowment or, with no table and age, on a savings contract.
+
+    >>> rider("hm", 30, 0.03, term=20, incidence=0.005)["extra"].round(4)
+    array([0.0029])
+    """
+    asked = question(riders.rider, locals(), AtRates, Basis, riders.Rider)
+    return named_columns(answered(asked.flat()).columns)
+
+
+def commutation(table: Table, rate: ArrayLike, *, age: Each = None, order: int = 2) -> Columns:
+    """The columns D, N, S, … and C, M, R, …, for each rate and each age.
+
+    >>> commutation("hm-textbook", 0.04, age=20)["R"].round()
+    array([310719.])
+    """
+    return as_table(commutation_job, locals(), AtRates, Basis, Summing)
+
+
+def k_table(
+    table: Table, age: Each = None, rate: Each = None, *, order: Each = None,
+    old_rate: float | None = None, terms: Each = None, coefficients: bool = False,
+    recursion: bool = False, show: str | None = None,
+) -> Columns:
+    """Poukka's numbers for each order, age and rate; or by their series about `old_rate`.
+
+    >>> k_table("hm-textbook", 21, 0.04)["k"].round(4)
+    array([0.848])
+    """
+    return as_table(k_table_job, locals(), AtRates, Basis, KNumbers)
+
+
+def compare(
+    tables: Table | Sequence[Table] | None = None, *, age: Each = None, rate: Each = None,
+    old_rates: Sequence[ArrayLike] | None = None, method: Names = None,
+    decimals: int | None = None, by_rate: bool = False, timing: str | None = None,
+    term: float | None = None, defer: float | None = None, guarantee: float | None = None,
+    frequency: int | None = None, increasing: bool | None = None, growth: float | None = None,
+    fractional: str | None = None,
+) -> Columns:
+    """The methods ranked by their relative errors. `old_rates` is a list of sets of rates.
+
+    >>> compare("hm", old_rates=[[0.03, 0.05]], method=["A", "G"])["method"].tolist()
+    ['G', 'A']
+    """
+    return as_table(compare_job, locals(), Contest, Basis, AnnuityTerms)

@@ -1,0 +1,148 @@
+"""The values of a portfolio.
+
+Rows of one shape are valued together, on arrays. Those that are too few, and those that this
+leaves open because they are at fault or would lose digits, are valued contract by contract.
+The code for arrays is imported only when needed, so that one value starts quickly.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.interest.cashflow import CashFlow, Stream, upfront
+from zinsfuss.interest.rates import checked_rates, force
+from zinsfuss.numerics.arrays import Floats, Ints, few_groups, floats, part, scalar_or_array, single
+
+if TYPE_CHECKING:
+    from zinsfuss.contracts.batch import Batch
+    from zinsfuss.interest.curve import SpotCurve
+    from zinsfuss.interest.lattice import Lattice
+
+_WORTH_ARRAYS, _WORTH_A_LATTICE = 12, 2000  # rows
+
+
+class Valuation(Stream):
+    def __init__(self, portfolio: Portfolio) -> None:
+        self._portfolio = portfolio
+
+    def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
+        return self._solved(
+            checked_rates(rate),
+            order + 1,
+            lambda flow, rates: flow.higher_sums(rates, order),
+            lambda batch, rates: batch.higher_sums(force(rates), order),
+            None if order else lambda lattice, ages, rates: lattice.value(ages, rates),
+        )
+
+    def rate(self, value: ArrayLike, near: float = 0.03) -> Floats:
+        (rates,) = self._solved(
+            floats(value),
+            1,
+            CashFlow.rate,
+            lambda batch, values: batch.rates(values, force(near)),
+            lambda lattice, ages, values: lattice.rate(ages, values),
+        )
+        return scalar_or_array(rates)
+
+    def on_curve(self, curve: SpotCurve) -> Floats:
+        cut = Valuation(replace(self._portfolio, kinks=tuple(curve.terms.tolist())))
+        (values,) = cut._solved(
+            floats(0), 1, lambda flow, _: floats(curve.value(flow)), lambda b, _: b.on_curve(curve)
+        )
+        return floats(values)
+
+    def outline(self) -> Floats:
+        """The first and the last date of payment, 0 if there is none, and what is paid at once."""
+
+        def of_one(flow: CashFlow, _: Floats) -> Floats:
+            times = flow.times if len(flow.times) else np.zeros(1)
+            return floats([times.min(), times.max(), upfront(flow)])
+
+        return self._solved(floats(0), 3, of_one, lambda batch, _: batch.outline())
+
+    def payments(self, amounts: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Times and expected payments, in no order, for cases of these amounts."""
+        shape, cases, amounts = self._checked(amounts)
+        amounts, is_left = np.broadcast_to(amounts, math.prod(shape)), np.ones(shape, bool).ravel()
+        for rows, some, size in _shapes(cases, len(amounts)):
+            for places, batch in _batches(some, size):
+                own = np.arange(len(amounts))[rows][places]
+                with np.errstate(all="ignore"):
+                    is_left[own] = ~batch.is_finite()
+                    for paying, times, expected in batch.payments():
+                        paid = np.where(is_left[own[paying]], 0, expected * amounts[own[paying]])
+                        yield (
+                            times,
+                            paid if times.shape == paid.shape else paid.sum(2, keepdims=True),
+                        )
+        rest = np.flatnonzero(is_left)
+        for rows, one in cases.rows(rest).distinct() if len(rest) else ():
+            flow = one.first_payments()
+            yield flow.times, flow.amounts * amounts[rest[rows]].sum()
+
+    def _checked(self, figures: Floats) -> tuple[tuple[int, ...], Portfolio, Floats]:
+        shape, cases, figures = self._portfolio.flattened(figures)
+        for place, lives in enumerate(cases.lives):
+            lives.check(may_lack=place > 0)
+        return shape, cases, figures
+
+    def _solved(
+        self,
+        figures: Floats,
+        width: int,
+        alone: Callable[[CashFlow, Floats], Floats],
+        together: Callable[[Batch, Floats], Floats],
+        by_age: Callable[[Lattice, Ints, Floats], Floats] | None = None,
+    ) -> Floats:
+        """`width` results for each case, along a new first axis."""
+        shape, cases, figures = self._checked(figures)
+        count, found = math.prod(shape), list[tuple[Any, Floats]]()
+        with np.errstate(all="ignore"):
+            for rows, some, size in _shapes(cases, count):
+                own = single(part(figures, rows))
+                if by_age and size >= _WORTH_A_LATTICE and (lattice := _lattice(some)):
+                    ages = np.broadcast_to(some.lives[0].ages.astype(np.intp, copy=False), size)
+                    found.append((rows, by_age(lattice, ages, own)))
+                    continue
+                for places, batch in _batches(some, size):
+                    among = places if isinstance(rows, slice) else rows[places]
+                    found.append((among, together(batch, part(own, places))))
+            if len(found) == 1 and found[0][1].size == width * count:
+                results = found.pop()[1].reshape(width, count)
+            else:
+                results = np.full((width, count), np.nan)
+            for rows, own in found:
+                results[:, rows] = own
+            is_done = math.isfinite(results.sum())
+        rest = np.flatnonzero(~np.isfinite(results).all(axis=0)) if not is_done else ()
+        for rows, one in cases.rows(rest).distinct() if len(rest) else ():
+            places = np.asarray(rest)[rows]
+            own = alone(one.first_payments(), part(figures, places))
+            results[:, places] = np.reshape(own, (width, -1))
+        return results.reshape(width, *shape)
+
+
+def _shapes(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Portfolio, int]]:
+    for rows in few_groups(cases.shapes(), count) if count >= _WORTH_ARRAYS else ():
+        size = count if isinstance(rows, slice) else len(rows)
+        if size >= _WORTH_ARRAYS:
+            yield rows, cases.rows(rows).mapped(single), size
+
+
+def _batches(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Batch]]:
+    from zinsfuss.contracts.batch import batches_of
+
+    return batches_of(cases, count)
+
+
+def _lattice(cases: Portfolio) -> Lattice | None:
+    from zinsfuss.contracts.by_age import lattice_of
+
+    return lattice_of(cases)

@@ -1,0 +1,107 @@
+"""Headers that mean a fact without being its name, in English, German and French."""
+
+import re
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+from zinsfuss.readers.files.numbers import folded
+
+_MEANINGS = {
+    "age": r"((entry|issue|current|attained|exact) ?)?age( at (entry|issue|valuation)| actuel)?|"
+    r"(eintritts|lebens)?alter",
+    "sex": r"sexe?|gender|geschlecht|genre|m [fw]|h f",
+    "birth_date": r"date of birth|d ?o ?b|birth ?(date|day)?|born|geburts(datum|tag)|"
+    r"geb ?(dat(um)?|am)|geboren( am)?|(date (de )?)?naissance|nee? (e )?le",
+    "birth_year": r"year of birth|yob|birth ?year|cohort|geburtsjahr|jahrgang|"
+    r"annee (de )?naissance",
+    "rate": r"((technical|valuation) )?((interest|discount)( rate)?|rate)|rate of interest|"
+    r"(rechnungs|technischer )?zins(satz|fuss|fuß)?|taux( d interet| technique| d actualisation)?",
+    "amount": r"((pension|benefit|annuity) ?)?amount|(accrued )?(pension|benefit|annuity)|"
+    r"sum (assured|insured)|face( amount| value)?|(jahres|alters)?(rente|betrag)|"
+    r"renten(betrag|hohe)|versicherungssumme|montant( de la rente)?|capital( assure)?",
+    "term": r"((policy|benefit) )?term|laufzeit|(versicherungs|renten)?dauer|duree",
+    "defer": r"defer(ral|ment|red)?( period)?|aufschub(zeit|dauer)?|differe",
+    "start_age": r"(start(ing)?|(normal )?(retirement|pension)|commencement) ?age|nra|npa|"
+    r"(rentenbeginn|renteneintritts|renten|pensions|pensionierungs|beginn)alter|"
+    r"age de (la )?(retraite|depart|liquidation)",
+    "end_age": r"(end(ing)?|expiry|ceasing|maturity) ?age|(end|schluss|ablauf)alter|"
+    r"age (de fin|terme)",
+    "frequency": r"(payment )?freq(uency)?|payments( per| a)?|zahl(ungs)?weise|"
+    r"frequence|periodicite",
+    "timing": r"(payment )?timing|falligkeit",
+    "growth": r"(growth|escalation|indexation|increase)( rate)?|cola|"
+    r"(renten)?(dynamik|trend|steigerung)|(taux de )?revalorisation",
+    "guarantee": r"guaranteed?( period)?|(renten)?garantie(zeit)?|(periode|annuites) garanties?",
+    "reversion": r"reversion(ary)?( share| fraction| pension| rate)?|(taux de )?reversion|"
+    r"(hinterbliebenen|witwen)(quote|satz)",
+    "table": r"((mortality|life) ?)?table|mortality|(sterbe)?tafel|table de mortalite",
+    "premium_term": r"premium (paying |payment )?(term|period)|(beitrags|pramien)(zahlungs)?dauer",
+    "kind": r"(cover|insurance) type|versicherungsart",
+    "selected_at": r"select(ion)? age|age at selection",
+    "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",
+}
+_OF_THE_OTHER = r"also|other|second|2nd|joint|spouses?|partners?|depend[ae]nts?|beneficiary|"
+_OF_THE_OTHER += r"survivors?|widows?|wife|ehe(gatten?|partners?|frau)|(du )?conjointe?"
+_SHARES = r"(pension |benefit )?(share|fraction|proportion|percent(age)?)|pension|quote|anteil"
+_UNITS = (
+    r"in|en|yrs?|years?$|jahren?$|ans|annees$|per ?cent$|pct|prozent|eur|euros?|usd|gbp|chf|p ?a|"
+    r"per (year|annum)|annual|yearly|annuel(le)?|jahrliche?|members?|code|s"
+)
+_OTHER_UNITS = r"month(s|ly)?|monat(s|e|liche?)?|mensuel(le)?|mois|week(s|ly)?|days|quarterly|bps?"
+_IDENTIFIER = re.compile(
+    r"((policy|police|member|vertrags?|contract|employee|personal|mitglieds?) ?)?"
+    r"(id|no|nr|number|nummer|numero|ref|key)?|(first |last |sur|vor|nach)?name|(pre)?nom"
+)
+
+
+class Likeness(NamedTuple):
+    name: str
+    doubt: str = ""  # why it is not taken unless it is named
+
+
+def is_identifier(header: str) -> bool:
+    return bool(_IDENTIFIER.fullmatch(_words(header)))
+
+
+def has_other_unit(header: str) -> bool:
+    return bool(re.search(rf"\b({_OTHER_UNITS})\b|\bmonats", _words(header))) or "‰" in header
+
+
+def likeness(header: str, names: Collection[str]) -> Likeness | None:
+    """The fact among `names` that the header stands for."""
+    name = next((own for own in _meanings(header) if own in names), None)
+    if name is None:
+        return None
+    is_odd = has_other_unit(header) and name != "frequency"
+    return Likeness(name, "its unit may be another" * is_odd)
+
+
+def misspelling(header: str, names: Collection[str]) -> Likeness | None:
+    from difflib import get_close_matches
+
+    close = get_close_matches(_words(header).replace(" ", "_"), names, 1, 0.85)
+    return Likeness(close[0], "it is spelt otherwise") if close else None
+
+
+def _words(header: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", folded(header))
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+@lru_cache(maxsize=4096)
+def _meanings(header: str) -> list[str]:
+    is_others = re.search(rf"\b({_OF_THE_OTHER})| 2$", _words(header))
+    whole = _words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
+    bare = re.sub(rf"\b({_UNITS}|{_OTHER_UNITS})\b|\bmonats", " ", whole)
+    if is_others:
+        whole, bare = (
+            re.sub(rf"\b({_OF_THE_OTHER})( life)?| 2$", " ", own) for own in (whole, bare)
+        )
+    texts = [" ".join(own.split()) for own in (whole, bare)]
+    found = [n for text in texts for n, form in _MEANINGS.items() if re.fullmatch(form, text)]
+    if not is_others:
+        return [*(text.replace(" ", "_") for text in texts), *found]
+    if re.fullmatch(_SHARES, texts[0]) or (not texts[1] and "%" in header) or "reversion" in found:
+        return ["reversion"] * ("%" in header or texts[0] != "pension")
+    return [f"also_{name}" for name in found] + ["also_age"] * (_words(header) == "also")

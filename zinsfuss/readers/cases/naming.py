@@ -1,0 +1,185 @@
+"""Which column of a file of cases gives which fact, and a note that says so."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.readers.cases import look_alikes
+from zinsfuss.readers.cases.look_alikes import Likeness
+from zinsfuss.readers.cases.records import column_key
+from zinsfuss.readers.facts import Fact
+
+Declared = Mapping[str, Fact[Any]]
+AUTO = "auto"
+_ON_REQUEST = {"complete"}  # an everyday word, which files use for other things
+_OTHER_LIFE = ("also_age", "also_birth_date", "also")
+# A column is read only beside one of these columns or options.
+_ONLY_BESIDE = {
+    "birth_date": ("valuation_date",),
+    "also_birth_date": ("valuation_date",),
+    "status": _OTHER_LIFE[:2],
+    **dict.fromkeys(["reversion", "also_sex", "also_table", "also_birth_year"], _OTHER_LIFE),
+}
+
+
+def column_reader(key: str, declared: Declared) -> str | None:
+    """How a column of this name is read, if these facts have a use for it."""
+    if "known" in declared and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
+        return "rate" if known[1] in ("rate", "shift") else "typed"
+    if key in declared and declared[key].column:
+        return declared[key].form.cells
+    return "number" if key == "amount" else None
+
+
+class Wishes:
+    """What the user has said about a file's columns."""
+
+    def __init__(
+        self, declared: Declared, maps: Sequence[str], passed: Sequence[str], fixed: Sequence[str]
+    ) -> None:
+        self.declared, self.passed, self.fixed = declared, set(map(column_key, passed)), fixed
+        self.names = [key for key in (*declared, "amount") if column_reader(key, declared)]
+        self.takes_all = AUTO in map(str.lower, maps)
+        self.mapped: dict[str, str] = {}
+        for text in (text for text in maps if text.lower() != AUTO):
+            header, equals, name = text.rpartition("=")
+            name = column_key(name.strip().lstrip("-"))
+            if not (equals and column_reader(name, declared)):
+                names = ", ".join(sorted(self.names))
+                raise UsageError(f"--map takes auto, or HEADER=NAME with one of {names}", "map")
+            self.mapped[column_key(header)] = name
+
+    def knows(self, header: str) -> bool:
+        key = column_key(header)
+        is_named = key in self.mapped or column_reader(key, self.declared)
+        return bool(is_named or look_alikes.likeness(header, self.names))
+
+
+class Naming:
+    """`guesses` takes the look-alikes although nobody asked, but never in place of an option."""
+
+    def __init__(
+        self,
+        file: str,
+        header: list[str],
+        sample: list[list[str]],
+        wishes: Wishes,
+        given: Collection[str],
+        guesses: bool = False,
+    ) -> None:
+        self._file, self.header, self._wishes, self._given = file, header, wishes, given
+        self._keys = [column_key(name) for name in header]
+        self.places: dict[str, int] = {}
+        self._left: dict[int, Likeness] = {}
+        self._take_named()
+        for place in range(len(header)):
+            if place not in self.places.values() and (like := self._likeness(place)):
+                self._left[place] = like
+        self._set_aside_unfit(sample)
+        self.could_guess = any(not like.doubt for like in self._left.values())
+        for place, (name, doubt) in list(self._left.items()):
+            if not doubt and (wishes.takes_all or (guesses and name not in given)):
+                self.places[name] = place
+                del self._left[place]
+        self._set_aside_lonely()
+
+    def tell(self) -> None:
+        used = {place: name for name, place in sorted(self.places.items(), key=lambda p: p[1])}
+        others = [
+            name
+            for place, name in enumerate(self.header)
+            if place not in used | self._left and self._keys[place] not in self._wishes.passed
+        ]
+        is_plain = all(self._keys[place] == name for place, name in used.items())
+        if is_plain and not self._left and all(map(look_alikes.is_identifier, others)):
+            return
+        taken = (self._shown(p) + f" as {n}" * (self._keys[p] != n) for p, n in used.items())
+        parts = [f"{self._file}: the columns used are {', '.join(taken) or 'none'}"]
+        if self._left:
+            parts.append(self.unused())
+        if others := list(filter(None, others)):
+            parts.append(f"Only passed through: {', '.join(own[:40] for own in others[:30])}")
+        note(". ".join(parts))
+
+    def unused(self) -> str:
+        likes = [
+            f"{self._shown(place)} ({'; '.join(filter(None, [f'like {name}', doubt]))})"
+            for place, (name, doubt) in self._left.items()
+        ]
+        how = "--map auto or " * any(not like.doubt for like in self._left.values())
+        return f"Not used: {', '.join(likes)}; see {how}--map HEADER=NAME" if likes else ""
+
+    def _shown(self, place: int) -> str:
+        return " ".join(self.header[place].split())
+
+    def _take_named(self) -> None:
+        wishes, keys = self._wishes, self._keys
+        for key in wishes.mapped.keys() - set(keys):
+            raise UsageError(
+                f"{self._file} has no column {key}, but {', '.join(self.header)}", "map"
+            )
+        for place, key in enumerate(keys):
+            name = wishes.mapped.get(key, key)
+            if key in wishes.mapped:
+                if look_alikes.has_other_unit(self.header[place]) and name != "frequency":
+                    warn(f"{self._shown(place)} is taken as it is, but {name} goes by the year")
+            elif not self._is_own_name(key):
+                continue
+            if self.places.setdefault(name, place) != place:
+                raise ZinsfussError(f"{self._file} has two columns named {name}")
+
+    def _is_own_name(self, key: str) -> bool:
+        wishes = self._wishes
+        if key in wishes.passed or key in _ON_REQUEST or key in wishes.mapped.values():
+            return False
+        return bool(column_reader(key, wishes.declared)) and not _is_result(key, self._keys)
+
+    def _likeness(self, place: int) -> Likeness | None:
+        header, key, wishes = self.header[place], self._keys[place], self._wishes
+        if key in wishes.passed or _is_result(key, self._keys) or look_alikes.is_identifier(header):
+            return None
+        like = look_alikes.likeness(header, wishes.names)
+        if like is None and key in wishes.declared:
+            return Likeness(wishes.declared[key].option, "it is one for all rows")
+        return like or look_alikes.misspelling(header, wishes.names)
+
+    def _set_aside_unfit(self, sample: list[list[str]]) -> None:
+        if (place := self.places.get("status")) is not None and not self._fits(
+            "status", sample[place]
+        ):
+            self._left[self.places.pop("status")] = Likeness("status")
+        for name in self.places.keys() & self._wishes.fixed:
+            self._left[self.places.pop(name)] = Likeness(name)
+        sure = [like.name for like in self._left.values() if not like.doubt]
+        for place, (name, doubt) in self._left.items():
+            if name in self.places:
+                doubt = f"{self._shown(self.places[name])} gives that"
+            elif name in self._wishes.fixed:
+                doubt = "here the options give that"
+            elif not (doubt or self._fits(name, sample[place])):
+                doubt = "its cells are something else"
+            elif sure.count(name) > 1:
+                doubt = "so is another"
+            self._left[place] = Likeness(name, doubt)
+
+    def _fits(self, name: str, cells: list[str]) -> bool:
+        """Of a column of words, some cell must be one of them."""
+        fact = self._wishes.declared.get(name)
+        if not (fact and fact.form.choices and any(map(str.strip, cells))) or "sex" in name:
+            return True
+        return any(cell.strip().lower() in fact.form.choices for cell in set(cells))
+
+    def _set_aside_lonely(self) -> None:
+        for name, others in _ONLY_BESIDE.items():
+            if name in self.places and not any(
+                o in self.places or o in self._given for o in others
+            ):
+                lacking = "--valuation-date" if name.endswith("date") else "also_age"
+                self._left[self.places.pop(name)] = Likeness(name, f"it needs {lacking}")
+
+
+def _is_result(key: str, keys: list[str]) -> bool:
+    """rate_2 is an earlier command's result, unless it continues rate_0 or rate_1."""
+    numbered = re.fullmatch(r"(rate|value)_[2-9]", key)
+    return numbered is not None and f"{numbered[1]}_1" not in keys
