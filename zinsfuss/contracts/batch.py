@@ -13,7 +13,7 @@ from zinsfuss.numerics.arrays import Flags, Floats, Ints, batches, floats
 _MOST_CANCELLATION = 5000
 _SETTLED = 3e-8  # a step of Newton's method; the next would be about its square
 _EDGE_YEARS = 3
-_ROWS_AT_ONCE = 2**17
+_ROWS_AT_ONCE = 2**18
 
 
 class Batch:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -40,17 +41,17 @@ def is_sound(shape: Contract, cases: Portfolio) -> Flags:
     term, defer, guarantee, growth = (cases.terms.get(*own) for own in BY_ROW.items())
     has_lives = bool(cases.lives)
     for_life = term == math.inf
-    sound = (defer >= 0) & (defer <= MAX_YEARS) & (growth > -1) & (guarantee <= term)
-    for years in np.where(for_life & has_lives, 0, term), guarantee:
-        sound = sound & (years >= 0) & (years <= MAX_YEARS)
+    checks = [(defer >= 0) & (defer <= MAX_YEARS), growth > -1, guarantee <= term]
+    for years in np.where(for_life, 0, term) if has_lives else term, guarantee:
+        checks.append((years >= 0) & (years <= MAX_YEARS))
         if shape.periods_a_year:
             periods = years * shape.periods_a_year
-            sound = sound & (np.abs(periods - np.rint(periods)) <= PERIOD_SLACK)
+            checks.append(np.abs(periods - np.rint(periods)) <= PERIOD_SLACK)
     if isinstance(shape, Insurance) and shape.kind:
-        sound = sound & (for_life == (shape.kind == "whole-life"))
+        checks.append(for_life == (shape.kind == "whole-life"))
     if _status(cases) == "reversionary":
-        sound = sound & (guarantee == 0)
-    return np.asarray(sound)
+        checks.append(guarantee == 0)
+    return np.asarray(reduce(np.logical_and, (own for own in checks if not np.all(own)), True))
 
 
 class Layout:

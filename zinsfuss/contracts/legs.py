@@ -7,6 +7,7 @@ twelve terms in place of seven hundred. Cases run along the last axis.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -14,12 +15,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from zinsfuss.interest.lattice import Lattice
 from zinsfuss.mortality.ledger import Chance, Period, Standing
 from zinsfuss.numerics import quadrature, series
 from zinsfuss.numerics.arrays import Floats, Ints, batches, floats, part, powers, single
 from zinsfuss.numerics.varied import combinations
 
 _CELLS = 2**15  # of a working array, so that a few stay in the processor's cache
+_CASES_A_RUN = 20  # from which a lattice of rates may pay
 _DUST = 1e-15  # what is left of chances that should cancel
 
 
@@ -91,7 +94,7 @@ class Leg:
                 for n in range(order + 1):
                     own[n, rows] = np.einsum("obc,obc->c", years[: n + 1], dates[n::-1])
         for own, product in zip(sums, self.products, strict=True):
-            own *= self._weight(product) * np.exp(-deltas * self.delay)
+            own *= self._weight(product) * _discount(deltas, self.delay)
         return sums
 
     def _summed_in_full(self, deltas: Floats, order: int) -> Floats:
@@ -197,31 +200,43 @@ class Leg:
         """(orders, birthdays, runs of years), and the run of each case unless it has its own."""
         years, lives = self._years_of(product), [self.lives[c.life] for c in product.chances]
         places = [life.place + np.minimum(self.first_year, life.years_left) for life in lives]
-        cases, which = np.arange(self.count), None
-        if not (deltas.ndim or self.amounts.growth.ndim):
-            keys = *places, self.first_year, years, self.amounts.opening.astype(np.intp)
-            cases, which = combinations([key for key in keys if key.ndim] or [0 * cases])
-        lengths = np.broadcast_to(years, self.count)[cases]
-        ranked = np.argsort(lengths.astype(np.int16), kind="stable")
         birthdays = [self._birthdays[chance] for chance in product.chances]
-        sums = np.zeros((order + 1, np.prod(list(map(len, birthdays)), dtype=int), len(cases)))
-        v, ends_early = np.exp(-deltas), (self.first_year + years >= self.stop_year).any()
-        for runs, longest in _by_length(ranked, lengths, 2 * _CELLS):
-            rows = cases[runs]
+        shape = order + 1, math.prod(map(len, birthdays)), -1
+        ends_early = (self.first_year + years >= self.stop_year).any()
+        years, cases, which = np.broadcast_to(years, self.count), np.arange(self.count), None
+
+        def factors(rows: Ints, longest: int, v: Floats) -> tuple[Floats, list[list[Floats]]]:
             first, own = (
                 part(self.first_year, rows),
-                lengths[runs] if ends_early else floats(longest),
+                years[rows] if ends_early else np.array(longest),
             )
-            present = self._by_year(rows, first, longest, own, part(v, rows))[None]  # type: ignore[arg-type]
+            present = self._by_year(rows, first, longest, own, v)[None]
             if order:
                 present = present * series.rising(first + floats(range(longest))[:, None], order)
-            columns = [
+            return present, [
                 chance.columns(life.ledger, part(place, rows), longest, span)
                 for chance, life, place, span in zip(
                     product.chances, lives, places, birthdays, strict=True
                 )
             ]
-            sums[..., runs] = _summed(present, columns)
+
+        if not self.amounts.growth.ndim:
+            keys = *places, self.first_year, self.amounts.opening.astype(np.intp)
+            runs, run_of = combinations([years, *(key for key in keys if key.ndim)])
+            if not deltas.ndim:
+                cases, which = runs, run_of
+            elif len(runs) * _CASES_A_RUN < self.count and (longest := int(years[runs].max())):
+                terms = np.stack(_multiplied(*factors(runs, longest, floats(1))), 1)
+                streams = np.broadcast_to(terms, (*terms.shape[:3], len(runs)))
+                layers, rates = streams.reshape(-1, longest, len(runs)), np.expm1(deltas)
+                if lattice := Lattice.over(floats(range(longest)), layers.swapaxes(1, 2), rates):
+                    sums = lattice.values(run_of, rates).reshape(shape)
+                    return sums * _discount(deltas, self.first_year), None
+        lengths, v = years[cases], np.exp(-deltas)
+        sums = np.zeros((*shape[:2], len(cases)))
+        ranked = np.argsort(lengths.astype(np.int16), kind="stable")
+        for some, longest in _by_length(ranked, lengths, 2 * _CELLS):
+            sums[..., some] = _summed(*factors(cases[some], longest, part(v, cases[some])))
         return sums, which
 
     def _over_dates(self, rows: slice, deltas: Floats, order: int) -> list[Floats]:
@@ -230,7 +245,8 @@ class Leg:
         if self.instalments and deltas.ndim:
             per_year = self.instalments.per_year
             steps = np.rint(when[:, 0] * per_year).astype(np.intp)
-            present = shares * powers(np.exp(-deltas / per_year), steps.max() + 1)[steps]
+            present = powers(np.exp(-deltas / per_year), steps.max() + 1).take(steps, axis=0)
+            present *= shares
         else:
             present = shares * np.exp(-deltas * when)
         present = (
@@ -245,13 +261,23 @@ class Leg:
         return [_summed(present, [weights[c] for c in own.chances]) for own in self.products]
 
 
+def _discount(deltas: Floats, years: Floats | Ints) -> Floats:
+    return floats(np.exp(-deltas * years) if years.any() else 1)
+
+
+def _multiplied(present: Floats, factors: list[list[Floats]]) -> list[Floats]:
+    """For every choice of one part from each factor."""
+    terms = [present]
+    for factor in factors:
+        terms = [term * own for term in terms for own in factor]
+    return terms
+
+
 def _summed(present: Floats, factors: list[list[Floats]]) -> Floats:
-    """Over the middle axis, for every choice of one part from each factor."""
+    """As `_multiplied`, and summed over the middle axis."""
     if not factors:
         return floats(present.sum(axis=1, keepdims=True))
-    terms = [present]
-    for factor in factors[:-1]:
-        terms = [term * own for term in terms for own in factor]
+    terms = _multiplied(present, factors[:-1])
     return np.stack([np.einsum("otc,tc->oc", t, own) for t in terms for own in factors[-1]], 1)
 
 

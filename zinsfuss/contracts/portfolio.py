@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from zinsfuss.contracts.terms import Contract
 from zinsfuss.errors import ZinsfussError
@@ -111,6 +111,8 @@ class Portfolio:
         return shape, self.mapped(flat), flat(figures)
 
 
-def one_contract(contract: Contract, table: LifeTable, age: float) -> Portfolio:
+def one_contract(
+    contract: Contract, table: LifeTable, age: ArrayLike, fractional: str = "udd"
+) -> Portfolio:
     terms = {n: own for n, own in vars(contract).items() if n not in ("woolhouse", "kinks")}
-    return Portfolio([Lives(Varied([table]), np.asarray(age))], type(contract), terms)
+    return Portfolio([Lives(Varied([table]), np.asarray(age))], type(contract), terms, fractional)

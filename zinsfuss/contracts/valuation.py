@@ -22,10 +22,10 @@ from zinsfuss.numerics.arrays import Floats, Ints, few_groups, floats, part, sca
 
 if TYPE_CHECKING:
     from zinsfuss.contracts.batch import Batch
+    from zinsfuss.contracts.by_age import ByAge
     from zinsfuss.interest.curve import SpotCurve
-    from zinsfuss.interest.lattice import Lattice
 
-_WORTH_ARRAYS, _WORTH_A_LATTICE = 12, 2000  # rows
+_WORTH_ARRAYS, _WORTH_EVERY_AGE = 12, 2000  # rows
 
 
 class Valuation(Stream):
@@ -38,7 +38,7 @@ class Valuation(Stream):
             order + 1,
             lambda flow, rates: flow.higher_sums(rates, order),
             lambda batch, rates: batch.higher_sums(force(rates), order),
-            None if order else lambda lattice, ages, rates: lattice.value(ages, rates),
+            None if order else lambda streams, ages, rates: streams.values(ages, rates),
         )
 
     def rate(self, value: ArrayLike, near: float = 0.03) -> Floats:
@@ -47,7 +47,7 @@ class Valuation(Stream):
             1,
             CashFlow.rate,
             lambda batch, values: batch.rates(values, force(near)),
-            lambda lattice, ages, values: lattice.rate(ages, values),
+            lambda streams, ages, values: streams.rates(ages, values),
         )
         return scalar_or_array(rates)
 
@@ -99,7 +99,7 @@ class Valuation(Stream):
         width: int,
         alone: Callable[[CashFlow, Floats], Floats],
         together: Callable[[Batch, Floats], Floats],
-        by_age: Callable[[Lattice, Ints, Floats], Floats] | None = None,
+        by_age: Callable[[ByAge, Ints, Floats], Floats | None] | None = None,
     ) -> Floats:
         """`width` results for each case, along a new first axis."""
         shape, cases, figures = self._checked(figures)
@@ -107,10 +107,11 @@ class Valuation(Stream):
         with np.errstate(all="ignore"):
             for rows, some, size in _shapes(cases, count):
                 own = single(part(figures, rows))
-                if by_age and size >= _WORTH_A_LATTICE and (lattice := _lattice(some)):
+                if by_age and size >= _WORTH_EVERY_AGE and (streams := _by_age(some)):
                     ages = np.broadcast_to(some.lives[0].ages.astype(np.intp, copy=False), size)
-                    found.append((rows, by_age(lattice, ages, own)))
-                    continue
+                    if (answers := by_age(streams, ages, own)) is not None:
+                        found.append((rows, answers))
+                        continue
                 for places, batch in _batches(some, size):
                     among = places if isinstance(rows, slice) else rows[places]
                     found.append((among, together(batch, part(own, places))))
@@ -142,7 +143,7 @@ def _batches(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Batch
     return batches_of(cases, count)
 
 
-def _lattice(cases: Portfolio) -> Lattice | None:
-    from zinsfuss.contracts.by_age import lattice_of
+def _by_age(cases: Portfolio) -> ByAge | None:
+    from zinsfuss.contracts.by_age import by_age
 
-    return lattice_of(cases)
+    return by_age(cases)

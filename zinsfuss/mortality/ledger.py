@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -127,8 +127,10 @@ class Chance(NamedTuple):
     def weights(self, past: Floats, period: Period, birthdays: range) -> list[Floats]:
         """(dates, cases) for each birthday."""
         if self.event != "dying":
-            age = past + (period.start if self.event == "start" else period.end)
-            return [_NEARNESS[birthday](age) for birthday in birthdays]
+            beyond = past + ((period.start if self.event == "start" else period.end) - 1)
+            apart = np.abs(beyond)  # from the next birthday
+            after = (apart + beyond) * 0.5
+            return [apart - after, 1 - apart, after][birthdays.start : birthdays.stop]
         start, end = past + period.start, past + period.end
         if period.is_instant:
             return [floats((start >= n) & (start < n + 1)) for n in birthdays]
@@ -160,10 +162,3 @@ class Period(NamedTuple):
     start: Floats
     end: Floats
     is_instant: bool
-
-
-_NEARNESS: list[Callable[[Floats], Floats]] = [
-    lambda age: np.maximum(1 - age, 0),
-    lambda age: np.minimum(age, 2 - age),
-    lambda age: np.maximum(age - 1, 0),
-]
