@@ -13,6 +13,7 @@ from typing import IO, NamedTuple
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.limits import MAX_LINE_CHARACTERS
 from zinsfuss.numerics.arrays import batches
+from zinsfuss.readers.files.cells import allow_long_cells
 from zinsfuss.readers.files.numbers import Percentage, folded
 from zinsfuss.readers.files.sheets import is_workbook, sheets_of
 from zinsfuss.readers.files.source import Source
@@ -118,7 +119,7 @@ class _SheetRecords(Records):
 class _TextRecords(Records):
     def __init__(self, text: IO[str], name: str, knows: Knows) -> None:
         self.name, self._text = name, text
-        csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
+        allow_long_cells()
         lines = [self._read_line() for _ in range(_TITLE_LINES)]
         if "\0" in lines[0]:
             raise ZinsfussError(f"{name} is neither a text file nor a workbook")

@@ -62,7 +62,12 @@ def _has_row_names(sample: list[str], separator: str) -> bool:
     return steps == {1} and all(header) and not sample[0].isspace()
 
 
+def allow_long_cells() -> None:
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
+
+
 def delimited(lines: Iterable[str], separator: str, name: str, before: int = 0) -> Iterator[Row]:
+    allow_long_cells()
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     start = before + 1
     try:

@@ -77,14 +77,16 @@ class _Replay(io.RawIOBase):
     """A stream with its first bytes put back, and a limit on its length."""
 
     def __init__(self, name: str, head: bytes, rest: IO[bytes], limit: float) -> None:
-        self._name, self._head, self._rest, self._left = name, io.BytesIO(head), rest, limit
+        self._name, self._head, self._left = name, io.BytesIO(head), limit
+        # One system call at a time, or a signal would have to wait for a stalled pipe.
+        self._read: Callable[[int], bytes] = getattr(rest, "read1", rest.read)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
         try:
-            data = self._head.read(len(buffer)) or self._rest.read(len(buffer))
+            data = self._head.read(len(buffer)) or self._read(len(buffer))
         except (MemoryError, TableError):
             raise
         except Exception as error:  # each kind of compression has errors of its own
@@ -101,7 +103,9 @@ def too_large(name: str, limit: int) -> TableError:
 
 
 def peeked(name: str, stream: IO[bytes], limit: float = MAX_FILE_BYTES) -> Source:
-    head = _Replay(name, b"", stream, limit).read(_HEAD_BYTES) or b""
+    head, start = b"", _Replay(name, b"", stream, limit)
+    while len(head) < _HEAD_BYTES and (more := start.read(_HEAD_BYTES - len(head))):
+        head += more
     return Source(name, head, io.BufferedReader(_Replay(name, head, stream, limit), 2**16))
 
 
