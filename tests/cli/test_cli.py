@@ -192,7 +192,9 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
     save("time,amount\n0,1\n1,5\n9,105\n", "pay.csv"), save("term,rate\n1,2%\n", "curve.csv")
     save("age,rate,value,term\n30,4%,9.5,\n97,0,1.2,3\n", "cases.csv")
     save((Path(__file__).parents[2] / "docs/examples/factors.csv").read_text(), "factors.csv")
+    save("sex,born,also_age,amount\nm,1961-12-20,60,5\nf,1930-02-28,,7\n", "members.csv")
     one = "--table hm --age 30 --rate 5%"
+    scheme = "--input members.csv --table male=hm --table female=af --valuation-date 2026-12-31"
     starts = [
         *(
             f"{command} {one}{move}"
@@ -219,6 +221,9 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         "interpolate --factors factors.csv --age 61,62.5 --rate 1% --likely",
         "interpolate --factors factors.csv --period --rate 1% --format table",
         "invert-rate --factors factors.csv --age 62.5 --value 12 --likely",
+        f"annuity {scheme} --rate 3% --reversion 60% --start-age 67",
+        f"insurance {scheme} --curve curve.csv --total",
+        f"annuity {scheme} --rate 2%,3% --total --payments flows.csv",
         "cashflow pay.csv --rate 4%",
         "cashflow pay.csv --rate 4% --from 3% --method all",
         *(
@@ -226,37 +231,15 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
             for command in ("annuity", "premium", "invert-rate", "interpolate --from 3%,5%")
         ),
     ]
-    scraps = [
-        "0",
-        "1",
-        "-1",
-        "2",
-        "0.5",
-        "97",
-        "97.9",
-        "999",
-        "1e300",
-        "1e-300",
-        "0%",
-        "-99%",
-        "900%",
-        "4%",
-        "x",
-        "",
-        "hm",
-        "sult",
-        "curve.csv",
-        "9%=9",
-        "50:af",
-        "a=b",
-    ]
+    numbers = "0 1 -1 2 0.5 97 97.9 999 1e300 1e-300 0% -99% 900% 4%"
+    scraps = ["", *f"{numbers} x hm sult curve.csv 9%=9 50:af a=b 1960-01-01 male=af".split()]
     random, codes = np.random.default_rng(int(os.environ.get("FUZZ_SEED", 1952))), set()
     for _ in range(int(os.environ.get("FUZZ_RUNS", 400))):
         line = starts[random.integers(len(starts))]
         options = [
             p
             for p in cli.get_command(None, line.split()[0]).params
-            if p.name not in ("output", "plot", "file") and p.opts[0][0] == "-"
+            if p.name not in ("output", "plot", "file", "payments") and p.opts[0][0] == "-"
         ]
         # Options that only pick within a file are refused at once, and would waste most runs.
         options = [p for p in options if p.name not in Pick.declared or random.random() < 0.1]

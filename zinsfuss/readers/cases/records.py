@@ -198,7 +198,13 @@ class _TextRecords(Records):
             if not "".join(cells).strip():
                 continue
             if len(cells) < width or any(cells[width:]):
-                bad.append(BadRow(line, None, f"{len(cells)} cells under a header of {width}"))
+                bad.append(
+                    BadRow(
+                        line,
+                        None,
+                        f"{len(cells)} cell{'s' * (len(cells) > 1)} under a header of {width}",
+                    )
+                )
             else:
                 lines.append(line)
                 rows.append(cells)
