@@ -69,7 +69,7 @@ def test_a_package_imports_only_those_below_it(module):
         ("interpolate", "interpolate move"),
         *(
             (name, name.replace("-", "_"))
-            for name in ("reserve", "rider", "commutation", "k-table")
+            for name in ("reserve", "rider", "commutation", "k-table", "survival", "cashflow")
         ),
         ("compare", "compare"),
     ],
@@ -83,6 +83,5 @@ def test_each_option_has_its_python_keyword(command, functions):
     sections = cli.get_command(None, command).sections
     about_files = ("Output", "Many cases")
     options = {p.name for title in sections if title not in about_files for p in sections[title]}
-    # Python has these as methods of a CashFlow, or as `certain` payments.
-    elsewhere = {"sensitivity", "sums", "certain"}
+    elsewhere = {"certain", "file"}  # a CashFlow of one's own, and the argument `payments`
     assert options - keywords - {"input_decimal"} <= elsewhere

@@ -3,13 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "CashFlow", "Estimate", "LifeTable", "MethodError", "Note", "TableError", "ZinsfussError",
-    "annuity", "annuity_rate", "commutation", "compare", "insurance", "interpolate", "invert_rate",
-    "k_table", "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider",
-    "total_payments", "value_on_curve",
+    "annuity", "annuity_rate", "cashflow", "commutation", "compare", "insurance", "interpolate",
+    "invert_rate", "k_table", "load_table", "move", "payments", "premium", "reproduce", "reserve",
+    "rider", "survival", "total_payments", "value_on_curve", "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -23,8 +23,17 @@ if TYPE_CHECKING:
         premium,
         total_payments,
         value_on_curve,
+        variance,
     )
-    from zinsfuss.api.listings import commutation, compare, k_table, reserve, rider
+    from zinsfuss.api.listings import (
+        cashflow,
+        commutation,
+        compare,
+        k_table,
+        reserve,
+        rider,
+        survival,
+    )
     from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
     from zinsfuss.interest.cashflow import CashFlow
     from zinsfuss.methods.estimates import Estimate

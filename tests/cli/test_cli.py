@@ -224,6 +224,12 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         f"annuity {scheme} --rate 3% --reversion 60% --start-age 67",
         f"insurance {scheme} --curve curve.csv --total",
         f"annuity {scheme} --rate 2%,3% --total --payments flows.csv",
+        "survival --table hm --age 30,97 --term 0:10:5",
+        "survival --table hm --input cases.csv",
+        f"annuity {one} --variance --also 40 --reversion 50%",
+        "insurance --table hm --age 30 --term 9 --decreasing --curve curve.csv --key-rates",
+        f"reserve {one} --term 3 --defer 0.5 --premium-frequency 4",
+        "cashflow pay.csv --curve curve.csv --key-rates",
         "cashflow pay.csv --rate 4%",
         "cashflow pay.csv --rate 4% --from 3% --method all",
         *(

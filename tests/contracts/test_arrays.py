@@ -55,6 +55,7 @@ def random_portfolio(seed, count):
         "growth": one_of(0, 0, by_row(-0.02, 0.05)),
         "increasing": one_of(False, False, True),
     }
+    terms["decreasing"] = np.all(terms["term"] < np.inf) and not terms["increasing"] and seed % 2
     statuses = ["joint", "last-survivor"]
     if contract is Insurance:
         terms["kind"] = None if np.all(terms["term"] == np.inf) else one_of(*INSURANCE_KINDS[1:])
@@ -85,8 +86,8 @@ def test_everything_asked_of_a_portfolio(seed):
     if cases.terms["timing"] != "continuous":
         assert approx(np.array(ends), **CLOSE) == together.outline().T
     cut = replace(cases, kinks=tuple(CURVE.terms))
-    on_curve = [CURVE.value(cut.rows(row).first_payments()) for row in range(count)]
-    assert together.on_curve(CURVE) == approx(on_curve, **CLOSE)
+    on_curve = [CURVE.sums_of(cut.rows(row).first_payments(), 8) for row in range(count)]
+    assert approx(np.array(on_curve), **CLOSE) == together.on_curve(CURVE, 8).T
     amounts = np.arange(count) + 1.0
     total = sum((paid * 1.03**-times).sum() for times, paid in together.payments(amounts))
     assert total == approx(amounts @ [flow.value(0.03) for flow in flows], **CLOSE)

@@ -36,7 +36,7 @@ def interpolate(
     k1: Each = None, k2: Each = None, beta: Each = None, first_payment: float | None = None,
     horizon: float | None = None, timing: Each = None, term: Each = None, defer: Each = None,
     start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, growth: Each = None,
+    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
 ) -> Estimate:
     """The value at `rate`, from values at other rates, with bounds that must hold.
 
@@ -62,7 +62,7 @@ def invert_rate(
     k1: Each = None, k2: Each = None, beta: Each = None, first_payment: float | None = None,
     horizon: float | None = None, timing: Each = None, term: Each = None, defer: Each = None,
     start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, growth: Each = None,
+    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
 ) -> Estimate:
     """The rate behind `value`, with bounds. The keywords are those of `interpolate`.
 
@@ -79,17 +79,20 @@ def move(
     beta: Each = None, degree: float | None = None, parabola_age: int | None = None,
     pivot: float | None = None, parabola_column: str | None = None, standard: Table | None = None,
     first_payment: float | None = None, horizon: float | None = None, kind: Each = None,
-    premium_term: Each = None, timing: Each = None, term: Each = None, defer: Each = None,
-    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
-    sex: Each = None, birth_year: Each = None,
+    premium_term: Each = None, premium_frequency: Each = None, timing: Each = None,
+    term: Each = None, defer: Each = None, start_age: Each = None, end_age: Each = None,
+    guarantee: Each = None, complete: Each = None, frequency: Each = None, increasing: Each = None,
+    decreasing: Each = None, growth: Each = None, fractional: str | None = None, also: Lives = None,
+    status: Each = None, reversion: Each = None, sex: Each = None, birth_year: Each = None,
     improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
     valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
     also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None,
+    also_birth_year: Each = None, sensitivity: bool | None = None, sums: int | None = None,
+    variance: bool | None = None,
 ) -> Columns:
     """An annuity, an insurance or a premium (`of`), moved from `old_rates` by each method.
+
+    Without `old_rates` it is exact, and may have its `sensitivity`, `sums` and `variance`.
 
     >>> move("hm", 40, 0.03, 0.04, method=["palmqvist", "poukka"])["error"].round(4)
     array([0.0031, 0.0066])

@@ -18,6 +18,7 @@ from zinsfuss.jobs.portfolios import portfolio_of
 from zinsfuss.jobs.request import (
     Ages,
     AnnuityTerms,
+    AtRates,
     Cover,
     OfValues,
     Policy,
@@ -58,9 +59,9 @@ def load_table(
 def annuity(
     table: Tables, age: Each, rate: ArrayLike, *, timing: Each = None, term: Each = None,
     defer: Each = None, start_age: Each = None, end_age: Each = None, guarantee: Each = None,
-    complete: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
-    sex: Each = None, birth_year: Each = None,
+    complete: Each = None, frequency: Each = None, increasing: Each = None, decreasing: Each = None,
+    growth: Each = None, fractional: str | None = None, also: Lives = None, status: Each = None,
+    reversion: Each = None, sex: Each = None, birth_year: Each = None,
     improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
     valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
     also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
@@ -77,7 +78,7 @@ def annuity(
 def insurance(
     table: Tables, age: Each, rate: ArrayLike, *, kind: Each = None, timing: Each = None,
     term: Each = None, defer: Each = None, start_age: Each = None, end_age: Each = None,
-    frequency: Each = None, increasing: Each = None, growth: Each = None,
+    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
     fractional: str | None = None, also: Lives = None, status: Each = None, sex: Each = None,
     birth_year: Each = None, improvement: Location | Mapping[str, Table] | None = None,
     base_year: int | None = None, valuation_date: Dates = None, birth_date: Dates = None,
@@ -93,9 +94,10 @@ def insurance(
 
 
 def premium(
-    table: Tables, age: Each, rate: ArrayLike, *, premium_term: Each = None, kind: Each = None,
-    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
-    end_age: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
+    table: Tables, age: Each, rate: ArrayLike, *, premium_term: Each = None,
+    premium_frequency: Each = None, kind: Each = None, timing: Each = None, term: Each = None,
+    defer: Each = None, start_age: Each = None, end_age: Each = None, frequency: Each = None,
+    increasing: Each = None, decreasing: Each = None, growth: Each = None,
     fractional: str | None = None, also: Lives = None, status: Each = None, sex: Each = None,
     birth_year: Each = None, improvement: Location | Mapping[str, Table] | None = None,
     base_year: int | None = None, valuation_date: Dates = None, birth_date: Dates = None,
@@ -113,9 +115,9 @@ def premium(
 def annuity_rate(
     table: Tables, age: Each, value: ArrayLike, *, timing: Each = None, term: Each = None,
     defer: Each = None, start_age: Each = None, end_age: Each = None, guarantee: Each = None,
-    complete: Each = None, frequency: Each = None, increasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
-    sex: Each = None, birth_year: Each = None,
+    complete: Each = None, frequency: Each = None, increasing: Each = None, decreasing: Each = None,
+    growth: Each = None, fractional: str | None = None, also: Lives = None, status: Each = None,
+    reversion: Each = None, sex: Each = None, birth_year: Each = None,
     improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
     valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
     also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
@@ -130,17 +132,39 @@ def annuity_rate(
     return answered(question(values.exact_rates, given, OfValues, Basis, AnnuityTerms))
 
 
-def value_on_curve(
-    table: Tables, age: Each, curve: Location | Mapping[float, float], *, of: str = "annuity",
-    kind: Each = None, timing: Each = None, term: Each = None, defer: Each = None,
-    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, growth: Each = None,
+def variance(
+    table: Tables, age: Each, rate: ArrayLike, *, of: str = "annuity", kind: Each = None,
+    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
+    end_age: Each = None, guarantee: Each = None, complete: Each = None, frequency: Each = None,
+    increasing: Each = None, decreasing: Each = None, growth: Each = None,
     fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
     sex: Each = None, birth_year: Each = None,
     improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
     valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
     also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
     also_birth_year: Each = None,
+) -> Floats:
+    """The variance of the present value of an annuity or an insurance (`of`).
+
+    >>> print(variance("sult", 65, 0.05, of="insurance").round(5))
+    0.02834
+    """
+    given = dict(locals())
+    return answered(question(values.variances, given, AtRates, Basis, terms_of(given)))
+
+
+def value_on_curve(
+    table: Tables, age: Each, curve: Location | Mapping[float, float], *, of: str = "annuity",
+    kind: Each = None, timing: Each = None, term: Each = None, defer: Each = None,
+    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
+    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
+    sex: Each = None, birth_year: Each = None,
+    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
+    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
+    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
+    also_birth_year: Each = None, sensitivity: bool | None = None, key_rates: bool | None = None,
+    variance: bool | None = None,
 ) -> Columns:
     """An annuity or an insurance (`of`) on spot rates by term, with its single equivalent rate.
 
@@ -154,9 +178,9 @@ def payments(
     table: Table, age: float, *, kind: str | None = "annuity", timing: str | None = None,
     term: float | None = None, defer: float | None = None, start_age: float | None = None,
     end_age: float | None = None, guarantee: float | None = None, complete: bool | None = None,
-    frequency: int | None = None, increasing: bool | None = None, growth: float | None = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None,
-    reversion: float | None = None,
+    frequency: int | None = None, increasing: bool | None = None, decreasing: bool | None = None,
+    growth: float | None = None, fractional: str | None = None, also: Lives = None,
+    status: Each = None, reversion: float | None = None,
 ) -> CashFlow:
     """One contract's expected payments: an annuity, or an insurance of the given kind.
 
@@ -172,8 +196,9 @@ def total_payments(
     table: Tables, age: Each, amount: ArrayLike = 1, *, of: str = "annuity", kind: Each = None,
     timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
     end_age: Each = None, guarantee: Each = None, complete: Each = None, frequency: Each = None,
-    increasing: Each = None, growth: Each = None, fractional: str | None = None, also: Lives = None,
-    status: Each = None, reversion: Each = None, sex: Each = None, birth_year: Each = None,
+    increasing: Each = None, decreasing: Each = None, growth: Each = None,
+    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
+    sex: Each = None, birth_year: Each = None,
     improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
     valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
     also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,

@@ -9,11 +9,10 @@ import numpy as np
 
 from zinsfuss.api.calls import answered, question
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.jobs.portfolios import portfolio_of
+from zinsfuss.jobs.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.request import Ages, AtRates, Policy, Terms
 from zinsfuss.jobs.table_ends import is_cut_short
 from zinsfuss.jobs.values import exact_values
@@ -25,7 +24,8 @@ from zinsfuss.readers.tables.basis import Basis
 
 Valuer = Callable[[float, float], Any]  # of an age and a force of interest
 _NUMBERS = {int, float, np.float64, np.int64}
-_WHATEVER_THE_AGE = {*Annuity.__dataclass_fields__, "table", "kind", "premium_term", "fractional"}
+_WHATEVER_THE_AGE = {*Annuity.__dataclass_fields__, "table", "kind", "fractional"}
+_WHATEVER_THE_AGE |= {"premium_term", "premium_frequency"}
 
 
 class _Prepared(NamedTuple):
@@ -65,7 +65,7 @@ def _prepared(call: tuple[Any, ...]) -> _Prepared | None:
     benefit = _valuer(cover, table)
     if not isinstance(terms, Policy):
         return _Prepared(table.first_age, table.last_age, benefit)
-    annuity = _valuer(premiums_for(cover, terms.premium_term), table)
+    annuity = _valuer(premiums_of(cover, terms), table)
     return _Prepared(table.first_age, table.last_age, lambda *at: benefit(*at) / annuity(*at))
 
 

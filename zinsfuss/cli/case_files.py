@@ -8,7 +8,7 @@ from functools import partial
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.case_files import CaseRun
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile, Summary
+from zinsfuss.jobs.request import CaseFile, Extras, Summary
 from zinsfuss.jobs.results import Answer, Results
 from zinsfuss.jobs.totals import Totals, at_each
 from zinsfuss.output import streams
@@ -42,7 +42,7 @@ def answer_file(
                 for chunk in run.chunks:
                     run.valued(chunk)
                     advance(run.position())
-            table: Results | None = totals.results(source.name, curve)
+            table: Results | None = totals.results(source.name, curve, Extras(**given))
         else:
             table = write_cases(run, output, outputs)
         if summary.payments and totals.tally:

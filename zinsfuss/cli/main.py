@@ -15,7 +15,8 @@ from zinsfuss.output import streams
 
 COMMANDS = [
     *("interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve", "rider"),
-    *("cashflow", "commutation", "k-table", "compare", "reproduce", "tables", "methods"),
+    *("survival", "cashflow", "commutation", "k-table", "compare", "reproduce", "tables"),
+    "methods",
 ]
 
 

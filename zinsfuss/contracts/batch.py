@@ -45,11 +45,12 @@ class Batch:
     def is_finite(self) -> Flags:
         return np.asarray(np.isfinite(self.higher_sums(floats(0), 0)[0]))
 
-    def on_curve(self, curve: SpotCurve) -> Floats:
-        values = np.zeros(self._count)
+    def on_curve(self, curve: SpotCurve, width: int) -> Floats:
+        sums = np.zeros((width, self._count))
         for rows, times, amounts in self.payments():
-            values[rows] += np.einsum("ydc,ydc->c", curve.discount(times), amounts)
-        return values
+            dates, paid = (own.reshape(-1, own.shape[2]) for own in (times, amounts))
+            sums[:, rows] += curve.sums(dates, paid, width)
+        return sums
 
     def outline(self) -> Floats:
         """The first and the last date of payment, and what is paid at once."""

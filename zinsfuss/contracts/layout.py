@@ -23,16 +23,20 @@ _MOST_LIVES = 4
 def shape_of(cases: Portfolio) -> Contract | None:
     """What contracts of one shape have in common; None if they cannot be laid out."""
     fields = {name: own for name, own in cases.terms.items() if name not in BY_ROW}
-    term = math.inf if fields.get("kind", "whole-life") == "whole-life" else 1
+    is_whole_life = "kind" in fields and fields["kind"].item(0) == "whole-life"
+    term = math.inf if is_whole_life else 1
     shape, lives = replace(cases, terms=fields | {"term": term}).first_contract(), cases.present()
     is_reversionary = len(lives) > 1 and ("reversion" in fields or _status(cases) == "reversionary")
+    if getattr(shape, "elapsed", 0):
+        return None
     if is_reversionary and not (isinstance(shape, Annuity) and len(lives) == 2):
         return None
     if is_reversionary and "reversion" not in fields and getattr(shape, "complete", False):
         return None
     if cases.fractional == "law":
         tables = {table for own in lives for table in own.tables.values}
-        return shape if len(tables) == 1 and tables.pop().law and shape.periods_a_year else None
+        is_dated = shape.timing != "continuous"
+        return shape if len(tables) == 1 and tables.pop().law and is_dated else None
     return shape if len(lives) <= _MOST_LIVES else None
 
 
@@ -49,6 +53,8 @@ def is_sound(shape: Contract, cases: Portfolio) -> Flags:
             checks.append(np.abs(periods - np.rint(periods)) <= PERIOD_SLACK)
     if isinstance(shape, Insurance) and shape.kind:
         checks.append(for_life == (shape.kind == "whole-life"))
+    if shape.decreasing:
+        checks.append(~for_life)
     if _status(cases) == "reversionary":
         checks.append(guarantee == 0)
     return np.asarray(reduce(np.logical_and, (own for own in checks if not np.all(own)), True))
@@ -65,7 +71,8 @@ class Layout:
         self._term, self._defer, self._guarantee, growth = (
             single(floats(terms.get(name, usual))) for name, usual in BY_ROW.items()
         )
-        self._amounts = Amounts(floats(1), int(shape.increasing), growth)
+        opening = floats(np.ceil(self._term) if shape.decreasing else 1)
+        self._amounts = Amounts(opening, int(shape.increasing) - int(shape.decreasing), growth)
 
     def legs(self) -> list[Leg]:
         shape, joints = self._shape, self._joints()
@@ -95,7 +102,7 @@ class Layout:
     ) -> Iterator[Leg]:
         instalments = None
         if shape.periods_a_year:
-            one_year = replace(shape, term=1, increasing=False)
+            one_year = replace(shape, term=1, increasing=False, decreasing=False)
             when, shares, alive_at = (own[:, None] for own in one_year.schedule(Certain()))
             opens = np.repeat(_opens(shape), len(when) // shape.periods_a_year, axis=0)
             dates = Dates(when, shares, Period(alive_at, alive_at, is_instant=True))

@@ -10,7 +10,7 @@ from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow, stack
 from zinsfuss.interest.rates import checked_rates
 from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
-from zinsfuss.mortality.lives import Status, WithReversion, is_reversionary
+from zinsfuss.mortality.lives import Status, Survived, WithReversion, is_reversionary
 from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.numerics.quadrature import gauss
 
@@ -18,17 +18,19 @@ TIMINGS = ("immediate", "due", "continuous")
 INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-term")
 SLIVER = 1e-9  # of a year: what a typed 1/12 may be off by
 PERIOD_SLACK = 1e-6
+_TYPED_SLACK = 5e-4  # of a year
 
 
 @dataclass(frozen=True)
 class Contract:
-    """The term runs from the end of the deferral. Amounts step up once a year."""
+    """The term runs from the end of the deferral. Amounts change once a year."""
 
     timing: str = "immediate"
     term: float = math.inf
     defer: float = 0
     frequency: int = 1
     increasing: bool = False
+    decreasing: bool = False
     growth: float = 0
     woolhouse: bool = False
     kinks: tuple[float, ...] = ()  # of the discount, where continuous payments are cut too
@@ -38,12 +40,8 @@ class Contract:
             raise ZinsfussError(
                 f"timing must be one of {', '.join(TIMINGS)}, not {self.timing!r}", "timing"
             )
-        if not (1 <= self.frequency <= MAX_FREQUENCY and self.frequency % 1 == 0):
-            raise ZinsfussError(
-                f"frequency must be a whole number from 1 to {MAX_FREQUENCY}, "
-                f"not {self.frequency:g}",
-                "frequency",
-            )
+        if self.frequency != 1:
+            check_frequency(self.frequency, "frequency")
         if self.timing == "continuous" and self.frequency != 1:
             raise ZinsfussError("continuous payments have no frequency", "frequency")
         if not 0 <= self.defer <= MAX_YEARS:
@@ -52,10 +50,12 @@ class Contract:
             self._check_period(self.term, "term")
         if self.growth:
             checked_rates(self.growth, "growth")
+        if self.decreasing and (self.increasing or self.term == math.inf):
+            raise ZinsfussError("decreasing amounts need a term, and cannot increase", "decreasing")
 
     @property
     def level(self) -> bool:
-        return not self.increasing and self.growth == 0
+        return not (self.increasing or self.decreasing or self.growth)
 
     @property
     def per_year(self) -> float:
@@ -69,18 +69,22 @@ class Contract:
     def payments(self, status: Status) -> CashFlow:
         raise NotImplementedError
 
+    def fits_periods(self, years: float) -> bool:
+        count = years * self.periods_a_year
+        return years == math.inf or abs(count - round(count)) <= PERIOD_SLACK
+
     def _check_period(self, years: float, field: str) -> None:
         check_years(years, field)
-        count = years * self.periods_a_year
-        if abs(count - round(count)) > PERIOD_SLACK:
+        if not self.fits_periods(years):
             raise ZinsfussError(
                 f"a {field} of {years:g} years is not a whole number of payment periods", field
             )
 
-    def _amount(self, elapsed: Floats) -> Floats:
-        year = np.floor(elapsed + SLIVER)
+    def _amount(self, since_start: Floats) -> Floats:
+        year = np.floor(since_start + SLIVER)
+        steps = math.ceil(self.term) - year if self.decreasing else 1 + year * self.increasing
         with np.errstate(over="ignore"):
-            return floats((year + 1 if self.increasing else 1) * (1.0 + self.growth) ** year)
+            return floats(steps * (1.0 + self.growth) ** year)
 
     def _years(self, status: Status, at_least: float = 0) -> float:
         """For how long after the deferral anything can be paid."""
@@ -171,9 +175,13 @@ class Annuity(Contract):
 
 @dataclass(frozen=True)
 class Insurance(Contract):
-    """1 at the end of the period of death, or at death when the timing is continuous."""
+    """1 at the end of the period of death, or at death when the timing is continuous.
+
+    It was taken out `elapsed` years ago, and its deferral counts from then.
+    """
 
     kind: str | None = None
+    elapsed: float = 0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -201,18 +209,32 @@ class Insurance(Contract):
     def on_survival(self) -> bool:
         return self.kind in ("endowment", "pure-endowment")
 
+    @property
+    def level(self) -> bool:
+        return super().level and not self.elapsed
+
+    @property
+    def periods_a_year(self) -> int:
+        return super().periods_a_year * self.on_death
+
     def payments(self, status: Status) -> CashFlow:
+        times, amounts, chances = self.claims(status)
+        with np.errstate(invalid="ignore"):
+            return _flow(times, amounts * chances)
+
+    def claims(self, status: Status) -> tuple[Floats, Floats, Floats]:
+        """When each may fall, its amount and its chance. At most one is paid."""
         if is_reversionary(status):
             raise ZinsfussError("only an annuity can be reversionary", "status")
-        times, amounts = self._claims(status) if self.on_death else (np.empty(0), np.empty(0))
+        status = Survived(status, self.elapsed) if self.elapsed else status
+        claims = self._on_death(status) if self.on_death else np.empty((3, 0))
         if self.on_survival or self.kind == "fixed-term":
             end = floats([self.defer + self.term])
             final = self._amount(floats([max(math.ceil(self.term) - 1, 0)]))
-            times = np.append(times, end)
-            amounts = np.append(amounts, final * (status.survival(end) if self.on_survival else 1))
-        return _flow(times, amounts)
+            claims = np.hstack([claims, [end, final, status.survival(end) ** self.on_survival]])
+        return np.maximum(claims[0] - self.elapsed, 0), claims[1], claims[2]
 
-    def _claims(self, status: Status) -> tuple[Floats, Floats]:
+    def _on_death(self, status: Status) -> Floats:
         years = self._years(status)
         if self.timing == "continuous":
             start, stop = self._pieces(status, years)
@@ -223,8 +245,30 @@ class Insurance(Contract):
         else:
             start, stop = self._periods(years, int(self.frequency))
             when, share = stop[:, None], np.ones(1)
-        claims = self._amount(start) * status.deaths(self.defer + start, self.defer + stop)
-        return self.defer + when.ravel(), (claims[:, None] * share).ravel()
+        chances = status.deaths(self.defer + start, self.defer + stop)[:, None] * share
+        amounts = np.repeat(self._amount(start), when.shape[1])
+        return np.array([self.defer + when.ravel(), amounts, chances.ravel()])
+
+
+def on_periods(years: ArrayLike, frequency: ArrayLike) -> Floats:
+    """Months cannot be typed as decimals, so 3.583 years are taken for 43 of them."""
+    typed, counts = floats(years), floats(frequency)
+    if (counts == 1).all():
+        return typed
+    with np.errstate(all="ignore"):
+        nearest = np.rint(typed * counts) / counts
+        slack = np.minimum(_TYPED_SLACK, 0.01 / counts) * (counts > 1)
+        return np.where(np.abs(nearest - typed) <= slack, nearest, typed)
+
+
+def check_frequency(frequency: ArrayLike, field: str) -> None:
+    counts = floats(frequency)
+    require(
+        (counts >= 1) & (counts <= MAX_FREQUENCY) & (counts == np.floor(counts)),
+        counts,
+        lambda bad: f"a frequency must be a whole number from 1 to {MAX_FREQUENCY}, not {bad:g}",
+        field,
+    )
 
 
 def check_years(years: ArrayLike, field: str) -> None:

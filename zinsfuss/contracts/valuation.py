@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,8 +18,18 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.cashflow import CashFlow, Stream, upfront
-from zinsfuss.interest.rates import checked_rates, force
-from zinsfuss.numerics.arrays import Floats, Ints, few_groups, floats, part, scalar_or_array, single
+from zinsfuss.interest.rates import checked_rates, discount, force
+from zinsfuss.numerics.arrays import (
+    Floats,
+    Ints,
+    batches,
+    few_groups,
+    floats,
+    part,
+    require,
+    scalar_or_array,
+    single,
+)
 
 if TYPE_CHECKING:
     from zinsfuss.contracts.batch import Batch
@@ -26,6 +37,7 @@ if TYPE_CHECKING:
     from zinsfuss.interest.curve import SpotCurve
 
 _WORTH_ARRAYS, _WORTH_EVERY_AGE = 12, 2000  # rows
+_RATES_AT_ONCE = 64
 
 
 class Valuation(Stream):
@@ -51,12 +63,29 @@ class Valuation(Stream):
         )
         return scalar_or_array(rates)
 
-    def on_curve(self, curve: SpotCurve) -> Floats:
-        cut = Valuation(replace(self._portfolio, kinks=tuple(curve.terms.tolist())))
-        (values,) = cut._solved(
-            floats(0), 1, lambda flow, _: floats(curve.value(flow)), lambda b, _: b.on_curve(curve)
+    def on_curve(self, curve: SpotCurve, width: int = 1) -> Floats:
+        """As `SpotCurve.sums`."""
+        return self._cut_at(curve)._solved(
+            floats(0),
+            width,
+            lambda flow, _: curve.sums_of(flow, width),
+            lambda batch, _: batch.on_curve(curve, width),
         )
-        return floats(values)
+
+    def variance(self, rate: ArrayLike = 0, curve: SpotCurve | None = None) -> Floats:
+        """Of the present value, at these rates or else on the curve."""
+        from zinsfuss.contracts.variance import variance
+
+        shape, cases, rates = (self._cut_at(curve) if curve else self)._checked(checked_rates(rate))
+        found, every = np.empty(math.prod(shape)), np.arange(math.prod(shape))
+        for rows, one in cases.distinct() if len(found) else ():
+            places, contract = every[rows], one.first_contract()
+            for some in (places[own] for own in batches(len(places), _RATES_AT_ONCE)):
+                at = curve.discount if curve else partial(discount, part(rates, some)[..., None])
+                with np.errstate(all="ignore"):
+                    found[some] = variance(contract, one.first_status(), at)
+        require(np.isfinite(found), rates, lambda _: "the variance is too large to compute", "rate")
+        return scalar_or_array(found.reshape(shape))
 
     def outline(self) -> Floats:
         """The first and the last date of payment, 0 if there is none, and what is paid at once."""
@@ -86,6 +115,9 @@ class Valuation(Stream):
         for rows, one in cases.rows(rest).distinct() if len(rest) else ():
             flow = one.first_payments()
             yield flow.times, flow.amounts * amounts[rest[rows]].sum()
+
+    def _cut_at(self, curve: SpotCurve) -> Valuation:
+        return Valuation(replace(self._portfolio, kinks=tuple(curve.terms.tolist())))
 
     def _checked(self, figures: Floats) -> tuple[tuple[int, ...], Portfolio, Floats]:
         shape, cases, figures = self._portfolio.flattened(figures)

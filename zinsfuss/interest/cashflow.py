@@ -90,14 +90,14 @@ class CashFlow(Stream):
         )
         return sums
 
-    def rate(self, value: ArrayLike) -> Floats:
-        """The rate that gives `value`; for payments of mixed sign, the one nearest to zero."""
+    def rate(self, value: ArrayLike, near: float = 0) -> Floats:
+        """The rate that gives `value`; if payments of mixed sign allow several, that nearest."""
         if not has_negatives(self):
             return _only_rate(self, floats(value))
         if self.amounts.ndim > 1:
             raise ZinsfussError("streams with negative payments are solved one at a time")
         return scalar_or_array(
-            np.vectorize(lambda one: _nearest_rate(self, one), otypes=[float])(value)
+            np.vectorize(lambda one: _nearest_rate(self, one, near), otypes=[float])(value)
         )
 
 
@@ -180,7 +180,7 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
     return scalar_or_array(np.expm1(deltas))
 
 
-def _nearest_rate(flow: CashFlow, value: float) -> float:
+def _nearest_rate(flow: CashFlow, value: float, near: float) -> float:
     from zinsfuss.numerics.roots import root
 
     net = stack([CashFlow([0, *flow.times], [-value, *flow.amounts])])
@@ -200,5 +200,6 @@ def _nearest_rate(flow: CashFlow, value: float) -> float:
     # Descartes' rule: one change of sign allows only one rate.
     if np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0]))) > 1:
         found = ", ".join(percent(round(rate, 8)) for rate in rates)
-        note(f"the payments change sign, so the rate may not be unique; found {found}")
-    return float(rates[np.argmin(np.abs(rates))])
+        advice = "; --near picks one" * (len(rates) > 1)
+        note(f"the payments change sign, so the rate may not be unique; found {found}{advice}")
+    return float(rates[np.argmin(np.abs(rates - checked_rates(near, "near")))])

@@ -8,7 +8,7 @@ import numpy as np
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.rates import checked_rates, discount
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, floats
 
 
 class SpotCurve(NamedTuple):
@@ -20,8 +20,34 @@ class SpotCurve(NamedTuple):
     def discount(self, times: Floats) -> Floats:
         return discount(np.interp(times, self.terms, self.rates), times)
 
-    def value(self, flow: CashFlow) -> float:
-        return float(CashFlow(flow.times, flow.amounts * self.discount(flow.times)).value(0))
+    def sums(self, times: Floats, amounts: Floats, width: int) -> Floats:
+        """The first `width` of these, from (dates, cases), if all the rates move by the same:
+
+        the value, its times weighted by value, minus its slope, its second derivative, and the
+        part of that slope which is owed to each term's rate.
+        """
+        rates = np.interp(times, self.terms, self.rates)
+        present = amounts * discount(rates, times)
+        if width == 1:
+            return floats(present.sum(axis=0, keepdims=True))
+        slopes = present * times / (1 + rates)
+        parts = present, present * times, slopes, slopes * (times + 1) / (1 + rates)
+        sums = [own.sum(axis=0, keepdims=True) for own in parts]
+        if width > len(parts):
+            place, count = np.interp(times, self.terms, range(len(self.terms))), amounts.shape[1]
+            cells, later = place.astype(np.intp) * count + np.arange(count), slopes * (place % 1)
+            size = (len(self.terms) + 1) * count
+            by_term = np.bincount(cells.ravel(), (slopes - later).ravel(), size)
+            by_term += np.bincount(cells.ravel() + count, later.ravel(), size)
+            sums.append(by_term.reshape(-1, count))
+        return np.concatenate(sums)[:width]
+
+    def sums_of(self, flow: CashFlow, width: int = 1) -> Floats:
+        with np.errstate(all="ignore"):
+            sums = self.sums(flow.times[:, None], flow.amounts[:, None], width)[:, 0]
+        if not np.isfinite(sums).all():
+            raise ZinsfussError("on this curve the value is too large to compute", "curve")
+        return sums
 
 
 def spot_curve(terms: Floats, rates: Floats, place: Callable[[int], str]) -> SpotCurve:

@@ -22,7 +22,7 @@ from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
 Found = tuple[Ints, Answer, Floats | None]  # rows, with their answer and their amounts
-SCALED = re.compile(r"value|exact|error|(likely_)?(lower|upper)|predicted_error|B\d+")
+SCALED = re.compile(r"value|exact|error|(likely_)?(lower|upper)|predicted_error|variance|B\d+")
 _TRIAL_ROWS = 20
 
 
@@ -169,7 +169,8 @@ class CaseRun:
 
 def _scaled(answer: Answer, amounts: Floats) -> Answer:
     for columns in answer.methods:
-        columns.update({n: own * amounts for n, own in columns.items() if SCALED.fullmatch(n)})
+        for name in filter(SCALED.fullmatch, columns):
+            columns[name] = columns[name] * (amounts**2 if name == "variance" else amounts)
         for low, high in (pair for pair in (("lower", "upper"), LIKELY) if pair[0] in columns):
             columns[low], columns[high] = np.sort([columns[low], columns[high]], 0)
     return answer

@@ -1,54 +1,97 @@
 """A user's own expected payments: their value, or the rate behind a value."""
 
+from typing import Any
+
+import numpy as np
+
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.evidence.gathering import from_flow
 from zinsfuss.interest.cashflow import CashFlow, has_negatives
 from zinsfuss.jobs import curves, headings
 from zinsfuss.jobs.moves import approximations, settings_of
-from zinsfuss.jobs.request import AtRates, Curve, Extras, Move
+from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move
 from zinsfuss.jobs.results import Answer, gathered
 from zinsfuss.jobs.values import measures
+from zinsfuss.limits import MAX_YEARS
 from zinsfuss.methods.estimates import estimates
+from zinsfuss.numerics.calendar import year_of
 from zinsfuss.readers import forms
-from zinsfuss.readers.cases.payments import read_cash_flow
+from zinsfuss.readers.cases.payments import Listed, are_calendar_years, read_payments
 from zinsfuss.readers.facts import Facts, fact
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
 
 class Payments(Facts):
-    file = fact(forms.PATH, "Times and amounts.")
+    file = fact(forms.PAYMENTS, "Times and amounts.")
     value = fact(forms.FIGURE_GRID, "Find the rate that gives this value.")
-    flow: CashFlow | None = None  # kept for a plot, as standard input can be read only once
+    near = fact(forms.RATE, "Of several such rates, take that nearest to this; 0 by default.", 0)
+    valuation_date = fact(forms.DATES, "Dates and years count from this; by default the first.")
+    date_order = fact(CaseFile.date_order.form, CaseFile.date_order.help)
+    input_sheet = fact(CaseFile.input_sheet.form, CaseFile.input_sheet.help)
+    read: tuple[CashFlow, list[str]] | None = None  # for a plot, as a pipe can be read only once
 
 
 def cashflow(
     cases: AtRates, payments: Payments, move: Move, extras: Extras, curve: Curve
 ) -> Answer:
-    file = payments.need(Payments.file)
-    flow = payments.flow or read_cash_flow(file, DECIMAL_MARKS.get(curve.input_decimal or ""))
-    payments.flow = flow
+    file = payments.file if isinstance(payments.file, str) else "the list"
+    flow, counted = payments.read = payments.read or _flow_of(payments, curve)
     if not flow.amounts.any():
         raise ZinsfussError(f"{file} holds no payment other than 0")
-    if has_negatives(flow):
-        note("with negative payments there are no bounds, and a value's rate may not be unique")
-        if move.old_rates and not move.method:  # auto fits positive payments only
+    if has_negatives(flow) and move.old_rates:
+        note("with negative payments there are no bounds")
+        if not move.method:  # auto fits positive payments only
             move = move.changed(method="duration" if len(move.old_rates) == 2 else "parabola")
-    title = f"Payments on {len(flow.times)} dates, from {file}"
+    title = f"Payments on {len(flow.times):,} dates, from {file}"
+    if not curve.curve:
+        extras.refuse("needs --curve", Extras.key_rates)
     if not (curve.curve or payments.value):
+        payments.refuse("needs --value or --curve", Payments.near)
         lines = [title, *headings.moved_from(move.old_rates)]
         answer = _at_rates(flow, cases, move, extras)
-        return answer._replace(heading=lambda: lines, known_rates=move.old_rates)
+        return answer._replace(
+            heading=lambda: lines, known_rates=move.old_rates, basis=[*counted, *answer.basis]
+        )
     reason = "does not go with --curve or --value"
     cases.refuse(reason)
     move.refuse(reason, Move.old_rates, Move.method)
-    extras.refuse(reason)
     if payments.value:
         curve.refuse("does not go with --value", Curve.curve)
+        extras.refuse("does not go with --value")
         keys = {"value": payments.value[0], "method": "exact"}
-        return Answer([{"rate": flow.rate(payments.value[0])}], keys, lambda: [title])
-    columns = curves.flow_on_curve(flow, curves.spots_of(curve))
-    return Answer([columns], {}, lambda: [title, curves.words(curve.curve)])
+        columns = {"rate": flow.rate(payments.value[0], payments.near)}
+        return Answer([columns], keys, lambda: [title], counted)
+    columns = curves.flow_on_curve(flow, curves.spots_of(curve), extras, payments.near)
+    return Answer([columns], {}, lambda: [title, *curves.words(curve.curve, extras)], counted)
+
+
+def _flow_of(payments: Payments, curve: Curve) -> tuple[CashFlow, list[str]]:
+    """With a line on how the time was counted."""
+    given, today = payments.need(Payments.file), payments.valuation_date
+    if isinstance(given, str):
+        mark = DECIMAL_MARKS.get(curve.input_decimal or "")
+        listed = read_payments(given, mark, payments.input_sheet, payments.date_order)
+    else:
+        listed = Listed(*given)
+    when: Any = listed.when
+    if when.dtype.kind == "M":
+        start = when.min() if today is None else today
+        times = (when - start) / np.timedelta64(365, "D")
+        counted = [f"Time runs from {start}, in years of 365 days"]
+    elif are_calendar_years(when):
+        start = when.min() if today is None else year_of(today)
+        times = when - start
+        counted = [f"Calendar years: {start:g} is time 0, and each later one a whole year on"]
+    else:
+        payments.refuse("needs dates or calendar years", Payments.valuation_date)
+        times, counted = when, []
+    for row in np.flatnonzero((times < 0) | (times > MAX_YEARS))[:1] if counted else ():
+        place = f"{given}, line {listed.lines[row]}" if listed.lines else f"row {row}"
+        fault = f"over {MAX_YEARS} years after" if times[row] > 0 else "before"
+        raise ZinsfussError(f"{place}: the payment is {fault} the valuation date", "valuation_date")
+    dates, places = np.unique(times, return_inverse=True)
+    return CashFlow(dates, np.bincount(places, listed.amounts)), counted
 
 
 def _at_rates(flow: CashFlow, cases: AtRates, move: Move, extras: Extras) -> Answer:
@@ -58,6 +101,7 @@ def _at_rates(flow: CashFlow, cases: AtRates, move: Move, extras: Extras) -> Ans
         found = measures(flow, rates, Extras(sensitivity=True, sums=extras.sums or 2))
         shown = {name: column for name, column in found.items() if extras.sums or name[0] != "B"}
         return Answer([{"value": flow.value(rates), **shown}], {"rate": rates})
+    extras.refuse("goes with exact values, not with a method", Extras.sensitivity)
     evidence = from_flow(flow, move.old_rates, settings_of(move, Basis(), None, None))
     chosen = approximations(move, names)
     found_by = [(..., result) for result in (estimates(evidence, chosen, rates) if chosen else [])]

@@ -10,12 +10,13 @@ from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.table import check_ages
 from zinsfuss.numerics.arrays import require
 from zinsfuss.readers.facts import Facts, fact
-from zinsfuss.readers.forms import whole
+from zinsfuss.readers.forms import NUMBER, whole
 from zinsfuss.readers.tables.basis import Basis
 
 
 class Summing(Facts):
     order = fact(whole(1, MAX_ORDER), "Sum up to S and R of this order; 2 by default.", 2)
+    radix = fact(NUMBER, "The number living at the table's first age.")
 
 
 def commutation(cases: AtRates, basis: Basis, summing: Summing) -> Results:
@@ -25,10 +26,12 @@ def commutation(cases: AtRates, basis: Basis, summing: Summing) -> Results:
     require(ages % 1 == 0, ages, lambda bad: f"the columns are for whole ages, not {bad:g}", "age")
     check_row_count(len(ages), len(rates))
     rows = ages.astype(int) - table.first_age
+    radix = table.radix if summing.radix is None else summing.radix
+    require(0 < radix < np.inf, radix, lambda bad: f"a radix must be above 0, not {bad:g}", "radix")
     parts = [
-        {"age": ages, "rate": np.full(len(ages), rate)}
-        | {name: own[rows] for name, own in commutation_columns(table, rate, summing.order).items()}
+        {"age": ages, "rate": np.full(len(ages), rate)} | {n: own[rows] for n, own in found.items()}
         for rate in rates
+        for found in [commutation_columns(table, rate, summing.order, radix)]
     ]
     note_annuity_end(table, ages, rates)
     return Results([f"Commutation columns on {table.name}"], joined(parts), sections=["rate"])

@@ -9,13 +9,15 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import SpotCurve, spot_curve
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.request import AtRates, Curve, Extras, Move
-from zinsfuss.jobs.results import Answer, Columns
+from zinsfuss.jobs.results import KEY_RATE, Answer, Columns
 from zinsfuss.jobs.table_ends import note_table_end
+from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.cases.payments import read_curve
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
 NOT_ON_A_CURVE = "does not go with --curve"
+_SENSITIVITIES = "duration", "modified_duration", "convexity"
 
 
 def contracts_on_curve(
@@ -23,9 +25,11 @@ def contracts_on_curve(
 ) -> Answer:
     cases.refuse(NOT_ON_A_CURVE, AtRates.rate)
     move.refuse(NOT_ON_A_CURVE, Move.old_rates, Move.method)
-    extras.refuse(NOT_ON_A_CURVE)
     spots = basis.shelf.kept(("curve", str(curve.curve)), lambda: spots_of(curve))
-    values = np.atleast_1d(Valuation(portfolio).on_curve(spots))
+    columns = _measures(Valuation(portfolio).on_curve(spots, _width(spots, extras)), spots)
+    values = columns["value"]
+    if extras.variance:
+        columns["variance"] = np.atleast_1d(Valuation(portfolio).variance(curve=spots))
     _, last, at_once = Valuation(portfolio).outline()
     _note_end(spots, last.max())
     rates, rows = np.full(len(values), np.nan), np.flatnonzero(values > at_once * (1 + 1e-14))
@@ -35,22 +39,35 @@ def contracts_on_curve(
     rates[rows] = Valuation(portfolio.rows(rows)).rate(values[rows], near)
     note_table_end(portfolio, np.nan_to_num(rates))
     return Answer(
-        [{"rate": rates, "value": values}],
+        [{"rate": rates, **columns}],
         {"age": cases.age},
-        lambda: [*headings.heading(portfolio), words(curve.curve)],
+        lambda: [*headings.heading(portfolio), *words(curve.curve, extras)],
         portfolio=portfolio,
     )
 
 
-def flow_on_curve(flow: CashFlow, spots: SpotCurve) -> Columns:
+def flow_on_curve(flow: CashFlow, spots: SpotCurve, extras: Extras, near: float) -> Columns:
     _note_end(spots, flow.times.max(initial=0))
-    value = spots.value(flow)
-    return {"rate": np.array([equivalent_rate(flow, value)]), "value": np.array([value])}
+    columns = _measures(spots.sums_of(flow, _width(spots, extras)), spots)
+    return {"rate": np.array([equivalent_rate(flow, columns["value"][0], near)]), **columns}
 
 
-def equivalent_rate(flow: CashFlow, value: float) -> float:
+def _width(spots: SpotCurve, extras: Extras) -> int:
+    extras.refuse(NOT_ON_A_CURVE, Extras.sums)
+    by_term = len(spots.terms) * bool(extras.key_rates)
+    return 1 + len(_SENSITIVITIES) * bool(extras.sensitivity or by_term) + by_term
+
+
+def _measures(sums: Floats, spots: SpotCurve) -> Columns:
+    values, *others = sums.reshape(len(sums), -1)
+    names = *_SENSITIVITIES, *(f"{KEY_RATE}{term:.12g}" for term in spots.terms)
+    with np.errstate(all="ignore"):
+        return {"value": values} | {n: own / values for n, own in zip(names, others, strict=False)}
+
+
+def equivalent_rate(flow: CashFlow, value: float, near: float = 0) -> float:
     try:
-        return float(flow.rate(value))
+        return float(flow.rate(value, near))
     except ZinsfussError as error:
         note(f"there is no equivalent rate: {error}")
         return np.nan
@@ -71,5 +88,8 @@ def _note_end(spots: SpotCurve, last: float) -> None:
         note(f"the curve ends at {spots.terms[-1]:g} years; its last rate is used after that")
 
 
-def words(curve: object) -> str:
-    return f"On the spot curve {curve}; rate is the single equivalent rate"
+def words(curve: object, extras: Extras) -> list[str]:
+    shift = "Durations and convexity are to a parallel shift of the spot rates"
+    shift += "; under each term is its key-rate duration" * bool(extras.key_rates)
+    lines = [f"On the spot curve {curve}; rate is the single equivalent rate"]
+    return lines + [shift] * bool(extras.sensitivity or extras.key_rates)

@@ -65,7 +65,7 @@ def _place(table: FactorTable, rate: float) -> int:
 
 
 def _period_table(table: FactorTable, whole: FactorTable, terms: AnnuityTerms) -> PeriodTable:
-    fixed = Terms.term, Terms.defer, Terms.increasing, AnnuityTerms.guarantee
+    fixed = Terms.term, Terms.defer, Terms.increasing, Terms.decreasing, AnnuityTerms.guarantee
     for fact in (own for own in fixed if getattr(terms, own.name) not in (own.default, 0)):
         raise UsageError(f"--period does not go with {fact.option}", fact.name)
     contract = annuity_of(contract_terms(terms, floats(0)))

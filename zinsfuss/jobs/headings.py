@@ -11,7 +11,7 @@ import numpy as np
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.request import Known, Terms
+from zinsfuss.jobs.request import Known, Policy, Terms
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.numerics.arrays import Floats
 
@@ -38,17 +38,29 @@ def heading(portfolio: Portfolio, before: str = "") -> list[str]:
     )
     title = before + _title(contract, lives if table else "", when)
     lines = [capitalised(title) + (f" on {_name(portfolio.lives[0])}" if table else "")]
-    if others:
-        whom = " and ".join(f"{own.ages.item(0):g} on {_name(own)}" for own in others)
-        lines.append(
-            f"Status {status}, with age {whom}"
-            if share is None
-            else f"With a reversion of {percent(share.item(0))} to age {whom}"
-        )
+    lines += _of_other_lives(portfolio)
     details = _details(contract)
     if table and (contract.per_year != 1 or (ages % 1).any()):
         details.append(f"within the year: {portfolio.fractional}")
     return [*lines, capitalised(", ".join(details))] if details else lines
+
+
+def of_lifetimes(portfolio: Portfolio) -> list[str]:
+    ages, defer = portfolio.lives[0].ages, portfolio.terms["defer"]
+    lines = [f"Chances and expectations of life on {_name(portfolio.lives[0])}"]
+    if defer.any():
+        start = f"at age {(ages + defer).min():g}" if defer.ndim else f"in {defer:g} years"
+        lines.append(f"The term starts {start}; only deaths and years within it count")
+    return lines + _of_other_lives(portfolio)
+
+
+def _of_other_lives(portfolio: Portfolio) -> list[str]:
+    whom = " and ".join(f"{own.ages.item(0):g} on {_name(own)}" for own in portfolio.lives[1:])
+    if "reversion" in portfolio.terms:
+        return [
+            f"With a reversion of {percent(portfolio.terms['reversion'].item(0))} to age {whom}"
+        ]
+    return [f"Status {portfolio.terms['status']}, with age {whom}"] if whom else []
 
 
 def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
@@ -62,6 +74,15 @@ def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
 def _name(lives: Lives) -> str:
     name = lives.tables.first.name
     return re.sub(r"born \d+", "by year of birth", name) if lives.tables.which.ndim else name
+
+
+def of_premiums(terms: Terms) -> list[str]:
+    if not isinstance(terms, Policy):
+        return []
+    count, years = terms.premium_frequency.item(0), terms.premium_term
+    words = f" in {count:g} instalments a year" * (count != 1)
+    words += "" if years is None else f" for {years.item(0):g} years"
+    return [f"Premiums are paid{words}"] if words else []
 
 
 def moved_from(rates: Sequence[float]) -> list[str]:
@@ -142,7 +163,8 @@ def _symbol(contract: Contract, lives: str, term: str) -> str:
         letter += "¹" * (contract.term < math.inf and contract.kind in (None, "term"))
     else:
         letter = {"immediate": "a", "due": "ä", "continuous": "ā"}[contract.timing]
-    letter = f"(I{letter})" if contract.increasing else letter
+    if contract.increasing or contract.decreasing:
+        letter = f"({'I' if contract.increasing else 'D'}{letter})"
     letter += f"({contract.frequency:g})" * (contract.frequency != 1)
     below = ":".join(filter(None, [lives, term]))
     return f"{contract.defer:g}|" * (contract.defer > 0) + f"{letter}_{below}"
@@ -163,6 +185,7 @@ def _details(contract: Contract) -> list[str]:
         (isinstance(contract, Annuity) and contract.complete, "half an instalment more at death"),
         (at_death, "paid at death"),
         (contract.increasing, "increasing by 1 a year"),
+        (contract.decreasing, "decreasing by 1 a year, down to 1"),
         (contract.growth, f"growing {percent(contract.growth)} a year"),
     ]
     return [words for applies, words in details if applies]

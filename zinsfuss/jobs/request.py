@@ -8,7 +8,7 @@ from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.lives import FRACTIONAL, STATUSES
 from zinsfuss.readers import forms
 from zinsfuss.readers.facts import Facts, fact
-from zinsfuss.readers.forms import FIGURES, NUMBER, NUMBERS, Form, choice, choices, whole
+from zinsfuss.readers.forms import FIGURES, NUMBER, NUMBERS, YEARS, Form, choice, choices, whole
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
 
@@ -37,18 +37,16 @@ class OfValues(Ages):
     value = fact(forms.FIGURE_GRID, "The value whose rate is wanted.", column=True)
 
 
-class Terms(Facts):
-    title = "Contract"
-    contract: ClassVar[type[Contract]]
+class Span(Facts):
+    """Whose lives count, and from when until when."""
 
-    timing = fact(choices(*TIMINGS), "In arrear (the default), in advance, or always.", column=True)
-    term = fact(NUMBERS, "Years, counted from the end of any deferral.", math.inf, column=True)
-    defer = fact(NUMBERS, "Years before the contract starts.", 0, column=True)
+    title = "Contract"
+    contract: ClassVar[type[Contract]] = Contract
+
+    term = fact(YEARS, "Years (10 or 43/12) from the end of any deferral.", math.inf, column=True)
+    defer = fact(YEARS, "Years before it starts.", 0, column=True)
     start_age = fact(NUMBERS, "Or the age at which it starts; at once if past.", column=True)
     end_age = fact(NUMBERS, "The age at which it ends, in place of --term.", column=True)
-    frequency = fact(forms.FREQUENCIES, "Payments, or periods of death, a year.", column=True)
-    increasing = fact(forms.FLAGS, "1 in the first year, 2 in the second, and so on.", column=True)
-    growth = fact(forms.RATES, "Yearly growth of the amount, from the second year.", 0, column=True)
     fractional = fact(choice(*FRACTIONAL), "Survival within a year.", "udd", column=True)
     also = fact(forms.repeated(forms.OTHER_LIVES), "Another life, on the same table or its own.")
     status = fact(
@@ -63,17 +61,25 @@ class Terms(Facts):
     also_birth_year = fact(whole(), "Its year of birth; by default from its age.", varies=True)
 
 
-OF_OTHER_LIFE = Terms.also_sex, Terms.also_table, Terms.also_birth_year
+OF_OTHER_LIFE = Span.also_sex, Span.also_table, Span.also_birth_year
 OF_LIVES = (
-    *(Terms.also, Terms.status, Terms.valuation_date, Terms.birth_date),
-    *(Terms.also_age, Terms.also_birth_date, *OF_OTHER_LIFE),
+    *(Span.also, Span.status, Span.valuation_date, Span.birth_date),
+    *(Span.also_age, Span.also_birth_date, *OF_OTHER_LIFE),
 )
+
+
+class Terms(Span):
+    timing = fact(choices(*TIMINGS), "In arrear (the default), in advance, or always.", column=True)
+    frequency = fact(forms.FREQUENCIES, "Payments, or periods of death, a year.", column=True)
+    increasing = fact(forms.FLAGS, "1 in the first year, 2 in the second, and so on.", column=True)
+    decreasing = fact(forms.FLAGS, "n in the first year of a term of n, down to 1.", column=True)
+    growth = fact(forms.RATES, "Yearly growth of the amount, from the second year.", 0, column=True)
 
 
 class AnnuityTerms(Terms):
     contract = Annuity
 
-    guarantee = fact(NUMBERS, "Years paid whether alive or not.", 0, column=True)
+    guarantee = fact(YEARS, "Years paid whether alive or not.", 0, column=True)
     complete = fact(
         forms.FLAGS, "Half an instalment more at the end of the period of death.", column=True
     )
@@ -91,12 +97,17 @@ class Cover(Terms):
 
 
 class Policy(Cover):
-    premium_term = fact(NUMBERS, "Years of premiums; by default, all.", column=True)
+    premium_term = fact(YEARS, "Years of premiums; by default, all.", column=True)
+    premium_frequency = fact(
+        forms.FREQUENCIES, "Instalments of the year's premium; 1 by default.", 1, column=True
+    )
 
 
 class Extras(Facts):
     sensitivity = fact(forms.FLAG, "Add Macaulay and modified duration, and (modified) convexity.")
     sums = fact(whole(1, MAX_ORDER), "Add the higher sums B_n and k_n up to this order.")
+    key_rates = fact(forms.FLAG, "With --curve: the modified duration, split over its terms.")
+    variance = fact(forms.FLAG, "Add the variance of the present value.")
 
 
 class Curve(Facts):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import reserves
+from zinsfuss.contracts.premiums import reserves, stays_in_kind
 from zinsfuss.errors import MethodError
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.lives import with_ages
@@ -23,14 +23,14 @@ def reserve(cases: AtRates, basis: Basis, policy: Policy, move: Move) -> Results
     portfolio, rates = portfolio_of(cases, basis, policy), cases.need(AtRates.rate)
     check_row_count(len(rates), 100)
     paying, parts, sources = premiums_of(portfolio, policy), [], dict[str, None]()
-    for rows, cover in portfolio.distinct(paying.terms["term"] + 0 * rates):
+    for rows, cover in portfolio.distinct(0 * rates, *paying.terms.values()):
         answer = _by_year(cover, paying.rows(rows[0]), rates[rows], basis, move.rows(rows))
         keys = {"age": np.ravel(cases.rows(rows).need(AtRates.age))[0], **answer.keys}
         columns = answer._replace(keys=keys).with_keys()
         parts.append((np.repeat(rows, len(columns["age"]) // len(rows)), columns))
         sources |= dict.fromkeys(answer.basis)
     note_table_end(portfolio, rates, "the benefit's value")
-    heading = headings.heading(portfolio, "net reserve for the ")
+    heading = headings.heading(portfolio, "net reserve for the ") + headings.of_premiums(policy)
     names = ["age", "rate", "year", "method"]
     return Results(heading, in_case_order(parts)[1], names, basis=list(sources))
 
@@ -44,7 +44,12 @@ def _by_year(
     if not (names := move.names()):
         move.refuse_settings()
         return Answer([{"value": exact.T.ravel()}], keys)
-    mover = mover_of(move.changed(via=move.via or "annuity"), basis, cover, rates)
+    mover = mover_of(
+        move.changed(via=move.via or ("annuity" if stays_in_kind(cover) else "direct")),
+        basis,
+        cover,
+        rates,
+    )
     chosen, found = approximations(move, names), []
     for premium in mover.premiums(cover, paying, chosen) if chosen else []:
         try:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 Columns = dict[str, Any]  # of numpy arrays or lists; NaN and None are empty cells
 LIKELY = "likely_lower", "likely_upper"
+KEY_RATE = "key_rate_"  # and the term
 _ORDER = "method", "value", "rate", "exact", "error", "lower", "upper", "predicted_error", "note"
 
 

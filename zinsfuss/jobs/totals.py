@@ -9,6 +9,7 @@ from zinsfuss.interest.tally import Tally
 from zinsfuss.jobs import curves
 from zinsfuss.jobs.case_files import SCALED
 from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.request import Extras
 from zinsfuss.jobs.results import Answer, Columns, Results
 from zinsfuss.numerics.arrays import Floats
 
@@ -20,7 +21,10 @@ def at_each(rates: Sequence[float], question: Question[Answer]) -> Answer:
 
 
 class Totals:
-    """Amounts add up. Durations and convexities are means, weighted by value."""
+    """Amounts add up, and so do the variances of independent lives.
+
+    Durations and convexities are means, weighted by value.
+    """
 
     def __init__(self, rates: Sequence[float], tallies: bool) -> None:
         self._rates, self._count = rates, 0
@@ -39,7 +43,7 @@ class Totals:
             for name, figure in _added(columns).items():
                 sums[name] = sums.get(name, 0) + figure
 
-    def results(self, file: str, curve: str | None) -> Results:
+    def results(self, file: str, curve: str | None, extras: Extras) -> Results:
         sums = self._sums or {
             (n, ""): {"cases": 0, "value": 0} for n in range(len(self._rates) or 1)
         }
@@ -57,7 +61,7 @@ class Totals:
         heading = [f"Total of {self._count:,} rows of {file}"]
         if curve and self.tally:
             columns["rate"][:] = curves.equivalent_rate(self.tally.flow(), columns["value"][0])
-            heading.append(curves.words(curve))
+            heading += curves.words(curve, extras)
         elif not self._rates:
             heading[0] += ", each at its own rate"
         return Results(heading, columns, ["method"] if curve else ["rate", "method"])

@@ -34,6 +34,11 @@ def exact_values(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
     return _exact(portfolio, terms, rates, is_cut_short(portfolio))
 
 
+def variances(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
+    portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
+    return Valuation(portfolio).variance(cases.need(AtRates.rate))
+
+
 def exact_rates(cases: OfValues, basis: Basis, terms: Terms) -> Floats:
     portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
     return Valuation(portfolio).rate(cases.need(OfValues.value)[0])
@@ -48,6 +53,7 @@ def value(
         from zinsfuss.jobs.curves import contracts_on_curve
 
         return contracts_on_curve(portfolio, cases, basis, move, extras, curve)
+    extras.refuse("needs --curve", Extras.key_rates)
     rates = cases.need(AtRates.rate)
     exact, keys = _exact(portfolio, terms, rates, True), {"age": cases.age, "rate": rates}
     if move.names():
@@ -57,14 +63,19 @@ def value(
         answer = moved(portfolio, keys, exact, basis, terms, move)
     else:
         move.refuse_settings()
-        answer = Answer([{"value": exact, **measures(Valuation(portfolio), rates, extras)}], keys)
+        if isinstance(terms, Policy):
+            extras.refuse("is for annuities and insurances")
+        columns = {"value": exact, **measures(Valuation(portfolio), rates, extras)}
+        if extras.variance:
+            columns["variance"] = Valuation(portfolio).variance(rates)
+        answer = Answer([columns], keys)
     before = "net annual premium for the " * isinstance(terms, Policy)
     lines = headings.moved_from(move.old_rates)
     is_annuity = isinstance(terms, AnnuityTerms) and (terms.status != "reversionary").all()
     if lines and portfolio.table and is_annuity:
         lines.append(headings.BOUNDS_ON_A_TABLE[move.bounds])
     return answer._replace(
-        heading=lambda: headings.heading(portfolio, before) + lines,
+        heading=lambda: headings.heading(portfolio, before) + headings.of_premiums(terms) + lines,
         known_rates=move.old_rates,
         portfolio=portfolio,
     )

@@ -18,12 +18,14 @@ def appendix_ages(table: LifeTable) -> list[int]:
     return ages or [table.first_age]
 
 
-def commutation_columns(table: LifeTable, rate: float, order: int = 2) -> dict[str, Floats]:
+def commutation_columns(
+    table: LifeTable, rate: float, order: int = 2, radix: float | None = None
+) -> dict[str, Floats]:
     """l, D, N, S, S2 … and C, M, R, R2 …, by age, summed up to S^(order) and R^(order)."""
     checked_rates(rate)
-    columns = {"age": table.ages, "l": table.lx}
     with np.errstate(all="ignore"):
-        living = table.lx * discount(rate, table.ages)
+        columns = {"age": table.ages, "l": table.lx * ((radix or table.radix) / table.radix)}
+        living = columns["l"] * discount(rate, table.ages)
         for names, column in ("DNS", living), ("CMR", living * table.qx / (1 + rate)):
             for name in [*names, *(f"{names[2]}{n}" for n in range(2, order + 1))]:
                 columns[name] = column

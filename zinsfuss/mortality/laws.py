@@ -38,7 +38,7 @@ class Makeham(NamedTuple):
 
     def force(self, age: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
-            return floats(self.a + self.b * self.c ** floats(age))
+            return floats(self.a + self.b * (self.c if self.b else 1) ** floats(age))
 
 
 class Achard(NamedTuple):

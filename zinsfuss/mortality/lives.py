@@ -207,6 +207,28 @@ class WithReversion(Several):
         return self.lives[0].survival(t) + self.share * self.reversionary.survival(t)
 
 
+class Survived(Status):
+    """Seen from so many years ago, and known to have lasted until now."""
+
+    def __init__(self, now: Status, years: float) -> None:
+        self._now, self._years, self.horizon = now, years, now.horizon + years
+
+    def survival(self, t: Floats) -> Floats:
+        return self._now.survival(self._from_now(t))
+
+    def density(self, t: Floats) -> Floats:
+        return self._now.density(self._from_now(t)) * (t >= self._years)
+
+    def deaths(self, start: Floats, stop: Floats) -> Floats:
+        return self._now.deaths(self._from_now(start), self._from_now(stop))
+
+    def kinks(self) -> Floats:
+        return floats(np.append(0, self._now.kinks()) + self._years)
+
+    def _from_now(self, t: Floats) -> Floats:
+        return np.maximum(t - self._years, 0)
+
+
 def is_reversionary(status: Status) -> bool:
     return isinstance(status, Several) and status.kind == "reversionary"
 

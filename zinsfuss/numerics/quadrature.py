@@ -2,7 +2,9 @@
 
 from functools import cache
 
-from zinsfuss.numerics.arrays import Floats
+import numpy as np
+
+from zinsfuss.numerics.arrays import Floats, floats
 
 NODES = 12
 
@@ -20,3 +22,20 @@ def gauss(start: Floats, stop: Floats) -> tuple[Floats, Floats]:
     nodes, weights = _rule()
     width = (stop - start)[:, None]
     return start[:, None] + width * nodes, width * weights
+
+
+def running_integral(terms: Floats) -> Floats:
+    """Up to each node, from rows of values times their weights, piece after piece."""
+    pieces = terms.reshape(len(terms), -1, NODES)
+    whole = pieces.sum(axis=2, keepdims=True)
+    return floats(np.cumsum(whole, axis=1) - whole + pieces @ _up_to_nodes()).reshape(terms.shape)
+
+
+@cache
+def _up_to_nodes() -> Floats:
+    """Integrates the polynomial through a piece's nodes."""
+    from numpy.polynomial.legendre import legint, legval, legvander
+
+    nodes, weights = _rule()
+    cardinal = np.linalg.inv(legvander(2 * nodes - 1, NODES - 1))
+    return floats(legval(2 * nodes - 1, legint(cardinal, lbnd=-1)) / (2 * weights[:, None]))

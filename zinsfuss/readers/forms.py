@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zinsfuss.errors import note
+from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.numerics.varied import Varied
@@ -26,9 +27,9 @@ _TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
 class Form(Generic[T]):
     """`check` gives the value that the library works with, or raises ValueError or TypeError.
 
-    `cells` says how a column of them is read: "word", "number", "rate", "share", "date" or "typed"
-    figure. If `many`, `parse` gives a list, and the option may be repeated. So may one with
-    `gather`, which makes one value of them.
+    `cells` says how a column of them is read: "word", "number", "years", "rate", "share", "date"
+    or "typed" figure. If `many`, `parse` gives a list, and the option may be repeated. So may one
+    with `gather`, which makes one value of them.
     """
 
     def __init__(
@@ -159,6 +160,15 @@ def _pairs(value: Any) -> Iterable[Any]:
     return value.items() if isinstance(value, Mapping) else value
 
 
+def _payments(value: Any) -> str | tuple[NDArray[Any], Floats]:
+    if isinstance(value, str | os.PathLike):
+        return str(os.fspath(value))
+    pairs = zip(value.times, value.amounts, strict=True) if isinstance(value, CashFlow) else value
+    when, amounts = zip(*_pairs(pairs), strict=True)
+    times = _numbers(when) if np.asarray(when).dtype.kind in "fiu" else _dates(when)
+    return _ensure((times == times).all(), times), _ensure(np.ndim(amounts) == 1, _numbers(amounts))
+
+
 def _decimal(text: str) -> float:
     return float(notation.parse_decimal(text))
 
@@ -268,6 +278,8 @@ CONDITIONS = Form(
 
 # These hold arrays, which have a value for each case.
 NUMBERS = Form("number", _A_NUMBER, _decimal, _numbers, "number")
+YEARS = Form("years", _A_NUMBER, lambda text: float(notation.parse_years(text)), _numbers, "years")
+YEARS_GRID = Form("years", _A_NUMBER, notation.parse_periods, _numbers, "years", many=True)
 NUMBER_GRID = Form("numbers", _A_NUMBER, notation.parse_numbers, _numbers, "number", many=True)
 RATES = Form("rate", _A_RATE, RATE.parse, _numbers, "rate")
 SHARES = Form("share", "a share such as 60% (in Python, 0.6)", SHARE.parse, _numbers, "share")
@@ -321,4 +333,5 @@ CURVE = Form[str | list[list[float]]](
         else [[_number(term), _number(rate)] for term, rate in _pairs(value)]
     ),
 )
+PAYMENTS = Form("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN

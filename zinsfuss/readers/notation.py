@@ -21,6 +21,13 @@ def parse_decimal(text: str) -> Decimal:
     return Decimal(plain.replace(",", "."))
 
 
+def parse_years(text: str) -> Decimal:
+    """`3.5` or `43/12`."""
+    if parts := re.fullmatch(r"(\d{1,6}) ?/ ?([1-9]\d{0,2})", text.strip(), re.ASCII):
+        return Decimal(parts[1]) / Decimal(parts[2])
+    return parse_decimal(text)
+
+
 def parse_typed(text: str) -> tuple[float, float]:
     """A figure, and half a unit of its last typed digit."""
     number = parse_decimal(text)
@@ -53,12 +60,18 @@ def parse_rate(text: str) -> Decimal:
 def parse_rates(text: str) -> list[float]:
     """`3%,4%`, `3,5%` or `3%:5%:0.25%`."""
     pointed = re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
+    if "," in pointed and (found := re.search(r"(?<![\d.])0,(\d+)\s*%", text)):
+        note(f"{found[0]} is read as 0.{found[1]}%; for two rates write 0%,{found[1]}%")
     return _parse_list(pointed, parse_rate, Decimal("0.01"))
 
 
 def parse_numbers(text: str) -> list[float]:
     """`20,30` or `20:60:10`."""
     return _parse_list(text, parse_decimal, Decimal(1))
+
+
+def parse_periods(text: str) -> list[float]:
+    return _parse_list(text, parse_years, Decimal(1))
 
 
 def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal) -> list[float]:
@@ -71,7 +84,7 @@ def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal)
         step = ends[2] if len(ends) == 3 else usual_step
         if step == 0 or (stop - start) / step < 0:
             raise ZinsfussError(f"the range {item!r} never reaches its end; check its step")
-        count = int((stop - start) / step) + 1
+        count = int((stop - start) / step + Decimal("1e-20")) + 1  # twelfths are not exact
         if len(values) + count > MAX_ROWS:
             raise ZinsfussError(f"{item!r} goes past the limit of {MAX_ROWS:,} result rows")
         values += [float(start + index * step) for index in range(count)]

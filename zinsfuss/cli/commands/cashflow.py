@@ -12,7 +12,7 @@ _ON_TABLES = Move.k_from, Move.degree, Move.parabola_age, Move.pivot, Move.stand
 @command(
     Payments.file,
     required=1,
-    without=[AtRates.age, Move.via, *_ON_TABLES, Move.parabola_column, Extras.sensitivity],
+    without=[AtRates.age, Move.via, *_ON_TABLES, Move.parabola_column, Extras.variance],
 )
 def cashflow(
     cases: AtRates,
@@ -25,14 +25,15 @@ def cashflow(
 ) -> None:
     """Value your own expected payments.
 
-    FILE has the columns time (years from now) and amount. duration is Macaulay's; convexity is
-    the modified one.
+    FILE, as text or a workbook, has amounts by years from now, by dates (actual/365, as XIRR
+    counts them) or by calendar years. duration is Macaulay's; convexity is the modified one.
 
     \b
     Examples:
       zinsfuss cashflow payments.csv --rate 3%:5%
       zinsfuss cashflow payments.csv --rate 3% --from 3.5%,4%,4.5% --method all
-      zinsfuss cashflow payments.csv --curve curve.csv
+      zinsfuss cashflow payments.csv --curve curve.csv --key-rates
+      zinsfuss cashflow dated.csv --value 0
     """
     question = Question(cashflows.cashflow, cases, payments, move, extras, curve)
     answer(question, [], CaseFile(), drawing, output)

@@ -9,7 +9,7 @@ from zinsfuss.readers.tables.basis import Basis
 def commutation(cases: AtRates, summing: job.Summing, basis: Basis, output: Output) -> None:
     """The columns D, N, S, higher S, and C, M, R.
 
-    N_x starts with D_x. The radix is the table's own, or 100,000 at its first age.
+    N_x starts with D_x. Unless given, the radix is the table's own, or 100,000.
 
     \b
     Examples:

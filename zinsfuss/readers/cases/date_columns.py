@@ -10,13 +10,12 @@ import numpy as np
 from zinsfuss.errors import UsageError, ZinsfussError, note
 from zinsfuss.numerics.calendar import Dates
 from zinsfuss.readers.cases.number_columns import Faults
-from zinsfuss.readers.files.dates import ORDERS, readings
+from zinsfuss.readers.files.dates import ORDERS, YEARS, readings
 
 _ISO = re.compile(r"(?:(?:(?:1[6-9]|2\d)\d\d-\d\d-\d\d)?\n)+", re.ASCII)
 _TWO_WAYS = re.compile(r"\n[^\d\n]*?(\d\d?[-/].*)")
 _DAY_NUMBER = re.compile(r"(\d{4,5})([.,]\d*)?", re.ASCII)
 _DAY_ZERO = datetime.date(1899, 12, 30)
-_LAST_YEAR = 3000  # a smaller number may be a year
 
 
 class DateReader:
@@ -60,7 +59,7 @@ class DateReader:
         return np.array([dates[cell] for cell in cells], "datetime64[D]"), faults
 
     def _date(self, cell: str) -> datetime.date:
-        if (number := _DAY_NUMBER.fullmatch(cell.strip())) and int(number[1]) > _LAST_YEAR:
+        if (number := _DAY_NUMBER.fullmatch(cell.strip())) and int(number[1]) > YEARS[-1]:
             date = _DAY_ZERO + datetime.timedelta(int(number[1]))
             note(f"a number among dates is a spreadsheet's count of days: {number[1]} is {date}")
             return date

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -17,6 +18,7 @@ from zinsfuss.readers.cases.naming import Declared, Naming, column_reader
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.facts import Fact
 from zinsfuss.readers.files.money import amount_of
+from zinsfuss.readers.notation import parse_years
 
 _MAY_BE_EMPTY = "also_age", "also_birth_date"  # for a single life
 _LEAST_PERCENT = 0.2
@@ -155,6 +157,10 @@ class FactColumns:
             is_money = reader == "typed" or key == "amount"
             self._marks[key] = self._decimal_mark(key, cells, chunk)
             numbers, faults = number_columns.read_numbers(cells, self._marks[key], is_money)
+        for row in [row for row in faults if reader == "years" and "/" in cells[row]]:
+            with suppress(ZinsfussError):
+                numbers[row] = parse_years(cells[row])
+                del faults[row]
         if reader == "typed":
             self._roundings[key] = number_columns.rounding_of(cells, self._marks[key])
         if key.startswith("change"):

@@ -37,6 +37,8 @@ _MEANINGS = {
     r"(hinterbliebenen|witwen)(quote|satz)",
     "table": r"((mortality|life) ?)?table|mortality|(sterbe)?tafel|table de mortalite",
     "premium_term": r"premium (paying |payment )?(term|period)|(beitrags|pramien)(zahlungs)?dauer",
+    "premium_frequency": r"premium (payment )?(freq(uency)?|mode)|"
+    r"(beitrags|pramien)zahl(ungs)?weise",
     "kind": r"(cover|insurance) type|versicherungsart",
     "selected_at": r"select(ion)? age|age at selection",
     "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",

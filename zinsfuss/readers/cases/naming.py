@@ -29,7 +29,7 @@ def column_reader(key: str, declared: Declared) -> str | None:
         return "rate" if known[1] in ("rate", "shift") else "typed"
     if key in declared and declared[key].column:
         return declared[key].form.cells
-    return "number" if key == "amount" else None
+    return "number" if key == "amount" and declared.keys() & {"rate", "value"} else None
 
 
 class Wishes:

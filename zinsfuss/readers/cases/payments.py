@@ -1,88 +1,135 @@
 """A user's own payments, and spot curves: two columns of a file of cases."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import SpotCurve, spot_curve
 from zinsfuss.limits import MAX_ROWS, MAX_YEARS
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Flags, Floats
+from zinsfuss.numerics.calendar import Dates
+from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.number_columns import (
+    Faults,
     column_mark,
     read_numbers,
     read_rates,
     under_header,
 )
 from zinsfuss.readers.cases.records import BadRow, Records, column_key, records_of
+from zinsfuss.readers.files.dates import YEARS, is_date
 from zinsfuss.readers.files.numbers import is_number
 from zinsfuss.readers.files.source import opened
 
-_TIME = r"(times?|t|terms?|years?|maturity|tenor|zeit|jahre?|laufzeit|temps|annees?)(_?\(.*\))?"
-_AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)(_?\(.*\))?"
+_UNIT = r"(_?\(.*\))?"
+_TIME = r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
+_TIME += r"temps|annees?)" + _UNIT
+_DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
+_AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)" + _UNIT
 _RATE = r"(rates?|spot(_rate)?|yield|zins(satz)?|taux)(_?\(.*\)|_?(in_)?%)?"
 
 
-def read_cash_flow(location: str, mark: str | None = None) -> CashFlow:
-    _, times, amounts = _read_pairs(location, _AMOUNT, mark)
-    dates, places = np.unique(times, return_inverse=True)
-    return CashFlow(dates, np.bincount(places, amounts))
+class Listed(NamedTuple):
+    """Amounts by dates, by calendar years, or by years from now."""
+
+    when: Floats | Dates
+    amounts: Floats
+    lines: list[int] | None = None
+
+
+class _Columns(NamedTuple):
+    records: Records
+    lines: list[int]
+    cells: dict[int, list[str]]  # by place: those of the time first, and that of the figure last
+    mark: str | None
+
+    def numbers(self, place: int, is_money: bool = False) -> Floats:
+        others = (cell for at, own in self.cells.items() if at != place for cell in own)
+        mark = self.mark or column_mark(self.cells[place], others, self.records.separator).sign
+        numbers, faults = read_numbers(self.cells[place], mark, is_money)
+        self.refuse(place, np.isnan(numbers), faults)
+        return numbers
+
+    def years(self, place: int, times: Floats) -> Floats:
+        bad = (times < 0) | (times > MAX_YEARS)
+        reason = f"a time is years from now, 0 to {MAX_YEARS}, not {times[bad.argmax()]:g}"
+        self.refuse(place, bad, {int(bad.argmax()): reason})
+        return times
+
+    def refuse(self, place: int, bad: Flags, faults: Faults) -> None:
+        for row in np.flatnonzero(bad)[:1]:
+            reason = faults.get(row, "the cell is empty")
+            _refuse(self.records, [BadRow(self.lines[row], self.records.header[place], reason)])
+
+
+def read_payments(
+    location: str, mark: str | None = None, sheet: str | None = None, order: str | None = None
+) -> Listed:
+    columns = _read_columns(location, _AMOUNT, mark, sheet)
+    (*timed, paid), when = columns.cells, None
+    # Years from now come first; calendar years give way to a column of dates.
+    for place in timed:
+        if is_date(columns.cells[place][0], _is_headed(columns.records.header[place], _DATE)):
+            (reader := DateReader(order)).settle(columns.cells[place])
+            dates, faults = reader.read(columns.cells[place])
+            columns.refuse(place, np.isnat(dates), faults)
+            return Listed(dates, columns.numbers(paid, is_money=True), columns.lines)
+        if not are_calendar_years(when := columns.numbers(place)):
+            columns.years(place, when)
+            break
+    assert when is not None
+    return Listed(when, columns.numbers(paid, is_money=True), columns.lines)
+
+
+def are_calendar_years(times: Floats) -> bool:
+    return bool(YEARS[0] <= times.min() and times.max() <= YEARS[-1])
 
 
 def read_curve(location: str, mark: str | None = None) -> SpotCurve:
-    lines, terms, rates = _read_pairs(location, _RATE, mark)
-    return spot_curve(terms, rates, lambda row: f"{location}, line {lines[row]}")
+    columns = _read_columns(location, _RATE, mark, None)
+    timed, *_, place = columns.cells
+    terms = columns.years(timed, columns.numbers(timed))
+    rates, faults = read_rates(under_header(columns.cells[place], columns.records.header[place]))
+    columns.refuse(place, np.isnan(rates), faults)
+    return spot_curve(terms, rates, lambda row: f"{location}, line {columns.lines[row]}")
 
 
-def _read_pairs(location: str, second: str, mark: str | None) -> tuple[list[int], Floats, Floats]:
+def _read_columns(location: str, figure: str, mark: str | None, sheet: str | None) -> _Columns:
     with opened(location) as source:
-        records = records_of(source, lambda own: re.fullmatch(f"{_TIME}|{second}", column_key(own)))
-        places = _places(records, second)
-        lines: list[int] = []
-        cells: list[list[str]] = [[], []]
+        known = f"{_TIME}|{_DATE}|{figure}"
+        records = records_of(source, lambda header: _is_headed(header, known), sheet)
+        columns = _Columns(records, [], {place: [] for place in _places(records, figure)}, mark)
         for chunk in records.chunks():
             _refuse(records, chunk.bad)
-            lines += chunk.lines
-            cells = [old + chunk.columns[place] for old, place in zip(cells, places, strict=True)]
-            if len(lines) > MAX_ROWS:
+            columns.lines.extend(chunk.lines)
+            for place, cells in columns.cells.items():
+                cells += chunk.columns[place]
+            if len(columns.lines) > MAX_ROWS:
                 raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
-    if not lines:
+    if not columns.lines:
         raise ZinsfussError(f"{source.name} has no rows")
-    time_mark, amount_mark = (
-        mark or column_mark(own, other, records.separator).sign
-        for own, other in (cells, cells[::-1])
-    )
-    if second == _RATE:
-        cells[1] = under_header(cells[1], records.header[places[1]])
-    columns = (
-        read_numbers(cells[0], time_mark),
-        read_rates(cells[1]) if second == _RATE else read_numbers(cells[1], amount_mark, True),
-    )
-    for place, (numbers, faults) in zip(places, columns, strict=True):
-        rows = np.flatnonzero(np.isnan(numbers))[:1]
-        name = records.header[place]
-        _refuse(records, [BadRow(lines[r], name, faults.get(r, "the cell is empty")) for r in rows])
-    times = columns[0][0]
-    for row in np.flatnonzero((times < 0) | (times > MAX_YEARS))[:1]:
-        reason = f"a time is years from now, 0 to {MAX_YEARS}, not {times[row]:g}"
-        _refuse(records, [BadRow(lines[row], records.header[places[0]], reason)])
-    return lines, times, columns[1][0]
+    return columns
 
 
-def _places(records: Records, second: str) -> list[int]:
-    keys = [column_key(name) for name in records.header]
-    found = [
-        [i for i, key in enumerate(keys) if re.fullmatch(form, key)] for form in (_TIME, second)
-    ]
-    if all(len(places) == 1 for places in found):
-        return [places[0] for places in found]
-    if len(keys) == 2 and found[0] != [1] and found[1] != [0]:
-        if any(is_number(name.strip()) for name in records.header):
+def _is_headed(header: str, form: str) -> bool:
+    return bool(re.fullmatch(form, column_key(header)))
+
+
+def _places(records: Records, figure: str) -> list[int]:
+    times, dates, figures = (
+        [place for place, header in enumerate(records.header) if _is_headed(header, form)]
+        for form in (_TIME, _DATE, figure)
+    )
+    if len(figures) == 1 and len(times or dates) == 1:
+        return [*times, *dates[: len(dates) == 1], *figures]
+    if len(records.header) == 2 and [*times, *dates] != [1] and figures != [0]:
+        if any(is_number(name.strip()) or is_date(name) for name in records.header):
             records.without_header()
             records.header = ["1", "2"]
         return [0, 1]
-    wanted = "term and rate" if second == _RATE else "time and amount"
+    wanted = "term and rate" if figure == _RATE else "time (or date) and amount"
     raise ZinsfussError(f"{records.name} needs one column each headed {wanted}")
 
 

@@ -25,7 +25,7 @@ _WORDED = [
     re.compile(rf"{one}[-./ ]*{other}[-.,/ ]+(?P<year>\d{{4}}|\d\d)", re.ASCII)
     for one, other in [(_DAY, "(?P<month>[a-z]+)"), ("(?P<month>[a-z]+)", _DAY)]
 ]
-_YEARS = range(1600, 3001)
+YEARS = range(1600, 3001)
 
 
 class Readings(NamedTuple):
@@ -52,6 +52,14 @@ def readings(cell: str) -> Readings:
     return Readings(*dates)
 
 
+def is_date(cell: str, is_expected: bool = False) -> bool:
+    """By its form alone. Where one is expected, a count of days will do, and 19611220."""
+    text = folded(cell).lower().lstrip("'")
+    if re.fullmatch(r"\d+([.,]\d*)?", text, re.ASCII):
+        return is_expected and float(text.replace(",", ".")) > YEARS[-1]
+    return any(form.fullmatch(text) for form in (_YEAR_FIRST, _YEAR_LAST, *_WORDED))
+
+
 def parse_date(text: str) -> datetime.date:
     dates = set(filter(None, readings(text)))
     if len(dates) > 1:
@@ -63,6 +71,6 @@ def _date(year: str, month: str, day: str, cell: str) -> datetime.date | None:
     if len(year) == 2:
         raise ZinsfussError(f"the year in {cell!r} lacks its century")
     try:
-        return datetime.date(int(year), int(month), int(day)) if int(year) in _YEARS else None
+        return datetime.date(int(year), int(month), int(day)) if int(year) in YEARS else None
     except ValueError:
         return None

@@ -1,0 +1,26 @@
+from zinsfuss.cli.answering import answer
+from zinsfuss.cli.options import command
+from zinsfuss.jobs import survival as job
+from zinsfuss.jobs.question import Question
+from zinsfuss.jobs.request import CaseFile
+from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.readers.tables.basis import Basis
+
+
+@command()
+def survival(
+    cases: job.Periods, lifetimes: job.Lifetimes, file: CaseFile, basis: Basis, output: Output
+) -> None:
+    """Chances of surviving and dying, and expectations of life.
+
+    The expectancy counts whole years, and the complete one all the time lived. With a term, they
+    count only the years within it.
+
+    \b
+    Examples:
+      zinsfuss survival --table sult --age 60 --term 10
+      zinsfuss survival --table hm --age 20:80:20
+      zinsfuss survival --table sult --age 65 --also 62 --status last-survivor --term 0:30:10
+    """
+    question = Question(job.survival, cases, basis, lifetimes.holding({"term": None}))
+    answer(question, ["table", "age"], file, Drawing(), output)
