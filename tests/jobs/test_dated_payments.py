@@ -13,7 +13,11 @@ DATES = [(2008, 1, 1), (2008, 3, 1), (2008, 10, 30), (2009, 2, 15), (2009, 4, 1)
 XIRR = dict(zip((datetime.date(*d) for d in DATES), [-10000, 2750, 4250, 3250, 2750], strict=True))
 DAYS = [0, 60, 303, 411, 456]
 RATE = approx(
-    brentq(lambda i: sum(c * (1 + i) ** (-d / 365) for d, c in zip(DAYS, XIRR.values(), strict=True)), 0, 1)
+    brentq(
+        lambda i: sum(c * (1 + i) ** (-d / 365) for d, c in zip(DAYS, XIRR.values(), strict=True)),
+        0,
+        1,
+    )
 )
 
 

@@ -266,3 +266,9 @@ def test_a_constant_force(load, fractional, others):
         assert monthly == approx(1 / 12 / -math.expm1(-(mu + DELTA) / 12), rel=1e-12)
         temporary = z.survival(flat, ages, 7.5, **lives)["complete_expectancy"]
         assert temporary == approx(quad(lambda t: math.exp(-mu * t), 0, 7.5)[0], rel=1e-12)
+
+
+def test_a_constant_force_goes_on_as_its_own_tail(load):
+    short = load(FLAT.replace("first_age = 0", "first_age = 0\nlast_age = 99"), tail="gompertz")
+    assert short.qx[:-1] == approx([0.02] * len(short.qx[:-1])) and short.last_age >= 200
+    assert load(FLAT, tail="gompertz").last_age == 1000

@@ -74,7 +74,8 @@ def compare(
     sections = ["inputs", "rate"] if contest.by_rate else ["inputs"]
     if not contest.by_rate:
         del columns["rate"]
-    heading = [f"Relative errors for the {headings.annuity_words(contract)}", f"Tables: {used:,}"]
+    tables = f"{used:,} tables" if used > 1 else "one table"
+    heading = [f"Relative errors for the {headings.annuity_words(contract)}, on {tables}"]
     errors = ["median", "p99", "worst"]
     return Results(heading, columns, [*sections, "method"], scientific=errors, sections=sections)
 

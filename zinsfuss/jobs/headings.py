@@ -18,10 +18,10 @@ from zinsfuss.numerics.arrays import Floats
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence
 
-_NARROWER = "--bounds survival narrows them"
+_NARROWER = " (see --bounds survival)"
 BOUNDS_ON_A_TABLE = {
-    "payments": f"The bounds hold for any positive payments; {_NARROWER}",
-    "survival": "The bounds hold for this annuity on any survival curve",
+    "payments": f"Bounds: for any positive payments{_NARROWER}",
+    "survival": "Bounds: for this annuity on any survival curve",
 }
 
 
@@ -85,10 +85,10 @@ def of_premiums(terms: Terms) -> list[str]:
     return [f"Premiums are paid{words}"] if words else []
 
 
-def moved_from(rates: Sequence[float]) -> list[str]:
+def moved_from(rates: Sequence[float], of: str = "value") -> list[str]:
     *others, last = map(percent, rates) if rates else [""]
     words = f"{', '.join(others)} and {last}" if others else last
-    return [f"From {words}; error = value − exact"] if rates else []
+    return [f"From {words}; error = {of} − exact"] if rates else []
 
 
 def capitalised(text: str) -> str:
@@ -115,13 +115,13 @@ def bounds_words(cases: Sequence[Assumed], bounds: str) -> list[str]:
     if not any(case.has_bounds for case in cases):
         return []
     first, horizon = min(case.first for case in cases), max(case.horizon for case in cases)
-    line = f"The bounds hold for any positive payments from year {first:.4g} to {horizon:.4g}"
+    line = f"Bounds: for any positive payments in years {first:.4g} to {horizon:.4g}"
     if bounds == "survival":
-        line = f"The bounds hold for this annuity on any survival curve, up to year {horizon:.4g}"
+        line = f"Bounds: for this annuity on any survival curve, up to year {horizon:.4g}"
     if any(case.is_between_ages for case in cases):
         line += ", if a factor lies between those of the printed ages around it"
     narrower = bounds != "survival" and all(case.is_annuity for case in cases)
-    return [line + f"; {_NARROWER}" * narrower]
+    return [line + _NARROWER * narrower]
 
 
 def without_table(

@@ -119,7 +119,7 @@ def _answer(
     def heading() -> list[str]:
         if has_payments:
             lines = headings.heading(portfolio, before)
-            lines += [] if inverse else headings.moved_from(move.old_rates)
+            lines += headings.moved_from(move.old_rates, "rate" if inverse else "value")
         else:
             lines = [headings.without_table(portfolio, terms, known, before, seen)]
         return lines + headings.bounds_words(seen, move.bounds)

@@ -1,7 +1,7 @@
 """Lists of tables and methods, and one table as it was understood."""
 
 from zinsfuss.errors import note
-from zinsfuss.jobs.results import Results
+from zinsfuss.jobs.results import Results, Title
 from zinsfuss.methods import registry
 from zinsfuss.mortality.table import LifeTable, listed_qx
 from zinsfuss.readers.files.numbers import folded
@@ -9,7 +9,7 @@ from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
 
 
-def bundled_tables() -> Results:
+def bundled_tables(in_full: bool) -> Results:
     tables = [Basis(table=name).load() for name in catalogue.bundled()]
     columns = {
         "table": [table.name for table in tables],
@@ -17,7 +17,11 @@ def bundled_tables() -> Results:
         "source": [table.source for table in tables],
         "caveats": [" ".join(table.remarks) for table in tables],
     }
-    return Results(["Bundled tables"], columns, keys=["table"])
+    if not in_full:
+        titles = [table.source.partition(".")[0] for table in tables]
+        columns = {"table": columns["table"], "ages": columns["ages"], "what it is": titles}
+    heading = "Bundled tables; `zinsfuss tables NAME` shows one, with its source and caveats"
+    return Results([heading], columns, keys=["table"])
 
 
 def found_tables(text: str) -> Results:
@@ -42,15 +46,25 @@ def one_table(table: LifeTable) -> Results:
     return Results(heading, columns, basis=[fact for fact in facts if fact])
 
 
-def methods(names: list[str], in_full: bool) -> Results:
+def methods(names: list[str]) -> Results:
     chosen = registry.FAMILIES if "all" in names else list(map(registry.find, names))
     columns = {
         "method": [entry.family for entry in chosen],
         "source": [entry.source for entry in chosen],
         "needs": [entry.needs.words for entry in chosen],
         "suits": [entry.suits.words for entry in chosen],
+        "aliases": [", ".join(a for a in e.aliases if a != e.name) for e in chosen],
+        "explanation": [entry.explanation for entry in chosen],
     }
-    if in_full:
-        columns["aliases"] = [", ".join(a for a in e.aliases if a != e.name) for e in chosen]
-        columns["explanation"] = [entry.explanation for entry in chosen]
-    return Results(["Methods; `zinsfuss methods NAME` explains one"], columns)
+    return Results([], columns)
+
+
+def methods_by_needs() -> Results:
+    needs = list(dict.fromkeys(entry.needs.words for entry in registry.FAMILIES))
+    ranked = sorted(registry.FAMILIES, key=lambda entry: needs.index(entry.needs.words))
+    words = [entry.needs.words for entry in ranked]
+    return Results(
+        ["Methods; `zinsfuss methods NAME` explains one, and says what it suits"],
+        {"method": [f"  {e.family}" for e in ranked], "source": [e.source for e in ranked]},
+        titles=[Title(words.index(own), f"Given {own}", is_major=False) for own in needs],
+    )

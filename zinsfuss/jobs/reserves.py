@@ -31,6 +31,7 @@ def reserve(cases: AtRates, basis: Basis, policy: Policy, move: Move) -> Results
         sources |= dict.fromkeys(answer.basis)
     note_table_end(portfolio, rates, "the benefit's value")
     heading = headings.heading(portfolio, "net reserve for the ") + headings.of_premiums(policy)
+    heading += headings.moved_from(move.old_rates)
     names = ["age", "rate", "year", "method"]
     return Results(heading, in_case_order(parts)[1], names, basis=list(sources))
 

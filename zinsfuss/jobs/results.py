@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -23,6 +23,12 @@ KEY_RATE = "key_rate_"  # and the term
 _ORDER = "method", "value", "rate", "exact", "error", "lower", "upper", "predicted_error", "note"
 
 
+class Title(NamedTuple):
+    before_row: int
+    text: str
+    is_major: bool = True
+
+
 class Results(NamedTuple):
     heading: list[str]
     columns: Columns
@@ -34,6 +40,8 @@ class Results(NamedTuple):
     implied: Sequence[str] = ()  # on a terminal: keys that the heading gives, dropped for room
     sections: Sequence[str] = ()  # on a terminal: keys that become subheadings
     figures: Sequence[str] = ()  # on a terminal: numbers that are text already
+    inputs: Mapping[str, str] | None = None  # on a terminal: each method's, by which it is grouped
+    titles: Sequence[Title] = ()  # on a terminal: lines between the rows
 
 
 class Answer(NamedTuple):
@@ -45,6 +53,7 @@ class Answer(NamedTuple):
     basis: Sequence[str] = ()  # where the k-numbers came from
     known_rates: Sequence[Any] = ()
     portfolio: Portfolio | None = None  # the contracts that were valued
+    inputs: Mapping[str, str] | None = None  # of each method in words, from the least to the most
 
     def columns(self) -> Columns:
         """Case by case, and within a case method by method."""
@@ -70,7 +79,10 @@ class Answer(NamedTuple):
         implied = ["age"] * (np.ndim(self.keys.get("age", 0)) == 0)
         keys = [*self.keys, "method"]
         columns = self.with_keys()
-        return Results(self.heading(), columns, keys, percents, basis=self.basis, implied=implied)
+        results = Results(
+            self.heading(), columns, keys, percents, basis=self.basis, implied=implied
+        )
+        return results._replace(inputs=self.inputs if len(self.methods) > 1 else None)
 
 
 def check_row_count(*lengths: int) -> None:
@@ -152,7 +164,10 @@ def gathered(
     if exact is not None:
         for own in methods.values():
             own["exact"], own["error"] = exact, own[result_name] - exact
-    return Answer(list(methods.values()), keys, basis=_basis([result for _, result in found]))
+    results = [result for _, result in found]
+    given = {own.method: own.inputs for own in results if own.inputs}
+    inputs = {name: given[name].words for name in sorted(given, key=lambda n: given[n].figures)}
+    return Answer(list(methods.values()), keys, basis=_basis(results), inputs=inputs)
 
 
 def _basis(results: list[Result]) -> list[str]:

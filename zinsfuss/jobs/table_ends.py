@@ -1,6 +1,7 @@
 """How much it matters that a table stops with lives left."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, reduce
 
@@ -16,6 +17,7 @@ from zinsfuss.numerics.arrays import Floats, part
 from zinsfuss.numerics.varied import Varied
 
 _WORTH_A_NOTE = 1e-6
+_LEVEL_YEARS = 100
 
 
 def note_table_end(
@@ -85,10 +87,10 @@ def _extended(table: LifeTable) -> tuple[LifeTable, bool]:
     """By a Gompertz tail (True) or else at the last q; a law simply goes on."""
     if not _is_short(table):
         return table, False
-    try:
-        longer, fits = with_gompertz_tail(table), True
-    except TableError:
-        level = np.full(max(MAX_AGE - table.last_age, 1), max(table.qx[-2], 0.02))
-        longer, fits = LifeTable(np.append(listed_qx(table), level), table.first_age), False
+    level = np.full(max(MAX_AGE - table.last_age, _LEVEL_YEARS), max(table.qx[-2], 0.02))
+    longer, fits = LifeTable(np.append(listed_qx(table), level), table.first_age), False
+    with suppress(TableError):
+        if table.last_age < MAX_AGE:
+            longer, fits = with_gompertz_tail(table), True
     longer.law = table.law
     return longer, fits

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,7 +80,7 @@ class Mover(NamedTuple):
             reason = np.where(np.isnan(annuity.value), annuity.note, benefit.note)
             value = benefit.value / annuity.value
             results.append(
-                Result(benefit.method, value, bounds, reason, None, annuity.basis, likely)
+                _derived(benefit, value, bounds, reason, likely)._replace(basis=annuity.basis)
             )
         return results
 
@@ -119,8 +119,16 @@ class Mover(NamedTuple):
             negative = value < -1e-12
             reason = np.where(negative, "the annuity's error exceeds the insurance", result.note)
             value = np.where(negative, np.nan, np.maximum(value, 0))
-            results.append(Result(result.method, value, bounds, reason, None, result.basis, likely))
+            results.append(_derived(result, value, bounds, reason, likely))
         return results
+
+
+def _derived(
+    source: Result, value: Floats, bounds: Bounds | None, reason: Any, likely: Bounds | None
+) -> Result:
+    return source._replace(
+        value=value, bounds=bounds, note=reason, likely=likely, predicted_error=None
+    )
 
 
 def _unless(is_fixed: Flags, fixed: Floats, result: Result) -> Result:
@@ -131,4 +139,4 @@ def _unless(is_fixed: Flags, fixed: Floats, result: Result) -> Result:
     value, reason = np.where(is_fixed, fixed, result.value), np.where(is_fixed, "", result.note)
     predicted = result.predicted_error
     predicted = None if predicted is None else np.where(is_fixed, np.nan, predicted)
-    return Result(result.method, value, bounds, reason, predicted, result.basis, likely)
+    return _derived(result, value, bounds, reason, likely)._replace(predicted_error=predicted)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
@@ -17,6 +18,13 @@ OUT_OF_RANGE = "the move is outside the formula's range"
 DECLARED: dict[str, list[Method]] = {}  # by the module of the formula
 
 
+class Inputs(NamedTuple):
+    """What a method was given in one case. Those given the same can fairly be ranked."""
+
+    figures: float  # how many; infinite for a whole table
+    words: str
+
+
 class Need(NamedTuple):
     """Inputs, in words, and how they are taken from the evidence (for an order and a rate)."""
 
@@ -25,6 +33,7 @@ class Need(NamedTuple):
     settings: tuple[str, ...] = ()  # those that `take` reads
     uses_more: str = ""  # "figures" or "table", if it makes use of them where they are there
     one_life: bool = False  # it takes the table itself, so cases cannot be stacked
+    inputs: Callable[[Evidence, int], Inputs] | None = None  # if `words` leave a choice
 
 
 class Suit(NamedTuple):
@@ -65,6 +74,10 @@ class Method:
     @property
     def family(self) -> str:
         return f"{self.name}-N" if self.orders and not self.order else self.name
+
+    def inputs(self, evidence: Evidence) -> Inputs:
+        told = self.needs.inputs
+        return told(evidence, self.order) if told else Inputs(math.inf, self.needs.words)
 
     def of_order(self, order: int) -> Method:
         if not 1 <= order <= MAX_ORDER:

@@ -13,7 +13,7 @@ from zinsfuss.evidence.guarantee import bounds_at, rate_bounds
 from zinsfuss.interest.cashflow import check_reachable
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.methods import registry
-from zinsfuss.methods.declaration import Annotated, Method
+from zinsfuss.methods.declaration import Annotated, Inputs, Method
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
 
@@ -47,6 +47,7 @@ class Result(NamedTuple):
     predicted_error: Floats | None = None
     basis: str = ""
     likely: Bounds | None = None
+    inputs: Inputs | None = None
 
 
 def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list[Result]:
@@ -62,9 +63,8 @@ def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list
         if bounds and method.deviation and evidence.settings.likely:
             likely = _likely(value, value * _deviation(method, evidence, rates, value), bounds)
         reason = _with_caveat(reason, evidence)
-        results.append(
-            Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis, likely)
-        )
+        found = Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis, likely)
+        results.append(found._replace(inputs=method.inputs(evidence)))
     return results
 
 
@@ -90,7 +90,8 @@ def inversions(
                 rates, _rate_deviation(method, evidence, rates, values, rounding), bounds
             )
         reason = _with_caveat(reason, evidence)
-        results.append(Result(method.name, rates, bounds, reason, None, raw.basis, likely))
+        inputs = method.inputs(evidence)
+        results.append(Result(method.name, rates, bounds, reason, None, raw.basis, likely, inputs))
     return results
 
 

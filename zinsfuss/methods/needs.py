@@ -12,11 +12,14 @@ from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.evidence.known_values import Observed
 from zinsfuss.interest.cashflow import Stream
 from zinsfuss.interest.rates import force
-from zinsfuss.methods.declaration import Need, Suit
+from zinsfuss.methods.declaration import Inputs, Need, Suit
 from zinsfuss.mortality.laws import Law
 from zinsfuss.mortality.lives import Life, Status, is_reversionary
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
+
+_AT_ONE_RATE = {1: "one value", 2: "value and duration", 3: "value, duration and convexity"}
+_COUNTS = {2: "two", 3: "three"}
 
 
 class Expansion(NamedTuple):
@@ -119,9 +122,23 @@ def for_each(formula: Callable[[float], float], rate: Floats) -> Floats:
     return floats(np.vectorize(formula, otypes=[float])(rate))
 
 
-DURATION = Need("value and duration", lambda evidence, *_: expansion(evidence, 1))
-CONVEXITY = Need("value, duration and convexity", lambda evidence, *_: expansion(evidence, 2))
-SUMS = Need("higher sums to order N", lambda evidence, order, _: expansion(evidence, order))
+def counted(evidence: Evidence, figures: int) -> Inputs:
+    if not observed(evidence).one_rate:
+        return Inputs(figures, f"{_COUNTS.get(figures, figures)} values")
+    return Inputs(figures, _AT_ONE_RATE.get(figures, f"higher sums to order {figures - 1}"))
+
+
+def _sums(words: str, highest: Callable[[int], int]) -> Need:
+    return Need(
+        words,
+        lambda evidence, order, _: expansion(evidence, highest(order)),
+        inputs=lambda evidence, order: counted(evidence, highest(order) + 1),
+    )
+
+
+DURATION = _sums(_AT_ONE_RATE[2], lambda _: 1)
+CONVEXITY = _sums(_AT_ONE_RATE[3], lambda _: 2)
+SUMS = _sums("higher sums to order N", lambda order: order)
 TABLE = Need("the table at the old rate", lambda evidence, *_: old_rate(evidence), one_life=True)
 
 

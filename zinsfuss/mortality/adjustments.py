@@ -92,8 +92,11 @@ def with_gompertz_tail(table: LifeTable) -> LifeTable:
         raise TableError("a Gompertz tail needs three or more last ages with q above 0", "tail")
     forces = -np.log1p(-recent)
     slope = np.polyfit(np.arange(len(forces)), np.log(forces), 1)[0]
-    if slope <= 1e-9:
-        raise TableError("no Gompertz tail fits: mortality does not rise at the last ages", "tail")
+    if slope < -1e-9:
+        raise TableError("no Gompertz tail fits: mortality falls at the last ages", "tail")
+    if table.last_age > MAX_AGE:
+        note(f"{table.name} already runs past age {MAX_AGE}, so no tail is added")
+        return table
     years = np.arange(1, MAX_AGE - table.last_age + 1)
     tail = forces[-1] * np.exp(np.minimum(slope * years, 50))
     qx = np.append(listed_qx(table), -np.expm1(-tail[np.cumsum(tail) - tail < 40]))

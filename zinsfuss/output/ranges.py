@@ -8,6 +8,7 @@ from zinsfuss.jobs.results import LIKELY, Results
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.writers import rounded
 
+LIKELY_TITLE, BOUNDS_TITLE = "likely (9 in 10)", "bounds"
 _MOST_DIGITS = 9
 _POWERS = {6: "millions", 9: "billions"}
 
@@ -36,7 +37,9 @@ def with_ranges(report: Results, digits: int | None) -> Results:
 
     shown = {key: own for key, own in columns.items() if key in report.keys}
     shown[name] = texts(name)
-    for title, ends in ("likely (9 in 10)", LIKELY), ("bounds", ("lower", "upper")):
+    if "predicted_error" in columns and "exact" not in columns:
+        shown["predicted_error"] = texts("predicted_error")
+    for title, ends in (LIKELY_TITLE, LIKELY), (BOUNDS_TITLE, ("lower", "upper")):
         if np.isfinite([columns[end] for end in ends]).any():
             shown[title] = span(*ends)
     rest = {n: own for n, own in columns.items() if n not in {*shown, *LIKELY, "lower", "upper"}}

@@ -1,23 +1,28 @@
 """Reports for people: aligned decimals, within the terminal's width, no number cut short."""
 
-import math
+import re
+from collections import deque
 from collections.abc import Sequence
 from typing import IO, Any
 
-import numpy as np
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from zinsfuss.jobs.results import LIKELY, Results
+from zinsfuss.jobs.results import KEY_RATE, LIKELY, Results, Title
+from zinsfuss.output.error_tables import error_table
+from zinsfuss.output.figures import formatted
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.streams import printable
-from zinsfuss.output.writers import COUNTS, is_numeric, rounded
+from zinsfuss.output.writers import is_numeric
 
 Cells = dict[str, list[Any]]  # of str or Text
-_SAME_SCALE = ("value", "exact", "error", "lower", "upper", "predicted_error", *LIKELY)
-_SHORT_NAMES = {"predicted_error": "predicted", "modified_duration": "modified"}
+_SHORT_NAMES = {
+    "predicted_error": "predicted",
+    "modified_duration": "modified",
+    "single_premium": "single",
+}
 _GAP = 2
 
 
@@ -38,16 +43,51 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 def show(report: Results, digits: int | None, file: IO[str]) -> None:
     console = console_on(file)
-    if LIKELY[0] in report.columns and "method" in report.keys:
+    if report.inputs:
+        report = error_table(report, digits)
+    elif LIKELY[0] in report.columns and "method" in report.keys:
         report = with_ranges(report, digits)
     for place, line in enumerate([*report.heading, *report.basis]):
         say(console, line, "" if place else "bold")
     columns = dict(report.columns)
     notes = columns.pop("note", None) if "method" in columns else None
-    cells = {name: _formatted(name, report, digits) for name in columns}
+    cells = {name: formatted(name, report, digits) for name in columns}
     if sum(width + _GAP for width in _widths(cells).values()) > console.width + _GAP:
         cells = {name: column for name, column in cells.items() if name not in report.implied}
     numeric = {name for name, column in columns.items() if is_numeric(column)} | {*report.figures}
+    if report.titles:
+        _print_under_titles(console, cells, numeric, report.titles)
+    else:
+        _print_sections(console, cells, numeric, report)
+    if notes is not None:
+        remarks = dict.fromkeys(zip(columns["method"], notes, strict=True))
+        for place, (method, note) in enumerate(pair for pair in remarks if pair[1]):
+            say(console, "\n" * (place == 0) + f"{method.strip()}: {note}", "dim")
+
+
+def _print_under_titles(
+    console: Console, cells: Cells, numeric: set[str], titles: Sequence[Title]
+) -> None:
+    widths, waiting = _widths(cells), deque(titles)
+
+    def print_row(row: Sequence[str], style: str = "") -> None:
+        padded = (
+            text.rjust(width) if name in numeric else text.ljust(width)
+            for text, (name, width) in zip(row, widths.items(), strict=True)
+        )
+        console.print(Text((" " * _GAP).join(padded).rstrip(), style), soft_wrap=True)
+
+    console.print()
+    print_row(list(map(_title, cells)), "bold")
+    console.print("─" * min(sum(widths.values()) + _GAP * (len(widths) - 1), console.width))
+    for place, row in enumerate(zip(*cells.values(), strict=True)):
+        while waiting and waiting[0].before_row == place:
+            _, text, is_major = waiting.popleft()
+            say(console, "\n" * (is_major and place > 0) + text, "bold" if is_major else "italic")
+        print_row(row)
+
+
+def _print_sections(console: Console, cells: Cells, numeric: set[str], report: Results) -> None:
     titles = list(zip(*(cells.pop(name) for name in report.sections), strict=True))
     for title in dict.fromkeys(titles) or [()]:
         rows = [row for row, own in enumerate(titles) if own == title]
@@ -63,10 +103,6 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
             keys.remove(report.grid[0])
             part = _as_grid(part, keys, *report.grid)
         print_table(console, part, keys, set(part) if report.grid else numeric)
-    if notes is not None:
-        remarks = dict.fromkeys(zip(columns["method"], notes, strict=True))
-        for place, (method, note) in enumerate(pair for pair in remarks if pair[1]):
-            say(console, "\n" * (place == 0) + f"{method}: {note}", "dim")
 
 
 def print_table(console: Console, cells: Cells, keys: Sequence[str], numeric: set[str]) -> None:
@@ -86,7 +122,7 @@ def print_table(console: Console, cells: Cells, keys: Sequence[str], numeric: se
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
         for name in names:
             table.add_column(
-                Text(printable(_SHORT_NAMES.get(name, name))),
+                Text(printable(_title(name))),
                 justify="right" if name in numeric else "left",
                 no_wrap=least[name] == widths[name],
                 overflow="fold",
@@ -102,11 +138,13 @@ def print_table(console: Console, cells: Cells, keys: Sequence[str], numeric: se
         console.width = own_width
 
 
+def _title(name: str) -> str:
+    is_key_rate = re.fullmatch(rf"{KEY_RATE}[\d.]+", name)
+    return f"{name.removeprefix(KEY_RATE)}y" if is_key_rate else _SHORT_NAMES.get(name, name)
+
+
 def _widths(cells: Cells) -> dict[str, int]:
-    return {
-        name: max(map(len, [_SHORT_NAMES.get(name, name), *column]))
-        for name, column in cells.items()
-    }
+    return {name: max(map(len, [_title(name), *column])) for name, column in cells.items()}
 
 
 def _as_grid(cells: Cells, keys: list[str], across: str, inside: str) -> Cells:
@@ -116,45 +154,6 @@ def _as_grid(cells: Cells, keys: list[str], across: str, inside: str) -> Cells:
     for label, heading, text in zip(labels, cells[across], cells[inside], strict=True):
         grid.setdefault(heading.strip(), [""] * len(rows))[rows[label]] = text
     return grid
-
-
-def _formatted(name: str, report: Results, digits: int | None) -> list[str]:
-    column = report.columns[name]
-    if not is_numeric(column):
-        return [printable(text or "") for text in column]
-    suffix = "%" * (name in report.percents)
-    numbers = column * (100.0 if suffix else 1.0)
-    if name in report.keys or name in COUNTS:
-        finite = set(numbers[np.isfinite(numbers)].tolist())
-        places = max((len(f"{n:.8f}".rstrip("0").partition(".")[2]) for n in finite), default=0)
-    elif digits is not None:
-        places = digits
-    elif name in report.scientific:
-        return [f"{n:.1e}" if math.isfinite(n) else "-" for n in numbers.tolist()]
-    elif suffix:
-        places = 5
-    else:
-        peers = name in _SAME_SCALE and "value" in report.columns and "value" not in report.keys
-        places = _decimals(
-            report.columns.get("exact", report.columns["value"]) if peers else numbers
-        )
-    sign = "+" if name.endswith("error") else ""
-    sign += "," * bool(report.figures and name == "value" and np.abs(numbers).max() >= 1e4)
-    return [
-        "-"
-        if not math.isfinite(n)
-        else f"{n:{sign}.{places}f}{suffix}"
-        if abs(n) < 1e16
-        else f"{n:.8e}"
-        for n in rounded(name, numbers, places).tolist()
-    ]
-
-
-def _decimals(numbers: Any) -> int:
-    """Six, or fewer for large figures and more for small ones."""
-    largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0) if is_numeric(numbers) else 1
-    magnitude = math.floor(math.log10(largest)) if largest else 0
-    return min(max(3 - magnitude, 6), 15) if magnitude < 2 else max(7 - magnitude, 0)
 
 
 def show_as_pages(columns: Cells, file: IO[str]) -> None:

@@ -25,6 +25,6 @@ def methods(asked: Named, output: Output) -> None:
         from zinsfuss.output.terminal import show_as_pages
 
         with output.opened() as file:
-            show_as_pages(listings.methods(names, in_full=True).columns, file)
+            show_as_pages(listings.methods(names).columns, file)
     else:
-        output.write(listings.methods(names, in_full=not on_screen))
+        output.write(listings.methods_by_needs() if on_screen else listings.methods(names))

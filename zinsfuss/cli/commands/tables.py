@@ -34,8 +34,10 @@ def tables(search: Search, basis: Basis, output: TableOutput) -> None:
         basis.refuse("needs a TABLE")
         if output.form == "toml":
             raise UsageError("TOML holds one table; name it")
-        words = search.search
-        output.write(listings.bundled_tables() if words is None else listings.found_tables(words))
+        if search.search is None:
+            output.write(listings.bundled_tables(in_full=output.form != "table"))
+        else:
+            output.write(listings.found_tables(search.search))
         return
     search.refuse("does not go with a TABLE")
     basis.shelf.on_read = lambda *_: None  # the table's own remarks say it

@@ -8,7 +8,7 @@ from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.knumbers import h_series, recursion_kernel
 from zinsfuss.methods.christen.expansions import reciprocal
 from zinsfuss.methods.declaration import Need, method
-from zinsfuss.methods.needs import Expansion, annuities, expansion, old_rate
+from zinsfuss.methods.needs import Expansion, annuities, counted, expansion, old_rate
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.quadrature import gauss
@@ -50,7 +50,7 @@ def _sums(evidence: Evidence, order: int, _: Floats) -> tuple[Expansion, bool]:
 @method(
     "guettinger",
     "Güttinger 1935; Lah 1953, eq. 34, 38, 42, 46, 48",
-    Need("higher sums to order N + 1", _sums),
+    Need("higher sums to order N + 1", _sums, inputs=lambda known, n: counted(known, n + 2)),
     orders=(1, 2, 3),
     aliases=("guettinger",),
     after_first=True,

@@ -1,7 +1,7 @@
 """Where the k_1 and k_2 of Lah's formulas come from."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,13 +28,20 @@ class KNumbers(NamedTuple):
     predicts: bool = True  # the joint estimate makes AH's predicted error nil by construction
 
 
+def k1_source(evidence: Evidence) -> Any:
+    """As asked, or else the best that there is."""
+    if evidence.settings.k1 is not None:
+        return evidence.settings.k1
+    if evidence.flow is not None or evidence.settings.k_from is not None:
+        return "own"
+    return "estimate" if observed(evidence).count > 2 else floats(POUKKA_K1)
+
+
 def k_numbers(evidence: Evidence, rate: Floats) -> KNumbers:
-    settings, known = evidence.settings, observed(evidence)
+    settings, known, source = evidence.settings, observed(evidence), k1_source(evidence)
     lender = evidence.flow if settings.k_from is None else later(settings.k_from)
-    usual = "own" if lender is not None else "estimate" if known.count > 2 else None
-    source = usual if settings.k1 is None else settings.k1
-    if source is None:
-        k = KNumbers([floats(POUKKA_K1)], f"k_1 = {POUKKA_K1}, Poukka's constant")
+    if np.all(source == POUKKA_K1):
+        k = KNumbers([floats(source)], f"k_1 = {POUKKA_K1}, Poukka's constant")
     elif not isinstance(source, str):
         k = KNumbers([_typed(source, "k1")], f"k_1{_shown(source)}, as typed")
     elif match := re.fullmatch(r"estimate(?:-(.+))?|joint", source, re.IGNORECASE):
@@ -80,7 +87,7 @@ def _shown(k: Floats) -> str:
     finite = floats(k)[np.isfinite(k)]
     if not finite.size:
         return ""
-    low, high = (f"{round(float(end), 5):g}" for end in (finite.min(), finite.max()))
+    low, high = (f"{round(float(end), 5) + 0:g}" for end in (finite.min(), finite.max()))
     return f" = {low}" if low == high else f" = {low} to {high}"
 
 
@@ -94,14 +101,17 @@ def _estimated(evidence: Evidence, rate: Floats, formula: str, joint: bool) -> K
     # The estimate measures curvature, so rounding does its worst with alternating signs.
     worst = three.figures + (three.rounding + 4e-16 * three.figures) * [1, -1, 1]
     doubt = np.max(np.abs(k1_from_three(formula, three.rates, worst) - k1))
+    words = (
+        f"k_1{_shown(k1)} ± {np.format_float_positional(doubt, 1, fractional=False)} by rounding"
+    )
     if not doubt <= _UNSUPPORTED:
+        moved = f"±{doubt:.2f}" if doubt < 1 else "more than its size"
         note(
             f"the typed digits cannot support the estimate of k_1{' and k_2' * joint}: rounding "
-            f"alone moves it by ±{doubt:.2g}; give more digits, rates further apart, or --k1"
+            f"alone moves it by {moved}; give more digits, rates further apart, or --k1"
         )
-    words = (
-        f"k_1{_shown(k1)} (±{doubt:.1g} from rounding), estimated from three values by {formula}"
-    )
+        words = words if doubt < 0.5 else "k_1 is lost in the rounding"
+    words += f", as estimated from three values by {formula}"
     if not joint:
         return KNumbers([k1], words)
     note("three values cannot fix k_2: Lah's joint estimate is always k_2 = 2 − 1/k_1")

@@ -9,10 +9,10 @@ import numpy as np
 
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
-from zinsfuss.methods.declaration import Annotated, Method, Need, register
-from zinsfuss.methods.lah.ksources import KNumbers, k_numbers
+from zinsfuss.methods.declaration import Annotated, Inputs, Method, Need, register
+from zinsfuss.methods.lah.ksources import POUKKA_K1, KNumbers, k1_source, k_numbers
 from zinsfuss.methods.lah.mixes import MEANS, PAIRS, Weights, mean_values, weights_of
-from zinsfuss.methods.needs import observed
+from zinsfuss.methods.needs import counted, observed
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
 
@@ -22,6 +22,8 @@ _ABOUT_MEANS = {
     "G": (5, "The geometric mean: a straight line through their logarithms."),
     "A'": (6, "The antiharmonic mean: a straight line through their squares, over A."),
 }
+
+_NEEDS = "two values", "two values and k_1", "two values, k_1 and k_2"
 
 
 class Pair(NamedTuple):
@@ -44,6 +46,17 @@ def _pair(level: int) -> Callable[[Evidence, int, Floats], Pair]:
         return Pair(np.moveaxis(near.rates, -1, 0), np.moveaxis(near.figures, -1, 0), k)
 
     return take
+
+
+def _inputs(level: int, evidence: Evidence, _: int) -> Inputs:
+    """A constant is no fact about the case, and an estimate of k_1 is a third value."""
+    source = k1_source(evidence)
+    if level == 0 or (level == 1 and np.all(source == POUKKA_K1)):
+        return counted(evidence, 2)
+    is_estimate = str(source).lower().startswith(("estimate", "joint"))
+    if is_estimate and (level == 1 or evidence.settings.k2 is None):
+        return counted(evidence, 3)
+    return Inputs(2.5 + level, _NEEDS[level])
 
 
 def interpolate(name: str, pair: Pair, rate: Floats) -> Annotated:
@@ -103,10 +116,11 @@ def _register(name: str, equation: int, explanation: str, level: int) -> None:
             partial(interpolate, name),
             explanation,
             Need(
-                ("two values", "two values and k_1", "two values, k_1 and k_2")[level],
+                _NEEDS[level],
                 _pair(level),
                 settings=("k1", "k2", "k_from"),
                 uses_more="table" * (level > 0),
+                inputs=partial(_inputs, level),
             ),
             aliases=tuple(
                 sorted({*spellings, *(s.replace("A'", "Q") for s in spellings)} - {name})

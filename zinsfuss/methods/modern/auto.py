@@ -13,7 +13,7 @@ from zinsfuss.evidence.schedule import Grid, Schedule
 from zinsfuss.methods.declaration import Annotated, Need, Suit, method
 from zinsfuss.methods.modern.families import makeham_lives, pension_humps
 from zinsfuss.methods.modern.fitted_curve import FittedCurve
-from zinsfuss.methods.needs import observed
+from zinsfuss.methods.needs import counted, observed
 from zinsfuss.numerics.arrays import Flags, Floats
 
 _CHOICES = np.array(
@@ -78,7 +78,12 @@ def _deviation(profile: Profile, rate: Floats) -> Floats:
     return np.where(annuity.good, annuity.deviation(rate), fallback.deviation(rate))
 
 
-FIGURES = Need("any known figures", lambda evidence, *_: _profile(evidence), uses_more="figures")
+FIGURES = Need(
+    "any known figures",
+    lambda evidence, *_: _profile(evidence),
+    uses_more="figures",
+    inputs=lambda evidence, _: counted(evidence, observed(evidence).count),
+)
 _NO_FIT = "no curve of this family fits the figures"
 
 

@@ -6,7 +6,7 @@ from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.evidence.known_values import Observed, lagrange
 from zinsfuss.methods.declaration import Annotated, Need, method
-from zinsfuss.methods.needs import observed
+from zinsfuss.methods.needs import counted, observed
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
 
@@ -19,7 +19,7 @@ def _figures(count: int, words: str) -> Need:
             raise MethodError(f"it needs {words}")
         return observed(evidence)
 
-    return Need(words, take)
+    return Need(words, take, inputs=lambda evidence, _: counted(evidence, count))
 
 
 TWO = _figures(2, "two values, or value and duration")
