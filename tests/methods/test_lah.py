@@ -223,3 +223,13 @@ def test_the_recursion_against_eq_22():
         * (a4 / a0**2 - (2 * a1 * a3 + a2**2) / a0**3 + 3 * a1**2 * a2 / a0**4 - a1**4 / a0**5),
     ]
     assert knumbers.next_h_series(h, constant) == approx(printed)
+
+
+def test_k_from_christens_parabola(run):
+    line = "interpolate --rate 4% --method AH"
+    typed = run(f"{line} --known 3%=22.775,5%=16.454 --k1 parabola --degree 4")
+    assert typed.number() == approx(5 / 6 / (0.5 / 22.775 + 0.5 / 16.454) + 19.6145 / 6)
+    # His Table I has the degree 4.020 on this table, so k = 5.02/6.02.
+    fitted = run(f"{line} --table hm-textbook --age 20 --from 3%,5% --k1 parabola")
+    assert "k_1 = 0.834" in fitted.err
+    assert "--degree" in run(f"{line} --known 3%=22.775,5%=16.454 --k1 parabola").err

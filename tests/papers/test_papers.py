@@ -1,21 +1,60 @@
 """`reproduce`: every cell keeps its recorded status, and the check can fail."""
 
+import re
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
 from zinsfuss.papers import lah1952
-from zinsfuss.papers.printed import PrintedTable, printed_tables
+from zinsfuss.papers.printed import STATUSES, PrintedTable, Retraced, printed_tables
+from zinsfuss.papers.reproduce import PAPERS
+
+ROOT = Path(__file__).parents[2]
 
 
 def test_every_cell_has_its_recorded_status(run):
     rows = run("reproduce all").rows
     assert list(rows[0]) == ["table", "row", "column", "printed", "computed", "status", "note"]
-    counts = Counter(row["status"] for row in rows)
-    explained = counts["match"] + counts["close"] + counts["misprint"]
-    assert explained >= 0.95 * (explained + counts["unexplained"])
-    assert all(row["note"] for row in rows if row["status"] in ("close", "misprint"))
+    assert all(row["note"] for row in rows if row["status"] in ("close", "misprint", "fitted"))
+    for row in (row for row in rows if row["status"] == "close"):
+        printed, computed = float(row["printed"]), float(row["computed"])
+        assert abs(computed - printed) < abs(printed)
+    assert {row["status"] for row in rows if row["table"].startswith("lah1951")} == {"extra"}
+
+
+def test_the_manual_counts_as_the_command_does(run):
+    counts = Counter((row["table"].split()[0], row["status"]) for row in run("reproduce all").rows)
+    errata, readme = ((ROOT / page).read_text("utf-8") for page in ("docs/errata.md", "README.md"))
+    for status in STATUSES:
+        cells = re.search(rf"^\| `{status}` .*", errata, re.MULTILINE)[0].split("|")[3:-1]
+        assert [int(cell.strip() or 0) for cell in cells] == [counts[p, status] for p in PAPERS]
+    explained, counted = (
+        sum(counts[paper, status] for paper in PAPERS for status in own)
+        for own in (["match", "close", "misprint"], ["fitted", "unexplained"])
+    )
+    words = f"{explained} of the {explained + counted} printed results"
+    assert words in readme and f"{words}, or {explained / (explained + counted):.1%}" in errata
+
+
+def test_a_tolerance_as_large_as_the_figure_explains_nothing():
+    data = {"name": "t", "title": "", "columns": ["c"], "rows": "big | 0.020\nsmall | 0.002"}
+    table = PrintedTable(data | {"close": {"all": {"within": 0.004, "because": "b"}}}, {"b": "."})
+    cells = table.judge({"big": [0.017], "small": [-0.001]}, False)
+    assert [cell.status for cell in cells] == ["close", "unexplained"]
+
+
+def test_a_cell_is_retraced_only_if_the_authors_way_gives_it():
+    data = {"name": "t", "title": "", "columns": ["c"], "rows": "r | 1.58!"}
+    table = PrintedTable(data | {"retraced": {"r": {"as": "misprint", "because": "b"}}}, {"b": "."})
+    cells = [table.judge({"r": [Retraced(1.5, his)]}, False)[0] for his in (1.58, 1.55)]
+    assert [(own.status, own.computed) for own in cells] == [("misprint", 1.5), ("unexplained", 1.5)]
+
+
+def test_another_table_does_not_pass_for_jecklins(run):
+    rows = run("reproduce jecklin k-lives --table hm").rows
+    assert {row["status"] for row in rows} == {"unexplained"}
 
 
 def test_a_changed_status_exits_1(run, monkeypatch):

@@ -7,6 +7,8 @@ from zinsfuss.interest.cashflow import CashFlow, Stream
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats, scalar_or_array
 
+POUKKA_K1 = 0.84  # his mean for whole-life annuities
+
 
 def k_number(flow: Stream, rate: ArrayLike, order: int) -> Floats:
     """k_0 has the first payment for B_{−1}."""

@@ -106,6 +106,7 @@ def approximations(move: Move, names: Sequence[str]) -> list[str]:
         methods = map(registry.find, chosen)
         used = {name for method in methods for name in (*method.options, *method.needs.settings)}
         used |= {"horizon", "first_payment", "bounds", *["likely"] * move.runs_auto}
+        used |= {"degree", "pivot", "parabola_age"} if str(move.k1).lower() == "parabola" else set()
         for name in Settings._fields:
             if name in move.given() and name not in used:
                 option = Move.declared[name].option

@@ -122,7 +122,9 @@ class Move(Facts):
     method = fact(METHODS, "auto (the default), all, exact, or see `zinsfuss methods`.")
     likely = fact(forms.FLAG, "Add the range that should hold nine true values in ten.")
     bounds = fact(choice("payments", "survival"), "For any payments, or any life.", "payments")
-    k1 = fact(forms.K_NUMBERS, "A number, own, series-N, estimate[-AG...] or joint.", column=True)
+    k1 = fact(
+        forms.K_NUMBERS, "A number, own, series-N, parabola, estimate[-AG], joint.", column=True
+    )
     k2 = fact(NUMBERS, "A number.", column=True)
     beta = fact(NUMBERS, "Palmqvist's exponent; 1.5 by default.")
     horizon = fact(NUMBER, "For bounds: the last year of payment. Default: the contract's, or 120.")

@@ -11,12 +11,15 @@ import numpy as np
 
 from zinsfuss.errors import UsageError, missing_extra
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.results import Answer, Columns
+from zinsfuss.jobs.results import LIKELY, Answer, Columns
+from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced
 
 _POINTS = 161
 _MOST_LABELS = 16
+_NO_ERROR, _WIDEST_SPREAD = 1e-10, 20
+_BANDS = (("lower", "upper"), "0.88", "guaranteed bounds"), (LIKELY, "0.68", "likely range")
 
 
 @contextmanager
@@ -53,24 +56,45 @@ def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
     rates = np.linspace(max(min(ends) - margin, min(ends) / 2 - 0.5), max(ends) + margin, _POINTS)
     if ages is not None and ages.ndim:
         ages, title = ages[0], f"{title}, age {ages[0]:g}"
+    rates = np.unique([*rates, *known])
     methods = question.changed(age=ages, rate=rates).answer().methods
     with _panels(path, title, 1 + ("error" in methods[0])) as panels:
-        bounded = next(
-            (own for own in methods if np.isfinite(own.get("lower", np.nan)).any()), None
-        )
-        if bounded:
-            band = bounded["lower"], bounded["upper"]
-            panels[0].fill_between(100 * rates, *band, color="0.85", label="guaranteed bounds")
-        for panel, name in zip(panels, ("value", "error"), strict=False):
-            for own in methods:
-                panel.plot(
-                    100 * rates, own[name], label=own["method"][0] if "method" in own else None
-                )
-            for rate in known:
-                panel.axvline(100 * rate, color="0.5", linestyle=":", linewidth=1)
-            panel.set(xlabel="rate (%)", ylabel="value" if name == "value" else "value − exact")
+        _draw_values(panels[0], 100 * rates, methods, np.isin(rates, known))
         for panel in panels[1:]:
-            panel.axhline(0, color="black", linewidth=0.7)
+            _draw_errors(panel, 100 * rates, methods)
+        for panel in panels:
+            panel.set(xlabel="rate (%)")
+
+
+def _draw_values(panel: Any, rates: Floats, methods: list[Columns], is_known: Flags) -> None:
+    for ends, shade, label in _BANDS:
+        for own in [own for own in methods if np.isfinite(own.get(ends[0], np.nan)).any()][:1]:
+            panel.fill_between(rates, *(own[end] for end in ends), color=shade, lw=0, label=label)
+    for own in methods:
+        panel.plot(rates, own["value"], label=own["method"][0] if "method" in own else None)
+    truth = methods[0].get("exact", methods[0]["value"])
+    if "exact" in methods[0]:
+        panel.plot(rates, truth, "k:", label="exact")
+    if is_known.any():
+        panel.plot(rates[is_known], truth[is_known], "ko", label="known")
+    panel.set(ylabel="value")
+
+
+def _draw_errors(panel: Any, rates: Floats, methods: list[Columns]) -> None:
+    """With their signs, unless the smallest could then not be seen."""
+    with np.errstate(all="ignore"):
+        shares = [100 * np.abs(own["error"] / own["exact"]) for own in methods]
+    worst = [own[np.isfinite(own)].max(initial=0) for own in shares]
+    seen = [own for own in worst if own > _NO_ERROR]
+    is_wide = bool(seen) and max(seen) > _WIDEST_SPREAD * min(seen)
+    for own, share in zip(methods, shares, strict=True):
+        panel.plot(rates, share if is_wide else own["error"], label=own["method"][0])
+    if is_wide:
+        panel.set(yscale="log", ylabel="error, as a share of the value", ylim=(min(seen) / 300, None))
+        panel.yaxis.set_major_formatter(lambda share, _: f"{share:g}%")
+    else:
+        panel.set(ylabel="value − exact")
+        panel.axhline(0, color="black", linewidth=0.7)
 
 
 def plot_k(path: str, title: str, columns: Columns, figure: str) -> None:

@@ -1,16 +1,23 @@
 """A paper's printed figures beside the computed ones, on a terminal."""
 
+import re
 from collections import Counter
 from typing import IO
 
 from rich.text import Text
 
 from zinsfuss.output.terminal import console_on, print_table, say
-from zinsfuss.papers.printed import MARKS, STATUSES, Cell, PrintedTable
+from zinsfuss.papers.printed import COUNTED, EXPLAINED, MARKS, STATUSES, Cell, PrintedTable
 from zinsfuss.papers.reproduce import Reproduction
 
 _MARK_OF = {status: mark for mark, status in MARKS.items()}
-_STYLES = {"input": "dim", "close": "cyan", "misprint": "yellow", "unexplained": "red"}
+_STYLES = {
+    "input": "dim",
+    "close": "cyan",
+    "misprint": "yellow",
+    "fitted": "magenta",
+    "unexplained": "red",
+}
 
 
 def _parts(cell: Cell) -> tuple[str, str]:
@@ -50,7 +57,12 @@ def _grid(table: PrintedTable, cells: list[Cell]) -> dict[str, list[object]]:
 
 def _counts(cells: list[Cell]) -> str:
     counts = Counter(cell.status for cell in cells)
-    return ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
+    explained, counted = (sum(counts[status] for status in own) for own in (EXPLAINED, COUNTED))
+    listed = ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
+    if not counted:
+        return listed
+    share = f"{explained / counted:.1%}"
+    return f"{explained} of {counted} printed results explained ({share}); {listed}"
 
 
 def show_papers(papers: list[Reproduction], file: IO[str]) -> None:
@@ -62,7 +74,7 @@ def show_papers(papers: list[Reproduction], file: IO[str]) -> None:
             say(console, f"\n{table.name}: {table.title}", "bold")
             grid = _grid(table, cells)
             print_table(console, grid, [""], set(grid) - {""})
-            reasons = ((c.status, c.note.split(". ", c.status == "misprint")[-1]) for c in cells)
+            reasons = ((c.status, re.sub(r"^Should read \S+ ", "", c.note)) for c in cells)
             for status, reason in dict.fromkeys(pair for pair in reasons if pair[1]):
                 say(console, f"{_MARK_OF.get(status, '')} {reason}".strip(), "dim")
         say(console, f"\n{paper.paper}: {_counts(paper.cells)}\n", "bold")

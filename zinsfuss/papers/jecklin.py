@@ -1,4 +1,4 @@
-"""Jecklin. Most of his figures rest on the Swiss table S.M. 1921/30, of which we have no copy."""
+"""Jecklin. Most of his figures rest on the Swiss table S.M. 1921/30, which we may not pass on."""
 
 import numpy as np
 
@@ -29,12 +29,14 @@ def _interest_share(rate: float, term: int) -> Floats:
     return parts.interest_part / parts.premium
 
 
-def _disability(printed: PrintedTable, label: str) -> list[Floats | None]:
+def _disability(printed: PrintedTable, label: str, table: LifeTable | None) -> list[Floats | None]:
     single, both, active = (floats(printed.given(label, column)) for column in range(3))
     certain = _certain(int(label), _DISABILITY_RATE)
     rule = product_rule([single, active], certain)
     premiums = [_per_mille(due, _DISABILITY_RATE) for due in (both, rule)]
-    return [None, None, None, certain, premiums[0], rule, premiums[1]]
+    term = int(label)
+    on_table = annuity(table, 30, _DISABILITY_RATE, timing="due", term=term) if table else None
+    return [on_table, None, None, certain, premiums[0], rule, premiums[1]]
 
 
 def _two_lives() -> list[Floats]:
@@ -81,7 +83,7 @@ def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[
             row: [_interest_share(float(row[:-1]) / 100, int(term)) for term in shares.columns]
             for row in shares.rows
         },
-        "disability": {row: _disability(disability, row) for row in disability.rows},
+        "disability": {row: _disability(disability, row, table) for row in disability.rows},
         "two-lives": {"35, 45": _two_lives()},
         "k-lives": {
             row: figures

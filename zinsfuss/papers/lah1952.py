@@ -1,9 +1,11 @@
 """Lah 1952: a_20 on the Slovenian table, between and beyond 3% and 5%."""
 
+import numpy as np
+
 from zinsfuss.api.estimates import interpolate
 from zinsfuss.api.exact import annuity, payments
 from zinsfuss.interest.knumbers import k_number
-from zinsfuss.methods.lah.mixes import k1_from_three
+from zinsfuss.methods.lah.mixes import PAIRS, greatest_gap, k1_from_three, mean_values, weights_of
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import floats
 from zinsfuss.papers.printed import Computed, PrintedTable
@@ -43,7 +45,12 @@ def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[
     else:
         limits = [floats(tables["limits"].given(row)) for row in list(tables["limits"].rows)[:2]]
     mean = sum(limits) / 2
+    means = mean_values(values[0], values[2], np.linspace(0, 1, 201))
+    mixes = [sum(w * means[m] for m, w in weights_of(name, floats(k1)).items()) for name in PAIRS]
+    gap = np.ptp(np.array(mixes), axis=0).max()
+    limit = greatest_gap(values[1], np.log(values[0] / values[2]))
     return {
+        "(26)": {"the limit": [limit], "the widest gap": [gap], "the room left": [limit - gap]},
         "inputs": {label: given[rate] for label, rate in _RATES.items()},
         "1": {name: moved(name, 0.04) for name in tables["1"].rows},
         "limits": {

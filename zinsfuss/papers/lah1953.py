@@ -48,8 +48,13 @@ def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[
     def cut(terms: Floats, count: int) -> list[Floats]:
         return [series.evaluate(terms[: n + 1], steps) for n in range(1, count + 1)]
 
-    def improved(start: Floats, h: Floats, own_constant: float) -> list[Floats]:
-        return [start * growth(recursion_kernel(h[:n], own_constant), steps) for n in (1, 2)]
+    def improved(start: Floats, h: Floats, own_constant: float, equation: str) -> list[Floats]:
+        """Without the life table, the second is by his equation with its constants as printed."""
+        plain, better = (growth(recursion_kernel(h[:n], own_constant), steps) for n in (1, 2))
+        if not table:
+            factor, above, slope, below = tables[equation].stated()
+            better = np.exp(factor * np.arctan(above * steps / (slope * steps + below)))
+        return [start * plain, start * better]
 
     def errors(truth: Floats, estimates: list[Floats]) -> Computed:
         return dict(
@@ -59,6 +64,7 @@ def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[
     def listed(name: str, figures: Floats) -> Computed:
         return {row: [figure] for row, figure in zip(tables[name].rows, figures, strict=False)}
 
+    used = reciprocal if table else floats(tables["(54)"].stated())
     accumulated = increasing * (1 + rates) / (1 + _BASE)
     return {
         "inputs": listed("inputs", floats([value, increasing])),
@@ -67,9 +73,9 @@ def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[
         "(27)": listed("(27)", k0),
         "2": errors(exact[1], cut(k0, 5)),
         "(39)": _arctan_constants(h1, constant),
-        "3": errors(exact[2], improved(value, h1, constant)),
+        "3": errors(exact[2], improved(value, h1, constant, "(39)")),
         "(49)": _arctan_constants(h2, constant / h1[0]),
-        "4": errors(exact[3], improved(accumulated, h2, constant / h1[0])),
+        "4": errors(exact[3], improved(accumulated, h2, constant / h1[0], "(49)")),
         "(54)": listed("(54)", reciprocal),
-        "5": errors(exact[2], [1 / estimate for estimate in cut(reciprocal, 3)]),
+        "5": errors(exact[2], [1 / estimate for estimate in cut(used, 3)]),
     }

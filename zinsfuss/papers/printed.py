@@ -2,8 +2,11 @@
 
 Each paper has a file in printed_tables/. A row is `label | cell | cell`, and a cell is the
 printed figure with a mark for its recorded status: none for match, or one from MARKS. `_` stands
-for a figure that the paper has but our copy lacks. `close`, `misprints` and `notes` are keyed by
-"row, column", by column, or by "all"; a misprint counts only if the corrected figure is computed.
+for a figure that our copy does not print.
+
+`close`, `misprints`, `retraced` and `notes` are keyed by "row, column", by row, by column, or by
+"all". A misprint counts only if the corrected figure is computed, and a retraced cell only if the
+printed one comes out when it is computed the author's way.
 """
 
 from collections.abc import Mapping, Sequence
@@ -14,12 +17,32 @@ import tomli
 
 from zinsfuss.readers.notation import parse_typed
 
-MARKS = {"=": "input", "~": "close", "!": "misprint", "?": "unexplained", "#": "needs-table"}
-STATUSES = ("input", "match", "close", "misprint", "unexplained", "needs-table")
+MARKS = {
+    "~": "close",
+    "!": "misprint",
+    "^": "fitted",
+    "?": "unexplained",
+    "=": "input",
+    "#": "needs-table",
+    "*": "extra",
+}
+STATUSES = ("match", *MARKS.values())
+EXPLAINED, COUNTED = (
+    STATUSES[:3],
+    STATUSES[:5],
+)  # of the printed results
 _SIGNS = {"positive": 1, "negative": -1}
+_TOO_SMALL = "The gap is within the table's tolerance, but that is as large as the figure itself."
 
 Computed = Mapping[str, Sequence[Any]]
-"""By row label, a figure (or None) for each column."""
+"""By row label, a figure (or None, or a `Retraced`) for each column."""
+
+
+class Retraced(NamedTuple):
+    """A figure that comes out otherwise if it is computed the author's way."""
+
+    right: Any
+    his: Any
 
 
 class Cell(NamedTuple):
@@ -52,6 +75,10 @@ class PrintedTable:
             raise LookupError(f"{self.name}, {row}: not an input")
         return float(text[:-1])
 
+    def stated(self) -> list[float]:
+        """Its first column as printed, for a later table that the author worked from it."""
+        return [float(cells[0].rstrip("".join(MARKS))) for cells in self.rows.values()]
+
     def judge(self, computed: Computed, own_table: bool) -> list[Cell]:
         return [
             self._cell(row, column, text, figure, own_table)
@@ -65,19 +92,23 @@ class PrintedTable:
     def _cell(self, row: str, column: str, text: str, figure: Any, own_table: bool) -> Cell:
         recorded = MARKS.get(text[-1], "match")
         printed = text.rstrip("".join(MARKS)).strip("_")
+        figure, his = figure if isinstance(figure, Retraced) else (figure, None)
         value = None if figure is None or (recorded == "input" and not own_table) else float(figure)
-        remark = self._about("notes", row, column) or ""
-        if value is None or not printed:
-            status, note = "input" if recorded == "input" else "needs-table", ""
+        if value is None:
+            status, note = recorded if recorded in ("input", "extra") else "needs-table", ""
+        elif recorded == "extra":
+            status, note = "extra" if _holds(printed, value) else "unexplained", ""
         else:
             status, note = self._verdict(row, column, printed, value, own_table)
+        if status == "unexplained" and his is not None and _agrees(printed, his):
+            retraced = self._about("retraced", row, column)
+            status, note = retraced["as"], self._reasons[retraced["because"]]
+        remark = self._about("notes", row, column) or ""
         return Cell(self.name, row, column, printed, value, status, note or remark, recorded)
 
     def _verdict(
         self, row: str, column: str, printed: str, value: float, own_table: bool
     ) -> tuple[str, str]:
-        if printed in _SIGNS:
-            return "match" if value * _SIGNS[printed] > 0 else "unexplained", ""
         if _agrees(printed, value):
             return "match", ""
         allowance = (own_table and self._about("close_on_table", row, column)) or self._about(
@@ -93,17 +124,23 @@ class PrintedTable:
         if _agrees(printed, value, tolerance):
             within = f"Within {allowance['within']:g}{' of itself' * ('relative' in allowance)}"
             return "close", f"{within}. {self._reasons[allowance['because']]}"
-        return "unexplained", ""
+        return "unexplained", _TOO_SMALL * (abs(value - float(printed)) <= tolerance)
 
     def _about(self, section: str, row: str, column: str) -> Any:
-        """An entry for this cell, or failing that for its column, or for the whole table."""
         entries = self._data.get(section, {})
-        return entries.get(f"{row}, {column}") or entries.get(column) or entries.get("all")
+        keys = f"{row}, {column}", row, column, "all"
+        return next((entries[key] for key in keys if key in entries), None)
 
 
 def _agrees(printed: str, value: float, tolerance: float = 0) -> bool:
+    """A tolerance as large as the figure would prove nothing, not even its sign."""
     figure, half = parse_typed(printed)
-    return abs(value - figure) <= max(2 * half, tolerance) * (1 + 1e-9)
+    allowed = max(2 * half, tolerance if tolerance < abs(figure) else 0)
+    return abs(value - figure) <= allowed * (1 + 1e-9)
+
+
+def _holds(claim: str, value: float) -> bool:
+    return value * _SIGNS[claim] > 0 if claim in _SIGNS else not claim or _agrees(claim, value)
 
 
 def printed_tables(paper: str) -> tuple[str, dict[str, PrintedTable]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from zinsfuss.errors import note
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.rates import certain, force, mean_decay
 from zinsfuss.methods.christen.expansions import CHRISTEN
@@ -72,6 +73,7 @@ def steffensen_19(known: Expansion, rate: Floats) -> Floats:
     return certain(h, known.value - h * alpha)
 
 
+_SMALL_SHARE = 0.1  # of the term
 _LIMITS: dict[str, Any] = {
     "needs": TABLE,
     "aliases": ("christen-43",),
@@ -88,6 +90,11 @@ def _shortened(old: OldRate, rate: float, from_the_end: bool) -> float:
         return math.nan
     n = min(old.contract.term, old.status.horizon)
     k = float(n * mean_decay(n * (force(rate) - old.delta)))
+    if old.contract.term == math.inf or n - k > _SMALL_SHARE * n:
+        note(
+            "Christen states eq. 43 for a temporary annuity whose term is shortened by little; "
+            f"here {n:.3g} years are shortened by {n - k:.3g}, so the limits hold but are wide"
+        )
     return old.value(replace(old.contract, term=k, defer=max(n - k, 0) * from_the_end))
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.interest.knumbers import POUKKA_K1
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.declaration import Need, method
-from zinsfuss.methods.lah.ksources import POUKKA_K1
 from zinsfuss.methods.needs import CONVEXITY, DURATION, SUMS, Expansion, expansion, payments
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats

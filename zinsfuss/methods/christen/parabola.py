@@ -8,7 +8,7 @@ import numpy as np
 
 from zinsfuss.contracts.terms import Annuity, Insurance
 from zinsfuss.errors import MethodError
-from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.evidence.gathering import Evidence, Settings
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.christen import expansions
 from zinsfuss.methods.christen.expansions import CHRISTEN
@@ -16,6 +16,7 @@ from zinsfuss.methods.declaration import Need, Suit, method
 from zinsfuss.methods.needs import TABLE, Expansion, OldRate, annuities, one_rate, starts_now
 from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.lives import Life
+from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats, floats
 
 _USUAL_AGE, _USUAL_PIVOT = 20, 25  # Christen's x_0 and t_0
@@ -27,6 +28,24 @@ def fitted_degree(column: Floats, start: int, pivot: int) -> float:
     if not (start >= 0 and 0 < pivot < left):
         raise MethodError("the parabola's two ages (--parabola-age, --pivot) must be in the table")
     return float(np.log(column[start + pivot] / column[start]) / np.log(1 - pivot / left))
+
+
+def parabola_k(degree: float, order: int) -> float:
+    """Poukka's k_n, if N_x is a parabola of this degree; k_1 is the first of his two eqs. 57."""
+    return (degree + order) / (degree + order + 1)
+
+
+def degree_of(column: Floats, table: LifeTable, settings: Settings) -> float:
+    """As given, or else fitted at his two ages where the table has them."""
+    has_usual = table.first_age <= _USUAL_AGE < table.last_age - 2
+    age = _USUAL_AGE if has_usual else table.first_age
+    start = (age if settings.parabola_age is None else settings.parabola_age) - table.first_age
+    usual = min(_USUAL_PIVOT, (len(column) - start) // 2)
+    pivot = round(usual if settings.pivot is None else settings.pivot)
+    degree = fitted_degree(column, start, pivot) if settings.degree is None else settings.degree
+    if not degree > -1:
+        raise MethodError("the parabola's degree must be above −1")
+    return degree
 
 
 def summed(height: float, years_left: float, degree: float, times: int) -> float:
@@ -60,18 +79,7 @@ def _estimated_sums(evidence: Evidence, order: int, _: Floats) -> Expansion:
     columns = commutation_columns(table, float(rate), 1)
     printed = [columns[name] for name in ("NS" if is_annuity else "MR")]
     printed = printed[:1] if settings.parabola_column in ("N", "M") else printed
-    size, degree = len(table.qx), settings.degree
-    if degree is None:
-        usual = (
-            _USUAL_AGE - table.first_age
-            if table.first_age <= _USUAL_AGE < table.last_age - 2
-            else 0
-        )
-        start = usual if settings.parabola_age is None else settings.parabola_age - table.first_age
-        pivot = min(_USUAL_PIVOT, (size - start) // 2) if settings.pivot is None else settings.pivot
-        degree = fitted_degree(printed[-1], start, round(pivot))
-    if not degree > -1:
-        raise MethodError("the parabola's degree must be above −1")
+    size, degree = len(table.qx), degree_of(printed[-1], table, settings)
 
     def higher(n: int, row: int) -> float:
         if row >= size:

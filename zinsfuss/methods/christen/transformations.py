@@ -69,7 +69,7 @@ def dormoy(given: OnLaw, rate: Floats) -> Floats:
 
 @method(
     "achard",
-    f"Achard 1892, Poterin du Motel 1899; {CHRISTEN} 6, 7",
+    f"Achard 1892, du Motel 1899; {CHRISTEN} 6, 7",
     law("de Moivre's or Achard's law", lambda law: isinstance(law, Achard)),
     suits=LEVEL_CONTINUOUS,
     aliases=("poterin-du-motel",),

@@ -5,19 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.errors import MethodError, ZinsfussError, note
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.cashflow import later
-from zinsfuss.interest.knumbers import k_number, k_series
+from zinsfuss.interest.knumbers import POUKKA_K1, k_number, k_series
 from zinsfuss.interest.rates import percent
 from zinsfuss.limits import MAX_ORDER
+from zinsfuss.methods.christen.parabola import degree_of, parabola_k
 from zinsfuss.methods.lah.mixes import PAIRS, k1_from_three, k2_from_three
 from zinsfuss.methods.needs import observed
+from zinsfuss.mortality.commutation import commutation_columns
+from zinsfuss.mortality.lives import Life
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats, require
 
-POUKKA_K1 = 0.84
-SOURCES = "own, series-N, estimate, estimate-AG (or any second-level formula) or joint"
+SOURCES = "own, series-N, parabola, estimate, estimate-AG (or any second-level formula) or joint"
 _UNSUPPORTED = 0.02  # an estimate this uncertain is no better than 0.84
 
 
@@ -47,6 +49,8 @@ def k_numbers(evidence: Evidence, rate: Floats) -> KNumbers:
     elif match := re.fullmatch(r"estimate(?:-(.+))?|joint", source, re.IGNORECASE):
         formula = (match[1] or "AH").upper().replace("Q", "A'")
         k = _estimated(evidence, rate, formula, joint=source.lower() == "joint")
+    elif source.lower() == "parabola":
+        k = _from_parabola(evidence)
     elif match := re.fullmatch(r"own|series-(\d{1,3})", source, re.IGNORECASE):
         if lender is None:
             raise ZinsfussError(f"--k1 {source} needs --table or --k-from", "k1")
@@ -72,6 +76,17 @@ def k_numbers(evidence: Evidence, rate: Floats) -> KNumbers:
         return k
     words = f"{k.source}; k_2{_shown(settings.k2)}, as typed"
     return KNumbers([k.numbers[0], _typed(settings.k2, "k2")], words, k.duration)
+
+
+def _from_parabola(evidence: Evidence) -> KNumbers:
+    life, degree = evidence.status, evidence.settings.degree
+    if isinstance(life, Life):
+        column = commutation_columns(life.table, float(observed(evidence).rates.mean()))["N"]
+        degree = degree_of(column, life.table, evidence.settings)
+    if degree is None or not degree > -1:
+        raise MethodError("--k1 parabola needs one life on a table, or a --degree above −1", "k1")
+    k1, k2 = (floats(parabola_k(degree, order)) for order in (1, 2))
+    return KNumbers([k1, k2], f"k_1{_shown(k1)} and k_2{_shown(k2)}, by Christen's parabola of N")
 
 
 def _typed(k: Floats, field: str) -> Floats:

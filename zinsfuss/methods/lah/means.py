@@ -9,8 +9,9 @@ import numpy as np
 
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
+from zinsfuss.interest.knumbers import POUKKA_K1
 from zinsfuss.methods.declaration import Annotated, Inputs, Method, Need, register
-from zinsfuss.methods.lah.ksources import POUKKA_K1, KNumbers, k1_source, k_numbers
+from zinsfuss.methods.lah.ksources import KNumbers, k1_source, k_numbers
 from zinsfuss.methods.lah.mixes import MEANS, PAIRS, Weights, mean_values, weights_of
 from zinsfuss.methods.needs import counted, observed
 from zinsfuss.numerics import series

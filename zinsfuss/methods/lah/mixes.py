@@ -41,6 +41,11 @@ def weights_of(name: str, k1: Floats, k2: Floats | None = None) -> Weights:
     }
 
 
+def greatest_gap(value: Floats, spread: Floats) -> Floats:
+    """Between any two mixes of two means, from i_0 to i_1, if S⁴ is neglected (1952, eq. 26)."""
+    return floats(np.abs(3**0.5 / 18 * value * spread**3))
+
+
 def k1_from_three(name: str, rates: Floats, values: Floats) -> Floats:
     """The k_1 with which a second-level formula gives the middle value (1952, eqs. 27–30)."""
     low, middle, high = np.moveaxis(values, -1, 0)
