@@ -211,7 +211,9 @@ def test_methods_lists_and_explains_each(run):
     assert "did you mean palmqvist" in run("methods palmquist").err
 
 
-@pytest.mark.parametrize("terms, is_beyond", [("--term 10", False), ("--term 60", True), ("", True)])
+@pytest.mark.parametrize(
+    "terms, is_beyond", [("--term 10", False), ("--term 60", True), ("", True)]
+)
 def test_christens_limits_say_when_they_leave_his_scope(run, terms, is_beyond):
     line = f"annuity {HM} --timing continuous {terms} --from 4% --rate 4.5% --method christen-43"
     assert ("Christen states" in run(line).err) == is_beyond

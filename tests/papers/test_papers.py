@@ -49,7 +49,10 @@ def test_a_cell_is_retraced_only_if_the_authors_way_gives_it():
     data = {"name": "t", "title": "", "columns": ["c"], "rows": "r | 1.58!"}
     table = PrintedTable(data | {"retraced": {"r": {"as": "misprint", "because": "b"}}}, {"b": "."})
     cells = [table.judge({"r": [Retraced(1.5, his)]}, False)[0] for his in (1.58, 1.55)]
-    assert [(own.status, own.computed) for own in cells] == [("misprint", 1.5), ("unexplained", 1.5)]
+    assert [(own.status, own.computed) for own in cells] == [
+        ("misprint", 1.5),
+        ("unexplained", 1.5),
+    ]
 
 
 def test_another_table_does_not_pass_for_jecklins(run):

@@ -72,7 +72,7 @@ def _draw_values(panel: Any, rates: Floats, methods: list[Columns], is_known: Fl
             panel.fill_between(rates, *(own[end] for end in ends), color=shade, lw=0, label=label)
     for own in methods:
         panel.plot(rates, own["value"], label=own["method"][0] if "method" in own else None)
-    truth = methods[0].get("exact", methods[0]["value"])
+    truth = methods[0]["exact" if "exact" in methods[0] else "value"]
     if "exact" in methods[0]:
         panel.plot(rates, truth, "k:", label="exact")
     if is_known.any():
@@ -90,7 +90,9 @@ def _draw_errors(panel: Any, rates: Floats, methods: list[Columns]) -> None:
     for own, share in zip(methods, shares, strict=True):
         panel.plot(rates, share if is_wide else own["error"], label=own["method"][0])
     if is_wide:
-        panel.set(yscale="log", ylabel="error, as a share of the value", ylim=(min(seen) / 300, None))
+        panel.set(
+            yscale="log", ylabel="error, as a share of the value", ylim=(min(seen) / 300, None)
+        )
         panel.yaxis.set_major_formatter(lambda share, _: f"{share:g}%")
     else:
         panel.set(ylabel="value − exact")

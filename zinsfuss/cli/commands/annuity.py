@@ -29,6 +29,7 @@ def annuity(
       zinsfuss annuity --table hm --age 20 --rate 5% --from 4% --method all
       zinsfuss annuity --certain --term 20 --rate 3%:5%
       zinsfuss annuity --table sult --input policies.csv
+      zinsfuss annuity --table sult --input policies.csv --rate 2%:4% --total
     """
     if terms.certain:
         basis.refuse("does not go with --certain", Basis.table)
