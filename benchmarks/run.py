@@ -43,16 +43,18 @@ def rivals(_: Path) -> Iterator[Line]:
         "seven lines of numpy": lambda: compiled.whole_life_in_numpy(px, ages, rates),
         "heavylight": lambda: peers.in_heavylight(px, ages, rates),
     }
+    work, pairs = "A million whole-life annuities, each at its own rate", {}
     for name, rival in on_arrays.items():
         np.testing.assert_allclose(rival(), values, rtol=1e-12, err_msg=name)
-    ours, *theirs = best_times(lambda: zinsfuss.annuity(fresh(), ages, rates), *on_arrays.values())
-    times = dict(zip(on_arrays, theirs, strict=True))
+        pairs[name] = best_times(lambda: zinsfuss.annuity(fresh(), ages, rates), rival, repeats=15)
+    ours = min(own for own, _ in pairs.values())
     sample = ages[:400].tolist(), rates[:400].tolist()
     for name, peer in peers.at_own_rates(table.qx.tolist()).items():
         np.testing.assert_allclose(list(map(peer, *sample)), values[:400], rtol=1e-6, err_msg=name)
-        times[name] = best_times(lambda peer=peer: list(map(peer, *sample)))[0] * ROWS / 400
-    for name in sorted(times, key=times.__getitem__):
-        yield line("A million whole-life annuities, each at its own rate", ours, name, times[name])
+        (theirs,) = best_times(lambda peer=peer: list(map(peer, *sample)))
+        pairs[name] = [ours, theirs * ROWS / 400]
+    for name, (own, theirs) in sorted(pairs.items(), key=lambda pair: pair[1][1]):
+        yield line(work, own, name, theirs)
 
     pyliferisk, age_list = peers.at_one_rate(table.qx.tolist(), 0.04), ages.tolist()
     at_one_rate = {

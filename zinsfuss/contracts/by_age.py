@@ -17,14 +17,15 @@ _MOST_CELLS = 2**19
 
 
 class ByAge(NamedTuple):
-    """`amounts` is (ages from 0, times). An answer is None where this way does not pay."""
+    """`amounts` is (ages from 0, times). An answer is for all the rows, or else None."""
 
     times: Floats
     amounts: Floats
 
     def values(self, ages: Ints, rates: Floats) -> Floats | None:
         if not rates.ndim:
-            return floats((self.amounts @ discount(rates, self.times)).take(ages, mode="clip"))
+            every = self.amounts @ discount(rates, self.times)
+            return floats(every.take(ages, mode="wrap")) if np.isfinite(every).all() else None
         lattice = Lattice.over(self.times, self.amounts[None], rates)
         return lattice.values(ages, rates) if lattice else None
 

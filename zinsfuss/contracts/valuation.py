@@ -142,6 +142,8 @@ class Valuation(Stream):
                 if by_age and size >= _WORTH_EVERY_AGE and (streams := _by_age(some)):
                     ages = np.broadcast_to(some.lives[0].ages.astype(np.intp, copy=False), size)
                     if (answers := by_age(streams, ages, own)) is not None:
+                        if size == count:
+                            return answers.reshape(width, *shape)
                         found.append((rows, answers))
                         continue
                 for places, batch in _batches(some, size):

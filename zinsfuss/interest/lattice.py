@@ -20,7 +20,7 @@ _OMITTED = 4e-15  # of a value, at most
 _MOST_CELLS, _MOST_WEIGHTS = 2**18, 2**21
 _GUESSES = 1024
 _LOWEST_GUESS, _HIGHEST_GUESS, _GUESS_ERROR = -0.25, 0.5, 0.001
-_BATCH = 16_384  # rows whose working arrays stay in the processor's cache
+_BATCH = 32_768  # rows whose working arrays stay in the processor's cache
 
 
 class Lattice:
@@ -50,19 +50,20 @@ class Lattice:
         if not (is_small and count * len(times) < _MOST_WEIGHTS):
             return None
         nodes = range(math.floor(low * density), math.ceil(high * density) + 1)
-        return cls(times, amounts, nodes, density)
+        lattice = cls(times, amounts, nodes, density)
+        return lattice if np.abs(lattice._series).max() < 1e300 else None
 
     def values(self, which: Ints, rates: Floats) -> Floats:
-        """(layers, rows)."""
+        """(layers, rows), all finite, at the rates that it was made for."""
         values = np.empty((len(self._series), len(rates)))
         for rows in batches(len(rates), _BATCH):
             cells, step = self._locate(which[rows], rates[rows])
             term = np.empty_like(step)
             for series, value in zip(self._series, values[:, rows], strict=True):
-                series[-1].take(cells, mode="clip", out=value)
+                series[-1].take(cells, mode="wrap", out=value)  # the quickest; none is outside
                 for coefficients in series[-2::-1]:
                     value *= step
-                    value += coefficients.take(cells, mode="clip", out=term)
+                    value += coefficients.take(cells, mode="wrap", out=term)
         return values
 
     def value_and_slope(self, which: Ints, rates: Floats) -> tuple[Floats, Floats]:
@@ -89,7 +90,7 @@ class Lattice:
 
 
 def rates_behind(times: Floats, amounts: Floats, which: Ints, values: Floats) -> Floats | None:
-    """Of (streams, times), by Newton's method on a lattice. NaN wherever that does not settle."""
+    """Of (streams, times), by Newton's method on a lattice. None unless all rows settle."""
     rates = _guesses(times, amounts, which, values)
     if not (lattice := Lattice.over(times, amounts[None], rates, _GUESS_ERROR)):
         return None
@@ -102,7 +103,9 @@ def rates_behind(times: Floats, amounts: Floats, which: Ints, values: Floats) ->
             if attempt and not (np.abs(step) > 1e-8).any():
                 break
         is_found = (np.abs(step) <= 1e-8) & (np.abs(own - guess) < _GUESS_ERROR / 2)
-        rates[rows] = np.where(is_found & (slope < -1e-3 * value), own, np.nan)
+        if not (is_found & (slope < -1e-3 * value)).all():
+            return None
+        rates[rows] = own
     return rates
 
 
