@@ -253,7 +253,7 @@ class Insurance(Contract):
 def on_periods(years: ArrayLike, frequency: ArrayLike) -> Floats:
     """Months cannot be typed as decimals, so 3.583 years are taken for 43 of them."""
     typed, counts = floats(years), floats(frequency)
-    if (counts == 1).all():
+    if (counts == 1).all() or (typed == np.floor(typed)).all():
         return typed
     with np.errstate(all="ignore"):
         nearest = np.rint(typed * counts) / counts

@@ -140,7 +140,8 @@ class Valuation(Stream):
             for rows, some, size in _shapes(cases, count):
                 own = single(part(figures, rows))
                 if by_age and size >= _WORTH_EVERY_AGE and (streams := _by_age(some)):
-                    ages = np.broadcast_to(some.lives[0].ages.astype(np.intp, copy=False), size)
+                    ages = some.lives[0].ages.astype(np.intp, copy=False)
+                    ages = ages if ages.ndim else np.full(size, ages)
                     if (answers := by_age(streams, ages, own)) is not None:
                         if size == count:
                             return answers.reshape(width, *shape)
