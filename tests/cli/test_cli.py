@@ -264,6 +264,7 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_shows_examples(run, command):
+    assert max(map(len, run(f"{command} --help").out.splitlines())) <= 80
     assert f"zinsfuss {command}" in run(f"{command} --help").out.split("Examples:")[1]
 
 

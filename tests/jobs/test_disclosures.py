@@ -189,3 +189,9 @@ def test_the_likely_range_comes_last_and_leads_on_a_terminal(run):
         "19.181  19.174 to 19.187  18.035 to 19.344" in shown
         and "--bounds survival" in " ".join(shown.split())
     )
+
+
+def test_a_rounding_beyond_all_reason_leaves_only_the_bounds(run):
+    line = "interpolate --known 4%=12.1 --change 1%=-9% --rate 3% --likely --rounding 1e300"
+    (row,) = run(line).rows
+    assert (row["likely_lower"], row["likely_upper"]) == (row["lower"], row["upper"])

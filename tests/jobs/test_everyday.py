@@ -272,3 +272,11 @@ def test_a_constant_force_goes_on_as_its_own_tail(load):
     short = load(FLAT.replace("first_age = 0", "first_age = 0\nlast_age = 99"), tail="gompertz")
     assert short.qx[:-1] == approx([0.02] * len(short.qx[:-1])) and short.last_age >= 200
     assert load(FLAT, tail="gompertz").last_age == 1000
+
+
+@pytest.mark.parametrize("ages", [[80], np.linspace(70, 85, 40)])
+def test_a_decreasing_annuity_that_outlasts_the_table_is_moved_rightly(ages):
+    terms = {"term": 60, "decreasing": True, "bounds": "survival"}
+    found = z.move("hm", ages, 0.04, [0.03, 0.05], **terms)
+    assert ((found["lower"] <= found["exact"]) & (found["exact"] <= found["upper"])).all()
+    assert set(found["note"]) == {"makeham-fit"} and found["value"] == approx(found["exact"], 1e-4)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -42,13 +41,13 @@ class Grid:
         return batches(count, min(256, 1 + _CELLS_AT_ONCE // (figures * len(self.times) + 1)))
 
 
-def within_horizon(contract: Annuity, horizon: float) -> Annuity:
-    """Cut at the end of the year of payments in which the horizon falls."""
-    return replace(contract, term=float(_years_until(contract, floats(horizon))))
+def laid_out_to(contract: Annuity, horizon: float) -> float:
+    """The end of the year of payments in which the horizon falls."""
+    return contract.defer + float(_years_until(contract, floats(horizon)))
 
 
 def end_of_year(contract: Annuity, horizons: Floats) -> Floats:
-    """The last date of each such contract."""
+    """The last date of payment within that year."""
     return contract.defer + _years_until(contract, horizons) - _in_advance(contract)
 
 
@@ -65,7 +64,7 @@ class Schedule(Grid):
     """The knots are whole years, and the heights are survival, which is linear between them."""
 
     def __init__(self, contract: Annuity, horizon: float) -> None:
-        self.times, amounts, alive_at = within_horizon(contract, horizon).schedule(Certain())
+        self.times, amounts, alive_at = contract.schedule(Certain(laid_out_to(contract, horizon)))
         self.knots = np.arange(math.ceil(alive_at.max(initial=0)) + 1.0)
         nearness = np.maximum(1 - np.abs(alive_at[:, None] - self.knots), 0)
         self._shares = amounts[:, None] * nearness

@@ -11,7 +11,7 @@ from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence import simplex
 from zinsfuss.evidence.bounds import Bounds, slack_of
 from zinsfuss.evidence.known_values import Observed
-from zinsfuss.evidence.schedule import Grid, within_horizon
+from zinsfuss.evidence.schedule import Grid, laid_out_to
 from zinsfuss.interest.rates import force
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import Certain
@@ -36,8 +36,8 @@ class Lifetimes(Grid):
             horizon,
             contract.per_year == np.inf and not contract.woolhouse,
         )
-        limited = within_horizon(contract, horizon.max())
-        self.times, self._amounts, alive_at = limited.schedule(_Monthly())
+        months = _Monthly(laid_out_to(contract, horizon.max()))
+        self.times, self._amounts, alive_at = contract.schedule(months)
         if self.is_smooth:
             alive_at = np.repeat(alive_at[NODES - 1 :: NODES], NODES)
         self.knots = np.union1d(alive_at, [0])

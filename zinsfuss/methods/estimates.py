@@ -134,7 +134,7 @@ def _deviation(method: Method, evidence: Evidence, rates: Floats, values: Floats
     with np.errstate(all="ignore"):
         own = method.deviation(_view(method, evidence, rates), rates)
         shared = evidence.leeway.at(values) / values if evidence.leeway else 0
-    return floats(np.sqrt(own**2 + evidence.doubt**2 + shared**2 / 3))
+        return floats(np.sqrt(own**2 + evidence.doubt**2 + shared**2 / 3))
 
 
 def _rate_deviation(

@@ -38,7 +38,10 @@ class Status(ABC):
 
 
 class Certain(Status):
-    horizon = math.inf
+    """Nobody dies. Payments are laid out only as far as the `horizon`."""
+
+    def __init__(self, horizon: float = math.inf) -> None:
+        self.horizon = horizon
 
     def survival(self, t: Floats) -> Floats:
         return np.ones_like(t)

@@ -25,7 +25,7 @@ def insurance(
     \b
     Examples:
       zinsfuss insurance --table ilt --age 30 --rate 6%
-      zinsfuss insurance --table sult --age 57 --rate 5% --kind endowment --term 20
+      zinsfuss insurance --table hm --age 57 --rate 5% --kind endowment --term 20
       zinsfuss insurance --table sult --age 40 --rate 5% --term 20 --decreasing
       zinsfuss insurance --table hm --age 20 --rate 5% --from 4% --via annuity
     """

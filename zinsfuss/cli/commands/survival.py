@@ -20,7 +20,7 @@ def survival(
     Examples:
       zinsfuss survival --table sult --age 60 --term 10
       zinsfuss survival --table hm --age 20:80:20
-      zinsfuss survival --table sult --age 65 --also 62 --status last-survivor --term 0:30:10
+      zinsfuss survival --table hm --age 65 --also 62 --term 0:30:10
     """
     question = Question(job.survival, cases, basis, lifetimes.holding({"term": None}))
     answer(question, ["table", "age"], file, Drawing(), output)

@@ -69,7 +69,7 @@ def dormoy(given: OnLaw, rate: Floats) -> Floats:
 
 @method(
     "achard",
-    f"Achard 1892, du Motel 1899; {CHRISTEN} 6, 7",
+    f"Achard 1892; {CHRISTEN} 6, 7",
     law("de Moivre's or Achard's law", lambda law: isinstance(law, Achard)),
     suits=LEVEL_CONTINUOUS,
     aliases=("poterin-du-motel",),
@@ -77,7 +77,7 @@ def dormoy(given: OnLaw, rate: Floats) -> Floats:
 )
 def achard(given: OnLaw, rate: Floats) -> Floats:
     """Exact. With l_x = k·e^(−s·x)·(ω − x)^m and ρ = (δ' + s)/(δ + s), ā' is ā/ρ at the old rate
-    for the age y with ω − y = ρ·(ω − x)."""
+    for the age y with ω − y = ρ·(ω − x). The factor with s is Poterin du Motel's (1899)."""
     old, own, age, horizon = given
     assert isinstance(own, Achard)
 
