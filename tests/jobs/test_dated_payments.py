@@ -45,6 +45,8 @@ def test_a_workbook_and_python(run, tmp_path):
     assert run("cashflow flows.xlsx --value 0").number("rate") == RATE
     assert z.cashflow(XIRR, value=0)["rate"][0] == RATE
     assert z.cashflow(z.CashFlow([2], [121]), 0.1)["value"] == approx([100])
+    with pytest.raises(z.ZinsfussError, match=r"^payments must be"):
+        z.cashflow({}, 0.1)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,8 @@ from zinsfuss.jobs.request import (
 from zinsfuss.jobs.results import Columns
 from zinsfuss.jobs.survival import Lifetimes, Periods
 from zinsfuss.jobs.survival import survival as survival_job
-from zinsfuss.readers.forms import Location, Table
+from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.forms import PAYMENTS, Location, Table
 from zinsfuss.readers.tables.basis import Basis
 
 # fmt: off
@@ -93,6 +94,7 @@ def cashflow(
     """
     given = dict(locals())
     given["file"] = given.pop("payments")
+    _Argument(payments=payments)
     given["rate"], given["value"] = _listed(rate), None if value is None else (_listed(value), 0)
     asked = question(cashflows.cashflow, given, AtRates, cashflows.Payments, Move, Extras, Curve)
     return named_columns(answered(asked, by_row=False).with_keys())
@@ -151,6 +153,12 @@ def compare(
     ['G', 'A']
     """
     return as_table(compare_job, locals(), Contest, Basis, AnnuityTerms)
+
+
+class _Argument(Facts):
+    """So that a refusal has Python's name for the command's FILE."""
+
+    payments = fact(PAYMENTS, "")
 
 
 def _listed(figures: Each) -> Each:
