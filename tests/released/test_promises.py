@@ -33,7 +33,7 @@ def parsed(line, out):
         rows = json.loads(out)
         return [list(rows[0]), *(list(row.values()) for row in rows)]
     if "--format markdown" in line:
-        return [row.split(" | ") for row in out.splitlines()]
+        return [row.removesuffix(" |").split(" | ") for row in out.splitlines()]
     return list(csv.reader(io.StringIO(out), delimiter=";" if "--european" in line else ","))
 
 
@@ -41,7 +41,8 @@ def expected(cell):
     """A long number may differ in its last digits from one machine to the next."""
     if isinstance(cell, float):
         return approx(cell, rel=1e-7, abs=1e-9)
-    if isinstance(cell, str) and (number := re.fullmatch(r"-?\d+([.,])\d{9,}(e-\d+)?", cell)):
+    number = isinstance(cell, str) and re.fullmatch(r"-?\d+([.,])(\d+)(e-\d+)?", cell)
+    if number and (len(number[2]) >= 9 or len(cell) >= 16):
         return Near(cell, number[1])
     if cell == "0.0":  # an error that is nil on one machine is dust on another
         return Near(cell, ".")
