@@ -25,7 +25,7 @@ from zinsfuss.jobs.request import (
     Policy,
 )
 from zinsfuss.jobs.results import Columns
-from zinsfuss.jobs.survival import Lifetimes, Periods
+from zinsfuss.jobs.survival import Periods, SurvivalTerms
 from zinsfuss.jobs.survival import survival as survival_job
 from zinsfuss.readers.facts import Facts, fact
 from zinsfuss.readers.forms import PAYMENTS, Location, Table
@@ -73,7 +73,7 @@ def survival(
     >>> survival("sult", 60, [10, 20])["survival"].round(4)
     array([0.9425, 0.7829])
     """
-    asked = question(survival_job, locals(), Periods, Basis, Lifetimes)
+    asked = question(survival_job, locals(), Periods, Basis, SurvivalTerms)
     return named_columns(answered(asked.flat()).with_keys())
 
 

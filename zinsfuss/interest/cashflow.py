@@ -101,6 +101,12 @@ class CashFlow(Stream):
         )
 
 
+def by_date(times: ArrayLike, amounts: ArrayLike) -> CashFlow:
+    """In order of time, with the amounts of one date added up."""
+    dates, places = np.unique(floats(times), return_inverse=True)
+    return CashFlow(dates, np.bincount(places, floats(amounts)))
+
+
 def stack(flows: Sequence[CashFlow]) -> CashFlow:
     """Several streams on their common dates."""
     times = np.unique(np.concatenate([flow.times for flow in flows]))
@@ -183,8 +189,7 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
 def _nearest_rate(flow: CashFlow, value: float, near: float) -> float:
     from zinsfuss.numerics.roots import root
 
-    net = stack([CashFlow([0, *flow.times], [-value, *flow.amounts])])
-    net = CashFlow(net.times, net.amounts[0])
+    net = by_date([0, *flow.times], [-value, *flow.amounts])
     reach = 600 / max(net.times[-1], 130)
     grid = np.expm1(reach * np.linspace(-1, 1, 4001) ** 3)
     signs = np.sign(net.value(grid))

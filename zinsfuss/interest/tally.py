@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.cashflow import CashFlow, by_date
 from zinsfuss.numerics.arrays import Floats
 
 _SLOTS_A_YEAR = 1000
@@ -34,5 +34,4 @@ class Tally:
     def flow(self) -> CashFlow:
         slots = np.flatnonzero(self._amounts)
         times = (slots // 2 + self._moments[slots] / self._amounts[slots]) / _SLOTS_A_YEAR
-        dates, places = np.unique(times.round(12), return_inverse=True)
-        return CashFlow(dates, np.bincount(places, self._amounts[slots]))
+        return by_date(times.round(12), self._amounts[slots])

@@ -6,7 +6,7 @@ import numpy as np
 
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.evidence.gathering import from_flow
-from zinsfuss.interest.cashflow import CashFlow, has_negatives
+from zinsfuss.interest.cashflow import CashFlow, by_date, has_negatives
 from zinsfuss.jobs import curves, headings
 from zinsfuss.jobs.moves import approximations, settings_of
 from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move
@@ -90,8 +90,7 @@ def _flow_of(payments: Payments, curve: Curve) -> tuple[CashFlow, list[str]]:
         place = f"{given}, line {listed.lines[row]}" if listed.lines else f"row {row}"
         fault = f"over {MAX_YEARS} years after" if times[row] > 0 else "before"
         raise ZinsfussError(f"{place}: the payment is {fault} the valuation date", "valuation_date")
-    dates, places = np.unique(times, return_inverse=True)
-    return CashFlow(dates, np.bincount(places, listed.amounts)), counted
+    return by_date(times, listed.amounts), counted
 
 
 def _at_rates(flow: CashFlow, cases: AtRates, move: Move, extras: Extras) -> Answer:

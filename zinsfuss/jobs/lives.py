@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, note
-from zinsfuss.jobs.request import OF_OTHER_LIFE, Ages, Span
+from zinsfuss.jobs.request import OF_OTHER_LIFE, Ages, LifeTerms
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics import calendar
@@ -19,21 +19,21 @@ Cases = TypeVar("Cases", bound=Ages)
 _OTHER_SEX = {"male": "female", "female": "male"}
 
 
-def with_ages(cases: Cases, terms: Span) -> Cases:
+def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
     """From their dates of birth, if they have any."""
     if terms.birth_date is None:
         return cases
-    return cases.changed(age=_ages(cases.age, terms, Span.birth_date))
+    return cases.changed(age=_ages(cases.age, terms, LifeTerms.birth_date))
 
 
-def lives_of(ages: Floats, basis: Basis, terms: Span) -> list[Lives]:
+def lives_of(ages: Floats, basis: Basis, terms: LifeTerms) -> list[Lives]:
     basis, tables = _with_birth_years(basis, ages, terms)
     others = list(terms.also or ())
     if terms.also_age is not None or terms.also_birth_date is not None:
-        terms.refuse("does not go with also_age or also_birth_date", Span.also)
-        others = [(None, _ages(terms.also_age, terms, Span.also_birth_date))]
+        terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
+        others = [(None, _ages(terms.also_age, terms, LifeTerms.also_birth_date))]
     elif terms.also is None:
-        terms.refuse("needs --also", Span.status, *OF_OTHER_LIFE)
+        terms.refuse("needs --also", LifeTerms.status, *OF_OTHER_LIFE)
     # A bare --also is one more life on the very same table.
     is_own = terms.given().keys() & _OF_ITS_OWN or basis.is_by_sex
     lives = [Lives(tables, ages)]
@@ -57,7 +57,7 @@ def _as_published(names: Any, usual: Varied[LifeTable], basis: Basis) -> Varied[
     return for_each_case({"name": names}, lambda case: basis.other(case["name"]))
 
 
-def _ages(stated: Floats | None, terms: Span, births: Fact[Any]) -> Floats:
+def _ages(stated: Floats | None, terms: LifeTerms, births: Fact[Any]) -> Floats:
     dates = getattr(terms, births.name)
     if dates is None:
         assert stated is not None
@@ -77,13 +77,15 @@ def _ages(stated: Floats | None, terms: Span, births: Fact[Any]) -> Floats:
     return np.where(np.isnan(ages), stated, ages)
 
 
-def _birth_years(ages: Floats, dates: Any, terms: Span) -> Floats:
+def _birth_years(ages: Floats, dates: Any, terms: LifeTerms) -> Floats:
     assert terms.valuation_date is not None
     years = calendar.years_of_birth(ages, terms.valuation_date)
     return years if dates is None else np.where(np.isnat(dates), years, calendar.year_of(dates))
 
 
-def _with_birth_years(basis: Basis, ages: Floats, terms: Span) -> tuple[Basis, Varied[LifeTable]]:
+def _with_birth_years(
+    basis: Basis, ages: Floats, terms: LifeTerms
+) -> tuple[Basis, Varied[LifeTable]]:
     """They follow from the valuation date, where a scale or a table by years wants them."""
     if terms.valuation_date is None or basis.birth_year is not None:
         return basis, basis.by_case()
@@ -98,7 +100,7 @@ def _with_birth_years(basis: Basis, ages: Floats, terms: Span) -> tuple[Basis, V
 
 
 def _other_tables(
-    basis: Basis, terms: Span, ages: Floats, own_ages: Floats
+    basis: Basis, terms: LifeTerms, ages: Floats, own_ages: Floats
 ) -> Varied[LifeTable] | None:
     """None if no case has the other life."""
     lacks = np.isnan(own_ages)
@@ -118,7 +120,7 @@ def _other_tables(
     return for_each_case(basis.varied() | own | {"birth_year": born}, table)
 
 
-def _other_birth_years(basis: Basis, terms: Span, ages: Floats, own_ages: Floats) -> Floats:
+def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, own_ages: Floats) -> Floats:
     if terms.valuation_date is not None:
         return _birth_years(own_ages, terms.also_birth_date, terms)
     if terms.also_birth_year is None:

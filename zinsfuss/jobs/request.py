@@ -37,7 +37,7 @@ class OfValues(Ages):
     value = fact(forms.FIGURE_GRID, "The value whose rate is wanted.", column=True)
 
 
-class Span(Facts):
+class LifeTerms(Facts):
     """Whose lives count, and from when until when."""
 
     title = "Contract"
@@ -61,14 +61,14 @@ class Span(Facts):
     also_birth_year = fact(whole(), "Its year of birth; by default from its age.", varies=True)
 
 
-OF_OTHER_LIFE = Span.also_sex, Span.also_table, Span.also_birth_year
+OF_OTHER_LIFE = LifeTerms.also_sex, LifeTerms.also_table, LifeTerms.also_birth_year
 OF_LIVES = (
-    *(Span.also, Span.status, Span.valuation_date, Span.birth_date),
-    *(Span.also_age, Span.also_birth_date, *OF_OTHER_LIFE),
+    *(LifeTerms.also, LifeTerms.status, LifeTerms.valuation_date, LifeTerms.birth_date),
+    *(LifeTerms.also_age, LifeTerms.also_birth_date, *OF_OTHER_LIFE),
 )
 
 
-class Terms(Span):
+class Terms(LifeTerms):
     timing = fact(choices(*TIMINGS), "In arrear (the default), in advance, or always.", column=True)
     frequency = fact(forms.FREQUENCIES, "Payments, or periods of death, a year.", column=True)
     increasing = fact(forms.FLAGS, "1 in the first year, 2 in the second, and so on.", column=True)

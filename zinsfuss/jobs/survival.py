@@ -10,7 +10,7 @@ from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.jobs import headings
 from zinsfuss.jobs.lives import with_ages
 from zinsfuss.jobs.portfolios import portfolio_of
-from zinsfuss.jobs.request import Ages, Span
+from zinsfuss.jobs.request import Ages, LifeTerms
 from zinsfuss.jobs.results import Answer
 from zinsfuss.jobs.table_ends import note_table_end
 from zinsfuss.limits import MAX_YEARS
@@ -25,12 +25,12 @@ class Periods(Ages):
     term = fact(YEARS_GRID, "Years: 10, 1/12 or 0:30:5. By default, for life.", column=True)
 
 
-class Lifetimes(Span):
+class SurvivalTerms(LifeTerms):
     title = "Lives"
 
     fractional = fact(
         choice(*(name for name in FRACTIONAL if name != "woolhouse")),
-        Span.fractional.help,
+        LifeTerms.fractional.help,
         "udd",
         column=True,
     )
@@ -42,9 +42,9 @@ class Lifetimes(Span):
     )
 
 
-def survival(cases: Periods, basis: Basis, lifetimes: Lifetimes) -> Answer:
-    cases = with_ages(cases, lifetimes)
-    lives = portfolio_of(cases, basis, lifetimes.changed(term=cases.term))
+def survival(cases: Periods, basis: Basis, terms: SurvivalTerms) -> Answer:
+    cases = with_ages(cases, terms)
+    lives = portfolio_of(cases, basis, terms.changed(term=cases.term))
     term = lives.terms["term"]
     check_years(np.where(term == np.inf, 0, term), "term")
     years, claims = (replace(lives, contract=own) for own in (Annuity, Insurance))

@@ -9,7 +9,7 @@ from zinsfuss.readers.tables.basis import Basis
 
 @command()
 def survival(
-    cases: job.Periods, lifetimes: job.Lifetimes, file: CaseFile, basis: Basis, output: Output
+    cases: job.Periods, terms: job.SurvivalTerms, file: CaseFile, basis: Basis, output: Output
 ) -> None:
     """Chances of surviving and dying, and expectations of life.
 
@@ -22,5 +22,5 @@ def survival(
       zinsfuss survival --table hm --age 20:80:20
       zinsfuss survival --table hm --age 65 --also 62 --term 0:30:10
     """
-    question = Question(job.survival, cases, basis, lifetimes.holding({"term": None}))
+    question = Question(job.survival, cases, basis, terms.holding({"term": None}))
     answer(question, ["table", "age"], file, Drawing(), output)
