@@ -251,6 +251,7 @@ def test_a_pure_endowment_has_no_periods(run):
 def test_a_list_of_rates_that_reads_two_ways(run):
     found = run("annuity --table sult --age 60 --rate 0,2%,4%")
     assert found.numbers("rate") == [0.002, 0.04] and "0%,2%" in found.err
+    assert "0%,2%" in run("annuity --table sult --age 60 --rate 0,2%:4%").err
     assert not run("annuity --table sult --age 60 --rate 0,2%").err
 
 

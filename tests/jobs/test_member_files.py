@@ -161,6 +161,13 @@ def test_a_total_row_is_no_member(value):
     assert value(content, "--table m.csv --rate 3% --total").number() == approx(1000 * MAN)
 
 
+def test_a_sum_with_no_label_gets_a_warning(value):
+    options = "--table m.csv --age 65 --rate 3%"
+    found = value("id,age,amount\n1,65,10\n,,10", options)
+    assert len(found.rows) == 2 and "line 3 has nothing but an amount" in found.err
+    assert not value("age,amount\n65,10\n,10", options).err
+
+
 def test_headers_that_are_blank_repeated_or_broken(value):
     content = 'id,note,age,note,,,"Policy\nnumber"\n1,a,65,b,c,d,e'
     found = value(content, "--table m.csv --rate 3%")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
+from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import CaseFile
 from zinsfuss.jobs.results import LIKELY, Answer, Columns, in_case_order, widest
@@ -17,7 +17,7 @@ from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.fact_columns import FactColumns
 from zinsfuss.readers.cases.naming import Naming, Wishes
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, records_of
-from zinsfuss.readers.cases.total_rows import total_rows
+from zinsfuss.readers.cases.total_rows import lone_amounts, total_rows
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables.hints import DECIMAL_MARKS
 
@@ -79,7 +79,14 @@ class CaseRun:
             self._on_skip(f"Skipped {row.message(self.records.name)}")
             self.skipped += 1
         for place in totals:
-            note(f"{self.records.name}, line {chunk.lines[place]} is a total, so it is not valued")
+            note(
+                f"{self.records.name}, line {chunk.lines[place]} is a total; no such row is valued"
+            )
+        for place in lone_amounts(chunk, self._naming.places):
+            warn(
+                f"{self.records.name}, line {chunk.lines[place]} has nothing but an amount; "
+                "if it is a sum, write Total in it, or it counts as a case"
+            )
         for line in {line for _, answer, _ in found for line in answer.basis}:
             note(line)
         parts = []

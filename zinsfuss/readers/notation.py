@@ -60,7 +60,7 @@ def parse_rate(text: str) -> Decimal:
 def parse_rates(text: str) -> list[float]:
     """`3%,4%`, `3,5%` or `3%:5%:0.25%`."""
     pointed = re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
-    if "," in pointed and (found := re.search(r"(?<![\d.])0,(\d+)\s*%", text)):
+    if re.search("[,:]", pointed) and (found := re.search(r"(?<![\d.])0,(\d+)\s*%", text)):
         note(f"{found[0]} is read as 0.{found[1]}%; for two rates write 0%,{found[1]}%")
     return _parse_list(pointed, parse_rate, Decimal("0.01"))
 

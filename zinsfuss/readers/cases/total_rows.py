@@ -32,3 +32,12 @@ def total_rows(chunk: Chunk, places: Mapping[str, int]) -> list[int]:
         ):
             found.append(row)
     return found
+
+
+def lone_amounts(chunk: Chunk, places: Mapping[str, int]) -> list[int]:
+    """Rows that may be totals with no label: in a list of names, they have only an amount."""
+    others = [own for place, own in enumerate(chunk.columns) if place != places.get("amount")]
+    names = (own for place, own in enumerate(chunk.columns) if place not in places.values())
+    if "amount" not in places or any(map(all, others)) or not any(map(any, names)):
+        return []
+    return [row for row, cells in enumerate(zip(*others, strict=True)) if not any(cells)]
