@@ -4,11 +4,13 @@ Run it once, with the release itself installed. A record is never made again.
 """
 
 import builtins
+import inspect
 import json
 import os
 import shlex
 import warnings
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 from click.testing import CliRunner
@@ -36,7 +38,21 @@ def called(expression):
     except (TypeError, ValueError) as error:
         names = (kind.__name__ for kind in type(error).__mro__)
         return {"raises": next(n for n in names if n in zinsfuss.__all__ or hasattr(builtins, n))}
+    if isinstance(value, dict):
+        return {"columns": {name: column.tolist() for name, column in value.items()}}
     return {"value": np.asarray(value).tolist()}
+
+
+def parameters_of(function):
+    """The names that may be given by position, in order, and those that may be keywords only."""
+    parameters = inspect.signature(function).parameters.values()
+    keywords = [p.name for p in parameters if p.kind == p.KEYWORD_ONLY]
+    for group in (p.annotation for p in parameters if p.kind == p.VAR_KEYWORD):
+        keywords += get_args(group)[0].__annotations__
+    return {
+        "positional": [p.name for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD],
+        "keywords": keywords,
+    }
 
 
 def options_of(command):
@@ -57,8 +73,10 @@ def main():
         (folder / f"{name}.toml").write_text(asked(f"tables {table} --format toml")["out"], "utf-8")
     tables = {path.name: zinsfuss.load_table(path) for path in sorted(folder.glob("*.toml"))}
     lines, calls = ((HERE / f"{n}.txt").read_text().splitlines() for n in ("questions", "calls"))
+    functions = inspect.getmembers(zinsfuss, inspect.isfunction)
     record = {
         "names": dict.fromkeys(zinsfuss.__all__),
+        "parameters": {name: parameters_of(function) for name, function in functions},
         "options": {command: options_of(command) for command in COMMANDS},
         "commands": {line: asked(line) for line in lines},
         "calls": {call: called(call) for call in calls},

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
-from tests.released.record import asked, called, options_of
+from tests.released.record import asked, called, options_of, parameters_of
 
 HERE = Path(__file__).parent
 PROSE = {"note", "source", "caveats", "needs", "suits", "explanation"}  # wording may change
@@ -69,8 +69,8 @@ def among_the_files(monkeypatch):
 @pytest.mark.parametrize("release, line, then", recorded("commands"))
 def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then):
     now = asked(line)
-    if line in NOW_ANSWERED:
-        assert then["code"] and not now["code"]
+    if line in NOW_ANSWERED and then["code"]:
+        assert not now["code"]
         return
     assert now["code"] == then["code"]
     if "--format table" in line or not then["out"]:
@@ -107,10 +107,28 @@ def test_public_names_stay(release, name, _):
 @pytest.mark.parametrize("release, call, then", recorded("calls"))
 def test_python_calls_keep_their_answers(release, call, then):
     now = called(call)
-    if "raises" in then or np.asarray(then["value"]).dtype.kind != "f":
+    if "raises" in then:
         assert now == then
+    elif "columns" in then:
+        assert list(now["columns"]) == list(then["columns"])
+        for name in then["columns"].keys() - PROSE:
+            assert_alike(now["columns"][name], then["columns"][name], dust=1e-9)
     else:
-        assert np.asarray(now["value"]) == approx(np.asarray(then["value"]), rel=1e-9)
+        assert_alike(now["value"], then["value"])
+
+
+def assert_alike(now, then, dust=1e-12):
+    if np.asarray(then).dtype.kind == "f":
+        assert np.asarray(now) == approx(np.asarray(then), rel=1e-9, abs=dust, nan_ok=True)
+    else:
+        assert now == then
+
+
+@pytest.mark.parametrize("release, name, then", recorded("parameters"))
+def test_functions_keep_their_parameters(release, name, then):
+    now = parameters_of(getattr(z, name))
+    assert now["positional"][: len(then["positional"])] == then["positional"]
+    assert set(then["keywords"]) <= {*now["positional"], *now["keywords"]}
 
 
 @pytest.mark.parametrize("release, name, then", recorded("tables"))
