@@ -18,6 +18,7 @@ from zinsfuss.readers.tables.detect import is_mortality
 
 YEARS = np.arange(121.0)
 REAL = Path(__file__).parents[2] / "shared" / "real-files" / "pensions"
+NOT_ONE_STREAM = "disclosures.csv", "form5500.csv"
 
 
 class Contest(NamedTuple):
@@ -150,7 +151,7 @@ def pension_schemes(count: int) -> z.CashFlow:
 
 def real_streams() -> z.CashFlow | None:
     """Each at twenty sizes, so that rounding to four digits falls in many ways."""
-    paths = [path for path in sorted(REAL.glob("*.csv")) if path.name != "disclosures.csv"]
+    paths = [path for path in sorted(REAL.glob("*.csv")) if path.name not in NOT_ONE_STREAM]
     if not paths:
         return None
     flows = stack([z.CashFlow(*np.loadtxt(path, delimiter=",", skiprows=1).T) for path in paths])
