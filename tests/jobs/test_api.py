@@ -78,7 +78,6 @@ def test_terms_differ_by_row_and_keep_their_order():
     "arguments, field, row",
     [
         ({"status": "nonsense"}, "status", None),
-        ({"status": "last-survivor"}, "status", None),
         ({"increasing": "no"}, "increasing", None),
         ({"increasing": np.nan}, "increasing", None),
         ({"increasing": [True, False, np.nan]}, "increasing", 2),
@@ -123,6 +122,17 @@ def test_a_bad_argument_is_named_with_its_row(arguments, field, row):
 def test_other_refusals(call, words):
     with pytest.raises(z.ZinsfussError, match=words):
         call()
+
+
+@pytest.mark.parametrize("status", ["joint", "last-survivor", "reversionary"])
+@pytest.mark.parametrize(
+    "function, value_in_1_0_0",
+    [(z.annuity, 15.439657845081708), (z.insurance, 0.521175014220921), (z.premium, 0.031702303)],
+)
+def test_a_status_with_no_other_life_values_the_single_life(function, value_in_1_0_0, status):
+    for age in 65, 65, [65] * 20:
+        with pytest.warns(z.Note, match="status has no effect without also"):
+            assert function("sult", age, 0.03, status=status) == approx(value_in_1_0_0, rel=1e-9)
 
 
 def test_a_rate_of_3_is_doubted():

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
+from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.jobs import values
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import (
@@ -38,6 +38,9 @@ _RATES = ("rate", "growth", "old_rates", "old_rate")
 
 def question(job: Callable[..., T], arguments: dict[str, Any], *kinds: type[Facts]) -> Question[T]:
     given = {name: value for name, value in arguments.items() if value is not None}
+    if "status" in given and not given.keys() & {"also", "also_age", "also_birth_date"}:
+        warn("status has no effect without also, so the single life is valued")
+        given["also"] = []
     made = Question(job, *(kind(**given) for kind in kinds))
     taken = made.given()
     for name in given.keys() - taken.keys():
