@@ -1,6 +1,5 @@
 """--input: a file's rows with their results, or its total, and its payments."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -14,6 +13,7 @@ from zinsfuss.jobs.totals import Totals, at_each
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
+from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
 
 
@@ -25,7 +25,8 @@ def answer_file(
     output: Output,
 ) -> None:
     given, location = question.given(), file.need(CaseFile.input)
-    _check(given, file, summary, output)
+    _check(given, file, summary)
+    payments_output = _payments_output(summary)
     curve, rates = given.get("curve"), list(given.get("rate", ())) if summary.total else []
     if rates:
         question = question.without("rate").asking(partial(at_each, rates))
@@ -33,8 +34,10 @@ def answer_file(
         needed = [name for name in needed if name != "rate"]
     totals = Totals(rates, tallies=bool(summary.payments or (curve and summary.total)))
     # The input is closed before any output takes its place, as Windows needs.
-    with ExitStack() as outputs, opened(location, unlimited=True) as source:
+    with ExitStack() as outputs, opened(location, of_cases=True) as source:
         run = CaseRun(question, needed, file, source, streams.tell, ["rate"] * bool(rates or curve))
+        if source.is_rewritten:
+            _check_rewriting(run, summary, output)
         if summary.given():
             run.on_answer = totals.add
         if summary.total:
@@ -45,10 +48,15 @@ def answer_file(
             table: Results | None = totals.results(source.name, curve, Extras(**given))
         else:
             table = write_cases(run, output, outputs)
+        if source.is_rewritten and (run.skipped or run.drops_totals):
+            raise ZinsfussError(
+                f"{source.name} is left as it was, because writing it back would lose the rows "
+                "that were left out; give another --output"
+            )
         if summary.payments and totals.tally:
             flow = totals.tally.flow()
             payments = Results([], {"time": flow.times, "amount": flow.amounts})
-            Output(output=summary.payments, format="csv").write(payments, outputs)
+            payments_output.write(payments, outputs)
         if table:
             output.write(table, outputs)
     if run.skipped:
@@ -56,11 +64,30 @@ def answer_file(
         raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
 
 
-def _check(given: dict[str, object], file: CaseFile, summary: Summary, output: Output) -> None:
+def _check(given: dict[str, object], file: CaseFile, summary: Summary) -> None:
     for name in (name for name in ("table", "curve") if file.input == "-" == given.get(name)):
         raise UsageError(f"--{name} and --input cannot both be standard input")
     if summary.total and given.get("sums"):
         raise UsageError("--total does not go with --sums; give --payments, and that to cashflow")
-    others = [file.input or "-", output.output or "-"]
-    if summary.payments and os.path.realpath(summary.payments) in map(os.path.realpath, others):
-        raise UsageError("--payments needs a file of its own")
+
+
+def _payments_output(summary: Summary) -> Output:
+    """The payments go out as CSV, unless the file's name ends in .json or .md."""
+    if not summary.payments or summary.payments == "-":
+        return Output(format="csv")
+    output = Output(output=summary.payments)
+    if output.form == "toml":
+        raise UsageError("--payments writes CSV, JSON or Markdown, but not TOML")
+    return output
+
+
+def _check_rewriting(run: CaseRun, summary: Summary, output: Output) -> None:
+    """A file of cases may be written back in place only as CSV, with every row and column."""
+    losses = {
+        "--total would replace its rows": summary.total,
+        "it would no longer be CSV": output.form != "csv",
+        "the lines above its header would be lost": run.records.has_title,
+    }
+    for loss, applies in losses.items():
+        if applies:
+            raise overwriting.refusal("--output", run.records.name, loss)

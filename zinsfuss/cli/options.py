@@ -9,6 +9,7 @@ import click
 from zinsfuss.errors import Doubt, Note, UsageError, ZinsfussError, note
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.facts import Fact, Facts
+from zinsfuss.readers.files.overwriting import WouldOverwrite, writing_to
 from zinsfuss.readers.forms import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
@@ -122,17 +123,10 @@ def command(
                 from zinsfuss.readers.amounts import settled
 
                 given = settled(given)
-            parts = [kind(**given) for kind in kinds]
-            (output,) = [part for part in parts if isinstance(part, Output)] or [Output()]
-            for basis in (part for part in parts if isinstance(part, Basis)):
-                basis.shelf.on_read = output.tell_reading
             try:
-                function(*parts)
-            except UsageError as error:
+                _run(function, [kind(**given) for kind in kinds])
+            except (UsageError, WouldOverwrite) as error:
                 raise click.UsageError(f"{error}.") from None
-            finally:
-                for line in output.readings():
-                    note(line)
 
         members = [member for section in sections.values() for member in section]
         made = _Command(function.__name__.replace("_", "-"), None, run, members, function.__doc__)
@@ -140,3 +134,19 @@ def command(
         return made
 
     return decorate
+
+
+def _run(function: Callable[..., None], parts: list[Facts]) -> None:
+    (output,) = [part for part in parts if isinstance(part, Output)] or [Output()]
+    for basis in (part for part in parts if isinstance(part, Basis)):
+        basis.shelf.on_read = output.tell_reading
+    paths = {} if output.output else {"standard output": "-"}
+    for part in parts:
+        outputs = (field for field in part.declared.values() if field.writes)
+        paths |= {field.option: path for field in outputs if (path := getattr(part, field.name))}
+    try:
+        with writing_to(paths):
+            function(*parts)
+    finally:
+        for line in output.readings():
+            note(line)

@@ -57,6 +57,7 @@ class CaseRun:
         path, methods = Path(source.name), given.get("method", ["one"])
         self.size, self.position = path.stat().st_size if path.is_file() else None, source.position
         self.finds_rates, self.skipped = "value" in declared, 0
+        self.drops_totals = False  # A Total row before any valued row is not written out.
         self.names: list[str] = []  # of the results, once the first are known
         self.on_answer: Callable[[Answer, Floats], None] = lambda *_: None  # with the amounts
         # Each method multiplies a chunk's rows, and so its memory.
@@ -96,6 +97,7 @@ class CaseRun:
         self.names = self.names or (widest(parts) if parts else [])
         parts += [(np.array(totals), {})] if totals and self.names else []
         if not parts:
+            self.drops_totals = self.drops_totals or bool(totals)
             return Valued(chunk, np.empty(0, np.intp), {})
         return Valued(chunk, *in_case_order(parts, self.names, no_text=None))
 

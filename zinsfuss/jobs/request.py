@@ -202,4 +202,6 @@ class Summary(Facts):
     title = CaseFile.title
 
     total = fact(forms.FLAG, "Give the whole file's value at each rate, in place of its rows.")
-    payments = fact(forms.PATH, "Also write its expected payments, as `cashflow` reads them.")
+    payments = fact(
+        forms.PATH, "Also write its expected payments, as `cashflow` reads them.", writes=True
+    )

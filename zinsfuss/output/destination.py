@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import IO, Any
 
 from zinsfuss.errors import UsageError, note
@@ -11,16 +12,18 @@ from zinsfuss.output import streams
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import forms
 from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
 
 FORMATS = ("table", "csv", "json", "markdown")
 _READINGS_SHOWN = 4
 _SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
+_WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
 
 
 class Drawing(Facts):
     title = "Output"
 
-    plot = fact(forms.PATH, "Also draw a PNG, SVG or PDF.")
+    plot = fact(forms.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
 
 
 class Output(Facts):
@@ -29,12 +32,17 @@ class Output(Facts):
     format = fact(forms.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
     digits = fact(forms.whole(0, 17), "Round results to so many decimals.")
     european = fact(forms.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False)
-    output = fact(forms.PATH, "Write here; the file is replaced only on success.")
+    output = fact(forms.PATH, "Write here; the file is replaced only on success.", writes=True)
     quiet = fact(forms.FLAG, "Leave out the notes, but not the warnings.")
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
         self._readings: list[str] = []  # kept for the heading
+        if self.output and _is_workbook(Path(self.output)):
+            raise UsageError(
+                f"{self.output} names a workbook or an archive, but results are written as text; "
+                "give a name that ends in .csv, .json or .md"
+            )
 
     def tell_reading(self, line: str, inferred: bool) -> None:
         """What was read from a file of tables."""
@@ -86,3 +94,14 @@ class Output(Facts):
             writer.start()
             yield writer
             writer.finish()
+
+
+def _is_workbook(path: Path) -> bool:
+    """By its name or, if the file exists, by its first bytes."""
+    if path.suffix.lower() in _WORKBOOKS:
+        return True
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(4) in (ZIP, OLD_EXCEL)
+    return False

@@ -30,8 +30,9 @@ class Fact(Generic[T]):
         option: str = "",
         column: bool = False,
         varies: bool = False,
+        writes: bool = False,
     ) -> None:
-        self.form, self.help, self.option = form, help, option
+        self.form, self.help, self.option, self.writes = form, help, option, writes
         self.column, self.varies = column or varies, varies
         self.default = None if default is None else form.check(default)
 
@@ -76,7 +77,13 @@ class Fact(Generic[T]):
 
 @overload
 def fact(
-    form: Form[T], help: str, *, option: str = "", column: bool = False, varies: bool = False
+    form: Form[T],
+    help: str,
+    *,
+    option: str = "",
+    column: bool = False,
+    varies: bool = False,
+    writes: bool = False,
 ) -> Fact[T | None]: ...
 @overload
 def fact(form: Form[T], help: str, default: object, **how: Any) -> Fact[T]: ...

@@ -68,6 +68,7 @@ class Records(ABC):
     name: str
     header: list[str]
     separator = ","
+    has_title = False  # Lines above the header are left out.
 
     @abstractmethod
     def without_header(self) -> None:
@@ -75,6 +76,10 @@ class Records(ABC):
 
     @abstractmethod
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]: ...
+
+    def _leave_out_title(self, header_line: int) -> None:
+        self.has_title = True
+        note(f"{self.name}: the lines above the header on line {header_line} are left out")
 
 
 class _SheetRecords(Records):
@@ -104,7 +109,7 @@ class _SheetRecords(Records):
         self._places = [n for n in range(width) if any(row.cells[n] for row in self._rows)]
         self.header = [self._rows[0].cells[n] for n in self._places]
         if place:
-            _note_title(self.name, self._rows[0].line)
+            self._leave_out_title(self._rows[0].line)
 
     def without_header(self) -> None:
         self._first = 0
@@ -139,7 +144,7 @@ class _TextRecords(Records):
         self.line = best.place + best.height
         self._header_text, self._waiting = lines[best.place], "".join(lines[self.line :])
         if best.place > filled[0]:
-            _note_title(name, best.place + 1)
+            self._leave_out_title(best.place + 1)
 
     def without_header(self) -> None:
         self._waiting, self.line = self._header_text + self._waiting, self.line - 1
@@ -225,10 +230,6 @@ def _split(lines: list[str], separator: str) -> tuple[list[str], int]:
 
 def _known(cells: list[str], knows: Knows) -> int:
     return sum(bool(knows(cell)) for cell in cells if len(cell) < _LONGEST_NAME)
-
-
-def _note_title(name: str, line: int) -> None:
-    note(f"{name}: the lines above the header on line {line} are left out")
 
 
 def _as_shown(cell: str) -> str:

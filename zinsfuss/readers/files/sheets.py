@@ -6,13 +6,11 @@ from collections.abc import Iterable
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_DOCUMENT_BYTES
 from zinsfuss.readers.files.cells import Sheet, text_sheet
-from zinsfuss.readers.files.source import Source
-
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+from zinsfuss.readers.files.source import OLD_EXCEL, ZIP, Source
 
 
 def is_workbook(source: Source) -> bool:
-    return source.head.startswith((b"PK\x03\x04", _OLD_EXCEL))
+    return source.head.startswith((ZIP, OLD_EXCEL))
 
 
 def sheets_of(source: Source, sheet: str | None = None) -> Iterable[Sheet]:

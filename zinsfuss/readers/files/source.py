@@ -13,7 +13,9 @@ from typing import IO, Any, NamedTuple
 
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
+from zinsfuss.readers.files import overwriting
 
+ZIP, OLD_EXCEL, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"  # how such files begin
 _HEAD_BYTES = 4096
 _CLUTTER = re.compile(r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)")
 _HOLDS_FIGURES = re.compile(
@@ -43,6 +45,7 @@ class Source(NamedTuple):
     stream: IO[bytes]
     position: Callable[[], int] = int  # bytes read from the file itself, for a progress bar
     told_encoding: str | None = None
+    is_rewritten: bool = False  # --output goes back to this very file
 
     @property
     def encoding(self) -> str:
@@ -148,11 +151,14 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
 
 @contextmanager
 def opened(
-    location: str, unlimited: bool = False, encoding: str | None = None, member: str | None = None
+    location: str, of_cases: bool = False, encoding: str | None = None, member: str | None = None
 ) -> Iterator[Source]:
-    """A file, or standard input for `-`, with any gzip or zip undone."""
+    """A file, or standard input for `-`, with any gzip or zip undone.
+
+    A file `of_cases` may have any length and, if it is plain text, may be written back in place.
+    """
     name = "standard input" if location == "-" else location
-    limit = math.inf if unlimited else MAX_FILE_BYTES
+    limit = math.inf if of_cases else MAX_FILE_BYTES
     if location == "-" and sys.stdin is None:
         raise TableError("standard input is closed")
     with ExitStack() as stack:
@@ -165,18 +171,22 @@ def opened(
         except OSError as error:
             raise TableError(f"cannot read {name}: {error.strerror}") from None
         source = peeked(name, stream, limit)
-        if source.head.startswith(b"\x1f\x8b"):
+        option = overwriting.overwritten_by(stream)
+        is_text = not source.head.startswith((_GZIP, ZIP, OLD_EXCEL))
+        if option and not (of_cases and is_text and option == "--output"):
+            raise overwriting.refusal(option, name)
+        if source.head.startswith(_GZIP):
             import gzip
 
             if stream.seekable() and _size_in_trailer(stream) > limit:
                 raise too_large(name, MAX_FILE_BYTES)
             unzipped: Any = gzip.GzipFile(fileobj=source.stream)
             source = peeked(name, unzipped, limit)
-        if source.head.startswith(b"PK\x03\x04"):
+        if source.head.startswith(ZIP):
             source = _unzipped(source, member, limit)
         elif member is not None:
             raise TableError(f"{name} is not a zip archive, so it has no file {member!r}")
-        source = source._replace(told_encoding=encoding)
+        source = source._replace(told_encoding=encoding, is_rewritten=bool(option))
         try:
             yield source._replace(position=stream.tell) if stream.seekable() else source
         except UnicodeError:
