@@ -29,7 +29,7 @@ class Note(UserWarning):
     size = 0.0  # of the effect that it tells of, relative to the answer
 
 
-class Doubt(Note):
+class StrongWarning(Note):
     """The answer is likely to be wrong. `--quiet` does not hide this."""
 
 
@@ -40,7 +40,7 @@ def note(message: str, size: float = 0) -> None:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, Doubt, stacklevel=2)
+    warnings.warn(message, StrongWarning, stacklevel=2)
 
 
 def missing_extra(extra: str, purpose: str) -> ZinsfussError:

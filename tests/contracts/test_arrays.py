@@ -14,7 +14,7 @@ from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import upfront
 from zinsfuss.interest.curve import SpotCurve
 from zinsfuss.mortality.lives import FRACTIONAL, Lives
-from zinsfuss.numerics.varied import Varied
+from zinsfuss.numerics.per_row import PerRow
 
 TABLES = [z.load_table(name) for name in ("sult", "hm", "us-2000-female")]
 CURVE = SpotCurve(np.array([0.5, 3.25, 10, 40]), np.array([-0.005, 0.01, 0.03, 0.025]))
@@ -43,7 +43,7 @@ def random_portfolio(seed, count):
     steps = 1 if fractional == "woolhouse" else None if timing == "continuous" else frequency
     tables = TABLES[: 1 if fractional == "law" else one_of(1, 3)]
     lives = [
-        Lives(Varied(tables, random.integers(len(tables), size=count)), ages)
+        Lives(PerRow(tables, random.integers(len(tables), size=count)), ages)
         for _ in range(one_of(1, 1, 2, 2, 3))
         for ages in [np.broadcast_to(by_row(20, 97, one_of(1, None)), count)]
     ]
@@ -84,7 +84,7 @@ def test_everything_asked_of_a_portfolio(seed):
         for flow in flows
     ]
     if cases.terms["timing"] != "continuous":
-        assert approx(np.array(ends), **CLOSE) == together.outline().T
+        assert approx(np.array(ends), **CLOSE) == together.payment_span().T
     cut = replace(cases, kinks=tuple(CURVE.terms))
     on_curve = [CURVE.sums_of(cut.rows(row).first_payments(), 8) for row in range(count)]
     assert approx(np.array(on_curve), **CLOSE) == together.on_curve(CURVE, 8).T

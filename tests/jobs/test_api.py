@@ -9,9 +9,9 @@ from pytest import approx
 import zinsfuss as z
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.request import AnnuityTerms, AtRates
-from zinsfuss.readers import forms
-from zinsfuss.readers.cases.fact_columns import column_reader
-from zinsfuss.readers.facts import fact
+from zinsfuss.readers import parsers
+from zinsfuss.readers.cases.field_columns import column_reader
+from zinsfuss.readers.fields import field
 
 HM, KNOWN = "--table hm --age 30,50 --rate 5%", {0.03: 22.775, 0.05: 16.454}
 TWINS = {
@@ -142,7 +142,7 @@ def test_a_rate_of_3_is_doubted():
 
 def test_a_fact_is_declared_once_for_all_three_doors():
     class Terms(AnnuityTerms):
-        bonus = fact(forms.RATES, "A bonus.", 0.01, column=True)
+        bonus = field(parsers.RATES, "A bonus.", 0.01, column=True)
 
     seen = []
 
@@ -152,6 +152,6 @@ def test_a_fact_is_declared_once_for_all_three_doors():
 
     for arguments in ["--bonus", "3%"], []:
         example.main(arguments, standalone_mode=False)
-    assert seen == [0.03, 0.01] and column_reader("bonus", Terms.declared) == "rate"
+    assert seen == [0.03, 0.01] and column_reader("bonus", Terms.fields) == "rate"
     with pytest.raises(z.ZinsfussError, match="bonus must be a fraction"):
         Terms(bonus="3%")

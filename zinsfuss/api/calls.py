@@ -7,36 +7,38 @@ from typing import Any, TypeVar
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
-from zinsfuss.jobs import values
+from zinsfuss.jobs.answers import Columns, Results
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import (
     AnnuityTerms,
     AtRates,
-    Cover,
-    Curve,
-    Extras,
-    Known,
-    Move,
-    Policy,
+    CurveSource,
+    InsuranceTerms,
+    KnownFigures,
+    Measures,
+    PremiumTerms,
+    RateChange,
     Terms,
 )
-from zinsfuss.jobs.results import Columns, Results
-from zinsfuss.numerics.varied import Varied
+from zinsfuss.jobs.worth import values
+from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.amounts import settled
-from zinsfuss.readers.facts import Facts
+from zinsfuss.readers.fields import FieldGroup
 from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.tables.basis import Basis
 
 T = TypeVar("T")
 _CONTRACTS: dict[str, type[Terms]] = {
     "annuity": AnnuityTerms,
-    "insurance": Cover,
-    "premium": Policy,
+    "insurance": InsuranceTerms,
+    "premium": PremiumTerms,
 }
 _RATES = ("rate", "growth", "old_rates", "old_rate")
 
 
-def question(job: Callable[..., T], arguments: dict[str, Any], *kinds: type[Facts]) -> Question[T]:
+def question(
+    job: Callable[..., T], arguments: dict[str, Any], *kinds: type[FieldGroup]
+) -> Question[T]:
     given = {name: value for name, value in arguments.items() if value is not None}
     if "status" in given and not given.keys() & {"also", "also_age", "also_birth_date"}:
         warn("status has no effect without also, so the single life is valued")
@@ -64,13 +66,13 @@ def terms_of(
 def values_of(arguments: dict[str, Any]) -> Columns:
     given = dict(arguments)
     terms = terms_of(given) if "curve" in given else terms_of(given, list(_CONTRACTS))
-    asked = question(values.value, given, AtRates, Basis, terms, Move, Extras, Curve)
+    asked = question(values.value, given, AtRates, Basis, terms, RateChange, Measures, CurveSource)
     return named_columns(answered(asked.flat()).with_keys())
 
 
 def as_typed(arguments: dict[str, Any]) -> dict[str, Any]:
     """Each figure with its rounding: that of its digits if it is text, and else `rounding`."""
-    half = Known(rounding=arguments["rounding"]).rounding
+    half = KnownFigures(rounding=arguments["rounding"]).rounding
 
     def typed(figure: Any) -> Any:
         amount = amount_of(figure) if isinstance(figure, str) else None
@@ -84,7 +86,7 @@ def as_typed(arguments: dict[str, Any]) -> dict[str, Any]:
             return pairs
 
     given = {name: own for name, own in arguments.items() if own is not None}
-    figures = (name for name, fact in Known.declared.items() if fact.form.cells == "typed")
+    figures = (name for name, field in KnownFigures.fields.items() if field.parser.cells == "typed")
     given |= {name: typed(given[name]) for name in given.keys() & {"value", *figures}}
     given["known"] = each(given.get("known"), lambda figure: (typed(figure),))
     given["change"] = each(
@@ -95,7 +97,7 @@ def as_typed(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def as_table(
-    job: Callable[..., Results], arguments: dict[str, Any], *kinds: type[Facts]
+    job: Callable[..., Results], arguments: dict[str, Any], *kinds: type[FieldGroup]
 ) -> Columns:
     """Of a job whose arguments are lists, and not a value for each case."""
     asked = question(job, arguments, *kinds)
@@ -118,11 +120,11 @@ def answered(asked: Question[T], by_row: bool = True) -> T:
             (np.empty(0, np.intp), fault),
         )
         own = asked.given().get(fault.field or "", 0)
-        if len(rows) == 1 and (rows[0] or isinstance(own, list | tuple | Varied) or np.ndim(own)):
+        if len(rows) == 1 and (rows[0] or isinstance(own, list | tuple | PerRow) or np.ndim(own)):
             place = f" (row {rows[0]})"
     # A file's choices are picked in load_table, so they keep their options.
-    facts = {} if isinstance(fault, TableError) else asked.declared()
-    keywords = {fact.option: name for name, fact in facts.items()}
+    fields = {} if isinstance(fault, TableError) else asked.fields()
+    keywords = {field.option: name for name, field in fields.items()}
     message = re.sub(r"--[\w-]+", lambda flag: keywords.get(flag[0], flag[0]), str(fault))
     named = f"{fault.field}: " if fault.field and not message.startswith(fault.field) else ""
     fault.args = (f"{named}{message}{place}",)

@@ -5,29 +5,29 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from zinsfuss.api.arguments import Dates, Each, EachTable, KnownValues, Lives, Names, Tables
+from zinsfuss.api.arguments import Dates, Each, EachTable, Lives, Names, Tables, ValuesByRate
 from zinsfuss.api.calls import answered, as_typed, question, values_of
 from zinsfuss.errors import MethodError
-from zinsfuss.jobs import interpolation
+from zinsfuss.jobs.answers import LIKELY, Columns
+from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.jobs.request import (
     Ages,
     AnnuityTerms,
     AtRates,
-    Known,
-    Move,
+    KnownFigures,
     OfValues,
+    RateChange,
 )
-from zinsfuss.jobs.results import LIKELY, Columns
 from zinsfuss.methods.estimates import Estimate
-from zinsfuss.readers.forms import Location, Table
+from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
 
 # fmt: off
 
 
 def interpolate(
-    known: KnownValues | None = None, rate: Each = None, *, method: str = "auto",
-    likely: bool | None = None, bounds: str | None = None, change: KnownValues | None = None,
+    known: ValuesByRate | None = None, rate: Each = None, *, method: str = "auto",
+    likely: bool | None = None, bounds: str | None = None, change: ValuesByRate | None = None,
     assets: Each = None, factors: Location | None = None, age: Each = None, old_rates: Each = None,
     period: bool | None = None, sex: str | None = None, sheet: str | None = None,
     column: int | str | None = None, where: Mapping[str, object] | None = None,
@@ -52,8 +52,8 @@ def interpolate(
 
 
 def invert_rate(
-    known: KnownValues | None = None, value: Each = None, *, method: str = "auto",
-    likely: bool | None = None, bounds: str | None = None, change: KnownValues | None = None,
+    known: ValuesByRate | None = None, value: Each = None, *, method: str = "auto",
+    likely: bool | None = None, bounds: str | None = None, change: ValuesByRate | None = None,
     assets: Each = None, factors: Location | None = None, age: Each = None, old_rates: Each = None,
     period: bool | None = None, sex: str | None = None, sheet: str | None = None,
     column: int | str | None = None, where: Mapping[str, object] | None = None,
@@ -104,7 +104,7 @@ def move(
 def _estimate(arguments: dict[str, Any], cases: type[Ages]) -> Estimate:
     given = as_typed(arguments)
     job = interpolation.interpolate if cases is AtRates else interpolation.invert_rate
-    asked = question(job, given, cases, Basis, AnnuityTerms, Known, Move)
+    asked = question(job, given, cases, Basis, AnnuityTerms, KnownFigures, RateChange)
     # Unless the terms vary, the arrays keep their shapes, so that each curve is fitted once.
     varies = "factors" in asked.given() or any(a.ndim for a in AnnuityTerms(**given).arrays())
     found, *others = answered(asked.flat() if varies else asked).methods

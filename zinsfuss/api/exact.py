@@ -11,24 +11,24 @@ from zinsfuss.api.one_case import exact_value
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import UsageError
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.tally import Tally
-from zinsfuss.jobs import values
-from zinsfuss.jobs.lives import with_ages
-from zinsfuss.jobs.portfolios import portfolio_of
+from zinsfuss.interest.payment_totals import PaymentTotals
+from zinsfuss.jobs.answers import Columns
+from zinsfuss.jobs.common.lives import with_ages
+from zinsfuss.jobs.common.portfolios import portfolio_of
 from zinsfuss.jobs.request import (
     Ages,
     AnnuityTerms,
     AtRates,
-    Cover,
+    InsuranceTerms,
     OfValues,
-    Policy,
+    PremiumTerms,
     Terms,
 )
-from zinsfuss.jobs.results import Columns
+from zinsfuss.jobs.worth import values
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats, require
-from zinsfuss.readers.facts import Facts, fact
-from zinsfuss.readers.forms import NUMBERS, Location, Table
+from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.parsers import NUMBERS, Location, Table
 from zinsfuss.readers.tables.basis import Basis
 
 # fmt: off
@@ -90,7 +90,7 @@ def insurance(
     >>> print(insurance("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.40118
     """
-    return exact_value(locals(), Cover)
+    return exact_value(locals(), InsuranceTerms)
 
 
 def premium(
@@ -109,7 +109,7 @@ def premium(
     >>> print(premium("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.0319
     """
-    return exact_value(locals(), Policy)
+    return exact_value(locals(), PremiumTerms)
 
 
 def annuity_rate(
@@ -188,7 +188,7 @@ def payments(
     16.465
     """
     given = locals() | ({"kind": None} if kind == "annuity" else {})
-    terms = AnnuityTerms if kind == "annuity" else Cover
+    terms = AnnuityTerms if kind == "annuity" else InsuranceTerms
     return answered(question(_payments, given, Ages, Basis, terms), by_row=False)
 
 
@@ -216,21 +216,23 @@ def total_payments(
 # fmt: on
 def _payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
     portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
-    for name in (n for facts in (cases, basis, terms) for n in facts.given() if _is_many(facts, n)):
+    for name in (
+        n for fields in (cases, basis, terms) for n in fields.given() if _is_many(fields, n)
+    ):
         raise UsageError(f"{name} must be one value: these are one contract's payments", name)
     return portfolio.first_payments()
 
 
-def _is_many(facts: Facts, name: str) -> bool:
-    return any(own.size != 1 for own in type(facts)(**{name: getattr(facts, name)}).arrays())
+def _is_many(fields: FieldGroup, name: str) -> bool:
+    return any(own.size != 1 for own in type(fields)(**{name: getattr(fields, name)}).arrays())
 
 
 class _Holdings(Ages):
-    amount = fact(NUMBERS, "A year's payments, or the sum insured.", 1)
+    amount = field(NUMBERS, "A year's payments, or the sum insured.", 1)
 
 
 def _total(cases: _Holdings, basis: Basis, terms: Terms) -> CashFlow:
-    amounts, tally = cases.amount, Tally()
+    amounts, tally = cases.amount, PaymentTotals()
     require(np.isfinite(amounts), amounts, lambda bad: f"amount cannot be {bad}", "amount")
     tally.add(Valuation(portfolio_of(with_ages(cases, terms), basis, terms)).payments(amounts))
     return tally.flow()

@@ -9,26 +9,26 @@ from numpy.typing import ArrayLike
 from zinsfuss.api.arguments import Dates, Each, EachTable, Lives, Names, Tables
 from zinsfuss.api.calls import answered, as_table, named_columns, question
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.jobs import cashflows, reserves, riders
-from zinsfuss.jobs.commutation import Summing
-from zinsfuss.jobs.commutation import commutation as commutation_job
-from zinsfuss.jobs.compare import Contest
-from zinsfuss.jobs.compare import compare as compare_job
-from zinsfuss.jobs.k_table import KNumbers
-from zinsfuss.jobs.k_table import k_table as k_table_job
+from zinsfuss.jobs.answers import Columns
+from zinsfuss.jobs.lookups.commutation import CommutationOptions
+from zinsfuss.jobs.lookups.commutation import commutation as commutation_job
+from zinsfuss.jobs.lookups.k_table import KNumbers
+from zinsfuss.jobs.lookups.k_table import k_table as k_table_job
+from zinsfuss.jobs.lookups.survival import Periods, SurvivalTerms
+from zinsfuss.jobs.lookups.survival import survival as survival_job
+from zinsfuss.jobs.other_rates.compare import Comparison
+from zinsfuss.jobs.other_rates.compare import compare as compare_job
 from zinsfuss.jobs.request import (
     AnnuityTerms,
     AtRates,
-    Curve,
-    Extras,
-    Move,
-    Policy,
+    CurveSource,
+    Measures,
+    PremiumTerms,
+    RateChange,
 )
-from zinsfuss.jobs.results import Columns
-from zinsfuss.jobs.survival import Periods, SurvivalTerms
-from zinsfuss.jobs.survival import survival as survival_job
-from zinsfuss.readers.facts import Facts, fact
-from zinsfuss.readers.forms import PAYMENTS, Location, Table
+from zinsfuss.jobs.worth import cashflows, reserves, riders
+from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.parsers import PAYMENTS, Location, Table
 from zinsfuss.readers.tables.basis import Basis
 
 # fmt: off
@@ -55,7 +55,7 @@ def reserve(
     >>> reserve("sult", 60, 0.05, kind="endowment", term=3)["value"].round(3)
     array([0.   , 0.316, 0.649, 1.   ])
     """
-    asked = question(reserves.reserve, locals(), AtRates, Basis, Policy, Move)
+    asked = question(reserves.reserve, locals(), AtRates, Basis, PremiumTerms, RateChange)
     return named_columns(answered(asked.flat()).columns)
 
 
@@ -96,7 +96,7 @@ def cashflow(
     given["file"] = given.pop("payments")
     _Argument(payments=payments)
     given["rate"], given["value"] = _listed(rate), None if value is None else (_listed(value), 0)
-    asked = question(cashflows.cashflow, given, AtRates, cashflows.Payments, Move, Extras, Curve)
+    asked = question(cashflows.cashflow, given, AtRates, cashflows.Payments, RateChange, Measures, CurveSource)
     return named_columns(answered(asked, by_row=False).with_keys())
 
 
@@ -123,7 +123,7 @@ def commutation(
     >>> commutation("hm-textbook", 0.04, age=20)["R"].round()
     array([310719.])
     """
-    return as_table(commutation_job, locals(), AtRates, Basis, Summing)
+    return as_table(commutation_job, locals(), AtRates, Basis, CommutationOptions)
 
 
 def k_table(
@@ -152,13 +152,13 @@ def compare(
     >>> compare("hm", old_rates=[[0.03, 0.05]], method=["A", "G"])["method"].tolist()
     ['G', 'A']
     """
-    return as_table(compare_job, locals(), Contest, Basis, AnnuityTerms)
+    return as_table(compare_job, locals(), Comparison, Basis, AnnuityTerms)
 
 
-class _Argument(Facts):
+class _Argument(FieldGroup):
     """So that a refusal has Python's name for the command's FILE."""
 
-    payments = fact(PAYMENTS, "")
+    payments = field(PAYMENTS, "")
 
 
 def _listed(figures: Each) -> Each:

@@ -12,10 +12,10 @@ from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.jobs.portfolios import portfolio_of, premiums_of
-from zinsfuss.jobs.request import Ages, AtRates, Policy, Terms
-from zinsfuss.jobs.table_ends import is_cut_short
-from zinsfuss.jobs.values import exact_values
+from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
+from zinsfuss.jobs.common.table_ends import is_cut_short
+from zinsfuss.jobs.request import Ages, AtRates, PremiumTerms, Terms
+from zinsfuss.jobs.worth.values import exact_values
 from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
@@ -63,7 +63,7 @@ def _prepared(call: tuple[Any, ...]) -> _Prepared | None:
     if not (table and cover.is_one and is_tame and table.lx[-1] > 1e-280) or is_cut_short(cover):
         return None
     benefit = _valuer(cover, table)
-    if not isinstance(terms, Policy):
+    if not isinstance(terms, PremiumTerms):
         return _Prepared(table.first_age, table.last_age, benefit)
     annuity = _valuer(premiums_of(cover, terms), table)
     return _Prepared(table.first_age, table.last_age, lambda *at: benefit(*at) / annuity(*at))

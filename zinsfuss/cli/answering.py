@@ -2,39 +2,39 @@
 
 from collections.abc import Sequence
 
+from zinsfuss.jobs.answers import Answer
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile, Move, Summary
-from zinsfuss.jobs.results import Answer
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import CaseFile, FileTotals, RateChange
+from zinsfuss.output.destination import Output, Plot
 
 
 def answer(
     question: Question[Answer],
     needed: Sequence[str],
     file: CaseFile,
-    drawing: Drawing,
+    plot_options: Plot,
     output: Output,
-    summary: Summary = Summary(),  # noqa: B008 - it holds nothing
+    file_totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
 ) -> None:
     """`needed` names the facts that --input must have, unless they are given."""
     if file.input:
         from zinsfuss.cli.case_files import answer_file
 
-        drawing.refuse("does not go with --input")
-        answer_file(question, needed, file, summary, output)
+        plot_options.refuse("does not go with --input")
+        answer_file(question, needed, file, file_totals, output)
         return
-    summary.refuse("needs --input")
+    file_totals.refuse("needs --input")
     file.refuse("needs --input", CaseFile.map, CaseFile.input_sheet, CaseFile.date_order)
     question = question.on_grid()
     found = question.answer()
-    if drawing.plot:
+    if plot_options.plot:
         from zinsfuss.output.plot import plot_values
 
-        plot_values(drawing.plot, question, found)
+        plot_values(plot_options.plot, question, found)
     output.write(found.results())
 
 
-def for_a_reader(move: Move, file: CaseFile, output: Output) -> Move:
+def for_a_reader(rate_change: RateChange, file: CaseFile, output: Output) -> RateChange:
     """A terminal shows the likely range unasked."""
-    shown = output.form == "table" and not file.input and move.runs_auto
-    return move.changed(likely=True) if shown else move
+    shown = output.form == "table" and not file.input and rate_change.runs_auto
+    return rate_change.changed(likely=True) if shown else rate_change

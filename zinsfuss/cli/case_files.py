@@ -5,11 +5,11 @@ from contextlib import ExitStack
 from functools import partial
 
 from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.jobs.case_files import CaseRun
+from zinsfuss.jobs.answers import Answer, Results
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile, Extras, Summary
-from zinsfuss.jobs.results import Answer, Results
-from zinsfuss.jobs.totals import Totals, at_each
+from zinsfuss.jobs.request import CaseFile, FileTotals, Measures
+from zinsfuss.jobs.whole_files.rows import CaseRun
+from zinsfuss.jobs.whole_files.totals import Totals, at_each
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
@@ -21,31 +21,31 @@ def answer_file(
     question: Question[Answer],
     needed: Sequence[str],
     file: CaseFile,
-    summary: Summary,
+    file_totals: FileTotals,
     output: Output,
 ) -> None:
     given, location = question.given(), file.need(CaseFile.input)
-    _check(given, file, summary)
-    payments_output = _payments_output(summary)
-    curve, rates = given.get("curve"), list(given.get("rate", ())) if summary.total else []
+    _check(given, file, file_totals)
+    payments_output = _payments_output(file_totals)
+    curve, rates = given.get("curve"), list(given.get("rate", ())) if file_totals.total else []
     if rates:
         question = question.without("rate").asking(partial(at_each, rates))
     if rates or curve:
         needed = [name for name in needed if name != "rate"]
-    totals = Totals(rates, tallies=bool(summary.payments or (curve and summary.total)))
+    totals = Totals(rates, tallies=bool(file_totals.payments or (curve and file_totals.total)))
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
         run = CaseRun(question, needed, file, source, streams.tell, ["rate"] * bool(rates or curve))
         if source.is_rewritten:
-            _check_rewriting(run, summary, output)
-        if summary.given():
+            _check_rewriting(run, file_totals, output)
+        if file_totals.given():
             run.on_answer = totals.add
-        if summary.total:
+        if file_totals.total:
             with streams.progress("Valuing", run.size) as advance:
                 for chunk in run.chunks:
                     run.valued(chunk)
                     advance(run.position())
-            table: Results | None = totals.results(source.name, curve, Extras(**given))
+            table: Results | None = totals.results(source.name, curve, Measures(**given))
         else:
             table = write_cases(run, output, outputs)
         if source.is_rewritten and (run.skipped or run.drops_totals):
@@ -53,7 +53,7 @@ def answer_file(
                 f"{source.name} is left as it was, because writing it back would lose the rows "
                 "that were left out; give another --output"
             )
-        if summary.payments and totals.tally:
+        if file_totals.payments and totals.tally:
             flow = totals.tally.flow()
             payments = Results([], {"time": flow.times, "amount": flow.amounts})
             payments_output.write(payments, outputs)
@@ -64,27 +64,27 @@ def answer_file(
         raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
 
 
-def _check(given: dict[str, object], file: CaseFile, summary: Summary) -> None:
+def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) -> None:
     for name in (name for name in ("table", "curve") if file.input == "-" == given.get(name)):
         raise UsageError(f"--{name} and --input cannot both be standard input")
-    if summary.total and given.get("sums"):
+    if file_totals.total and given.get("sums"):
         raise UsageError("--total does not go with --sums; give --payments, and that to cashflow")
 
 
-def _payments_output(summary: Summary) -> Output:
+def _payments_output(file_totals: FileTotals) -> Output:
     """The payments go out as CSV, unless the file's name ends in .json or .md."""
-    if not summary.payments or summary.payments == "-":
+    if not file_totals.payments or file_totals.payments == "-":
         return Output(format="csv")
-    output = Output(output=summary.payments)
+    output = Output(output=file_totals.payments)
     if output.form == "toml":
         raise UsageError("--payments writes CSV, JSON or Markdown, but not TOML")
     return output
 
 
-def _check_rewriting(run: CaseRun, summary: Summary, output: Output) -> None:
+def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> None:
     """A file of cases may be written back in place only as CSV, with every row and column."""
     losses = {
-        "--total would replace its rows": summary.total,
+        "--total would replace its rows": file_totals.total,
         "it would no longer be CSV": output.form != "csv",
         "the lines above its header would be lost": run.records.has_title,
     }

@@ -6,24 +6,24 @@ from typing import Any
 
 import click
 
-from zinsfuss.errors import Doubt, Note, UsageError, ZinsfussError, note
+from zinsfuss.errors import Note, StrongWarning, UsageError, ZinsfussError, note
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.facts import Fact, Facts
+from zinsfuss.readers.fields import Field, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, writing_to
-from zinsfuss.readers.forms import OF_AMOUNTS
+from zinsfuss.readers.parsers import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
 
 
-class _FactType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
-    def __init__(self, fact: Fact[Any]) -> None:
-        self.fact, self.name = fact, fact.form.name
-        if fact.form.choices:
-            self.choices = fact.form.choices
+class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
+    def __init__(self, field: Field[Any]) -> None:
+        self.field, self.name = field, field.parser.name
+        if field.parser.choices:
+            self.choices = field.parser.choices
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
-            return self.fact.parse(value)
+            return self.field.parse(value)
         except ZinsfussError as error:
             self.fail(str(error), param, ctx)
 
@@ -40,33 +40,35 @@ class _FactType(click.ParamType):  # type: ignore[type-arg]  # older clicks have
             from zinsfuss.methods.registry import every_method
 
             return ["all", "exact", *(entry.name.replace("A'", "Q") for entry in every_method())]
-        return bundled() if self.name == "table" else self.fact.form.choices
+        return bundled() if self.name == "table" else self.field.parser.choices
 
 
-def _type(fact: Fact[Any]) -> Any:
-    is_path = fact.form.name == "path"
+def _type(field: Field[Any]) -> Any:
+    is_path = field.parser.name == "path"
     return (
-        click.Path(allow_dash=True, dir_okay=fact.name != "output") if is_path else _FactType(fact)
+        click.Path(allow_dash=True, dir_okay=field.name != "output")
+        if is_path
+        else _FieldType(field)
     )
 
 
-def _option(fact: Fact[Any]) -> click.Option:
-    names, form = [fact.option, fact.name], fact.form
-    if fact.name == "quiet":  # eager, as reading the other options may raise notes
-        return click.Option(names, help=fact.help, is_flag=True, is_eager=True, callback=_hush)
-    if form.name == "flag":
+def _option(field: Field[Any]) -> click.Option:
+    names, parser = [field.option, field.name], field.parser
+    if field.name == "quiet":  # eager, as reading the other options may raise notes
+        return click.Option(names, help=field.help, is_flag=True, is_eager=True, callback=_hush)
+    if parser.name == "flag":
         return click.Option(
-            names, help=fact.help, is_flag=True, callback=lambda _, __, on: on or None
+            names, help=field.help, is_flag=True, callback=lambda _, __, on: on or None
         )
-    usual = f" Default: {fact.default}." * (fact.default is not None)
-    help = f"{fact.help}{usual} [{'|'.join(form.choices)}]" if form.choices else fact.help
-    gather = _joined if form.many else form.gather
+    usual = f" Default: {field.default}." * (field.default is not None)
+    help = f"{field.help}{usual} [{'|'.join(parser.choices)}]" if parser.choices else field.help
+    gather = _joined if parser.many else parser.gather
     if gather is None:
-        return click.Option(names, help=help, type=_type(fact))
+        return click.Option(names, help=help, type=_type(field))
     return click.Option(
         names,
         help=help,
-        type=_type(fact),
+        type=_type(field),
         multiple=True,
         callback=lambda _, __, given: gather(given) if given else None,
     )
@@ -75,7 +77,7 @@ def _option(fact: Fact[Any]) -> click.Option:
 def _hush(_: click.Context, __: click.Parameter, quiet: bool) -> bool:
     if quiet:
         warnings.simplefilter("ignore", Note)
-        warnings.simplefilter("always", Doubt)
+        warnings.simplefilter("always", StrongWarning)
     return quiet
 
 
@@ -95,7 +97,7 @@ class _Command(click.Command):
 
 
 def command(
-    *arguments: Fact[Any], required: int = 0, without: Sequence[Fact[Any]] = ()
+    *arguments: Field[Any], required: int = 0, without: Sequence[Field[Any]] = ()
 ) -> Callable[[Callable[..., None]], click.Command]:
     """Every fact of the function's parameters is an option, but for its positional `arguments`.
 
@@ -103,20 +105,24 @@ def command(
     """
 
     def decorate(function: Callable[..., None]) -> click.Command:
-        kinds: list[type[Facts]] = [kind for kind in function.__annotations__.values() if kind]
+        kinds: list[type[FieldGroup]] = [kind for kind in function.__annotations__.values() if kind]
         places = enumerate(arguments)
         sections: dict[str, list[click.Parameter]] = {
-            Facts.title: [click.Argument([f.name], n < required, type=_type(f)) for n, f in places]
+            FieldGroup.title: [
+                click.Argument([f.name], n < required, type=_type(f)) for n, f in places
+            ]
         }
-        taken = {fact.name for fact in (*arguments, *without)}
+        taken = {field.name for field in (*arguments, *without)}
         for kind in kinds:
-            for name, fact in kind.declared.items():
+            for name, field in kind.fields.items():
                 if name not in taken:
-                    title = Facts.title if name == "table" else kind.title
-                    sections.setdefault(title, []).append(_option(fact))
-            taken |= kind.declared.keys()
+                    title = FieldGroup.title if name == "table" else kind.title
+                    sections.setdefault(title, []).append(_option(field))
+            taken |= kind.fields.keys()
 
-        of_amounts = [n for k in kinds for n, fact in k.declared.items() if fact.form in OF_AMOUNTS]
+        of_amounts = [
+            n for k in kinds for n, field in k.fields.items() if field.parser in OF_AMOUNTS
+        ]
 
         def run(**given: Any) -> None:
             if any(given.get(name) for name in of_amounts):
@@ -136,13 +142,13 @@ def command(
     return decorate
 
 
-def _run(function: Callable[..., None], parts: list[Facts]) -> None:
+def _run(function: Callable[..., None], parts: list[FieldGroup]) -> None:
     (output,) = [part for part in parts if isinstance(part, Output)] or [Output()]
     for basis in (part for part in parts if isinstance(part, Basis)):
-        basis.shelf.on_read = output.tell_reading
+        basis.cache.on_read = output.tell_reading
     paths = {} if output.output else {"standard output": "-"}
     for part in parts:
-        outputs = (field for field in part.declared.values() if field.writes)
+        outputs = (field for field in part.fields.values() if field.writes)
         paths |= {field.option: path for field in outputs if (path := getattr(part, field.name))}
     try:
         with writing_to(paths):

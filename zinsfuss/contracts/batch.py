@@ -52,9 +52,9 @@ class Batch:
             sums[:, rows] += curve.sums(dates, paid, width)
         return sums
 
-    def outline(self) -> Floats:
+    def payment_span(self) -> Floats:
         """The first and the last date of payment, and what is paid at once."""
-        first, last, at_once = outline = np.zeros((3, self._count))
+        first, last, at_once = payment_span = np.zeros((3, self._count))
         first += np.inf
         for leg in self._legs:
             few = np.asarray(np.minimum(leg.years, _EDGE_YEARS))
@@ -74,7 +74,7 @@ class Batch:
             begins = np.minimum(begins, np.where(leg.years, start, np.inf))
             ends = np.maximum(ends, np.where(leg.years, start + leg.years, 0))
         is_seen = (first <= begins + _EDGE_YEARS) & (last >= np.maximum(ends - _EDGE_YEARS, first))
-        return np.where(is_seen, outline, np.nan)
+        return np.where(is_seen, payment_span, np.nan)
 
 
 def batches_of(cases: Portfolio, count: int) -> Iterator[tuple[Ints | slice, Batch]]:

@@ -12,9 +12,9 @@ from zinsfuss.contracts.legs import Amounts, Dates, Instalments, Leg, Product
 from zinsfuss.contracts.portfolio import BY_ROW, Portfolio
 from zinsfuss.contracts.terms import PERIOD_SLACK, SLIVER, Annuity, Contract, Insurance
 from zinsfuss.limits import MAX_YEARS
-from zinsfuss.mortality.ledger import Chance, Ledger, Period
 from zinsfuss.mortality.lives import Certain
-from zinsfuss.numerics.arrays import Flags, Floats, floats, single
+from zinsfuss.mortality.table_stack import Chance, Period, TableStack
+from zinsfuss.numerics.arrays import Flags, Floats, collapsed, floats
 
 Joints = Sequence[tuple[Floats, tuple[int, ...]]]  # weights, with the lives that must all be alive
 _MOST_LIVES = 4
@@ -66,10 +66,10 @@ class Layout:
         self._shape, self._terms, self._lives, self._count = shape, terms, lives, count
         self._status, self._ledger = (
             _status(cases),
-            Ledger(lives, cases.fractional) if lives else None,
+            TableStack(lives, cases.fractional) if lives else None,
         )
         self._term, self._defer, self._guarantee, growth = (
-            single(floats(terms.get(name, usual))) for name, usual in BY_ROW.items()
+            collapsed(floats(terms.get(name, usual))) for name, usual in BY_ROW.items()
         )
         opening = floats(np.ceil(self._term) if shape.decreasing else 1)
         self._amounts = Amounts(opening, int(shape.increasing) - int(shape.decreasing), growth)
@@ -147,7 +147,7 @@ class Layout:
         if instalments:
             per_year = instalments.per_year
             start, stop = (np.rint(own * per_year) / per_year for own in (start, stop))
-        inner = [single(floats(own - np.floor(own))) for own in (start, stop)]
+        inner = [collapsed(floats(own - np.floor(own))) for own in (start, stop)]
         inner = [own for own in inner if own.any()]
         edges = [floats(0), *(np.sort(np.broadcast_arrays(*inner), 0) if inner else ()), floats(1)]
         on_lives = self._lives if products[0].chances else ()
@@ -155,7 +155,7 @@ class Layout:
         kinks = sorted({own % 1 for own in self._shape.kinks})
         for low, high in pairwise(map(floats, edges)):
             first, last = (
-                single(np.asarray(np.ceil(own - low - SLIVER / 2), np.intp))
+                collapsed(np.asarray(np.ceil(own - low - SLIVER / 2), np.intp))
                 for own in (start, stop)
             )
             yield Leg(

@@ -16,10 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zinsfuss.interest.lattice import Lattice
-from zinsfuss.mortality.ledger import Chance, Period, Standing
+from zinsfuss.mortality.table_stack import Chance, Period, StackedLives
 from zinsfuss.numerics import quadrature, series
-from zinsfuss.numerics.arrays import Floats, Ints, batches, floats, part, powers, single
-from zinsfuss.numerics.varied import combinations
+from zinsfuss.numerics.arrays import Floats, Ints, batches, collapsed, floats, powers, take_rows
+from zinsfuss.numerics.per_row import combinations
 
 _CELLS = 2**15  # of a working array, so that a few stay in the processor's cache
 _CASES_A_RUN = 20  # from which a lattice of rates may pay
@@ -77,7 +77,7 @@ class Leg:
     high: Floats
     instalments: Instalments | None  # None if payment is continuous
     amounts: Amounts
-    lives: list[Standing]
+    lives: list[StackedLives]
     products: list[Product]
     kinks: Sequence[float] = ()  # parts of a year from now at which the discount has one
 
@@ -88,7 +88,7 @@ class Leg:
         by_years = [self._over_years(product, deltas, order) for product in self.products]
         sums = np.empty((len(self.products), order + 1, self.count))
         for rows in batches(self.count, _CELLS // max(self._date_count, 4) + 1):
-            by_dates = self._over_dates(rows, part(deltas, rows), order)
+            by_dates = self._over_dates(rows, take_rows(deltas, rows), order)
             for own, (years, which), dates in zip(sums, by_years, by_dates, strict=True):
                 years = years[..., rows] if which is None else years.take(which[rows], axis=-1)
                 for n in range(order + 1):
@@ -100,7 +100,7 @@ class Leg:
     def _summed_in_full(self, deltas: Floats, order: int) -> Floats:
         sums = np.zeros((order + 1, self.count))
         for rows, times, amounts in self.payments():
-            weights = series.rising(times, order) * np.exp(-part(deltas, rows) * times)
+            weights = series.rising(times, order) * np.exp(-take_rows(deltas, rows) * times)
             sums[:, rows] = np.einsum("oydc,ydc->oc", weights, amounts)
         return sums
 
@@ -113,14 +113,16 @@ class Leg:
         order = np.lexsort([delays, years, delays > 0])
         weights = [self._weight(product) for product in self.products]
         for rows, longest in _by_length(order, years, 4 * _CELLS // self._date_count):
-            start, (when, shares, period) = single(part(first, rows)), self._dates(rows)
+            start, (when, shares, period) = collapsed(take_rows(first, rows)), self._dates(rows)
             chances = {}
             for chance in self._birthdays:
                 life = self.lives[chance.life].rows(rows)
                 places = life.place + np.minimum(start, life.years_left)
                 chances[chance] = chance.in_full(life, places, longest, period)
             gross, *others = (
-                reduce(np.multiply, map(chances.__getitem__, product.chances), part(weight, rows))
+                reduce(
+                    np.multiply, map(chances.__getitem__, product.chances), take_rows(weight, rows)
+                )
                 for product, weight in zip(self.products, weights, strict=True)
             )
             total = sum(others, gross)
@@ -128,7 +130,7 @@ class Leg:
                 total = np.where(total <= _DUST * np.abs(gross), 0, total)
             by_year = self._by_year(rows, start, longest, years[rows], floats(1))
             elapsed = start + np.arange(longest)[:, None, None]
-            times = single(part(self.delay, rows)) + elapsed + when
+            times = collapsed(take_rows(self.delay, rows)) + elapsed + when
             amounts = total * shares * by_year[:, None]
             yield Payments(rows, times, np.broadcast_to(amounts, (*amounts.shape[:2], len(rows))))
 
@@ -148,7 +150,7 @@ class Leg:
 
     @property
     def _splits(self) -> bool:
-        return all(life.ledger.is_uniform for life in self.lives)
+        return all(life.stack.is_uniform for life in self.lives)
 
     @cached_property
     def _birthdays(self) -> dict[Chance, range]:
@@ -162,16 +164,16 @@ class Leg:
         return len(self._dates(slice(1)).when)
 
     def _dates(self, rows: Any) -> Dates:
-        low, high = part(self.low, rows), part(self.high, rows)
+        low, high = take_rows(self.low, rows), take_rows(self.high, rows)
         if self.instalments:
             _, opens, dates = self.instalments
             return dates._replace(shares=dates.shares * ((opens >= low) & (opens < high)))
         kinks = [
-            (after - part(life.past, rows)) % 1
+            (after - take_rows(life.past, rows)) % 1
             for life in self.lives
-            for after in (0, *life.ledger.steep_cuts())
+            for after in (0, *life.stack.steep_cuts())
         ]
-        kinks += [(own - part(self.delay, rows)) % 1 for own in self.kinks]
+        kinks += [(own - take_rows(self.delay, rows)) % 1 for own in self.kinks]
         edges = np.sort(
             np.clip(np.atleast_1d(*np.broadcast_arrays(low, high, *kinks)), low, high), 0
         )
@@ -186,12 +188,12 @@ class Leg:
     def _by_year(self, rows: Any, first: Ints, longest: int, years: Ints, v: Floats) -> Floats:
         """(years, cases): each year's amount, discounted at v."""
         opening, step, growth = self.amounts
-        ratio, elapsed = v * (1 + part(growth, rows)), np.arange(longest)[:, None]
+        ratio, elapsed = v * (1 + take_rows(growth, rows)), np.arange(longest)[:, None]
         amounts = powers(ratio, longest)
         if first.any():
             amounts = amounts * ratio**first
         if step:
-            amounts = amounts * np.maximum(part(opening, rows) + step * (first + elapsed), 0)
+            amounts = amounts * np.maximum(take_rows(opening, rows) + step * (first + elapsed), 0)
         return amounts if (years >= longest).all() else amounts * (elapsed < years)
 
     def _over_years(
@@ -207,14 +209,14 @@ class Leg:
 
         def factors(rows: Ints, longest: int, v: Floats) -> tuple[Floats, list[list[Floats]]]:
             first, own = (
-                part(self.first_year, rows),
+                take_rows(self.first_year, rows),
                 years[rows] if ends_early else np.array(longest),
             )
             present = self._by_year(rows, first, longest, own, v)[None]
             if order:
                 present = present * series.rising(first + floats(range(longest))[:, None], order)
             return present, [
-                chance.columns(life.ledger, part(place, rows), longest, span)
+                chance.columns(life.stack, take_rows(place, rows), longest, span)
                 for chance, life, place, span in zip(
                     product.chances, lives, places, birthdays, strict=True
                 )
@@ -236,7 +238,7 @@ class Leg:
         sums = np.zeros((*shape[:2], len(cases)))
         ranked = np.argsort(lengths.astype(np.int16), kind="stable")
         for some, longest in _by_length(ranked, lengths, 2 * _CELLS):
-            sums[..., some] = _summed(*factors(cases[some], longest, part(v, cases[some])))
+            sums[..., some] = _summed(*factors(cases[some], longest, take_rows(v, cases[some])))
         return sums, which
 
     def _over_dates(self, rows: slice, deltas: Floats, order: int) -> list[Floats]:
@@ -250,12 +252,12 @@ class Leg:
         else:
             present = shares * np.exp(-deltas * when)
         present = (
-            present * series.rising(part(self.delay, rows) + when, order)
+            present * series.rising(take_rows(self.delay, rows) + when, order)
             if order
             else present[None]
         )
         weights = {
-            chance: chance.weights(part(self.lives[chance.life].past, rows), period, birthdays)
+            chance: chance.weights(take_rows(self.lives[chance.life].past, rows), period, birthdays)
             for chance, birthdays in self._birthdays.items()
         }
         return [_summed(present, [weights[c] for c in own.chances]) for own in self.products]

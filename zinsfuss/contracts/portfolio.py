@@ -15,8 +15,8 @@ from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.mortality.lives import Certain, Life, Lives, Several, Status, WithReversion
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, groups, part
-from zinsfuss.numerics.varied import Varied
+from zinsfuss.numerics.arrays import Floats, groups, take_rows
+from zinsfuss.numerics.per_row import PerRow
 
 OF_STATUS = "status", "reversion"
 BY_ROW = {"term": math.inf, "defer": 0.0, "guarantee": 0.0, "growth": 0.0}  # with their defaults
@@ -54,7 +54,7 @@ class Portfolio:
         return replace(self, lives=[own.mapped(change) for own in self.lives], terms=terms)
 
     def rows(self, rows: Any) -> Portfolio:
-        return self.mapped(lambda array: np.asarray(part(array, rows)))
+        return self.mapped(lambda array: np.asarray(take_rows(array, rows)))
 
     def changed(self, **terms: Any) -> Portfolio:
         return replace(self, terms={**self.terms, **terms})
@@ -115,4 +115,4 @@ def one_contract(
     contract: Contract, table: LifeTable, age: ArrayLike, fractional: str = "udd"
 ) -> Portfolio:
     terms = {n: own for n, own in vars(contract).items() if n not in ("woolhouse", "kinks")}
-    return Portfolio([Lives(Varied([table]), np.asarray(age))], type(contract), terms, fractional)
+    return Portfolio([Lives(PerRow([table]), np.asarray(age))], type(contract), terms, fractional)

@@ -23,12 +23,12 @@ from zinsfuss.numerics.arrays import (
     Floats,
     Ints,
     batches,
+    collapsed,
     few_groups,
     floats,
-    part,
     require,
     scalar_or_array,
-    single,
+    take_rows,
 )
 
 if TYPE_CHECKING:
@@ -81,20 +81,24 @@ class Valuation(Stream):
         for rows, one in cases.distinct() if len(found) else ():
             places, contract = every[rows], one.first_contract()
             for some in (places[own] for own in batches(len(places), _RATES_AT_ONCE)):
-                at = curve.discount if curve else partial(discount, part(rates, some)[..., None])
+                at = (
+                    curve.discount
+                    if curve
+                    else partial(discount, take_rows(rates, some)[..., None])
+                )
                 with np.errstate(all="ignore"):
                     found[some] = variance(contract, one.first_status(), at)
         require(np.isfinite(found), rates, lambda _: "the variance is too large to compute", "rate")
         return scalar_or_array(found.reshape(shape))
 
-    def outline(self) -> Floats:
+    def payment_span(self) -> Floats:
         """The first and the last date of payment, 0 if there is none, and what is paid at once."""
 
         def of_one(flow: CashFlow, _: Floats) -> Floats:
             times = flow.times if len(flow.times) else np.zeros(1)
             return floats([times.min(), times.max(), upfront(flow)])
 
-        return self._solved(floats(0), 3, of_one, lambda batch, _: batch.outline())
+        return self._solved(floats(0), 3, of_one, lambda batch, _: batch.payment_span())
 
     def payments(self, amounts: Floats) -> Iterator[tuple[Floats, Floats]]:
         """Times and expected payments, in no order, for cases of these amounts."""
@@ -138,7 +142,7 @@ class Valuation(Stream):
         count, found = math.prod(shape), list[tuple[Any, Floats]]()
         with np.errstate(all="ignore"):
             for rows, some, size in _shapes(cases, count):
-                own = single(part(figures, rows))
+                own = collapsed(take_rows(figures, rows))
                 if by_age and size >= _WORTH_EVERY_AGE and (streams := _by_age(some)):
                     ages = some.lives[0].ages.astype(np.intp, copy=False)
                     ages = ages if ages.ndim else np.full(size, ages)
@@ -149,7 +153,7 @@ class Valuation(Stream):
                         continue
                 for places, batch in _batches(some, size):
                     among = places if isinstance(rows, slice) else rows[places]
-                    found.append((among, together(batch, part(own, places))))
+                    found.append((among, together(batch, take_rows(own, places))))
             if len(found) == 1 and found[0][1].size == width * count:
                 results = found.pop()[1].reshape(width, count)
             else:
@@ -160,7 +164,7 @@ class Valuation(Stream):
         rest = np.flatnonzero(~np.isfinite(results).all(axis=0)) if not is_done else ()
         for rows, one in cases.rows(rest).distinct() if len(rest) else ():
             places = np.asarray(rest)[rows]
-            own = alone(one.first_payments(), part(figures, places))
+            own = alone(one.first_payments(), take_rows(figures, places))
             results[:, places] = np.reshape(own, (width, -1))
         return results.reshape(width, *shape)
 
@@ -169,7 +173,7 @@ def _shapes(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Portfo
     for rows in few_groups(cases.shapes(), count) if count >= _WORTH_ARRAYS else ():
         size = count if isinstance(rows, slice) else len(rows)
         if size >= _WORTH_ARRAYS:
-            yield rows, cases.rows(rows).mapped(single), size
+            yield rows, cases.rows(rows).mapped(collapsed), size
 
 
 def _batches(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Batch]]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.evidence.payment_dates import extreme_values
 from zinsfuss.interest.rates import force
 from zinsfuss.numerics.arrays import Floats, floats
@@ -41,7 +41,7 @@ class Bounds(NamedTuple):
     upper: Floats
 
 
-def value_bounds(known: Observed, span: Span, rate: ArrayLike) -> Bounds:
+def value_bounds(known: KnownValues, span: Span, rate: ArrayLike) -> Bounds:
     shape = np.broadcast_shapes(known.figures.shape[:-1], np.shape(rate), *map(np.shape, span))
     wanted = np.broadcast_to(force(rate), shape).ravel()
     known, span = replace(known, rounding=slack_of(known)), span.flat(shape)
@@ -62,11 +62,11 @@ def value_bounds(known: Observed, span: Span, rate: ArrayLike) -> Bounds:
     return Bounds((np.fmax(lower, 0) * (1 - _OWN_NOISE)).reshape(shape), upper.reshape(shape))
 
 
-def slack_of(known: Observed) -> Floats:
+def slack_of(known: KnownValues) -> Floats:
     return floats(known.rounding + _INPUT_NOISE * np.abs(known.figures))
 
 
-def _from_values(few: Observed, span: Span, wanted: Floats) -> Bounds:
+def _from_values(few: KnownValues, span: Span, wanted: Floats) -> Bounds:
     """Any subset of the values gives a valid bound, and with three or fewer the best is sharp."""
     lower, upper = np.zeros_like(wanted), np.full_like(wanted, np.inf)
     deltas = few.deltas.T
@@ -117,7 +117,7 @@ def _end_and_inner_date(
     return floats(values[1] * _two_dates(end, end + gap, share, wanted - deltas[1]))
 
 
-def _from_moments(known: Observed, span: Span, wanted: Floats) -> Bounds:
+def _from_moments(known: KnownValues, span: Span, wanted: Floats) -> Bounds:
     move = wanted - known.deltas[:, 0]
     figures, slack = known.figures.T, known.rounding.T
     ends = [np.exp(-move * end) for end in span]

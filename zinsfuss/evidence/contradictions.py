@@ -6,7 +6,7 @@ import numpy as np
 
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence.bounds import Bounds, Span, slack_of, value_bounds
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.evidence.payment_dates import extreme_values
 from zinsfuss.interest.rates import percent
 from zinsfuss.numerics.arrays import Flags, Floats, require
@@ -15,7 +15,7 @@ CHECK_TERMS = "Check for a typo, or set --timing, --first-payment or --horizon"
 _MOST_SUSPECTS = 16
 
 
-def check_possible(known: Observed, span: Span | None, advice: str = CHECK_TERMS) -> None:
+def check_possible(known: KnownValues, span: Span | None, advice: str = CHECK_TERMS) -> None:
     """With no span, the figures need only be positive."""
     values = known.figures[..., :1] if known.one_rate else known.figures
     more = f". {advice}" * (advice != CHECK_TERMS)
@@ -50,7 +50,7 @@ def check_possible(known: Observed, span: Span | None, advice: str = CHECK_TERMS
             raise ZinsfussError(f"{why}. {advice}", "known")
 
 
-def impossible(known: Observed, span: Span) -> Flags:
+def impossible(known: KnownValues, span: Span) -> Flags:
     """Of flat cases of values."""
     found = np.asarray(_unlike_neighbours(known, span).any(axis=1))
     if known.count > 4:
@@ -61,7 +61,7 @@ def impossible(known: Observed, span: Span) -> Flags:
     return found
 
 
-def culprits(known: Observed, span: Span) -> Flags:
+def culprits(known: KnownValues, span: Span) -> Flags:
     """Of impossible cases, each value without which the others would be possible."""
     suspects = _unlike_neighbours(known, span) | (known.count <= _MOST_SUSPECTS)
     suspects[~suspects.any(axis=1)] = True
@@ -73,7 +73,7 @@ def culprits(known: Observed, span: Span) -> Flags:
     return suspects
 
 
-def _unlike_neighbours(known: Observed, span: Span) -> Flags:
+def _unlike_neighbours(known: KnownValues, span: Span) -> Flags:
     """Each value against the nearest three others."""
     if known.count == 1:
         return np.zeros(known.figures.shape, dtype=bool)
@@ -83,12 +83,12 @@ def _unlike_neighbours(known: Observed, span: Span) -> Flags:
     return _outside(known, value_bounds(neighbours, span.rows(np.s_[:, None]), known.rates))
 
 
-def _outside(known: Observed, allowed: Bounds) -> Flags:
+def _outside(known: KnownValues, allowed: Bounds) -> Flags:
     slack = slack_of(known)
     return (known.figures + slack < allowed.lower) | (known.figures - slack > allowed.upper)
 
 
-def _moment_range(known: Observed, span: Span, index: int) -> Bounds:
+def _moment_range(known: KnownValues, span: Span, index: int) -> Bounds:
     a, b = span
     if index == 1:
         return Bounds(a, b)
@@ -98,7 +98,7 @@ def _moment_range(known: Observed, span: Span, index: int) -> Bounds:
 
 
 def _why(
-    known: Observed, span: Span, index: int, given: list[int], allowed: Bounds, wrong: Flags
+    known: KnownValues, span: Span, index: int, given: list[int], allowed: Bounds, wrong: Flags
 ) -> str:
     def first(array: Floats) -> float:
         return float(np.broadcast_to(array, wrong.shape)[wrong][0])

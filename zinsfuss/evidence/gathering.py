@@ -16,14 +16,14 @@ from zinsfuss.contracts.terms import Annuity, Contract, Insurance, check_years
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.evidence.bounds import DEFAULT_HORIZON, Span
-from zinsfuss.evidence.known_values import Leeway, Observed
+from zinsfuss.evidence.grids import AnnuityGrid, end_of_year
+from zinsfuss.evidence.known_values import KnownValues, SharedRounding
 from zinsfuss.evidence.period_table import PeriodLives
-from zinsfuss.evidence.schedule import Schedule, end_of_year
 from zinsfuss.evidence.survival_bounds import Lifetimes
 from zinsfuss.interest.cashflow import CashFlow, Stream, has_negatives, upfront, without
 from zinsfuss.mortality.laws import Makeham
 from zinsfuss.mortality.lives import Certain, Status
-from zinsfuss.numerics.arrays import Flags, Floats, floats, single
+from zinsfuss.numerics.arrays import Flags, Floats, collapsed, floats
 
 
 class Settings(NamedTuple):
@@ -46,7 +46,7 @@ class Settings(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    known: Observed | None  # None where a rule works at the wanted rate itself
+    known: KnownValues | None  # None where a rule works at the wanted rate itself
     contract: Contract | None  # None for a liability, or a user's own payments
     span: Span
     settings: Settings
@@ -54,7 +54,7 @@ class Evidence:
     status: Status | None = None
     is_annuity: Flags = field(default_factory=lambda: np.array(False))  # of 1 a year, on a life
     is_entry_age: bool = False  # benefits less future costs, so not positive payments
-    leeway: Leeway | None = None
+    shared_rounding: SharedRounding | None = None
     # From a table of factors: the printed ages on either side, and how far off the figures that
     # were taken between them may be (a relative standard deviation).
     around: Sequence[Evidence] = ()
@@ -119,7 +119,7 @@ class Evidence:
 
 
 def from_figures(
-    known: Observed,
+    known: KnownValues,
     contract: Annuity,
     settings: Settings,
     kind: str = "annuity",
@@ -134,7 +134,7 @@ def from_figures(
     if kind != "annuity":
         return Evidence(known, None, anytime, settings, is_entry_age=kind == "entry-age")
     with np.errstate(all="ignore"):
-        is_annuity = Schedule(contract, anytime.horizon.max()).could_give(known, anytime.horizon)
+        is_annuity = AnnuityGrid(contract, anytime.horizon.max()).could_give(known, anytime.horizon)
     lag = 1 / contract.frequency if contract.timing == "immediate" else 0
     span = _span(np.minimum(contract.defer + lag * is_annuity, horizon), horizon, settings)
     return Evidence(known, contract, span, settings, is_annuity=is_annuity)
@@ -161,25 +161,25 @@ def from_flow(
 
 
 def from_portfolio(
-    cases: Portfolio, outline: Floats, rates: Sequence[float], settings: Settings
+    cases: Portfolio, payment_span: Floats, rates: Sequence[float], settings: Settings
 ) -> Evidence:
     """As `from_flow`, for many lives at once. The first case's contract stands for them all."""
-    contract, flow, (first, last, at_once) = cases.first_contract(), Valuation(cases), outline
-    span = _span_of_payments(single(first), last, settings, contract, cases.terms)
+    contract, flow, (first, last, at_once) = cases.first_contract(), Valuation(cases), payment_span
+    span = _span_of_payments(collapsed(first), last, settings, contract, cases.terms)
     is_annuity = np.array(
         isinstance(contract, Annuity) and contract.rests_on_survival(cases.first_status())
     )
     known = _observed(flow, rates)
     return Evidence(
-        known, contract, span, settings, flow, None, is_annuity, at_once=single(at_once)
+        known, contract, span, settings, flow, None, is_annuity, at_once=collapsed(at_once)
     )
 
 
-def _observed(flow: Stream, rates: Sequence[float]) -> Observed | None:
+def _observed(flow: Stream, rates: Sequence[float]) -> KnownValues | None:
     if len(rates) == 1:
-        return Observed.of_sums(rates[0], flow.higher_sums(rates[0], 2))
+        return KnownValues.of_sums(rates[0], flow.higher_sums(rates[0], 2))
     values = [flow.value(rate) for rate in rates]
-    return Observed.of_values(rates, np.stack(values, axis=-1)) if values else None
+    return KnownValues.of_values(rates, np.stack(values, axis=-1)) if values else None
 
 
 def _span_of_payments(

@@ -16,7 +16,7 @@ from zinsfuss.numerics.arrays import Floats, floats, require
 
 
 @dataclass(frozen=True)
-class Observed:
+class KnownValues:
     """The last axis counts the figures; any before it count cases.
 
     They are values at rising rates or, if `one_rate`, a value and the means of t and t(t+1)
@@ -29,7 +29,7 @@ class Observed:
     one_rate: bool
 
     @classmethod
-    def of_values(cls, rates: ArrayLike, values: ArrayLike, rounding: ArrayLike = 0) -> Observed:
+    def of_values(cls, rates: ArrayLike, values: ArrayLike, rounding: ArrayLike = 0) -> KnownValues:
         columns = np.broadcast_arrays(checked_rates(rates, "known"), floats(values), rounding)
         order = np.argsort(columns[0], axis=-1)
         rising, figures, halves = (floats(np.take_along_axis(c, order, -1)) for c in columns)
@@ -44,13 +44,13 @@ class Observed:
         return cls(rising, figures, halves, one_rate=rising.shape[-1] == 1)
 
     @classmethod
-    def of_columns(cls, *parts: Sequence[ArrayLike]) -> Observed:
+    def of_columns(cls, *parts: Sequence[ArrayLike]) -> KnownValues:
         """As `of_values`, from lists of rates, values and roundings that broadcast."""
         columns = np.broadcast_arrays(*(floats(column) for part in parts for column in part))
         return cls.of_values(*np.split(np.stack(columns, axis=-1), 3, axis=-1))
 
     @classmethod
-    def of_sums(cls, rate: ArrayLike, sums: Floats) -> Observed:
+    def of_sums(cls, rate: ArrayLike, sums: Floats) -> KnownValues:
         """From B_0 and up to two higher sums, along the first axis."""
         with np.errstate(all="ignore"):
             means = [n * sums[n] / sums[0] for n in range(1, len(sums))]
@@ -61,7 +61,7 @@ class Observed:
     @classmethod
     def of_sensitivities(
         cls, rate: ArrayLike, figures: Sequence[ArrayLike], rounding: Sequence[ArrayLike]
-    ) -> Observed:
+    ) -> KnownValues:
         """From a value, its Macaulay duration and perhaps its modified convexity."""
         rates = checked_rates(rate, "known")
         scales = [np.ones_like(rates), np.ones_like(rates), (1 + rates) ** 2]
@@ -85,17 +85,19 @@ class Observed:
         value = self.figures[..., 0]
         return np.array([value, *(value * self.figures[..., n] / n for n in range(1, self.count))])
 
-    def cases(self, shape: tuple[int, ...]) -> Observed:
+    def cases(self, shape: tuple[int, ...]) -> KnownValues:
         """Broadcast to `shape`, then flattened to one case a row."""
         arrays = (self.rates, self.figures, self.rounding)
         flat = (np.broadcast_to(a, (*shape, self.count)).reshape(-1, self.count) for a in arrays)
         rates, figures, rounding = flat
-        return Observed(rates, figures, rounding, self.one_rate)
+        return KnownValues(rates, figures, rounding, self.one_rate)
 
-    def __getitem__(self, index: Any) -> Observed:
-        return Observed(self.rates[index], self.figures[index], self.rounding[index], self.one_rate)
+    def __getitem__(self, index: Any) -> KnownValues:
+        return KnownValues(
+            self.rates[index], self.figures[index], self.rounding[index], self.one_rate
+        )
 
-    def nearest(self, rate: Floats, count: int) -> Observed:
+    def nearest(self, rate: Floats, count: int) -> KnownValues:
         """For each wanted rate, the `count` neighbouring figures that best surround it."""
         if self.one_rate or count >= self.count:
             return self[..., :count]
@@ -110,9 +112,9 @@ class Observed:
             np.take_along_axis(array.reshape(*start.shape, -1), window, -1)
             for array in (wide.rates, wide.figures, wide.rounding)
         )
-        return Observed(rates, figures, rounding, False)
+        return KnownValues(rates, figures, rounding, False)
 
-    def spread(self, count: int) -> Observed:
+    def spread(self, count: int) -> KnownValues:
         """At most `count` of the values, from the lowest rate to the highest.
 
         They lie closer together at the low rates, where the late payments show.
@@ -122,7 +124,7 @@ class Observed:
         places = np.arange(count) + (self.count - count) * np.linspace(0, 1, count) ** 1.5
         return self[..., np.rint(places).astype(np.intp)]
 
-    def thinned(self) -> Observed:
+    def thinned(self) -> KnownValues:
         """For a linear programme, to which more than a dozen values add only time."""
         return self if self.count <= 12 else self.spread(8)
 
@@ -134,7 +136,7 @@ class Observed:
             return floats(discounted)
         return floats(discounted * np.concatenate([t**0, t, t * (t + 1)][: self.count], axis=-2))
 
-    def with_moments(self, moments: Floats) -> Observed:
+    def with_moments(self, moments: Floats) -> KnownValues:
         """The figures of another stream, from its sums against `weights`."""
         if self.one_rate:
             moments = np.concatenate([moments[..., :1], moments[..., 1:] / moments[..., :1]], -1)
@@ -160,7 +162,7 @@ def lagrange(nodes: Floats, heights: Floats, x: Floats) -> Floats:
     return floats(total)
 
 
-class Leeway(NamedTuple):
+class SharedRounding(NamedTuple):
     """Rounding that all the figures share: that of a base with changes, and that of assets.
 
     It scales the whole curve, so it says nothing against the figures' differences.
@@ -175,7 +177,7 @@ class Leeway(NamedTuple):
         scale, value = self.rounding / self.base, np.minimum(value, 1e300)
         return floats(scale * value + self.assets_rounding / self.base * np.abs(value - self.base))
 
-    def as_rounding(self, known: Observed) -> Observed:
+    def as_rounding(self, known: KnownValues) -> KnownValues:
         """For bounds that do not scale."""
         shares = ((self.rounding + self.assets_rounding) / self.base)[..., None]
         scaled = np.arange(known.count) == 0 if known.one_rate else 1

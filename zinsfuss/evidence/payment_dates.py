@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from zinsfuss.evidence import simplex
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.numerics.arrays import Floats, Ints, batches, floats
 
 _GRID = np.linspace(0, 1, 241) ** 1.5
 
 
-def extreme_values(known: Observed, span: Floats, wanted: Floats, signs: Sequence[int]) -> Floats:
+def extreme_values(
+    known: KnownValues, span: Floats, wanted: Floats, signs: Sequence[int]
+) -> Floats:
     """For each sign, the greatest value at the force `wanted` (1) or the least (-1).
 
     The cases are flat, and a row of `span` is (first, last).
@@ -26,7 +28,7 @@ def extreme_values(known: Observed, span: Floats, wanted: Floats, signs: Sequenc
 
 
 class _Dates:
-    def __init__(self, known: Observed, span: Floats, wanted: Floats, sign: Floats) -> None:
+    def __init__(self, known: KnownValues, span: Floats, wanted: Floats, sign: Floats) -> None:
         # In units of the first value, discounted at its rate, so that every total is 1.
         deltas, values = known.deltas, known.figures
         self.decays = np.column_stack([deltas, wanted]) - deltas[:, :1]

@@ -12,7 +12,7 @@ import numpy as np
 
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.evidence.between_ages import between_ages
-from zinsfuss.evidence.schedule import Schedule
+from zinsfuss.evidence.grids import AnnuityGrid
 from zinsfuss.interest.rates import force
 from zinsfuss.mortality.factor_table import FactorTable
 from zinsfuss.numerics.arrays import Floats, Ints, batches, floats
@@ -33,7 +33,7 @@ class PeriodTable:
         self.printed = np.arange(table.ages[0], table.ages[-1] + 1)
         self.ages = np.arange(table.ages[0], min(table.ages[-1] + _TAIL_YEARS, end_age))
         self.paying = self.ages >= start_age
-        self.year = Schedule(replace(contract, term=1, defer=0), 1)
+        self.year = AnnuityGrid(replace(contract, term=1, defer=0), 1)
         filled = [self._every_age(table, column) for column in range(len(table.rates))]
         self.factors, self.rounding, self.doubt = np.transpose(filled, (1, 0, 2))
         alpha, beta, gamma = self._one_year(self.rates)

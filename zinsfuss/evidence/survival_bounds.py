@@ -10,12 +10,12 @@ from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence import simplex
 from zinsfuss.evidence.bounds import Bounds, slack_of
-from zinsfuss.evidence.known_values import Observed
-from zinsfuss.evidence.schedule import Grid, laid_out_to
+from zinsfuss.evidence.grids import Grid, laid_out_to
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import force
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import Certain
-from zinsfuss.numerics.arrays import Floats, Ints, flattened, floats, part
+from zinsfuss.numerics.arrays import Floats, Ints, flattened, floats, take_rows
 from zinsfuss.numerics.quadrature import NODES
 
 _OWN_NOISE = 1e-11
@@ -49,21 +49,23 @@ class Lifetimes(Grid):
         sums = np.cumsum(by_time * self._amounts, axis=-1)
         return np.where(self._paid > 0, sums[..., self._paid - 1], 0)
 
-    def bounds(self, known: Observed, rate: Floats) -> Bounds:
+    def bounds(self, known: KnownValues, rate: Floats) -> Bounds:
         shape = np.broadcast_shapes(known.figures.shape[:-1], rate.shape)
         cases, ends = known.thinned().cases(shape), flattened(self.horizon, shape)
         deltas, found = np.broadcast_to(force(rate), shape).ravel(), np.empty((2, len(cases.rates)))
         for rows in self.batches(len(deltas), cases.count // 4 + 1):
             with np.errstate(all="ignore"):
-                figures, slack = _in_units(cases[rows], self.weights(cases[rows], part(ends, rows)))
-                values = self.factors(deltas[rows], part(ends, rows)) / cases.figures[rows, :1]
+                figures, slack = _in_units(
+                    cases[rows], self.weights(cases[rows], take_rows(ends, rows))
+                )
+                values = self.factors(deltas[rows], take_rows(ends, rows)) / cases.figures[rows, :1]
                 for side, sign in enumerate((-1, 1)):
                     deaths = _Deaths(np.hstack([figures, sign * values[:, None]]), self)
                     found[side, rows] = sign * (simplex.greatest(deaths, slack) + _OWN_NOISE)
         lower, upper = (found * cases.figures[:, 0]).reshape(2, *shape)
         return Bounds(lower, upper)
 
-    def check(self, known: Observed) -> None:
+    def check(self, known: KnownValues) -> None:
         lower, upper = self.bounds(known, known.rates[..., 0])
         if (lower > upper).any():
             raise ZinsfussError(
@@ -73,7 +75,7 @@ class Lifetimes(Grid):
             )
 
 
-def _in_units(known: Observed, weights: Floats) -> tuple[Floats, Floats]:
+def _in_units(known: KnownValues, weights: Floats) -> tuple[Floats, Floats]:
     """Each lifetime's figures over the known ones, after a 1 for its weight; and their slack."""
     value, slack = known.figures[:, :1, None], slack_of(known) / known.figures
     figures = weights / known.figures[..., None]

@@ -9,9 +9,9 @@ from typing import Any, Generic, ParamSpec, TypeVar
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, ZinsfussError
-from zinsfuss.jobs.results import check_row_count
+from zinsfuss.jobs.answers import check_row_count
 from zinsfuss.numerics.arrays import Ints
-from zinsfuss.readers.facts import Fact, Facts
+from zinsfuss.readers.fields import Field, FieldGroup
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -22,7 +22,7 @@ class Question(Generic[T]):
 
     def __init__(self, job: Callable[P, T], *parts: P.args, **_: P.kwargs) -> None:
         self._job: Callable[..., T] = job
-        self.parts = [part for part in parts if isinstance(part, Facts)]
+        self.parts = [part for part in parts if isinstance(part, FieldGroup)]
 
     def answer(self) -> T:
         return self._job(*self.parts)
@@ -34,8 +34,8 @@ class Question(Generic[T]):
     def without(self, name: str) -> Question[T]:
         return Question(self._job, *(part.holding({name: None}) for part in self.parts))
 
-    def declared(self) -> dict[str, Fact[Any]]:
-        return {name: fact for part in self.parts for name, fact in part.declared.items()}
+    def fields(self) -> dict[str, Field[Any]]:
+        return {name: field for part in self.parts for name, field in part.fields.items()}
 
     def given(self) -> dict[str, Any]:
         return {name: value for part in self.parts for name, value in part.given().items()}
@@ -85,7 +85,7 @@ class Question(Generic[T]):
         except ZinsfussError as error:
             outcome = error
         # A table, or facts that do not go together, are at fault for all the rows.
-        shares_a_table = not any(part.varied() for part in self.parts)
+        shares_a_table = not any(part.per_row() for part in self.parts)
         blames_all = isinstance(outcome, UsageError) or (
             isinstance(outcome, TableError) and shares_a_table
         )

@@ -20,7 +20,7 @@ from zinsfuss.methods.registry import find
 from zinsfuss.numerics.arrays import Flags, Floats
 
 
-class Mover(NamedTuple):
+class ContractMover(NamedTuple):
     old_rates: Sequence[float]
     rates: Floats
     settings: Settings
@@ -53,12 +53,12 @@ class Mover(NamedTuple):
             if not (flow := contract.payments(status)).times.any():
                 return None, np.array(True)
             return from_flow(flow, self.old_rates, self.settings, contract, status), np.array(False)
-        outline = Valuation(cases).outline()
-        if (is_fixed := outline[1] == 0).all():
+        payment_span = Valuation(cases).payment_span()
+        if (is_fixed := payment_span[1] == 0).all():
             return None, is_fixed
         rows = np.where(is_fixed, is_fixed.argmin(), np.arange(len(is_fixed)))
         return from_portfolio(
-            cases.rows(rows), outline[:, rows], self.old_rates, self.settings
+            cases.rows(rows), payment_span[:, rows], self.old_rates, self.settings
         ), is_fixed
 
     def premiums(self, cover: Portfolio, premiums: Portfolio, names: Sequence[str]) -> list[Result]:

@@ -36,12 +36,12 @@ class Need(NamedTuple):
     inputs: Callable[[Evidence, int], Inputs] | None = None  # if `words` leave a choice
 
 
-class Suit(NamedTuple):
+class Scope(NamedTuple):
     words: str
     fits: Callable[[Evidence], bool]
 
 
-ANY_PAYMENTS = Suit("any payments", lambda _: True)
+ANY_PAYMENTS = Scope("any payments", lambda _: True)
 
 
 class Annotated(NamedTuple):
@@ -60,7 +60,7 @@ class Method:
     formula: Callable[..., Any]
     explanation: str
     needs: Need
-    suits: Suit = ANY_PAYMENTS
+    suits: Scope = ANY_PAYMENTS
     aliases: tuple[str, ...] = ()
     orders: tuple[int, ...] = ()  # for a family NAME-N: those in `all`; the first is the default
     order: int = 0

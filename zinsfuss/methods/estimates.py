@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.errors import MethodError, note
+from zinsfuss.evidence.all_bounds import bounds_at, rate_bounds
 from zinsfuss.evidence.bounds import Bounds
 from zinsfuss.evidence.gathering import Evidence
-from zinsfuss.evidence.guarantee import bounds_at, rate_bounds
 from zinsfuss.interest.cashflow import check_reachable
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.methods import registry
@@ -133,7 +133,7 @@ def _deviation(method: Method, evidence: Evidence, rates: Floats, values: Floats
     assert method.deviation
     with np.errstate(all="ignore"):
         own = method.deviation(_view(method, evidence, rates), rates)
-        shared = evidence.leeway.at(values) / values if evidence.leeway else 0
+        shared = evidence.shared_rounding.at(values) / values if evidence.shared_rounding else 0
         return floats(np.sqrt(own**2 + evidence.doubt**2 + shared**2 / 3))
 
 

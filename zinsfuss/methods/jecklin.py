@@ -10,7 +10,7 @@ from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.methods.declaration import Need, Suit, method
+from zinsfuss.methods.declaration import Need, Scope, method
 from zinsfuss.mortality.lives import Certain, Several, WithReversion
 from zinsfuss.numerics.arrays import Floats, floats
 
@@ -51,7 +51,7 @@ def _is_temporary(evidence: Evidence) -> bool:
     return isinstance(evidence.contract, Annuity) and 0 < evidence.contract.term < np.inf
 
 
-_TEMPORARY = Suit("temporary annuities", _is_temporary)
+_TEMPORARY = Scope("temporary annuities", _is_temporary)
 
 
 def _by_status(singles: list[Floats], certain: Floats, status: str) -> Floats:

@@ -11,7 +11,7 @@ from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.bounds import DEFAULT_HORIZON
 from zinsfuss.evidence.gathering import Evidence, Settings, from_figures, from_flow
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.cashflow import CashFlow, stack
 from zinsfuss.interest.rates import percent
 from zinsfuss.methods import registry
@@ -106,7 +106,7 @@ class League:
             yield inputs, from_figures(rounded, self.contract, Settings(horizon=horizon))
         yield f"the table at {at}", tabled
 
-    def _rounded(self, known: Observed) -> Observed:
+    def _rounded(self, known: KnownValues) -> KnownValues:
         if self.decimals is None:
             return known
         half = np.full_like(known.figures, 0.5 * 10.0**-self.decimals)

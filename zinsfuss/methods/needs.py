@@ -9,10 +9,10 @@ import numpy as np
 from zinsfuss.contracts.terms import Annuity
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.cashflow import Stream
 from zinsfuss.interest.rates import force
-from zinsfuss.methods.declaration import Inputs, Need, Suit
+from zinsfuss.methods.declaration import Inputs, Need, Scope
 from zinsfuss.mortality.laws import Law
 from zinsfuss.mortality.lives import Life, Status, is_reversionary
 from zinsfuss.numerics import series
@@ -67,7 +67,7 @@ class OnLaw(NamedTuple):
     horizon: float
 
 
-def observed(evidence: Evidence) -> Observed:
+def observed(evidence: Evidence) -> KnownValues:
     if evidence.known is None:
         raise MethodError("it needs a rate to start from (--from)")
     return evidence.known
@@ -142,7 +142,7 @@ SUMS = _sums("higher sums to order N", lambda order: order)
 TABLE = Need("the table at the old rate", lambda evidence, *_: old_rate(evidence), one_life=True)
 
 
-def annuities(words: str, test: Callable[[Annuity], bool] = lambda _: True) -> Suit:
+def annuities(words: str, test: Callable[[Annuity], bool] = lambda _: True) -> Scope:
     """Annuities that pass the test, and are not reversionary, guaranteed or complete."""
 
     def fits(evidence: Evidence) -> bool:
@@ -152,7 +152,7 @@ def annuities(words: str, test: Callable[[Annuity], bool] = lambda _: True) -> S
             return False
         return plain and test(contract)
 
-    return Suit(words, fits)
+    return Scope(words, fits)
 
 
 def starts_now(contract: Annuity) -> bool:

@@ -12,7 +12,7 @@ from zinsfuss.errors import ZinsfussError
 from zinsfuss.mortality.laws import Law
 from zinsfuss.mortality.table import LifeTable, check_ages
 from zinsfuss.numerics.arrays import Floats, Ints, floats
-from zinsfuss.numerics.varied import Varied
+from zinsfuss.numerics.per_row import PerRow
 
 FRACTIONAL = ("udd", "constant-force", "balducci", "woolhouse", "law")
 STATUSES = ("joint", "last-survivor", "reversionary")
@@ -239,7 +239,7 @@ def is_reversionary(status: Status) -> bool:
 class Lives(NamedTuple):
     """One life for each case. An age of NaN stands for a further life that a case lacks."""
 
-    tables: Varied[LifeTable]
+    tables: PerRow[LifeTable]
     ages: Floats
 
     def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> "Lives":

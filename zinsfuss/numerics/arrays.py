@@ -35,7 +35,7 @@ def batches(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def part(values: NDArray[Any], rows: Any) -> NDArray[Any]:
+def take_rows(values: NDArray[Any], rows: Any) -> NDArray[Any]:
     """Some rows of a column, which may be one value that stands for all rows."""
     return values[rows] if values.ndim else values
 
@@ -74,7 +74,7 @@ def few_groups(columns: list[NDArray[Any]], count: int) -> Iterator[slice | Ints
     yield from (left[rows] for rows in groups(*(column[left] for column in varying)))
 
 
-def single(column: NDArray[Any]) -> NDArray[Any]:
+def collapsed(column: NDArray[Any]) -> NDArray[Any]:
     """One value, if the rows all have the same."""
     is_same = column.ndim and column[0] == column[-1] and (column == column[0]).all()
     return column[0, ...] if is_same else column

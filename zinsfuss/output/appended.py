@@ -8,8 +8,8 @@ from itertools import chain, count
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.jobs.case_files import CaseRun, Valued
-from zinsfuss.jobs.results import Results, joined
+from zinsfuss.jobs.answers import Results, joined
+from zinsfuss.jobs.whole_files.rows import CaseRun, ValuedChunk
 from zinsfuss.limits import MAX_ROWS
 from zinsfuss.output import streams
 from zinsfuss.output.destination import Output
@@ -83,7 +83,7 @@ def _free(name: str, headers: list[str]) -> str:
     return next(own for own in chain([name], tries) if column_key(own) not in taken)
 
 
-def _passed(run: CaseRun, part: Valued, writer: Writer) -> list[list[str]]:
+def _passed(run: CaseRun, part: ValuedChunk, writer: Writer) -> list[list[str]]:
     """The input's own cells for these rows: as whole lines where they need no change."""
     (chunk, rows, _), separator = part, run.records.separator
     in_points = not run.columns.read_decimal_commas

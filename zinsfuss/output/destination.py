@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from zinsfuss.errors import UsageError, note
-from zinsfuss.jobs.results import Results
+from zinsfuss.jobs.answers import Results
 from zinsfuss.output import streams
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
-from zinsfuss.readers import forms
-from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers import parsers
+from zinsfuss.readers.fields import FieldGroup, field
 from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
 
 FORMATS = ("table", "csv", "json", "markdown")
@@ -20,20 +20,22 @@ _SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
 _WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
 
 
-class Drawing(Facts):
+class Plot(FieldGroup):
     title = "Output"
 
-    plot = fact(forms.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
+    plot = field(parsers.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
 
 
-class Output(Facts):
+class Output(FieldGroup):
     title = "Output"
 
-    format = fact(forms.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
-    digits = fact(forms.whole(0, 17), "Round results to so many decimals.")
-    european = fact(forms.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False)
-    output = fact(forms.PATH, "Write here; the file is replaced only on success.", writes=True)
-    quiet = fact(forms.FLAG, "Leave out the notes, but not the warnings.")
+    format = field(parsers.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
+    digits = field(parsers.whole(0, 17), "Round results to so many decimals.")
+    european = field(
+        parsers.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False
+    )
+    output = field(parsers.PATH, "Write here; the file is replaced only on success.", writes=True)
+    quiet = field(parsers.FLAG, "Leave out the notes, but not the warnings.")
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zinsfuss.jobs.results import LIKELY, Results, Title
+from zinsfuss.jobs.answers import LIKELY, Results, Title
 from zinsfuss.numerics.arrays import Ints
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.ranges import BOUNDS_TITLE, LIKELY_TITLE, with_ranges

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.jobs.results import LIKELY, Results
+from zinsfuss.jobs.answers import LIKELY, Results
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import COUNTS, is_numeric, rounded
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.errors import UsageError, missing_extra
+from zinsfuss.jobs.answers import LIKELY, Answer, Columns
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.results import LIKELY, Answer, Columns
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced

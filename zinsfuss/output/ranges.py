@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from zinsfuss.jobs.results import LIKELY, Results
+from zinsfuss.jobs.answers import LIKELY, Results
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.writers import rounded
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any
 
-from zinsfuss.errors import Doubt, Note
+from zinsfuss.errors import Note, StrongWarning
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = {
@@ -69,7 +69,7 @@ def note_printer() -> Callable[..., None]:
         kind = re.sub(r"[+-]?\d[\d.,e-]*", "", str(message))
         if isinstance(message, Note) and (kind not in told or message.size > 3 * told[kind]):
             told[kind] = message.size
-            tell(f"{'Warning' if isinstance(message, Doubt) else 'Note'}: {message}")
+            tell(f"{'Warning' if isinstance(message, StrongWarning) else 'Note'}: {message}")
 
     return show
 

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from zinsfuss.jobs.results import KEY_RATE, LIKELY, Results, Title
+from zinsfuss.jobs.answers import KEY_RATE, LIKELY, Results, Title
 from zinsfuss.output.error_tables import error_table
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.ranges import with_ranges

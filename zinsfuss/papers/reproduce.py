@@ -7,21 +7,21 @@ import numpy as np
 
 from zinsfuss.api.calls import named_columns
 from zinsfuss.errors import Note, UsageError, ZinsfussError
-from zinsfuss.jobs.results import Columns, Results
+from zinsfuss.jobs.answers import Columns, Results
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
-from zinsfuss.readers import forms
-from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers import parsers
+from zinsfuss.readers.fields import FieldGroup, field
 from zinsfuss.readers.tables.basis import Basis
 
 _MODULES = christen1930, jecklin, lah1951, lah1952, lah1953
 PAPERS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 
 
-class Papers(Facts):
-    paper = fact(forms.choice(*PAPERS, "all"), "Which paper.")
-    name = fact(forms.TEXT, "One of its tables.")
+class Papers(FieldGroup):
+    paper = field(parsers.choice(*PAPERS, "all"), "Which paper.")
+    name = field(parsers.TEXT, "One of its tables.")
 
 
 class Reproduction(NamedTuple):
@@ -35,7 +35,9 @@ class Reproduction(NamedTuple):
         return [cell for _, cells in self.tables for cell in cells]
 
 
-def reproduce(paper: str, name: str | None = None, *, table: forms.Table | None = None) -> Columns:
+def reproduce(
+    paper: str, name: str | None = None, *, table: parsers.Table | None = None
+) -> Columns:
     """A paper's printed figures beside the computed ones, or those of its table `name`.
 
     `table` stands in for the paper's own life table.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.readers.files.money import Amount, Typed, amount_of
+from zinsfuss.readers.files.money import Amount, TypedFigure, amount_of
 from zinsfuss.readers.notation import parse_numbers, parse_rate
 
 _OF_ONE_SIZE = "known", "value"
@@ -19,7 +19,7 @@ def parse_amount(text: str, share: bool = False) -> Amount:
     return amount
 
 
-def parse_values(text: str) -> list[Amount | Typed]:
+def parse_values(text: str) -> list[Amount | TypedFigure]:
     """One amount, or a list. A lone comma between digits is no list."""
     whole, items = amount_of(text.strip()), text.split(",")
     if re.fullmatch(r"\s*\d+,\d+\s*", text):
@@ -40,7 +40,9 @@ def parse_values(text: str) -> list[Amount | Typed]:
         own
         for item in items
         for own in (
-            [Typed(n, 0) for n in parse_numbers(item)] if ":" in item else [parse_amount(item)]
+            [TypedFigure(n, 0) for n in parse_numbers(item)]
+            if ":" in item
+            else [parse_amount(item)]
         )
     ]
 
@@ -118,7 +120,7 @@ def _amounts(value: Any) -> Iterator[Amount]:
         yield from (amount for item in value for amount in _amounts(item))
 
 
-def _replaced(value: Any, read: Callable[[Amount], Typed]) -> Any:
+def _replaced(value: Any, read: Callable[[Amount], TypedFigure]) -> Any:
     if type(value) in (list, tuple):
         return type(value)(_replaced(item, read) for item in value)
     return read(value) if isinstance(value, Amount) else value

@@ -1,23 +1,31 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, Curve, Extras, Move, Summary
-from zinsfuss.jobs.values import value
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import (
+    AnnuityTerms,
+    AtRates,
+    CaseFile,
+    CurveSource,
+    FileTotals,
+    Measures,
+    RateChange,
+)
+from zinsfuss.jobs.worth.values import value
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command(without=[Move.via])
+@command(without=[RateChange.via])
 def annuity(
     cases: AtRates,
-    curve: Curve,
-    extras: Extras,
+    curve: CurveSource,
+    measures: Measures,
     terms: AnnuityTerms,
-    move: Move,
+    rate_change: RateChange,
     file: CaseFile,
-    summary: Summary,
+    file_totals: FileTotals,
     basis: Basis,
-    drawing: Drawing,
+    plot_options: Plot,
     output: Output,
 ) -> None:
     """Value an annuity, exactly or from other rates.
@@ -36,10 +44,10 @@ def annuity(
         cases.refuse("does not go with --certain", AtRates.age)
     needed = ["rate"] if terms.certain else ["table", "age", "rate"]
     answer(
-        Question(value, cases, basis, terms, move, extras, curve),
+        Question(value, cases, basis, terms, rate_change, measures, curve),
         needed,
         file,
-        drawing,
+        plot_options,
         output,
-        summary,
+        file_totals,
     )

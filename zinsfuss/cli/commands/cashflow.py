@@ -1,26 +1,39 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import cashflows
-from zinsfuss.jobs.cashflows import Payments
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import AtRates, CaseFile, CurveSource, Measures, RateChange
+from zinsfuss.jobs.worth import cashflows
+from zinsfuss.jobs.worth.cashflows import Payments
+from zinsfuss.output.destination import Output, Plot
 
-_ON_TABLES = Move.k_from, Move.degree, Move.parabola_age, Move.pivot, Move.standard, Move.bounds
+_ON_TABLES = (
+    RateChange.k_from,
+    RateChange.degree,
+    RateChange.parabola_age,
+    RateChange.pivot,
+    RateChange.standard,
+    RateChange.bounds,
+)
 
 
 @command(
     Payments.file,
     required=1,
-    without=[AtRates.age, Move.via, *_ON_TABLES, Move.parabola_column, Extras.variance],
+    without=[
+        AtRates.age,
+        RateChange.via,
+        *_ON_TABLES,
+        RateChange.parabola_column,
+        Measures.variance,
+    ],
 )
 def cashflow(
     cases: AtRates,
     payments: Payments,
-    curve: Curve,
-    extras: Extras,
-    move: Move,
-    drawing: Drawing,
+    curve: CurveSource,
+    measures: Measures,
+    rate_change: RateChange,
+    plot_options: Plot,
     output: Output,
 ) -> None:
     """Value your own expected payments.
@@ -35,5 +48,5 @@ def cashflow(
       zinsfuss cashflow payments.csv --curve curve.csv --key-rates
       zinsfuss cashflow dated.csv --value 0
     """
-    question = Question(cashflows.cashflow, cases, payments, move, extras, curve)
-    answer(question, [], CaseFile(), drawing, output)
+    question = Question(cashflows.cashflow, cases, payments, rate_change, measures, curve)
+    answer(question, [], CaseFile(), plot_options, output)

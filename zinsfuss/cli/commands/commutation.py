@@ -1,12 +1,14 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import commutation as job
+from zinsfuss.jobs.lookups import commutation as job
 from zinsfuss.jobs.request import AtRates
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
 
 
 @command()
-def commutation(cases: AtRates, summing: job.Summing, basis: Basis, output: Output) -> None:
+def commutation(
+    cases: AtRates, options: job.CommutationOptions, basis: Basis, output: Output
+) -> None:
     """The columns D, N, S, higher S, and C, M, R.
 
     N_x starts with D_x. Unless given, the radix is the table's own, or 100,000.
@@ -16,4 +18,4 @@ def commutation(cases: AtRates, summing: job.Summing, basis: Basis, output: Outp
       zinsfuss commutation --table hm-textbook --rate 4%
       zinsfuss commutation --table hm --rate 3.5% --age 20:60:10 --order 3
     """
-    output.write(job.commutation(cases, basis, summing))
+    output.write(job.commutation(cases, basis, options))

@@ -1,5 +1,5 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import compare as job
+from zinsfuss.jobs.other_rates import compare as job
 from zinsfuss.jobs.request import OF_LIVES, AnnuityTerms, Terms
 from zinsfuss.output.destination import Output
 from zinsfuss.output.streams import tracked
@@ -9,7 +9,7 @@ _BY_LIFE = *OF_LIVES, Terms.start_age, Terms.end_age, AnnuityTerms.complete, Ann
 
 
 @command(without=[Basis.table, AnnuityTerms.certain, *_BY_LIFE])
-def compare(contest: job.Contest, terms: AnnuityTerms, basis: Basis, output: Output) -> None:
+def compare(comparison: job.Comparison, terms: AnnuityTerms, basis: Basis, output: Output) -> None:
     """Rank the methods by their relative errors.
 
     They are grouped by what they start from: by default 4%; 3% and 5%; and 3.5%, 4% and 4.5%.
@@ -19,4 +19,4 @@ def compare(contest: job.Contest, terms: AnnuityTerms, basis: Basis, output: Out
       zinsfuss compare --table hm --table af --from 3%,5%
       zinsfuss compare --from 4% --rate 5% --method auto,palmqvist,poukka
     """
-    output.write(job.compare(contest, basis, terms, lambda tables: tracked("Comparing", tables)))
+    output.write(job.compare(comparison, basis, terms, lambda tables: tracked("Comparing", tables)))

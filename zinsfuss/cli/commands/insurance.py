@@ -1,23 +1,31 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, CaseFile, Cover, Curve, Extras, Move, Summary
-from zinsfuss.jobs.values import value
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import (
+    AtRates,
+    CaseFile,
+    CurveSource,
+    FileTotals,
+    InsuranceTerms,
+    Measures,
+    RateChange,
+)
+from zinsfuss.jobs.worth.values import value
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 
 
 @command()
 def insurance(
     cases: AtRates,
-    curve: Curve,
-    extras: Extras,
-    cover: Cover,
-    move: Move,
+    curve: CurveSource,
+    measures: Measures,
+    cover: InsuranceTerms,
+    rate_change: RateChange,
     file: CaseFile,
-    summary: Summary,
+    file_totals: FileTotals,
     basis: Basis,
-    drawing: Drawing,
+    plot_options: Plot,
     output: Output,
 ) -> None:
     """Value an insurance, exactly or from other rates.
@@ -29,5 +37,5 @@ def insurance(
       zinsfuss insurance --table sult --age 40 --rate 5% --term 20 --decreasing
       zinsfuss insurance --table hm --age 20 --rate 5% --from 4% --via annuity
     """
-    question = Question(value, cases, basis, cover, move, extras, curve)
-    answer(question, ["table", "age", "rate"], file, drawing, output, summary)
+    question = Question(value, cases, basis, cover, rate_change, measures, curve)
+    answer(question, ["table", "age", "rate"], file, plot_options, output, file_totals)

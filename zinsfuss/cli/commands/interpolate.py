@@ -1,21 +1,21 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import interpolation
+from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, Known, Move
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, KnownFigures, RateChange
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command(without=[Move.via, AnnuityTerms.certain])
+@command(without=[RateChange.via, AnnuityTerms.certain])
 def interpolate(
     cases: AtRates,
-    known: Known,
-    move: Move,
+    known: KnownFigures,
+    rate_change: RateChange,
     terms: AnnuityTerms,
     file: CaseFile,
     basis: Basis,
-    drawing: Drawing,
+    plot_options: Plot,
     output: Output,
 ) -> None:
     """The value at a rate, from values at others.
@@ -33,7 +33,7 @@ def interpolate(
       zinsfuss interpolate --table hm --age 20 --from 3%,5% --rate 4% --method all
     """
     if known.factors and cases.age is None and not file.input:
-        cases = cases.changed(age=interpolation.printed_ages(basis, known, move))
-    move = for_a_reader(move, file, output)
-    question = Question(interpolation.interpolate, cases, basis, terms, known, move)
-    answer(question, ["rate", *["age"] * bool(known.factors)], file, drawing, output)
+        cases = cases.changed(age=interpolation.printed_ages(basis, known, rate_change))
+    rate_change = for_a_reader(rate_change, file, output)
+    question = Question(interpolation.interpolate, cases, basis, terms, known, rate_change)
+    answer(question, ["rate", *["age"] * bool(known.factors)], file, plot_options, output)

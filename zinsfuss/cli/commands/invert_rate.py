@@ -1,17 +1,17 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import interpolation
+from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AnnuityTerms, CaseFile, KnownOrCover, Move, OfValues
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import AnnuityTerms, CaseFile, KnownOfAnyKind, OfValues, RateChange
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command(without=[Move.via])
+@command(without=[RateChange.via])
 def invert_rate(
     cases: OfValues,
-    known: KnownOrCover,
-    move: Move,
+    known: KnownOfAnyKind,
+    rate_change: RateChange,
     terms: AnnuityTerms,
     file: CaseFile,
     basis: Basis,
@@ -28,7 +28,7 @@ def invert_rate(
       zinsfuss invert-rate --known 3%=22.775 --known 5%=16.454 --value 19.183
       zinsfuss invert-rate --table hm --age 20 --from 3%,5% --value 18 --method AH
     """
-    if known.known or known.factors or move.old_rates:
-        move = for_a_reader(move, file, output)
-    question = Question(interpolation.invert_rate, cases, basis, terms, known, move)
-    answer(question, ["value", *["age"] * bool(known.factors)], file, Drawing(), output)
+    if known.known or known.factors or rate_change.old_rates:
+        rate_change = for_a_reader(rate_change, file, output)
+    question = Question(interpolation.invert_rate, cases, basis, terms, known, rate_change)
+    answer(question, ["value", *["age"] * bool(known.factors)], file, Plot(), output)

@@ -1,14 +1,14 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import k_table as job
+from zinsfuss.jobs.lookups import k_table as job
 from zinsfuss.jobs.request import AtRates
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.output.plot import plot_k
 from zinsfuss.readers.tables.basis import Basis
 
 
 @command()
 def k_table(
-    cases: AtRates, asked: job.KNumbers, basis: Basis, drawing: Drawing, output: Output
+    cases: AtRates, asked: job.KNumbers, basis: Basis, plot_options: Plot, output: Output
 ) -> None:
     """Poukka's numbers k_n and h_n, by age and rate.
 
@@ -22,6 +22,6 @@ def k_table(
       zinsfuss k-table --table hm --age 40 --from 3% --terms 1:4
     """
     results = job.k_table(cases, basis, asked)
-    if drawing.plot:
-        plot_k(drawing.plot, results.heading[0], results.columns, asked.show)
+    if plot_options.plot:
+        plot_k(plot_options.plot, results.heading[0], results.columns, asked.show)
     output.write(results)

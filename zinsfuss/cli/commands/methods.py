@@ -1,12 +1,12 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import listings
+from zinsfuss.jobs.lookups import listings
 from zinsfuss.jobs.request import METHODS
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers.fields import FieldGroup, field
 
 
-class Named(Facts):
-    name = fact(METHODS, "The method to explain.", "all")
+class Named(FieldGroup):
+    name = field(METHODS, "The method to explain.", "all")
 
 
 @command(Named.name)

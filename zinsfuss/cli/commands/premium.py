@@ -1,21 +1,29 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, CaseFile, Curve, Extras, Move, Policy, Summary
-from zinsfuss.jobs.values import value
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.jobs.request import (
+    AtRates,
+    CaseFile,
+    CurveSource,
+    FileTotals,
+    Measures,
+    PremiumTerms,
+    RateChange,
+)
+from zinsfuss.jobs.worth.values import value
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command(without=[Summary.payments])
+@command(without=[FileTotals.payments])
 def premium(
     cases: AtRates,
-    policy: Policy,
-    move: Move,
+    policy: PremiumTerms,
+    rate_change: RateChange,
     file: CaseFile,
-    summary: Summary,
+    file_totals: FileTotals,
     basis: Basis,
-    drawing: Drawing,
+    plot_options: Plot,
     output: Output,
 ) -> None:
     """Net annual premiums, exactly or from other rates.
@@ -27,5 +35,5 @@ def premium(
       zinsfuss premium --table sult --age 40 --rate 5% --kind endowment --term 25
       zinsfuss premium --table hm --age 30 --rate 3% --from 4% --method poukka
     """
-    question = Question(value, cases, basis, policy, move, Extras(), Curve())
-    answer(question, ["table", "age", "rate"], file, drawing, output, summary)
+    question = Question(value, cases, basis, policy, rate_change, Measures(), CurveSource())
+    answer(question, ["table", "age", "rate"], file, plot_options, output, file_totals)

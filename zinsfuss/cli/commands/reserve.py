@@ -1,13 +1,15 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import reserves
 from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, Move, Policy
+from zinsfuss.jobs.request import AtRates, PremiumTerms, RateChange
+from zinsfuss.jobs.worth import reserves
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command(without=[Move.likely, Move.bounds])
-def reserve(cases: AtRates, policy: Policy, move: Move, basis: Basis, output: Output) -> None:
+@command(without=[RateChange.likely, RateChange.bounds])
+def reserve(
+    cases: AtRates, policy: PremiumTerms, rate_change: RateChange, basis: Basis, output: Output
+) -> None:
     """Net reserves by year, exactly or from other rates.
 
     Each is prospective, taken just before that year's premium, with every life still alive.
@@ -17,4 +19,4 @@ def reserve(cases: AtRates, policy: Policy, move: Move, basis: Basis, output: Ou
       zinsfuss reserve --table sult --age 40 --rate 5% --kind endowment --term 10
       zinsfuss reserve --table hm --age 40 --rate 3% --term 10 --from 4%
     """
-    output.write(Question(reserves.reserve, cases, basis, policy, move).on_grid().answer())
+    output.write(Question(reserves.reserve, cases, basis, policy, rate_change).on_grid().answer())

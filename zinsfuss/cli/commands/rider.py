@@ -1,7 +1,7 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import riders
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import AtRates
+from zinsfuss.jobs.worth import riders
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
 

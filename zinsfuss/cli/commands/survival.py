@@ -1,9 +1,9 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs import survival as job
+from zinsfuss.jobs.lookups import survival as job
 from zinsfuss.jobs.question import Question
 from zinsfuss.jobs.request import CaseFile
-from zinsfuss.output.destination import Drawing, Output
+from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 
 
@@ -23,4 +23,4 @@ def survival(
       zinsfuss survival --table hm --age 65 --also 62 --term 0:30:10
     """
     question = Question(job.survival, cases, basis, terms.holding({"term": None}))
-    answer(question, ["table", "age"], file, Drawing(), output)
+    answer(question, ["table", "age"], file, Plot(), output)

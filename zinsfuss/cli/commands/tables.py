@@ -1,20 +1,20 @@
 from zinsfuss.cli.options import command
 from zinsfuss.errors import TableError, UsageError
-from zinsfuss.jobs import listings
+from zinsfuss.jobs.lookups import listings
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.output.destination import FORMATS, Output
-from zinsfuss.readers import forms
-from zinsfuss.readers.facts import Facts, fact
+from zinsfuss.readers import parsers
+from zinsfuss.readers.fields import FieldGroup, field
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.toml_format import write_toml
 
 
-class Search(Facts):
-    search = fact(forms.TEXT, "Find tables of the Society of Actuaries by words.")
+class Search(FieldGroup):
+    search = field(parsers.TEXT, "Find tables of the Society of Actuaries by words.")
 
 
 class TableOutput(Output):
-    format = fact(forms.choice(*FORMATS, "toml"), Output.format.help)
+    format = field(parsers.choice(*FORMATS, "toml"), Output.format.help)
 
 
 @command(Basis.table)
@@ -40,7 +40,7 @@ def tables(search: Search, basis: Basis, output: TableOutput) -> None:
             output.write(listings.found_tables(search.search))
         return
     search.refuse("does not go with a TABLE")
-    basis.shelf.on_read = lambda *_: None  # the table's own remarks say it
+    basis.cache.on_read = lambda *_: None  # the table's own remarks say it
     table = basis.load()
     if output.form == "toml":
         output.refuse("does not go with TOML, which keeps every digit", Output.digits)

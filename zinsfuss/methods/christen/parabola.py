@@ -12,7 +12,7 @@ from zinsfuss.evidence.gathering import Evidence, Settings
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.christen import expansions
 from zinsfuss.methods.christen.expansions import CHRISTEN
-from zinsfuss.methods.declaration import Need, Suit, method
+from zinsfuss.methods.declaration import Need, Scope, method
 from zinsfuss.methods.needs import TABLE, Expansion, OldRate, annuities, one_rate, starts_now
 from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.lives import Life
@@ -115,7 +115,7 @@ _FED: dict[str, Any] = {
         settings=("degree", "pivot", "parabola_age", "parabola_column"),
         one_life=True,
     ),
-    "suits": Suit("level annual contracts on one life of whole age, not deferred", _suits),
+    "suits": Scope("level annual contracts on one life of whole age, not deferred", _suits),
     "after_first": True,
 }
 

@@ -11,7 +11,7 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.rates import discount, force, mean_decay
 from zinsfuss.methods.christen.expansions import CHRISTEN
 from zinsfuss.methods.christen.makeham import LEVEL_CONTINUOUS, stretched
-from zinsfuss.methods.declaration import Need, Suit, method
+from zinsfuss.methods.declaration import Need, Scope, method
 from zinsfuss.methods.needs import (
     TABLE,
     OldRate,
@@ -41,7 +41,7 @@ def _is_certain(evidence: Evidence) -> bool:
     "time-shift",
     f"{CHRISTEN} 1-3",
     TABLE,
-    suits=Suit("level annuities-certain (--certain)", _is_certain),
+    suits=Scope("level annuities-certain (--certain)", _is_certain),
     out_of_range="the old rate must not be 0%",
 )
 def time_shift(old: OldRate, rate: Floats) -> Floats:

@@ -8,9 +8,9 @@ import numpy as np
 from zinsfuss.contracts.terms import Annuity, Insurance
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
-from zinsfuss.evidence.known_values import Observed
-from zinsfuss.evidence.schedule import Grid, Schedule
-from zinsfuss.methods.declaration import Annotated, Need, Suit, method
+from zinsfuss.evidence.grids import AnnuityGrid, Grid
+from zinsfuss.evidence.known_values import KnownValues
+from zinsfuss.methods.declaration import Annotated, Need, Scope, method
 from zinsfuss.methods.modern.families import makeham_lives, pension_humps
 from zinsfuss.methods.modern.fitted_curve import FittedCurve
 from zinsfuss.methods.needs import counted, observed
@@ -33,7 +33,7 @@ _CHOICES = np.array(
 class Profile:
     """The figures, and what kind of payments they come from. Each fit is made once."""
 
-    known: Observed
+    known: KnownValues
     evidence: Evidence
 
     @property
@@ -44,7 +44,7 @@ class Profile:
     def as_annuity(self) -> FittedCurve:
         contract, ends = self.evidence.contract, self.evidence.ends
         annuity = contract if isinstance(contract, Annuity) else Annuity()
-        schedule = Schedule(annuity, self.evidence.span.horizon.max())
+        schedule = AnnuityGrid(annuity, self.evidence.span.horizon.max())
         return FittedCurve(self.known, ends, schedule, makeham_lives, self.evidence.is_annuity)
 
     @cached_property
@@ -112,7 +112,7 @@ def auto(profile: Profile, rate: Floats) -> Annotated:
     "makeham-fit",
     "zinsfuss",
     FIGURES,
-    suits=Suit("life annuities of 1 a year", lambda evidence: bool(evidence.is_annuity.all())),
+    suits=Scope("life annuities of 1 a year", lambda evidence: bool(evidence.is_annuity.all())),
     out_of_range=_NO_FIT,
 )
 def makeham_fit(profile: Profile, rate: Floats) -> Floats:

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.methods.modern.fitting import Family
 from zinsfuss.numerics.arrays import Floats, Ints, floats
 
@@ -23,7 +23,7 @@ _WIDTH = [0, 8.5, 11.2, 11.3, 9.7, 10], [0.15, 0.14, 0.13, 0.19, 0.58, 0.58]
 _HEAD_START, _PAYMENT_ERROR = 0.35, 0.4
 
 
-def makeham_lives(known: Observed, weights: Floats, t: Floats) -> Family:
+def makeham_lives(known: KnownValues, weights: Floats, t: Floats) -> Family:
     """Survival curves exp(−A·t − z·(c^t − 1))."""
     trials = np.exp(-0.7 * np.expm1(0.1 * t) / np.expm1(0.1 * _TRIAL_LIFETIMES[:, None]))
     values = weights[:, 0] @ trials.T
@@ -66,7 +66,7 @@ def makeham_lives(known: Observed, weights: Floats, t: Floats) -> Family:
     return Family(3, shape, departures)
 
 
-def pension_humps(known: Observed, weights: Floats, t: Floats) -> Family:
+def pension_humps(known: KnownValues, weights: Floats, t: Floats) -> Family:
     """Discounted payments ∝ (0.35 + y)^a · exp(−y³), with y the time in units of some scale."""
     if known.one_rate:
         duration = known.figures[:, 1:2]

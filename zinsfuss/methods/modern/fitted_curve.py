@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from zinsfuss.evidence.known_values import Observed
-from zinsfuss.evidence.schedule import Grid
+from zinsfuss.evidence.grids import Grid
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.modern.fitting import Family, Fit, fit
 from zinsfuss.methods.modern.posterior import Posterior, posterior
-from zinsfuss.numerics.arrays import Flags, Floats, Ints, flattened, floats, part
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, flattened, floats, take_rows
 
-Families = Callable[[Observed, Floats, Floats], Family]
+Families = Callable[[KnownValues, Floats, Floats], Family]
 _WORST_MISFIT = 2e-3  # relative; past this a polynomial would be doing the family's work
 _FIRST_FIGURES = 3  # fix the member of the family; more go into departures from it
 
@@ -21,7 +21,7 @@ class FittedCurve:
     """NaN for the cases that were not `wanted`, or whose fit failed."""
 
     def __init__(
-        self, known: Observed, ends: Floats, grid: Grid, families: Families, wanted: Flags
+        self, known: KnownValues, ends: Floats, grid: Grid, families: Families, wanted: Flags
     ) -> None:
         self.known, self.grid, self.families = known, grid, families
         self.shape = known.figures.shape[:-1]
@@ -73,18 +73,18 @@ class FittedCurve:
 
     def _fit(self, rows: Ints) -> Fit:
         few = self.cases[rows].spread(_FIRST_FIGURES)
-        weights = self.grid.weights(few, part(self.ends, rows))
+        weights = self.grid.weights(few, take_rows(self.ends, rows))
         found = fit(self.families(few, weights, self.grid.knots), few, weights)
         if self.known.count == few.count:
             return found
         member, changes, mix = self._posterior(rows, found.parameters)
         stream = member + (mix.weights[:, None] @ changes)[:, 0]
-        weights = self.grid.weights(self.cases[rows], part(self.ends, rows))
+        weights = self.grid.weights(self.cases[rows], take_rows(self.ends, rows))
         return Fit(stream, found.parameters, (weights @ stream[..., None])[..., 0])
 
     def _posterior(self, rows: Ints, parameters: Floats) -> tuple[Floats, Floats, Posterior]:
         """The family's members, the changes to them, and what all the figures say of those."""
-        cases, ends = self.cases[rows], part(self.ends, rows)
+        cases, ends = self.cases[rows], take_rows(self.ends, rows)
         few = cases.spread(_FIRST_FIGURES)
         family = self.families(few, self.grid.weights(few, ends), self.grid.knots)
         shape = family.shape(np.arange(len(rows)), parameters)
@@ -99,4 +99,4 @@ class FittedCurve:
         cases = np.broadcast_to(np.arange(len(self.streams)).reshape(self.shape), shape).ravel()
         for places in self.grid.batches(len(deltas), 1):
             rows = cases[places]
-            yield places, rows, self.grid.factors(deltas[places], part(self.ends, rows))
+            yield places, rows, self.grid.factors(deltas[places], take_rows(self.ends, rows))

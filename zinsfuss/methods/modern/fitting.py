@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.numerics.arrays import Floats, Ints, floats
 
 _ITERATIONS = 30
@@ -39,7 +39,7 @@ class Fit(NamedTuple):
     figures: Floats
 
 
-def fit(family: Family, known: Observed, weights: Floats) -> Fit:
+def fit(family: Family, known: KnownValues, weights: Floats) -> Fit:
     """`weights` turns a stream into the moments behind the figures: (cases, figures, knots)."""
     count = len(known.figures)
     parameters = np.zeros((count, family.parameters))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.evidence.known_values import Observed
+from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.numerics.arrays import Floats, floats
 
 _LEAST_NOISE = 1e-12  # relative; raised for as long as the mix is far-fetched
@@ -20,7 +20,7 @@ class Posterior(NamedTuple):
     doubts: Floats  # (cases, changes, changes): mixes that are still open, of one deviation each
 
 
-def posterior(known: Observed, moments: Floats, effects: Floats) -> Posterior:
+def posterior(known: KnownValues, moments: Floats, effects: Floats) -> Posterior:
     """`moments` are the fitted stream's; `effects` (cases, figures, changes) are the changes'."""
     slopes = effects / moments[..., None]
     if known.one_rate:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from zinsfuss.contracts.portfolio import one_contract
 from zinsfuss.contracts.terms import Annuity, Contract
 from zinsfuss.evidence.gathering import Settings
-from zinsfuss.methods.contract_moves import Mover
+from zinsfuss.methods.contract_moves import ContractMover
 from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import floats
@@ -40,7 +40,7 @@ def move(
 ) -> Moved:
     """Rates are in percent, as the row labels have them."""
     life, rate = Life(table, float(age)), floats(float(str(new).rstrip("%")) / 100)
-    mover = Mover([old / 100], rate, Settings(degree=degree), via_annuity)
+    mover = ContractMover([old / 100], rate, Settings(degree=degree), via_annuity)
     (result,) = mover.results(one_contract(contract, table, life.age), [method])
     return Moved(float(result.value), float(contract.payments(life).value(rate)))
 

@@ -8,9 +8,9 @@ from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.readers.cases import look_alikes
 from zinsfuss.readers.cases.look_alikes import Likeness
 from zinsfuss.readers.cases.records import column_key
-from zinsfuss.readers.facts import Fact
+from zinsfuss.readers.fields import Field
 
-Declared = Mapping[str, Fact[Any]]
+Declared = Mapping[str, Field[Any]]
 AUTO = "auto"
 _ON_REQUEST = {"complete"}  # an everyday word, which files use for other things
 _OTHER_LIFE = ("also_age", "also_birth_date", "also")
@@ -23,40 +23,40 @@ _ONLY_BESIDE = {
 }
 
 
-def column_reader(key: str, declared: Declared) -> str | None:
+def column_reader(key: str, fields: Declared) -> str | None:
     """How a column of this name is read, if these facts have a use for it."""
-    if "known" in declared and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
+    if "known" in fields and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
         return "rate" if known[1] in ("rate", "shift") else "typed"
-    if key in declared and declared[key].column:
-        return declared[key].form.cells
-    return "number" if key == "amount" and declared.keys() & {"rate", "value"} else None
+    if key in fields and fields[key].column:
+        return fields[key].parser.cells
+    return "number" if key == "amount" and fields.keys() & {"rate", "value"} else None
 
 
-class Wishes:
+class ColumnOptions:
     """What the user has said about a file's columns."""
 
     def __init__(
-        self, declared: Declared, maps: Sequence[str], passed: Sequence[str], fixed: Sequence[str]
+        self, fields: Declared, maps: Sequence[str], passed: Sequence[str], fixed: Sequence[str]
     ) -> None:
-        self.declared, self.passed, self.fixed = declared, set(map(column_key, passed)), fixed
-        self.names = [key for key in (*declared, "amount") if column_reader(key, declared)]
+        self.fields, self.passed, self.fixed = fields, set(map(column_key, passed)), fixed
+        self.names = [key for key in (*fields, "amount") if column_reader(key, fields)]
         self.takes_all = AUTO in map(str.lower, maps)
         self.mapped: dict[str, str] = {}
         for text in (text for text in maps if text.lower() != AUTO):
             header, equals, name = text.rpartition("=")
             name = column_key(name.strip().lstrip("-"))
-            if not (equals and column_reader(name, declared)):
+            if not (equals and column_reader(name, fields)):
                 names = ", ".join(sorted(self.names))
                 raise UsageError(f"--map takes auto, or HEADER=NAME with one of {names}", "map")
             self.mapped[column_key(header)] = name
 
     def knows(self, header: str) -> bool:
         key = column_key(header)
-        is_named = key in self.mapped or column_reader(key, self.declared)
+        is_named = key in self.mapped or column_reader(key, self.fields)
         return bool(is_named or look_alikes.likeness(header, self.names))
 
 
-class Naming:
+class ColumnMap:
     """`guesses` takes the look-alikes although nobody asked, but never in place of an option."""
 
     def __init__(
@@ -64,11 +64,11 @@ class Naming:
         file: str,
         header: list[str],
         sample: list[list[str]],
-        wishes: Wishes,
+        options: ColumnOptions,
         given: Collection[str],
         guesses: bool = False,
     ) -> None:
-        self._file, self.header, self._wishes, self._given = file, header, wishes, given
+        self._file, self.header, self._options, self._given = file, header, options, given
         self._keys = [column_key(name) for name in header]
         self.places: dict[str, int] = {}
         self._left: dict[int, Likeness] = {}
@@ -79,7 +79,7 @@ class Naming:
         self._set_aside_unfit(sample)
         self.could_guess = any(not like.doubt for like in self._left.values())
         for place, (name, doubt) in list(self._left.items()):
-            if not doubt and (wishes.takes_all or (guesses and name not in given)):
+            if not doubt and (options.takes_all or (guesses and name not in given)):
                 self.places[name] = place
                 del self._left[place]
         self._set_aside_lonely()
@@ -89,7 +89,7 @@ class Naming:
         others = [
             name
             for place, name in enumerate(self.header)
-            if place not in used | self._left and self._keys[place] not in self._wishes.passed
+            if place not in used | self._left and self._keys[place] not in self._options.passed
         ]
         is_plain = all(self._keys[place] == name for place, name in used.items())
         if is_plain and not self._left and all(map(look_alikes.is_identifier, others)):
@@ -114,14 +114,14 @@ class Naming:
         return " ".join(self.header[place].split())
 
     def _take_named(self) -> None:
-        wishes, keys = self._wishes, self._keys
-        for key in wishes.mapped.keys() - set(keys):
+        options, keys = self._options, self._keys
+        for key in options.mapped.keys() - set(keys):
             raise UsageError(
                 f"{self._file} has no column {key}, but {', '.join(self.header)}", "map"
             )
         for place, key in enumerate(keys):
-            name = wishes.mapped.get(key, key)
-            if key in wishes.mapped:
+            name = options.mapped.get(key, key)
+            if key in options.mapped:
                 if look_alikes.has_other_unit(self.header[place]) and name != "frequency":
                     warn(f"{self._shown(place)} is taken as it is, but {name} goes by the year")
             elif not self._is_own_name(key):
@@ -130,32 +130,36 @@ class Naming:
                 raise ZinsfussError(f"{self._file} has two columns named {name}")
 
     def _is_own_name(self, key: str) -> bool:
-        wishes = self._wishes
-        if key in wishes.passed or key in _ON_REQUEST or key in wishes.mapped.values():
+        options = self._options
+        if key in options.passed or key in _ON_REQUEST or key in options.mapped.values():
             return False
-        return bool(column_reader(key, wishes.declared)) and not _is_result(key, self._keys)
+        return bool(column_reader(key, options.fields)) and not _is_result(key, self._keys)
 
     def _likeness(self, place: int) -> Likeness | None:
-        header, key, wishes = self.header[place], self._keys[place], self._wishes
-        if key in wishes.passed or _is_result(key, self._keys) or look_alikes.is_identifier(header):
+        header, key, options = self.header[place], self._keys[place], self._options
+        if (
+            key in options.passed
+            or _is_result(key, self._keys)
+            or look_alikes.is_identifier(header)
+        ):
             return None
-        like = look_alikes.likeness(header, wishes.names)
-        if like is None and key in wishes.declared:
-            return Likeness(wishes.declared[key].option, "it is one for all rows")
-        return like or look_alikes.misspelling(header, wishes.names)
+        like = look_alikes.likeness(header, options.names)
+        if like is None and key in options.fields:
+            return Likeness(options.fields[key].option, "it is one for all rows")
+        return like or look_alikes.misspelling(header, options.names)
 
     def _set_aside_unfit(self, sample: list[list[str]]) -> None:
         if (place := self.places.get("status")) is not None and not self._fits(
             "status", sample[place]
         ):
             self._left[self.places.pop("status")] = Likeness("status")
-        for name in self.places.keys() & self._wishes.fixed:
+        for name in self.places.keys() & self._options.fixed:
             self._left[self.places.pop(name)] = Likeness(name)
         sure = [like.name for like in self._left.values() if not like.doubt]
         for place, (name, doubt) in self._left.items():
             if name in self.places:
                 doubt = f"{self._shown(self.places[name])} gives that"
-            elif name in self._wishes.fixed:
+            elif name in self._options.fixed:
                 doubt = "here the options give that"
             elif not (doubt or self._fits(name, sample[place])):
                 doubt = "its cells are something else"
@@ -165,10 +169,10 @@ class Naming:
 
     def _fits(self, name: str, cells: list[str]) -> bool:
         """Of a column of words, some cell must be one of them."""
-        fact = self._wishes.declared.get(name)
-        if not (fact and fact.form.choices and any(map(str.strip, cells))) or "sex" in name:
+        field = self._options.fields.get(name)
+        if not (field and field.parser.choices and any(map(str.strip, cells))) or "sex" in name:
             return True
-        return any(cell.strip().lower() in fact.form.choices for cell in set(cells))
+        return any(cell.strip().lower() in field.parser.choices for cell in set(cells))
 
     def _set_aside_lonely(self) -> None:
         for name, others in _ONLY_BESIDE.items():

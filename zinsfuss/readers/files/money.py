@@ -31,7 +31,7 @@ _AMOUNT = (
 _DASHES = str.maketrans("−–—‐‑’", "-----'")
 
 
-class Typed(NamedTuple):
+class TypedFigure(NamedTuple):
     """A figure, and half a unit of its last typed digit."""
 
     value: float
@@ -40,7 +40,7 @@ class Typed(NamedTuple):
 
 class Amount(NamedTuple):
     text: str
-    readings: dict[str, Typed]  # by decimal mark; none if it is no amount
+    readings: dict[str, TypedFigure]  # by decimal mark; none if it is no amount
     usual: str = "."  # the mark, if nothing settles it
     is_plain: bool = False  # a bare number
     is_share: bool = False  # a percentage, given as a fraction
@@ -50,7 +50,7 @@ class Amount(NamedTuple):
     def is_open(self) -> bool:
         return len({typed.value for typed in self.readings.values()}) > 1
 
-    def under(self, mark: str | None) -> Typed:
+    def under(self, mark: str | None) -> TypedFigure:
         return self.readings.get(mark or self.usual) or next(iter(self.readings.values()))
 
 
@@ -86,11 +86,11 @@ def amount_of(cell: str) -> Amount:
     )
 
 
-def _typed(minus: str, digits: str, mark: str, power: int) -> Typed | None:
+def _typed(minus: str, digits: str, mark: str, power: int) -> TypedFigure | None:
     mantissa, _, exponent = digits.partition("e")
     power += int(exponent or 0)
     value = parse_number(f"{minus}{mantissa}e{power}", mark)
     if value is None or not math.isfinite(value):
         return None
     decimals = sum(map(str.isdigit, mantissa.partition(mark)[2]))
-    return Typed(value, float(f"5e{power - decimals - 1}"))
+    return TypedFigure(value, float(f"5e{power - decimals - 1}"))

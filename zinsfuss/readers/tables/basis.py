@@ -9,57 +9,59 @@ from zinsfuss.errors import TableError, UsageError, note
 from zinsfuss.mortality import adjustments
 from zinsfuss.mortality.adjustments import ImprovementScale
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.varied import Varied, for_each_case
-from zinsfuss.readers import forms
-from zinsfuss.readers.facts import Fact, fact
-from zinsfuss.readers.forms import BySex, Table, choice, whole
+from zinsfuss.numerics.per_row import PerRow, for_each_case
+from zinsfuss.readers import parsers
+from zinsfuss.readers.fields import Field, field
+from zinsfuss.readers.parsers import BySex, Table, choice, whole
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.readers.tables.hints import Pick
-from zinsfuss.readers.tables.shelf import Shelf, suggestions_after
+from zinsfuss.readers.tables.cache import TableCache, suggestions_after
+from zinsfuss.readers.tables.choice import TableChoice
 
 T = TypeVar("T")
 _SCALE = "improvement_"
 
 
-class Basis(Pick):
-    table = fact(
-        forms.TABLES,
+class Basis(TableChoice):
+    table = field(
+        parsers.TABLES,
         "A bundled name, a file, - or soa:ID; or male=NAME and female=NAME.",
         varies=True,
     )
-    selected_at = fact(whole(), "Use the select rates from this age.", varies=True)
-    improvement = fact(forms.TABLES, "An improvement scale: a file or soa:ID; or one for each sex.")
-    improvement_sheet = fact(forms.TEXT, "Pick the scale's sheet.")
-    improvement_column = fact(forms.TEXT, "Pick its column.")
-    improvement_where = fact(forms.CONDITIONS, "Pick its rows.")
-    improvement_member = fact(forms.TEXT, "Pick its file within a zip archive.")
-    improvement_unit = fact(Pick.unit.form, "How it is scaled.")
-    improvement_decimal = fact(Pick.decimal.form, "Its decimal mark.")
-    improvement_sign = fact(choice("positive", "negative"), "The sign of an improvement in it.")
-    base_year = fact(whole(), "The calendar year of the table.")
-    birth_year = fact(
+    selected_at = field(whole(), "Use the select rates from this age.", varies=True)
+    improvement = field(
+        parsers.TABLES, "An improvement scale: a file or soa:ID; or one for each sex."
+    )
+    improvement_sheet = field(parsers.TEXT, "Pick the scale's sheet.")
+    improvement_column = field(parsers.TEXT, "Pick its column.")
+    improvement_where = field(parsers.CONDITIONS, "Pick its rows.")
+    improvement_member = field(parsers.TEXT, "Pick its file within a zip archive.")
+    improvement_unit = field(TableChoice.unit.parser, "How it is scaled.")
+    improvement_decimal = field(TableChoice.decimal.parser, "Its decimal mark.")
+    improvement_sign = field(choice("positive", "negative"), "The sign of an improvement in it.")
+    base_year = field(whole(), "The calendar year of the table.")
+    birth_year = field(
         whole(), "For generational rates: by a scale, or along a diagonal of years.", varies=True
     )
-    loading = fact(forms.SHARE, "Use this share of each q, such as 120%.", 1, varies=True)
-    age_shift = fact(whole(), "Use the rates of lives this much older.", 0, varies=True)
-    tail = fact(choice("gompertz"), "Extend a table that ends with q below 1.")
+    loading = field(parsers.SHARE, "Use this share of each q, such as 120%.", 1, varies=True)
+    age_shift = field(whole(), "Use the rates of lives this much older.", 0, varies=True)
+    tail = field(choice("gompertz"), "Extend a table that ends with q below 1.")
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
-        self.shelf = Shelf()  # shared with every changed copy
+        self.cache = TableCache()  # shared with every changed copy
 
     def load(self) -> LifeTable:
         table, given = self.need(Basis.table), self.given()
         if isinstance(table, LifeTable) and len(given) == 1:
             return table
-        for name in self.varied():
+        for name in self.per_row():
             raise UsageError(f"{name} must be one value here", name)
-        return self.shelf.kept(
+        return self.cache.kept(
             frozenset(given.items()), lambda: self._adjusted(self._published(table))
         )
 
-    def by_case(self) -> Varied[LifeTable]:
-        return for_each_case(self.varied(), lambda own: self.holding(own).load())
+    def by_case(self) -> PerRow[LifeTable]:
+        return for_each_case(self.per_row(), lambda own: self.holding(own).load())
 
     @property
     def is_by_sex(self) -> bool:
@@ -74,7 +76,7 @@ class Basis(Pick):
         if table is None:
             return self.load()
         plain = Basis(table=table)
-        plain.shelf = self.shelf
+        plain.cache = self.cache
         with suggestions_after(f"zinsfuss tables {shlex.quote(str(table))} --output one.toml"):
             return plain.load()
 
@@ -84,8 +86,8 @@ class Basis(Pick):
         def read(name: Table, sex: str | None) -> LifeTable:
             if sex and f"{name}-{sex}" in catalogue.bundled():
                 name = f"{name}-{sex}"
-            pick = Pick(**self.given() | {"sex": sex})
-            return self.shelf.life_table(name, pick, self.selected_at, born)
+            pick = TableChoice(**self.given() | {"sex": sex})
+            return self.cache.life_table(name, pick, self.selected_at, born)
 
         if not isinstance(table, BySex):
             return read(table, self.sex)
@@ -95,7 +97,7 @@ class Basis(Pick):
         return found
 
     def _of_own_sex(
-        self, files: BySex, given: Fact[Any], read: Callable[[Table, str | None], T]
+        self, files: BySex, given: Field[Any], read: Callable[[Table, str | None], T]
     ) -> T:
         """The sex picks within its file only if there is a choice."""
         name = files._asdict().get(self.sex or "")
@@ -113,7 +115,7 @@ class Basis(Pick):
             table = adjustments.with_gompertz_tail(table)
         if self.is_generational:
             table = self._generation(table)
-        elif picks := [self.declared[name] for name in self.given() if name.startswith(_SCALE)]:
+        elif picks := [self.fields[name] for name in self.given() if name.startswith(_SCALE)]:
             self.refuse("needs --improvement", *picks)
         if self.age_shift:
             table = adjustments.shifted(table, self.age_shift)
@@ -130,8 +132,10 @@ class Basis(Pick):
         }
 
         def read(file: Table, sex: str | None) -> ImprovementScale:
-            pick = Pick(**picks, sex=sex, encoding=self.encoding if file == self.table else None)
-            return self.shelf.scale(file, pick, self.improvement_sign)
+            pick = TableChoice(
+                **picks, sex=sex, encoding=self.encoding if file == self.table else None
+            )
+            return self.cache.scale(file, pick, self.improvement_sign)
 
         by_sex = isinstance(name, BySex)
         scale = (

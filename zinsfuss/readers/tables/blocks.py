@@ -20,7 +20,7 @@ _DIGIT = re.compile(r"\d")
 @dataclass
 class Block:
     titles: list[str]
-    facts: dict[str, str]  # from lines such as "Content Type:,Annuitant Mortality"
+    metadata: dict[str, str]  # from lines such as "Content Type:,Annuitant Mortality"
     header: list[Row]
     rows: list[Row] = field(default_factory=list)
     breaks: dict[int, list[str]] = field(default_factory=dict)  # text met before a line
@@ -84,7 +84,7 @@ def _joined(row: Row) -> str:
     return " ".join(_filled(row))
 
 
-def _is_fact(cells: list[str]) -> bool:
+def _is_metadata(cells: list[str]) -> bool:
     """A key with its value, or a comment; but not a spreadsheet's #DIV/0!."""
     return bool(cells) and bool(re.search(r"[:#]$|^#(?![A-Z/0]+[!?]?$)", cells[0]))
 
@@ -92,7 +92,7 @@ def _is_fact(cells: list[str]) -> bool:
 def _is_data(row: Row, expected: bool) -> bool:
     """Under a header one figure is enough, so that a damaged row is reported and not skipped."""
     cells = _filled(row)
-    if not cells or (len(cells) == 1 and row.cell(0)) or _is_fact(cells):
+    if not cells or (len(cells) == 1 and row.cell(0)) or _is_metadata(cells):
         return False
     figures = [cell for cell in cells if is_number(cell) or parse_age(cell)]
     words = set(cells).difference(figures)
@@ -106,7 +106,7 @@ def _is_data(row: Row, expected: bool) -> bool:
 
 def _is_header(row: Row) -> bool:
     cells = _filled(row)
-    if _is_fact(cells):
+    if _is_metadata(cells):
         return False
     if len(cells) == 1:
         return len(cells[0]) < 6 and vocabulary.names_age(cells[0])
@@ -138,7 +138,7 @@ def _start(above: list[Row], first_figures: Row) -> Block:
     def is_title(row: Row) -> bool:
         cells = _filled(row)
         alone = len(cells) == 1 and bool(row.cell(indent)) and not _is_header(row)
-        return alone or _is_fact(cells) or (row is not above[-1] and _is_cut_sentence(row))
+        return alone or _is_metadata(cells) or (row is not above[-1] and _is_cut_sentence(row))
 
     plain = [i for i, row in enumerate(above) if not is_title(row)]
     first = max((i for i in plain if _is_header(above[i])), default=plain[-1] if plain else 0)
@@ -150,8 +150,8 @@ def _start(above: list[Row], first_figures: Row) -> Block:
     block = Block([], {}, header)
     for row in above:
         cells = _filled(row)
-        if _is_fact(cells) and not cells[0].startswith("#") and len(cells) > 1:
-            block.facts[cells[0].rstrip(":# ").lower()] = " ".join(cells[1:])
+        if _is_metadata(cells) and not cells[0].startswith("#") and len(cells) > 1:
+            block.metadata[cells[0].rstrip(":# ").lower()] = " ".join(cells[1:])
         elif row not in header:
             block.titles.append(_joined(row).lstrip("# "))
     return block

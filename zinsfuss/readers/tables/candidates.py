@@ -62,12 +62,12 @@ def candidates_of(
 ) -> Iterator[list[Candidate]]:
     """For each table's rows, a candidate for every column of figures."""
     for rows, keyed, titles in _tables(block, layout):
-        description = block.facts.get("table description", "")
+        description = block.metadata.get("table description", "")
         title = (
             re.sub(r"[\s.]*(Minimum|Maximum)\b.*", "", description)
             or ["", *block.titles, *titles][-1]
         )
-        context = [block.facts.get("table name", ""), *block.titles, description, *titles]
+        context = [block.metadata.get("table name", ""), *block.titles, description, *titles]
         labels = {"sheet": sheet.name} if sheet.name else {}
         labels |= vocabulary.labels([*context, sheet.name])
         measures = [m for text in keyed.values() if (m := vocabulary.measure(text))]
@@ -89,7 +89,7 @@ def candidates_of(
 
 def _measured(column: Column, block: Block, keyed: list[str]) -> Column:
     """The measure of a column whose header gives none, where a key or the format does."""
-    if column.measure or not (keyed or {"table identity", "content type"} <= block.facts.keys()):
+    if column.measure or not (keyed or {"table identity", "content type"} <= block.metadata.keys()):
         return column
     cells = (row.cell(column.index) for row in block.rows)
     first, *later = [n for cell in cells if (n := parse_number(cell, ".")) is not None] or [0]
@@ -122,7 +122,7 @@ def joined(candidates: list[Candidate]) -> list[Candidate]:
 def _continues(first: Candidate, second: Candidate) -> bool:
     # A described table is one of its own, except for the five-year part of an abridged one.
     ages = second.ages()
-    described = "table description" in second.block.facts and min(ages) + 1 in ages
+    described = "table description" in second.block.metadata and min(ages) + 1 in ages
     return second.labels.items() <= first.labels.items() and (
         not described or first.title == second.title
     )

@@ -6,14 +6,14 @@ from zinsfuss.errors import TableError
 from zinsfuss.mortality.table import LifeTable, listed_qx
 from zinsfuss.readers.files.numbers import folded
 from zinsfuss.readers.tables import picking
-from zinsfuss.readers.tables.hints import Pick
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.readings import Reading
 from zinsfuss.readers.tables.weighing import Weighed
 
 _BY_BIRTH = re.compile(r"cohort|kohorte|generation|birth|geburtsjahr|jahrgang|naissance")
 
 
-def cohort(offered: list[Weighed], pick: Pick, birth_year: int, name: str) -> Reading:
+def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str) -> Reading:
     """At age x it has the rate of the year birth_year + x; the last year's rates carry on."""
     by_year: dict[int, list[Weighed]] = {}
     for own in offered:

@@ -8,9 +8,9 @@ from zinsfuss.mortality.select_rates import selected
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.readers.tables import durations, picking
 from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.cohorts import cohort
 from zinsfuss.readers.tables.finding import Contents
-from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.readings import Reading
 from zinsfuss.readers.tables.weighing import weighed
 
@@ -25,12 +25,16 @@ class Read(NamedTuple):
 
 
 def life_tables(contents: Contents, wants_select: bool) -> list[Candidate]:
-    _check_content(contents.tables[0][0].block.facts, contents.name)
+    _check_content(contents.tables[0][0].block.metadata, contents.name)
     return picking.numbered(joined(durations.with_select_rates(contents.tables, wants_select)))
 
 
 def read_life_table(
-    name: str, everything: list[Candidate], pick: Pick, selected_at: int | None, born: int | None
+    name: str,
+    everything: list[Candidate],
+    pick: TableChoice,
+    selected_at: int | None,
+    born: int | None,
 ) -> Read:
     offered = weighed(picking.matching(everything, pick, name), everything, pick)
     passed_over: tuple[Candidate, ...] = ()
@@ -61,13 +65,13 @@ def read_life_table(
 
 
 def _name(table: LifeTable, candidate: Candidate, name: str, born: int | None) -> None:
-    facts, labels = (
-        candidate.block.facts,
+    metadata, labels = (
+        candidate.block.metadata,
         candidate.labels | ({"year": f"born {born}"} if born else {}),
     )
     parts = dict.fromkeys(labels.get(key) for key in ("sheet", "year", "sex"))
-    table.name = facts.get("table name") or ", ".join(filter(None, [name, *parts]))
-    table.source = facts.get("provider name") or next(iter(candidate.block.titles), "")
+    table.name = metadata.get("table name") or ", ".join(filter(None, [name, *parts]))
+    table.source = metadata.get("provider name") or next(iter(candidate.block.titles), "")
     if "table" in labels:
         table.name += f" ({candidate.title or 'table ' + labels['table']})"
 
@@ -88,8 +92,8 @@ def is_mortality(content: str, table_name: str) -> bool:
     return bool(_MORTALITY.search(content)) and not _MISFILED.search(table_name)
 
 
-def _check_content(facts: dict[str, str], name: str) -> None:
-    content, table_name = facts.get("content type"), facts.get("table name", "")
+def _check_content(metadata: dict[str, str], name: str) -> None:
+    content, table_name = metadata.get("content type"), metadata.get("table name", "")
     if content and not is_mortality(content, table_name):
         holds = table_name if _MORTALITY.search(content) else content
         use = "; use it with --improvement" if "projection" in content.lower() else ""

@@ -8,8 +8,8 @@ from zinsfuss.mortality.select_rates import SelectRates
 from zinsfuss.readers.files.numbers import folded
 from zinsfuss.readers.tables.candidates import Candidate
 from zinsfuss.readers.tables.catalogue import SOA_KEYED_BY_ATTAINED_AGE
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import read_rates
-from zinsfuss.readers.tables.hints import Pick
 
 _DURATION = re.compile(
     r"(?:(?:durations?|dur\.?|dauer|duree|year|select|sel|d|t|q) ?)?(\d{1,3})"
@@ -35,7 +35,7 @@ def _select_columns(table: list[Candidate], is_last: bool) -> list[Candidate]:
     if durations not in (list(range(len(columns))), list(range(1, len(columns) + 1))):
         return []
     if len(columns) == 1:
-        description = table[0].block.facts.get("table description", "").lower()
+        description = table[0].block.metadata.get("table description", "").lower()
         said = re.search("select age|year select", description) and not is_last
         marked = "[" in _heading(columns[0]) or _heading(table[-1]) == "ultimate"
         return columns if said or (len(table) > 1 and marked) else []
@@ -59,7 +59,7 @@ def with_select_rates(tables: list[list[Candidate]], wanted: bool) -> list[Candi
         else:
             offered += [replace(c, select=waiting) if waiting else c for c in table]
             waiting = []
-    if waiting and not offered and "table identity" in waiting[0][0].block.facts:
+    if waiting and not offered and "table identity" in waiting[0][0].block.metadata:
         raise TableError(f"{waiting[0][0].where} holds select rates but no ultimate ones")
     if wanted and not offered:
         return [replace(own[-1], select=[own[:-1]], shares_select_rows=True) for own in waiting]
@@ -67,16 +67,19 @@ def with_select_rates(tables: list[list[Candidate]], wanted: bool) -> list[Candi
     return offered or [candidate for table in tables for candidate in table]
 
 
-def keyed_by_attained_age(ultimate: Candidate, pick: Pick) -> bool:
+def keyed_by_attained_age(ultimate: Candidate, pick: TableChoice) -> bool:
     if pick.select_rows:
         return pick.select_rows == "attained"
     first = ultimate.select[0][0]
-    facts, age_name = first.block.facts, " ".join(first.block.names(first.pieces[0].age_column))
+    metadata, age_name = (
+        first.block.metadata,
+        " ".join(first.block.names(first.pieces[0].age_column)),
+    )
     headings = " ".join(map(_heading, [*ultimate.select[0], ultimate]))
-    if "[x-" in headings + facts.get("table description", "") or "attained" in age_name.lower():
+    if "[x-" in headings + metadata.get("table description", "") or "attained" in age_name.lower():
         return True
-    if "table identity" in facts:
-        return facts["table identity"].strip() in SOA_KEYED_BY_ATTAINED_AGE
+    if "table identity" in metadata:
+        return metadata["table identity"].strip() in SOA_KEYED_BY_ATTAINED_AGE
     if re.search(r"x\]?\+\d", headings) or re.search(r"issue|select|entry|\[", age_name.lower()):
         return False
     if len(ultimate.select[0]) == 1 and _heading(ultimate) in ("qx", "q(x)"):
@@ -88,14 +91,14 @@ def keyed_by_attained_age(ultimate: Candidate, pick: Pick) -> bool:
     )
 
 
-def ultimate_offset(ultimate: Candidate, pick: Pick) -> int:
+def ultimate_offset(ultimate: Candidate, pick: TableChoice) -> int:
     """Beside rows keyed by age at selection, the ultimate rate is for a later age."""
     if ultimate.shares_select_rows and not keyed_by_attained_age(ultimate, pick):
         return len(ultimate.select[0])
     return 0
 
 
-def select_rates(ultimate: Candidate, pick: Pick) -> SelectRates:
+def select_rates(ultimate: Candidate, pick: TableChoice) -> SelectRates:
     attained = keyed_by_attained_age(ultimate, pick)
     rates = {}
     for columns in ultimate.select:

@@ -20,7 +20,7 @@ from zinsfuss.readers.files.numbers import (
     parse_number,
 )
 from zinsfuss.readers.tables.candidates import Candidate
-from zinsfuss.readers.tables.hints import DECIMAL_MARKS, Pick
+from zinsfuss.readers.tables.choice import DECIMAL_MARKS, TableChoice
 
 Result = TypeVar("Result")
 _ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")  # Total, Radix: words, and no digit
@@ -59,7 +59,7 @@ def is_abridged(ages: list[int]) -> bool:
     return len(wide) > 1 and set(wide[1:]) <= {5, 10} and gaps[-1] > 1
 
 
-def entries_of(candidate: Candidate, pick: Pick) -> list[Entry]:
+def entries_of(candidate: Candidate, pick: TableChoice) -> list[Entry]:
     """The filled cells in order of age. Text is passed over; a damaged row is refused."""
     entries: dict[int, Entry] = {}
     wanted = range(pick.first_age or 0, 2**31 if pick.last_age is None else pick.last_age + 1)
@@ -121,7 +121,7 @@ def check_consecutive(candidate: Candidate, entries: list[Entry]) -> None:
 def read_with(
     candidate: Candidate,
     entries: list[Entry],
-    pick: Pick,
+    pick: TableChoice,
     build: Callable[[Floats], Result],
     agree: Callable[[Result, Result], bool],
     is_sound: Callable[[Result], bool] = lambda _: True,
@@ -161,9 +161,9 @@ def _numbers(candidate: Candidate, entries: list[Entry], mark: str) -> list[floa
     return numbers
 
 
-def unit_of(candidate: Candidate, entries: list[Entry], numbers: Floats, pick: Pick) -> str:
+def unit_of(candidate: Candidate, entries: list[Entry], numbers: Floats, pick: TableChoice) -> str:
     """That of the option, the header, or failing those the title."""
-    scaling = candidate.block.facts.get("scaling factor", "0").strip()
+    scaling = candidate.block.metadata.get("scaling factor", "0").strip()
     if not pick.unit and parse_number(scaling, ".") != 0:
         raise Unreadable(candidate, entries[0].line, f"the scaling factor is {scaling}")
     stated = [unit for name in candidate.column.names if (unit := vocabulary.unit(name))]
@@ -183,9 +183,9 @@ def in_unit(entries: list[Entry], numbers: Floats, unit: str) -> Floats:
     return floats(np.where([has_unit(entry.cell) for entry in entries], numbers, scaled))
 
 
-def read_rates(candidate: Candidate, pick: Pick) -> tuple[list[Entry], Floats]:
+def read_rates(candidate: Candidate, pick: TableChoice) -> tuple[list[Entry], Floats]:
     """A column of rates that is not a whole life table."""
-    entries = entries_of(candidate, Pick())
+    entries = entries_of(candidate, TableChoice())
 
     def build(numbers: Floats) -> Floats:
         rates = in_unit(entries, numbers, unit_of(candidate, entries, numbers, pick))

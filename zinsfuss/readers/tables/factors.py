@@ -18,9 +18,9 @@ from zinsfuss.readers.files.numbers import folded, has_unit, is_number, parse_nu
 from zinsfuss.readers.tables import picking
 from zinsfuss.readers.tables.blocks import Block
 from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import Unreadable, entries_of, read_with
 from zinsfuss.readers.tables.finding import Contents
-from zinsfuss.readers.tables.hints import Pick
 
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
 _RATE_WORDS = (
@@ -55,7 +55,9 @@ def by_rate(block: Block) -> Iterator[Block]:
         yield block
 
 
-def read_factors(contents: Contents, pick: Pick, named: Sequence[float]) -> tuple[FactorTable, str]:
+def read_factors(
+    contents: Contents, pick: TableChoice, named: Sequence[float]
+) -> tuple[FactorTable, str]:
     """And a line that says what was read."""
     name, every = contents.name, [own for table in contents.tables for own in table]
     offered = picking.matching(picking.numbered(joined(every)), pick, name)
@@ -113,7 +115,7 @@ def _widened(block: Block, header: Row, rate: int) -> Iterator[Block]:
             cells[place] = row.cells[column] if row.cell(column) else ""
         over = Row(header.line - 1, [""] * len(keys) + [header.cell(column)])
         names = Row(header.line, [*map(header.cell, keys), *places])
-        yield Block(block.titles, block.facts, [over, names], list(wide.values()))
+        yield Block(block.titles, block.metadata, [over, names], list(wide.values()))
 
 
 def _rate_of(text: str) -> _Rate | None:
@@ -126,7 +128,7 @@ def _rate_of(text: str) -> _Rate | None:
 
 
 def _with_rates(
-    offered: list[Candidate], named: Sequence[float], pick: Pick, name: str
+    offered: list[Candidate], named: Sequence[float], pick: TableChoice, name: str
 ) -> tuple[dict[float, list[Candidate]], bool]:
     """By their headers, or else their titles, or else as the user says."""
 
@@ -155,7 +157,7 @@ def _with_rates(
     return found, in_percent and bool(bare)
 
 
-def _one(rivals: list[Candidate], pick: Pick, name: str) -> Candidate:
+def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
     likely = [own for own in rivals if re.search(_FACTOR_WORDS, own.column.title)] or rivals
     try:
         return picking.only_one(likely, pick.changed(expand=True), name)
@@ -168,7 +170,7 @@ def _one(rivals: list[Candidate], pick: Pick, name: str) -> Candidate:
         ) from None
 
 
-def _column(candidate: Candidate, pick: Pick) -> dict[int, float]:
+def _column(candidate: Candidate, pick: TableChoice) -> dict[int, float]:
     """By age. Zeros, as past the end of a term, are left out."""
     entries = entries_of(candidate, pick)
     numbers = read_with(candidate, entries, pick, floats, np.array_equal, lambda n: n.max() < 1000)

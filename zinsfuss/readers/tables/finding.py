@@ -13,12 +13,12 @@ from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables import picking
 from zinsfuss.readers.tables.blocks import Block, RowFilter, find_blocks
 from zinsfuss.readers.tables.candidates import Candidate, candidates_of
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.headers import layout_of
-from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.long_select import widened
 
 Reshape = Callable[[Block], Iterator[Block]]
-_FILE_FACTS = ("table name", "table identity", "provider name", "content type")
+_FILE_METADATA = ("table name", "table identity", "provider name", "content type")
 _ROWS_REMEMBERED = 400  # enough for any table that has no ages
 
 
@@ -29,7 +29,7 @@ class Contents:
     only_year: str | None = None  # a huge file is cut down to the year asked for
 
 
-def contents_of(source: Source, pick: Pick, reshape: Reshape | None = None) -> Contents:
+def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = None) -> Contents:
     """`reshape` lays a long block out wide; by default, one of select rates."""
     tables: list[list[Candidate]] = []
     only_year, has_figures = None, False
@@ -49,7 +49,9 @@ def contents_of(source: Source, pick: Pick, reshape: Reshape | None = None) -> C
         blocks = list(find_blocks(rows, where, filter_for)) if rows else blocks
         has_figures |= sum(is_number(row.cell(0)) for row in top) > 2 and _lacks_ages(blocks)
         for block in chain.from_iterable(map(reshape or widened, blocks)):
-            block.facts.update({k: v for k, v in blocks[0].facts.items() if k in _FILE_FACTS})
+            block.metadata.update(
+                {k: v for k, v in blocks[0].metadata.items() if k in _FILE_METADATA}
+            )
             if not block.complete:
                 raise picking.too_many(block, where)
             if block.rows and (layout := layout_of(block, where)) and layout.figures:

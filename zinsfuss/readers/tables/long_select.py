@@ -56,7 +56,7 @@ def widened(block: Block) -> Iterator[Block]:
         names = Row(block.header[-1].line, [*(header[i] for i in keys), row_age, *durations])
         over = Row(names.line - 1, [""] * (len(keys) + 1) + [header[column]])
         yield Block(
-            [*block.titles, header[column]], block.facts, [over, names], list(wide.values())
+            [*block.titles, header[column]], block.metadata, [over, names], list(wide.values())
         )
 
 

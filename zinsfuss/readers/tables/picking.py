@@ -10,8 +10,8 @@ from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.numbers import folded
 from zinsfuss.readers.tables.blocks import Block, RowFilter
 from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import is_abridged
-from zinsfuss.readers.tables.hints import Pick
 
 _CHOICES_SHOWN = 12
 
@@ -25,7 +25,7 @@ def column_named(block: Block, name: str) -> int | None:
     return next((i for i in range(width) if any(_same(n, name) for n in block.names(i))), None)
 
 
-def row_filter(pick: Pick, block: Block, narrowest: bool) -> RowFilter | None:
+def row_filter(pick: TableChoice, block: Block, narrowest: bool) -> RowFilter | None:
     """By --where. Years may run along with the ages, so only a huge file is cut by --year."""
     tests = [
         (index, value.strip().lower())
@@ -78,7 +78,7 @@ def too_many(block: Block, where: str) -> TableError:
     )
 
 
-def matching(candidates: list[Candidate], pick: Pick, name: str) -> list[Candidate]:
+def matching(candidates: list[Candidate], pick: TableChoice, name: str) -> list[Candidate]:
     """Those that the options ask for."""
     for key, wanted in [("sex", pick.sex), ("year", pick.year), *(pick.where)]:
         if wanted is not None:
@@ -89,7 +89,7 @@ def matching(candidates: list[Candidate], pick: Pick, name: str) -> list[Candida
 
 
 def only_one(
-    candidates: list[Candidate], pick: Pick, name: str, across_years: bool = False
+    candidates: list[Candidate], pick: TableChoice, name: str, across_years: bool = False
 ) -> Candidate:
     single = [c for c in candidates if not is_abridged(sorted(c.ages()))]
     if len(single) == 1 < len(candidates) and not pick.expand:

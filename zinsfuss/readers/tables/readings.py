@@ -13,6 +13,7 @@ from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.files.vocabulary import MEASURES, OTHER, UNITS
 from zinsfuss.readers.tables import cross_check, ends, shapes
 from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import (
     Entry,
     NoTable,
@@ -24,7 +25,6 @@ from zinsfuss.readers.tables.entries import (
     read_with,
     unit_of,
 )
-from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.measures import life_table
 
 _READ_AS = {
@@ -70,7 +70,7 @@ class Reading(NamedTuple):
         )
 
 
-def reading_of(candidate: Candidate, siblings: list[Candidate], pick: Pick) -> Reading:
+def reading_of(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) -> Reading:
     """An absurd reading is given only if it was stated, and no other makes sense."""
     found = _Column(candidate, siblings, pick).reading()
     if not found.absurdity or (not found.inferred and cross_check.confirms(siblings, found.table)):
@@ -82,7 +82,7 @@ def reading_of(candidate: Candidate, siblings: list[Candidate], pick: Pick) -> R
     return found
 
 
-def way_out(candidate: Candidate, siblings: list[Candidate], pick: Pick) -> str | None:
+def way_out(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) -> str | None:
     """The options that give the most usual table, if any give a sound one."""
     named = candidate.column.measure if candidate.has_clear_header else None
     if named == OTHER:
@@ -108,7 +108,7 @@ def way_out(candidate: Candidate, siblings: list[Candidate], pick: Pick) -> str 
 
 
 class _Column:
-    def __init__(self, candidate: Candidate, siblings: list[Candidate], pick: Pick) -> None:
+    def __init__(self, candidate: Candidate, siblings: list[Candidate], pick: TableChoice) -> None:
         self.candidate, self.siblings, self.pick = candidate, siblings, pick
         self.entries = entries_of(candidate, pick)
         self.named = candidate.column.measure

@@ -7,20 +7,20 @@ from zinsfuss.mortality.adjustments import ImprovementScale
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.tables import catalogue, picking
 from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import check_consecutive, read_rates
 from zinsfuss.readers.tables.finding import Contents
-from zinsfuss.readers.tables.hints import Pick
 
 
-def read_scale(contents: Contents, pick: Pick, falls_are: str | None) -> ImprovementScale:
+def read_scale(contents: Contents, pick: TableChoice, falls_are: str | None) -> ImprovementScale:
     """By age, or by age and calendar year. `falls_are` gives the sign of an improvement."""
-    name, facts = contents.name, contents.tables[0][0].block.facts
-    content, identity = facts.get("content type"), facts.get("table identity", "").strip()
+    name, metadata = contents.name, contents.tables[0][0].block.metadata
+    content, identity = metadata.get("content type"), metadata.get("table identity", "").strip()
     if content and "projection" not in content.lower():
         raise TableError(f"{name} is not an improvement scale: it holds {content}")
     if identity in catalogue.SOA_NO_YEARLY_SCALE:
         reason = catalogue.SOA_NO_YEARLY_SCALE[identity]
-        raise TableError(f"{name} ({facts.get('table name')}) is not a yearly scale: {reason}")
+        raise TableError(f"{name} ({metadata.get('table name')}) is not a yearly scale: {reason}")
     if identity in catalogue.SOA_DOUBTFUL:
         warn(f"{name} {catalogue.SOA_DOUBTFUL[identity]}")
     offered = _columns(contents, pick)
@@ -55,20 +55,20 @@ def read_scale(contents: Contents, pick: Pick, falls_are: str | None) -> Improve
     return ImprovementScale(columns[0][0], int(min(years)) if by_year else None, rates, sex)
 
 
-def read_rates_by_age(contents: Contents, pick: Pick) -> tuple[int, list[float]]:
+def read_rates_by_age(contents: Contents, pick: TableChoice) -> tuple[int, list[float]]:
     """The first age and the rates of one column."""
     return _by_age(picking.only_one(_columns(contents, pick), pick, contents.name), pick)
 
 
-def _columns(contents: Contents, pick: Pick) -> list[Candidate]:
+def _columns(contents: Contents, pick: TableChoice) -> list[Candidate]:
     offered = picking.numbered(joined([own for table in contents.tables for own in table]))
     if not any("sex" in candidate.labels for candidate in offered):
-        pick = Pick(**pick.given() | {"sex": None})
+        pick = TableChoice(**pick.given() | {"sex": None})
     offered = picking.matching(offered, pick, contents.name)
     return [c for c in offered if c.column.measure in (None, "q")] or offered
 
 
-def _by_age(candidate: Candidate, pick: Pick) -> tuple[int, list[float]]:
+def _by_age(candidate: Candidate, pick: TableChoice) -> tuple[int, list[float]]:
     entries, rates = read_rates(candidate, pick)
     check_consecutive(candidate, entries)
     return entries[0].age.years, rates.tolist()

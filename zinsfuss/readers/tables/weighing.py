@@ -9,8 +9,8 @@ from zinsfuss.errors import TableError
 from zinsfuss.readers.files.vocabulary import MEASURES, OTHER
 from zinsfuss.readers.tables import cross_check, picking
 from zinsfuss.readers.tables.candidates import Candidate
+from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import NoTable, numbers_of
-from zinsfuss.readers.tables.hints import Pick
 from zinsfuss.readers.tables.readings import LikeFactors, Reading, reading_of, way_out
 
 
@@ -28,7 +28,7 @@ class Weighed(NamedTuple):
         return None if found.contradiction and not self.candidate.has_clear_header else found
 
     @np.errstate(all="ignore")
-    def reading(self, pick: Pick) -> Reading:
+    def reading(self, pick: TableChoice) -> Reading:
         if isinstance(self.outcome, Reading):
             return self.outcome
         is_told = " --" in str(self.outcome)
@@ -37,7 +37,9 @@ class Weighed(NamedTuple):
 
 
 @np.errstate(all="ignore")  # a cell may hold anything, even 1e999
-def weighed(candidates: list[Candidate], everything: list[Candidate], pick: Pick) -> list[Weighed]:
+def weighed(
+    candidates: list[Candidate], everything: list[Candidate], pick: TableChoice
+) -> list[Weighed]:
     """The columns worth offering. If there are none, the one whose refusal says most."""
     families: dict[object, list[Candidate]] = {}
     for candidate in everything:
@@ -62,7 +64,7 @@ def weighed(candidates: list[Candidate], everything: list[Candidate], pick: Pick
 
 
 def _rivals(
-    columns: list[Candidate], weigh: Callable[[Candidate], Weighed], pick: Pick
+    columns: list[Candidate], weigh: Callable[[Candidate], Weighed], pick: TableChoice
 ) -> list[Weighed]:
     """Of one table's columns."""
     order = [*filter(None, [pick.measure]), *MEASURES]
@@ -94,7 +96,7 @@ def _repeats(other: Candidate, reading: Reading) -> bool:
     return cross_check.explains(reading.table, reading.measure, other)
 
 
-def _is_damaged(own: Weighed, pick: Pick) -> bool:
+def _is_damaged(own: Weighed, pick: TableChoice) -> bool:
     """A table, but for a fault or a missing option. It must not lose to its neighbour unseen."""
     candidate = own.candidate
     if isinstance(own.outcome, Reading | LikeFactors):

@@ -1,0 +1,195 @@
+"""Headings: what was valued, in words and in symbol, and on which table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.terms import Annuity, Contract, Insurance
+from zinsfuss.interest.rates import percent
+from zinsfuss.jobs.request import KnownFigures, PremiumTerms, Terms
+from zinsfuss.mortality.lives import Lives
+from zinsfuss.numerics.arrays import Floats
+
+if TYPE_CHECKING:
+    from zinsfuss.evidence.gathering import Evidence
+
+_NARROWER = " (see --bounds survival)"
+BOUNDS_ON_A_TABLE = {
+    "payments": f"Bounds: for any positive payments{_NARROWER}",
+    "survival": "Bounds: for this annuity on any survival curve",
+}
+
+
+def heading(portfolio: Portfolio, before: str = "") -> list[str]:
+    """For a portfolio whose contracts differ in their ages alone."""
+    contract, table, others = portfolio.first_contract(), portfolio.table, portfolio.lives[1:]
+    ages = portfolio.lives[0].ages if table else np.zeros(())
+    when = _until_ages(portfolio, ages)  # on a grid of ages, only those make the years differ
+    contract = replace(contract, defer=0) if " from " in when else contract
+    status, share = portfolio.terms.get("status"), portfolio.terms.get("reversion")
+    named = ["x" if ages.ndim else f"{ages:g}", *(f"{own.ages.item(0):g}" for own in others)]
+    lives = ("|" if status == "reversionary" else ",").join(
+        named[: 1 if share is not None else None]
+    )
+    title = before + _title(contract, lives if table else "", when)
+    lines = [capitalised(title) + (f" on {_name(portfolio.lives[0])}" if table else "")]
+    lines += _of_other_lives(portfolio)
+    details = _details(contract)
+    if table and (contract.per_year != 1 or (ages % 1).any()):
+        details.append(f"within the year: {portfolio.fractional}")
+    return [*lines, capitalised(", ".join(details))] if details else lines
+
+
+def of_lifetimes(portfolio: Portfolio) -> list[str]:
+    ages, defer = portfolio.lives[0].ages, portfolio.terms["defer"]
+    lines = [f"Chances and expectations of life on {_name(portfolio.lives[0])}"]
+    if defer.any():
+        start = f"at age {(ages + defer).min():g}" if defer.ndim else f"in {defer:g} years"
+        lines.append(f"The term starts {start}; only deaths and years within it count")
+    return lines + _of_other_lives(portfolio)
+
+
+def _of_other_lives(portfolio: Portfolio) -> list[str]:
+    whom = " and ".join(f"{own.ages.item(0):g} on {_name(own)}" for own in portfolio.lives[1:])
+    if "reversion" in portfolio.terms:
+        return [
+            f"With a reversion of {percent(portfolio.terms['reversion'].item(0))} to age {whom}"
+        ]
+    return [f"Status {portfolio.terms['status']}, with age {whom}"] if whom else []
+
+
+def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
+    defer, term = portfolio.terms["defer"], portfolio.terms["term"]
+    start, end = (f"{(ages + years).flat[years.argmax()]:.4g}" for years in (defer, defer + term))
+    return f" from age {start}" * bool(defer.ndim and defer.any()) + f" to age {end}" * bool(
+        term.ndim
+    )
+
+
+def _name(lives: Lives) -> str:
+    name = lives.tables.first.name
+    return re.sub(r"born \d+", "by year of birth", name) if lives.tables.which.ndim else name
+
+
+def of_premiums(terms: Terms) -> list[str]:
+    if not isinstance(terms, PremiumTerms):
+        return []
+    count, years = terms.premium_frequency.item(0), terms.premium_term
+    words = f" in {count:g} instalments a year" * (count != 1)
+    words += "" if years is None else f" for {years.item(0):g} years"
+    return [f"Premiums are paid{words}"] if words else []
+
+
+def moved_from(rates: Sequence[float], of: str = "value") -> list[str]:
+    *others, last = map(percent, rates) if rates else [""]
+    words = f"{', '.join(others)} and {last}" if others else last
+    return [f"From {words}; error = {of} − exact"] if rates else []
+
+
+def capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+class BoundsBasis(NamedTuple):
+    """What the bounds of some cases rest on."""
+
+    first: float
+    horizon: float
+    is_annuity: bool
+    is_between_ages: bool
+    has_bounds: bool
+
+    @classmethod
+    def by(cls, evidence: "Evidence") -> "BoundsBasis":
+        (first, horizon), between = evidence.span, bool(evidence.around)
+        is_annuity = bool(evidence.is_annuity.any())
+        return cls(first.min(), horizon.max(), is_annuity, between, not evidence.is_entry_age)
+
+
+def bounds_words(cases: Sequence[BoundsBasis], bounds: str) -> list[str]:
+    if not any(case.has_bounds for case in cases):
+        return []
+    first, horizon = min(case.first for case in cases), max(case.horizon for case in cases)
+    line = f"Bounds: for any positive payments in years {first:.4g} to {horizon:.4g}"
+    if bounds == "survival":
+        line = f"Bounds: for this annuity on any survival curve, up to year {horizon:.4g}"
+    if any(case.is_between_ages for case in cases):
+        line += ", if a factor lies between those of the printed ages around it"
+    narrower = bounds != "survival" and all(case.is_annuity for case in cases)
+    return [line + _NARROWER * narrower]
+
+
+def without_table(
+    portfolio: Portfolio,
+    terms: Terms,
+    known: KnownFigures,
+    before: str,
+    cases: Sequence[BoundsBasis],
+) -> str:
+    contract = portfolio.first_contract()
+    ages = [(w, age) for w, age in [("from", terms.start_age), ("to", terms.end_age)] if age]
+    contract = contract if terms.start_age is None else replace(contract, defer=0)
+    what = annuity_words(contract, "".join(f" {word} age {age:g}" for word, age in ages))
+    if not any(case.is_annuity for case in cases):
+        what = "entry-age liability" if known.kind == "entry-age" else "liability"
+        what += " net of assets" * bool(known.assets)
+    return capitalised(f"{before}{what}, from {known.factors or 'typed figures'}")
+
+
+def annuity_words(contract: Contract, when: str = "") -> str:
+    return ", ".join([_title(contract, "x", when), *_details(contract)])
+
+
+def _title(contract: Contract, lives: str, when: str) -> str:
+    """`when` gives the ages at which it starts and ends, where the years differ by age."""
+    term = "n" if " to " in when else f"{contract.term:g}" * (contract.term < math.inf)
+    return f"{_words(contract, bool(lives), term)} {_symbol(contract, lives, term)}{when}"
+
+
+def _words(contract: Contract, on_lives: bool, term: str) -> str:
+    length = f"{term}-year" if term else "whole-life"
+    if isinstance(contract, Insurance):
+        kind = "" if contract.term == math.inf else f" {contract.kind or 'term'}"
+        return f"{length}{kind} insurance"
+    noun = "continuous annuity" if contract.timing == "continuous" else f"annuity-{contract.timing}"
+    return f"{length} {noun}{'' if on_lives else ', certain,'}"
+
+
+def _symbol(contract: Contract, lives: str, term: str) -> str:
+    if isinstance(contract, Insurance):
+        letter = "Ā" if contract.timing == "continuous" else "A"
+        letter = "E" if contract.kind == "pure-endowment" else letter
+        letter += "¹" * (contract.term < math.inf and contract.kind in (None, "term"))
+    else:
+        letter = {"immediate": "a", "due": "ä", "continuous": "ā"}[contract.timing]
+    if contract.increasing or contract.decreasing:
+        letter = f"({'I' if contract.increasing else 'D'}{letter})"
+    letter += f"({contract.frequency:g})" * (contract.frequency != 1)
+    below = ":".join(filter(None, [lives, term]))
+    return f"{contract.defer:g}|" * (contract.defer > 0) + f"{letter}_{below}"
+
+
+def _details(contract: Contract) -> list[str]:
+    period = (
+        "paid at the end of 1/{:g} of a year"
+        if isinstance(contract, Insurance)
+        else "{:g} payments a year"
+    )
+    guarantee = contract.guarantee if isinstance(contract, Annuity) else 0
+    at_death = isinstance(contract, Insurance) and contract.timing == "continuous"
+    details = [
+        (contract.defer, f"deferred {contract.defer:g} years"),
+        (guarantee, f"guaranteed for {guarantee:g} years"),
+        (contract.frequency != 1, period.format(contract.frequency)),
+        (isinstance(contract, Annuity) and contract.complete, "half an instalment more at death"),
+        (at_death, "paid at death"),
+        (contract.increasing, "increasing by 1 a year"),
+        (contract.decreasing, "decreasing by 1 a year, down to 1"),
+        (contract.growth, f"growing {percent(contract.growth)} a year"),
+    ]
+    return [words for applies, words in details if applies]

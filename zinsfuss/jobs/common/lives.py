@@ -1,0 +1,148 @@
+"""Who is insured: each life's age, and the table that its sex and its year of birth give it."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+
+from zinsfuss.errors import TableError, UsageError, note
+from zinsfuss.jobs.request import OF_OTHER_LIFE, Ages, LifeTerms
+from zinsfuss.mortality.lives import Lives
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics import calendar
+from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.numerics.per_row import PerRow, for_each_case
+from zinsfuss.readers.fields import Field
+from zinsfuss.readers.parsers import BySex
+from zinsfuss.readers.tables.basis import Basis
+
+Cases = TypeVar("Cases", bound=Ages)
+_OTHER_SEX = {"male": "female", "female": "male"}
+
+
+def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
+    """From their dates of birth, if they have any."""
+    if terms.birth_date is None:
+        return cases
+    return cases.changed(age=_ages(cases.age, terms, LifeTerms.birth_date))
+
+
+def lives_of(ages: Floats, basis: Basis, terms: LifeTerms) -> list[Lives]:
+    basis, tables = _with_birth_years(basis, ages, terms)
+    others = list(terms.also or ())
+    if terms.also_age is not None or terms.also_birth_date is not None:
+        terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
+        others = [(None, _ages(terms.also_age, terms, LifeTerms.also_birth_date))]
+    elif terms.also is None:
+        terms.refuse("needs --also", LifeTerms.status, *OF_OTHER_LIFE)
+    # A bare --also is one more life on the very same table.
+    is_own = terms.given().keys() & _OF_ITS_OWN or basis.is_by_sex
+    lives = [Lives(tables, ages)]
+    for table, own_ages in others:
+        if table is None and is_own:
+            lives.append(Lives(_other_tables(basis, terms, ages, own_ages) or tables, own_ages))
+        elif table is None:
+            lives.append(Lives(tables, own_ages))
+        else:
+            lives.append(Lives(_as_published(table, tables, basis), own_ages))
+    return lives
+
+
+_OF_ITS_OWN = {"also_age", "valuation_date", *(own.name for own in OF_OTHER_LIFE)}
+
+
+def _as_published(names: Any, usual: PerRow[LifeTable], basis: Basis) -> PerRow[LifeTable]:
+    if isinstance(names, PerRow) and None in names.values:
+        pairs = {"name": names, "usual": usual}
+        return for_each_case(pairs, lambda c: basis.other(c["name"]) if c["name"] else c["usual"])
+    return for_each_case({"name": names}, lambda case: basis.other(case["name"]))
+
+
+def _ages(stated: Floats | None, terms: LifeTerms, births: Field[Any]) -> Floats:
+    dates = getattr(terms, births.name)
+    if dates is None:
+        assert stated is not None
+        return stated
+    if terms.valuation_date is None:
+        raise UsageError(f"{births.option} needs --valuation-date", births.name)
+    ages = calendar.exact_ages(dates, terms.valuation_date)
+    require(~(ages < 0), ages, lambda _: "the birth is after the valuation date", births.name)
+    if stated is None:
+        return ages
+    require(
+        ~(np.abs(ages - stated) > 1),
+        ages,
+        lambda own: f"the date of birth gives the age {own:.2f}, which is not the one stated",
+        births.name,
+    )
+    return np.where(np.isnan(ages), stated, ages)
+
+
+def _birth_years(ages: Floats, dates: Any, terms: LifeTerms) -> Floats:
+    assert terms.valuation_date is not None
+    years = calendar.years_of_birth(ages, terms.valuation_date)
+    return years if dates is None else np.where(np.isnat(dates), years, calendar.year_of(dates))
+
+
+def _with_birth_years(
+    basis: Basis, ages: Floats, terms: LifeTerms
+) -> tuple[Basis, PerRow[LifeTable]]:
+    """They follow from the valuation date, where a scale or a table by years wants them."""
+    if terms.valuation_date is None or basis.birth_year is not None:
+        return basis, basis.by_case()
+    if not basis.is_generational:
+        try:
+            return basis, basis.by_case()
+        except TableError as error:
+            if "--birth-year" not in str(error):
+                raise
+    basis = basis.changed(birth_year=_birth_years(ages, terms.birth_date, terms))
+    return basis, basis.by_case()
+
+
+def _other_tables(
+    basis: Basis, terms: LifeTerms, ages: Floats, own_ages: Floats
+) -> PerRow[LifeTable] | None:
+    """None if no case has the other life."""
+    lacks = np.isnan(own_ages)
+    if lacks.all():
+        return None
+    born = None
+    if basis.birth_year is not None:
+        years = _other_birth_years(basis, terms, ages, own_ages)
+        born = Basis.birth_year.check(np.where(lacks, np.nanmax(years), years))
+    own = {field.name: getattr(terms, field.name) for field in OF_OTHER_LIFE}
+
+    def table(case: dict[str, Any]) -> LifeTable:
+        sex, name, year = (case.pop(field.name) for field in OF_OTHER_LIFE)
+        case["birth_year"] = year or case["birth_year"]
+        return _of_other_life(basis.holding(case), sex, name)
+
+    return for_each_case(basis.per_row() | own | {"birth_year": born}, table)
+
+
+def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, own_ages: Floats) -> Floats:
+    if terms.valuation_date is not None:
+        return _birth_years(own_ages, terms.also_birth_date, terms)
+    if terms.also_birth_year is None:
+        note("the other life's year of birth is taken from the difference in age")
+    first: Any = basis.birth_year
+    years = floats(first.values)[first.which] if isinstance(first, PerRow) else first
+    return floats(years + np.rint(ages - own_ages))
+
+
+def _of_other_life(basis: Basis, sex: str | None, name: Any) -> LifeTable:
+    """`basis` is the first life's, with the other's year of birth."""
+    assumed = sex or _OTHER_SEX.get(basis.sex or "", basis.sex)
+    if name is not None:
+        # The scale serves it too, but not what was picked within the first life's file.
+        kept = "improvement", "base_year", *["birth_year"] * basis.is_generational
+        dropped = {own: None for own in basis.given() if not own.startswith(kept)}
+        table = BySex(name, name) if assumed in _OTHER_SEX else name
+        return basis.holding(dropped | {"table": table, "sex": assumed}).load()
+    try:
+        return basis.holding({"sex": assumed}).load()
+    except TableError:
+        if sex or basis.is_by_sex or assumed == basis.sex:
+            raise
+    note(f"{basis.table} has no {assumed} table, so the other life is taken as {basis.sex} too")
+    return basis.load()

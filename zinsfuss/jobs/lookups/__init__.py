@@ -1,0 +1,1 @@
+"""What does this table say, and which tables and methods are there?"""

@@ -1,0 +1,37 @@
+"""Commutation columns, by rate and age."""
+
+import numpy as np
+
+from zinsfuss.jobs.answers import Results, check_row_count, joined
+from zinsfuss.jobs.common.table_ends import note_annuity_end
+from zinsfuss.jobs.request import AtRates
+from zinsfuss.limits import MAX_ORDER
+from zinsfuss.mortality.commutation import commutation_columns
+from zinsfuss.mortality.table import check_ages
+from zinsfuss.numerics.arrays import require
+from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.parsers import NUMBER, whole
+from zinsfuss.readers.tables.basis import Basis
+
+
+class CommutationOptions(FieldGroup):
+    order = field(whole(1, MAX_ORDER), "Sum up to S and R of this order; 2 by default.", 2)
+    radix = field(NUMBER, "The number living at the table's first age.")
+
+
+def commutation(cases: AtRates, basis: Basis, options: CommutationOptions) -> Results:
+    rates, table = cases.need(AtRates.rate).ravel(), basis.load()
+    ages = table.ages if cases.age is None else cases.age.ravel()
+    check_ages(table, ages)
+    require(ages % 1 == 0, ages, lambda bad: f"the columns are for whole ages, not {bad:g}", "age")
+    check_row_count(len(ages), len(rates))
+    rows = ages.astype(int) - table.first_age
+    radix = table.radix if options.radix is None else options.radix
+    require(0 < radix < np.inf, radix, lambda bad: f"a radix must be above 0, not {bad:g}", "radix")
+    parts = [
+        {"age": ages, "rate": np.full(len(ages), rate)} | {n: own[rows] for n, own in found.items()}
+        for rate in rates
+        for found in [commutation_columns(table, rate, options.order, radix)]
+    ]
+    note_annuity_end(table, ages, rates)
+    return Results([f"Commutation columns on {table.name}"], joined(parts), sections=["rate"])

@@ -1,0 +1,70 @@
+"""Lists of tables and methods, and one table as it was understood."""
+
+from zinsfuss.errors import note
+from zinsfuss.jobs.answers import Results, Title
+from zinsfuss.methods import registry
+from zinsfuss.mortality.table import LifeTable, listed_qx
+from zinsfuss.readers.files.numbers import folded
+from zinsfuss.readers.tables import catalogue
+from zinsfuss.readers.tables.basis import Basis
+
+
+def bundled_tables(in_full: bool) -> Results:
+    tables = [Basis(table=name).load() for name in catalogue.bundled()]
+    columns = {
+        "table": [table.name for table in tables],
+        "ages": [f"{table.first_age}-{table.last_age}" for table in tables],
+        "source": [table.source for table in tables],
+        "caveats": [" ".join(table.remarks) for table in tables],
+    }
+    if not in_full:
+        titles = [table.source.partition(".")[0] for table in tables]
+        columns = {"table": columns["table"], "ages": columns["ages"], "what it is": titles}
+    heading = "Bundled tables; `zinsfuss tables NAME` shows one, with its source and caveats"
+    return Results([heading], columns, keys=["table"])
+
+
+def found_tables(text: str) -> Results:
+    words = folded(text).lower().split()
+    entries = [
+        entry
+        for entry in catalogue.soa_entries()
+        if all(word in folded(" ".join(entry)).lower() for word in words)
+    ]
+    if not entries:
+        note(f"no table of the Society of Actuaries matches {text!r}")
+    columns = {name: [getattr(e, name) for e in entries] for name in ("table", "name", "content")}
+    return Results([f"Society of Actuaries tables matching {text!r}"], columns, keys=["table"])
+
+
+def one_table(table: LifeTable) -> Results:
+    count = len(listed_qx(table))
+    columns = {"age": table.ages[:count], "qx": table.qx[:count], "lx": table.lx[:count]}
+    ending = f"Whoever reaches {table.last_age} dies within that year." * table.open_ended
+    heading = [f"{table.name}, ages {table.first_age} to {int(table.ages[count - 1])}"]
+    fields = [table.source and f"Source: {table.source}", *table.remarks, ending]
+    return Results(heading, columns, basis=[field for field in fields if field])
+
+
+def methods(names: list[str]) -> Results:
+    chosen = registry.FAMILIES if "all" in names else list(map(registry.find, names))
+    columns = {
+        "method": [entry.family for entry in chosen],
+        "source": [entry.source for entry in chosen],
+        "needs": [entry.needs.words for entry in chosen],
+        "suits": [entry.suits.words for entry in chosen],
+        "aliases": [", ".join(a for a in e.aliases if a != e.name) for e in chosen],
+        "explanation": [entry.explanation for entry in chosen],
+    }
+    return Results([], columns)
+
+
+def methods_by_needs() -> Results:
+    needs = list(dict.fromkeys(entry.needs.words for entry in registry.FAMILIES))
+    ranked = sorted(registry.FAMILIES, key=lambda entry: needs.index(entry.needs.words))
+    words = [entry.needs.words for entry in ranked]
+    return Results(
+        ["Methods; `zinsfuss methods NAME` explains one, and says what it suits"],
+        {"method": [f"  {e.family}" for e in ranked], "source": [e.source for e in ranked]},
+        titles=[Title(words.index(own), f"Given {own}", is_major=False) for own in needs],
+    )

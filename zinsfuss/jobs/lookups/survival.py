@@ -1,0 +1,65 @@
+"""The chances of surviving and of dying, and the expectations of life: values at a rate of 0."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.terms import Annuity, Insurance, check_years
+from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.jobs.answers import Answer
+from zinsfuss.jobs.common import headings
+from zinsfuss.jobs.common.lives import with_ages
+from zinsfuss.jobs.common.portfolios import portfolio_of
+from zinsfuss.jobs.common.table_ends import note_table_end
+from zinsfuss.jobs.request import Ages, LifeTerms
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.mortality.lives import FRACTIONAL
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.fields import field
+from zinsfuss.readers.parsers import YEARS_GRID, choice, choices
+from zinsfuss.readers.tables.basis import Basis
+
+
+class Periods(Ages):
+    term = field(YEARS_GRID, "Years: 10, 1/12 or 0:30:5. By default, for life.", column=True)
+
+
+class SurvivalTerms(LifeTerms):
+    title = "Lives"
+
+    fractional = field(
+        choice(*(name for name in FRACTIONAL if name != "woolhouse")),
+        LifeTerms.fractional.help,
+        "udd",
+        column=True,
+    )
+    status = field(
+        choices("joint", "last-survivor"),
+        "Until the first death, or the last.",
+        "joint",
+        column=True,
+    )
+
+
+def survival(cases: Periods, basis: Basis, terms: SurvivalTerms) -> Answer:
+    cases = with_ages(cases, terms)
+    lives = portfolio_of(cases, basis, terms.changed(term=cases.term))
+    term = lives.terms["term"]
+    check_years(np.where(term == np.inf, 0, term), "term")
+    years, claims = (replace(lives, contract=own) for own in (Annuity, Insurance))
+    lived = years.changed(timing="continuous")
+
+    def expected(contracts: Portfolio) -> Floats:
+        return np.atleast_1d(Valuation(contracts).value(0))
+
+    lasting = claims.changed(kind="pure-endowment", term=np.minimum(term, MAX_YEARS))
+    columns = {
+        "survival": np.minimum(expected(lasting), 1) * (term < np.inf),
+        "death": np.minimum(expected(claims.changed(timing="continuous")), 1),
+        "expectancy": expected(years.changed(term=np.floor(term + 1e-9))),
+        "complete_expectancy": expected(lived),
+    }
+    note_table_end(lived, np.zeros(()), "the complete expectancy")
+    keys = {"age": cases.age, "term": np.where(term < np.inf, term, np.nan)}
+    return Answer([columns], keys, lambda: headings.of_lifetimes(lives))

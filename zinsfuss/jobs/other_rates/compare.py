@@ -1,0 +1,102 @@
+"""The methods ranked by their errors, on many tables."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from zinsfuss.errors import Note, TableError, ZinsfussError, note
+from zinsfuss.jobs.answers import Results, check_row_count
+from zinsfuss.jobs.common import headings
+from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
+from zinsfuss.jobs.request import METHODS, AnnuityTerms
+from zinsfuss.methods.league import League, Standing
+from zinsfuss.mortality.lives import Life, Status
+from zinsfuss.readers import parsers
+from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.parsers import Table, repeated
+from zinsfuss.readers.tables import catalogue
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.readers.tables.detect import is_mortality
+
+_STARTS = [0.04], [0.03, 0.05], [0.035, 0.04, 0.045]
+_RATES = [0.02, 0.03, 0.035, 0.04, 0.05, 0.06]
+_LIVES_AT_ONCE = 256
+
+
+class Comparison(FieldGroup):
+    tables = field(
+        repeated(parsers.TABLE),
+        "Repeat it, or soa:all. By default the bundled ones.",
+        option="--table",
+    )
+    age = field(
+        parsers.NUMBER_GRID, "By default 20:80:20, where the table has them.", [20, 40, 60, 80]
+    )
+    old_rates = field(
+        repeated(parsers.RATE_SET), "One set of known rates; repeat it.", _STARTS, option="--from"
+    )
+    rate = field(parsers.RATE_LIST, "The wanted rates; by default six from 2% to 6%.", _RATES)
+    method = field(METHODS, "By default all.", "all")
+    decimals = field(parsers.whole(1, 15), "Round the known figures first.")
+    by_rate = field(parsers.FLAG, "Rank each wanted rate apart.", False)
+
+
+def compare(
+    comparison: Comparison,
+    basis: Basis,
+    terms: AnnuityTerms,
+    watch: Callable[[Sequence[Any]], Iterable[Any]] = iter,
+) -> Results:
+    """`watch` is handed the tables, and may show progress as it gives them back."""
+    names = list(_names(comparison.tables))
+    contract = annuity_of(contract_terms(terms), terms.fractional)
+    methods = [name for name in comparison.method if name != "exact"] or ["all"]
+    check_row_count(len(names), comparison.age.size, len(comparison.rate))
+    league = League(contract, comparison.old_rates, comparison.rate, methods, comparison.decimals)
+    used, lives = 0, list[Status]()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Note)
+        for done, (name, by_name) in enumerate(watch(names), 1):
+            found = _lives(basis.changed(table=name), comparison, terms.fractional, by_name)
+            basis.cache.clear()  # thousands of parsed files would fill the memory
+            used, lives = used + bool(found), lives + found
+            while lives and (len(lives) >= _LIVES_AT_ONCE or done == len(names)):
+                league.add(lives[:_LIVES_AT_ONCE])
+                del lives[:_LIVES_AT_ONCE]
+    standings = league.standings(comparison.by_rate)
+    if not standings:
+        raise ZinsfussError("nothing to compare: check the ages, the rates and the methods")
+    if used < len(names):
+        note(f"{len(names) - used} of {len(names)} tables do not load alone, or lack these ages")
+    columns = dict(zip(Standing._fields, map(np.array, zip(*standings, strict=True)), strict=True))
+    sections = ["inputs", "rate"] if comparison.by_rate else ["inputs"]
+    if not comparison.by_rate:
+        del columns["rate"]
+    tables = f"{used:,} tables" if used > 1 else "one table"
+    heading = [f"Relative errors for the {headings.annuity_words(contract)}, on {tables}"]
+    errors = ["median", "p99", "worst"]
+    return Results(heading, columns, [*sections, "method"], scientific=errors, sections=sections)
+
+
+def _names(given: list[Table] | None) -> Iterator[tuple[Table, bool]]:
+    """Each table, and whether it was asked for by name."""
+    for text in given or catalogue.bundled():
+        for name in text.split(",") if isinstance(text, str) else [text]:
+            if str(name).lower() in ("soa", "soa:all"):
+                entries = catalogue.soa_entries()
+                yield from ((e.table, False) for e in entries if is_mortality(e.content, e.name))
+            else:
+                yield name, True
+
+
+def _lives(basis: Basis, comparison: Comparison, fractional: str, must_load: bool) -> list[Status]:
+    try:
+        table = basis.load()
+    except TableError:
+        if must_load:
+            raise
+        return []
+    ages = (age for age in comparison.age.flat if table.first_age <= age < table.last_age)
+    return [Life(table, float(age), fractional) for age in ages]

@@ -1,0 +1,137 @@
+"""The rows of a table of factors as evidence, for printed ages and those between."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import ZinsfussError, note, warn
+from zinsfuss.evidence.between_ages import between_ages
+from zinsfuss.evidence.contradictions import CHECK_TERMS, culprits, impossible
+from zinsfuss.evidence.gathering import Evidence, Settings, from_figures
+from zinsfuss.evidence.known_values import KnownValues
+from zinsfuss.evidence.period_table import PeriodLives, PeriodTable
+from zinsfuss.interest.rates import percent
+from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
+from zinsfuss.jobs.request import AnnuityTerms
+from zinsfuss.mortality.factor_table import FactorTable
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, groups
+from zinsfuss.numerics.stencils import stencil
+
+_FAULTS_SHOWN = 8
+_LACKING = "the table has no factors for this age"
+
+
+class FactorRows(NamedTuple):
+    """The factors of one set of terms, with the cells that contradict their rows left out."""
+
+    table: FactorTable
+    terms: AnnuityTerms
+    settings: Settings
+    kind: str
+    faults: dict[float, str]  # by age
+    period: PeriodTable | None = None
+
+    def evidence(self, ages: Floats) -> Iterator[tuple[Ints, Evidence | str]]:
+        """Places among the ages, each with its evidence or the reason why there is none."""
+        table = self.table
+        table.check_ages(ages)
+        places = _by_age(ages)
+        ages = ages[places[:, 0]]
+        sound = ~np.isnan(table.figures).all(axis=1)
+        printed, figures, rounding = table.ages[sound], table.figures[sound], table.rounding[sound]
+        found, line = between_ages(printed, figures, ages), stencil(printed, ages, 2)
+        sides = np.where(line.weights == 0, line.rows[:, ::-1], line.rows)
+        has = ~np.isnan(found.figures) & (line.weights >= 0).all(axis=1, keepdims=True)
+        has &= ~np.isin(ages, table.ages[~sound])[:, None]
+        is_between = sides[:, 0] != sides[:, -1]
+        for rows in self._alike(has, ages, is_between):
+            columns = has[rows[0]]
+            if not columns.any():
+                yield from ((places[row], self.faults.get(ages[row], _LACKING)) for row in rows)
+                continue
+            halves = rounding[sides[rows]].max(axis=1)
+            evidence = self._of(ages[rows], found.figures[rows], halves, columns)
+            doubt = (found.doubt / found.figures)[rows][:, columns].mean(axis=1, keepdims=True)
+            period = PeriodLives(self.period, ages[rows, None]) if self.period else None
+            evidence = replace(evidence, doubt=doubt, period=period)
+            if is_between[rows[0]]:
+                around = [
+                    self._of(printed[s], figures[s], rounding[s], columns) for s in sides[rows].T
+                ]
+                evidence = replace(evidence, around=around)
+            for own in evidence.around or [evidence]:
+                if own.lifetimes and own.known:
+                    own.lifetimes.check(own.known)
+            yield places[rows], evidence
+
+    def checked(self) -> "FactorRows":
+        table, faults = self.table, {}
+        figures, has = table.figures.copy(), ~np.isnan(table.figures)
+        for rows in self._alike(has, table.ages):
+            columns = np.flatnonzero(has[rows[0]])
+            if len(columns) < 2:
+                continue
+            evidence = self._of(table.ages[rows], figures[rows], table.rounding[rows], has[rows[0]])
+            assert evidence.known
+            if self.kind == "annuity" and not evidence.is_annuity.all():
+                note("factors that no annuity of 1 a year on these terms has count as a liability")
+            known, span = evidence.known[:, 0], evidence.span.flat((len(rows), 1))
+            bad = np.flatnonzero(impossible(known, span))
+            for row, guilty in zip(rows[bad], culprits(known[bad], span.rows(bad)), strict=True):
+                faults[table.ages[row]] = _fault(table, row, columns[guilty])
+                is_lost = not guilty.any() or guilty.sum() > len(columns) - 3
+                figures[row, columns if is_lost else columns[guilty]] = np.nan
+        _report(table, [faults[age] for age in sorted(faults)])
+        return self._replace(table=replace(table, figures=figures), faults=faults)
+
+    def _alike(self, has: Flags, ages: Floats, *apart: Flags) -> Iterator[Ints]:
+        """Rows that have the same columns and deferral."""
+        defer = contract_terms(self.terms, ages).get("defer", 0) + 0 * ages
+        return groups(*has.T, defer, *apart)
+
+    def _of(self, ages: Floats, figures: Floats, rounding: Floats, columns: Flags) -> Evidence:
+        """Terms that end at one age are one contract, cut short row by row."""
+        own = contract_terms(self.terms, ages)
+        terms = None
+        if self.terms.end_age is not None:
+            del own["term"]
+            years = self.terms.end_age - ages - own.get("defer", 0)
+            terms = np.maximum(years if own.get("timing") == "continuous" else np.ceil(years), 0)[
+                :, None
+            ]
+        if self.terms.start_age is not None:
+            own["defer"] = own["defer"].min()
+        picked = (own[:, None, columns] for own in (figures, rounding))
+        known = KnownValues.of_values(self.table.rates[columns], *picked)
+        return from_figures(known, annuity_of(own), self.settings, self.kind, terms)
+
+
+def _by_age(ages: Floats) -> Ints:
+    """The places as rows that share one fit: a row an age, if every age has as many cases."""
+    counts = np.unique(ages, return_counts=True)[1]
+    return np.argsort(ages, kind="stable").reshape(-1, 1 if np.ptp(counts) else counts[0])
+
+
+def _fault(table: FactorTable, row: int, columns: Ints) -> str:
+    cells = " or ".join(
+        f"{table.figures[row, c]:.10g} at {percent(table.rates[c])}" for c in columns
+    )
+    age = f"age {table.ages[row]:g}"
+    return (
+        f"{age}: {cells} contradicts its row"
+        if cells
+        else f"{age}: the factors contradict each other"
+    )
+
+
+def _report(table: FactorTable, faults: list[str]) -> None:
+    shown = "; ".join(faults[:_FAULTS_SHOWN])
+    shown += f"; and {len(faults) - _FAULTS_SHOWN} more ages" * (len(faults) > _FAULTS_SHOWN)
+    if len(faults) == len(table.ages):
+        raise ZinsfussError(
+            f"no positive payments give any row of {table.name}: {shown}. {CHECK_TERMS}", "factors"
+        )
+    if faults:
+        warn(f"in {table.name}, these cells are left out: {shown}. {CHECK_TERMS}")

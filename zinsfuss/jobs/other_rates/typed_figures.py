@@ -1,0 +1,174 @@
+"""From figures as a report prints them to evidence: values, changes, durations and assets."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zinsfuss.contracts.terms import Annuity
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.evidence.contradictions import CHECK_TERMS, check_possible
+from zinsfuss.evidence.gathering import Evidence, Settings, from_figures
+from zinsfuss.evidence.known_values import KnownValues, SharedRounding
+from zinsfuss.interest.rates import checked_rates, force, percent
+from zinsfuss.jobs.request import KnownFigures
+from zinsfuss.numerics.arrays import Floats, floats, require
+
+Figure = tuple[Floats, Floats]  # and its rounding
+_LONGEST_SCHEME = 35  # years of duration
+_NEXT_TO = 1e-6  # in δ: a duration is as good as a second value this near
+_NET = "net of assets (give --assets)"
+_ENTRY_AGE = "entry-age liabilities, as under GASB (give --kind entry-age)"
+
+
+def typed_evidence(known: KnownFigures, contract: Annuity, settings: Settings) -> Evidence:
+    _note_zeros(known)
+    figures, shared_rounding = _observed(known)
+    kind = "liability" if known.kind == "annuity" and known.assets else known.kind
+    if kind != "annuity" and settings.bounds == "survival":
+        raise UsageError(f"--bounds survival is for life annuities, not for a {kind}", "bounds")
+    kinds = [_NET] * (not known.assets) + [_ENTRY_AGE] * (kind != "entry-age")
+    advice = (
+        f"Are they {', or '.join(kinds)}? If not, {CHECK_TERMS.lower()}" if kinds else CHECK_TERMS
+    )
+    check_possible(figures, None, advice)
+    evidence = replace(
+        from_figures(figures, contract, settings, kind), shared_rounding=shared_rounding
+    )
+    if not evidence.is_entry_age:
+        check_possible(figures, evidence.span, CHECK_TERMS if evidence.is_annuity.all() else advice)
+    if evidence.lifetimes:
+        evidence.lifetimes.check(
+            shared_rounding.as_rounding(figures) if shared_rounding else figures
+        )
+    if kind == "annuity" and not evidence.is_annuity.all():
+        note("values that cannot be those of a life annuity of 1 a year are treated as a liability")
+    _doubt_duration(figures, evidence, bool(known.assets))
+    return evidence
+
+
+def assets_of(known: KnownFigures) -> Floats:
+    return known.assets[0] if known.assets else floats(0)
+
+
+def known_rates(known: KnownFigures) -> list[Floats]:
+    rates = [rate for rate, _ in known.known]
+    return rates + [rates[0] + shift for shift, *_ in known.change]
+
+
+def _observed(known: KnownFigures) -> tuple[KnownValues, SharedRounding | None]:
+    """Of the whole liability, before any assets."""
+    rates, assets = known_rates(known), assets_of(known)
+    figures = [(value + assets, _half(known, half)) for _, (value, half) in known.known]
+    moments, (base, base_half) = _moments(known), figures[0]
+    assets_half = _half(known, known.assets[1]) if known.assets else floats(0)
+    shared_rounding = SharedRounding(base, 0 * base, assets_half) if known.assets else None
+    if known.change:
+        shared_rounding = SharedRounding(base, base_half, assets_half)
+        figures = [(base, 0 * base), *_changed(known, shared_rounding)]
+    if moments and not known.change:
+        return KnownValues.of_sensitivities(
+            rates[0], *zip(*figures, *moments, strict=True)
+        ), shared_rounding
+    if moments and len(known.change) == 1:
+        rates.append(np.expm1(force(rates[0]) + _NEXT_TO))
+        mean, half = moments[0]
+        figures.append((base * np.exp(-_NEXT_TO * mean), base * _NEXT_TO * (half + 0.005)))
+    observed = KnownValues.of_columns(rates, *zip(*figures, strict=True))
+    if moments and len(known.change) > 1:
+        _compare_duration(observed, rates[0], *moments[0])
+    return observed, shared_rounding
+
+
+def _half(known: KnownFigures, typed: Floats) -> Floats:
+    return typed if known.rounding is None else known.rounding
+
+
+def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Figure]:
+    """The values after each change. The base's rounding is left to the leeway."""
+    if len(known.known) != 1:
+        raise UsageError("--change goes with one --known value", "change")
+    figures, net = [], known.known[0][1][0]
+    for shift, (change, half), is_share in known.change:
+        require(shift != 0, shift, lambda _: "a change needs a shift other than 0", "change")
+        require(
+            shift * change <= 0,
+            shift,
+            lambda bad: (
+                f"a value falls as the rate rises, so the change for {percent(bad)} needs the "
+                "other sign"
+            ),
+            "change",
+        )
+        amount = np.where(is_share, change * np.abs(net), change)
+        # An amount does not scale with the base, and a percentage of a net value hardly does.
+        unscaled = np.where(is_share, np.abs(change * assets_of(known)), np.abs(change))
+        own = np.where(is_share, half * np.abs(net), _half(known, half))
+        with np.errstate(all="ignore"):
+            drift = (
+                (own + unscaled)
+                * shared_rounding.rounding
+                / np.abs(shared_rounding.base - shared_rounding.rounding)
+            )
+        figures.append((shared_rounding.base + amount, own + np.nan_to_num(drift)))
+    return figures
+
+
+def _moments(known: KnownFigures) -> list[Figure]:
+    """Macaulay's duration and the modified convexity, as far as they are given."""
+    durations = [d for d in (known.duration, known.modified_duration) if d]
+    convexities = [c for c in (known.convexity, known.macaulay_convexity) if c]
+    if not (durations or convexities):
+        return []
+    if not len(convexities) <= len(durations) == len(known.known) == 1:
+        raise UsageError(
+            "give one --known value with one duration, and perhaps a convexity", "known"
+        )
+    if convexities and known.change:
+        raise UsageError("a convexity does not go with --change", "change")
+    growth, (mean, mean_half) = 1 + checked_rates(known.known[0][0], "known"), durations[0]
+    if known.modified_duration:
+        mean, mean_half = mean * growth, mean_half * growth
+    if known.macaulay_convexity:
+        square, half = known.macaulay_convexity
+        convexities = [((square + mean) / growth**2, (half + mean_half) / growth**2)]
+    return [(mean, mean_half), *convexities]
+
+
+def _compare_duration(values: KnownValues, rate: Floats, typed: Floats, half: Floats) -> None:
+    """Two changes fix the duration better than a report states it, so it is only a check."""
+    with np.errstate(all="ignore"):
+        near = values.nearest(rate, 3)
+        implied = (near.log_polynomial(rate - 1e-5) - near.log_polynomial(rate + 1e-5)) / 2e-5
+    implied, typed, half = np.broadcast_arrays(implied * (1 + rate), typed, half)
+    for row in np.flatnonzero(np.abs(implied - typed) > half + 0.07 * typed)[:1]:
+        warn(
+            f"the changes imply a Macaulay duration of {implied.flat[row]:.1f}, not "
+            f"{typed.flat[row]:.4g}; they are used, and the duration is not"
+        )
+
+
+def _doubt_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) -> None:
+    if figures.one_rate or evidence.is_annuity.all():
+        return
+    ends = figures[..., [0, -1]]
+    durations = (-np.diff(np.log(ends.figures)) / np.diff(ends.deltas))[..., 0]
+    if (durations < 0).any() and evidence.is_entry_age:
+        raise ZinsfussError("a value falls as the rate rises; check for a typo", "known")
+    if (longest := np.where(evidence.is_annuity, 0, durations).max()) > _LONGEST_SCHEME:
+        cause = "check --assets" if has_assets else f"if they are {_NET}, the result is wrong"
+        warn(f"the values imply a duration of {longest:.0f} years, beyond any scheme's; {cause}")
+
+
+def _note_zeros(known: KnownFigures) -> None:
+    amounts = [figure for _, figure in known.known]
+    amounts += [figure for _, figure, is_share in known.change if not is_share.any()]
+    round_ = floats(known.rounding is None) > 0
+    for value, half in amounts:
+        unit = np.maximum(2 * half, 1) * (10 if len(amounts) > 1 else 100)
+        with np.errstate(invalid="ignore"):
+            round_ = round_ & ((half >= 0.5) | (half == 0)) & (value % unit == 0)
+    if round_.any():
+        note(
+            "the figures all end in zeros, and are taken as exact to the last of them; if they "
+            "were rounded, give --rounding (500 for thousands), or the bounds may not hold"
+        )

@@ -1,0 +1,1 @@
+"""What is it worth? Annuities, insurances, premiums, reserves, riders and cash flows."""

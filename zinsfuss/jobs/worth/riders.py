@@ -1,0 +1,110 @@
+"""The price of a rider on an endowment or a savings contract."""
+
+import numpy as np
+
+from zinsfuss.contracts import riders
+from zinsfuss.errors import TableError, UsageError
+from zinsfuss.jobs.answers import Answer, Columns, Results, in_case_order
+from zinsfuss.jobs.request import AtRates
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.mortality.lives import Certain, Life, Status
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Floats, floats, groups, require
+from zinsfuss.readers import parsers
+from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.parsers import choice, whole
+from zinsfuss.readers.tables import catalogue
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.readers.tables.choice import TableChoice
+
+
+class Rider(FieldGroup):
+    title = "The event"
+
+    term = field(whole(1, MAX_YEARS), "Whole years.")
+    event = field(choice("once", "recurring"), "Whether it can recur.", "once")
+    incidence = field(parsers.SHARE, "Its yearly rate, such as 0.5%.")
+    incidence_table = field(parsers.TABLE, "Or its rates by age.")
+    also = field(parsers.OTHER_LIFE, "Or the event is another life's death.")
+    change = field(choice(*riders.CHANGES), "If it happens once: one of Jecklin's decompositions.")
+    paid = field(choice("end", "start"), "If it recurs: when in its year it is paid.", "end")
+    share = field(parsers.SHARE, "The share of the sum that is advanced; 100% by default.", 1)
+    probability = field(parsers.FLAG, "The rates are probabilities, not frequencies.")
+
+
+def rider(cases: AtRates, basis: Basis, event: Rider) -> Results:
+    rates, term = cases.need(AtRates.rate), event.need(Rider.term)
+    _check(cases, basis, event)
+    table, recurs = basis.load() if basis.table else None, event.event == "recurring"
+    ages = np.zeros(len(rates)) + (0 if cases.age is None else cases.age)
+    first, by_age = _incidences(basis, event, ages, term)
+    parts = []
+    for rows in groups(ages):
+        age, start = ages[rows[0]], 0 if first is None else int(ages[rows[0]]) - first
+        insured, incidence = Life(table, age) if table else Certain(), by_age[start:][:term]
+        price = _recurring if recurs else _once
+        parts.append((rows, price(event, basis, insured, incidence, rates[rows])))
+    base = f"endowment on {table.name}" if table else "savings contract"
+    what = event.change or f"an event that {'can recur' if recurs else 'happens once'}"
+    heading = [f"Rider on a {term}-year {base}: {what}", "Annual premiums per unit of the sum"]
+    answer = Answer([in_case_order(parts)[1]], {"age": cases.age, "rate": rates})
+    return Results(heading, answer.with_keys())
+
+
+def _check(cases: AtRates, basis: Basis, event: Rider) -> None:
+    if not basis.table:
+        basis.refuse("needs --table")
+        event.refuse("needs --table", Rider.change, Rider.also)
+    if event.event == "recurring":
+        event.refuse("is for an event that happens once", Rider.change, Rider.also)
+    else:
+        event.refuse("needs --event recurring", Rider.paid, Rider.share, Rider.probability)
+    sources = Rider.incidence, Rider.incidence_table, Rider.also
+    if event.change == "fixed-term-to-endowment":
+        event.refuse("has no part in this change", *sources)
+    elif sum(source.name in event.given() for source in sources) != 1:
+        raise UsageError("give one of --incidence, --incidence-table and --also")
+    if basis.table or event.incidence_table:
+        cases.need(AtRates.age)
+
+
+def _incidences(basis: Basis, event: Rider, ages: Floats, term: int) -> tuple[int | None, Floats]:
+    """The event's rates from a first age on; or, with no age, in each year of the term."""
+    name = event.incidence_table
+    if name is None:
+        rate = event.incidence or 0.0
+        require(rate >= 0, rate, lambda bad: f"an incidence cannot be {bad:g}", "incidence")
+        return None, np.full(term, rate)
+    text = str(name).lower()
+    if isinstance(name, LifeTable) or text in catalogue.bundled() or text.endswith(".toml"):
+        first, rates = basis.other(name).first_age, basis.other(name).qx.tolist()
+    else:
+        first, rates = basis.cache.rates_by_age(name, TableChoice(sex=basis.sex))
+    for age in ages:
+        if age % 1 or not first <= age <= first + len(rates) - term or min(rates) < 0:
+            raise TableError(
+                f"{name} has rates for the whole ages {first} to {first + len(rates) - 1}; "
+                f"{term} years from age {age:g} need rates from 0 up for them all"
+            )
+    return first, floats(rates)
+
+
+def _recurring(event: Rider, _: Basis, insured: Status, chances: Floats, rates: Floats) -> Columns:
+    if event.probability:
+        require(chances < 1, chances, lambda bad: f"a probability cannot be {bad:g}", "incidence")
+        chances = -np.log1p(-chances)
+    share, parts = event.share, riders.recurring(insured, chances, rates, event.paid == "start")
+    require(0 <= share <= 1, share, lambda bad: f"a share cannot be {bad:g}", "share")
+    with np.errstate(invalid="ignore"):
+        ratio = parts.interest_part / parts.premium
+    return parts._asdict() | {"interest_share": ratio, "extra": share * parts.interest_part}
+
+
+def _once(event: Rider, basis: Basis, insured: Status, chances: Floats, rates: Floats) -> Columns:
+    other = riders.event_status(chances)
+    if event.also:
+        other = Life(basis.other(event.also[0]), event.also[1])
+    before, after = riders.policies(event.change or "joint-lives", insured, other)
+    parts = riders.decompose(before, after, len(chances), rates)
+    first, second, *others = parts._asdict().items()
+    return dict([first, second, ("extra", parts.after - parts.before), *others])

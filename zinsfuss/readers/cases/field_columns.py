@@ -1,0 +1,232 @@
+"""The columns of a file of cases as facts: numbers row by row, and words in groups of like rows."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, few_groups
+from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.readers.cases import number_columns
+from zinsfuss.readers.cases.date_columns import DateReader
+from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader
+from zinsfuss.readers.cases.records import BadRow, Chunk, Records
+from zinsfuss.readers.fields import Field
+from zinsfuss.readers.files.money import amount_of
+from zinsfuss.readers.notation import parse_years
+
+_MAY_BE_EMPTY = "also_age", "also_birth_date"  # for a single life
+_LEAST_PERCENT = 0.2
+
+
+class FieldColumns:
+    """`given` holds the facts that serve where a column is lacking, or its cell is empty."""
+
+    def __init__(
+        self,
+        records: Records,
+        column_map: ColumnMap,
+        fields: Declared,
+        given: Mapping[str, Any],
+        needed: Sequence[str],
+        mark: str | None,
+        dates: DateReader,
+    ) -> None:
+        self._records, self._fields, self._given = records, fields, given
+        self._places, self._mark, self._dates = column_map.places, mark, dates
+        self._needed = [name for name in needed if not _has(name, given)]
+        self.is_uniform = True  # every row of the chunk has the same table and kind of facts
+        for name in (name for name in self._needed if not _has(name, self._places)):
+            wanted = f"give --{name}, or a column {name} in {records.name}"
+            raise UsageError(". ".join(filter(None, [wanted, column_map.unused()])))
+        self._settled_marks: dict[str, str | None] = {}
+        self._assumed: dict[str, BadRow] = {}  # wrong if decimal commas turn up further down
+        self._marks: dict[str, str | None] = {}  # those used for the present chunk
+        self._numbers: dict[str, NDArray[Any]] = {}
+        self._roundings: dict[str, Floats] = {}
+        self._shares: dict[str, Flags] = {}  # the changes that are percentages
+        self._words: dict[str, PerRow[Any]] = {}
+
+    def header_of(self, field: str | None) -> str | None:
+        known = [
+            key
+            for key in self._places
+            if re.fullmatch(r"(value|change)_?\d+|.*duration|.*convexity", key)
+        ]
+        field = "birth_date" if field == "age" and field not in self._places else field
+        keys = known if field == "known" else [key for key in self._places if key == field]
+        return ", ".join(self._records.header[self._places[key]] for key in keys) or None
+
+    def groups(self, chunk: Chunk, left_out: list[int]) -> tuple[list[Ints], list[BadRow]]:
+        """Reads a chunk. Rows are grouped by their words, and by which of their cells are empty."""
+        dated = (chunk.columns[n] for key, n in self._places.items() if self._reader(key) == "date")
+        self._dates.settle(chain.from_iterable(dated))
+        faults: dict[int, BadRow] = {}
+        for key, place in self._places.items():
+            for row, reason in self._read(key, chunk).items():
+                faults.setdefault(
+                    row, BadRow(chunk.lines[row], self._records.header[place], reason)
+                )
+        if self._assumed and self.read_decimal_commas:
+            raise ZinsfussError(next(iter(self._assumed.values())).message(self._records.name))
+        good = np.delete(np.arange(len(chunk.lines)), [*faults, *left_out])
+        empties = [np.isnan(own) for key, own in self._numbers.items() if key not in _MAY_BE_EMPTY]
+        splits = [own for own in empties if own.any()]
+        for key, words in self._words.items():
+            is_empty = np.array([word is None for word in words.values])
+            splits.append(is_empty[words.which] if self._fields[key].varies else words.which)
+        self.is_uniform = not splits
+        alike = few_groups([own[good] for own in splits], len(good)) if len(good) else ()
+        return [good[rows] for rows in alike], [faults[r] for r in faults.keys() - set(left_out)]
+
+    def fields_of(self, rows: Ints) -> dict[str, Any]:
+        """Those that the cells of one group give."""
+        own: dict[str, Any] = {}
+        for key, words in self._words.items():
+            some = PerRow(words.values, words.which[rows])
+            if some.first is not None:
+                own[key] = some if self._fields[key].varies else some.first
+        for key, numbers in self._numbers.items():
+            if key in _MAY_BE_EMPTY or not np.isnan(numbers[rows[0]]):
+                typed = key in self._roundings
+                own[key] = (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
+        for name in (name for name in self._needed if not _has(name, own)):
+            raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
+        if "amount" in self._places and "amount" not in own:
+            raise ZinsfussError("the cell is empty", "amount")
+        if "birth_date" in own:
+            own.setdefault("age", np.nan)  # the column overrides --age
+        if not {"status", "reversion"} & {*own, *self._given}:
+            self._without_status(own)
+        known = [(own[rate], own[value]) for rate, value in _pairs(own, "rate", "value")]
+        changes = [
+            (own[shift], own[change], self._shares[change][rows])
+            for shift, change in _pairs(own, "shift", "change")
+        ]
+        return own | {"known": known or None, "change": changes or None}
+
+    def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
+        """The columns, those read as numbers in the output's notation: 1.000 must stay 1000."""
+        columns = list(chunk.columns)
+        for key in (key for key in self._numbers if self._reader(key) != "date"):
+            cells = columns[self._places[key]]
+            columns[self._places[key]] = (
+                number_columns.with_mark(cells, self._marks[key], wanted)
+                if key in self._marks
+                else [cell.replace(",", ".").replace(".", wanted) for cell in cells]  # rates
+            )
+        return columns
+
+    @property
+    def read_decimal_commas(self) -> bool:
+        return "," in self._marks.values()
+
+    def _reader(self, key: str) -> str | None:
+        return column_reader(key, self._fields)
+
+    def _without_status(self, own: dict[str, Any]) -> None:
+        if "reversion" in self._places:
+            own["reversion"] = 0
+        elif any(not np.isnan(own[key]).all() for key in _MAY_BE_EMPTY if key in own):
+            note("two lives with no status or reversion are valued as joint, until the first death")
+
+    def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
+        cells, reader = chunk.columns[self._places[key]], self._reader(key)
+        header, numbers = self._records.header[self._places[key]], np.empty(0)
+        if reader in ("rate", "share") or key == "loading":
+            cells = number_columns.under_header(cells, header)
+        if reader == "word":
+            return self._read_words(key, cells)
+        if reader == "date":
+            self._numbers[key], faults = self._dates.read(cells)
+            return faults
+        if reader in ("rate", "share"):
+            read = number_columns.read_rates if reader == "rate" else number_columns.read_shares
+            numbers, faults = read(cells)
+            largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
+            if cells != chunk.columns[self._places[key]] and 0 < largest < (
+                _LEAST_PERCENT if reader == "rate" else 1.01
+            ):
+                warn(f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%")
+        else:
+            is_money = reader == "typed" or key == "amount"
+            self._marks[key] = self._decimal_mark(key, cells, chunk)
+            numbers, faults = number_columns.read_numbers(cells, self._marks[key], is_money)
+        for row in [row for row in faults if reader == "years" and "/" in cells[row]]:
+            with suppress(ZinsfussError):
+                numbers[row] = parse_years(cells[row])
+                del faults[row]
+        if reader == "typed":
+            self._roundings[key] = number_columns.rounding_of(cells, self._marks[key])
+        if key.startswith("change"):
+            self._shares[key] = np.array([amount_of(cell).is_share for cell in cells])
+        if key in self._fields and (default := self._fields[key].default) is not None:
+            numbers[np.isnan(numbers)] = self._given.get(key, default)  # so they stay one group
+        self._numbers[key] = numbers
+        return faults
+
+    def _decimal_mark(self, key: str, cells: list[str], chunk: Chunk) -> str | None:
+        if mark := self._mark or self._settled_marks.get(key):
+            return mark
+        samples = (
+            chunk.columns[place][: number_columns.SAMPLE_ROWS] for place in self._places.values()
+        )
+        found = number_columns.column_mark(
+            cells, chain.from_iterable(samples), self._records.separator
+        )
+        if found.is_settled:
+            self._settled_marks[key] = found.sign
+            if found.sign == ".":
+                self._assumed.pop(key, None)
+        elif (row := found.assumed_at) is not None:
+            reason = (
+                f"{cells[row]!r} was read with a decimal point, but later rows have decimal "
+                "commas; give --input-decimal"
+            )
+            self._assumed.setdefault(key, BadRow(chunk.lines[row], self.header_of(key), reason))
+        return found.sign
+
+    def _read_words(self, key: str, cells: list[str]) -> number_columns.Faults:
+        field, words = self._fields[key], PerRow.of(cells)
+        values, reasons = [], {}
+        for cell in words.values:
+            try:
+                values.append(_word(field, cell.strip(), words.values) if cell.strip() else None)
+            except ZinsfussError as error:
+                values.append(None)
+                reasons[cell] = str(error)
+        self._words[key] = PerRow(values, words.which)
+        return (
+            {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
+            if reasons
+            else {}
+        )
+
+
+def _has(name: str, fields: Collection[str]) -> bool:
+    return name in fields or (name == "age" and "birth_date" in fields)
+
+
+def _pairs(own: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
+    """The keys of numbered columns that go in twos."""
+    numbers = {n[2] for key in own if (n := re.fullmatch(rf"({first}|{second})(_?\d+)", key))}
+    pairs = [(first + number, second + number) for number in sorted(numbers)]
+    for key in (key for pair in pairs for key in pair if key not in own):
+        raise ZinsfussError(f"{key} is missing, or its cell is empty", key)
+    return pairs
+
+
+def _word(field: Field[Any], cell: str, others: Sequence[str]) -> Any:
+    cell = re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
+    if field.parser.name == "table" and cell == "-":
+        raise ZinsfussError("a row cannot take its table from standard input")
+    if field.name.endswith("sex") and cell.isdigit():
+        if any(re.fullmatch(r" *0([.,]0+)? *", other) for other in others):
+            raise ZinsfussError("the codes 0 and 1 do not say which sex is which; write m and f")
+        note("of the codes for a sex, 1 is taken as male and 2 as female")
+    return field.parse(cell)

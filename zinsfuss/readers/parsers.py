@@ -1,0 +1,339 @@
+"""The types of facts: how each is read from typed text, and checked when it comes from Python."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zinsfuss.errors import note
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.readers import notation
+
+T = TypeVar("T")
+Location = str | os.PathLike[str]
+Table = LifeTable | Location
+
+_SEXES = "male", "female", "both"
+_FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
+_TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "on"], True)
+_TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
+
+
+class Parser(Generic[T]):
+    """`check` gives the value that the library works with, or raises ValueError or TypeError.
+
+    `cells` says how a column of them is read: "word", "number", "years", "rate", "share", "date"
+    or "typed" figure. If `many`, `parse` gives a list, and the option may be repeated. So may one
+    with `gather`, which makes one value of them.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        wants: str,
+        parse: Callable[[str], object],
+        check: Callable[[Any], T],
+        cells: str = "word",
+        many: bool = False,
+        choices: Sequence[str] = (),
+        gather: Callable[[Sequence[Any]], object] | None = None,
+    ) -> None:
+        self.name, self.wants, self.parse, self.check = name, wants, parse, check
+        self.cells, self.many, self.choices, self.gather = cells, many, choices, gather
+
+
+class BySex(NamedTuple):
+    male: Table | None = None
+    female: Table | None = None
+
+
+def one_or_each(parser: Parser[T], value: Any) -> T | PerRow[T | None]:
+    """Among many, None and NaN stand for a case that lacks the fact."""
+    if isinstance(value, PerRow):
+        return value
+    if isinstance(value, str | Mapping | BySex) or not np.iterable(value):
+        return parser.check(value.item() if isinstance(value, np.ndarray) else value)
+    many = PerRow.of(value if isinstance(value, list | tuple) else np.asarray(value))
+    values = [None if own is None or own != own else parser.check(own) for own in many.values]
+    return PerRow(_ensure(values, values), many.which)
+
+
+def _ensure(good: object, value: T) -> T:
+    if not good:
+        raise ValueError
+    return value
+
+
+def _numbers(value: Any) -> Floats:
+    """Whole numbers stay whole, which the fast path is quicker with."""
+    array = np.asarray(value)
+    return _ensure(array.dtype.kind in "fibuOUS", array).astype(
+        array.dtype if array.dtype.kind == "i" else np.float64, copy=False
+    )
+
+
+def _number(value: Any) -> float:
+    return float(_ensure(np.ndim(value) == 0, value))
+
+
+def _list(value: Any) -> list[float]:
+    return [float(number) for number in _numbers(value).ravel()]
+
+
+def _typed(value: Any) -> tuple[Floats, Floats]:
+    figure, rounding = value
+    return _numbers(figure), _numbers(rounding)
+
+
+def _amounts(parser: str) -> Callable[[str], object]:
+    """Their grammar is loaded only where an amount is typed."""
+
+    def parse(text: str) -> object:
+        from zinsfuss.readers import amounts
+
+        return getattr(amounts, parser)(text)
+
+    return parse
+
+
+def _table(value: Any) -> Table:
+    table: Table = _ensure(isinstance(value, LifeTable) or os.fspath(value), value)
+    return table
+
+
+def _tables(value: Any) -> Table | BySex:
+    if isinstance(value, Mapping):
+        return BySex(**{sex: _table(own) for sex, own in _ensure(value, value).items()})
+    return value if isinstance(value, BySex) else _table(value)
+
+
+def _typed_tables(text: str) -> Table | BySex:
+    sex, equals, table = text.partition("=")
+    is_file = os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+    by_sex = equals and sex.lower() in BySex._fields and not is_file
+    return _tables({sex.lower(): table} if by_sex else text)
+
+
+def _gathered_tables(tables: Sequence[Table | BySex]) -> Table | BySex:
+    """A plain one serves a sex that has none of its own."""
+    plain = [own for own in tables if not isinstance(own, BySex)]
+    by_sex = [own for own in tables if isinstance(own, BySex)]
+    named = [list(filter(None, of_one_sex)) for of_one_sex in zip(*by_sex, strict=True)]
+    for repeated in (own for own in (plain, *named) if len(own) > 1):
+        note(
+            f"of {' and '.join(map(str, repeated))} only the last is used; for one to each sex, "
+            "write male=NAME and female=NAME"
+        )
+    return BySex(*([None, *plain, *own][-1] for own in named)) if named else plain[-1]
+
+
+def _sex(value: Any) -> str:
+    if value in _SEXES:
+        return str(value)
+    from zinsfuss.readers.files.vocabulary import sex_of_member
+
+    return _ensure(named := sex_of_member(str(value)), str(named))
+
+
+def _typed_date(text: str) -> object:
+    from zinsfuss.readers.files.dates import parse_date
+
+    return parse_date(text)
+
+
+def _dates(value: Any) -> NDArray[np.datetime64]:
+    given = np.asarray(value)
+    _ensure(given.dtype.kind in "MOU", given)
+    if given.dtype.kind != "M":  # numpy would take "1961" or 5 for a date
+        many = PerRow.of(given)
+        each = [_typed_date(str(own)) if own and own == own else "NaT" for own in many.values]
+        given = np.array(each, "datetime64[D]")[many.which]
+    return np.asarray(given, "datetime64[D]")
+
+
+def _pairs(value: Any) -> Iterable[Any]:
+    return value.items() if isinstance(value, Mapping) else value
+
+
+def _payments(value: Any) -> str | tuple[NDArray[Any], Floats]:
+    if isinstance(value, str | os.PathLike):
+        return str(os.fspath(value))
+    pairs = zip(value.times, value.amounts, strict=True) if isinstance(value, CashFlow) else value
+    when, amounts = zip(*_pairs(pairs), strict=True)
+    times = _numbers(when) if np.asarray(when).dtype.kind in "fiu" else _dates(when)
+    return _ensure((times == times).all(), times), _ensure(np.ndim(amounts) == 1, _numbers(amounts))
+
+
+def _decimal(text: str) -> float:
+    return float(notation.parse_decimal(text))
+
+
+def _other_life(text: str) -> tuple[str | None, float]:
+    age, _, table = text.partition(":")
+    return table or None, _decimal(age)
+
+
+def _life(life: Any) -> tuple[Table | None, float]:
+    table, age = life
+    return None if table is None else _table(table), _number(age)
+
+
+def _lives(life: Any) -> tuple[Table | PerRow[Table | None] | None, Floats]:
+    table, ages = life
+    return None if table is None else one_or_each(TABLE, table), _numbers(ages)
+
+
+def _condition(text: str) -> list[tuple[str, str]]:
+    column, equals, value = text.partition("=")
+    return [_ensure(column and equals, (column.strip(), value.strip()))]
+
+
+def _encoding(name: Any) -> str:
+    try:
+        b"a\0\0\0".decode(name, "ignore")
+    except LookupError:
+        raise ValueError from None
+    return str(name)
+
+
+def choice(*names: str) -> Parser[str]:
+    def check(value: Any) -> str:
+        return _ensure(isinstance(value, str) and value in names, str(value))
+
+    def parse(text: str) -> str:
+        return check(next((name for name in names if name.lower() == text.lower()), None))
+
+    return Parser("name", " or ".join(names), parse, check, choices=names)
+
+
+def choices(*names: str) -> Parser[NDArray[np.str_]]:
+    """As `choice`, but Python may give an array of them."""
+
+    def check(value: Any) -> NDArray[np.str_]:
+        words = np.asarray(value, dtype=str)
+        return _ensure(np.isin(words, names).all() if words.ndim else words.item() in names, words)
+
+    return Parser("name", " or ".join(names), choice(*names).parse, check, choices=names)
+
+
+def whole(least: float = -np.inf, most: float = np.inf) -> Parser[int]:
+    def check(value: Any) -> int:
+        return int(_ensure(least <= _number(value) <= most and float(value) % 1 == 0, value))
+
+    limits = f" from {least} to {most}" * (most < np.inf)
+    return Parser("integer", f"a whole number{limits}", lambda text: check(int(text)), check)
+
+
+def wholes(most: int) -> Parser[list[int]]:
+    def check(value: Any) -> list[int]:
+        return list(map(whole(0, most).check, _list(value)))
+
+    wants = f"whole numbers from 0 to {most}"
+    return Parser("numbers", wants, lambda t: check(notation.parse_numbers(t)), check, many=True)
+
+
+def repeated(parser: Parser[T]) -> Parser[list[T]]:
+    def check(value: Any) -> list[T]:
+        return [
+            parser.check(one)
+            for one in ([value] if isinstance(value, str | os.PathLike | LifeTable) else value)
+        ]
+
+    wants = f"a list, each {parser.wants}"
+    return Parser(parser.name, wants, lambda text: [parser.parse(text)], check, many=True)
+
+
+_A_NUMBER, _A_RATE = "a number", "a fraction such as 0.04"
+TEXT = Parser("text", "text", str, str)
+ENCODING = Parser("encoding", "the name of an encoding", _encoding, _encoding)
+PATH = Parser("path", "a path", str, lambda value: str(os.fspath(value)))
+TABLE = Parser("table", "a table, its name or its path", _table, _table)
+TABLES = Parser("table", TABLE.wants, _typed_tables, _tables, gather=_gathered_tables)
+SEX = Parser("name", " or ".join(_SEXES), _sex, _sex, choices=_SEXES)
+FLAG = Parser("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))
+FLAGS = Parser(
+    "flag",
+    "yes or no (in Python, True or False)",
+    lambda text: _TRUTHS[_ensure(text.lower() in _TRUTHS, text.lower())],
+    lambda value: _ensure(np.isin(value, (0, 1)).all(), np.asarray(value)).astype(bool),
+)
+NUMBER = Parser("number", _A_NUMBER, _decimal, _number)
+SHARE = Parser("share", "a number such as 1.2", lambda t: float(notation.parse_share(t)), _number)
+RATE = Parser("rate", _A_RATE, lambda text: float(notation.parse_rate(text)), _number)
+RATE_LIST = Parser("rates", _A_RATE, notation.parse_rates, _list, many=True)
+RATE_SET = Parser("rates", _A_RATE, notation.parse_rates, _list)
+OTHER_LIFE = Parser("age[:table]", "a (table, age) pair", _other_life, _life)
+CONDITIONS = Parser(
+    "column=value",
+    "COLUMN=VALUE (in Python, a mapping)",
+    _condition,
+    lambda value: tuple({str(name): str(text) for name, text in _pairs(value)}.items()),
+    many=True,
+)
+
+# These hold arrays, which have a value for each case.
+NUMBERS = Parser("number", _A_NUMBER, _decimal, _numbers, "number")
+YEARS = Parser(
+    "years", _A_NUMBER, lambda text: float(notation.parse_years(text)), _numbers, "years"
+)
+YEARS_GRID = Parser("years", _A_NUMBER, notation.parse_periods, _numbers, "years", many=True)
+NUMBER_GRID = Parser("numbers", _A_NUMBER, notation.parse_numbers, _numbers, "number", many=True)
+RATES = Parser("rate", _A_RATE, RATE.parse, _numbers, "rate")
+SHARES = Parser("share", "a share such as 60% (in Python, 0.6)", SHARE.parse, _numbers, "share")
+DATES = Parser("date", "a date such as 2026-12-31", _typed_date, _dates, "date")
+OTHER_LIVES = Parser(OTHER_LIFE.name, OTHER_LIFE.wants, _other_life, _lives)
+RATE_GRID = Parser("rates", _A_RATE, notation.parse_rates, _numbers, "rate", many=True)
+FREQUENCIES = Parser(
+    "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers
+)
+K_NUMBERS = Parser[Floats | str](
+    "k1",
+    "a number, or the name of a source",
+    lambda text: text if text[:1].isalpha() else _decimal(text),
+    lambda value: value if isinstance(value, str) else _numbers(value),
+    "number",
+)
+FIGURES = Parser("number", _A_NUMBER, notation.parse_typed, _typed, "typed")
+AMOUNTS = Parser("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
+ROUNDING = Parser(
+    "amount", _A_NUMBER, AMOUNTS.parse, lambda value: _numbers(getattr(value, "value", value))
+)
+CHANGES = Parser(
+    "shift=change",
+    "shifts of the rate, with their changes",
+    _amounts("parse_changes"),
+    lambda value: [(_numbers(by), _typed(own), np.asarray(share)) for by, own, share in value],
+    many=True,
+)
+FIGURE_GRID = Parser(
+    "values",
+    _A_NUMBER,
+    _amounts("parse_values"),
+    lambda v: _typed(tuple(zip(*v, strict=True)) if isinstance(v, list) else v),
+    "typed",
+    many=True,
+)
+KNOWN = Parser(
+    "rate=value",
+    "rates with their values",
+    _amounts("parse_known"),
+    lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
+    many=True,
+)
+CURVE = Parser[str | list[list[float]]](
+    "path",
+    "a path, or terms with their spot rates",
+    str,
+    lambda value: (
+        PATH.check(value)
+        if isinstance(value, str | os.PathLike)
+        else [[_number(term), _number(rate)] for term, rate in _pairs(value)]
+    ),
+)
+PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
+OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN

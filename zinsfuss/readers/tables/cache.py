@@ -1,0 +1,183 @@
+"""The files that one command or call has read. Each is parsed once, whatever is picked from it.
+
+The tolerant reader is imported only when needed, so that a bundled table loads quickly.
+"""
+
+import os
+import re
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from zinsfuss.errors import TableError, note
+from zinsfuss.limits import MAX_TOML_BYTES
+from zinsfuss.mortality import adjustments
+from zinsfuss.mortality.adjustments import ImprovementScale
+from zinsfuss.mortality.table import LifeTable
+from zinsfuss.readers.files.source import Source, opened
+from zinsfuss.readers.parsers import Location, Table
+from zinsfuss.readers.tables import catalogue
+from zinsfuss.readers.tables.choice import TableChoice
+from zinsfuss.readers.tables.toml_format import looks_like_toml, read_toml
+
+if TYPE_CHECKING:
+    from zinsfuss.mortality.factor_table import FactorTable
+    from zinsfuss.readers.tables.finding import Contents, Reshape
+
+T = TypeVar("T")
+_MOST_KEPT = 4096
+
+
+def _note_if_inferred(line: str, inferred: bool) -> None:
+    if inferred:
+        note(line)
+
+
+class TableCache:
+    def __init__(self) -> None:
+        self.on_read: Callable[[str, bool], None] = _note_if_inferred
+        self._kept: dict[object, Any] = {}
+
+    def kept(self, key: object, make: Callable[[], T]) -> T:
+        if key not in self._kept:
+            try:
+                made: T | TableError = make()
+            except TableError as error:  # or each of a million rows would try again
+                made = error
+            if len(self._kept) >= _MOST_KEPT:
+                del self._kept[next(reversed(self._kept))]
+            self._kept[key] = made
+        found: T | TableError = self._kept[key]
+        if isinstance(found, TableError):
+            raise TableError(str(found), found.field)
+        return found
+
+    def clear(self) -> None:
+        self._kept.clear()
+
+    def life_table(
+        self, name: Table, pick: TableChoice, selected_at: int | None, born: int | None
+    ) -> LifeTable:
+        parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick)
+        if isinstance(parsed, LifeTable):
+            return _unpicked(parsed, pick, selected_at, born)
+        from zinsfuss.readers.tables.detect import life_tables, read_life_table
+
+        def read() -> LifeTable:
+            select = selected_at is not None or pick.select_rows is not None
+            columns = self.kept((parsed, select), lambda: life_tables(parsed, select))
+            table, line, inferred = read_life_table(parsed.name, columns, pick, selected_at, born)
+            if line:
+                self.on_read(line, inferred)
+            return table
+
+        return self.kept((parsed, frozenset(pick.given().items()), selected_at, born), read)
+
+    def scale(self, name: Table, pick: TableChoice, sign: str | None) -> ImprovementScale:
+        from zinsfuss.readers.tables.scales import read_scale
+
+        key = "scale", name, frozenset(pick.given().items()), sign
+        try:
+            return self.kept(key, lambda: read_scale(self.contents(name, pick), pick, sign))
+        except TableError as error:
+            picks = r"--(?=sheet|column|where|member|unit|decimal)"
+            raise TableError(re.sub(picks, "--improvement-", str(error)), "improvement") from None
+
+    def rates_by_age(self, name: Table, pick: TableChoice) -> tuple[int, list[float]]:
+        from zinsfuss.readers.tables.scales import read_rates_by_age
+
+        with suggestions_after(
+            f"zinsfuss tables {shlex.quote(str(name))} --measure q --output one.toml"
+        ):
+            return read_rates_by_age(self.contents(name, pick), pick)
+
+    def factors(self, name: Table, pick: TableChoice, rates: Sequence[float]) -> "FactorTable":
+        """`rates` names that of a column whose header has none."""
+        from zinsfuss.readers.tables.factors import by_rate, read_factors
+
+        def read() -> "FactorTable":
+            table, line = read_factors(self.contents(name, pick, by_rate), pick, rates)
+            self.on_read(line, False)
+            return table
+
+        return self.kept(("factors", name, frozenset(pick.given().items()), *rates), read)
+
+    def contents(
+        self, name: Table, pick: TableChoice, reshape: "Reshape | None" = None
+    ) -> "Contents":
+        parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick, reshape)
+        if isinstance(parsed, LifeTable):
+            raise TableError(f"{parsed.name} is a life table, where other figures are needed")
+        return parsed
+
+    def _parsed(
+        self, name: Location, pick: TableChoice, reshape: "Reshape | None" = None
+    ) -> "Contents | LifeTable":
+        def parse() -> "Contents | LifeTable":
+            with _opened(name, pick) as source:
+                if source.name.lower().endswith(".toml") or looks_like_toml(source.opening()):
+                    return read_toml(source.whole_text(MAX_TOML_BYTES).read(), source.name)
+                from zinsfuss.readers.tables.finding import contents_of
+
+                return contents_of(source, pick, reshape)
+
+        key = name, pick.sheet, pick.where, pick.encoding, pick.member, pick.first_age, reshape
+        parsed = self.kept(key, parse)
+        if isinstance(parsed, LifeTable) or parsed.only_year in (None, pick.year):
+            return parsed
+        return self.kept((key, pick.year), parse)
+
+
+@contextmanager
+def suggestions_after(command: str) -> Iterator[None]:
+    """For a second file, which the options of the first cannot pick from."""
+    try:
+        yield
+    except TableError as error:
+        if not re.search(r" --(?!factors)\w", str(error)):
+            raise
+        advice = (
+            f"Options pick within --table only. Run {command} with them, and name one.toml here"
+        )
+        raise TableError(f"{error}\n{advice}", error.field) from None
+
+
+@contextmanager
+def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
+    name, bundled = os.fspath(table), catalogue.bundled()
+    location = name
+    if isinstance(table, str) and name.lower() in bundled:
+        location = str(bundled[name.lower()])
+    elif name.lower().startswith("soa:"):
+        location = str(catalogue.soa_file(name[4:]))
+    elif name != "-" and not os.path.exists(name):  # noqa: PTH110 - it takes any text at all
+        raise TableError(
+            f"{name!r} is neither a file nor a bundled table ({', '.join(bundled)})", "table"
+        )
+    with opened(location, encoding=pick.encoding, member=pick.member) as source:
+        yield source if location == name else source._replace(name=name)
+
+
+def _unpicked(
+    table: LifeTable, pick: TableChoice, selected_at: int | None, born: int | None
+) -> LifeTable:
+    if selected_at is not None:
+        raise TableError(f"{table.name} has no select rates", "selected_at")
+    if born is not None:
+        raise TableError("generational use needs --improvement, --base-year and --birth-year")
+    allowed = {"sex", "year", "encoding", "member", "first_age", "last_age"}
+    if any(value for name, value in pick.given().items() if name not in allowed):
+        raise TableError(f"{table.name} is one plain table, so there is nothing to pick in it")
+    for option in ("sex", "year"):
+        if wanted := getattr(pick, option):
+            from zinsfuss.readers.files import vocabulary
+
+            if option == "sex" and (own := vocabulary.sex(table.name)):
+                if own != wanted:
+                    raise TableError(f"{table.name} is not a table for sex {wanted}", "sex")
+            else:
+                note(f"{table.name} is one plain table, so the {option} picks nothing")
+    if pick.first_age is None and pick.last_age is None:
+        return table
+    return adjustments.cut(table, pick.first_age, pick.last_age)
