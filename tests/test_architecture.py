@@ -1,20 +1,20 @@
 """Imports run one way, between packages and between files, however they are spelt."""
 
 import ast
-import inspect
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 import zinsfuss
+from tests.released.record import parameters_of
 from zinsfuss.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    *("errors", "limits", "numerics", "interest", "mortality", "readers.files"),
+    *("backports", "errors", "limits", "numerics", "interest", "mortality", "readers.files"),
     *("readers", "readers.tables", "readers.cases", "contracts", "evidence", "methods"),
-    *("jobs", "api", "papers", "output", "cli", "__main__"),
+    *("request.groups", "results", "request", "jobs", "api", "papers", "output", "cli", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -45,7 +45,7 @@ def imported(module):
 
 def layer(module):
     name = f"{module}.".removeprefix("zinsfuss.")
-    return LAYERS.index(max((own for own in LAYERS if name.startswith(f"{own}.")), key=len))
+    return LAYERS.index(max((layer for layer in LAYERS if name.startswith(f"{layer}.")), key=len))
 
 
 def test_no_file_is_in_an_import_circle():
@@ -55,9 +55,9 @@ def test_no_file_is_in_an_import_circle():
 @pytest.mark.parametrize("module", sorted(FILES.keys() - {"zinsfuss"}))
 def test_a_package_imports_only_those_below_it(module):
     used = imported(module)
-    assert all(layer(own) <= layer(module) for own in used & FILES.keys() - {"zinsfuss"})
+    assert all(layer(other) <= layer(module) for other in used & FILES.keys() - {"zinsfuss"})
     for library, package in ("click", "zinsfuss.cli"), ("rich", "zinsfuss.output"):
-        assert module.startswith(package) or library not in {own.split(".")[0] for own in used}
+        assert module.startswith(package) or library not in {name.split(".")[0] for name in used}
 
 
 @pytest.mark.parametrize(
@@ -77,11 +77,9 @@ def test_a_package_imports_only_those_below_it(module):
 def test_each_option_has_its_python_keyword(command, functions):
     keywords = set()
     for name in [*functions.split(), "load_table"]:
-        parameters = inspect.signature(getattr(zinsfuss, name)).parameters.values()
-        assert all(p.kind != p.VAR_KEYWORD and p.annotation != p.empty for p in parameters)
-        keywords |= {p.name for p in parameters}
+        keywords.update(*parameters_of(getattr(zinsfuss, name)).values())
     sections = cli.get_command(None, command).sections
     about_files = ("Output", "Many cases")
     options = {p.name for title in sections if title not in about_files for p in sections[title]}
-    elsewhere = {"certain", "file"}  # a CashFlow of one's own, and the argument `payments`
-    assert options - keywords - {"input_decimal"} <= elsewhere
+    # Python has `CashFlow` for payments that are certain, and takes numbers with no decimal mark.
+    assert options - keywords <= {"certain", "input_decimal"}

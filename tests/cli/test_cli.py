@@ -272,6 +272,6 @@ def test_running_out_of_memory_is_named(run, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("zinsfuss.contracts.valuation.Valuation.value", exhausted)
+    monkeypatch.setattr("zinsfuss.contracts.valuation.Valuation.sums", exhausted)
     found = run("annuity --table hm --age 20 --rate 4%")
     assert (found.code, found.err.strip()) == (1, "Error: out of memory")

@@ -7,17 +7,17 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
-from zinsfuss.contracts.batch import batches_of
+from zinsfuss.contracts.arrays.batch import layouts_of
+from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import INSURANCE_KINDS, Annuity, Insurance
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import upfront
-from zinsfuss.interest.curve import SpotCurve
+from zinsfuss.interest.discount import SpotCurve
 from zinsfuss.mortality.lives import FRACTIONAL, Lives
 from zinsfuss.numerics.per_row import PerRow
 
 TABLES = [z.load_table(name) for name in ("sult", "hm", "us-2000-female")]
-CURVE = SpotCurve(np.array([0.5, 3.25, 10, 40]), np.array([-0.005, 0.01, 0.03, 0.025]))
+CURVE = SpotCurve(np.array([0.5, 3.25, 10, 40]), np.array([-0.005, 0.01, 0.03, 0.025]), True)
 CLOSE = {"rel": 1e-11, "abs": 1e-14}
 
 
@@ -68,13 +68,14 @@ def random_portfolio(seed, count):
         terms["reversion"] = by_row(0, 1)
     elif len(lives) > 1:
         terms["status"] = one_of(*statuses)
+    terms = {name: np.asarray(term) for name, term in terms.items()}
     return Portfolio(lives, contract, terms, fractional), by_row(-0.02, 0.1)
 
 
 @pytest.mark.parametrize("seed", range(80))
 def test_everything_asked_of_a_portfolio(seed):
     cases, rates = random_portfolio(seed, count := 24)
-    assert list(batches_of(cases, count)), "it must not fall back on the plain way"
+    assert list(layouts_of(cases, count)), "it must not fall back on the plain way"
     together, each_rate = Valuation(cases), np.broadcast_to(rates, count)
     flows = [cases.rows(row).first_payments() for row in range(count)]
     sums = [flow.higher_sums(rate, 2) for flow, rate in zip(flows, each_rate, strict=True)]
@@ -85,9 +86,9 @@ def test_everything_asked_of_a_portfolio(seed):
     ]
     if cases.terms["timing"] != "continuous":
         assert approx(np.array(ends), **CLOSE) == together.payment_span().T
-    cut = replace(cases, kinks=tuple(CURVE.terms))
-    on_curve = [CURVE.sums_of(cut.rows(row).first_payments(), 8) for row in range(count)]
-    assert approx(np.array(on_curve), **CLOSE) == together.on_curve(CURVE, 8).T
+    cut = [cases.rows(row).first_payments(CURVE.kinks) for row in range(count)]
+    on_curve = np.hstack([CURVE.sums_of(flow, 2) for flow in cut])
+    assert approx(on_curve, **CLOSE) == together.sums(CURVE, 2)
     amounts = np.arange(count) + 1.0
     total = sum((paid * 1.03**-times).sum() for times, paid in together.payments(amounts))
     assert total == approx(amounts @ [flow.value(0.03) for flow in flows], **CLOSE)

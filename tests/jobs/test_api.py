@@ -8,10 +8,10 @@ from pytest import approx
 
 import zinsfuss as z
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.request import AnnuityTerms, AtRates
 from zinsfuss.readers import parsers
 from zinsfuss.readers.cases.field_columns import column_reader
-from zinsfuss.readers.fields import field
+from zinsfuss.readers.fields import Field
+from zinsfuss.request.groups import AnnuityTerms, AtRates
 
 HM, KNOWN = "--table hm --age 30,50 --rate 5%", {0.03: 22.775, 0.05: 16.454}
 TWINS = {
@@ -140,9 +140,9 @@ def test_a_rate_of_3_is_doubted():
         assert z.annuity(z.LifeTable([0, 1]), 0, 3) == approx(1 / 4)
 
 
-def test_a_fact_is_declared_once_for_all_three_doors():
+def test_a_field_is_declared_once_for_options_columns_and_python():
     class Terms(AnnuityTerms):
-        bonus = field(parsers.RATES, "A bonus.", 0.01, column=True)
+        bonus = Field(parsers.RATES, "A bonus.", 0.01, column=True)
 
     seen = []
 

@@ -16,6 +16,7 @@ from tests.released.record import asked, called, options_of, parameters_of
 HERE = Path(__file__).parent
 PROSE = {"note", "source", "caveats", "needs", "suits", "explanation"}  # wording may change
 LISTINGS = {"tables", "methods"}  # may grow
+UNROUNDED = 1e-7
 NOW_ANSWERED = {"annuity --table hm --input policies.csv --curve curve.csv"}
 
 
@@ -38,15 +39,15 @@ def parsed(line, out):
 
 
 def expected(cell):
-    """A long number may differ in its last digits from one machine to the next."""
+    """An unrounded figure may differ in its last digits, and so be long or short by chance."""
     if isinstance(cell, float):
-        return approx(cell, rel=1e-7, abs=1e-9)
+        return approx(cell, rel=UNROUNDED, abs=1e-9)
     number = isinstance(cell, str) and re.fullmatch(r"-?\d+([.,])(\d+)(e-\d+)?", cell)
-    if number and (len(number[2]) >= 9 or len(cell) >= 16):
-        return Near(cell, number[1])
-    if cell == "0.0":  # an error that is nil on one machine is dust on another
-        return Near(cell, ".")
-    return cell
+    return Near(cell, number[1]) if number else cell
+
+
+def is_long(text):
+    return len(text) >= 16 or bool(re.search(r"[.,]\d{9}", text))
 
 
 class Near:
@@ -54,6 +55,8 @@ class Near:
         self.text, self.mark = text, mark
 
     def __eq__(self, other):
+        if not (is_long(self.text) or is_long(other)):
+            return other == self.text
         ours, theirs = (float(text.replace(self.mark, ".")) for text in (other, self.text))
         return self.mark in other and ours == expected(theirs)
 
@@ -76,14 +79,14 @@ def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then)
     if "--format table" in line or not then["out"]:
         assert bool(now["out"]) == bool(then["out"])
         return
-    (header, *rows), (old_header, *old_rows) = (parsed(line, own["out"]) for own in (now, then))
+    (header, *rows), (old_header, *old_rows) = (parsed(line, run["out"]) for run in (now, then))
     assert header == old_header
     if line in LISTINGS:
         rows = [row for row in rows if row[0] in {old[0] for old in old_rows}]
     for row, old in zip(rows, old_rows, strict=True):
         # A fitted estimate may get better, within the same bounds.
         if "liability-fit" in old and "value" in header:
-            now, then = (dict(zip(header, own, strict=True)) for own in (row, old))
+            now, then = (dict(zip(header, cells, strict=True)) for cells in (row, old))
             assert float(now["value"]) == approx(float(then["value"]), rel=2e-3)
             row[:] = (now | {name: then[name] for name in {"value", "error"} & now.keys()}).values()
     kept = [place for place, name in enumerate(header) if name not in PROSE]
@@ -107,19 +110,21 @@ def test_public_names_stay(release, name, _):
 @pytest.mark.parametrize("release, call, then", recorded("calls"))
 def test_python_calls_keep_their_answers(release, call, then):
     now = called(call)
+    # A release's own likely range differs by 1.3e-9 between processors.
+    share = UNROUNDED if "likely=True" in call else 1e-9
     if "raises" in then:
         assert now == then
     elif "columns" in then:
         assert list(now["columns"]) == list(then["columns"])
         for name in then["columns"].keys() - PROSE:
-            assert_alike(now["columns"][name], then["columns"][name], dust=1e-9)
+            assert_alike(now["columns"][name], then["columns"][name], share, dust=1e-9)
     else:
-        assert_alike(now["value"], then["value"])
+        assert_alike(now["value"], then["value"], share)
 
 
-def assert_alike(now, then, dust=1e-12):
+def assert_alike(now, then, share, dust=1e-12):
     if np.asarray(then).dtype.kind == "f":
-        assert np.asarray(now) == approx(np.asarray(then), rel=1e-9, abs=dust, nan_ok=True)
+        assert np.asarray(now) == approx(np.asarray(then), rel=share, abs=dust, nan_ok=True)
     else:
         assert now == then
 

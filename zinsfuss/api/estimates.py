@@ -1,42 +1,42 @@
 """Values and rates from those at other rates."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import cast
 
 from numpy.typing import ArrayLike
 
-from zinsfuss.api.arguments import Dates, Each, EachTable, Lives, Names, Tables, ValuesByRate
-from zinsfuss.api.calls import answered, as_typed, question, values_of
+from zinsfuss.api import keywords as k
+from zinsfuss.api.calls import Frame, answered, as_frame, contract
+from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.backports import Unpack
 from zinsfuss.errors import MethodError
-from zinsfuss.jobs.answers import LIKELY, Columns
 from zinsfuss.jobs.other_rates import interpolation
-from zinsfuss.jobs.request import (
-    Ages,
+from zinsfuss.jobs.worth import values
+from zinsfuss.methods.estimates import Estimate
+from zinsfuss.readers.amounts import settled
+from zinsfuss.readers.files.money import amount_of
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import (
     AnnuityTerms,
     AtRates,
+    CurveSource,
     KnownFigures,
+    Measures,
     OfValues,
     RateChange,
 )
-from zinsfuss.methods.estimates import Estimate
-from zinsfuss.readers.parsers import Location, Table
-from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import NOTE
 
+# The formatter would give each keyword a line of its own.
 # fmt: off
 
 
+@refusing_others
 def interpolate(
-    known: ValuesByRate | None = None, rate: Each = None, *, method: str = "auto",
-    likely: bool | None = None, bounds: str | None = None, change: ValuesByRate | None = None,
-    assets: Each = None, factors: Location | None = None, age: Each = None, old_rates: Each = None,
-    period: bool | None = None, sex: str | None = None, sheet: str | None = None,
-    column: int | str | None = None, where: Mapping[str, object] | None = None,
-    rounding: Each = None, duration: Each = None, modified_duration: Each = None,
-    convexity: Each = None, macaulay_convexity: Each = None, kind: str | None = None,
-    k1: Each = None, k2: Each = None, beta: Each = None, first_payment: float | None = None,
-    horizon: float | None = None, timing: Each = None, term: Each = None, defer: Each = None,
-    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
+    known: k.ValuesByRate | None = None, rate: Each = None, *, method: str = "auto",
+    likely: bool | None = None, **more: Unpack[k.ForEstimate],
 ) -> Estimate:
     """The value at `rate`, from values at other rates, with bounds that must hold.
 
@@ -48,48 +48,33 @@ def interpolate(
     >>> print(found.value.round(3), found.lower < 19.183 < found.upper)
     19.185 True
     """
-    return _estimate(locals(), AtRates)
+    _, request = _request(known, None, method, likely, more)
+    cases = AtRates(age=more.get("age"), rate=rate)
+    return _estimate(Question(interpolation.interpolate, cases, *request), request[1])
 
 
+@refusing_others
 def invert_rate(
-    known: ValuesByRate | None = None, value: Each = None, *, method: str = "auto",
-    likely: bool | None = None, bounds: str | None = None, change: ValuesByRate | None = None,
-    assets: Each = None, factors: Location | None = None, age: Each = None, old_rates: Each = None,
-    period: bool | None = None, sex: str | None = None, sheet: str | None = None,
-    column: int | str | None = None, where: Mapping[str, object] | None = None,
-    rounding: Each = None, duration: Each = None, modified_duration: Each = None,
-    convexity: Each = None, macaulay_convexity: Each = None, kind: str | None = None,
-    k1: Each = None, k2: Each = None, beta: Each = None, first_payment: float | None = None,
-    horizon: float | None = None, timing: Each = None, term: Each = None, defer: Each = None,
-    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
+    known: k.ValuesByRate | None = None, value: Each = None, *, method: str = "auto",
+    likely: bool | None = None, **more: Unpack[k.ForEstimate],
 ) -> Estimate:
     """The rate behind `value`, with bounds. The keywords are those of `interpolate`.
 
     >>> print(invert_rate({0.03: 22.775, 0.05: 16.454}, 19.183, rounding=0.0005).value.round(4))
     0.04
     """
-    return _estimate(locals(), OfValues)
+    typed, request = _request(known, value, method, likely, more)
+    cases = OfValues(age=more.get("age"), value=typed)
+    return _estimate(Question(interpolation.invert_rate, cases, *request), request[1])
 
 
+@refusing_others
 def move(
-    table: Tables, age: Each, rate: ArrayLike, old_rates: Each = None, *, of: str = "annuity",
-    method: Names = None, likely: bool | None = None, bounds: str | None = None,
-    via: str | None = None, k1: Each = None, k2: Each = None, k_from: Table | None = None,
-    beta: Each = None, degree: float | None = None, parabola_age: int | None = None,
-    pivot: float | None = None, parabola_column: str | None = None, standard: Table | None = None,
-    first_payment: float | None = None, horizon: float | None = None, kind: Each = None,
-    premium_term: Each = None, premium_frequency: Each = None, timing: Each = None,
-    term: Each = None, defer: Each = None, start_age: Each = None, end_age: Each = None,
-    guarantee: Each = None, complete: Each = None, frequency: Each = None, increasing: Each = None,
-    decreasing: Each = None, growth: Each = None, fractional: str | None = None, also: Lives = None,
-    status: Each = None, reversion: Each = None, sex: Each = None, birth_year: Each = None,
-    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
-    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
-    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None, sensitivity: bool | None = None, sums: int | None = None,
-    variance: bool | None = None,
-) -> Columns:
+    table: k.Tables, age: Each, rate: ArrayLike, old_rates: Each = None, *, of: str = "annuity",
+    method: k.Names = None, likely: bool | None = None, bounds: str | None = None,
+    sensitivity: bool | None = None, sums: int | None = None, variance: bool | None = None,
+    **more: Unpack[k.ForMove],
+) -> Frame:
     """An annuity, an insurance or a premium (`of`), moved from `old_rates` by each method.
 
     Without `old_rates` it is exact, and may have its `sensitivity`, `sums` and `variance`.
@@ -97,22 +82,66 @@ def move(
     >>> move("hm", 40, 0.03, 0.04, method=["palmqvist", "poukka"])["error"].round(4)
     array([0.0031, 0.0066])
     """
-    return values_of(locals())
+    basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
+    settings = k.subset(more, k.OfTableMethods)
+    how = RateChange(old_rates=old_rates, method=method, likely=likely, bounds=bounds, **settings)
+    measures = Measures(sensitivity=sensitivity, sums=sums, variance=variance)
+    request = AtRates(age=age, rate=rate), basis, terms, how, measures, CurveSource()
+    return as_frame(answered(Question(values.value, *request).flat()).with_keys())
+
+
+def _request(
+    known: object, value: object, method: str, likely: bool | None, more: k.ForEstimate
+) -> tuple[object, tuple[Basis, AnnuityTerms, KnownFigures, RateChange]]:
+    """The `value` as it was typed, and the request but for its cases."""
+    given = k.subset(more, k.OfFigures)
+    figures = _as_typed({**given, "known": known, "value": value}, given.get("rounding"))
+    return figures.pop("value", None), (
+        Basis(sex=more.get("sex"), **k.subset(more, k.OfFile)),
+        AnnuityTerms(**k.subset(more, k.OfAnnuity)),
+        KnownFigures(**cast(k.OfFigures, figures)),
+        RateChange(
+            old_rates=more.get("old_rates"), method=method, likely=likely,
+            bounds=more.get("bounds"), **k.subset(more, k.OfMethods),
+        ),
+    )
 
 
 # fmt: on
-def _estimate(arguments: dict[str, Any], cases: type[Ages]) -> Estimate:
-    given = as_typed(arguments)
-    job = interpolation.interpolate if cases is AtRates else interpolation.invert_rate
-    asked = question(job, given, cases, Basis, AnnuityTerms, KnownFigures, RateChange)
+def _as_typed(given: Mapping[str, object], rounding: Each) -> dict[str, object]:
+    """Each figure gets a rounding: that of its digits if it is text, and else `rounding`."""
+    half = KnownFigures(rounding=rounding).rounding
+
+    def typed(figure: object) -> object:
+        amount = amount_of(figure) if isinstance(figure, str) else None
+        return amount if amount and amount.readings else (figure, 0 if half is None else half)
+
+    def by_key(pairs: object, entry: Callable[[object], tuple[object, ...]]) -> object:
+        try:
+            items = pairs.items() if isinstance(pairs, Mapping) else pairs
+            return [(key, *entry(figure)) for key, figure in items]  # type: ignore[attr-defined]
+        except (TypeError, ValueError):  # The field's own check says what is wrong.
+            return pairs
+
+    def change(figure: object) -> tuple[object, bool]:
+        return typed(figure), isinstance(figure, str) and amount_of(figure).is_share
+
+    fields = KnownFigures.fields | OfValues.fields
+    figures = {n: x for n, x in given.items() if x is not None}
+    figures |= {n: typed(x) for n, x in figures.items() if fields[n].parser.cells == "typed"}
+    figures["known"] = by_key(given["known"], lambda figure: (typed(figure),))
+    figures["change"] = by_key(given.get("change"), change)
+    return settled(figures)
+
+
+def _estimate(asked: Question[Answer], terms: AnnuityTerms) -> Estimate:
     # Unless the terms vary, the arrays keep their shapes, so that each curve is fitted once.
-    varies = "factors" in asked.given() or any(a.ndim for a in AnnuityTerms(**given).arrays())
-    found, *others = answered(asked.flat() if varies else asked).methods
-    if others:
+    varies = "factors" in asked.given() or any(array.ndim for array in terms.arrays())
+    answer = answered(asked.flat() if varies else asked)
+    (columns, *others), of = answer.methods, answer.estimates
+    if others or of is None:
         raise MethodError("ask for one method at a time", "method")
-    own = {name: (c.reshape(asked.shape()) if varies else c)[()] for name, c in found.items()}
-    estimate = Estimate(
-        own["value" if cases is AtRates else "rate"], own["lower"], own["upper"], own["note"]
-    )
-    estimate.likely_lower, estimate.likely_upper = map(own.get, LIKELY)
+    found = {c: (x.reshape(asked.shape()) if varies else x)[()] for c, x in columns.items()}
+    estimate = Estimate(found[of.result], found[of.bounds[0]], found[of.bounds[1]], found[NOTE])
+    estimate.likely_lower, estimate.likely_upper = map(found.get, of.likely)
     return estimate

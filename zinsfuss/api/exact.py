@@ -1,238 +1,175 @@
 """Exact values on a life table."""
 
-from collections.abc import Mapping
-
-import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.api.arguments import Dates, Each, EachTable, Lives, Tables
-from zinsfuss.api.calls import answered, question, terms_of, values_of
+from zinsfuss.api import keywords as k
+from zinsfuss.api.calls import Frame, answered, as_frame, contract
+from zinsfuss.api.keywords import Each, Tables, refusing_others
 from zinsfuss.api.one_case import exact_value
-from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.errors import UsageError
+from zinsfuss.backports import Unpack
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.payment_totals import PaymentTotals
-from zinsfuss.jobs.answers import Columns
-from zinsfuss.jobs.common.lives import with_ages
-from zinsfuss.jobs.common.portfolios import portfolio_of
-from zinsfuss.jobs.request import (
-    Ages,
-    AnnuityTerms,
-    AtRates,
-    InsuranceTerms,
-    OfValues,
-    PremiumTerms,
-    Terms,
-)
 from zinsfuss.jobs.worth import values
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, require
-from zinsfuss.readers.fields import FieldGroup, field
-from zinsfuss.readers.parsers import NUMBERS, Location, Table
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import Ages, AtRates, CurveSource, Measures, OfValues, RateChange
+from zinsfuss.request.question import Question
 
+# The formatter would give each keyword a line of its own.
 # fmt: off
 
 
+@refusing_others
 def load_table(
     table: Location, *, sex: str | None = None, year: int | str | None = None,
-    sheet: str | None = None, column: int | str | None = None,
-    where: Mapping[str, object] | None = None, measure: str | None = None, unit: str | None = None,
-    decimal: str | None = None, select_rows: str | None = None, expand: bool = False,
     selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,
     base_year: int | None = None, birth_year: int | None = None, age_shift: int = 0,
-    loading: float = 1.0, first_age: int | None = None, last_age: int | None = None,
-    encoding: str | None = None, member: str | None = None, improvement_sheet: str | None = None,
-    improvement_column: int | str | None = None,
-    improvement_where: Mapping[str, object] | None = None, improvement_member: str | None = None,
-    improvement_unit: str | None = None, improvement_decimal: str | None = None,
-    improvement_sign: str | None = None,
+    loading: float = 1.0, **more: Unpack[k.OfReading],
 ) -> LifeTable:
-    """A bundled name, a path, `-` or `soa:ID`.
+    """A life table by its bundled name, its path, `-` or `soa:ID`.
+
+    `sex`, `year` and `selected_at` pick within a file, and the other keywords adjust the table.
 
     >>> load_table("hm", loading=1.2)
     <LifeTable 'hm, 120% of q', ages 10 to 97>
     """
-    return Basis(**locals()).load()
+    return Basis(
+        table=table, sex=sex, year=year, selected_at=selected_at, tail=tail,
+        improvement=improvement, base_year=base_year, birth_year=birth_year, age_shift=age_shift,
+        loading=loading, **more,
+    ).load()
 
 
+@refusing_others
 def annuity(
     table: Tables, age: Each, rate: ArrayLike, *, timing: Each = None, term: Each = None,
-    defer: Each = None, start_age: Each = None, end_age: Each = None, guarantee: Each = None,
-    complete: Each = None, frequency: Each = None, increasing: Each = None, decreasing: Each = None,
-    growth: Each = None, fractional: str | None = None, also: Lives = None, status: Each = None,
-    reversion: Each = None, sex: Each = None, birth_year: Each = None,
-    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
-    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
-    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None,
+    defer: Each = None, frequency: Each = None, growth: Each = None, guarantee: Each = None,
+    **more: Unpack[k.ForAnnuity],
 ) -> Floats:
     """The exact value of a life annuity of 1 a year.
+
+    `timing` is "immediate" (in arrear), "due" or "continuous". Payments start after `defer` years
+    and last for `term` years, or for life. There are `frequency` of them a year, and they rise by
+    `growth` each year. Those of the first `guarantee` years are paid even after death.
 
     >>> annuity("sult", [20, 80], 0.05, timing="due").round(3)
     array([19.966,  8.548])
     """
-    return exact_value(locals(), AnnuityTerms)
+    usual = k.OfAnnuity(
+        timing=timing, term=term, defer=defer, frequency=frequency, growth=growth,
+        guarantee=guarantee,
+    )
+    return exact_value("annuity", table, age, rate, {**usual, **more})
 
 
+@refusing_others
 def insurance(
     table: Tables, age: Each, rate: ArrayLike, *, kind: Each = None, timing: Each = None,
-    term: Each = None, defer: Each = None, start_age: Each = None, end_age: Each = None,
-    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, sex: Each = None,
-    birth_year: Each = None, improvement: Location | Mapping[str, Table] | None = None,
-    base_year: int | None = None, valuation_date: Dates = None, birth_date: Dates = None,
-    also_age: Each = None, also_birth_date: Dates = None, also_sex: Each = None,
-    also_table: EachTable | None = None, also_birth_year: Each = None,
+    term: Each = None, defer: Each = None, frequency: Each = None, growth: Each = None,
+    **more: Unpack[k.ForInsurance],
 ) -> Floats:
     """The exact value of an insurance of 1.
+
+    `kind` is "whole-life", "term", "endowment", "pure-endowment" or "fixed-term". The sum is paid
+    at the end of the period of death, of which a year has `frequency`, or at death if `timing` is
+    "continuous". `term`, `defer` and `growth` are as for `annuity`.
 
     >>> print(insurance("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.40118
     """
-    return exact_value(locals(), InsuranceTerms)
+    usual = k.OfInsurance(
+        kind=kind, timing=timing, term=term, defer=defer, frequency=frequency, growth=growth
+    )
+    return exact_value("insurance", table, age, rate, {**usual, **more})
 
 
+@refusing_others
 def premium(
     table: Tables, age: Each, rate: ArrayLike, *, premium_term: Each = None,
     premium_frequency: Each = None, kind: Each = None, timing: Each = None, term: Each = None,
-    defer: Each = None, start_age: Each = None, end_age: Each = None, frequency: Each = None,
-    increasing: Each = None, decreasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, sex: Each = None,
-    birth_year: Each = None, improvement: Location | Mapping[str, Table] | None = None,
-    base_year: int | None = None, valuation_date: Dates = None, birth_date: Dates = None,
-    also_age: Each = None, also_birth_date: Dates = None, also_sex: Each = None,
-    also_table: EachTable | None = None, also_birth_year: Each = None,
+    defer: Each = None, frequency: Each = None, growth: Each = None, **more: Unpack[k.ForInsurance],
 ) -> Floats:
     """The net annual premium for `insurance` with the same terms.
+
+    It is paid for `premium_term` years, or throughout, in `premium_frequency` instalments a year.
 
     >>> print(premium("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.0319
     """
-    return exact_value(locals(), PremiumTerms)
+    usual = k.OfPremium(
+        premium_term=premium_term, premium_frequency=premium_frequency, kind=kind, timing=timing,
+        term=term, defer=defer, frequency=frequency, growth=growth,
+    )
+    return exact_value("premium", table, age, rate, {**usual, **more})
 
 
+@refusing_others
 def annuity_rate(
-    table: Tables, age: Each, value: ArrayLike, *, timing: Each = None, term: Each = None,
-    defer: Each = None, start_age: Each = None, end_age: Each = None, guarantee: Each = None,
-    complete: Each = None, frequency: Each = None, increasing: Each = None, decreasing: Each = None,
-    growth: Each = None, fractional: str | None = None, also: Lives = None, status: Each = None,
-    reversion: Each = None, sex: Each = None, birth_year: Each = None,
-    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
-    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
-    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None,
+    table: Tables, age: Each, value: ArrayLike, **more: Unpack[k.ForAnnuityRate]
 ) -> Floats:
-    """The exact rate at which `annuity` is worth `value`.
+    """The exact rate at which `annuity`, with the same keywords, is worth `value`.
 
     >>> print(annuity_rate("hm-textbook", 20, 17.278).round(5))
     0.045
     """
-    given = locals() | {"value": (value, 0)}
-    return answered(question(values.exact_rates, given, OfValues, Basis, AnnuityTerms))
+    cases = OfValues(age=age, value=(value, 0))
+    return answered(Question(values.exact_rates, cases, *contract(table, more, "annuity")))
 
 
+@refusing_others
 def variance(
-    table: Tables, age: Each, rate: ArrayLike, *, of: str = "annuity", kind: Each = None,
-    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
-    end_age: Each = None, guarantee: Each = None, complete: Each = None, frequency: Each = None,
-    increasing: Each = None, decreasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
-    sex: Each = None, birth_year: Each = None,
-    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
-    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
-    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None,
+    table: Tables, age: Each, rate: ArrayLike, *, of: str = "annuity", **more: Unpack[k.ForContract]
 ) -> Floats:
-    """The variance of the present value of an annuity or an insurance (`of`).
+    """The variance of the present value of an annuity or an insurance (`of`), with its keywords.
 
     >>> print(variance("sult", 65, 0.05, of="insurance").round(5))
     0.02834
     """
-    given = dict(locals())
-    return answered(question(values.variances, given, AtRates, Basis, terms_of(given)))
+    cases = AtRates(age=age, rate=rate)
+    return answered(Question(values.variances, cases, *contract(table, more, of)))
 
 
+@refusing_others
 def value_on_curve(
-    table: Tables, age: Each, curve: Location | Mapping[float, float], *, of: str = "annuity",
-    kind: Each = None, timing: Each = None, term: Each = None, defer: Each = None,
-    start_age: Each = None, end_age: Each = None, guarantee: Each = None, complete: Each = None,
-    frequency: Each = None, increasing: Each = None, decreasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
-    sex: Each = None, birth_year: Each = None,
-    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
-    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
-    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None, sensitivity: bool | None = None, key_rates: bool | None = None,
-    variance: bool | None = None,
-) -> Columns:
+    table: Tables, age: Each, curve: k.Curve, *, of: str = "annuity",
+    sensitivity: bool | None = None, key_rates: bool | None = None, variance: bool | None = None,
+    **more: Unpack[k.ForContract],
+) -> Frame:
     """An annuity or an insurance (`of`) on spot rates by term, with its single equivalent rate.
 
     >>> value_on_curve("sult", 80, {1: 0.05, 60: 0.05}, timing="due")["value"].round(3)
     array([8.548])
     """
-    return values_of(locals())
+    measures = Measures(sensitivity=sensitivity, key_rates=key_rates, variance=variance)
+    request = AtRates(age=age), *contract(table, more, of), RateChange(), measures
+    asked = Question(values.value, *request, CurveSource(curve=curve))
+    return as_frame(answered(asked.flat()).with_keys())
 
 
+@refusing_others
 def payments(
-    table: Table, age: float, *, kind: str | None = "annuity", timing: str | None = None,
-    term: float | None = None, defer: float | None = None, start_age: float | None = None,
-    end_age: float | None = None, guarantee: float | None = None, complete: bool | None = None,
-    frequency: int | None = None, increasing: bool | None = None, decreasing: bool | None = None,
-    growth: float | None = None, fractional: str | None = None, also: Lives = None,
-    status: Each = None, reversion: float | None = None,
+    table: Table, age: float, *, kind: str | None = "annuity", **more: Unpack[k.ForAnnuityRate]
 ) -> CashFlow:
-    """One contract's expected payments: an annuity, or an insurance of the given kind.
+    """One contract's expected payments: an annuity's, or those of an insurance of this `kind`.
 
     >>> print(payments("hm-textbook", 20).duration(0.04).round(3))
     16.465
     """
-    given = locals() | ({"kind": None} if kind == "annuity" else {})
-    terms = AnnuityTerms if kind == "annuity" else InsuranceTerms
-    return answered(question(_payments, given, Ages, Basis, terms), by_row=False)
+    of, keywords = ("annuity", more) if kind == "annuity" else ("insurance", {**more, "kind": kind})
+    asked = Question(values.payments, Ages(age=age), *contract(table, keywords, of))
+    return answered(asked, by_row=False)
 
 
+@refusing_others
 def total_payments(
-    table: Tables, age: Each, amount: ArrayLike = 1, *, of: str = "annuity", kind: Each = None,
-    timing: Each = None, term: Each = None, defer: Each = None, start_age: Each = None,
-    end_age: Each = None, guarantee: Each = None, complete: Each = None, frequency: Each = None,
-    increasing: Each = None, decreasing: Each = None, growth: Each = None,
-    fractional: str | None = None, also: Lives = None, status: Each = None, reversion: Each = None,
-    sex: Each = None, birth_year: Each = None,
-    improvement: Location | Mapping[str, Table] | None = None, base_year: int | None = None,
-    valuation_date: Dates = None, birth_date: Dates = None, also_age: Each = None,
-    also_birth_date: Dates = None, also_sex: Each = None, also_table: EachTable | None = None,
-    also_birth_year: Each = None,
+    table: Tables, age: Each, amount: ArrayLike = 1, *, of: str = "annuity",
+    **more: Unpack[k.ForContract],
 ) -> CashFlow:
     """The expected payments of many annuities or insurances (`of`) together, as `--payments`.
 
     >>> print(total_payments("sult", [20, 80], [100, 1000], timing="due").value(0.05).round())
     10545.0
     """
-    given = dict(locals())
-    return answered(question(_total, given, _Holdings, Basis, terms_of(given)))
-
-
-# fmt: on
-def _payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
-    portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
-    for name in (
-        n for fields in (cases, basis, terms) for n in fields.given() if _is_many(fields, n)
-    ):
-        raise UsageError(f"{name} must be one value: these are one contract's payments", name)
-    return portfolio.first_payments()
-
-
-def _is_many(fields: FieldGroup, name: str) -> bool:
-    return any(own.size != 1 for own in type(fields)(**{name: getattr(fields, name)}).arrays())
-
-
-class _Holdings(Ages):
-    amount = field(NUMBERS, "A year's payments, or the sum insured.", 1)
-
-
-def _total(cases: _Holdings, basis: Basis, terms: Terms) -> CashFlow:
-    amounts, tally = cases.amount, PaymentTotals()
-    require(np.isfinite(amounts), amounts, lambda bad: f"amount cannot be {bad}", "amount")
-    tally.add(Valuation(portfolio_of(with_ages(cases, terms), basis, terms)).payments(amounts))
-    return tally.flow()
+    cases = values.Holdings(age=age, amount=amount)
+    return answered(Question(values.total_payments, cases, *contract(table, more, of)))

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from zinsfuss.jobs.answers import Answer
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile, FileTotals, RateChange
 from zinsfuss.output.destination import Output, Plot
+from zinsfuss.request.groups import CaseFile, FileTotals, RateChange
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import Answer
 
 
 def answer(
@@ -16,7 +16,7 @@ def answer(
     output: Output,
     file_totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
 ) -> None:
-    """`needed` names the facts that --input must have, unless they are given."""
+    """`needed` names the fields that --input must have, unless they are given."""
     if file.input:
         from zinsfuss.cli.case_files import answer_file
 
@@ -36,5 +36,5 @@ def answer(
 
 def for_a_reader(rate_change: RateChange, file: CaseFile, output: Output) -> RateChange:
     """A terminal shows the likely range unasked."""
-    shown = output.form == "table" and not file.input and rate_change.runs_auto
+    shown = output.chosen_format == "table" and not file.input and rate_change.runs_auto
     return rate_change.changed(likely=True) if shown else rate_change

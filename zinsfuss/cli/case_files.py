@@ -5,16 +5,16 @@ from contextlib import ExitStack
 from functools import partial
 
 from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.jobs.answers import Answer, Results
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile, FileTotals, Measures
 from zinsfuss.jobs.whole_files.rows import CaseRun
-from zinsfuss.jobs.whole_files.totals import Totals, at_each
+from zinsfuss.jobs.whole_files.totals import PAYMENT_COLUMNS, Totals, at_each
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
+from zinsfuss.request.groups import CaseFile, FileTotals, Measures
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import Answer, Results
 
 
 def answer_file(
@@ -32,7 +32,9 @@ def answer_file(
         question = question.without("rate").asking(partial(at_each, rates))
     if rates or curve:
         needed = [name for name in needed if name != "rate"]
-    totals = Totals(rates, tallies=bool(file_totals.payments or (curve and file_totals.total)))
+    totals = Totals(
+        rates, keeps_payments=bool(file_totals.payments or (curve and file_totals.total))
+    )
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
         run = CaseRun(question, needed, file, source, streams.tell, ["rate"] * bool(rates or curve))
@@ -45,7 +47,7 @@ def answer_file(
                 for chunk in run.chunks:
                     run.valued(chunk)
                     advance(run.position())
-            table: Results | None = totals.results(source.name, curve, Measures(**given))
+            table: Results | None = totals.results(source.name, curve, Measures.picked_from(given))
         else:
             table = write_cases(run, output, outputs)
         if source.is_rewritten and (run.skipped or run.drops_totals):
@@ -53,9 +55,11 @@ def answer_file(
                 f"{source.name} is left as it was, because writing it back would lose the rows "
                 "that were left out; give another --output"
             )
-        if file_totals.payments and totals.tally:
-            flow = totals.tally.flow()
-            payments = Results([], {"time": flow.times, "amount": flow.amounts})
+        if file_totals.payments and totals.payments:
+            flow = totals.payments.flow()
+            payments = Results(
+                [], dict(zip(PAYMENT_COLUMNS, (flow.times, flow.amounts), strict=True))
+            )
             payments_output.write(payments, outputs)
         if table:
             output.write(table, outputs)
@@ -76,7 +80,7 @@ def _payments_output(file_totals: FileTotals) -> Output:
     if not file_totals.payments or file_totals.payments == "-":
         return Output(format="csv")
     output = Output(output=file_totals.payments)
-    if output.form == "toml":
+    if output.chosen_format == "toml":
         raise UsageError("--payments writes CSV, JSON or Markdown, but not TOML")
     return output
 
@@ -85,7 +89,7 @@ def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> N
     """A file of cases may be written back in place only as CSV, with every row and column."""
     losses = {
         "--total would replace its rows": file_totals.total,
-        "it would no longer be CSV": output.form != "csv",
+        "it would no longer be CSV": output.chosen_format != "csv",
         "the lines above its header would be lost": run.records.has_title,
     }
     for loss, applies in losses.items():

@@ -1,4 +1,4 @@
-"""A command's options come from the facts that its function takes."""
+"""A command's options come from the fields that its function takes."""
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -8,7 +8,7 @@ import click
 
 from zinsfuss.errors import Note, StrongWarning, UsageError, ZinsfussError, note
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.fields import Field, FieldGroup
+from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, writing_to
 from zinsfuss.readers.parsers import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
@@ -16,7 +16,7 @@ from zinsfuss.readers.tables.catalogue import bundled
 
 
 class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
-    def __init__(self, field: Field[Any]) -> None:
+    def __init__(self, field: AnyField) -> None:
         self.field, self.name = field, field.parser.name
         if field.parser.choices:
             self.choices = field.parser.choices
@@ -43,7 +43,7 @@ class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks hav
         return bundled() if self.name == "table" else self.field.parser.choices
 
 
-def _type(field: Field[Any]) -> Any:
+def _type(field: AnyField) -> Any:
     is_path = field.parser.name == "path"
     return (
         click.Path(allow_dash=True, dir_okay=field.name != "output")
@@ -52,7 +52,7 @@ def _type(field: Field[Any]) -> Any:
     )
 
 
-def _option(field: Field[Any]) -> click.Option:
+def _option(field: AnyField) -> click.Option:
     names, parser = [field.option, field.name], field.parser
     if field.name == "quiet":  # eager, as reading the other options may raise notes
         return click.Option(names, help=field.help, is_flag=True, is_eager=True, callback=_hush)
@@ -97,9 +97,9 @@ class _Command(click.Command):
 
 
 def command(
-    *arguments: Field[Any], required: int = 0, without: Sequence[Field[Any]] = ()
+    *arguments: AnyField, required: int = 0, without: Sequence[AnyField] = ()
 ) -> Callable[[Callable[..., None]], click.Command]:
-    """Every fact of the function's parameters is an option, but for its positional `arguments`.
+    """Every field of the function's parameters is an option, but for its positional `arguments`.
 
     The first `required` arguments must be given. The docstring is the help.
     """
@@ -130,7 +130,7 @@ def command(
 
                 given = settled(given)
             try:
-                _run(function, [kind(**given) for kind in kinds])
+                _run(function, [kind.picked_from(given) for kind in kinds])
             except (UsageError, WouldOverwrite) as error:
                 raise click.UsageError(f"{error}.") from None
 
@@ -142,17 +142,17 @@ def command(
     return decorate
 
 
-def _run(function: Callable[..., None], parts: list[FieldGroup]) -> None:
-    (output,) = [part for part in parts if isinstance(part, Output)] or [Output()]
-    for basis in (part for part in parts if isinstance(part, Basis)):
+def _run(function: Callable[..., None], groups: list[FieldGroup]) -> None:
+    (output,) = [group for group in groups if isinstance(group, Output)] or [Output()]
+    for basis in (group for group in groups if isinstance(group, Basis)):
         basis.cache.on_read = output.tell_reading
     paths = {} if output.output else {"standard output": "-"}
-    for part in parts:
-        outputs = (field for field in part.fields.values() if field.writes)
-        paths |= {field.option: path for field in outputs if (path := getattr(part, field.name))}
+    for group in groups:
+        outputs = (field for field in group.fields.values() if field.writes)
+        paths |= {field.option: path for field in outputs if (path := getattr(group, field.name))}
     try:
         with writing_to(paths):
-            function(*parts)
+            function(*groups)
     finally:
         for line in output.readings():
             note(line)

@@ -1,1 +1,1 @@
-"""From a life table to expected payments: annuities, insurances, premiums, riders."""
+"""What a contract pays, as a list of parts, and the engines that value it."""

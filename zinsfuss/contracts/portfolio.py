@@ -3,116 +3,142 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.terms import Contract
-from zinsfuss.errors import ZinsfussError
+from zinsfuss.contracts.contract import Contract
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.mortality.lives import Certain, Life, Lives, Several, Status, WithReversion
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, groups, take_rows
+from zinsfuss.numerics.arrays import (
+    Array,
+    ArrayMap,
+    Floats,
+    Ints,
+    Rows,
+    common_shape,
+    floats,
+    groups,
+    take_rows,
+)
 from zinsfuss.numerics.per_row import PerRow
 
-OF_STATUS = "status", "reversion"
-BY_ROW = {"term": math.inf, "defer": 0.0, "guarantee": 0.0, "growth": 0.0}  # with their defaults
+_OF_TWO_LIVES = "status", "reversion"
 
 
 @dataclass(eq=False, repr=False)
 class Portfolio:
-    """`terms` holds fields of the contract, `status` and `reversion`. All arrays broadcast."""
+    """`terms` holds fields of the contract by name. All the arrays broadcast together."""
 
-    lives: Sequence[Lives]  # none if the payments are certain
-    contract: type[Contract]
-    terms: Mapping[str, Any]
+    lives: Sequence[Lives]  # There are none if the payments are certain.
+    contract_type: type[Contract]
+    terms: Mapping[str, Array]
     fractional: str = "udd"
-    kinks: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        given = {"term": math.inf, "defer": 0, **self.terms}
-        self.terms = {name: np.asarray(own) for name, own in given.items()}
+        self.terms = {"term": floats(math.inf), "defer": floats(0), **self.terms}
+
+    @classmethod
+    def of(
+        cls, contract: Contract, table: LifeTable, ages: ArrayLike, fractional: str = "udd"
+    ) -> Portfolio:
+        """One contract at each of these ages."""
+        given = ((field.name, getattr(contract, field.name)) for field in fields(contract))
+        terms = {name: np.asarray(value) for name, value in given if value is not None}
+        return cls([Lives(PerRow([table]), np.asarray(ages))], type(contract), terms, fractional)
 
     @property
     def table(self) -> LifeTable | None:
-        """That of the first case's first life."""
+        """The table of the first case's first life."""
         return self.lives[0].tables.first if self.lives else None
 
     @property
     def is_one(self) -> bool:
         return not any(array.ndim for array in self.arrays())
 
-    def arrays(self) -> list[NDArray[Any]]:
-        of_lives = (array for own in self.lives for array in (own.tables.which, own.ages))
+    def arrays(self) -> list[Array]:
+        of_lives = (array for life in self.lives for array in (life.tables.which, life.ages))
         return [*of_lives, *self.terms.values()]
 
-    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> Portfolio:
-        terms = {name: change(own) for name, own in self.terms.items()}
-        return replace(self, lives=[own.mapped(change) for own in self.lives], terms=terms)
+    def mapped(self, change: ArrayMap) -> Portfolio:
+        terms = {name: change(array) for name, array in self.terms.items()}
+        return replace(self, lives=[life.mapped(change) for life in self.lives], terms=terms)
 
-    def rows(self, rows: Any) -> Portfolio:
+    def rows(self, rows: Rows) -> Portfolio:
         return self.mapped(lambda array: np.asarray(take_rows(array, rows)))
 
-    def changed(self, **terms: Any) -> Portfolio:
-        return replace(self, terms={**self.terms, **terms})
+    def changed(self, **terms: ArrayLike) -> Portfolio:
+        return replace(self, terms={**self.terms, **{n: np.asarray(t) for n, t in terms.items()}})
+
+    def numbers(self) -> dict[str, Array]:
+        """The terms in which rows of one shape may differ: the contract's fields of type float."""
+        kinds = {field.name: field.type for field in fields(self.contract_type)}
+        return {n: t for n, t in self.terms.items() if kinds[n] in (float, float | None)}
+
+    def shapes(self) -> list[Array]:
+        """The columns in which rows must agree to be valued together."""
+        numbers = self.numbers()
+        others = (array for name, array in self.terms.items() if name not in numbers)
+        return [*others, *(np.isnan(life.ages) for life in self.lives[1:])]
+
+    def contract_by_row(self) -> Contract:
+        """For rows of one shape: a contract whose numbers are arrays."""
+        return self._contract({name: floats(array) for name, array in self.numbers().items()})
 
     def first_contract(self) -> Contract:
-        fields = {name: own.item(0) for name, own in self.terms.items() if name not in OF_STATUS}
-        return self.contract(**fields, woolhouse=self.fractional == "woolhouse", kinks=self.kinks)
+        return self._contract({})
+
+    def _contract(self, numbers: Mapping[str, Floats]) -> Contract:
+        terms: dict[str, Any] = {
+            name: numbers.get(name, array.item(0)) for name, array in self.terms.items()
+        }
+        for name in _OF_TWO_LIVES if len(self.first_lives()) < 2 else ():
+            terms.pop(name, None)
+        terms["woolhouse"] = self.fractional == "woolhouse"
+        return self.contract_type(**terms)
+
+    def first_lives(self) -> list[Lives]:
+        """The lives that the first case has. An age of NaN stands for one that it lacks."""
+        others = (life for life in self.lives[1:] if not math.isnan(life.ages.item(0)))
+        return [*self.lives[:1], *others]
 
     def first_status(self) -> Status:
-        lives = [
-            Life(own.tables.first, own.ages.item(0), self.fractional) for own in self.present()
-        ]
+        lives = [Life(t.first, ages.item(0), self.fractional) for t, ages in self.first_lives()]
         if len(lives) < 2:
             return lives[0] if lives else Certain()
         if "reversion" in self.terms:
             return WithReversion(lives, self.terms["reversion"].item(0))
         return Several(lives, self.terms["status"].item(0) if "status" in self.terms else "joint")
 
-    def first_payments(self) -> CashFlow:
-        return self.first_contract().payments(self.first_status())
+    def first_payments(self, kinks: Sequence[float] = ()) -> CashFlow:
+        return self.first_contract().payments(self.first_status(), kinks)
 
-    def present(self) -> list[Lives]:
-        """The lives that the first case has."""
-        return [
-            *self.lives[:1],
-            *(own for own in self.lives[1:] if not math.isnan(own.ages.item(0))),
-        ]
-
-    def distinct(self, *apart: Floats) -> Iterator[tuple[Any, Portfolio]]:
-        """Each contract among flat columns, with its rows. They agree in the columns `apart`."""
+    def distinct(self, *apart: Array) -> Iterator[tuple[Rows, Portfolio]]:
+        """Each distinct contract with its rows, which also agree in the columns `apart`."""
         for rows in self.distinct_rows(*apart):
-            yield rows, self if rows is ... else self.rows(rows[0])
+            yield rows, self.rows(rows[0])
+        if not any(column.ndim for column in (*self.arrays(), *apart)):
+            yield ..., self
 
-    def distinct_rows(self, *apart: Floats) -> list[Any]:
+    def distinct_rows(self, *apart: Array) -> list[Ints]:
+        """The rows of each distinct contract. There are none if no column has rows."""
         varying = [column for column in (*self.arrays(), *apart) if column.ndim]
-        known = (np.nan_to_num(own, nan=-1) if own.dtype.kind == "f" else own for own in varying)
-        return list(groups(*known)) if varying else [...]
-
-    def shapes(self) -> list[NDArray[Any]]:
-        """The columns in which rows must agree to be valued together."""
-        fields = (own for name, own in self.terms.items() if name not in (*BY_ROW, "reversion"))
-        return [*fields, *(np.isnan(own.ages) for own in self.lives[1:])]
+        keys = (np.nan_to_num(c, nan=-1) if c.dtype.kind == "f" else c for c in varying)
+        return list(groups(*keys)) if varying else []
 
     def flattened(self, figures: Floats) -> tuple[tuple[int, ...], Portfolio, Floats]:
-        """The common shape, and the terms and figures as flat columns or single values."""
-        try:
-            shape = np.broadcast_shapes(figures.shape, *(array.shape for array in self.arrays()))
-        except ValueError as error:
-            raise ZinsfussError(f"the arrays do not broadcast together: {error}") from None
+        """The common shape, and the cases and the figures as flat columns or single values."""
+        shape = common_shape([figures, *self.arrays()])
 
-        def flat(array: NDArray[Any]) -> NDArray[Any]:
+        def flat(array: Array) -> Array:
             return array.reshape(()) if array.size == 1 else np.broadcast_to(array, shape).ravel()
 
         return shape, self.mapped(flat), flat(figures)
 
-
-def one_contract(
-    contract: Contract, table: LifeTable, age: ArrayLike, fractional: str = "udd"
-) -> Portfolio:
-    terms = {n: own for n, own in vars(contract).items() if n not in ("woolhouse", "kinks")}
-    return Portfolio([Lives(PerRow([table]), np.asarray(age))], type(contract), terms, fractional)
+    def check_ages(self) -> None:
+        for place, life in enumerate(self.lives):
+            life.check(may_lack=place > 0)

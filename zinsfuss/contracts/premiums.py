@@ -1,22 +1,25 @@
 """Net annual premiums and prospective reserves."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.portfolio import OF_STATUS, Portfolio
-from zinsfuss.contracts.terms import Annuity, check_frequency, on_periods
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.contracts.contract import Annuity, check_frequency
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import on_periods
+from zinsfuss.contracts.valuation import by_shape, one_by_one
+from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.numerics.arrays import Floats, Ints, collapsed, floats, require, take_rows
+from zinsfuss.numerics.per_row import alike_rows
 
 Valuer = Callable[[Portfolio], Floats]
-"""Values contracts at the wanted rates: exactly, or by a method from other rates."""
+"""Values one contract at the wanted rates: exactly, or by a method from other rates."""
 
 
-def premiums_for(cover: Portfolio, term: ArrayLike | None, frequency: ArrayLike = 1) -> Portfolio:
-    """In advance, and by default for as long as the cover runs."""
+def premiums_for(cover: Portfolio, term: Floats | None, frequency: Floats) -> Portfolio:
+    """Premiums are paid in advance and, by default, for as long as the cover runs."""
     check_frequency(frequency, "premium_frequency")
     whole = cover.terms["defer"] + cover.terms["term"]
     years = whole if term is None else np.where(np.isnan(term), whole, on_periods(term, frequency))
@@ -32,32 +35,92 @@ def premiums_for(cover: Portfolio, term: ArrayLike | None, frequency: ArrayLike 
 
 
 def annuities_on(cover: Portfolio, **terms: ArrayLike) -> Portfolio:
-    """On the same lives and status."""
-    status = {name: own for name, own in cover.terms.items() if name in OF_STATUS}
-    return replace(cover, contract=Annuity, terms=status | terms)
+    """Annuities with these terms, on the cover's lives and status."""
+    status = {name: words for name, words in cover.terms.items() if name == "status"}
+    return replace(cover, contract_type=Annuity, terms=status).changed(**terms)
+
+
+def all_reserves(
+    cover: Portfolio, premiums: Portfolio, discount: Discount, count: int
+) -> tuple[Ints, Ints, Floats]:
+    """For so many policies in flat columns: each one's count of years, the years, the reserves."""
+    cover.check_ages()
+    alike = alike_rows([*cover.arrays(), *premiums.terms.values(), discount.per_case])
+    rows, which = alike or (np.arange(count), np.arange(count))
+    cover, rates = cover.rows(rows), collapsed(take_rows(discount.per_case, rows))
+    counts = np.broadcast_to(_count_of_years(cover), len(rows))
+    table = _table_of_reserves(cover, premiums.rows(rows), discount.for_cases(rates), counts)
+    counts = counts[which]
+    years = np.arange(counts.sum())
+    years -= np.repeat(np.cumsum(counts) - counts, counts)
+    cells = np.repeat(which * table.shape[1], counts)
+    cells += years
+    return counts, years, table.take(cells)
+
+
+def _table_of_reserves(
+    cover: Portfolio, premiums: Portfolio, discount: Discount, counts: Ints
+) -> Floats:
+    """An array of (policies, years). A row's figures mean nothing after its count of years."""
+    table, rates = np.full((len(counts), counts.max()), np.nan), discount.per_case
+    if isinstance(discount, FlatRates):
+        with np.errstate(all="ignore"):
+            _fill_on_arrays(table, cover, premiums, rates, counts)
+    is_left = ~np.isfinite(table) & (np.arange(table.shape[1]) < counts[:, None])
+    left = np.flatnonzero(is_left.any(axis=1))
+    for rows, one in one_by_one(cover, left, *premiums.terms.values()):
+        value = exactly(discount.for_cases(np.atleast_1d(take_rows(rates, rows))))
+        table[rows, : counts[rows[0]]] = reserves(one, premiums.rows(rows[0]), value).T
+    return table
+
+
+def _fill_on_arrays(
+    table: Floats, cover: Portfolio, premiums: Portfolio, rates: Floats, counts: Ints
+) -> None:
+    for rows, some, size in by_shape(cover, len(table), *premiums.shapes()):
+        from zinsfuss.contracts.arrays.layout import Layout
+        from zinsfuss.contracts.arrays.reserves import reserves_by_year
+
+        sides = Layout(some, size), Layout(premiums.rows(rows).mapped(collapsed), size)
+        if all(side.is_possible() for side in sides):
+            places = np.arange(len(table))[rows]
+            for done, found in reserves_by_year(*sides, take_rows(rates, rows), counts[rows]):
+                table[places[done], : len(found)] = found[: table.shape[1]].T
+
+
+def exactly(discount: Discount) -> Valuer:
+    return lambda one: floats(discount.sums_of(one.first_payments(discount.kinks), 0)[0])
 
 
 def reserves(cover: Portfolio, premiums: Portfolio, value: Valuer) -> Floats:
-    """Of one contract, by year: just before that year's premium, with every life alive."""
+    """One policy's reserves by year: just before that year's premium, with every life alive."""
     benefit, paying = cover.first_contract(), premiums.first_contract()
-    premium, by_year = value(cover) / value(premiums), []
-    horizon = min(own.tables.first.last_age + 1 - own.ages.item(0) for own in cover.present())
-    for year in range(math.floor(min(horizon - 1e-9, benefit.defer + benefit.term)) + 1):
+    premium, is_like_new = value(cover) / value(premiums), stays_in_kind(cover)
+    by_year = [premium * 0]  # So the premium is defined; a difference would leave rounding dust.
+    for year in range(1, _count_of_years(cover).item()):
         left, defer = cover.changed(elapsed=year), max(benefit.defer - year, 0)
-        if stays_in_kind(cover):
+        if is_like_new:
             left = cover.changed(defer=defer, term=benefit.term + benefit.defer - defer - year)
         unpaid = premiums.changed(term=max(paying.term - year, 0))
         by_year.append(value(_aged(left, year)) - premium * value(_aged(unpaid, year)))
-    by_year[0] = premium * 0  # by the premium's definition; the difference leaves rounding dust
     return np.array(by_year)
 
 
 def stays_in_kind(cover: Portfolio) -> bool:
-    """What is left of it after whole years is a shorter one, to which the same formulas apply."""
+    """What is left after whole years is a shorter such policy, so the same formulas apply."""
     benefit = cover.first_contract()
-    return benefit.level and benefit.fits_periods(benefit.defer)
+    return benefit.level and bool(benefit.fits_periods(benefit.defer))
+
+
+def _count_of_years(cover: Portfolio) -> Ints:
+    """Reserves run from year 0 until the cover ends, or until a life must have died."""
+    end = cover.terms["defer"] + cover.terms["term"]
+    for tables, ages in cover.lives:
+        last_ages = np.array([table.last_age for table in tables.values])[tables.which]
+        end = np.fmin(end, last_ages + 1 - ages - 1e-9)
+    return np.asarray(np.floor(np.maximum(end, 0)) + 1, np.intp)
 
 
 def _aged(cases: Portfolio, years: int) -> Portfolio:
-    lives = [own._replace(ages=np.asarray(own.ages + years)) for own in cases.lives]
+    lives = [life._replace(ages=np.asarray(life.ages + years)) for life in cases.lives]
     return replace(cases, lives=lives)

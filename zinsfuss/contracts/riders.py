@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.rates import discount_rate

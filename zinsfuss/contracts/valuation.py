@@ -1,25 +1,25 @@
-"""The values of a portfolio.
+"""The values of a portfolio. This module alone chooses between the engines.
 
-Rows of one shape are valued together, on arrays. Those that are too few, and those that this
-leaves open because they are at fault or would lose digits, are valued contract by contract.
-The code for arrays is imported only when needed, so that one value starts quickly.
+Rows of one shape go to the array engine. The plain engine values the rows that are too few for
+that, and those that the array engine hands on. The array engine is imported only when it is
+needed, so that one value starts quickly.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.interest.cashflow import CashFlow, Stream, upfront
-from zinsfuss.interest.rates import checked_rates, discount, force
+from zinsfuss.interest.cashflow import Stream, upfront
+from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.rates import checked_rates
 from zinsfuss.numerics.arrays import (
+    Array,
     Floats,
     Ints,
     batches,
@@ -30,14 +30,24 @@ from zinsfuss.numerics.arrays import (
     scalar_or_array,
     take_rows,
 )
+from zinsfuss.numerics.per_row import alike_rows
 
 if TYPE_CHECKING:
-    from zinsfuss.contracts.batch import Batch
-    from zinsfuss.contracts.by_age import ByAge
-    from zinsfuss.interest.curve import SpotCurve
+    from zinsfuss.contracts.arrays.batch import Batch
+    from zinsfuss.contracts.arrays.by_age import PaymentsByAge
 
-_WORTH_ARRAYS, _WORTH_EVERY_AGE = 12, 2000  # rows
+_WORTH_ARRAYS, _WORTH_EVERY_AGE = 12, 2000  # These are counts of rows.
 _RATES_AT_ONCE = 64
+
+
+class _Task(NamedTuple):
+    """How each engine finds `width` results for a case, from a figure such as its rate."""
+
+    width: int
+    plainly: Callable[[Portfolio, Floats], ArrayLike]
+    on_arrays: Callable[[Batch, Floats], Floats]
+    by_age: Callable[[PaymentsByAge, Ints, Floats], Floats | None] | None = None
+    kinks: Sequence[float] = ()
 
 
 class Valuation(Stream):
@@ -45,144 +55,142 @@ class Valuation(Stream):
         self._portfolio = portfolio
 
     def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
-        return self._solved(
-            checked_rates(rate),
-            order + 1,
-            lambda flow, rates: flow.higher_sums(rates, order),
-            lambda batch, rates: batch.higher_sums(force(rates), order),
-            None if order else lambda streams, ages, rates: streams.values(ages, rates),
+        return self.sums(FlatRates(checked_rates(rate)), order)
+
+    def sums(self, discount: Discount, order: int = 0) -> Floats:
+        """The discount's sums along a new first axis. The first of them is the value."""
+        at, kinks = discount.for_cases, discount.kinks
+        task = _Task(
+            discount.count_of_sums(order),
+            lambda one, rates: at(rates).sums_of(one.first_payments(kinks), order),
+            lambda batch, rates: batch.sums(at(rates), order),
+            kinks=kinks,
         )
+        if isinstance(discount, FlatRates) and not order:
+            task = task._replace(by_age=lambda streams, ages, rates: streams.values(ages, rates))
+        return self._solved(discount.per_case, task)
 
     def rate(self, value: ArrayLike, near: float = 0.03) -> Floats:
-        (rates,) = self._solved(
-            floats(value),
+        task = _Task(
             1,
-            CashFlow.rate,
-            lambda batch, values: batch.rates(values, force(near)),
+            lambda one, values: one.first_payments().rate(values),
+            lambda batch, values: batch.rates(values, near),
             lambda streams, ages, values: streams.rates(ages, values),
         )
-        return scalar_or_array(rates)
+        return scalar_or_array(self._solved(floats(value), task)[0])
 
-    def on_curve(self, curve: SpotCurve, width: int = 1) -> Floats:
-        """As `SpotCurve.sums`."""
-        return self._cut_at(curve)._solved(
-            floats(0),
-            width,
-            lambda flow, _: curve.sums_of(flow, width),
-            lambda batch, _: batch.on_curve(curve, width),
-        )
+    def variance(self, discount: Discount) -> Floats:
+        """The variance of the present value."""
+        from zinsfuss.contracts.arrays.variances import variances
+        from zinsfuss.contracts.distribution import distribution
 
-    def variance(self, rate: ArrayLike = 0, curve: SpotCurve | None = None) -> Floats:
-        """Of the present value, at these rates or else on the curve."""
-        from zinsfuss.contracts.variance import variance
+        def plainly(one: Portfolio, rates: Floats) -> Floats:
+            parts, status, rates = one.first_contract().parts, one.first_status(), rates.ravel()
+            each = (discount.for_cases(rates[r]) for r in batches(len(rates), _RATES_AT_ONCE))
+            with np.errstate(all="ignore"):
+                return np.concatenate([distribution(parts, status, d).variance() for d in each])
 
-        shape, cases, rates = (self._cut_at(curve) if curve else self)._checked(checked_rates(rate))
-        found, every = np.empty(math.prod(shape)), np.arange(math.prod(shape))
-        for rows, one in cases.distinct() if len(found) else ():
-            places, contract = every[rows], one.first_contract()
-            for some in (places[own] for own in batches(len(places), _RATES_AT_ONCE)):
-                at = (
-                    curve.discount
-                    if curve
-                    else partial(discount, take_rows(rates, some)[..., None])
-                )
-                with np.errstate(all="ignore"):
-                    found[some] = variance(contract, one.first_status(), at)
+        task = _Task(1, plainly, lambda batch, r: variances(batch.layout, discount.for_cases(r)))
+        shape, cases, rates = self._portfolio.flattened(discount.per_case)
+        if math.prod(shape) and (alike := alike_rows([*cases.arrays(), rates])):
+            rows, which = alike
+            found = Valuation(cases.rows(rows))._solved(take_rows(rates, rows), task)[0]
+            found = np.broadcast_to(found, len(rows)).take(which)
+        else:
+            found = Valuation(cases)._solved(rates, task)[0]
         require(np.isfinite(found), rates, lambda _: "the variance is too large to compute", "rate")
         return scalar_or_array(found.reshape(shape))
 
     def payment_span(self) -> Floats:
         """The first and the last date of payment, 0 if there is none, and what is paid at once."""
 
-        def of_one(flow: CashFlow, _: Floats) -> Floats:
+        def plainly(one: Portfolio, _: Floats) -> Floats:
+            flow = one.first_payments()
             times = flow.times if len(flow.times) else np.zeros(1)
             return floats([times.min(), times.max(), upfront(flow)])
 
-        return self._solved(floats(0), 3, of_one, lambda batch, _: batch.payment_span())
+        return self._solved(floats(0), _Task(3, plainly, lambda batch, _: batch.payment_span()))
 
     def payments(self, amounts: Floats) -> Iterator[tuple[Floats, Floats]]:
         """Times and expected payments, in no order, for cases of these amounts."""
-        shape, cases, amounts = self._checked(amounts)
+        shape, cases, amounts = self._portfolio.flattened(amounts)
+        cases.check_ages()
         amounts, is_left = np.broadcast_to(amounts, math.prod(shape)), np.ones(shape, bool).ravel()
-        for rows, some, size in _shapes(cases, len(amounts)):
+        for rows, some, size in by_shape(cases, len(amounts)):
             for places, batch in _batches(some, size):
-                own = np.arange(len(amounts))[rows][places]
+                taken = np.arange(len(amounts))[rows][places]
                 with np.errstate(all="ignore"):
-                    is_left[own] = ~batch.is_finite()
+                    is_left[taken] = ~np.isfinite(batch.sums(FlatRates(0), 0)[0])
                     for paying, times, expected in batch.payments():
-                        paid = np.where(is_left[own[paying]], 0, expected * amounts[own[paying]])
-                        yield (
-                            times,
-                            paid if times.shape == paid.shape else paid.sum(2, keepdims=True),
+                        paid = np.where(
+                            is_left[taken[paying]], 0, expected * amounts[taken[paying]]
                         )
-        rest = np.flatnonzero(is_left)
-        for rows, one in cases.rows(rest).distinct() if len(rest) else ():
+                        share_times = times.shape != paid.shape
+                        yield times, paid.sum(2, keepdims=True) if share_times else paid
+        for rows, one in one_by_one(cases, np.flatnonzero(is_left)):
             flow = one.first_payments()
-            yield flow.times, flow.amounts * amounts[rest[rows]].sum()
+            yield flow.times, flow.amounts * amounts[rows].sum()
 
-    def _cut_at(self, curve: SpotCurve) -> Valuation:
-        return Valuation(replace(self._portfolio, kinks=tuple(curve.terms.tolist())))
-
-    def _checked(self, figures: Floats) -> tuple[tuple[int, ...], Portfolio, Floats]:
+    def _solved(self, figures: Floats, task: _Task) -> Floats:
+        """The task's results for each case, along a new first axis."""
         shape, cases, figures = self._portfolio.flattened(figures)
-        for place, lives in enumerate(cases.lives):
-            lives.check(may_lack=place > 0)
-        return shape, cases, figures
-
-    def _solved(
-        self,
-        figures: Floats,
-        width: int,
-        alone: Callable[[CashFlow, Floats], Floats],
-        together: Callable[[Batch, Floats], Floats],
-        by_age: Callable[[ByAge, Ints, Floats], Floats | None] | None = None,
-    ) -> Floats:
-        """`width` results for each case, along a new first axis."""
-        shape, cases, figures = self._checked(figures)
-        count, found = math.prod(shape), list[tuple[Any, Floats]]()
+        cases.check_ages()
+        count = math.prod(shape)
         with np.errstate(all="ignore"):
-            for rows, some, size in _shapes(cases, count):
-                own = collapsed(take_rows(figures, rows))
-                if by_age and size >= _WORTH_EVERY_AGE and (streams := _by_age(some)):
-                    ages = some.lives[0].ages.astype(np.intp, copy=False)
-                    ages = ages if ages.ndim else np.full(size, ages)
-                    if (answers := by_age(streams, ages, own)) is not None:
-                        if size == count:
-                            return answers.reshape(width, *shape)
-                        found.append((rows, answers))
-                        continue
-                for places, batch in _batches(some, size):
-                    among = places if isinstance(rows, slice) else rows[places]
-                    found.append((among, together(batch, take_rows(own, places))))
-            if len(found) == 1 and found[0][1].size == width * count:
-                results = found.pop()[1].reshape(width, count)
+            found = list(_on_arrays(cases, figures, count, task))
+            if len(found) == 1 and found[0][1].size == task.width * count:
+                _, answers, is_finite = found.pop()  # A million results are spared a copy.
+                results = answers.reshape(task.width, count)
             else:
-                results = np.full((width, count), np.nan)
-            for rows, own in found:
-                results[:, rows] = own
-            is_done = math.isfinite(results.sum())
-        rest = np.flatnonzero(~np.isfinite(results).all(axis=0)) if not is_done else ()
-        for rows, one in cases.rows(rest).distinct() if len(rest) else ():
-            places = np.asarray(rest)[rows]
-            own = alone(one.first_payments(), take_rows(figures, places))
-            results[:, places] = np.reshape(own, (width, -1))
-        return results.reshape(width, *shape)
+                results, is_finite = np.full((task.width, count), np.nan), False
+            for rows, answers, _ in found:
+                results[:, rows] = answers
+            is_finite = is_finite or math.isfinite(results.sum())
+        if not is_finite:
+            for rows, one in one_by_one(cases, np.flatnonzero(~np.isfinite(results).all(axis=0))):
+                plain = task.plainly(one, take_rows(figures, rows))
+                results[:, rows] = np.reshape(plain, (task.width, -1))
+        return results.reshape(task.width, *shape)
 
 
-def _shapes(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Portfolio, int]]:
-    for rows in few_groups(cases.shapes(), count) if count >= _WORTH_ARRAYS else ():
+def by_shape(
+    cases: Portfolio, count: int, *apart: Array
+) -> Iterator[tuple[slice | Ints, Portfolio, int]]:
+    """The rows of each shape that is worth the array engine, their cases, and their number."""
+    for rows in few_groups([*cases.shapes(), *apart], count) if count >= _WORTH_ARRAYS else ():
         size = count if isinstance(rows, slice) else len(rows)
         if size >= _WORTH_ARRAYS:
             yield rows, cases.rows(rows).mapped(collapsed), size
 
 
-def _batches(cases: Portfolio, count: int) -> Iterator[tuple[slice | Ints, Batch]]:
-    from zinsfuss.contracts.batch import batches_of
+def one_by_one(cases: Portfolio, rows: Ints, *apart: Array) -> Iterator[tuple[Ints, Portfolio]]:
+    """Each distinct contract among these rows, with the rows that have it."""
+    keys = (take_rows(column, rows) for column in apart)
+    for places, one in cases.rows(rows).distinct(*keys) if len(rows) else ():
+        yield rows[places], one
 
-    return batches_of(cases, count)
+
+def _on_arrays(
+    cases: Portfolio, figures: Floats, count: int, task: _Task
+) -> Iterator[tuple[slice | Ints, Floats, bool]]:
+    """Rows with their results, and whether those are known to be finite."""
+    for rows, some, size in by_shape(cases, count):
+        from zinsfuss.contracts.arrays.by_age import payments_by_age
+
+        given = collapsed(take_rows(figures, rows))
+        if task.by_age and size >= _WORTH_EVERY_AGE and (streams := payments_by_age(some)):
+            ages = np.broadcast_to(some.lives[0].ages.astype(np.intp, copy=False), size)
+            if (answers := task.by_age(streams, ages, given)) is not None:
+                yield rows, answers, True
+                continue
+        for places, batch in _batches(some, size, task.kinks):
+            among = places if isinstance(rows, slice) else rows[places]
+            yield among, task.on_arrays(batch, take_rows(given, places)), False
 
 
-def _by_age(cases: Portfolio) -> ByAge | None:
-    from zinsfuss.contracts.by_age import by_age
+def _batches(
+    cases: Portfolio, count: int, kinks: Sequence[float] = ()
+) -> Iterator[tuple[slice, Batch]]:
+    from zinsfuss.contracts.arrays.batch import Batch, layouts_of
 
-    return by_age(cases)
+    return ((rows, Batch(layout)) for rows, layout in layouts_of(cases, count, kinks))

@@ -6,13 +6,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.contracts.contract import Annuity, Contract, Insurance, check_years
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import Annuity, Contract, Insurance, check_years
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.evidence.bounds import DEFAULT_HORIZON, Span
@@ -22,15 +22,15 @@ from zinsfuss.evidence.period_table import PeriodLives
 from zinsfuss.evidence.survival_bounds import Lifetimes
 from zinsfuss.interest.cashflow import CashFlow, Stream, has_negatives, upfront, without
 from zinsfuss.mortality.laws import Makeham
-from zinsfuss.mortality.lives import Certain, Status
+from zinsfuss.mortality.lives import Status
 from zinsfuss.numerics.arrays import Flags, Floats, collapsed, floats
 
 
 class Settings(NamedTuple):
     """What a user may tell the methods."""
 
-    k1: Any = None  # a number, or the name of a source
-    k2: Any = None
+    k1: Floats | str | None = None  # Text names a source.
+    k2: Floats | None = None
     k_from: CashFlow | None = None
     beta: float | None = None
     degree: float | None = None
@@ -77,7 +77,7 @@ class Evidence:
 
     def _may_rest_on_survival(self, contract: Annuity) -> bool:
         if self.status:
-            return contract.rests_on_survival(self.status)
+            return contract.rests_on_survival
         return self.flow is None or bool(self.is_annuity.all())
 
     @cached_property
@@ -135,6 +135,7 @@ def from_figures(
         return Evidence(known, None, anytime, settings, is_entry_age=kind == "entry-age")
     with np.errstate(all="ignore"):
         is_annuity = AnnuityGrid(contract, anytime.horizon.max()).could_give(known, anytime.horizon)
+    is_annuity &= contract.on_one_life().rests_on_survival
     lag = 1 / contract.frequency if contract.timing == "immediate" else 0
     span = _span(np.minimum(contract.defer + lag * is_annuity, horizon), horizon, settings)
     return Evidence(known, contract, span, settings, is_annuity=is_annuity)
@@ -151,11 +152,7 @@ def from_flow(
     first, last = (flow.times.min(), flow.times.max()) if len(flow.times) else (0, 0)
     span = _span_of_payments(first, last, settings, contract)
     on_lives = status is not None and status.horizon < math.inf
-    is_annuity = (
-        isinstance(contract, Annuity)
-        and on_lives
-        and contract.rests_on_survival(status or Certain())
-    )
+    is_annuity = isinstance(contract, Annuity) and on_lives and contract.rests_on_survival
     known = _observed(flow, rates)
     return Evidence(known, contract, span, settings, flow, status, np.array(is_annuity))
 
@@ -166,9 +163,7 @@ def from_portfolio(
     """As `from_flow`, for many lives at once. The first case's contract stands for them all."""
     contract, flow, (first, last, at_once) = cases.first_contract(), Valuation(cases), payment_span
     span = _span_of_payments(collapsed(first), last, settings, contract, cases.terms)
-    is_annuity = np.array(
-        isinstance(contract, Annuity) and contract.rests_on_survival(cases.first_status())
-    )
+    is_annuity = np.array(isinstance(contract, Annuity) and contract.rests_on_survival)
     known = _observed(flow, rates)
     return Evidence(
         known, contract, span, settings, flow, None, is_annuity, at_once=collapsed(at_once)
@@ -187,7 +182,7 @@ def _span_of_payments(
     last: ArrayLike,
     settings: Settings,
     contract: Contract | None,
-    terms: Mapping[str, Any] | None = None,
+    terms: Mapping[str, Floats] | None = None,
 ) -> Span:
     if contract and contract.timing == "continuous":
         terms = terms or vars(contract)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
+from zinsfuss.contracts.parts import Event
 from zinsfuss.evidence.known_values import KnownValues
-from zinsfuss.mortality.lives import Certain
 from zinsfuss.numerics.arrays import Flags, Floats, batches, flattened, floats, take_rows
 
 _CELLS_AT_ONCE = 2**21
@@ -41,9 +42,19 @@ class Grid:
         return batches(count, min(256, 1 + _CELLS_AT_ONCE // (figures * len(self.times) + 1)))
 
 
-def laid_out_to(contract: Annuity, horizon: float) -> float:
-    """The end of the year of payments in which the horizon falls."""
-    return contract.defer + float(_years_until(contract, floats(horizon)))
+def instalments(
+    contract: Annuity, horizon: float, kinks: ArrayLike = ()
+) -> tuple[Floats, Floats, Floats]:
+    """When each falls, its amount, and until when the life must last for it.
+
+    They run to the end of the year of payments in which the horizon falls.
+    """
+    end = contract.defer + float(_years_until(contract, floats(horizon)))
+    parts = (part for part in contract.on_one_life().parts if part.event is not Event.DEATH)
+    possible = [part.possible_payments(end, floats(kinks)) for part in parts]
+    by_part = ([p.times.ravel(), p.amounts.ravel(), p.alive_at.ravel()] for p in possible)
+    times, amounts, alive_at = np.hstack(list(by_part))
+    return times, amounts, alive_at
 
 
 def end_of_year(contract: Annuity, horizons: Floats) -> Floats:
@@ -64,7 +75,7 @@ class AnnuityGrid(Grid):
     """The knots are whole years, and the heights are survival, which is linear between them."""
 
     def __init__(self, contract: Annuity, horizon: float) -> None:
-        self.times, amounts, alive_at = contract.schedule(Certain(laid_out_to(contract, horizon)))
+        self.times, amounts, alive_at = instalments(contract, horizon)
         self.knots = np.arange(math.ceil(alive_at.max(initial=0)) + 1.0)
         nearness = np.maximum(1 - np.abs(alive_at[:, None] - self.knots), 0)
         self._shares = amounts[:, None] * nearness

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.evidence.between_ages import between_ages
 from zinsfuss.evidence.grids import AnnuityGrid
 from zinsfuss.interest.rates import force

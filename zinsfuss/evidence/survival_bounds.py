@@ -6,26 +6,18 @@ time of death, with weights that sum to 1.
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence import simplex
 from zinsfuss.evidence.bounds import Bounds, slack_of
-from zinsfuss.evidence.grids import Grid, laid_out_to
+from zinsfuss.evidence.grids import Grid, instalments
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import force
 from zinsfuss.limits import MAX_YEARS
-from zinsfuss.mortality.lives import Certain
 from zinsfuss.numerics.arrays import Floats, Ints, flattened, floats, take_rows
 from zinsfuss.numerics.quadrature import NODES
 
 _OWN_NOISE = 1e-11
-
-
-class _Monthly(Certain):
-    """Has continuous payments cut into months."""
-
-    def kinks(self) -> Floats:
-        return np.arange(12 * MAX_YEARS) / 12
 
 
 class Lifetimes(Grid):
@@ -36,8 +28,8 @@ class Lifetimes(Grid):
             horizon,
             contract.per_year == np.inf and not contract.woolhouse,
         )
-        months = _Monthly(laid_out_to(contract, horizon.max()))
-        self.times, self._amounts, alive_at = contract.schedule(months)
+        months = np.arange(12 * MAX_YEARS) / 12  # Continuous payments are cut into months.
+        self.times, self._amounts, alive_at = instalments(contract, horizon.max(), months)
         if self.is_smooth:
             alive_at = np.repeat(alive_at[NODES - 1 :: NODES], NODES)
         self.knots = np.union1d(alive_at, [0])

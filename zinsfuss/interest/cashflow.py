@@ -62,12 +62,8 @@ class CashFlow(Stream):
         self.times, self.amounts = floats(times), floats(amounts)
         if self.times.ndim != 1 or self.amounts.shape[-1:] != self.times.shape:
             raise ZinsfussError("a cash flow needs one amount for each time")
-        require(
-            (self.times >= 0) & (self.times < np.inf),
-            self.times,
-            lambda bad: f"a payment's time must be 0 or later, not {bad:g}",
-            "time",
-        )
+        for bad in self.times[~((self.times >= 0) & (self.times < np.inf))][:1]:
+            raise ZinsfussError(f"a payment's time must be 0 or later, not {bad:g}", "time")
         if not np.isfinite(self.amounts).all():
             raise ZinsfussError("a payment is too large, or is not a number", "amount")
 

@@ -1,1 +1,1 @@
-"""One function for each thing that a user can ask: a request in, results out."""
+"""One function for each thing that can be asked, grouped by the user's question."""

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.contracts.contract import Insurance
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Valuer, annuities_on
-from zinsfuss.contracts.terms import Insurance
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.bounds import Bounds
@@ -17,7 +17,7 @@ from zinsfuss.evidence.gathering import Evidence, Settings, from_flow, from_port
 from zinsfuss.interest.rates import discount_rate
 from zinsfuss.methods.estimates import Result, estimates
 from zinsfuss.methods.registry import find
-from zinsfuss.numerics.arrays import Flags, Floats
+from zinsfuss.numerics.arrays import Array, Flags, Floats
 
 
 class ContractMover(NamedTuple):
@@ -28,7 +28,7 @@ class ContractMover(NamedTuple):
 
     def results(self, cases: Portfolio, names: Sequence[str]) -> list[Result]:
         """Of one contract, or of a stack of them with a rate for each."""
-        if self.via_annuity and cases.contract is Insurance:
+        if self.via_annuity and cases.contract_type is Insurance:
             return self._by_annuity(cases, names)
         evidence, is_fixed = self._evidence(cases)
         fixed = Valuation(cases).value(self.rates) if is_fixed.any() else None
@@ -41,7 +41,7 @@ class ContractMover(NamedTuple):
         try:
             found = estimates(evidence, names, self.rates)
         except MethodError as error:
-            if cases.contract is Insurance and "annuities" in str(error):
+            if cases.contract_type is Insurance and "annuities" in str(error):
                 raise MethodError(f"{error}; try --via annuity", "method") from None
             raise
         return found if fixed is None else [_unless(is_fixed, fixed, own) for own in found]
@@ -53,12 +53,12 @@ class ContractMover(NamedTuple):
             if not (flow := contract.payments(status)).times.any():
                 return None, np.array(True)
             return from_flow(flow, self.old_rates, self.settings, contract, status), np.array(False)
-        payment_span = Valuation(cases).payment_span()
-        if (is_fixed := payment_span[1] == 0).all():
+        span = Valuation(cases).payment_span()
+        if (is_fixed := span[1] == 0).all():
             return None, is_fixed
         rows = np.where(is_fixed, is_fixed.argmin(), np.arange(len(is_fixed)))
         return from_portfolio(
-            cases.rows(rows), payment_span[:, rows], self.old_rates, self.settings
+            cases.rows(rows), span[:, rows], self.old_rates, self.settings
         ), is_fixed
 
     def premiums(self, cover: Portfolio, premiums: Portfolio, names: Sequence[str]) -> list[Result]:
@@ -99,10 +99,10 @@ class ContractMover(NamedTuple):
         )
         d = discount_rate(self.rates, cover.per_year) * cover.on_death
 
-        def single(term: ArrayLike, kind: str | None = "pure-endowment") -> Floats:
+        def single(term: ArrayLike, kind: str = "pure-endowment") -> Floats:
             return Valuation(cases.changed(kind=kind, term=term)).value(self.rates)
 
-        fixed = single(0) if cover.on_death else single(term, cover.kind)
+        fixed = single(0) if cover.on_death else single(term, str(cover.kind))
         if cover.term < math.inf and cover.on_death and not cover.on_survival:
             fixed = fixed - single(term)
 
@@ -124,7 +124,7 @@ class ContractMover(NamedTuple):
 
 
 def _derived(
-    source: Result, value: Floats, bounds: Bounds | None, reason: Any, likely: Bounds | None
+    source: Result, value: Floats, bounds: Bounds | None, reason: Array | str, likely: Bounds | None
 ) -> Result:
     return source._replace(
         value=value, bounds=bounds, note=reason, likely=likely, predicted_error=None

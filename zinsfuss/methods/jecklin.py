@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.cashflow import CashFlow
@@ -40,6 +40,7 @@ def _single_lives(fewest: int) -> Callable[..., SingleLives]:
         )
         if len(lives) < fewest:
             raise MethodError("it needs a second life (--also)")
+        contract = contract.on_one_life()
         return SingleLives(
             contract.payments(Certain()), [contract.payments(life) for life in lives], kind
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.bounds import DEFAULT_HORIZON
 from zinsfuss.evidence.gathering import Evidence, Settings, from_figures, from_flow

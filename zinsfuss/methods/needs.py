@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.evidence.known_values import KnownValues
@@ -14,7 +14,7 @@ from zinsfuss.interest.cashflow import Stream
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.declaration import Inputs, Need, Scope
 from zinsfuss.mortality.laws import Law
-from zinsfuss.mortality.lives import Life, Status, is_reversionary
+from zinsfuss.mortality.lives import Life, Status
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
 
@@ -143,14 +143,12 @@ TABLE = Need("the table at the old rate", lambda evidence, *_: old_rate(evidence
 
 
 def annuities(words: str, test: Callable[[Annuity], bool] = lambda _: True) -> Scope:
-    """Annuities that pass the test, and are not reversionary, guaranteed or complete."""
+    """Plain annuities that pass the test. A guaranteed one, for instance, is not plain."""
 
     def fits(evidence: Evidence) -> bool:
         contract, status = evidence.contract, evidence.status
-        plain = not is_reversionary(status) if status else bool(evidence.is_annuity.all())
-        if not isinstance(contract, Annuity) or contract.guarantee or contract.complete:
-            return False
-        return plain and test(contract)
+        on_lives = status is not None or bool(evidence.is_annuity.all())
+        return isinstance(contract, Annuity) and contract.is_plain and on_lives and test(contract)
 
     return Scope(words, fits)
 

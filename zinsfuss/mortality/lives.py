@@ -2,19 +2,20 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.mortality.laws import Law
 from zinsfuss.mortality.table import LifeTable, check_ages
-from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.numerics.arrays import ArrayMap, Floats, Ints, floats
 from zinsfuss.numerics.per_row import PerRow
 
 FRACTIONAL = ("udd", "constant-force", "balducci", "woolhouse", "law")
+UNIFORM = ("udd", "woolhouse")  # Under these, deaths are spread evenly over a year of age.
 STATUSES = ("joint", "last-survivor", "reversionary")
 
 
@@ -90,11 +91,6 @@ class Life(_Decrement):
 
     def __init__(self, table: LifeTable, age: float, fractional: str = "udd") -> None:
         check_ages(table, age)
-        if fractional not in FRACTIONAL:
-            raise ZinsfussError(
-                f"fractional must be one of {', '.join(FRACTIONAL)}, not {fractional!r}",
-                "fractional",
-            )
         self.table, self.age, self.fractional = table, age, fractional
         self.horizon = table.last_age + 1 - age
         self._by_law = None
@@ -103,7 +99,17 @@ class Life(_Decrement):
                 raise ZinsfussError(f"{table.name} is not given by a law", "fractional")
             self._by_law = LawLife(table.law, age, self.horizon)
         self._qx = table.qx[int(age) - table.first_age :]
-        self._at_birthdays = np.append(0, np.cumsum(-np.log1p(-self._qx[:-1])))
+
+    def survival(self, t: Floats) -> Floats:
+        if self.fractional not in UNIFORM:
+            return super().survival(t)
+        # With uniform deaths, the number living runs straight from birthday to birthday.
+        line, past = _living_from(self.table, int(self.age)), self.age % 1
+        return floats(np.interp(t + past, *line) / np.interp(past, *line))
+
+    @cached_property
+    def _at_birthdays(self) -> Floats:
+        return np.append(0, np.cumsum(-np.log1p(-self._qx[:-1])))
 
     def hazard(self, t: Floats) -> Floats:
         if self._by_law:
@@ -122,7 +128,7 @@ class Life(_Decrement):
         if self._by_law:
             return self._by_law.kinks()
         birthdays = floats(np.arange(len(self._qx) + 1) - self.age % 1)
-        if self.fractional in ("udd", "woolhouse"):
+        if self.fractional in UNIFORM:
             return birthdays
         # Where q is high these assumptions crowd the deaths into the start of the year.
         steep = birthdays[:-2][self._qx[:-1] > 0.5]
@@ -140,8 +146,15 @@ class Life(_Decrement):
         return floats(self._at_birthdays[year] + within)
 
 
+@lru_cache(maxsize=512)
+def _living_from(table: LifeTable, age: int) -> tuple[Floats, Floats]:
+    """Years from that birthday, and the share of lives that reach each later one."""
+    living = np.cumprod(np.append(1, 1 - table.qx[age - table.first_age :]))
+    return floats(range(len(living))), living
+
+
 def hazard_within_year(q: Floats, s: Floats, fractional: str) -> Floats:
-    """Of the first part s of a year of age."""
+    """The cumulative hazard over the first share s of a year of age."""
     with np.errstate(divide="ignore", invalid="ignore"):
         hazard = -np.log1p(-s * q)
         if fractional == "constant-force":
@@ -165,8 +178,6 @@ class Several(Status):
     """Independent lives. A reversionary status is the second alive and the first dead."""
 
     def __init__(self, lives: Sequence[Status], kind: str = "joint") -> None:
-        if kind not in STATUSES:
-            raise ZinsfussError(f"status must be one of {', '.join(STATUSES)}", "status")
         if kind == "reversionary" and len(lives) != 2:
             raise ZinsfussError("a reversionary annuity needs exactly two lives", "status")
         self.lives, self.kind = lives, kind
@@ -210,39 +221,13 @@ class WithReversion(Several):
         return self.lives[0].survival(t) + self.share * self.reversionary.survival(t)
 
 
-class Survived(Status):
-    """Seen from so many years ago, and known to have lasted until now."""
-
-    def __init__(self, now: Status, years: float) -> None:
-        self._now, self._years, self.horizon = now, years, now.horizon + years
-
-    def survival(self, t: Floats) -> Floats:
-        return self._now.survival(self._from_now(t))
-
-    def density(self, t: Floats) -> Floats:
-        return self._now.density(self._from_now(t)) * (t >= self._years)
-
-    def deaths(self, start: Floats, stop: Floats) -> Floats:
-        return self._now.deaths(self._from_now(start), self._from_now(stop))
-
-    def kinks(self) -> Floats:
-        return floats(np.append(0, self._now.kinks()) + self._years)
-
-    def _from_now(self, t: Floats) -> Floats:
-        return np.maximum(t - self._years, 0)
-
-
-def is_reversionary(status: Status) -> bool:
-    return isinstance(status, Several) and status.kind == "reversionary"
-
-
 class Lives(NamedTuple):
     """One life for each case. An age of NaN stands for a further life that a case lacks."""
 
     tables: PerRow[LifeTable]
     ages: Floats
 
-    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> "Lives":
+    def mapped(self, change: ArrayMap) -> "Lives":
         return Lives(self.tables.mapped(change), change(self.ages))
 
     def check(self, may_lack: bool = False) -> None:

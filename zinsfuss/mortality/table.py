@@ -130,6 +130,8 @@ def derived(table: LifeTable, qx: Floats, first_age: int, change: str) -> LifeTa
 
 
 def check_ages(table: LifeTable, ages: ArrayLike) -> None:
+    if isinstance(ages, float | int) and table.first_age <= ages < table.last_age + 1:
+        return  # A call in a loop need not make an array of one age.
     values = np.asarray(ages)
     if values.size and not (values.min() >= table.first_age and values.max() < table.last_age + 1):
         require(

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.mortality.lives import Lives, force_within_year, hazard_within_year
-from zinsfuss.numerics.arrays import Floats, Ints, collapsed, floats, take_rows
+from zinsfuss.mortality.lives import UNIFORM, Lives, force_within_year, hazard_within_year
+from zinsfuss.numerics.arrays import Floats, Ints, Rows, collapsed, floats, take_rows
 
-_FEWEST_ALIVE = 1e-60  # of the table's radix; a product of fewer could underflow
+_FEWEST_ALIVE = 1e-60  # A product of smaller shares of the radix could underflow.
 
 
 class TableStack:
     """Tables laid end to end, each followed by a lifetime of years in which nobody is alive."""
 
     def __init__(self, lives: Sequence[Lives], fractional: str) -> None:
-        self.tables = list(dict.fromkeys(table for own in lives for table in own.tables.values))
+        self.tables = list(dict.fromkeys(table for life in lives for table in life.tables.values))
         self.fractional = fractional
         self.lengths = np.array([len(table.qx) for table in self.tables])
         self.width = 2 * int(self.lengths.max()) + 4
@@ -32,7 +32,7 @@ class TableStack:
     @property
     def is_uniform(self) -> bool:
         """Deaths are spread evenly over each year, so l is a straight mix of its neighbours."""
-        return self.fractional in ("udd", "woolhouse")
+        return self.fractional in UNIFORM
 
     @cached_property
     def dx(self) -> Floats:
@@ -45,15 +45,20 @@ class TableStack:
         return np.hstack([np.zeros((len(yearly), 1)), np.cumsum(yearly[:, :-1], axis=1)]).ravel()
 
     def after(self, lives: Lives, delay: Floats) -> StackedLives:
+        """Where the lives will stand so many years from today."""
         places = {table: place for place, table in enumerate(self.tables)}
-        rows = np.array([places[table] for table in lives.tables.values])[lives.tables.which]
+        rows = np.array([places[table] for table in lives.tables.values])
+        first_ages = np.array([table.first_age for table in lives.tables.values])
+        # These are the places of age 0 and of the age by which all have died.
+        origins = (rows * self.width - first_ages)[lives.tables.which]
+        ends = (first_ages + self.lengths[rows])[lives.tables.which]
         birthday = lives.ages.astype(np.intp, copy=False)
         past = collapsed(floats(lives.ages - birthday))
-        index = birthday - np.array([table.first_age for table in self.tables])[rows]
-        now = StackedLives(
-            self, rows * self.width + index, past, self.lengths[rows] - index, floats(1)
-        )
-        alive = now.alive_at(now.place, past)
+        now = StackedLives(self, origins + birthday, past, ends - birthday, floats(1))
+        alive = now.alive_on_date()
+        alive = np.where(alive > _FEWEST_ALIVE, alive, np.nan)
+        if not delay.any():
+            return now._replace(alive_today=alive)
         whole = (past + delay).astype(np.intp)
         steps = np.minimum(whole, now.years_left)
         return StackedLives(
@@ -61,11 +66,11 @@ class TableStack:
             now.place + steps,
             collapsed(floats(past + delay - whole)),
             now.years_left - steps,
-            np.where(alive > _FEWEST_ALIVE, alive, np.nan),
+            alive,
         )
 
     def hazard(self, places: Ints, ahead: Floats) -> Floats:
-        """Cumulative from the table's first age, to so many years after the birthday at a place."""
+        """The hazard from the table's first age to so many years after a place's birthday."""
         if self.fractional == "law":
             table, years = self.tables[0], places + ahead
             assert table.law
@@ -88,21 +93,30 @@ class TableStack:
 
 
 class StackedLives(NamedTuple):
-    """Where lives stand in a ledger at some date."""
+    """Where lives stand in a stack of tables at some date."""
 
     stack: TableStack
-    place: Ints  # of the last birthday
-    past: Floats  # the part of a year since then
-    years_left: Ints  # from that birthday until all are dead
-    alive_today: Floats  # l at the date of valuation
+    place: Ints  # This is the last birthday's index in the stack.
+    past: Floats  # This share of a year has passed since that birthday.
+    years_left: Ints  # So many years after that birthday, all are dead.
+    alive_today: Floats  # This is l at the date of valuation.
 
-    def rows(self, rows: Any) -> StackedLives:
-        return StackedLives(self.stack, *(take_rows(np.asarray(own), rows) for own in self[1:]))
+    def rows(self, rows: Rows) -> StackedLives:
+        return StackedLives(self.stack, *(take_rows(np.asarray(a), rows) for a in self[1:]))
 
-    def alive_at(self, places: Ints, ahead: Floats) -> Floats:
-        if not self.stack.is_uniform:
-            return floats(np.exp(-self.stack.hazard(places, ahead)))
-        return floats(self.stack.lx[places] * (1 - ahead * self.stack.qx[places]))
+    def place_after(self, years: Ints, rows: Rows = ...) -> Ints:
+        place = take_rows(self.place, rows)
+        return place + np.minimum(years, take_rows(self.years_left, rows)) if years.any() else place
+
+    def alive_on_date(self, years_on: Ints | None = None) -> Floats:
+        """l at this date, or so many whole years on."""
+        places, stack = self.place if years_on is None else self.place + years_on, self.stack
+        if not stack.is_uniform:
+            return floats(np.exp(-stack.hazard(places, self.past)))
+        living = stack.lx.take(places, mode="clip")
+        if self.past.any():
+            living = living * (1 - self.past * stack.qx.take(places, mode="clip"))
+        return floats(living)
 
 
 class Chance(NamedTuple):
@@ -122,14 +136,14 @@ class Chance(NamedTuple):
     def columns(
         self, stack: TableStack, places: Ints, years: int, birthdays: range
     ) -> list[Floats]:
-        """(years, cases) for each birthday."""
+        """For each birthday, an array of (years, cases)."""
         column = stack.dx if self.event == "dying" else stack.lx
         steps = np.arange(birthdays[0], birthdays[-1] + years)[:, None]
         window = column.take(places + steps, mode="clip")
         return [window[shift : shift + years] for shift in range(len(birthdays))]
 
     def weights(self, past: Floats, period: Period, birthdays: range) -> list[Floats]:
-        """(dates, cases) for each birthday."""
+        """For each birthday, an array of (dates, cases)."""
         if self.event != "dying":
             beyond = past + ((period.start if self.event == "start" else period.end) - 1)
             apart = np.abs(beyond)  # from the next birthday
@@ -140,8 +154,8 @@ class Chance(NamedTuple):
             return [floats((start >= n) & (start < n + 1)) for n in birthdays]
         return [np.maximum(np.minimum(end, n + 1) - np.maximum(start, n), 0) for n in birthdays]
 
-    def in_full(self, life: StackedLives, places: Ints, years: int, period: Period) -> Floats:
-        """(years, dates, cases), under any assumption."""
+    def by_date(self, life: StackedLives, places: Ints, years: int, period: Period) -> Floats:
+        """An array of (years, dates, cases), under any assumption about deaths within a year."""
         stack = life.stack
         if stack.is_uniform:
             birthdays = self.birthdays(life.past, period.start.min(), period.end.max())
@@ -161,7 +175,7 @@ class Chance(NamedTuple):
 
 
 class Period(NamedTuple):
-    """(dates, cases): parts of a year. Of an instant, the chance of dying is a density."""
+    """Times within a year, as (dates, cases). In an instant, the chance of dying is a density."""
 
     start: Floats
     end: Floats

@@ -1,6 +1,7 @@
 """Array types, and the few array idioms that every package needs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,10 @@ from zinsfuss.errors import ZinsfussError
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Array = NDArray[Any]  # Its items may be numbers, flags, words or dates.
+Numbers = float | Floats
+Rows = Ints | Flags | slice | int | np.intp | EllipsisType
+ArrayMap = Callable[[Array], Array]
 _PEELED = 24
 
 
@@ -26,26 +31,33 @@ def scalar_or_array(values: ArrayLike) -> Floats:
 
 def require(good: ArrayLike, values: ArrayLike, why: Callable[[float], str], field: str) -> None:
     """Refuse the first of `values` that is not `good`."""
-    if not np.all(good):
+    if good is not True and not np.all(good):
         flags, numbers = np.broadcast_arrays(good, values)
         raise ZinsfussError(why(float(numbers[~flags][0])), field)
+
+
+def common_shape(arrays: Iterable[Array]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError as error:
+        raise ZinsfussError(f"the arrays do not broadcast together: {error}") from None
 
 
 def batches(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def take_rows(values: NDArray[Any], rows: Any) -> NDArray[Any]:
+def take_rows(values: Array, rows: Rows) -> Array:
     """Some rows of a column, which may be one value that stands for all rows."""
     return values[rows] if values.ndim else values
 
 
-def flattened(values: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+def flattened(values: Array, shape: tuple[int, ...]) -> Array:
     """As a column for the cases of this shape; one value stays one."""
     return np.broadcast_to(values, shape).ravel() if values.ndim else values
 
 
-def groups(*columns: NDArray[Any]) -> Iterator[Ints]:
+def groups(*columns: Array) -> Iterator[Ints]:
     """The rows of each distinct combination of the columns, in their original order."""
     order = np.lexsort(columns)
     changes = np.zeros(max(len(order) - 1, 0), dtype=bool)
@@ -55,8 +67,8 @@ def groups(*columns: NDArray[Any]) -> Iterator[Ints]:
     return iter(np.split(order, np.flatnonzero(changes) + 1) if len(order) else [])
 
 
-def few_groups(columns: list[NDArray[Any]], count: int) -> Iterator[slice | Ints]:
-    """As `groups`, but quicker where there are only a handful, which are peeled off."""
+def few_groups(columns: list[Array], count: int) -> Iterator[slice | Ints]:
+    """As `groups`, but it peels off the first few, which is quicker than sorting."""
     if not (varying := [column for column in columns if column.ndim]):
         yield slice(None)
         return
@@ -74,14 +86,14 @@ def few_groups(columns: list[NDArray[Any]], count: int) -> Iterator[slice | Ints
     yield from (left[rows] for rows in groups(*(column[left] for column in varying)))
 
 
-def collapsed(column: NDArray[Any]) -> NDArray[Any]:
-    """One value, if the rows all have the same."""
+def collapsed(column: Array) -> Array:
+    """A column whose rows are all the same becomes one value."""
     is_same = column.ndim and column[0] == column[-1] and (column == column[0]).all()
     return column[0, ...] if is_same else column
 
 
 def powers(base: Floats, count: int) -> Floats:
-    """(count, cases), by doubling: a product is several times cheaper than an exponential."""
+    """An array of (exponents, cases). Doubling is several times cheaper than exponentials."""
     table, known = np.empty((count, base.size)), 1
     table[:1] = 1
     while known < count:

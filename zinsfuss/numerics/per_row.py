@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from zinsfuss.numerics.arrays import Ints
+from zinsfuss.numerics.arrays import Array, ArrayMap, Ints
 
 T = TypeVar("T")
-_FEW = 2**18  # combinations that are cheaper to tick off than to sort
+_FEW = 2**18  # So many combinations are cheaper to tick off than to sort.
+_SAMPLE = 1000
 
 
 class PerRow(Generic[T]):
@@ -36,7 +36,7 @@ class PerRow(Generic[T]):
     def first(self) -> T:
         return self.values[int(self.which.item(0))]
 
-    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> PerRow[T]:
+    def mapped(self, change: ArrayMap) -> PerRow[T]:
         return PerRow(self.values, change(self.which))
 
 
@@ -59,7 +59,7 @@ def for_each_case(columns: Mapping[str, Any], make: Callable[[dict[str, Any]], T
 
 
 def combinations(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
-    """Of flat columns of counts: a row for each distinct combination, and that of each row."""
+    """From flat columns of counts: one row for each combination, and each row's combination."""
     sizes = [int(column.max()) + 1 for column in columns]
     if math.prod(sizes) >= 2**62:
         return combinations([combinations(columns[:2])[1], *columns[2:]])
@@ -78,3 +78,17 @@ def combinations(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
     rows = np.empty(count, np.intp)
     rows[which] = np.arange(len(which))
     return rows, which
+
+
+def alike_rows(columns: Iterable[Array]) -> tuple[Ints, Ints] | None:
+    """As `combinations`, for any flat columns. It is None if one of them has many values."""
+    codes = []
+    for column in (column for column in columns if column.ndim):
+        if len(np.unique(column[:_SAMPLE])) > _SAMPLE / 5:
+            return None
+        is_small = column.dtype.kind in "fib" and 0 <= column.min() <= column.max() < _SAMPLE
+        counts = column.astype(np.intp, copy=False) if is_small else None
+        if counts is None or (counts is not column and (counts != column).any()):
+            counts = np.unique(column, return_inverse=True)[1]
+        codes.append(counts)
+    return combinations(codes) if codes else None

@@ -25,10 +25,11 @@ def gauss(start: Floats, stop: Floats) -> tuple[Floats, Floats]:
 
 
 def running_integral(terms: Floats) -> Floats:
-    """Up to each node, from rows of values times their weights, piece after piece."""
-    pieces = terms.reshape(len(terms), -1, NODES)
-    whole = pieces.sum(axis=2, keepdims=True)
-    return floats(np.cumsum(whole, axis=1) - whole + pieces @ _up_to_nodes()).reshape(terms.shape)
+    """The integral up to each node, from values times their weights along the first axis."""
+    pieces = terms.reshape(-1, NODES, terms.shape[1])
+    whole = pieces.sum(axis=1, keepdims=True)
+    within = _up_to_nodes().T @ pieces
+    return floats(np.cumsum(whole, axis=0) - whole + within).reshape(terms.shape)
 
 
 @cache

@@ -3,18 +3,20 @@
 import re
 import sys
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain, count
 
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.jobs.answers import Results, joined
 from zinsfuss.jobs.whole_files.rows import CaseRun, ValuedChunk
 from zinsfuss.limits import MAX_ROWS
 from zinsfuss.output import streams
 from zinsfuss.output.destination import Output
 from zinsfuss.output.writers import Writer
 from zinsfuss.readers.cases.records import column_key
+from zinsfuss.results.answers import Results, joined, words
+from zinsfuss.results.columns import RATE, VALUE, Column, Kind
 
 _ROWS_ON_SCREEN = 500
 _MAY_BE_FORMULA = "=+-@\t"
@@ -23,7 +25,7 @@ _MAY_BE_FORMULA = "=+-@\t"
 def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | None:
     """The output is whole once `outputs` is closed. A table cannot stream, so it is handed back."""
     is_short = run.length is not None and run.length <= _ROWS_ON_SCREEN
-    if output.form == "table" and (is_short or output.format):
+    if output.chosen_format == "table" and (is_short or output.format):
         return _laid_out(run, output)
     to_screen, writer = sys.stdout.isatty() and not output.output, None
 
@@ -32,14 +34,14 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
         return outputs.enter_context(writing)
 
     with streams.progress("Valuing", run.size, not to_screen) as advance:
-        for part in map(run.valued, run.chunks):
-            if len(part.rows):
+        for valued in map(run.valued, run.chunks):
+            if len(valued.rows):
                 writer = writer or start()
-                own = [writer.cells(name, part.results[name]) for name in run.names]
-                writer.write([*_passed(run, part, writer), *own])
+                results = [writer.cells(c, valued.results[c]) for c in run.result_columns]
+                writer.write([*_passed(run, valued, writer), *results])
             advance(run.position())
     if writer is None:
-        run.names = ["rate" if run.finds_rates else "value"]
+        run.result_columns = [RATE if run.finds_rates else VALUE]
         start()
     return None
 
@@ -48,30 +50,31 @@ def _laid_out(run: CaseRun, output: Output) -> Results:
     passed: list[list[str]] = [[] for _ in run.records.header]
     found = []
     for chunk, rows, results in map(run.valued, run.chunks):
-        for column, cells in zip(passed, chunk.columns, strict=True):
-            column += (cells[row] for row in rows)
-        found += [{name: results[name] for name in run.names}] if len(rows) else []
+        for kept, cells in zip(passed, chunk.columns, strict=True):
+            kept += (cells[row] for row in rows)
+        found += [{column: results[column] for column in run.result_columns}] if len(rows) else []
         if len(passed[0]) > MAX_ROWS:
             raise ZinsfussError(f"a table holds at most {MAX_ROWS:,} rows; use --format csv")
     headers = _headers(run, output)
-    columns = dict(zip(headers, [*passed, *joined(found or [{}]).values()], strict=True))
-    own = headers[len(passed) :]
-    return Results(
-        [],
-        columns,
-        headers[:1],
-        [n for n, name in zip(own, run.names, strict=True) if name == "rate" or run.finds_rates],
-    )
+    columns = {
+        Column(h, Kind.TEXT): words(cells) for h, cells in zip(headers, passed, strict=False)
+    }
+    appended = joined(found or [{}]).items()
+    for header, (column, values) in zip(headers[len(passed) :], appended, strict=True):
+        columns[column if header == column.name else replace(column, name=header, label="")] = (
+            values
+        )
+    return Results([], columns, list(columns)[:1])
 
 
 def _headers(run: CaseRun, output: Output) -> list[str]:
     """A result never takes the name of a column that is already there."""
     headers = list(run.records.header)
-    if output.form in ("json", "table"):  # they know a column by its name
+    if output.chosen_format in ("json", "table"):  # they know a column by its name
         for place, name in enumerate(run.records.header):
             if name in headers[:place]:
                 headers[place] = _free(name or f"column_{place + 1}", headers)
-    for name in run.names:
+    for name in (column.name for column in run.result_columns):
         headers.append(_free(name, headers))
         if headers[-1] != name:
             note(f"the input has a column {name}, so the result is {headers[-1]}")
@@ -83,9 +86,9 @@ def _free(name: str, headers: list[str]) -> str:
     return next(own for own in chain([name], tries) if column_key(own) not in taken)
 
 
-def _passed(run: CaseRun, part: ValuedChunk, writer: Writer) -> list[list[str]]:
+def _passed(run: CaseRun, valued: ValuedChunk, writer: Writer) -> list[list[str]]:
     """The input's own cells for these rows: as whole lines where they need no change."""
-    (chunk, rows, _), separator = part, run.records.separator
+    (chunk, rows, _), separator = valued, run.records.separator
     in_points = not run.columns.read_decimal_commas
     if chunk.text is not None and in_points and _needs_no_change(chunk.text, separator, writer):
         columns = [chunk.text.replace(separator, writer.separator).split("\n")]

@@ -4,15 +4,21 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from zinsfuss.errors import UsageError, note
-from zinsfuss.jobs.answers import Results
 from zinsfuss.output import streams
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+    MaybeFlag,
+    MaybeText,
+    MaybeWhole,
+)
 from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
+from zinsfuss.results.answers import Results
 
 FORMATS = ("table", "csv", "json", "markdown")
 _READINGS_SHOWN = 4
@@ -23,23 +29,24 @@ _WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
 class Plot(FieldGroup):
     title = "Output"
 
-    plot = field(parsers.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
+    plot: MaybeText = Field(parsers.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
 
 
 class Output(FieldGroup):
     title = "Output"
 
-    format = field(parsers.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
-    digits = field(parsers.whole(0, 17), "Round results to so many decimals.")
-    european = field(
+    format: MaybeText = Field(parsers.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
+    digits: MaybeWhole = Field(parsers.whole(0, 17), "Round results to so many decimals.")
+    european: Field[bool, bool] = Field(
         parsers.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False
     )
-    output = field(parsers.PATH, "Write here; the file is replaced only on success.", writes=True)
-    quiet = field(parsers.FLAG, "Leave out the notes, but not the warnings.")
+    output: MaybeText = Field(
+        parsers.PATH, "Write here; the file is replaced only on success.", writes=True
+    )
+    quiet: MaybeFlag = Field(parsers.FLAG, "Leave out the notes, but not the warnings.")
 
-    def __init__(self, **values: Any) -> None:
-        super().__init__(**values)
-        self._readings: list[str] = []  # kept for the heading
+    def __post_init__(self) -> None:
+        self._readings: list[str] = []  # These are kept for the heading.
         if self.output and _is_workbook(Path(self.output)):
             raise UsageError(
                 f"{self.output} names a workbook or an archive, but results are written as text; "
@@ -48,7 +55,7 @@ class Output(FieldGroup):
 
     def tell_reading(self, line: str, inferred: bool) -> None:
         """What was read from a file of tables."""
-        if self.form != "table":
+        if self.chosen_format != "table":
             note(line)
         elif len(self._readings) < _READINGS_SHOWN:
             self._readings.append(line)
@@ -59,7 +66,7 @@ class Output(FieldGroup):
         return lines
 
     @property
-    def form(self) -> str:
+    def chosen_format(self) -> str:
         path = self.output if self.output not in (None, "-") else ""
         implied = next((f for end, f in _SUFFIXES.items() if str(path).endswith(end)), "csv")
         on_screen = not (path or self.european) and sys.stdout.isatty()
@@ -69,14 +76,14 @@ class Output(FieldGroup):
         return chosen
 
     def opened(self) -> AbstractContextManager[IO[str]]:
-        return streams.destination(self.output, for_people=self.form == "table")
+        return streams.destination(self.output, for_people=self.chosen_format == "table")
 
     def write(self, results: Results, outputs: ExitStack | None = None) -> None:
         """With `outputs`, the file is whole only once that is closed."""
         if outputs is None:
             with ExitStack() as own:
                 self.write(results, own)
-        elif self.form == "table":
+        elif self.chosen_format == "table":
             from zinsfuss.output.terminal import show
 
             file = outputs.enter_context(self.opened())
@@ -84,13 +91,13 @@ class Output(FieldGroup):
         else:
             for line in () if self.quiet else results.basis:
                 streams.tell(f"Note: {line}")
-            writer = outputs.enter_context(self.writing(list(results.columns)))
+            writer = outputs.enter_context(self.writing([c.name for c in results.columns]))
             columns = results.columns.items()
-            writer.write([writer.cells(n, column, n not in results.keys) for n, column in columns])
+            writer.write([writer.cells(c, values, c not in results.keys) for c, values in columns])
 
     @contextmanager
     def writing(self, names: Sequence[str], neutralises: bool = True) -> Iterator[Writer]:
-        kind = {"json": JsonWriter, "markdown": MarkdownWriter}.get(self.form, Writer)
+        kind = {"json": JsonWriter, "markdown": MarkdownWriter}.get(self.chosen_format, Writer)
         with self.opened() as file:
             writer = kind(file, names, self.digits, self.european, neutralises)
             writer.start()

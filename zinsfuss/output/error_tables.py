@@ -2,83 +2,80 @@
 
 import numpy as np
 
-from zinsfuss.jobs.answers import LIKELY, Results, Title
 from zinsfuss.numerics.arrays import Ints
 from zinsfuss.output.figures import formatted
-from zinsfuss.output.ranges import BOUNDS_TITLE, LIKELY_TITLE, with_ranges
+from zinsfuss.output.ranges import BOUNDS, LIKELY_RANGE, from_to, with_ranges
+from zinsfuss.results.answers import Results, Title, words
+from zinsfuss.results.columns import AGE, METHOD, NOTE, VALUE, Column, EstimateColumns, Kind, text
 
-Texts = dict[str, list[str]]
-_OUTSIDE = "outside the bounds"
+Texts = dict[Column, list[str]]
+_RELATIVE, _REMARK = Column("relative", Kind.RELATIVE_ERROR), text("")
 
 
-def error_table(report: Results, digits: int | None) -> Results:
+def error_table(report: Results, of: EstimateColumns, digits: int | None) -> Results:
     """Methods are grouped by their inputs. Without an exact value they keep their order."""
     columns, inputs = report.columns, report.inputs or {}
-    given = [inputs.get(method, "") for method in columns["method"]]
-    kinds, methods = ["", *dict.fromkeys(inputs.values())], len(set(columns["method"]))
-    errors = np.abs(columns.get("error", np.zeros(len(given))))
-    ranks = np.array([kinds.index(own) for own in given])
+    given = [inputs.get(method, "") for method in columns[METHOD]]
+    kinds, methods = ["", *dict.fromkeys(inputs.values())], len(set(columns[METHOD]))
+    errors = np.abs(columns.get(of.error, np.zeros(len(given))))
+    ranks = np.array(list(map(kinds.index, given)))
     order = np.lexsort([errors, ranks, np.arange(len(given)) // methods])
-    (heading, texts), is_mixed, titles = _texts(report, digits), len(set(given)) > 1, []
+    (heading, texts), is_mixed, titles = _texts(report, of, digits), len(set(given)) > 1, []
     for place, row in enumerate(order):
         if opens := place % methods == 0:
-            titles.append(Title(place, _case_words(report, texts, order[place : place + methods])))
+            titles.append(Title(place, _case(report, of, texts, order[place : place + methods])))
         if is_mixed and given[row] and (opens or given[row] != given[order[place - 1]]):
             titles.append(Title(place, f"Given {given[row]}", is_major=False))
     heading += [f"Each method is given {given[0]}"] * (not is_mixed)
-    figures = _figures(report, texts)
-    shown = {"method": ["  " * is_mixed + own for own in columns["method"]], **figures}
-    shown |= _remarks(report)
-    ranked = {name: [own[row] for row in order] for name, own in shown.items()}
+    figures = _figures(report, of, texts)
+    shown = {METHOD: ["  " * is_mixed + method for method in columns[METHOD]], **figures}
+    ranked = {c: words(cells)[order] for c, cells in (shown | _remarks(report, of)).items()}
     return Results(heading, ranked, basis=report.basis, figures=list(figures), titles=titles)
 
 
-def _result_name(report: Results) -> str:
-    return "rate" if "value" in report.keys else "value"
-
-
-def _figures(report: Results, texts: Texts) -> Texts:
-    columns, shown = report.columns, {_result_name(report): texts[_result_name(report)]}
-    if "error" in columns:
+def _figures(report: Results, of: EstimateColumns, texts: Texts) -> Texts:
+    columns, shown = report.columns, {of.result: texts[of.result]}
+    if of.error in columns:
         with np.errstate(all="ignore"):
-            shares = np.abs(columns["error"] / columns["exact"])
-        shown |= {"error": texts["error"], "relative": list(map(_relative, shares))}
-    if "predicted_error" in columns:
-        shown["predicted_error"] = [own * (own.strip() != "-") for own in texts["predicted_error"]]
+            shares = np.abs(columns[of.error] / columns[of.exact])
+        shown |= {of.error: texts[of.error], _RELATIVE: list(map(_relative, shares))}
+    if of.predicted_error in columns:
+        shown[of.predicted_error] = [x * (x.strip() != "-") for x in texts[of.predicted_error]]
     return shown
 
 
-def _remarks(report: Results) -> Texts:
-    columns, found = report.columns, report.columns[_result_name(report)]
-    remarks = {"note": columns["note"]} if "note" in columns else {}
-    if "error" in columns or "lower" not in columns:
-        return remarks
-    outside = (found < columns["lower"]) | (found > columns["upper"])
-    return remarks | ({"": [_OUTSIDE * own for own in outside.tolist()]} if outside.any() else {})
+def _remarks(report: Results, of: EstimateColumns) -> Texts:
+    columns, (lower, upper) = report.columns, of.bounds
+    remarks = {NOTE: list(columns[NOTE])} if NOTE in columns else {}
+    if of.error not in columns and lower in columns:
+        outside = (columns[of.result] < columns[lower]) | (columns[of.result] > columns[upper])
+        if outside.any():
+            remarks[_REMARK] = ["outside the bounds" * is_out for is_out in outside.tolist()]
+    return remarks
 
 
-def _texts(report: Results, digits: int | None) -> tuple[list[str], Texts]:
+def _texts(report: Results, of: EstimateColumns, digits: int | None) -> tuple[list[str], Texts]:
     """The heading, and each column as text. Estimates get the digits that their range deserves."""
-    has_likely = LIKELY[0] in report.columns
-    if has_likely and "exact" not in report.columns:
-        report = with_ranges(report, digits)
-    texts = {own: formatted(own, report, digits) for own in report.columns}
-    for title, (low, high) in (BOUNDS_TITLE, ("lower", "upper")), (LIKELY_TITLE, LIKELY):
+    if of.likely[0] in report.columns and of.exact not in report.columns:
+        report = with_ranges(report, of, digits)
+    texts = {column: formatted(column, report, digits) for column in report.columns}
+    for both, (low, high) in (BOUNDS, of.bounds), (LIKELY_RANGE, of.likely):
         if low in texts:
-            ends = zip(texts[low], texts[high], strict=True)
-            texts[title] = ["-" if a == b == "-" else f"{a} to {b}" for a, b in ends]
+            texts[both] = from_to(texts[low], texts[high])
     return list(report.heading), texts
 
 
-def _case_words(report: Results, texts: Texts, rows: Ints) -> str:
-    def first(column: str) -> str:
+def _case(report: Results, of: EstimateColumns, texts: Texts, rows: Ints) -> str:
+    """The line above a case's methods."""
+
+    def first(column: Column) -> str:
         cells = (" ".join(texts[column][row].split()) for row in rows if column in texts)
         return next((cell for cell in cells if cell != "-"), "")
 
-    age = f"age {first('age')} " * ("age" in texts and "age" not in report.implied)
-    case = f"{age}for {first('value')}" if "value" in report.keys else f"{age}at {first('rate')}"
-    facts = {"exact": "exact", "bounds": BOUNDS_TITLE, "likely": LIKELY_TITLE}
-    known = "; ".join(f"{label} {first(own)}" for label, own in facts.items() if first(own))
+    age = f"age {first(AGE)} " * (AGE in texts and AGE not in report.implied)
+    case = f"{age}{'for' if of.asked is VALUE else 'at'} {first(of.asked)}"
+    shared = {"exact": of.exact, "bounds": BOUNDS, "likely": LIKELY_RANGE}
+    known = "; ".join(f"{word} {first(column)}" for word, column in shared.items() if first(column))
     return case[0].upper() + case[1:] + f": {known}" * bool(known)
 
 

@@ -1,52 +1,56 @@
-"""A column of results as text for people: to as many decimals as it deserves."""
+"""A column of results as text for people, with as many decimals as it deserves."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from zinsfuss.jobs.answers import LIKELY, Results
+from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.streams import printable
-from zinsfuss.output.writers import COUNTS, is_numeric, rounded
+from zinsfuss.output.writers import is_numeric, rounded
+from zinsfuss.results.answers import Results
+from zinsfuss.results.columns import OF_VALUES, Column, Kind
 
-_SAME_SCALE = ("value", "exact", "error", "lower", "upper", "predicted_error", *LIKELY)
 
-
-def formatted(name: str, report: Results, digits: int | None) -> list[str]:
-    column = report.columns[name]
-    if not is_numeric(column):
-        return [printable(text or "") for text in column]
-    suffix = "%" * (name in report.percents)
-    numbers = column * (100.0 if suffix else 1.0)
-    if name in report.keys or name in COUNTS:
-        finite = set(numbers[np.isfinite(numbers)].tolist())
-        places = max((len(f"{n:.8f}".rstrip("0").partition(".")[2]) for n in finite), default=0)
-    elif digits is not None:
-        places = digits
-    elif name in report.scientific:
+def formatted(column: Column, report: Results, digits: int | None) -> list[str]:
+    cells = report.columns[column]
+    if not is_numeric(cells):
+        return [printable(text or "") for text in cells]
+    suffix, is_key = "%" * (column.kind is Kind.RATE), column in report.keys
+    numbers = cells * (100.0 if suffix else 1.0)
+    if is_key or column.kind is Kind.AGE:
+        places = _decimals_needed(numbers)
+    elif digits is None and column.kind is Kind.RELATIVE_ERROR:
         return [f"{n:.1e}" if math.isfinite(n) else "-" for n in numbers.tolist()]
-    elif suffix:
-        places = 5
     else:
-        peers = name in _SAME_SCALE and "value" in report.columns and "value" not in report.keys
-        places = _decimals(
-            report.columns.get("exact", report.columns["value"]) if peers else numbers
-        )
-        if not peers and ((numbers > 0) & (numbers < 1)).any():
-            places = max(places, 2)  # or the end of a long column would show as 0
-    sign = "+" if name.endswith("error") else ""
-    sign += "," * bool(report.figures and name == "value" and np.abs(numbers).max() >= 1e4)
-    return [
-        "-"
-        if not math.isfinite(n)
-        else f"{n:{sign}.{places}f}{suffix}"
-        if abs(n) < 1e16
-        else f"{n:.8e}"
-        for n in rounded(name, numbers, places).tolist()
-    ]
+        places = _decimals_deserved(column, report) if digits is None else digits
+    is_large = report.figures and column.kind is Kind.MONEY and np.abs(numbers).max() >= 1e4
+    style = f"{'+' * column.signed}{',' * bool(is_large and is_key)}.{places}f"
+    return [as_text(n, style, suffix) for n in rounded(column, numbers, places).tolist()]
 
 
-def _decimals(numbers: Any) -> int:
+def as_text(number: float, style: str, suffix: str) -> str:
+    if not math.isfinite(number):
+        return "-"
+    return f"{number:{style}}{suffix}" if abs(number) < 1e16 else f"{number:.8e}"
+
+
+def _decimals_needed(numbers: Floats) -> int:
+    finite = set(numbers[np.isfinite(numbers)].tolist())
+    return max((len(f"{n:.8f}".rstrip("0").partition(".")[2]) for n in finite), default=0)
+
+
+def _decimals_deserved(column: Column, report: Results) -> int:
+    if column.kind is Kind.RATE:
+        return 5
+    if column.kind is Kind.MONEY:  # Errors and bounds follow the value, which comes first.
+        money = (cells for other, cells in report.columns.items() if other.kind is Kind.MONEY)
+        return _decimals(report.columns.get(OF_VALUES.exact, next(money)))
+    numbers = report.columns[column]
+    # Without two decimals, the end of a long column would show as 0.
+    return max(_decimals(numbers), 2 * bool(((numbers > 0) & (numbers < 1)).any()))
+
+
+def _decimals(numbers: Floats) -> int:
     """Six, or fewer for large figures and more for small ones."""
     largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0) if is_numeric(numbers) else 1
     magnitude = math.floor(math.log10(largest)) if largest else 0

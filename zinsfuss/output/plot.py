@@ -5,25 +5,30 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from zinsfuss.errors import UsageError, missing_extra
-from zinsfuss.jobs.answers import LIKELY, Answer, Columns
-from zinsfuss.jobs.question import Question
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import AGE, METHOD, OF_VALUES, RATE, VALUE, Column, Columns, Kind
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _POINTS = 161
 _MOST_LABELS = 16
 _NO_ERROR, _WIDEST_SPREAD = 1e-10, 20
-_BANDS = (("lower", "upper"), "0.88", "guaranteed bounds"), (LIKELY, "0.68", "likely range")
+_BANDS = (OF_VALUES.bounds, "0.88", "guaranteed bounds"), (OF_VALUES.likely, "0.68", "likely range")
+_EXACT, _ERROR = OF_VALUES.exact, OF_VALUES.error
 
 
 @contextmanager
-def _panels(path: str, title: str, count: int) -> Iterator[list[Any]]:
+def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
     form = Path(path).suffix.lower()[1:]
     if form not in ("png", "svg", "pdf"):
         raise UsageError("--plot needs a file ending in .png, .svg or .pdf")
@@ -47,48 +52,56 @@ def _panels(path: str, title: str, count: int) -> Iterator[list[Any]]:
 
 
 def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
-    """Drawn for the first age, on a fine grid that spans the known and the wanted rates."""
-    if "rate" not in answer.keys:
+    """Draws the first age, on a fine grid that spans the known and the wanted rates."""
+    if RATE not in answer.keys:
         raise UsageError("--plot needs --rate")
-    known, ages, title = answer.known_rates, answer.keys.get("age"), answer.heading()[0]
-    ends = [*known, *answer.keys["rate"]]
+    known, ages, title = np.array(answer.known_rates), answer.keys.get(AGE), answer.heading()[0]
+    ends = [*known, *answer.keys[RATE]]
     margin = 0.01 * (min(ends) == max(ends))
     rates = np.linspace(max(min(ends) - margin, min(ends) / 2 - 0.5), max(ends) + margin, _POINTS)
     if ages is not None and ages.ndim:
         ages, title = ages[0], f"{title}, age {ages[0]:g}"
     rates = np.unique([*rates, *known])
     methods = question.changed(age=ages, rate=rates).answer().methods
-    with _panels(path, title, 1 + ("error" in methods[0])) as panels:
-        _draw_values(panels[0], 100 * rates, methods, np.isin(rates, known))
+    with _panels(path, title, 1 + (_ERROR in methods[0])) as panels:
+        _draw_values(panels[0], _on_axis(RATE, rates), methods, np.isin(rates, known))
         for panel in panels[1:]:
-            _draw_errors(panel, 100 * rates, methods)
+            _draw_errors(panel, _on_axis(RATE, rates), methods)
         for panel in panels:
-            panel.set(xlabel="rate (%)")
+            panel.set(xlabel=_axis_label(RATE))
 
 
-def _draw_values(panel: Any, rates: Floats, methods: list[Columns], is_known: Flags) -> None:
-    for ends, shade, label in _BANDS:
-        for own in [own for own in methods if np.isfinite(own.get(ends[0], np.nan)).any()][:1]:
-            panel.fill_between(rates, *(own[end] for end in ends), color=shade, lw=0, label=label)
-    for own in methods:
-        panel.plot(rates, own["value"], label=own["method"][0] if "method" in own else None)
-    truth = methods[0]["exact" if "exact" in methods[0] else "value"]
-    if "exact" in methods[0]:
-        panel.plot(rates, truth, "k:", label="exact")
+def _on_axis(column: Column, values: Floats) -> Floats:
+    return values * (100 if column.kind is Kind.RATE else 1)
+
+
+def _axis_label(column: Column) -> str:
+    return column.title + " (%)" * (column.kind is Kind.RATE)
+
+
+def _draw_values(panel: "Axes", rates: Floats, methods: list[Columns], is_known: Flags) -> None:
+    for (low, high), shade, label in _BANDS:
+        for found in [m for m in methods if np.isfinite(m.get(low, np.nan)).any()][:1]:
+            panel.fill_between(rates, found[low], found[high], color=shade, lw=0, label=label)
+    for found in methods:
+        panel.plot(rates, found[VALUE], label=found[METHOD][0] if METHOD in found else None)
+    truth = methods[0].get(_EXACT, methods[0][VALUE])
+    if _EXACT in methods[0]:
+        panel.plot(rates, truth, "k:", label=_EXACT.title)
     if is_known.any():
         panel.plot(rates[is_known], truth[is_known], "ko", label="known")
-    panel.set(ylabel="value")
+    panel.set(ylabel=_axis_label(VALUE))
 
 
-def _draw_errors(panel: Any, rates: Floats, methods: list[Columns]) -> None:
-    """With their signs, unless the smallest could then not be seen."""
+def _draw_errors(panel: "Axes", rates: Floats, methods: list[Columns]) -> None:
+    """Errors keep their signs, unless the smallest could then not be seen."""
     with np.errstate(all="ignore"):
-        shares = [100 * np.abs(own["error"] / own["exact"]) for own in methods]
-    worst = [own[np.isfinite(own)].max(initial=0) for own in shares]
-    seen = [own for own in worst if own > _NO_ERROR]
+        shares = [100 * np.abs(found[_ERROR] / found[_EXACT]) for found in methods]
+    worst = [share[np.isfinite(share)].max(initial=0) for share in shares]
+    seen = [share for share in worst if share > _NO_ERROR]
     is_wide = bool(seen) and max(seen) > _WIDEST_SPREAD * min(seen)
-    for own, share in zip(methods, shares, strict=True):
-        panel.plot(rates, share if is_wide else own["error"], label=own["method"][0])
+    for found, share in zip(methods, shares, strict=True):
+        panel.plot(rates, share if is_wide else found[_ERROR], label=found[METHOD][0])
     if is_wide:
         panel.set(
             yscale="log", ylabel="error, as a share of the value", ylim=(min(seen) / 300, None)
@@ -99,17 +112,17 @@ def _draw_errors(panel: Any, rates: Floats, methods: list[Columns]) -> None:
         panel.axhline(0, color="black", linewidth=0.7)
 
 
-def plot_k(path: str, title: str, columns: Columns, figure: str) -> None:
-    orders = np.unique(columns["order"])[:4]
-    degrees = columns.get("degree", 0 * columns["order"])
+def plot_k(path: str, title: str, columns: Columns, figure: Column) -> None:
+    from zinsfuss.jobs.lookups.k_numbers import DEGREE, ORDER
+
+    orders, degrees = np.unique(columns[ORDER])[:4], columns.get(DEGREE, 0 * columns[ORDER])
+    along, across = (AGE, RATE) if len(set(columns[AGE])) > 1 else (RATE, AGE)
     with _panels(path, title, len(orders)) as panels:
         for panel, order in zip(panels, orders, strict=True):
-            chosen = (columns["order"] == order) & (degrees == degrees.max())
-            by_age = len(set(columns["age"])) > 1
-            along, across = ("age", "rate") if by_age else ("rate", "age")
+            chosen = (columns[ORDER] == order) & (degrees == degrees.max())
             for level in np.unique(columns[across]):
                 rows = chosen & (columns[across] == level)
-                label = f"{100 * level:g}%" if by_age else f"age {level:g}"
-                places = columns[along][rows] * (1 if by_age else 100)
+                label = f"{100 * level:g}%" if across is RATE else f"age {level:g}"
+                places = _on_axis(along, columns[along][rows])
                 panel.plot(places, columns[figure][rows], marker=".", label=label)
-            panel.set(xlabel="age" if by_age else "rate (%)", ylabel=f"${figure}_{{{order:g}}}$")
+            panel.set(xlabel=_axis_label(along), ylabel=f"${figure.name}_{{{order:g}}}$")

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import IO
 
 from rich.text import Text
@@ -9,6 +10,7 @@ from rich.text import Text
 from zinsfuss.output.terminal import console_on, print_table, say
 from zinsfuss.papers.printed import COUNTED, EXPLAINED, MARKS, STATUSES, Cell, PrintedTable
 from zinsfuss.papers.reproduce import Reproduction
+from zinsfuss.results.columns import Column
 
 _MARK_OF = {status: mark for mark, status in MARKS.items()}
 _STYLES = {
@@ -33,7 +35,7 @@ def _parts(cell: Cell) -> tuple[str, str]:
     return printed, f"({round(cell.computed, places) + 0.0:.{places}f})"
 
 
-def _aligned(cells: list[Cell | None]) -> list[object]:
+def _aligned(cells: list[Cell | None]) -> list[Text]:
     parts = [_parts(cell) if cell else ("", "") for cell in cells]
     left, right = (max(map(len, side)) for side in zip(*parts, strict=True))
     return [
@@ -46,7 +48,7 @@ def _aligned(cells: list[Cell | None]) -> list[object]:
     ]
 
 
-def _grid(table: PrintedTable, cells: list[Cell]) -> dict[str, list[object]]:
+def _grid(table: PrintedTable, cells: list[Cell]) -> dict[str, Sequence[str | Text]]:
     found = {(cell.row, cell.column): cell for cell in cells}
     if len(table.rows) == 1 and len(table.columns) > 4:  # a worked example reads best downwards
         (row,) = table.rows
@@ -72,8 +74,9 @@ def show_papers(papers: list[Reproduction], file: IO[str]) -> None:
         say(console, paper.basis)
         for table, cells in paper.tables:
             say(console, f"\n{table.name}: {table.title}", "bold")
-            grid = _grid(table, cells)
-            print_table(console, grid, [""], set(grid) - {""})
+            grid = {Column(title): texts for title, texts in _grid(table, cells).items()}
+            row_titles, *figures = grid
+            print_table(console, grid, [row_titles], figures)
             reasons = ((c.status, re.sub(r"^Should read \S+ ", "", c.note)) for c in cells)
             for status, reason in dict.fromkeys(pair for pair in reasons if pair[1]):
                 say(console, f"{_MARK_OF.get(status, '')} {reason}".strip(), "dim")

@@ -1,29 +1,26 @@
 """Reports for people: aligned decimals, within the terminal's width, no number cut short."""
 
-import re
 from collections import deque
-from collections.abc import Sequence
-from typing import IO, Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import IO
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from zinsfuss.jobs.answers import KEY_RATE, LIKELY, Results, Title
 from zinsfuss.output.error_tables import error_table
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import is_numeric
+from zinsfuss.results.answers import Results, Title
+from zinsfuss.results.columns import METHOD, NOTE, Column, Columns
 
-Cells = dict[str, list[Any]]  # of str or Text
-_SHORT_NAMES = {
-    "predicted_error": "predicted",
-    "modified_duration": "modified",
-    "single_premium": "single",
-}
+Texts = dict[Column, list[str]]
+Cells = Mapping[Column, Sequence[str | Text]]
 _GAP = 2
+_NARROWEST_TEXT = 16
 
 
 class _QuietConsole(Console):
@@ -42,126 +39,130 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 
 def show(report: Results, digits: int | None, file: IO[str]) -> None:
-    console = console_on(file)
-    if report.inputs:
-        report = error_table(report, digits)
-    elif LIKELY[0] in report.columns and "method" in report.keys:
-        report = with_ranges(report, digits)
+    console, of = console_on(file), report.estimates
+    if of and report.inputs:
+        report = error_table(report, of, digits)
+    elif of and of.likely[0] in report.columns:
+        report = with_ranges(report, of, digits)
     for place, line in enumerate([*report.heading, *report.basis]):
         say(console, line, "" if place else "bold")
     columns = dict(report.columns)
-    notes = columns.pop("note", None) if "method" in columns else None
-    cells = {name: formatted(name, report, digits) for name in columns}
-    if sum(width + _GAP for width in _widths(cells).values()) > console.width + _GAP:
-        cells = {name: column for name, column in cells.items() if name not in report.implied}
-    numeric = {name for name, column in columns.items() if is_numeric(column)} | {*report.figures}
-    if report.titles:
-        _print_under_titles(console, cells, numeric, report.titles)
-    else:
-        _print_sections(console, cells, numeric, report)
+    notes = columns.pop(NOTE, None) if METHOD in columns else None
+    _print_columns(console, {c: formatted(c, report, digits) for c in columns}, report)
     if notes is not None:
-        remarks = dict.fromkeys(zip(columns["method"], notes, strict=True))
+        remarks = dict.fromkeys(zip(columns[METHOD], notes, strict=True))
         for place, (method, note) in enumerate(pair for pair in remarks if pair[1]):
             say(console, "\n" * (place == 0) + f"{method.strip()}: {note}", "dim")
 
 
+def _print_columns(console: Console, texts: Texts, report: Results) -> None:
+    if _room_for(_widths(texts).values()) > console.width:
+        texts = {column: cells for column, cells in texts.items() if column not in report.implied}
+    numeric = {column for column in texts if is_numeric(report.columns[column])} | {*report.figures}
+    if report.titles:
+        _print_under_titles(console, texts, numeric, report.titles)
+    else:
+        _print_sections(console, texts, numeric, report)
+
+
 def _print_under_titles(
-    console: Console, cells: Cells, numeric: set[str], titles: Sequence[Title]
+    console: Console, texts: Texts, numeric: set[Column], titles: Sequence[Title]
 ) -> None:
-    widths, waiting = _widths(cells), deque(titles)
+    widths, waiting = _widths(texts), deque(titles)
 
     def print_row(row: Sequence[str], style: str = "") -> None:
         padded = (
-            text.rjust(width) if name in numeric else text.ljust(width)
-            for text, (name, width) in zip(row, widths.items(), strict=True)
+            text.rjust(width) if column in numeric else text.ljust(width)
+            for text, (column, width) in zip(row, widths.items(), strict=True)
         )
         console.print(Text((" " * _GAP).join(padded).rstrip(), style), soft_wrap=True)
 
     console.print()
-    print_row(list(map(_title, cells)), "bold")
-    console.print("─" * min(sum(widths.values()) + _GAP * (len(widths) - 1), console.width))
-    for place, row in enumerate(zip(*cells.values(), strict=True)):
+    print_row([column.title for column in texts], "bold")
+    console.print("─" * min(_room_for(widths.values()), console.width))
+    for place, row in enumerate(zip(*texts.values(), strict=True)):
         while waiting and waiting[0].before_row == place:
             _, text, is_major = waiting.popleft()
             say(console, "\n" * (is_major and place > 0) + text, "bold" if is_major else "italic")
         print_row(row)
 
 
-def _print_sections(console: Console, cells: Cells, numeric: set[str], report: Results) -> None:
-    titles = list(zip(*(cells.pop(name) for name in report.sections), strict=True))
+def _print_sections(console: Console, texts: Texts, numeric: set[Column], report: Results) -> None:
+    titles = list(zip(*(texts.pop(column) for column in report.sections), strict=True))
     for title in dict.fromkeys(titles) or [()]:
-        rows = [row for row, own in enumerate(titles) if own == title]
-        part = {name: [c[row] for row in rows] for name, c in cells.items()} if titles else cells
-        keys = [name for name in part if name in report.keys]
+        rows = [row for row, of_row in enumerate(titles) if of_row == title]
+        section = (
+            {c: [cells[row] for row in rows] for c, cells in texts.items()} if titles else texts
+        )
+        keys = [column for column in section if column in report.keys]
         console.print()
         if title:
-            pairs = zip(
-                (name.replace("inputs", "From") for name in report.sections), title, strict=True
-            )
-            say(console, ", ".join(f"{name} {text.strip()}" for name, text in pairs), "bold")
+            pairs = zip(report.sections, title, strict=True)
+            say(console, ", ".join(f"{key.title} {text.strip()}" for key, text in pairs), "bold")
         if report.grid:
             keys.remove(report.grid[0])
-            part = _as_grid(part, keys, *report.grid)
-        print_table(console, part, keys, set(part) if report.grid else numeric)
+            section = _as_grid(section, keys, *report.grid)
+        print_table(console, section, keys, set(section) if report.grid else numeric)
 
 
-def print_table(console: Console, cells: Cells, keys: Sequence[str], numeric: set[str]) -> None:
+def print_table(
+    console: Console, cells: Cells, keys: Sequence[Column], numeric: Collection[Column]
+) -> None:
     """Columns that do not fit go into further tables below, each with the keys again."""
-    widths = _widths(cells)
-    least = {
-        name: w if name in numeric or name in keys else min(w, 16) for name, w in widths.items()
-    }
-    room = console.width + _GAP - sum(least[key] + _GAP for key in keys)
-    panels: list[list[str]] = [[]]
-    for name in (name for name in cells if name not in keys):
-        if panels[-1] and sum(least[own] + _GAP for own in [*panels[-1], name]) > room:
-            panels.append([])
-        panels[-1].append(name)
-    for place, panel in enumerate(panels):
-        names = [name for name in cells if name in keys or name in panel]
+    widths, usual_width = _widths(cells), console.width
+    may_fold = [c for c in cells if c not in (*numeric, *keys) and widths[c] > _NARROWEST_TEXT]
+    widths |= dict.fromkeys(may_fold, _NARROWEST_TEXT)
+    for place, panel in enumerate(_panels(widths, keys, usual_width)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-        for name in names:
+        for column in panel:
             table.add_column(
-                Text(printable(_title(name))),
-                justify="right" if name in numeric else "left",
-                no_wrap=least[name] == widths[name],
+                Text(printable(column.title)),
+                justify="right" if column in numeric else "left",
+                no_wrap=column not in may_fold,
                 overflow="fold",
             )
-        for row in zip(*(cells[name] for name in names), strict=True):
+        for row in zip(*(cells[column] for column in panel), strict=True):
             table.add_row(*(cell if isinstance(cell, Text) else Text(cell) for cell in row))
         if place:
             console.print()
-        needed = sum(least[name] + _GAP for name in names) - _GAP
-        own_width = console.width
-        console.width = max(own_width, needed)
+        console.width = max(usual_width, _room_for([widths[column] for column in panel]))
         console.print(table)
-        console.width = own_width
+        console.width = usual_width
 
 
-def _title(name: str) -> str:
-    is_key_rate = re.fullmatch(rf"{KEY_RATE}[\d.]+", name)
-    return f"{name.removeprefix(KEY_RATE)}y" if is_key_rate else _SHORT_NAMES.get(name, name)
+def _panels(widths: dict[Column, int], keys: Sequence[Column], room: int) -> list[list[Column]]:
+    panels: list[list[Column]] = [[]]
+    for column in (column for column in widths if column not in keys):
+        if panels[-1] and _room_for([widths[c] for c in (*keys, *panels[-1], column)]) > room:
+            panels.append([])
+        panels[-1].append(column)
+    return [[column for column in widths if column in (*keys, *panel)] for panel in panels]
 
 
-def _widths(cells: Cells) -> dict[str, int]:
-    return {name: max(map(len, [_title(name), *column])) for name, column in cells.items()}
+def _widths(cells: Cells) -> dict[Column, int]:
+    return {column: max(map(len, [column.title, *texts])) for column, texts in cells.items()}
 
 
-def _as_grid(cells: Cells, keys: list[str], across: str, inside: str) -> Cells:
-    labels = list(zip(*(cells[key] for key in keys), strict=True))
+def _room_for(widths: Collection[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
+
+
+def _as_grid(texts: Texts, keys: list[Column], across: Column, inside: Column) -> Texts:
+    labels = list(zip(*(texts[key] for key in keys), strict=True))
     rows = {label: row for row, label in enumerate(dict.fromkeys(labels))}
-    grid: Cells = {key: [label[i] for label in rows] for i, key in enumerate(keys)}
-    for label, heading, text in zip(labels, cells[across], cells[inside], strict=True):
-        grid.setdefault(heading.strip(), [""] * len(rows))[rows[label]] = text
-    return grid
+    by_heading: dict[str, list[str]] = {}
+    for label, heading, text in zip(labels, texts[across], texts[inside], strict=True):
+        by_heading.setdefault(heading.strip(), [""] * len(rows))[rows[label]] = text
+    grid = {key: [label[place] for label in rows] for place, key in enumerate(keys)}
+    return grid | {Column(heading): cells for heading, cells in by_heading.items()}
 
 
-def show_as_pages(columns: Cells, file: IO[str]) -> None:
-    """Each row under its first cell: the last as its text, and the others with their names."""
+def show_as_pages(columns: Columns, file: IO[str]) -> None:
+    """Each row stands under its first cell: the last as its text, the others with their names."""
     console = console_on(file)
-    for name, *facts, text in zip(*columns.values(), strict=True):
+    for name, *details, text in zip(*columns.values(), strict=True):
         say(console, name, "bold")
         say(console, f"{text}\n")
-        for label, fact in zip(list(columns)[1:], facts, strict=False):
-            if fact:
-                say(console, f"{label.capitalize()}: {fact}")
+        for column, detail in zip(list(columns)[1:], details, strict=False):
+            if detail:
+                say(console, f"{column.title.capitalize()}: {detail}")

@@ -2,31 +2,30 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.output import streams
+from zinsfuss.results.columns import Column, Kind
 
-COUNTS = {"age", "year", "order", "degree", "power", "cases", "failed"}
 _FORMULA = re.compile(r"(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@\t\r]")
 _MANY = 2000
 
 
-def rounded(name: str, numbers: Floats, digits: int | None) -> Floats:
+def rounded(column: Column, numbers: Floats, digits: int | None) -> Floats:
     """Bounds are rounded outwards, so that they still hold."""
     if digits is None:
         return numbers
-    end = name.rstrip("_0123456789").removeprefix("likely_")
     with np.errstate(all="ignore"):
-        step = {"lower": np.floor, "upper": np.ceil}.get(end, np.rint)
+        step = {-1: np.floor, 0: np.rint, 1: np.ceil}[column.outwards]
         scaled = numbers * 10.0**digits
         return np.where(np.abs(scaled) < 2**52, step(scaled) / 10.0**digits + 0.0, numbers)
 
 
-def is_numeric(column: Any) -> bool:
-    return isinstance(column, np.ndarray) and column.dtype.kind in "fiu"
+def is_numeric(cells: Array) -> bool:
+    return cells.dtype.kind in "fiu"
 
 
 class Writer:
@@ -55,7 +54,7 @@ class Writer:
         pass
 
     def write(self, cells: Sequence[Sequence[str]]) -> None:
-        """Columns of cells that are already in this format."""
+        """Writes columns of cells that are already in this format."""
         count, stride = len(cells[0]), 2 * len(cells)
         pieces = [self.separator] * (count * stride)
         for place, column in enumerate(cells):
@@ -63,16 +62,18 @@ class Writer:
         pieces[stride - 1 :: stride] = ["\n"] * count
         self.file.write("".join(pieces))
 
-    def cells(self, name: str, column: Any, is_result: bool = True) -> list[str]:
-        if not is_numeric(column):
-            return self.texts(column.tolist() if isinstance(column, np.ndarray) else column)
-        numbers = rounded(name, column.astype(float), self.digits if is_result else None)
-        if len(numbers) > _MANY and name not in COUNTS:
+    def cells(self, column: Column, values: Array, is_result: bool = True) -> list[str]:
+        if not is_numeric(values):
+            return self.texts(values.tolist())
+        numbers = rounded(column, values.astype(float), self.digits if is_result else None)
+        if len(numbers) > _MANY and column.kind is not Kind.AGE:
             from zinsfuss.output.digits import shortest
 
             cells = shortest(numbers)
         else:
-            cells = [repr(n).removesuffix(".0" * (name in COUNTS)) for n in numbers.tolist()]
+            cells = [
+                repr(n).removesuffix(".0" * (column.kind is Kind.AGE)) for n in numbers.tolist()
+            ]
         for row in np.flatnonzero(~np.isfinite(numbers)):
             cells[row] = self.empty
         return "\n".join(cells).replace(".", ",").split("\n") if self.european and cells else cells

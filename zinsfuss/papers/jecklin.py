@@ -3,8 +3,8 @@
 import numpy as np
 
 from zinsfuss.api.exact import annuity, load_table, premium
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.riders import recurring
-from zinsfuss.contracts.terms import Annuity
 from zinsfuss.interest.rates import discount_rate
 from zinsfuss.methods.jecklin import product_rule
 from zinsfuss.mortality.lives import Certain

@@ -5,23 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.api.calls import named_columns
+from zinsfuss.api.calls import Frame, as_frame
 from zinsfuss.errors import Note, UsageError, ZinsfussError
-from zinsfuss.jobs.answers import Columns, Results
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+    MaybeText,
+)
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.results.answers import Results, words
+from zinsfuss.results.columns import factor, text
 
 _MODULES = christen1930, jecklin, lah1951, lah1952, lah1953
 PAPERS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 
 
 class Papers(FieldGroup):
-    paper = field(parsers.choice(*PAPERS, "all"), "Which paper.")
-    name = field(parsers.TEXT, "One of its tables.")
+    paper: MaybeText = Field(parsers.choice(*PAPERS, "all"), "Which paper.")
+    name: MaybeText = Field(parsers.TEXT, "One of its tables.")
 
 
 class Reproduction(NamedTuple):
@@ -35,9 +40,7 @@ class Reproduction(NamedTuple):
         return [cell for _, cells in self.tables for cell in cells]
 
 
-def reproduce(
-    paper: str, name: str | None = None, *, table: parsers.Table | None = None
-) -> Columns:
+def reproduce(paper: str, name: str | None = None, *, table: parsers.Table | None = None) -> Frame:
     """A paper's printed figures beside the computed ones, or those of its table `name`.
 
     `table` stands in for the paper's own life table.
@@ -46,7 +49,7 @@ def reproduce(
     match
     """
     papers = recomputed(Papers(paper=paper, name=name), Basis(table=table))
-    return named_columns(as_results(papers).columns)
+    return as_frame(as_results(papers).columns)
 
 
 def recomputed(asked: Papers, basis: Basis) -> list[Reproduction]:
@@ -65,9 +68,10 @@ def as_results(papers: list[Reproduction]) -> Results:
         for paper in papers
         for cell in paper.cells
     ]
-    columns: Columns = {name: [getattr(c, name) for c in cells] for name in Cell._fields[:-1]}
-    columns["printed"] = [text or None for text in columns["printed"]]
-    columns["computed"] = np.array(columns["computed"], dtype=float)
+    cells_of = {name: words(getattr(cell, name) for cell in cells) for name in Cell._fields[:-1]}
+    cells_of["printed"] = words(cell.printed or None for cell in cells)
+    cells_of["computed"] = cells_of["computed"].astype(float)
+    columns = {(factor if n == "computed" else text)(n): x for n, x in cells_of.items()}
     return Results([], columns, basis=[f"{paper.paper}: {paper.basis}" for paper in papers])
 
 

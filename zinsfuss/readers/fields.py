@@ -1,37 +1,48 @@
-"""A fact is declared once. Its option, its column and its Python keyword all lead to it."""
+"""A field of a request is declared once. Its option, its column and its keyword all lead to it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from zinsfuss.backports import dataclass_transform
 from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.numerics.arrays import Array, ArrayMap, Floats, Rows
 from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.readers.parsers import Parser, one_or_each
+from zinsfuss.readers.parsers import Parser, Table, one_or_each
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+Given = TypeVar("Given")
 T = TypeVar("T")
-ArrayMap = Callable[[NDArray[Any]], NDArray[Any]]
 
 
-class Field(Generic[T]):
-    """On a `FieldGroup` class it is the declaration; on an instance, the value or the default."""
+class Field(Generic[Given, T]):
+    """It takes a `Given` from Python, and holds a `T` once that is checked.
+
+    On the class of a `FieldGroup` it is the declaration. On an instance it is the value.
+    """
 
     def __init__(
         self,
-        parser: Parser[Any],
+        parser: Parser[T],
         help: str,
-        default: Any,
+        default: object = None,
+        *,
         option: str = "",
         column: bool = False,
         varies: bool = False,
         writes: bool = False,
     ) -> None:
+        """`option` renames it on the command line, and with `column` a row of --input may set it.
+
+        A field that `varies` is such a column too, though its parser reads one value: the field
+        may then hold a `PerRow`. One that `writes` is the path of an output.
+        """
         self.parser, self.help, self.option, self.writes = parser, help, option, writes
         self.column, self.varies = column or varies, varies
         self.default = None if default is None else parser.check(default)
@@ -40,13 +51,17 @@ class Field(Generic[T]):
         self.name, self.option = name, self.option or f"--{name.replace('_', '-')}"
 
     @overload
-    def __get__(self, fields: None, owner: type) -> Field[T]: ...
+    def __get__(self, group: None, owner: type) -> Field[Given, T]: ...
     @overload
-    def __get__(self, fields: FieldGroup, owner: type) -> T: ...
-    def __get__(self, fields: FieldGroup | None, owner: type) -> Any:
-        return self if fields is None else self.default
+    def __get__(self, group: FieldGroup, owner: type) -> T: ...
+    def __get__(self, group: FieldGroup | None, owner: type) -> object:
+        return self if group is None else self.default
 
-    def parse(self, text: str) -> Any:
+    if TYPE_CHECKING:  # This gives mypy the type of the group's keyword.
+
+        def __set__(self, group: FieldGroup, value: Given | None) -> None: ...
+
+    def parse(self, text: str) -> object:
         try:
             return self.parser.parse(text)
         except ZinsfussError:
@@ -54,7 +69,7 @@ class Field(Generic[T]):
         except ValueError:
             raise ZinsfussError(f"{text!r} is not {self.parser.wants}", self.name) from None
 
-    def check(self, value: Any, refusal: type[ZinsfussError] = ZinsfussError) -> Any:
+    def check(self, value: object, refusal: type[ZinsfussError] = ZinsfussError) -> object:
         try:
             return one_or_each(self.parser, value) if self.varies else self.parser.check(value)
         except ZinsfussError:
@@ -64,7 +79,7 @@ class Field(Generic[T]):
             message = f"{self.name} must be {self.parser.wants}, not {shown!r:.60}{place}"
             raise refusal(message, self.name) from None
 
-    def _culprit(self, value: Any) -> tuple[str, Any]:
+    def _culprit(self, value: object) -> tuple[str, object]:
         """The first bad item of an array, or else the whole value."""
         items = np.asarray(value, dtype=object) if self.column else np.empty(0)
         for row, item in enumerate(items.ravel() if items.ndim else ()):
@@ -75,99 +90,102 @@ class Field(Generic[T]):
         return "", value
 
 
-@overload
-def field(
-    parser: Parser[T],
-    help: str,
-    *,
-    option: str = "",
-    column: bool = False,
-    varies: bool = False,
-    writes: bool = False,
-) -> Field[T | None]: ...
-@overload
-def field(parser: Parser[T], help: str, default: object, **how: Any) -> Field[T]: ...
-def field(parser: Parser[Any], help: str, default: object = None, **how: Any) -> Field[Any]:
-    """`option` renames it on the command line. With `column`, a row of --input may set it.
-
-    One that `varies` is such a column too, though its form holds one value: it may be `PerRow`.
-    """
-    return Field(parser, help, default, **how)
+AnyField = Field[Any, Any]
+# These are the usual kinds of field. One that is `Maybe` has no default, and is None unless given.
+Figures = Field[ArrayLike, Floats]
+MaybeFigures = Field[ArrayLike, Floats | None]
+MaybeArray = Field[object, Array | None]
+MaybeNumber = Field[float, float | None]
+MaybeWhole = Field[int, int | None]
+MaybeFlag = Field[bool, bool | None]
+Text = Field[str, str]
+MaybeText = Field[object, str | None]
+MaybeTable = Field[Table, Table | None]
 
 
+@dataclass_transform(kw_only_default=True, eq_default=False)
 class FieldGroup:
-    """A few facts that belong together. Whatever is given is checked; None is not given."""
+    """A few fields that belong together. Whatever is given is checked, and None is not given."""
 
     title: ClassVar[str] = "Options"
     refusal: ClassVar[type[ZinsfussError]] = ZinsfussError
-    fields: ClassVar[dict[str, Field[Any]]] = {}
+    fields: ClassVar[dict[str, AnyField]] = {}
 
     def __init_subclass__(cls) -> None:
-        own = {name: value for name, value in vars(cls).items() if isinstance(value, Field)}
-        cls.fields = cls.fields | own
+        declared = {name: value for name, value in vars(cls).items() if isinstance(value, Field)}
+        cls.fields = cls.fields | declared
 
-    def __init__(self, **values: Any) -> None:
+    def __init__(self, **values: object) -> None:
+        if unknown := values.keys() - self.fields.keys():
+            raise TypeError(f"{type(self).__name__} has no field {min(unknown)}")
         self._take(values)
+        self.__post_init__()
 
-    def _take(self, values: dict[str, Any]) -> None:
+    def __post_init__(self) -> None:
+        pass
+
+    @classmethod
+    def picked_from(cls, values: Mapping[str, object]) -> Self:
+        """The group with those of these values that are its fields."""
+        return cls(**{name: value for name, value in values.items() if name in cls.fields})
+
+    def _take(self, values: Mapping[str, object]) -> None:
         for name, value in values.items():
             if value is not None and name in self.fields:
                 setattr(self, name, self.fields[name].check(value, self.refusal))
 
-    def changed(self, **values: Any) -> Self:
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
+    def changed(self, **values: object) -> Self:
+        twin = self.holding({})
         twin._take(values)
+        return twin
+
+    def holding(self, values: Mapping[str, object]) -> Self:
+        """A copy with values that have been checked already. None takes one away."""
+        twin, both = object.__new__(type(self)), {**vars(self), **values}
+        vars(twin).update({name: value for name, value in both.items() if value is not None})
         return twin
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name in self.fields}
 
-    def arrays(self) -> list[NDArray[Any]]:
+    def arrays(self) -> list[Array]:
         return list(_arrays(list(self.given().values())))
 
     def mapped(self, change: ArrayMap) -> Self:
         return self.holding({name: _mapped(value, change) for name, value in self.given().items()})
 
-    def holding(self, values: dict[str, Any]) -> Self:
-        """With values that have been checked already; None takes one away."""
-        twin = object.__new__(type(self))
-        both = vars(self) | values
-        vars(twin).update({name: own for name, own in both.items() if own is not None})
-        return twin
+    def per_row(self) -> dict[str, PerRow[object]]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, PerRow)}
 
-    def per_row(self) -> dict[str, PerRow[Any]]:
-        return {name: own for name, own in vars(self).items() if isinstance(own, PerRow)}
-
-    def rows(self, rows: Any) -> Self:
-        """The facts of some of the cases."""
+    def rows(self, rows: Rows) -> Self:
+        """The values of some of the cases."""
         return self.mapped(lambda array: np.asarray(array[rows]) if array.ndim else array)
 
-    def refuse(self, reason: str, *fields: Field[Any]) -> None:
-        """These facts, or else any, would be ignored: a mistake worth telling."""
-        for own in fields or self.fields.values():
-            value = vars(self).get(own.name)
+    def refuse(self, reason: str, *fields: AnyField) -> None:
+        """Refuses these fields, or else all, if they are given: they would be ignored."""
+        for field in fields or self.fields.values():
+            value = vars(self).get(field.name)
             if not (value is None or value is False or (type(value) is list and not value)):
-                raise UsageError(f"{own.option} {reason}", own.name)
+                raise UsageError(f"{field.option} {reason}", field.name)
 
-    def need(self, needed: Field[T | None]) -> T:
-        value: T | None = vars(self).get(needed.name)
+    def need(self, field: Field[Any, T | None]) -> T:
+        value: T | None = vars(self).get(field.name)
         if value is None:
-            raise UsageError(f"{needed.option} is missing", needed.name)
+            raise UsageError(f"{field.option} is missing", field.name)
         return value
 
 
-def _arrays(value: Any) -> Iterator[NDArray[Any]]:
+def _arrays(value: object) -> Iterator[Array]:
     if isinstance(value, np.ndarray):
         yield value
     elif isinstance(value, PerRow):
         yield value.which
-    elif type(value) in (list, tuple):
+    elif type(value) is list or type(value) is tuple:
         yield from (array for item in value for array in _arrays(item))
 
 
-def _mapped(value: Any, change: ArrayMap) -> Any:
-    if type(value) in (list, tuple):
+def _mapped(value: object, change: ArrayMap) -> object:
+    if type(value) is list or type(value) is tuple:
         return type(value)(_mapped(item, change) for item in value)
     if isinstance(value, PerRow):
         return some if (some := value.mapped(change)).which.ndim else some.first

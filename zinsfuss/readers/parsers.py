@@ -1,4 +1,4 @@
-"""The types of facts: how each is read from typed text, and checked when it comes from Python."""
+"""The types of fields: how each is read from typed text, and checked when it comes from Python."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -10,13 +10,18 @@ from numpy.typing import NDArray
 from zinsfuss.errors import note
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers import notation
 
 T = TypeVar("T")
+Checked = TypeVar("Checked", covariant=True)
 Location = str | os.PathLike[str]
 Table = LifeTable | Location
+Rounded = tuple[Floats, Floats]  # These are figures, and how far off each may be.
+Conditions = tuple[tuple[str, str], ...]
+OtherLives = tuple[Table | PerRow[Table | None] | None, Floats]
+Curve = str | list[list[float]]
 
 _SEXES = "male", "female", "both"
 _FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
@@ -24,7 +29,7 @@ _TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "on"], True)
 _TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
 
 
-class Parser(Generic[T]):
+class Parser(Generic[Checked]):
     """`check` gives the value that the library works with, or raises ValueError or TypeError.
 
     `cells` says how a column of them is read: "word", "number", "years", "rate", "share", "date"
@@ -37,7 +42,7 @@ class Parser(Generic[T]):
         name: str,
         wants: str,
         parse: Callable[[str], object],
-        check: Callable[[Any], T],
+        check: Callable[[Any], Checked],
         cells: str = "word",
         many: bool = False,
         choices: Sequence[str] = (),
@@ -53,7 +58,7 @@ class BySex(NamedTuple):
 
 
 def one_or_each(parser: Parser[T], value: Any) -> T | PerRow[T | None]:
-    """Among many, None and NaN stand for a case that lacks the fact."""
+    """Among many, None and NaN stand for a case that lacks the value."""
     if isinstance(value, PerRow):
         return value
     if isinstance(value, str | Mapping | BySex) or not np.iterable(value):
@@ -85,7 +90,7 @@ def _list(value: Any) -> list[float]:
     return [float(number) for number in _numbers(value).ravel()]
 
 
-def _typed(value: Any) -> tuple[Floats, Floats]:
+def _typed(value: Any) -> Rounded:
     figure, rounding = value
     return _numbers(figure), _numbers(rounding)
 
@@ -160,7 +165,7 @@ def _pairs(value: Any) -> Iterable[Any]:
     return value.items() if isinstance(value, Mapping) else value
 
 
-def _payments(value: Any) -> str | tuple[NDArray[Any], Floats]:
+def _payments(value: Any) -> str | tuple[Array, Floats]:
     if isinstance(value, str | os.PathLike):
         return str(os.fspath(value))
     pairs = zip(value.times, value.amounts, strict=True) if isinstance(value, CashFlow) else value
@@ -183,7 +188,7 @@ def _life(life: Any) -> tuple[Table | None, float]:
     return None if table is None else _table(table), _number(age)
 
 
-def _lives(life: Any) -> tuple[Table | PerRow[Table | None] | None, Floats]:
+def _lives(life: Any) -> OtherLives:
     table, ages = life
     return None if table is None else one_or_each(TABLE, table), _numbers(ages)
 
@@ -325,7 +330,7 @@ KNOWN = Parser(
     lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
     many=True,
 )
-CURVE = Parser[str | list[list[float]]](
+CURVE = Parser[Curve](
     "path",
     "a path, or terms with their spot rates",
     str,

@@ -1,7 +1,9 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import (
+from zinsfuss.jobs.worth.values import value
+from zinsfuss.output.destination import Output, Plot
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import (
     AnnuityTerms,
     AtRates,
     CaseFile,
@@ -10,9 +12,7 @@ from zinsfuss.jobs.request import (
     Measures,
     RateChange,
 )
-from zinsfuss.jobs.worth.values import value
-from zinsfuss.output.destination import Output, Plot
-from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.question import Question
 
 
 @command(without=[RateChange.via])

@@ -1,10 +1,10 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, CaseFile, CurveSource, Measures, RateChange
 from zinsfuss.jobs.worth import cashflows
 from zinsfuss.jobs.worth.cashflows import Payments
 from zinsfuss.output.destination import Output, Plot
+from zinsfuss.request.groups import AtRates, CaseFile, CurveSource, Measures, RateChange
+from zinsfuss.request.question import Question
 
 _ON_TABLES = (
     RateChange.k_from,
@@ -17,7 +17,7 @@ _ON_TABLES = (
 
 
 @command(
-    Payments.file,
+    Payments.payments,
     required=1,
     without=[
         AtRates.age,
@@ -38,7 +38,7 @@ def cashflow(
 ) -> None:
     """Value your own expected payments.
 
-    FILE, as text or a workbook, has amounts by years from now, by dates (actual/365, as XIRR
+    PAYMENTS, as text or a workbook, has amounts by years from now, by dates (actual/365, as XIRR
     counts them) or by calendar years. duration is Macaulay's; convexity is the modified one.
 
     \b

@@ -1,8 +1,8 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import commutation as job
-from zinsfuss.jobs.request import AtRates
+from zinsfuss.jobs.lookups import commutation_columns as job
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AtRates
 
 
 @command()

@@ -1,11 +1,20 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.other_rates import compare as job
-from zinsfuss.jobs.request import OF_LIVES, AnnuityTerms, Terms
+from zinsfuss.jobs.other_rates import comparison as job
 from zinsfuss.output.destination import Output
 from zinsfuss.output.streams import tracked
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import OF_OTHER_LIFE, OF_SEVERAL_LIVES, AnnuityTerms, Terms
 
-_BY_LIFE = *OF_LIVES, Terms.start_age, Terms.end_age, AnnuityTerms.complete, AnnuityTerms.reversion
+_BY_LIFE = (
+    *OF_OTHER_LIFE,
+    *OF_SEVERAL_LIVES,
+    Terms.valuation_date,
+    Terms.birth_date,
+    Terms.start_age,
+    Terms.end_age,
+    AnnuityTerms.complete,
+    AnnuityTerms.reversion,
+)
 
 
 @command(without=[Basis.table, AnnuityTerms.certain, *_BY_LIFE])

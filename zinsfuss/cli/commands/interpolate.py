@@ -1,10 +1,10 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.other_rates import interpolation
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AnnuityTerms, AtRates, CaseFile, KnownFigures, RateChange
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AnnuityTerms, AtRates, CaseFile, KnownFigures, RateChange
+from zinsfuss.request.question import Question
 
 
 @command(without=[RateChange.via, AnnuityTerms.certain])
@@ -33,7 +33,9 @@ def interpolate(
       zinsfuss interpolate --table hm --age 20 --from 3%,5% --rate 4% --method all
     """
     if known.factors and cases.age is None and not file.input:
-        cases = cases.changed(age=interpolation.printed_ages(basis, known, rate_change))
+        from zinsfuss.jobs.other_rates.factor_tables import factor_table
+
+        cases = cases.changed(age=factor_table(basis, known, rate_change).ages)
     rate_change = for_a_reader(rate_change, file, output)
     question = Question(interpolation.interpolate, cases, basis, terms, known, rate_change)
     answer(question, ["rate", *["age"] * bool(known.factors)], file, plot_options, output)

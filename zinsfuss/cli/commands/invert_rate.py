@@ -1,10 +1,10 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.other_rates import interpolation
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AnnuityTerms, CaseFile, KnownOfAnyKind, OfValues, RateChange
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AnnuityTerms, CaseFile, KnownOfAnyKind, OfValues, RateChange
+from zinsfuss.request.question import Question
 
 
 @command(without=[RateChange.via])

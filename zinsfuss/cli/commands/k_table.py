@@ -1,14 +1,15 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import k_table as job
-from zinsfuss.jobs.request import AtRates
+from zinsfuss.jobs.lookups import k_numbers as job
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.output.plot import plot_k
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AtRates
+from zinsfuss.results.columns import factor
 
 
 @command()
 def k_table(
-    cases: AtRates, asked: job.KNumbers, basis: Basis, plot_options: Plot, output: Output
+    cases: AtRates, asked: job.KTableOptions, basis: Basis, plot_options: Plot, output: Output
 ) -> None:
     """Poukka's numbers k_n and h_n, by age and rate.
 
@@ -23,5 +24,5 @@ def k_table(
     """
     results = job.k_table(cases, basis, asked)
     if plot_options.plot:
-        plot_k(plot_options.plot, results.heading[0], results.columns, asked.show)
+        plot_k(plot_options.plot, results.heading[0], results.columns, factor(asked.show))
     output.write(results)

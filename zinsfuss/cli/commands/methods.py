@@ -1,12 +1,15 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import listings
-from zinsfuss.jobs.request import METHODS
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+)
+from zinsfuss.request.groups import METHODS
 
 
 class Named(FieldGroup):
-    name = field(METHODS, "The method to explain.", "all")
+    name: Field[str, list[str]] = Field(METHODS, "The method to explain.", "all")
 
 
 @command(Named.name)
@@ -18,7 +21,7 @@ def methods(asked: Named, output: Output) -> None:
       zinsfuss methods
       zinsfuss methods palmqvist
     """
-    names, on_screen = asked.name, output.form == "table"
+    names, on_screen = asked.name, output.chosen_format == "table"
     if "exact" in names:
         print("exact: the sum of the expected payments, each discounted at the wanted rate.")
     elif on_screen and "all" not in names:

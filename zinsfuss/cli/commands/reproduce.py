@@ -19,7 +19,7 @@ def reproduce(asked: Papers, basis: Basis, output: Output) -> None:
       zinsfuss reproduce lah1953 --table hm
     """
     papers = recomputed(asked, basis)
-    if output.form == "table":
+    if output.chosen_format == "table":
         from zinsfuss.output.reproductions import show_papers
 
         with output.opened() as file:

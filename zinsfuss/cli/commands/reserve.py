@@ -1,9 +1,10 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates, PremiumTerms, RateChange
 from zinsfuss.jobs.worth import reserves
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AtRates, PremiumTerms, RateChange
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import check_row_count
 
 
 @command(without=[RateChange.likely, RateChange.bounds])
@@ -19,4 +20,6 @@ def reserve(
       zinsfuss reserve --table sult --age 40 --rate 5% --kind endowment --term 10
       zinsfuss reserve --table hm --age 40 --rate 3% --term 10 --from 4%
     """
-    output.write(Question(reserves.reserve, cases, basis, policy, rate_change).on_grid().answer())
+    question = Question(reserves.reserve, cases, basis, policy, rate_change).on_grid()
+    check_row_count(*question.shape(), reserves.USUAL_YEARS)
+    output.write(question.answer())

@@ -1,9 +1,9 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import AtRates
 from zinsfuss.jobs.worth import riders
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AtRates
+from zinsfuss.request.question import Question
 
 
 @command()

@@ -1,10 +1,10 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import survival as job
-from zinsfuss.jobs.question import Question
-from zinsfuss.jobs.request import CaseFile
+from zinsfuss.jobs.lookups import lifetimes as job
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import CaseFile
+from zinsfuss.request.question import Question
 
 
 @command()

@@ -4,17 +4,21 @@ from zinsfuss.jobs.lookups import listings
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.output.destination import FORMATS, Output
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+    MaybeText,
+)
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.toml_format import write_toml
 
 
 class Search(FieldGroup):
-    search = field(parsers.TEXT, "Find tables of the Society of Actuaries by words.")
+    search: MaybeText = Field(parsers.TEXT, "Find tables of the Society of Actuaries by words.")
 
 
 class TableOutput(Output):
-    format = field(parsers.choice(*FORMATS, "toml"), Output.format.help)
+    format: MaybeText = Field(parsers.choice(*FORMATS, "toml"), Output.format.help)
 
 
 @command(Basis.table)
@@ -32,21 +36,21 @@ def tables(search: Search, basis: Basis, output: TableOutput) -> None:
     """
     if basis.table is None:
         basis.refuse("needs a TABLE")
-        if output.form == "toml":
+        if output.chosen_format == "toml":
             raise UsageError("TOML holds one table; name it")
         if search.search is None:
-            output.write(listings.bundled_tables(in_full=output.form != "table"))
+            output.write(listings.bundled_tables(in_full=output.chosen_format != "table"))
         else:
             output.write(listings.found_tables(search.search))
         return
     search.refuse("does not go with a TABLE")
     basis.cache.on_read = lambda *_: None  # the table's own remarks say it
     table = basis.load()
-    if output.form == "toml":
+    if output.chosen_format == "toml":
         output.refuse("does not go with TOML, which keeps every digit", Output.digits)
         with output.opened() as file:
             file.write(write_toml(table))
-    elif output.form == "csv" and table.last_age > MAX_AGE + 1:
+    elif output.chosen_format == "csv" and table.last_age > MAX_AGE + 1:
         raise TableError(f"CSV past age {MAX_AGE} could not be read back; use --format toml")
     else:
         output.write(listings.one_table(table))

@@ -1,1 +1,1 @@
-"""Steps that many jobs share: from a request to lives, contracts and interest, and to headings."""
+"""Steps that many jobs share: from a request to its lives, contracts and interest."""

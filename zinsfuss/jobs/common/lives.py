@@ -5,15 +5,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, note
-from zinsfuss.jobs.request import OF_OTHER_LIFE, Ages, LifeTerms
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics import calendar
 from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.numerics.per_row import PerRow, for_each_case
-from zinsfuss.readers.fields import Field
+from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.parsers import BySex
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import OF_OTHER_LIFE, Ages, LifeTerms
 
 Cases = TypeVar("Cases", bound=Ages)
 _OTHER_SEX = {"male": "female", "female": "male"}
@@ -57,7 +57,7 @@ def _as_published(names: Any, usual: PerRow[LifeTable], basis: Basis) -> PerRow[
     return for_each_case({"name": names}, lambda case: basis.other(case["name"]))
 
 
-def _ages(stated: Floats | None, terms: LifeTerms, births: Field[Any]) -> Floats:
+def _ages(stated: Floats | None, terms: LifeTerms, births: AnyField) -> Floats:
     dates = getattr(terms, births.name)
     if dates is None:
         assert stated is not None

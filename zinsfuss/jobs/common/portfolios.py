@@ -1,93 +1,103 @@
 """From a basis and terms to the contracts that are valued."""
 
-from typing import Any
-
 import numpy as np
 
+from zinsfuss.contracts.contract import Annuity, check_years
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import premiums_for
-from zinsfuss.contracts.terms import Annuity, check_years, on_periods
+from zinsfuss.contracts.schedule import on_periods
 from zinsfuss.errors import UsageError
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.common.lives import lives_of
-from zinsfuss.jobs.request import OF_LIVES, Ages, AnnuityTerms, LifeTerms, PremiumTerms
-from zinsfuss.numerics.arrays import Floats, floats, require
-from zinsfuss.readers.fields import Field
+from zinsfuss.jobs.common.lives import lives_of, with_ages
+from zinsfuss.numerics.arrays import Array, Floats, floats, require
+from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import (
+    OF_OTHER_LIFE,
+    OF_SEVERAL_LIVES,
+    Ages,
+    AnnuityTerms,
+    LifeTerms,
+    PremiumTerms,
+)
 
 
-def portfolio_of(cases: Ages, basis: Basis, terms: LifeTerms) -> Portfolio:
-    if "certain" not in terms.given():
+def portfolio_of(
+    cases: Ages, basis: Basis, terms: LifeTerms, needs_table: bool = True
+) -> Portfolio:
+    """With no table it holds the contracts alone, as for an annuity-certain."""
+    cases = with_ages(cases, terms)
+    if needs_table and "certain" not in terms.given():
         basis.need(Basis.table)
-    return portfolio_on_any_lives(cases, basis, terms)
-
-
-def portfolio_on_any_lives(cases: Ages, basis: Basis, terms: LifeTerms) -> Portfolio:
-    """With no table, the contracts alone."""
     if basis.table is None:
         basis.refuse("needs --table")
-        of_lives = (
-            own for own in OF_LIVES if own not in (LifeTerms.valuation_date, LifeTerms.birth_date)
-        )
-        terms.refuse("needs --table", *of_lives, AnnuityTerms.reversion, LifeTerms.fractional)
-        return Portfolio([], terms.contract, contract_terms(terms, cases.age))
+        of_lives = *OF_SEVERAL_LIVES, *OF_OTHER_LIFE, AnnuityTerms.reversion, LifeTerms.fractional
+        terms.refuse("needs --table", *of_lives)
+        return Portfolio([], terms.contract_type, contract_terms(terms, cases.age))
     ages, fields = cases.need(Ages.age), contract_terms(terms, cases.age)
     lives = lives_of(ages, basis, terms)
-    return Portfolio(lives, terms.contract, fields | _status(terms, len(lives)), terms.fractional)
+    fields |= _status(terms, len(lives))
+    return Portfolio(lives, terms.contract_type, fields, terms.fractional)
 
 
-def premiums_of(cover: Portfolio, policy: PremiumTerms) -> Portfolio:
-    return premiums_for(cover, policy.premium_term, policy.premium_frequency)
+def premiums_of(cover: Portfolio, terms: LifeTerms) -> Portfolio | None:
+    """The annuities by which the cover is paid for, if the request is about premiums."""
+    if not isinstance(terms, PremiumTerms):
+        return None
+    return premiums_for(cover, terms.premium_term, terms.premium_frequency)
 
 
-def annuity_of(fields: dict[str, Any], fractional: str = "udd") -> Annuity:
-    """That of the first case."""
+def annuity_of(fields: dict[str, Array], fractional: str = "udd") -> Annuity:
+    """The first case's contract."""
     contract = Portfolio([], Annuity, fields, fractional).first_contract()
     assert isinstance(contract, Annuity)
     return contract
 
 
-def _status(terms: LifeTerms, lives: int) -> dict[str, Any]:
-    share = terms.given().get("reversion")
+def _status(terms: LifeTerms, lives: int) -> dict[str, Array]:
+    share = terms.reversion if isinstance(terms, AnnuityTerms) else None
     if share is None:
         return {"status": terms.status} if lives > 1 else {}
     terms.refuse("does not go with --reversion", LifeTerms.status)
     if lives != 2:
-        raise UsageError(
-            "--reversion needs one other life: --also, or a column also_age", "reversion"
-        )
+        message = "--reversion needs one other life: --also, or a column also_age"
+        raise UsageError(message, "reversion")
     require(
         ~((share < 0) | (share > 1)),
         share,
         lambda bad: f"a reversion must be from 0% to 100%, not {percent(bad)}",
         "reversion",
     )
-    return {"reversion": np.nan_to_num(share)}
+    return {"reversion": np.asarray(np.nan_to_num(share))}
 
 
-def contract_terms(terms: LifeTerms, ages: Floats | None = None) -> dict[str, Any]:
-    """The contract's fields. An age at which it starts or ends becomes a deferral or a term."""
-    own = {n: own for n, own in terms.given().items() if n in terms.contract.__dataclass_fields__}
-    for name in own.keys() & {"term", "guarantee"}:
-        own[name] = on_periods(own[name], own.get("frequency", 1))
+def contract_terms(terms: LifeTerms, ages: Floats | None = None) -> dict[str, Array]:
+    """A term that is named like a field of the contract reaches it unaided.
+
+    An age at which it starts or ends becomes a deferral or a term.
+    """
+    names = terms.contract_type.__dataclass_fields__.keys() - {"status", "reversion"}
+    fields = {name: value for name, value in terms.given().items() if name in names}
+    for name in fields.keys() & {"term", "guarantee"}:
+        fields[name] = on_periods(fields[name], fields.get("frequency", 1))
     if terms.start_age is not None:
-        own["defer"] = _years_until(terms, LifeTerms.start_age, ages, LifeTerms.defer)
+        fields["defer"] = _years_until(terms, LifeTerms.start_age, ages, LifeTerms.defer)
     if terms.end_age is not None:
-        years = np.maximum(
-            _years_until(terms, LifeTerms.end_age, ages, LifeTerms.term) - own.get("defer", 0), 0
+        years = _years_until(terms, LifeTerms.end_age, ages, LifeTerms.term)
+        years = np.maximum(years - fields.get("defer", 0), 0)
+        # An annuity makes the payments that fall before that age and, in arrear, the one on it.
+        timing, per_year = (
+            fields.get("timing", "immediate"),
+            np.maximum(fields.get("frequency", 1), 1),
         )
-        # An annuity makes the payments that fall before that age, and one in arrear on it.
-        timing, frequency = own.get("timing", "immediate"), np.maximum(own.get("frequency", 1), 1)
-        periods = years * frequency
+        periods = years * per_year
         whole = np.where(timing == "due", np.ceil(periods - 1e-9), np.floor(periods + 1e-9))
-        is_counted = (timing != "continuous") & (terms.contract is Annuity)
-        own["term"] = np.where(is_counted, np.abs(whole) / frequency, years)
-    return own
+        is_counted = (timing != "continuous") & (terms.contract_type is Annuity)
+        fields["term"] = np.where(is_counted, np.abs(whole) / per_year, years)
+    return fields
 
 
-def _years_until(
-    terms: LifeTerms, age: Field[Any], ages: Floats | None, rival: Field[Any]
-) -> Floats:
+def _years_until(terms: LifeTerms, age: AnyField, ages: Floats | None, rival: AnyField) -> Floats:
     if ages is None:
         raise UsageError(f"{age.option} needs --age", age.name)
     if (getattr(terms, rival.name) != rival.default).any():

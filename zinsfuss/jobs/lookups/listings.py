@@ -1,12 +1,13 @@
 """Lists of tables and methods, and one table as it was understood."""
 
 from zinsfuss.errors import note
-from zinsfuss.jobs.answers import Results, Title
 from zinsfuss.methods import registry
 from zinsfuss.mortality.table import LifeTable, listed_qx
 from zinsfuss.readers.files.numbers import folded
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.results.answers import Results, Title, words
+from zinsfuss.results.columns import AGE, METHOD, Columns, factor, text
 
 
 def bundled_tables(in_full: bool) -> Results:
@@ -21,50 +22,62 @@ def bundled_tables(in_full: bool) -> Results:
         titles = [table.source.partition(".")[0] for table in tables]
         columns = {"table": columns["table"], "ages": columns["ages"], "what it is": titles}
     heading = "Bundled tables; `zinsfuss tables NAME` shows one, with its source and caveats"
-    return Results([heading], columns, keys=["table"])
+    return Results([heading], _texts(columns), keys=[text("table")])
 
 
-def found_tables(text: str) -> Results:
-    words = folded(text).lower().split()
+def found_tables(search: str) -> Results:
+    wanted = folded(search).lower().split()
     entries = [
         entry
         for entry in catalogue.soa_entries()
-        if all(word in folded(" ".join(entry)).lower() for word in words)
+        if all(word in folded(" ".join(entry)).lower() for word in wanted)
     ]
     if not entries:
-        note(f"no table of the Society of Actuaries matches {text!r}")
+        note(f"no table of the Society of Actuaries matches {search!r}")
     columns = {name: [getattr(e, name) for e in entries] for name in ("table", "name", "content")}
-    return Results([f"Society of Actuaries tables matching {text!r}"], columns, keys=["table"])
+    return Results(
+        [f"Society of Actuaries tables matching {search!r}"], _texts(columns), keys=[text("table")]
+    )
 
 
 def one_table(table: LifeTable) -> Results:
     count = len(listed_qx(table))
-    columns = {"age": table.ages[:count], "qx": table.qx[:count], "lx": table.lx[:count]}
+    columns = {
+        AGE: table.ages[:count],
+        factor("qx"): table.qx[:count],
+        factor("lx"): table.lx[:count],
+    }
     ending = f"Whoever reaches {table.last_age} dies within that year." * table.open_ended
     heading = [f"{table.name}, ages {table.first_age} to {int(table.ages[count - 1])}"]
-    fields = [table.source and f"Source: {table.source}", *table.remarks, ending]
-    return Results(heading, columns, basis=[field for field in fields if field])
+    lines = [table.source and f"Source: {table.source}", *table.remarks, ending]
+    return Results(heading, columns, basis=list(filter(None, lines)))
 
 
 def methods(names: list[str]) -> Results:
     chosen = registry.FAMILIES if "all" in names else list(map(registry.find, names))
     columns = {
-        "method": [entry.family for entry in chosen],
         "source": [entry.source for entry in chosen],
         "needs": [entry.needs.words for entry in chosen],
         "suits": [entry.suits.words for entry in chosen],
         "aliases": [", ".join(a for a in e.aliases if a != e.name) for e in chosen],
         "explanation": [entry.explanation for entry in chosen],
     }
-    return Results([], columns)
+    return Results([], {METHOD: words(entry.family for entry in chosen), **_texts(columns)})
 
 
 def methods_by_needs() -> Results:
     needs = list(dict.fromkeys(entry.needs.words for entry in registry.FAMILIES))
     ranked = sorted(registry.FAMILIES, key=lambda entry: needs.index(entry.needs.words))
-    words = [entry.needs.words for entry in ranked]
+    by_row = [entry.needs.words for entry in ranked]
     return Results(
         ["Methods; `zinsfuss methods NAME` explains one, and says what it suits"],
-        {"method": [f"  {e.family}" for e in ranked], "source": [e.source for e in ranked]},
-        titles=[Title(words.index(own), f"Given {own}", is_major=False) for own in needs],
+        {
+            METHOD: words(f"  {e.family}" for e in ranked),
+            text("source"): words(e.source for e in ranked),
+        },
+        titles=[Title(by_row.index(need), f"Given {need}", is_major=False) for need in needs],
     )
+
+
+def _texts(columns: dict[str, list[str]]) -> Columns:
+    return {text(name): words(cells) for name, cells in columns.items()}

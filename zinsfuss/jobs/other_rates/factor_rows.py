@@ -14,10 +14,10 @@ from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.evidence.period_table import PeriodLives, PeriodTable
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
-from zinsfuss.jobs.request import AnnuityTerms
 from zinsfuss.mortality.factor_table import FactorTable
 from zinsfuss.numerics.arrays import Flags, Floats, Ints, groups
 from zinsfuss.numerics.stencils import stencil
+from zinsfuss.request.groups import AnnuityTerms
 
 _FAULTS_SHOWN = 8
 _LACKING = "the table has no factors for this age"
@@ -102,7 +102,7 @@ class FactorRows(NamedTuple):
                 :, None
             ]
         if self.terms.start_age is not None:
-            own["defer"] = own["defer"].min()
+            own["defer"] = np.asarray(own["defer"].min())
         picked = (own[:, None, columns] for own in (figures, rounding))
         known = KnownValues.of_values(self.table.rates[columns], *picked)
         return from_figures(known, annuity_of(own), self.settings, self.kind, terms)

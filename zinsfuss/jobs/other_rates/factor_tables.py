@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import UsageError, ZinsfussError, warn
 from zinsfuss.evidence.gathering import Settings
 from zinsfuss.evidence.period_table import PeriodLives, PeriodTable
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
 from zinsfuss.jobs.other_rates.factor_rows import FactorRows
-from zinsfuss.jobs.request import AnnuityTerms, KnownFigures, RateChange, Terms
 from zinsfuss.mortality.factor_table import FactorTable
 from zinsfuss.numerics.arrays import floats
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.choice import TableChoice
+from zinsfuss.request.groups import AnnuityTerms, KnownFigures, RateChange, Terms
 
 
 def factor_table(basis: Basis, known: KnownFigures, rate_change: RateChange) -> FactorTable:
@@ -27,7 +27,9 @@ def factor_table(basis: Basis, known: KnownFigures, rate_change: RateChange) -> 
         *(f for n, f in basis.fields.items() if n not in TableChoice.fields),
     )
     table = basis.cache.factors(
-        known.need(KnownFigures.factors), TableChoice(**basis.given()), rate_change.old_rates
+        known.need(KnownFigures.factors),
+        TableChoice.picked_from(basis.given()),
+        rate_change.old_rates,
     )
     if known.rounding is None:
         return table

@@ -1,26 +1,27 @@
 """The value at a rate, and the rate behind a value: from typed figures, factors or a table."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import INSURANCE_KINDS, Annuity
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import MethodError, UsageError
 from zinsfuss.evidence.bounds import Bounds
 from zinsfuss.evidence.gathering import Evidence, from_flow, from_portfolio
-from zinsfuss.jobs.answers import Answer, Columns, gathered
-from zinsfuss.jobs.common import headings
 from zinsfuss.jobs.common.lives import with_ages
-from zinsfuss.jobs.common.portfolios import portfolio_on_any_lives
+from zinsfuss.jobs.common.portfolios import portfolio_of
 from zinsfuss.jobs.common.table_ends import note_table_end
+from zinsfuss.jobs.other_rates.method_columns import gathered
 from zinsfuss.jobs.other_rates.rate_changes import approximations, in_stacks, settings_of
 from zinsfuss.jobs.other_rates.typed_figures import assets_of, known_rates, typed_evidence
-from zinsfuss.jobs.request import (
+from zinsfuss.methods.estimates import Result, estimates, inversions
+from zinsfuss.numerics.arrays import Floats, Rows, floats, groups, take_rows
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import (
     Ages,
     AnnuityTerms,
     AtRates,
@@ -29,12 +30,11 @@ from zinsfuss.jobs.request import (
     OfValues,
     RateChange,
 )
-from zinsfuss.methods.estimates import Result, estimates, inversions
-from zinsfuss.numerics.arrays import Floats, floats, groups, take_rows
-from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.results import headings
+from zinsfuss.results.answers import Answer, keyed
+from zinsfuss.results.columns import METHOD, RATE, VALUE, Columns
 
-Solver = Callable[[Evidence, list[str], Any], list[Result]]
-Parts = Iterator[tuple[Any, Evidence | str]]  # rows, with their evidence or why there is none
+Solver = Callable[[Evidence, list[str], Rows], list[Result]]
 Solved = tuple[list[Result], list[headings.BoundsBasis]]
 _WITH_A_VALUE = "change assets duration modified_duration convexity macaulay_convexity"
 
@@ -44,17 +44,16 @@ def interpolate(
 ) -> Answer:
     cases, rates = with_ages(cases, terms), cases.need(AtRates.rate)
 
-    def solve(evidence: Evidence, names: list[str], rows: Any) -> list[Result]:
-        results, assets = estimates(evidence, names, rates[rows]), take_rows(assets_of(known), rows)
+    def solve(evidence: Evidence, names: list[str], rows: Rows) -> list[Result]:
+        results = estimates(evidence, names, rates[rows])
+        assets = take_rows(assets_of(known), rows)
         return [_less(result, assets) for result in results] if known.assets else results
 
     if not (known.known or known.factors or rate_change.old_rates):
-        raise UsageError(
-            "give values with --known, --factors, or a --table with --age and --from", "known"
-        )
-    return _answer(
-        cases, basis, terms, known, rate_change, {"age": cases.age, "rate": rates}, solve
-    )
+        message = "give values with --known, --factors, or a --table with --age and --from"
+        raise UsageError(message, "known")
+    job = _Estimation(cases, basis, terms, known, rate_change, solve)
+    return job.answer(keyed(cases.age, {RATE: rates}))
 
 
 def invert_rate(
@@ -63,173 +62,162 @@ def invert_rate(
     cases, (values, typed) = with_ages(cases, terms), cases.need(OfValues.value)
     rounding = typed if known.rounding is None else known.rounding
 
-    def solve(evidence: Evidence, names: list[str], rows: Any) -> list[Result]:
+    def solve(evidence: Evidence, names: list[str], rows: Rows) -> list[Result]:
         totals = values[rows] + take_rows(assets_of(known), rows)
         return inversions(evidence, names, totals, take_rows(rounding, rows))
 
-    keys = {"age": cases.age if cases.age is not None and cases.age.ndim else None, "value": values}
-    return _answer(cases, basis, terms, known, rate_change, keys, solve)
+    job = _Estimation(cases, basis, terms, known, rate_change, solve)
+    ages = cases.age if cases.age is not None and cases.age.ndim else None
+    return job.answer(keyed(ages, {VALUE: values}))
 
 
-def printed_ages(basis: Basis, known: KnownFigures, rate_change: RateChange) -> Floats:
-    from zinsfuss.jobs.other_rates.factor_tables import factor_table
+@dataclass
+class _Estimation:
+    """The steps that the two questions share. `solve` runs the methods on some rows' evidence."""
 
-    return factor_table(basis, known, rate_change).ages
+    cases: Ages
+    basis: Basis
+    terms: AnnuityTerms
+    known: KnownFigures
+    rate_change: RateChange
+    solve: Solver
 
+    @property
+    def has_payments(self) -> bool:
+        """The contract's payments are known, so there is an exact answer too."""
+        return bool(self.terms.certain or (self.basis.table is not None and not self.known.factors))
 
-def _answer(
-    cases: Ages,
-    basis: Basis,
-    terms: AnnuityTerms,
-    known: KnownFigures,
-    rate_change: RateChange,
-    keys: Columns,
-    solve: Solver,
-) -> Answer:
-    portfolio = _contracts(cases, basis, terms, known, rate_change)
-    names = rate_change.names(bool(known.known or known.factors))
-    has_payments, inverse = bool(portfolio.table or terms.certain), "value" in keys
-    before, exact = "rate of the " * inverse, None
-    if has_payments:
-        valuation = Valuation(portfolio)
-        exact = valuation.rate(keys["value"]) if inverse else valuation.value(keys["rate"])
-        note_table_end(portfolio, exact if inverse else keys["rate"])
-    elif not names:
-        raise UsageError("give a --table with --age, or values with --known", "known")
-    if not names:
-        rate_change.refuse("needs --from or --known", RateChange.likely, RateChange.bounds)
-        keys = {**keys, "method": "exact"}
-        return Answer([{"rate": exact}], keys, lambda: headings.heading(portfolio, before))
-    chosen = approximations(rate_change, names)
-
-    def solved(rows: Any, evidence: Evidence | str) -> Solved:
-        if not isinstance(evidence, str):
-            return solve(evidence, chosen, rows), [headings.BoundsBasis.by(evidence)]
-        none = Bounds(*floats([np.nan, np.nan]))
-        return [Result(name, none.lower, none, evidence) for name in chosen if name != "all"], []
-
-    def of_contracts(rows: Any, some: Portfolio) -> Solved:
-        own = cases.rows(rows), basis, known.rows(rows), rate_change.rows(rows), has_payments
-        return solved(rows, _evidence(some, *own))
-
-    parts: list[tuple[Any, Solved]] = []
-    if chosen and known.factors:
-        of_ages = _of_factors(
-            cases, basis, terms, known, rate_change, keys["value" if inverse else "rate"]
+    def answer(self, keys: Columns) -> Answer:
+        known, rate_change, finds_rates = self.known, self.rate_change, VALUE in keys
+        contracts, names = self._contracts(), rate_change.names(bool(known.known or known.factors))
+        before, asked, exact = (
+            "rate of the " * finds_rates,
+            keys[VALUE if finds_rates else RATE],
+            None,
         )
-        parts = [(rows, solved(rows, evidence)) for rows, evidence in of_ages]
-    elif chosen and known.known:
-        ages = [cases.age] if rate_change.k_from and cases.age is not None else []
-        parts = [(rows, of_contracts(rows, one)) for rows, one in portfolio.distinct(*ages)]
-    elif chosen:
-        parts = in_stacks(portfolio, rate_change, chosen, of_contracts)
-    found = [(rows, result) for rows, (results, _) in parts for result in results]
-    seen = [own for _, (_, assumed) in parts for own in assumed]
+        if self.has_payments:
+            exact = (Valuation(contracts).rate if finds_rates else Valuation(contracts).value)(
+                asked
+            )
+            note_table_end(contracts, exact if finds_rates else asked)
+        if not names:
+            if exact is None:
+                raise UsageError("give a --table with --age, or values with --known", "known")
+            rate_change.refuse("needs --from or --known", RateChange.likely, RateChange.bounds)
+            keys = {**keys, METHOD: np.array("exact")}
+            return Answer([{RATE: exact}], keys, lambda: headings.heading(contracts, before))
+        pieces = self._solved(contracts, approximations(rate_change, names), asked)
+        found = [(rows, result) for rows, (results, _) in pieces for result in results]
+        assumed = [basis for _, (_, bases) in pieces for basis in bases]
 
-    def heading() -> list[str]:
-        if has_payments:
-            lines = headings.heading(portfolio, before)
-            lines += headings.moved_from(rate_change.old_rates, "rate" if inverse else "value")
+        def heading() -> list[str]:
+            if self.has_payments:
+                lines = headings.heading(contracts, before)
+                lines += headings.moved_from(
+                    rate_change.old_rates, "rate" if finds_rates else "value"
+                )
+            else:
+                lines = [headings.without_table(contracts, self.terms, known, before, assumed)]
+            return lines + headings.of_bounds(assumed, rate_change.bounds)
+
+        answer = gathered(found, keys, names, exact, rate_change.likely)
+        rates = [*map(floats, rate_change.old_rates), *known_rates(known)]
+        return answer._replace(heading=heading, known_rates=rates)
+
+    def _contracts(self) -> Portfolio:
+        terms, known, basis = self.terms, self.known, Basis() if self.known.factors else self.basis
+        if known.known:
+            self.rate_change.refuse("does not go with --known", RateChange.old_rates)
+            terms.refuse("does not go with --known", AnnuityTerms.certain)
+            known.refuse("does not go with --known", KnownFigures.factors)
         else:
-            lines = [headings.without_table(portfolio, terms, known, before, seen)]
-        return lines + headings.bounds_words(seen, rate_change.bounds)
+            known.refuse(
+                "needs one --known value", *(known.fields[n] for n in _WITH_A_VALUE.split())
+            )
+        if known.factors:
+            terms.refuse("does not go with --factors", AnnuityTerms.certain)
+        else:
+            known.refuse("needs --factors", KnownFigures.period)
+            if not self.has_payments:
+                self.rate_change.refuse("needs --table", RateChange.old_rates)
+        if basis.table is not None and (known.assets or known.kind == "entry-age"):
+            raise UsageError("--assets and --kind entry-age do not go with --table", "table")
+        if known.kind not in INSURANCE_KINDS:
+            return portfolio_of(self.cases, basis, terms, needs_table=False)
+        reason = "is not for an insurance"
+        known.refuse(f"{reason}; use --kind liability", KnownFigures.known, KnownFigures.factors)
+        terms.refuse(reason, AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion)
+        cover = InsuranceTerms.picked_from(terms.given() | {"kind": known.kind})
+        return portfolio_of(self.cases, basis, cover, needs_table=False)
 
-    answer = gathered(found, keys, names, exact, bool(rate_change.likely))
-    return answer._replace(
-        heading=heading, known_rates=[*rate_change.old_rates, *known_rates(known)]
-    )
+    def _solved(
+        self, contracts: Portfolio, names: list[str], asked: Floats
+    ) -> list[tuple[Rows, Solved]]:
+        def solved(rows: Rows, evidence: Evidence | str) -> Solved:
+            if not isinstance(evidence, str):
+                return self.solve(evidence, names, rows), [headings.BoundsBasis.of(evidence)]
+            none = Bounds(*floats([np.nan, np.nan]))  # The text says why there is no evidence.
+            return [Result(name, none.lower, none, evidence) for name in names if name != "all"], []
 
+        def of_contracts(rows: Rows, some: Portfolio) -> Solved:
+            return solved(rows, self._evidence(some, rows))
 
-def _contracts(
-    cases: Ages, basis: Basis, terms: AnnuityTerms, known: KnownFigures, rate_change: RateChange
-) -> Portfolio:
-    if known.known:
-        rate_change.refuse("does not go with --known", RateChange.old_rates)
-        terms.refuse("does not go with --known", AnnuityTerms.certain)
-        known.refuse("does not go with --known", KnownFigures.factors)
-    else:
-        known.refuse(
-            "needs one --known value", *map(KnownFigures.fields.__getitem__, _WITH_A_VALUE.split())
+        if not names:
+            return []
+        if self.known.factors:
+            return [(rows, solved(rows, evidence)) for rows, evidence in self._of_factors(asked)]
+        if not self.known.known:
+            return in_stacks(contracts, self.rate_change, names, of_contracts)
+        ages = [self.cases.age] if self.rate_change.k_from and self.cases.age is not None else []
+        return [(rows, of_contracts(rows, one)) for rows, one in contracts.distinct(*ages)]
+
+    def _evidence(self, some: Portfolio, rows: Rows) -> Evidence:
+        """It comes from the typed figures, or else from the table's own values."""
+        contract, status, ages = (
+            some.first_contract(),
+            some.first_status(),
+            self.cases.rows(rows).age,
         )
-    if known.factors:
-        terms.refuse("does not go with --factors", AnnuityTerms.certain)
-        basis = Basis()
-    else:
-        known.refuse("needs --factors", KnownFigures.period)
-        if basis.table is None and not terms.certain:
-            rate_change.refuse("needs --table", RateChange.old_rates)
-    if basis.table is not None and (known.assets or known.kind == "entry-age"):
-        raise UsageError("--assets and --kind entry-age do not go with --table", "table")
-    if known.kind not in INSURANCE_KINDS:
-        return portfolio_on_any_lives(cases, basis, terms)
-    known.refuse(
-        "is not for an insurance; use --kind liability", KnownFigures.known, KnownFigures.factors
-    )
-    of_annuities = AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion
-    terms.refuse("is not for an insurance", *of_annuities)
-    return portfolio_on_any_lives(cases, basis, InsuranceTerms(**terms.given(), kind=known.kind))
+        known, asked = self.known.rows(rows), self.rate_change.rows(rows)
+        settings = settings_of(asked, self.basis, contract, None if ages is None else ages.item(0))
+        if known.known:
+            assert isinstance(contract, Annuity)
+            evidence = typed_evidence(known, contract, settings)
+            if self.has_payments:
+                return replace(evidence, flow=some.first_payments(), status=status)
+            return evidence
+        span = Valuation(some).payment_span()
+        if not (self.has_payments and span[1].all()):
+            raise MethodError("nothing is paid after time 0, so the rate does not matter", "age")
+        if some.is_one:
+            evidence = from_flow(some.first_payments(), asked.old_rates, settings, contract, status)
+        else:
+            evidence = from_portfolio(some, span, asked.old_rates, settings)
+        return replace(evidence, is_annuity=evidence.is_annuity & (known.kind != "liability"))
 
+    def _of_factors(self, asked: Floats) -> Iterator[tuple[Rows, Evidence | str]]:
+        from zinsfuss.jobs.other_rates.factor_tables import factor_table, sound_rows
 
-def _evidence(
-    some: Portfolio,
-    cases: Ages,
-    basis: Basis,
-    known: KnownFigures,
-    rate_change: RateChange,
-    on_table: bool,
-) -> Evidence:
-    """From the typed figures, or else from the table's own."""
-    contract, status = some.first_contract(), some.first_status()
-    settings = settings_of(
-        rate_change, basis, contract, None if cases.age is None else cases.age.item(0)
-    )
-    if known.known:
-        assert isinstance(contract, Annuity)
-        evidence = typed_evidence(known, contract, settings)
-        return (
-            replace(evidence, flow=some.first_payments(), status=status) if on_table else evidence
+        basis, known, rate_change = self.basis, self.known, self.rate_change
+        rate_change.refuse("does not go with --factors", RateChange.k_from)
+        ages, terms = (
+            self.cases.need(Ages.age) + 0 * asked,
+            self.terms.holding({"birth_date": None}),
         )
-    payment_span = Valuation(some).payment_span()
-    if not (on_table and payment_span[1].all()):
-        raise MethodError("nothing is paid after time 0, so the rate does not matter", "age")
-    if some.is_one:
-        evidence = from_flow(
-            some.first_payments(), rate_change.old_rates, settings, contract, status
-        )
-    else:
-        evidence = from_portfolio(some, payment_span, rate_change.old_rates, settings)
-    return replace(evidence, is_annuity=evidence.is_annuity & (known.kind != "liability"))
-
-
-def _of_factors(
-    cases: Ages,
-    basis: Basis,
-    terms: AnnuityTerms,
-    known: KnownFigures,
-    rate_change: RateChange,
-    asked: Floats,
-) -> Parts:
-    from zinsfuss.jobs.other_rates.factor_tables import factor_table, sound_rows
-
-    rate_change.refuse("does not go with --factors", RateChange.k_from)
-    ages, terms = cases.need(Ages.age) + 0 * asked, terms.holding({"birth_date": None})
-    varying = [own for fields in (basis, terms, rate_change) for own in fields.arrays() if own.ndim]
-    for rows in groups(*varying) if varying else [np.arange(len(ages))]:
-        own, settings = (
-            terms.rows(rows[0]),
-            settings_of(rate_change.rows(rows[0]), basis, None, None),
-        )
-        table = factor_table(picked := basis.rows(rows[0]), known, rate_change)
-        key = repr([fields.given() for fields in (picked, own, known)]), repr(settings)
-        sound = basis.cache.kept(
-            key, partial(sound_rows, table, rate_change.old_rates, own, settings, known)
-        )
-        yield from ((rows[places], evidence) for places, evidence in sound.evidence(ages[rows]))
+        varying = [a for group in (basis, terms, rate_change) for a in group.arrays() if a.ndim]
+        for rows in groups(*varying) if varying else [np.arange(len(ages))]:
+            picked, alike = basis.rows(rows[0]), terms.rows(rows[0])
+            settings = settings_of(rate_change.rows(rows[0]), basis, None, None)
+            table = factor_table(picked, known, rate_change)
+            check = partial(sound_rows, table, rate_change.old_rates, alike, settings, known)
+            key = repr([group.given() for group in (picked, alike, known)]), repr(settings)
+            for places, evidence in basis.cache.kept(key, check).evidence(ages[rows]):
+                yield rows[places], evidence
 
 
 def _less(result: Result, assets: Floats) -> Result:
     bounds, likely = (
-        Bounds(own.lower - assets, own.upper - assets) if own else None
-        for own in (result.bounds, result.likely)
+        Bounds(ends.lower - assets, ends.upper - assets) if ends else None
+        for ends in (result.bounds, result.likely)
     )
     return result._replace(value=result.value - assets, bounds=bounds, likely=likely)

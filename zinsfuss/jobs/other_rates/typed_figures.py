@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.evidence.contradictions import CHECK_TERMS, check_possible
 from zinsfuss.evidence.gathering import Evidence, Settings, from_figures
 from zinsfuss.evidence.known_values import KnownValues, SharedRounding
 from zinsfuss.interest.rates import checked_rates, force, percent
-from zinsfuss.jobs.request import KnownFigures
 from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.readers.parsers import Rounded
+from zinsfuss.request.groups import KnownFigures
 
-Figure = tuple[Floats, Floats]  # and its rounding
 _LONGEST_SCHEME = 35  # years of duration
 _NEXT_TO = 1e-6  # in δ: a duration is as good as a second value this near
 _NET = "net of assets (give --assets)"
@@ -83,7 +83,7 @@ def _half(known: KnownFigures, typed: Floats) -> Floats:
     return typed if known.rounding is None else known.rounding
 
 
-def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Figure]:
+def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Rounded]:
     """The values after each change. The base's rounding is left to the leeway."""
     if len(known.known) != 1:
         raise UsageError("--change goes with one --known value", "change")
@@ -113,7 +113,7 @@ def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Figur
     return figures
 
 
-def _moments(known: KnownFigures) -> list[Figure]:
+def _moments(known: KnownFigures) -> list[Rounded]:
     """Macaulay's duration and the modified convexity, as far as they are given."""
     durations = [d for d in (known.duration, known.modified_duration) if d]
     convexities = [c for c in (known.convexity, known.macaulay_convexity) if c]

@@ -3,57 +3,60 @@
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import reserves, stays_in_kind
+from zinsfuss.contracts.premiums import all_reserves, exactly, reserves, stays_in_kind
 from zinsfuss.errors import MethodError
-from zinsfuss.jobs.answers import Answer, Results, check_row_count, gathered, in_case_order
-from zinsfuss.jobs.common import headings
-from zinsfuss.jobs.common.lives import with_ages
+from zinsfuss.interest.discount import FlatRates
+from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.common.table_ends import note_table_end
+from zinsfuss.jobs.other_rates.method_columns import gathered
 from zinsfuss.jobs.other_rates.rate_changes import approximations, mover_of
-from zinsfuss.jobs.request import AtRates, PremiumTerms, RateChange
 from zinsfuss.methods.declaration import OUT_OF_RANGE
 from zinsfuss.methods.estimates import Result
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, Ints, Rows
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AtRates, RateChange, Terms
+from zinsfuss.results import headings
+from zinsfuss.results.answers import Answer, Results, check_row_count, in_case_order
+from zinsfuss.results.columns import AGE, METHOD, RATE, VALUE, YEAR, Columns
+
+USUAL_YEARS = 100  # A policy counts as so many rows against the limit of rows.
 
 
-def reserve(cases: AtRates, basis: Basis, policy: PremiumTerms, rate_change: RateChange) -> Results:
-    cases = with_ages(cases, policy)
-    portfolio, rates = portfolio_of(cases, basis, policy), cases.need(AtRates.rate)
-    check_row_count(len(rates), 100)
-    paying, parts, sources = premiums_of(portfolio, policy), [], dict[str, None]()
-    for rows, cover in portfolio.distinct(0 * rates, *paying.terms.values()):
-        answer = _by_year(cover, paying.rows(rows[0]), rates[rows], basis, rate_change.rows(rows))
-        keys = {"age": np.ravel(cases.rows(rows).need(AtRates.age))[0], **answer.keys}
-        columns = answer._replace(keys=keys).with_keys()
-        parts.append((np.repeat(rows, len(columns["age"]) // len(rows)), columns))
-        sources |= dict.fromkeys(answer.basis)
-    note_table_end(portfolio, rates, "the benefit's value")
-    heading = headings.heading(portfolio, "net reserve for the ") + headings.of_premiums(policy)
+def reserve(cases: AtRates, basis: Basis, terms: Terms, rate_change: RateChange) -> Results:
+    cover, discount = portfolio_of(cases, basis, terms), interest.flat_rates(cases)
+    paying, rates, sources = premiums_of(cover, terms), discount.rates, dict[str, None]()
+    assert paying
+    ages = np.broadcast_to(cover.lives[0].ages, len(rates))
+    if rate_change.names():
+        check_row_count(len(rates), USUAL_YEARS)
+        pieces: list[tuple[Ints, Columns]] = []
+        for rows in cover.distinct_rows(0 * rates, *paying.terms.values()):
+            policy = cover.rows(rows[0]), paying.rows(rows[0])
+            answer = _moved(*policy, rates[rows], basis, rate_change.rows(rows))
+            columns = answer._replace(keys={AGE: ages[rows[:1]], **answer.keys}).with_keys()
+            pieces.append((np.repeat(rows, len(columns[AGE]) // len(rows)), columns))
+            sources |= dict.fromkeys(answer.basis)
+        columns = in_case_order(pieces)[1]
+    else:
+        counts, years, values = all_reserves(cover, paying, discount, len(rates))
+        rate_change.refuse_settings()
+        columns = {AGE: ages.repeat(counts), RATE: rates.repeat(counts), YEAR: years, VALUE: values}
+    note_table_end(cover, rates, "the benefit's value")
+    heading = headings.heading(cover, "net reserve for the ") + headings.of_premiums(terms)
     heading += headings.moved_from(rate_change.old_rates)
-    names = ["age", "rate", "year", "method"]
-    return Results(heading, in_case_order(parts)[1], names, basis=list(sources))
+    return Results(heading, columns, [AGE, RATE, YEAR, METHOD], list(sources))
 
 
-def _by_year(
+def _moved(
     cover: Portfolio, paying: Portfolio, rates: Floats, basis: Basis, rate_change: RateChange
 ) -> Answer:
-    """Rows by rate, and then by year."""
-    exact = reserves(cover, paying, lambda own: own.first_payments().value(rates))
-    keys = {"rate": np.repeat(rates, len(exact)), "year": np.tile(range(len(exact)), len(rates))}
-    if not (names := rate_change.names()):
-        rate_change.refuse_settings()
-        return Answer([{"value": exact.T.ravel()}], keys)
-    mover = mover_of(
-        rate_change.changed(
-            via=rate_change.via or ("annuity" if stays_in_kind(cover) else "direct")
-        ),
-        basis,
-        cover,
-        rates,
-    )
-    chosen, found = approximations(rate_change, names), []
+    """One policy's rows go by rate, and then by year."""
+    exact, names = reserves(cover, paying, exactly(FlatRates(rates))), rate_change.names()
+    keys = {RATE: np.repeat(rates, len(exact)), YEAR: np.tile(range(len(exact)), len(rates))}
+    via = rate_change.via or ("annuity" if stays_in_kind(cover) else "direct")
+    mover = mover_of(rate_change.changed(via=via), basis, cover, rates)
+    chosen, found = approximations(rate_change, names), list[tuple[Rows, Result]]()
     for premium in mover.premiums(cover, paying, chosen) if chosen else []:
         try:
             values = reserves(cover, paying, mover.valuer(premium.method)).T.ravel()

@@ -4,32 +4,51 @@ import numpy as np
 
 from zinsfuss.contracts import riders
 from zinsfuss.errors import TableError, UsageError
-from zinsfuss.jobs.answers import Answer, Columns, Results, in_case_order
-from zinsfuss.jobs.request import AtRates
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import Certain, Life, Status
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats, floats, groups, require
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import FieldGroup, field
-from zinsfuss.readers.parsers import choice, whole
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+    MaybeFlag,
+    MaybeNumber,
+    MaybeTable,
+    MaybeText,
+    MaybeWhole,
+    Text,
+)
+from zinsfuss.readers.parsers import Table, choice, whole
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.choice import TableChoice
+from zinsfuss.request.groups import AtRates
+from zinsfuss.results.answers import Answer, Results, in_case_order, keyed
+from zinsfuss.results.columns import RATE, Column, Columns, factor
+
+_ONCE = [*map(factor, ["before", "after", "extra", "interest_part", "premium_part"])]
+_ONCE.append(Column("single_premium", label="single"))
 
 
 class Rider(FieldGroup):
     title = "The event"
 
-    term = field(whole(1, MAX_YEARS), "Whole years.")
-    event = field(choice("once", "recurring"), "Whether it can recur.", "once")
-    incidence = field(parsers.SHARE, "Its yearly rate, such as 0.5%.")
-    incidence_table = field(parsers.TABLE, "Or its rates by age.")
-    also = field(parsers.OTHER_LIFE, "Or the event is another life's death.")
-    change = field(choice(*riders.CHANGES), "If it happens once: one of Jecklin's decompositions.")
-    paid = field(choice("end", "start"), "If it recurs: when in its year it is paid.", "end")
-    share = field(parsers.SHARE, "The share of the sum that is advanced; 100% by default.", 1)
-    probability = field(parsers.FLAG, "The rates are probabilities, not frequencies.")
+    term: MaybeWhole = Field(whole(1, MAX_YEARS), "Whole years.")
+    event: Text = Field(choice("once", "recurring"), "Whether it can recur.", "once")
+    incidence: MaybeNumber = Field(parsers.SHARE, "Its yearly rate, such as 0.5%.")
+    incidence_table: MaybeTable = Field(parsers.TABLE, "Or its rates by age.")
+    also: Field[object, tuple[Table | None, float] | None] = Field(
+        parsers.OTHER_LIFE, "Or the event is another life's death."
+    )
+    change: MaybeText = Field(
+        choice(*riders.CHANGES), "If it happens once: one of Jecklin's decompositions."
+    )
+    paid: Text = Field(choice("end", "start"), "If it recurs: when in its year it is paid.", "end")
+    share: Field[float, float] = Field(
+        parsers.SHARE, "The share of the sum that is advanced; 100% by default.", 1
+    )
+    probability: MaybeFlag = Field(parsers.FLAG, "The rates are probabilities, not frequencies.")
 
 
 def rider(cases: AtRates, basis: Basis, event: Rider) -> Results:
@@ -38,16 +57,16 @@ def rider(cases: AtRates, basis: Basis, event: Rider) -> Results:
     table, recurs = basis.load() if basis.table else None, event.event == "recurring"
     ages = np.zeros(len(rates)) + (0 if cases.age is None else cases.age)
     first, by_age = _incidences(basis, event, ages, term)
-    parts = []
+    pieces = []
     for rows in groups(ages):
         age, start = ages[rows[0]], 0 if first is None else int(ages[rows[0]]) - first
         insured, incidence = Life(table, age) if table else Certain(), by_age[start:][:term]
         price = _recurring if recurs else _once
-        parts.append((rows, price(event, basis, insured, incidence, rates[rows])))
+        pieces.append((rows, price(event, basis, insured, incidence, rates[rows])))
     base = f"endowment on {table.name}" if table else "savings contract"
     what = event.change or f"an event that {'can recur' if recurs else 'happens once'}"
     heading = [f"Rider on a {term}-year {base}: {what}", "Annual premiums per unit of the sum"]
-    answer = Answer([in_case_order(parts)[1]], {"age": cases.age, "rate": rates})
+    answer = Answer([in_case_order(pieces)[1]], keyed(cases.age, {RATE: rates}))
     return Results(heading, answer.with_keys())
 
 
@@ -93,11 +112,12 @@ def _recurring(event: Rider, _: Basis, insured: Status, chances: Floats, rates: 
     if event.probability:
         require(chances < 1, chances, lambda bad: f"a probability cannot be {bad:g}", "incidence")
         chances = -np.log1p(-chances)
-    share, parts = event.share, riders.recurring(insured, chances, rates, event.paid == "start")
+    share, prices = event.share, riders.recurring(insured, chances, rates, event.paid == "start")
     require(0 <= share <= 1, share, lambda bad: f"a share cannot be {bad:g}", "share")
     with np.errstate(invalid="ignore"):
-        ratio = parts.interest_part / parts.premium
-    return parts._asdict() | {"interest_share": ratio, "extra": share * parts.interest_part}
+        ratio = prices.interest_part / prices.premium
+    found = prices._asdict() | {"interest_share": ratio, "extra": share * prices.interest_part}
+    return {factor(name): figures for name, figures in found.items()}
 
 
 def _once(event: Rider, basis: Basis, insured: Status, chances: Floats, rates: Floats) -> Columns:
@@ -105,6 +125,5 @@ def _once(event: Rider, basis: Basis, insured: Status, chances: Floats, rates: F
     if event.also:
         other = Life(basis.other(event.also[0]), event.also[1])
     before, after = riders.policies(event.change or "joint-lives", insured, other)
-    parts = riders.decompose(before, after, len(chances), rates)
-    first, second, *others = parts._asdict().items()
-    return dict([first, second, ("extra", parts.after - parts.before), *others])
+    prices = riders.decompose(before, after, len(chances), rates)
+    return dict(zip(_ONCE, [*prices[:2], prices.after - prices.before, *prices[2:]], strict=True))

@@ -1,20 +1,26 @@
-"""Annuities, insurances and premiums on a table: exactly, on a curve, or from other rates.
+"""Annuities, insurances and premiums on a table: exactly, or from other rates.
 
-The methods are imported only when asked for, so that an exact value starts quickly.
+The methods are imported only when they are asked for, so that an exact value starts quickly.
 """
 
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.interest.cashflow import Stream
-from zinsfuss.jobs.answers import Answer, Columns
-from zinsfuss.jobs.common import headings
+from zinsfuss.errors import UsageError, note
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.payment_totals import PaymentTotals
+from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.common.table_ends import is_cut_short, note_table_end
-from zinsfuss.jobs.request import (
-    AnnuityTerms,
+from zinsfuss.numerics.arrays import Floats, require, scalar_or_array
+from zinsfuss.readers.fields import Field, Figures
+from zinsfuss.readers.parsers import NUMBERS
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import (
+    Ages,
     AtRates,
     CurveSource,
     Measures,
@@ -23,25 +29,48 @@ from zinsfuss.jobs.request import (
     RateChange,
     Terms,
 )
-from zinsfuss.numerics.arrays import Floats, scalar_or_array
-from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.results import headings
+from zinsfuss.results.answers import Answer, keyed
+from zinsfuss.results.columns import RATE, VALUE, VARIANCE
 
 
 def exact_values(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
-    """Of the benefit or, for a policy, its net annual premium. Arrays broadcast."""
-    portfolio, rates = portfolio_of(with_ages(cases, terms), basis, terms), cases.need(AtRates.rate)
-    # A call in a loop must stay quick, so only a table that is plainly cut short is looked into.
-    return _exact(portfolio, terms, rates, is_cut_short(portfolio))
+    """The benefit's value or, for `PremiumTerms`, its net annual premium. Arrays broadcast."""
+    cover, discount = portfolio_of(cases, basis, terms), interest.flat_rates(cases)
+    paying = premiums_of(cover, terms)
+    values = _sums(cover, paying, discount, 0)[0]
+    if is_cut_short(cover):  # A call in a loop must stay quick, so a small effect is not sought.
+        note_table_end(cover, discount.rates, premiums=paying)
+    return scalar_or_array(values)
 
 
 def variances(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
-    portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
-    return Valuation(portfolio).variance(cases.need(AtRates.rate))
+    return Valuation(portfolio_of(cases, basis, terms)).variance(interest.flat_rates(cases))
 
 
 def exact_rates(cases: OfValues, basis: Basis, terms: Terms) -> Floats:
-    portfolio = portfolio_of(with_ages(cases, terms), basis, terms)
-    return Valuation(portfolio).rate(cases.need(OfValues.value)[0])
+    return Valuation(portfolio_of(cases, basis, terms)).rate(cases.need(OfValues.value)[0])
+
+
+def payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
+    contract = portfolio_of(cases, basis, terms)
+    for group in cases, basis, terms:
+        for name, given in group.given().items():
+            if any(array.size != 1 for array in type(group)().holding({name: given}).arrays()):
+                message = f"{name} must be one value: these are one contract's payments"
+                raise UsageError(message, name)
+    return contract.first_payments()
+
+
+class Holdings(Ages):
+    amount: Figures = Field(NUMBERS, "A year's payments, or the sum insured.", 1)
+
+
+def total_payments(cases: Holdings, basis: Basis, terms: Terms) -> CashFlow:
+    amounts, totals = cases.amount, PaymentTotals()
+    require(np.isfinite(amounts), amounts, lambda bad: f"amount cannot be {bad}", "amount")
+    totals.add(Valuation(portfolio_of(cases, basis, terms)).payments(amounts))
+    return totals.flow()
 
 
 def value(
@@ -52,59 +81,54 @@ def value(
     measures: Measures,
     curve: CurveSource,
 ) -> Answer:
-    cases = with_ages(cases, terms)
-    portfolio = portfolio_of(cases, basis, terms)
-    if curve.curve not in (None, ""):
-        from zinsfuss.jobs.common.interest import contracts_on_curve
-
-        return contracts_on_curve(portfolio, cases, basis, rate_change, measures, curve)
-    measures.refuse("needs --curve", Measures.key_rates)
-    rates = cases.need(AtRates.rate)
-    exact, keys = _exact(portfolio, terms, rates, True), {"age": cases.age, "rate": rates}
+    cover = portfolio_of(cases, basis, terms)
+    ages = cover.lives[0].ages if cover.lives else with_ages(cases, terms).age
+    discount = interest.discount_of(cases, curve, rate_change, measures)
+    paying = premiums_of(cover, terms)
+    sums = _sums(cover, paying, discount, interest.order_for(measures))
+    sums = sums.reshape(len(sums), -1)
+    is_flat = isinstance(discount, FlatRates)
+    rates = discount.per_case if is_flat else _equivalent_rates(cover, sums[0], discount)
+    note_table_end(cover, np.nan_to_num(rates), premiums=paying)
+    keys, lines = keyed(ages, {RATE: rates} if is_flat else {}), headings.of_premiums(terms)
     if rate_change.names():
         from zinsfuss.jobs.other_rates.rate_changes import moved
 
         measures.refuse("goes with exact values, not with a method")
-        answer = moved(portfolio, keys, exact, basis, terms, rate_change)
+        answer = moved(cover, paying, keys, sums[0], basis, rate_change)
+        lines += headings.of_rate_change(rate_change, cover, terms)
     else:
-        rate_change.refuse_settings()
-        if isinstance(terms, PremiumTerms):
+        if paying:
             measures.refuse("is for annuities and insurances")
-        columns = {"value": exact, **measure_columns(Valuation(portfolio), rates, measures)}
+        columns = {VALUE: sums[0], **interest.measure_columns(sums, discount, measures)}
         if measures.variance:
-            columns["variance"] = Valuation(portfolio).variance(rates)
+            columns[VARIANCE] = np.atleast_1d(Valuation(cover).variance(discount))
+        if is_flat:
+            rate_change.refuse_settings()
+        else:  # The rate is then a result, and no key.
+            columns = {RATE: rates, **columns}
+            lines += interest.curve_heading(curve.curve, measures)
         answer = Answer([columns], keys)
     before = "net annual premium for the " * isinstance(terms, PremiumTerms)
-    lines = headings.moved_from(rate_change.old_rates)
-    is_annuity = isinstance(terms, AnnuityTerms) and (terms.status != "reversionary").all()
-    if lines and portfolio.table and is_annuity:
-        lines.append(headings.BOUNDS_ON_A_TABLE[rate_change.bounds])
     return answer._replace(
-        heading=lambda: headings.heading(portfolio, before) + headings.of_premiums(terms) + lines,
+        heading=lambda: headings.heading(cover, before) + lines,
         known_rates=rate_change.old_rates,
-        portfolio=portfolio,
+        portfolio=cover,
     )
 
 
-def measure_columns(flow: Stream, rates: Floats, measures: Measures) -> Columns:
-    if not (measures.sensitivity or measures.sums):
-        return {}
-    from zinsfuss.interest.knumbers import k_of_sums
-
-    columns, orders = {}, range(1, (measures.sums or 0) + 1)
-    sums = flow.higher_sums(rates, max(len(orders) + 1, 2))
-    if measures.sensitivity:
-        with np.errstate(all="ignore"):
-            duration, second = sums[1:3] / sums[0]
-        columns = {"duration": duration, "modified_duration": duration / (1 + rates)}
-        columns["convexity"] = 2 * second / (1 + rates) ** 2
-    columns |= {f"B{n}": sums[n] for n in orders}
-    return columns | {f"k{n}": k_of_sums(sums, n) for n in orders}
+def _sums(cover: Portfolio, paying: Portfolio | None, discount: Discount, order: int) -> Floats:
+    sums = Valuation(cover).sums(discount, order)
+    return sums if paying is None else (sums[0] / Valuation(paying).sums(discount)[0])[None]
 
 
-def _exact(portfolio: Portfolio, terms: Terms, rates: Floats, checks_end: bool) -> Floats:
-    paying = premiums_of(portfolio, terms) if isinstance(terms, PremiumTerms) else None
-    values = Valuation(portfolio).value(rates)
-    if checks_end:
-        note_table_end(portfolio, rates, "the premium" if paying else "the value", paying)
-    return scalar_or_array(values / Valuation(paying).value(rates)) if paying else values
+def _equivalent_rates(cover: Portfolio, values: Floats, discount: Discount) -> Floats:
+    """For each case, the one flat rate that gives the same value."""
+    _, last, at_once = Valuation(cover).payment_span()
+    interest.note_end_of_curve(discount, last.max())
+    rates, rows = np.full(len(values), np.nan), np.flatnonzero(values > at_once * (1 + 1e-14))
+    if len(rows) < len(values):
+        note("there is no equivalent rate where nothing is paid after time 0")
+    near = float(discount(np.array(15.0))) ** (-1 / 15) - 1  # Most annuities are about that long.
+    rates[rows] = Valuation(cover.rows(rows)).rate(values[rows], near)
+    return rates

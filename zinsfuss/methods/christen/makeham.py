@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import MethodError
 from zinsfuss.interest.rates import force
 from zinsfuss.limits import MAX_YEARS

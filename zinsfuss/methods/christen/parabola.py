@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity, Insurance
+from zinsfuss.contracts.contract import Annuity, Insurance
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence, Settings
 from zinsfuss.interest.rates import force
@@ -60,10 +60,10 @@ def _suits(evidence: Evidence) -> bool:
     contract, life = evidence.contract, evidence.status
     if not (contract and isinstance(life, Life) and life.age % 1 == 0):
         return False
-    guaranteed = isinstance(contract, Annuity) and (contract.guarantee > 0 or contract.complete)
+    pays_more = isinstance(contract, Annuity) and not contract.is_plain
     on_survival_only = isinstance(contract, Insurance) and not contract.on_death
     plain = contract.level and contract.per_year == 1 and contract.defer == 0
-    return plain and not (guaranteed or on_survival_only)
+    return plain and not (pays_more or on_survival_only)
 
 
 def _estimated_sums(evidence: Evidence, order: int, _: Floats) -> Expansion:

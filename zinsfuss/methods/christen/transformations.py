@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.interest.cashflow import CashFlow

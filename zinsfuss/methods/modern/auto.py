@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity, Insurance
+from zinsfuss.contracts.contract import Annuity, Insurance
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.evidence.grids import AnnuityGrid, Grid

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from zinsfuss.contracts.portfolio import one_contract
-from zinsfuss.contracts.terms import Annuity, Contract
+from zinsfuss.contracts.contract import Annuity, Contract
+from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.evidence.gathering import Settings
 from zinsfuss.methods.contract_moves import ContractMover
 from zinsfuss.mortality.lives import Life
@@ -41,7 +41,7 @@ def move(
     """Rates are in percent, as the row labels have them."""
     life, rate = Life(table, float(age)), floats(float(str(new).rstrip("%")) / 100)
     mover = ContractMover([old / 100], rate, Settings(degree=degree), via_annuity)
-    (result,) = mover.results(one_contract(contract, table, life.age), [method])
+    (result,) = mover.results(Portfolio.of(contract, table, life.age), [method])
     return Moved(float(result.value), float(contract.payments(life).value(rate)))
 
 

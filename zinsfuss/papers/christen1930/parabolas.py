@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.contracts.terms import Annuity, Contract, Insurance
+from zinsfuss.contracts.contract import Annuity, Contract, Insurance
 from zinsfuss.interest.rates import force
 from zinsfuss.methods.christen.parabola import fitted_degree, parabola_k, summed
 from zinsfuss.mortality.commutation import commutation_columns

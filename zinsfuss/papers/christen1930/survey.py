@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.api.exact import load_table
-from zinsfuss.contracts.terms import Annuity
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.interest.knumbers import k_number
 from zinsfuss.interest.rates import certain, discount, force
 from zinsfuss.methods.christen.makeham import AF, hochart_lives

@@ -16,7 +16,7 @@ from zinsfuss.readers.cases import number_columns
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
-from zinsfuss.readers.fields import Field
+from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.notation import parse_years
 
@@ -221,7 +221,7 @@ def _pairs(own: dict[str, Any], first: str, second: str) -> list[tuple[str, str]
     return pairs
 
 
-def _word(field: Field[Any], cell: str, others: Sequence[str]) -> Any:
+def _word(field: AnyField, cell: str, others: Sequence[str]) -> Any:
     cell = re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
     if field.parser.name == "table" and cell == "-":
         raise ZinsfussError("a row cannot take its table from standard input")

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
 
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.readers.cases import look_alikes
 from zinsfuss.readers.cases.look_alikes import Likeness
 from zinsfuss.readers.cases.records import column_key
-from zinsfuss.readers.fields import Field
+from zinsfuss.readers.fields import AnyField
 
-Declared = Mapping[str, Field[Any]]
+Declared = Mapping[str, AnyField]
 AUTO = "auto"
 _ON_REQUEST = {"complete"}  # an everyday word, which files use for other things
 _OTHER_LIFE = ("also_age", "also_birth_date", "also")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.interest.curve import SpotCurve, spot_curve
+from zinsfuss.interest.discount import SpotCurve, spot_curve
 from zinsfuss.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.numerics.calendar import Dates

@@ -3,7 +3,9 @@
 import shlex
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import TypeVar
+
+from numpy.typing import ArrayLike
 
 from zinsfuss.errors import TableError, UsageError, note
 from zinsfuss.mortality import adjustments
@@ -11,10 +13,15 @@ from zinsfuss.mortality.adjustments import ImprovementScale
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.per_row import PerRow, for_each_case
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import Field, field
-from zinsfuss.readers.parsers import BySex, Table, choice, whole
+from zinsfuss.readers.fields import (
+    AnyField,
+    Field,
+    MaybeText,
+    MaybeWhole,
+)
+from zinsfuss.readers.parsers import BySex, Conditions, Table, choice, whole
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.readers.tables.cache import TableCache, suggestions_after
+from zinsfuss.readers.tables.cache import FileCache, suggestions_after
 from zinsfuss.readers.tables.choice import TableChoice
 
 T = TypeVar("T")
@@ -22,33 +29,40 @@ _SCALE = "improvement_"
 
 
 class Basis(TableChoice):
-    table = field(
+    table: Field[object, Table | BySex | None] = Field(
         parsers.TABLES,
         "A bundled name, a file, - or soa:ID; or male=NAME and female=NAME.",
         varies=True,
     )
-    selected_at = field(whole(), "Use the select rates from this age.", varies=True)
-    improvement = field(
+    selected_at: MaybeWhole = Field(whole(), "Use the select rates from this age.", varies=True)
+    improvement: Field[object, Table | BySex | None] = Field(
         parsers.TABLES, "An improvement scale: a file or soa:ID; or one for each sex."
     )
-    improvement_sheet = field(parsers.TEXT, "Pick the scale's sheet.")
-    improvement_column = field(parsers.TEXT, "Pick its column.")
-    improvement_where = field(parsers.CONDITIONS, "Pick its rows.")
-    improvement_member = field(parsers.TEXT, "Pick its file within a zip archive.")
-    improvement_unit = field(TableChoice.unit.parser, "How it is scaled.")
-    improvement_decimal = field(TableChoice.decimal.parser, "Its decimal mark.")
-    improvement_sign = field(choice("positive", "negative"), "The sign of an improvement in it.")
-    base_year = field(whole(), "The calendar year of the table.")
-    birth_year = field(
+    improvement_sheet: MaybeText = Field(parsers.TEXT, "Pick the scale's sheet.")
+    improvement_column: MaybeText = Field(parsers.TEXT, "Pick its column.")
+    improvement_where: Field[object, Conditions | None] = Field(
+        parsers.CONDITIONS, "Pick its rows."
+    )
+    improvement_member: MaybeText = Field(parsers.TEXT, "Pick its file within a zip archive.")
+    improvement_unit: MaybeText = Field(TableChoice.unit.parser, "How it is scaled.")
+    improvement_decimal: MaybeText = Field(TableChoice.decimal.parser, "Its decimal mark.")
+    improvement_sign: MaybeText = Field(
+        choice("positive", "negative"), "The sign of an improvement in it."
+    )
+    base_year: MaybeWhole = Field(whole(), "The calendar year of the table.")
+    birth_year: Field[ArrayLike, int | None] = Field(
         whole(), "For generational rates: by a scale, or along a diagonal of years.", varies=True
     )
-    loading = field(parsers.SHARE, "Use this share of each q, such as 120%.", 1, varies=True)
-    age_shift = field(whole(), "Use the rates of lives this much older.", 0, varies=True)
-    tail = field(choice("gompertz"), "Extend a table that ends with q below 1.")
+    loading: Field[float, float] = Field(
+        parsers.SHARE, "Use this share of each q, such as 120%.", 1, varies=True
+    )
+    age_shift: Field[int, int] = Field(
+        whole(), "Use the rates of lives this much older.", 0, varies=True
+    )
+    tail: MaybeText = Field(choice("gompertz"), "Extend a table that ends with q below 1.")
 
-    def __init__(self, **values: Any) -> None:
-        super().__init__(**values)
-        self.cache = TableCache()  # shared with every changed copy
+    def __post_init__(self) -> None:
+        self.cache = FileCache()  # Every changed copy shares it.
 
     def load(self) -> LifeTable:
         table, given = self.need(Basis.table), self.given()
@@ -86,7 +100,7 @@ class Basis(TableChoice):
         def read(name: Table, sex: str | None) -> LifeTable:
             if sex and f"{name}-{sex}" in catalogue.bundled():
                 name = f"{name}-{sex}"
-            pick = TableChoice(**self.given() | {"sex": sex})
+            pick = TableChoice.picked_from(self.given() | {"sex": sex})
             return self.cache.life_table(name, pick, self.selected_at, born)
 
         if not isinstance(table, BySex):
@@ -97,7 +111,7 @@ class Basis(TableChoice):
         return found
 
     def _of_own_sex(
-        self, files: BySex, given: Field[Any], read: Callable[[Table, str | None], T]
+        self, files: BySex, given: AnyField, read: Callable[[Table, str | None], T]
     ) -> T:
         """The sex picks within its file only if there is a choice."""
         name = files._asdict().get(self.sex or "")
@@ -132,9 +146,8 @@ class Basis(TableChoice):
         }
 
         def read(file: Table, sex: str | None) -> ImprovementScale:
-            pick = TableChoice(
-                **picks, sex=sex, encoding=self.encoding if file == self.table else None
-            )
+            encoding = self.encoding if file == self.table else None
+            pick = TableChoice.picked_from(picks | {"sex": sex, "encoding": encoding})
             return self.cache.scale(file, pick, self.improvement_sign)
 
         by_sex = isinstance(name, BySex)

@@ -34,7 +34,7 @@ def _note_if_inferred(line: str, inferred: bool) -> None:
         note(line)
 
 
-class TableCache:
+class FileCache:
     def __init__(self) -> None:
         self.on_read: Callable[[str, bool], None] = _note_if_inferred
         self._kept: dict[object, Any] = {}

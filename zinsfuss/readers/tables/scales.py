@@ -63,7 +63,7 @@ def read_rates_by_age(contents: Contents, pick: TableChoice) -> tuple[int, list[
 def _columns(contents: Contents, pick: TableChoice) -> list[Candidate]:
     offered = picking.numbered(joined([own for table in contents.tables for own in table]))
     if not any("sex" in candidate.labels for candidate in offered):
-        pick = TableChoice(**pick.given() | {"sex": None})
+        pick = pick.holding({"sex": None})
     offered = picking.matching(offered, pick, contents.name)
     return [c for c in offered if c.column.measure in (None, "q")] or offered
 

@@ -2,52 +2,63 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from zinsfuss.errors import Note, TableError, ZinsfussError, note
-from zinsfuss.jobs.answers import Results, check_row_count
-from zinsfuss.jobs.common import headings
 from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
-from zinsfuss.jobs.request import METHODS, AnnuityTerms
-from zinsfuss.methods.league import League, Standing
+from zinsfuss.methods.league import League
 from zinsfuss.mortality.lives import Life, Status
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+    Figures,
+    MaybeWhole,
+)
 from zinsfuss.readers.parsers import Table, repeated
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.detect import is_mortality
+from zinsfuss.request.groups import METHODS, AnnuityTerms
+from zinsfuss.results import headings
+from zinsfuss.results.answers import Results, check_row_count
+from zinsfuss.results.columns import METHOD, RATE, Column, Kind
 
 _STARTS = [0.04], [0.03, 0.05], [0.035, 0.04, 0.045]
 _RATES = [0.02, 0.03, 0.035, 0.04, 0.05, 0.06]
 _LIVES_AT_ONCE = 256
+_INPUTS = Column("inputs", Kind.TEXT, label="From")
+_COLUMNS = [_INPUTS, RATE, METHOD, Column("cases", Kind.AGE), Column("failed", Kind.AGE)]
+_COLUMNS += [Column(name, Kind.RELATIVE_ERROR) for name in ("median", "p99", "worst")]
 
 
 class Comparison(FieldGroup):
-    tables = field(
+    tables: Field[object, list[Table] | None] = Field(
         repeated(parsers.TABLE),
         "Repeat it, or soa:all. By default the bundled ones.",
         option="--table",
     )
-    age = field(
+    age: Figures = Field(
         parsers.NUMBER_GRID, "By default 20:80:20, where the table has them.", [20, 40, 60, 80]
     )
-    old_rates = field(
+    old_rates: Field[object, list[list[float]]] = Field(
         repeated(parsers.RATE_SET), "One set of known rates; repeat it.", _STARTS, option="--from"
     )
-    rate = field(parsers.RATE_LIST, "The wanted rates; by default six from 2% to 6%.", _RATES)
-    method = field(METHODS, "By default all.", "all")
-    decimals = field(parsers.whole(1, 15), "Round the known figures first.")
-    by_rate = field(parsers.FLAG, "Rank each wanted rate apart.", False)
+    rate: Field[ArrayLike, list[float]] = Field(
+        parsers.RATE_LIST, "The wanted rates; by default six from 2% to 6%.", _RATES
+    )
+    method: Field[object, list[str]] = Field(METHODS, "By default all.", "all")
+    decimals: MaybeWhole = Field(parsers.whole(1, 15), "Round the known figures first.")
+    by_rate: Field[bool, bool] = Field(parsers.FLAG, "Rank each wanted rate apart.", False)
 
 
 def compare(
     comparison: Comparison,
     basis: Basis,
     terms: AnnuityTerms,
-    watch: Callable[[Sequence[Any]], Iterable[Any]] = iter,
+    watch: Callable[[Sequence[tuple[Table, bool]]], Iterable[tuple[Table, bool]]] = iter,
 ) -> Results:
     """`watch` is handed the tables, and may show progress as it gives them back."""
     names = list(_names(comparison.tables))
@@ -60,7 +71,7 @@ def compare(
         warnings.simplefilter("ignore", Note)
         for done, (name, by_name) in enumerate(watch(names), 1):
             found = _lives(basis.changed(table=name), comparison, terms.fractional, by_name)
-            basis.cache.clear()  # thousands of parsed files would fill the memory
+            basis.cache.clear()  # Thousands of parsed files would fill the memory.
             used, lives = used + bool(found), lives + found
             while lives and (len(lives) >= _LIVES_AT_ONCE or done == len(names)):
                 league.add(lives[:_LIVES_AT_ONCE])
@@ -70,14 +81,13 @@ def compare(
         raise ZinsfussError("nothing to compare: check the ages, the rates and the methods")
     if used < len(names):
         note(f"{len(names) - used} of {len(names)} tables do not load alone, or lack these ages")
-    columns = dict(zip(Standing._fields, map(np.array, zip(*standings, strict=True)), strict=True))
-    sections = ["inputs", "rate"] if comparison.by_rate else ["inputs"]
+    columns = dict(zip(_COLUMNS, map(np.array, zip(*standings, strict=True)), strict=True))
+    sections = [_INPUTS, RATE] if comparison.by_rate else [_INPUTS]
     if not comparison.by_rate:
-        del columns["rate"]
+        del columns[RATE]
     tables = f"{used:,} tables" if used > 1 else "one table"
     heading = [f"Relative errors for the {headings.annuity_words(contract)}, on {tables}"]
-    errors = ["median", "p99", "worst"]
-    return Results(heading, columns, [*sections, "method"], scientific=errors, sections=sections)
+    return Results(heading, columns, [*sections, METHOD], sections=sections)
 
 
 def _names(given: list[Table] | None) -> Iterator[tuple[Table, bool]]:

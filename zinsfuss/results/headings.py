@@ -8,31 +8,31 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from zinsfuss.contracts.contract import Annuity, Contract, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import Annuity, Contract, Insurance
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.request import KnownFigures, PremiumTerms, Terms
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.request.groups import KnownFigures, PremiumTerms, RateChange, Terms
 
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence
 
 _NARROWER = " (see --bounds survival)"
-BOUNDS_ON_A_TABLE = {
+_BOUNDS_ON_A_TABLE = {
     "payments": f"Bounds: for any positive payments{_NARROWER}",
     "survival": "Bounds: for this annuity on any survival curve",
 }
 
 
 def heading(portfolio: Portfolio, before: str = "") -> list[str]:
-    """For a portfolio whose contracts differ in their ages alone."""
+    """The portfolio's contracts must differ in their ages alone."""
     contract, table, others = portfolio.first_contract(), portfolio.table, portfolio.lives[1:]
     ages = portfolio.lives[0].ages if table else np.zeros(())
-    when = _until_ages(portfolio, ages)  # on a grid of ages, only those make the years differ
+    when = _until_ages(portfolio, ages)
     contract = replace(contract, defer=0) if " from " in when else contract
     status, share = portfolio.terms.get("status"), portfolio.terms.get("reversion")
-    named = ["x" if ages.ndim else f"{ages:g}", *(f"{own.ages.item(0):g}" for own in others)]
+    named = ["x" if ages.ndim else f"{ages:g}", *(f"{life.ages.item(0):g}" for life in others)]
     lives = ("|" if status == "reversionary" else ",").join(
         named[: 1 if share is not None else None]
     )
@@ -55,7 +55,7 @@ def of_lifetimes(portfolio: Portfolio) -> list[str]:
 
 
 def _of_other_lives(portfolio: Portfolio) -> list[str]:
-    whom = " and ".join(f"{own.ages.item(0):g} on {_name(own)}" for own in portfolio.lives[1:])
+    whom = " and ".join(f"{life.ages.item(0):g} on {_name(life)}" for life in portfolio.lives[1:])
     if "reversion" in portfolio.terms:
         return [
             f"With a reversion of {percent(portfolio.terms['reversion'].item(0))} to age {whom}"
@@ -64,11 +64,11 @@ def _of_other_lives(portfolio: Portfolio) -> list[str]:
 
 
 def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
+    """On a grid of ages, the years differ only where a start or an end was given as an age."""
     defer, term = portfolio.terms["defer"], portfolio.terms["term"]
     start, end = (f"{(ages + years).flat[years.argmax()]:.4g}" for years in (defer, defer + term))
-    return f" from age {start}" * bool(defer.ndim and defer.any()) + f" to age {end}" * bool(
-        term.ndim
-    )
+    starts, ends = bool(defer.ndim and defer.any()), bool(term.ndim)
+    return f" from age {start}" * starts + f" to age {end}" * ends
 
 
 def _name(lives: Lives) -> str:
@@ -91,6 +91,14 @@ def moved_from(rates: Sequence[float], of: str = "value") -> list[str]:
     return [f"From {words}; error = {of} − exact"] if rates else []
 
 
+def of_rate_change(rate_change: RateChange, portfolio: Portfolio, terms: Terms) -> list[str]:
+    lines = moved_from(rate_change.old_rates)
+    is_annuity = portfolio.contract_type is Annuity and (terms.status != "reversionary").all()
+    return lines + [_BOUNDS_ON_A_TABLE[rate_change.bounds]] * bool(
+        lines and portfolio.table and is_annuity
+    )
+
+
 def capitalised(text: str) -> str:
     return text[0].upper() + text[1:]
 
@@ -105,13 +113,13 @@ class BoundsBasis(NamedTuple):
     has_bounds: bool
 
     @classmethod
-    def by(cls, evidence: "Evidence") -> "BoundsBasis":
+    def of(cls, evidence: "Evidence") -> "BoundsBasis":
         (first, horizon), between = evidence.span, bool(evidence.around)
         is_annuity = bool(evidence.is_annuity.any())
         return cls(first.min(), horizon.max(), is_annuity, between, not evidence.is_entry_age)
 
 
-def bounds_words(cases: Sequence[BoundsBasis], bounds: str) -> list[str]:
+def of_bounds(cases: Sequence[BoundsBasis], bounds: str) -> list[str]:
     if not any(case.has_bounds for case in cases):
         return []
     first, horizon = min(case.first for case in cases), max(case.horizon for case in cases)

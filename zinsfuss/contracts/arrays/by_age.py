@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.batch import batches_of
-from zinsfuss.contracts.portfolio import Portfolio, one_contract
-from zinsfuss.contracts.terms import Contract
+from zinsfuss.contracts.arrays.batch import Batch, layouts_of
+from zinsfuss.contracts.contract import Contract
+from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.lattice import Lattice, rates_behind
 from zinsfuss.interest.rates import discount
 from zinsfuss.mortality.table import LifeTable
@@ -16,8 +16,8 @@ from zinsfuss.numerics.arrays import Floats, Ints, floats
 _MOST_CELLS = 2**19
 
 
-class ByAge(NamedTuple):
-    """`amounts` is (ages from 0, times). An answer is for all the rows, or else None."""
+class PaymentsByAge(NamedTuple):
+    """`amounts` is an array of (ages from 0, times). An answer is for all the rows, or is None."""
 
     times: Floats
     amounts: Floats
@@ -33,32 +33,30 @@ class ByAge(NamedTuple):
         return rates_behind(*self, ages, np.broadcast_to(values, len(ages)))
 
 
-def by_age(cases: Portfolio) -> ByAge | None:
-    """If they differ in nothing but whole ages."""
+def payments_by_age(cases: Portfolio) -> PaymentsByAge | None:
+    """There are none unless the cases differ in nothing but whole ages."""
     if len(cases.lives) != 1:
         return None
-    (tables, ages), terms = cases.lives[0], cases.terms.values()
-    if any(own.ndim for own in (tables.which, *terms)):
+    tables, ages = cases.lives[0]
+    if any(column.ndim for column in (tables.which, *cases.terms.values())):
         return None
     if ages.dtype.kind == "f" and (ages.item(0) % 1 or (ages != np.floor(ages)).any()):
         return None
     contract = cases.first_contract()
-    suits = contract.frequency <= 12
-    return _streams(tables.first, contract, cases.fractional) if suits else None
+    return _streams(tables.first, contract, cases.fractional) if contract.frequency <= 12 else None
 
 
 @lru_cache(maxsize=48)
-def _streams(table: LifeTable, contract: Contract, fractional: str) -> ByAge | None:
-    every = one_contract(contract, table, table.ages, fractional)
-    batches = [batch for _, batch in batches_of(every, len(table.ages))]
-    paid = [own for batch in batches for own in batch.payments()]
-    if not paid or any(own.times.shape[2] > 1 for own in paid):
+def _streams(table: LifeTable, contract: Contract, fractional: str) -> PaymentsByAge | None:
+    layouts = layouts_of(Portfolio.of(contract, table, table.ages, fractional), len(table.ages))
+    paid = [payments for _, layout in layouts for payments in Batch(layout).payments()]
+    if not paid or any(payments.times.shape[2] > 1 for payments in paid):
         return None
-    times = np.unique(np.concatenate([own.times.ravel() for own in paid]))
+    times = np.unique(np.concatenate([payments.times.ravel() for payments in paid]))
     if len(times) * table.last_age > _MOST_CELLS:
         return None
     amounts = np.zeros((table.last_age + 1, len(times)))
     for rows, when, expected in paid:
         cells = (table.first_age + rows) * len(times) + np.searchsorted(times, when)
         np.add.at(amounts.reshape(-1), cells.ravel(), expected.ravel())
-    return ByAge(times, amounts) if np.isfinite(amounts).all() else None
+    return PaymentsByAge(times, amounts) if np.isfinite(amounts).all() else None

@@ -3,38 +3,45 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from zinsfuss.contracts.contract import Annuity, Insurance, check_years
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.terms import Annuity, Insurance, check_years
 from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.jobs.answers import Answer
-from zinsfuss.jobs.common import headings
-from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.portfolios import portfolio_of
 from zinsfuss.jobs.common.table_ends import note_table_end
-from zinsfuss.jobs.request import Ages, LifeTerms
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import FRACTIONAL
-from zinsfuss.numerics.arrays import Floats
-from zinsfuss.readers.fields import field
+from zinsfuss.numerics.arrays import Array, Floats
+from zinsfuss.readers.fields import (
+    Field,
+    MaybeFigures,
+    Text,
+)
 from zinsfuss.readers.parsers import YEARS_GRID, choice, choices
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import Ages, LifeTerms
+from zinsfuss.results import headings
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import AGE, factor
 
 
 class Periods(Ages):
-    term = field(YEARS_GRID, "Years: 10, 1/12 or 0:30:5. By default, for life.", column=True)
+    term: MaybeFigures = Field(
+        YEARS_GRID, "Years: 10, 1/12 or 0:30:5. By default, for life.", column=True
+    )
 
 
 class SurvivalTerms(LifeTerms):
     title = "Lives"
 
-    fractional = field(
+    fractional: Text = Field(
         choice(*(name for name in FRACTIONAL if name != "woolhouse")),
         LifeTerms.fractional.help,
         "udd",
         column=True,
     )
-    status = field(
+    status: Field[ArrayLike, Array] = Field(
         choices("joint", "last-survivor"),
         "Until the first death, or the last.",
         "joint",
@@ -43,11 +50,10 @@ class SurvivalTerms(LifeTerms):
 
 
 def survival(cases: Periods, basis: Basis, terms: SurvivalTerms) -> Answer:
-    cases = with_ages(cases, terms)
     lives = portfolio_of(cases, basis, terms.changed(term=cases.term))
     term = lives.terms["term"]
     check_years(np.where(term == np.inf, 0, term), "term")
-    years, claims = (replace(lives, contract=own) for own in (Annuity, Insurance))
+    years, claims = (replace(lives, contract_type=kind) for kind in (Annuity, Insurance))
     lived = years.changed(timing="continuous")
 
     def expected(contracts: Portfolio) -> Floats:
@@ -61,5 +67,7 @@ def survival(cases: Periods, basis: Basis, terms: SurvivalTerms) -> Answer:
         "complete_expectancy": expected(lived),
     }
     note_table_end(lived, np.zeros(()), "the complete expectancy")
-    keys = {"age": cases.age, "term": np.where(term < np.inf, term, np.nan)}
-    return Answer([columns], keys, lambda: headings.of_lifetimes(lives))
+    keys = {AGE: lives.lives[0].ages, factor("term"): np.where(term < np.inf, term, np.nan)}
+    return Answer(
+        [{factor(n): x for n, x in columns.items()}], keys, lambda: headings.of_lifetimes(lives)
+    )

@@ -2,21 +2,28 @@
 
 import numpy as np
 
-from zinsfuss.jobs.answers import Results, check_row_count, joined
 from zinsfuss.jobs.common.table_ends import note_annuity_end
-from zinsfuss.jobs.request import AtRates
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.table import check_ages
 from zinsfuss.numerics.arrays import require
-from zinsfuss.readers.fields import FieldGroup, field
+from zinsfuss.readers.fields import (
+    Field,
+    FieldGroup,
+    MaybeNumber,
+)
 from zinsfuss.readers.parsers import NUMBER, whole
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import AtRates
+from zinsfuss.results.answers import Results, check_row_count, joined
+from zinsfuss.results.columns import AGE, RATE, factor
 
 
 class CommutationOptions(FieldGroup):
-    order = field(whole(1, MAX_ORDER), "Sum up to S and R of this order; 2 by default.", 2)
-    radix = field(NUMBER, "The number living at the table's first age.")
+    order: Field[int, int] = Field(
+        whole(1, MAX_ORDER), "Sum up to S and R of this order; 2 by default.", 2
+    )
+    radix: MaybeNumber = Field(NUMBER, "The number living at the table's first age.")
 
 
 def commutation(cases: AtRates, basis: Basis, options: CommutationOptions) -> Results:
@@ -28,10 +35,10 @@ def commutation(cases: AtRates, basis: Basis, options: CommutationOptions) -> Re
     rows = ages.astype(int) - table.first_age
     radix = table.radix if options.radix is None else options.radix
     require(0 < radix < np.inf, radix, lambda bad: f"a radix must be above 0, not {bad:g}", "radix")
-    parts = [
-        {"age": ages, "rate": np.full(len(ages), rate)} | {n: own[rows] for n, own in found.items()}
-        for rate in rates
-        for found in [commutation_columns(table, rate, options.order, radix)]
-    ]
+    pieces = []
+    for rate in rates:
+        found = commutation_columns(table, rate, options.order, radix)
+        keys = {AGE: found.pop("age")[rows], RATE: np.full(len(ages), rate)}
+        pieces.append(keys | {factor(name): figures[rows] for name, figures in found.items()})
     note_annuity_end(table, ages, rates)
-    return Results([f"Commutation columns on {table.name}"], joined(parts), sections=["rate"])
+    return Results([f"Commutation columns on {table.name}"], joined(pieces), sections=[RATE])

@@ -1,0 +1,178 @@
+"""The public functions' keywords, in typed groups. mypy holds each group to a request's fields."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from functools import wraps
+from typing import ParamSpec, TypedDict, TypeVar, cast, get_args
+
+from numpy.typing import ArrayLike
+
+from zinsfuss.readers.parsers import Location, Table
+
+Each = ArrayLike | None  # This is one value for all cases, or an array with one for each.
+EachTable = Table | Sequence[Table | None] | ArrayLike
+Tables = EachTable | Mapping[str, Table]  # A mapping has one for each sex.
+Dates = date | Sequence[date | None] | Each
+ValuesByRate = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]
+Curve = Location | Mapping[float, float]
+Names = str | Sequence[str] | None
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class OfTable(TypedDict, total=False):
+    sex: Each
+    birth_year: Each
+    improvement: Location | Mapping[str, Table] | None
+    base_year: int | None
+
+
+class OfFile(TypedDict, total=False):
+    sheet: str | None
+    column: int | str | None
+    where: Mapping[str, object] | None
+
+
+class OfReading(OfFile, total=False):
+    measure: str | None
+    unit: str | None
+    decimal: str | None
+    select_rows: str | None
+    expand: bool
+    first_age: int | None
+    last_age: int | None
+    encoding: str | None
+    member: str | None
+    improvement_sheet: str | None
+    improvement_column: int | str | None
+    improvement_where: Mapping[str, object] | None
+    improvement_member: str | None
+    improvement_unit: str | None
+    improvement_decimal: str | None
+    improvement_sign: str | None
+
+
+class OfLives(TypedDict, total=False):
+    fractional: str | None
+    also: Sequence[tuple[EachTable | None, ArrayLike]] | None
+    status: Each
+    valuation_date: Dates
+    birth_date: Dates
+    also_age: Each
+    also_birth_date: Dates
+    also_sex: Each
+    also_table: EachTable | None
+    also_birth_year: Each
+
+
+class RarerTerms(TypedDict, total=False):
+    start_age: Each
+    end_age: Each
+    increasing: Each
+    decreasing: Each
+
+
+class OfTerms(RarerTerms, total=False):
+    timing: Each
+    term: Each
+    defer: Each
+    frequency: Each
+    growth: Each
+
+
+class RarerAnnuityTerms(TypedDict, total=False):
+    complete: Each
+    reversion: Each
+
+
+class OfAnnuity(OfTerms, RarerAnnuityTerms, total=False):
+    guarantee: Each
+
+
+class OfInsurance(OfTerms, total=False):
+    kind: Each
+
+
+class OfPremium(OfInsurance, total=False):
+    premium_term: Each
+    premium_frequency: Each
+
+
+class OfMethods(TypedDict, total=False):
+    k1: Each
+    k2: Each
+    beta: Each
+    first_payment: float | None
+    horizon: float | None
+
+
+class OfTableMethods(OfMethods, total=False):
+    via: str | None
+    k_from: Table | None
+    degree: float | None
+    parabola_age: int | None
+    pivot: float | None
+    parabola_column: str | None
+    standard: Table | None
+
+
+class OfFigures(TypedDict, total=False):
+    change: ValuesByRate | None
+    assets: Each
+    duration: Each
+    modified_duration: Each
+    convexity: Each
+    macaulay_convexity: Each
+    rounding: Each
+    kind: str | None
+    factors: Location | None
+    period: bool | None
+
+
+# Each of these is all that a function takes beyond the keywords that it spells out.
+class ForLives(OfTable, OfLives): ...
+
+
+class ForInsurance(ForLives, RarerTerms): ...
+
+
+class ForAnnuity(ForInsurance, RarerAnnuityTerms): ...
+
+
+class ForAnnuityRate(ForLives, OfAnnuity): ...
+
+
+class ForContract(ForAnnuityRate, OfInsurance): ...
+
+
+class ForReserve(ForLives, OfPremium, OfTableMethods): ...
+
+
+class ForMove(ForContract, ForReserve): ...
+
+
+class ForEstimate(OfFigures, OfFile, OfAnnuity, OfMethods, total=False):
+    age: Each
+    sex: str | None
+    old_rates: Each
+    bounds: str | None
+
+
+def subset(keywords: Mapping[str, object], group: Callable[..., T]) -> T:
+    """Those of the keywords that belong to the group."""
+    return cast(T, {n: value for n, value in keywords.items() if n in group.__annotations__})
+
+
+def refusing_others(function: Callable[P, T]) -> Callable[P, T]:
+    """Python itself would let any keyword into `**more`, so a misspelt one would be ignored."""
+    annotations = function.__annotations__
+    known = {*annotations, *get_args(annotations["more"])[0].__annotations__} - {"more", "return"}
+
+    @wraps(function)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        if not known.issuperset(keywords):
+            unknown = min(keywords.keys() - known)
+            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {unknown!r}")
+        return function(*arguments, **keywords)
+
+    return checked

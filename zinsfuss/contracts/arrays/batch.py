@@ -1,0 +1,96 @@
+"""What the array engine says of many contracts. NaN marks a row that it hands on."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from zinsfuss.contracts.arrays import split_sums
+from zinsfuss.contracts.arrays.layout import Layout
+from zinsfuss.contracts.arrays.legs import ExpectedPayments, Leg
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.rates import force
+from zinsfuss.numerics.arrays import Floats, batches, floats, take_rows
+
+_MOST_CANCELLATION = 5000
+_SETTLED = 3e-8  # After a step of Newton's method this small, the next is about its square.
+_EDGE_YEARS = 3
+_ROWS_AT_ONCE = 2**18
+
+
+def layouts_of(
+    cases: Portfolio, count: int, kinks: Sequence[float] = ()
+) -> Iterator[tuple[slice, Layout]]:
+    """Contracts of one shape in batches, without those that the engine does not take."""
+    for rows in batches(count, _ROWS_AT_ONCE):
+        layout = Layout(cases.rows(rows), min(rows.stop, count) - rows.start, kinks)
+        if layout.is_possible():
+            yield rows, layout
+
+
+class Batch:
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self._count = layout, layout.count
+
+    @cached_property
+    def _legs(self) -> list[Leg]:
+        return self.layout.legs(self.layout.parts)
+
+    def sums(self, discount: Discount, order: int) -> Floats:
+        terms = [term for leg in self._legs for term in sums_of(leg, discount, order)]
+        if len(terms) < 2:
+            return terms[0] if terms else np.zeros((discount.count_of_sums(order), self._count))
+        total, gross = floats(sum(terms)), sum(np.abs(term[0]) for term in terms)
+        return np.where(total[0] * _MOST_CANCELLATION >= gross, total, np.nan)
+
+    def rates(self, values: Floats, near: float) -> Floats:
+        """Newton's method on ln(value), which is convex in δ and so converges from any start."""
+        deltas = force(near)
+        for _ in range(12):
+            value, first = self.sums(FlatRates(np.expm1(deltas)), 1)
+            step = np.log(value / values) * value / first
+            deltas = np.clip(deltas + step, -1, 3)
+            if not (np.abs(step) > _SETTLED).any():
+                break
+        is_found = (np.abs(step) <= _SETTLED) & (first > 1e-3 * value)
+        return np.where(is_found, np.expm1(deltas), np.nan)
+
+    def payments(self) -> Iterator[ExpectedPayments]:
+        return (payments for leg in self._legs for payments in leg.payments())
+
+    def payment_span(self) -> Floats:
+        """The first and the last date of payment, and what is paid at once.
+
+        Only a few years at either end of each leg are laid out. A row is handed on if those years
+        hold no payment.
+        """
+        first, last, at_once = span = np.zeros((3, self._count))
+        first += np.inf
+        begins, ends = first.copy(), last.copy()
+        for leg in self._legs:
+            first_year, few = leg.run[0], np.asarray(np.minimum(leg.years, _EDGE_YEARS))
+            for rows, times, amounts in leg.payments((first_year, few)):
+                earliest = np.where(amounts > 0, times, np.inf).min((0, 1))
+                first[rows] = np.minimum(first[rows], earliest)
+                at_once[rows] += (amounts * (times == 0)).sum((0, 1))
+            for rows, times, amounts in leg.payments(
+                (np.asarray(first_year + leg.years - few), few)
+            ):
+                last[rows] = np.maximum(last[rows], (times * (amounts > 0)).max((0, 1)))
+            begins = np.minimum(begins, np.where(leg.years, leg.defer + first_year, np.inf))
+            ends = np.maximum(ends, np.where(leg.years, leg.defer + first_year + leg.years, 0))
+        is_seen = (first <= begins + _EDGE_YEARS) & (last >= np.maximum(ends - _EDGE_YEARS, first))
+        return np.where(is_seen, span, np.nan)
+
+
+def sums_of(leg: Leg, discount: Discount, order: int) -> Floats:
+    """An array of (terms, sums, cases), whose terms add up to the leg's sums."""
+    if isinstance(discount, FlatRates) and leg.is_uniform:
+        return split_sums.higher_sums(leg, force(discount.rates), order)
+    sums = np.zeros((1, discount.count_of_sums(order), leg.count))
+    for rows, times, amounts in leg.payments():
+        dates, expected = (array.reshape(-1, array.shape[2]) for array in (times, amounts))
+        of_rows = discount.for_cases(take_rows(discount.per_case, rows))
+        sums[0][:, rows] = of_rows.sums(dates, expected, order)
+    return sums

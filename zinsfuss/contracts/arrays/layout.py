@@ -1,0 +1,142 @@
+"""From the parts of many contracts of one shape to legs."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from zinsfuss.contracts import parts
+from zinsfuss.contracts.arrays.legs import Dates, Instalments, Leg, Product
+from zinsfuss.contracts.parts import Event, Part
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import SLIVER, Amounts, Schedule
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.mortality.table_stack import Chance, Period, StackedLives, TableStack
+from zinsfuss.numerics.arrays import Floats, Numbers, collapsed, floats
+
+# A contract with any other kind of part goes to the plain engine, and so does one with a subclass.
+KINDS_TAKEN = (
+    parts.LifeAnnuity,
+    parts.Guarantee,
+    parts.SurvivorShare,
+    parts.DeathBenefit,
+    parts.Maturity,
+    parts.FixedTermSum,
+)
+_MOST_LIVES = 4
+_Joints = list[tuple[int, tuple[int, ...]]]  # Signs, each with the lives that must all be alive.
+_WIDOWED: _Joints = [(1, (1,)), (-1, (0, 1))]
+
+
+class Layout:
+    def __init__(self, cases: Portfolio, count: int, kinks: Sequence[float] = ()) -> None:
+        contract = cases.contract_by_row()
+        self.parts, self.count = contract.parts, count
+        self._lives, self._fractional = cases.first_lives(), cases.fractional
+        self._stack = TableStack(self._lives, cases.fractional) if self._lives else None
+        self._kinks = sorted({kink % 1 for kink in kinks})
+        self._has_survivor = any(part.event is Event.WIDOWED for part in self.parts)
+        insured = range(len(self._lives[:1] if self._has_survivor else self._lives))
+        self._insured: _Joints = [(1, tuple(insured))]
+        if contract.status == "last-survivor":  # This is the rule of inclusion and exclusion.
+            self._insured = [((-1) ** n, s) for n in insured for s in combinations(insured, n + 1)]
+
+    def is_possible(self) -> bool:
+        """If it is not, the plain engine values these contracts, or says what is wrong."""
+        schedules = [part.schedule for part in self.parts]
+        if any(type(part) not in KINDS_TAKEN for part in self.parts):
+            return False
+        if any(np.min(schedule.defer) < 0 for schedule in schedules):
+            return False
+        if self._stack is None:
+            return all(np.max(schedule.stop) < math.inf for schedule in schedules)
+        if self._fractional == "law":
+            table, *others = self._stack.tables
+            if others or not table.law or not all(s.periods_a_year for s in schedules):
+                return False
+        return len(self._lives) <= (2 if self._has_survivor else _MOST_LIVES)
+
+    def legs(self, some_parts: Sequence[Part]) -> list[Leg]:
+        """Parts on one schedule share their legs, as a pension and its survivor's share do."""
+        products: dict[tuple[Schedule, bool, bool], list[Product]] = {}
+        for part in some_parts:
+            for product in self._products(part):
+                key = part.schedule, part.event is Event.DEATH, bool(product.chances)
+                products.setdefault(key, []).append(product)
+        return [leg for key, found in products.items() for leg in self._legs(*key, found)]
+
+    def lives_after(self, years: Numbers) -> list[StackedLives]:
+        return [self._stack.after(life, floats(years)) for life in self._lives if self._stack]
+
+    def survival(self, years: Numbers, known_alive: Collection[int] = ()) -> Floats:
+        """The insured's chance of lasting so long, if these lives are known to."""
+        lives = enumerate(self.lives_after(years))
+        alive = [
+            1 if n in known_alive else life.alive_on_date() / life.alive_today for n, life in lives
+        ]
+        return floats(sum(sign * math.prod(alive[n] for n in s) for sign, s in self._insured))
+
+    def _products(self, part: Part) -> list[Product]:
+        size = floats(part.size)
+        if part.event is Event.CERTAIN:
+            return [Product(size)]
+        if part.event is Event.STARTED:
+            return [Product(size * self.survival(part.schedule.defer))]
+        if part.event is Event.DEATH:
+            return [
+                Product(sign * size, _first_to_die(first, lives))
+                for sign, lives in self._insured
+                for first in lives
+            ]
+        joints = self._insured if part.event is Event.ALIVE else _WIDOWED * (len(self._lives) == 2)
+        return [
+            Product(sign * size, tuple(Chance(life, "end") for life in lives))
+            for sign, lives in joints
+        ]
+
+    def _legs(
+        self, schedule: Schedule, on_death: bool, on_lives: bool, products: list[Product]
+    ) -> Iterator[Leg]:
+        """If the schedule starts or stops within a year, each share of the year is a leg."""
+        ends = [floats(schedule.start), floats(np.minimum(schedule.stop, 2 * MAX_YEARS))]
+        if per_year := schedule.periods_a_year:
+            ends = [np.rint(end * per_year) / per_year for end in ends]
+        cuts = [cut for end in ends if (cut := collapsed(floats(end - np.floor(end)))).any()]
+        edges = [0, *(np.sort(np.broadcast_arrays(*cuts), 0) if cuts else ()), 1]
+        defer, (first, step, growth) = collapsed(floats(schedule.defer)), schedule.amounts
+        lives = self.lives_after(defer) if on_lives else []
+        for low, high in pairwise(map(floats, edges)):
+            years = (np.asarray(np.ceil(end - low - SLIVER / 2), np.intp) for end in ends)
+            first_year, stop_year = map(collapsed, years)
+            yield Leg(
+                self.count,
+                defer,
+                (first_year, stop_year),
+                (low, high),
+                _one_year(schedule, on_death) if per_year else None,
+                Amounts(first, step, collapsed(floats(growth))),
+                lives,
+                products,
+                self._kinks,
+            )
+
+
+def _one_year(schedule: Schedule, on_death: bool) -> Instalments:
+    edges = floats(np.arange(schedule.periods_a_year + 1) / schedule.periods_a_year)
+    opens, closes = edges[:-1, None], edges[1:, None]
+    if on_death:
+        dates = Dates(closes, np.ones_like(opens), Period(opens, closes, is_instant=False))
+    else:
+        columns = np.broadcast_arrays(*schedule.instalments(edges[:-1], edges[1:]), opens)
+        when, shares, alive_at, opens = (column.reshape(-1, 1) for column in columns)
+        dates = Dates(when, shares, Period(alive_at, alive_at, is_instant=True))
+    return Instalments(schedule.periods_a_year, opens + SLIVER, dates)
+
+
+def _first_to_die(first: int, lives: Sequence[int]) -> tuple[Chance, ...]:
+    """A joint status fails in a period by the first of its lives, in their order, to die in it."""
+    return tuple(
+        Chance(life, "end" if life < first else "start" if life > first else "dying")
+        for life in lives
+    )

@@ -1,0 +1,82 @@
+"""The reserves of many policies at flat rates, by recursion from the last year back."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from zinsfuss.contracts.arrays import split_sums as split
+from zinsfuss.contracts.arrays.layout import Layout
+from zinsfuss.contracts.arrays.legs import CELLS, Leg, shortest_first
+from zinsfuss.contracts.parts import Event, Part
+from zinsfuss.interest.rates import force
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, floats, take_rows
+
+
+def reserves_by_year(
+    cover: Layout, premiums: Layout, rates: Floats, counts: Ints
+) -> Iterator[tuple[Ints, Floats]]:
+    """Some rows with an array of (years, rows), for at least `counts` years. Others are left."""
+    sides = [side.legs([_from_today(part) for part in side.parts]) for side in (cover, premiums)]
+    if not all(leg.is_uniform for legs in sides for leg in legs):
+        return
+    deltas, years, lives = force(rates), counts, cover.lives_after(0)
+    for leg in (*sides[0], *sides[1]):
+        years = np.maximum(years, leg.run[0] + leg.years)
+    for part in (*cover.parts, *premiums.parts):
+        years = years * _keeps_to_policy_years(part)
+    for rows, longest in shortest_first(years, 2 * CELLS):
+        at = take_rows(deltas, rows)
+        alive = [life.rows(rows).alive_on_date(np.arange(longest)[:, None]) for life in lives]
+        benefits, annuities = (_values_ahead(legs, rows, longest, at, alive) for legs in sides)
+        reserves = benefits - benefits[0] / annuities[0] * annuities
+        reserves[0] *= 0  # So the premium is defined, but the difference leaves rounding dust.
+        yield rows, reserves
+
+
+def _from_today(part: Part) -> Part:
+    """The same part with the whole years of its deferral moved into its run of years."""
+    schedule, whole = part.schedule, np.floor(part.schedule.defer)
+    first, step, growth = schedule.amounts
+    moved = replace(
+        schedule,
+        defer=schedule.defer - whole,
+        start=schedule.start + whole,
+        stop=schedule.stop + whole,
+        amounts=schedule.amounts._replace(first=first - step * whole),
+    )
+    return replace(part, schedule=moved, size=part.size / np.power(1.0 + growth, whole))
+
+
+def _keeps_to_policy_years(part: Part) -> Flags:
+    """Each year of its schedule lies within one policy year, and owes nothing to earlier ones."""
+    schedule = part.schedule
+    in_advance = part.event in (Event.ALIVE, Event.CERTAIN) and schedule.timing == "due"
+    once_a_year = in_advance and schedule.frequency == 1 and not schedule.woolhouse
+    on_anniversaries = (schedule.defer % 1 == 0) | once_a_year
+    return np.asarray(on_anniversaries & (in_advance or part.event is Event.DEATH))
+
+
+def _values_ahead(
+    legs: list[Leg], rows: Ints, years: int, deltas: Floats, alive: list[Floats]
+) -> Floats:
+    """For each year, the value then of what is still to be paid, if every life is then alive."""
+    by_lives: dict[tuple[int, ...], Floats] = {}
+    for leg in legs:
+        present, _, period = split.discounted_dates(leg, rows, deltas)
+        present = present * split.discounted(deltas, take_rows(leg.defer, rows))
+        weights = split.date_weights(leg, rows, period)
+        for weight, chances in leg.products:
+            by_year = split.every_year(leg, chances, rows, years, floats(1))
+            (by_date,) = split.summed(present[None], [weights[c] for c in chances])
+            terms = map(np.multiply, by_year, by_date * take_rows(weight, rows))
+            lives = tuple(chance.life for chance in chances)
+            by_lives[lives] = sum(terms, by_lives.get(lives, floats(0)))
+    total, v = np.zeros((years, len(rows))), np.exp(-deltas)
+    for lives, paid in by_lives.items():
+        ahead = np.array(np.broadcast_to(paid, total.shape))
+        for year in reversed(range(years - 1)):
+            ahead[year] += v * ahead[year + 1]
+        total += reduce(np.divide, (alive[life] for life in lives), ahead)
+    return total

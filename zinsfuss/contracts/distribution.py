@@ -1,0 +1,98 @@
+"""The distribution of one contract's present value: each time of death has a chance and a value."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.contracts.parts import Event, Part
+from zinsfuss.contracts.plain import deaths_at_nodes, roles
+from zinsfuss.interest.discount import Discount
+from zinsfuss.mortality.lives import Status
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.quadrature import NODES, running_integral
+
+
+class Distribution(NamedTuple):
+    """A row is a time of the insured's death, and a column is one of the discount's cases.
+
+    Where another life may be widowed, a value is a mean over that life, with this `variance_left`.
+    """
+
+    chances: Floats
+    values: Floats
+    variance_left: Floats
+
+    def variance(self) -> Floats:
+        deviations = self.values - self.chances @ self.values
+        return floats(np.maximum(self.chances @ (deviations**2 + self.variance_left), 0))
+
+
+def distribution(parts: Sequence[Part], status: Status, discount: Discount) -> Distribution:
+    insured, survivor = roles(parts, status)
+    deaths = _TimesOfDeath(parts, [insured, survivor or insured], discount)
+    values = deaths.values([part for part in parts if part.event is not Event.WIDOWED])
+    if survivor is None:
+        return Distribution(deaths.chances(insured), values, floats(0))
+    # The survivor gets what is payable until the second death, less what was until the first.
+    payable = deaths.values([part for part in parts if part.event is Event.WIDOWED])
+    chances = deaths.chances(survivor)[:, None]
+    outlives, first, second = (deaths.sums_after(chances * payable**n) for n in range(3))
+    mean = first - payable * outlives
+    square = second - 2 * payable * first + payable**2 * outlives
+    return Distribution(deaths.chances(insured), values + mean, square - mean**2)
+
+
+class _TimesOfDeath:
+    """The intervals within which the date of a death makes no difference, and then all the rest.
+
+    If any part is continuous, the times are the Gauss nodes of those intervals.
+    """
+
+    def __init__(self, parts: Sequence[Part], lives: Sequence[Status], discount: Discount) -> None:
+        self._horizon, self._discount = max(life.horizon for life in lives), discount
+        self._nodes = 1 if all(part.schedule.periods_a_year for part in parts) else NODES
+        kinks = np.empty(0)
+        if self._nodes > 1:
+            kinks = np.concatenate([discount.kinks, *(life.kinks() for life in lives)])
+        dates = [np.zeros(1), kinks[kinks > 0]]
+        for part in parts:
+            possible = part.possible_payments(self._horizon, kinks)
+            dates += [possible.opens, possible.closes, np.maximum(np.ravel(part.schedule.defer), 0)]
+        self._edges = np.unique(np.concatenate(dates))
+
+    def chances(self, life: Status) -> Floats:
+        periods = self._edges[:-1], self._edges[1:]
+        deaths = deaths_at_nodes(life, *periods) if self._nodes > 1 else life.deaths(*periods)
+        return np.append(deaths, life.survival(self._edges[-1:]))
+
+    def values(self, parts: Sequence[Part]) -> Floats:
+        """The present value of what the parts pay, for each time of death."""
+        nothing = np.zeros(((len(self._edges) - 1) * self._nodes + 1, 1))
+        return sum(map(self._value, parts), nothing)
+
+    def sums_after(self, terms: Floats) -> Floats:
+        """For each time of death, the sum of the terms that belong to later ones."""
+        earlier = running_integral(terms[:-1]) if self._nodes > 1 else np.cumsum(terms[:-1], 0)
+        return np.vstack([terms.sum(axis=0) - earlier, 0 * terms[-1]])
+
+    def _value(self, part: Part) -> Floats:
+        possible = part.possible_payments(self._horizon, self._edges)
+        present = possible.amounts.reshape(-1, 1) * self._discount(possible.times.reshape(-1, 1))
+        if part.schedule.periods_a_year or part.event in (Event.STARTED, Event.CERTAIN):
+            paid = self._paid_once_past(possible.alive_at, present)
+            if part.event is Event.DEATH:
+                paid -= self._paid_once_past(possible.closes, present)
+            return paid
+        by_interval = np.zeros((len(self._edges), NODES, present.shape[1]))
+        intervals = np.searchsorted(self._edges, possible.opens)
+        by_interval[intervals] = present.reshape(-1, *by_interval.shape[1:])
+        at_nodes = by_interval.reshape(-1, present.shape[1])
+        return (at_nodes if part.event is Event.DEATH else running_integral(at_nodes))[: 1 - NODES]
+
+    def _paid_once_past(self, dates: Floats, present: Floats) -> Floats:
+        """The sum of the amounts whose dates come before the time of death."""
+        steps = np.zeros((len(self._edges), present.shape[1]))
+        np.add.at(steps, np.searchsorted(self._edges, dates.ravel()), present)
+        by_node = np.repeat(np.cumsum(steps, axis=0), self._nodes, axis=0)
+        return by_node[: len(by_node) + 1 - self._nodes]

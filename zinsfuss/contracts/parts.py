@@ -1,0 +1,130 @@
+"""The parts of a contract. Each says when it may pay, on what event, and how much.
+
+The plain engine, the array engine and the distribution of the present value all read these.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from zinsfuss.contracts.schedule import SLIVER, Schedule
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.numerics.arrays import Floats, Numbers, floats
+from zinsfuss.numerics.quadrature import gauss
+
+PARTS: list[type["Part"]] = []  # Every kind of part enters this registry as it is defined.
+
+
+class Event(Enum):
+    """What must happen for a payment to be made. The insured may be a status of several lives."""
+
+    ALIVE = "the insured lives to the date that earns the payment"
+    WIDOWED = "the insured has died by that date, and the other life has not"
+    STARTED = "the insured lives to the end of the deferral"
+    DEATH = "the insured dies within the period"
+    CERTAIN = "it is paid come what may"
+
+
+class PossiblePayments(NamedTuple):
+    """What a part of one contract may pay. A row is a period, and dates are years from now."""
+
+    opens: Floats
+    closes: Floats
+    times: Floats
+    amounts: Floats
+    alive_at: Floats  # A life must last this long for the payment.
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """`size` multiplies the schedule's amounts. In a portfolio, any number may be an array."""
+
+    schedule: Schedule
+    size: Numbers = 1
+    event: ClassVar[Event]
+
+    def __init_subclass__(cls) -> None:
+        PARTS.append(cls)
+
+    def amounts(self, opens: Floats, times: Floats) -> Floats:
+        """The yearly amount, or the sum at death, in periods that open and pay on these dates."""
+        year = np.floor(opens - self.schedule.defer + SLIVER)
+        return self.size * self.schedule.amounts.in_year(year)
+
+    def kinks(self) -> Floats:
+        """The dates, other than anniversaries, at which a continuous amount is not smooth."""
+        return np.empty(0)
+
+    def possible_payments(self, horizon: float, kinks: Floats) -> PossiblePayments:
+        """For lives that are all dead by the `horizon`, and whose survival has these kinks."""
+        needs_no_life = self.event in (Event.STARTED, Event.CERTAIN)
+        schedule, kinks = self.schedule, np.append(kinks, self.kinks())
+        opens, closes = schedule.periods(np.inf if needs_no_life else horizon, kinks)
+        if self.event is Event.DEATH:
+            times = closes[:, None] if schedule.periods_a_year else gauss(opens, closes)[0]
+            shares, alive_at = floats(1), opens[:, None]
+        else:
+            times, shares, alive_at = schedule.instalments(opens, closes)
+        if needs_no_life:
+            alive_at = np.full(times.shape, schedule.defer if self.event is Event.STARTED else 0)
+        amounts = np.broadcast_to(self.amounts(opens[:, None], times) * shares, times.shape)
+        return PossiblePayments(opens, closes, times, amounts, alive_at)
+
+
+class LifeAnnuity(Part):
+    """Instalments while the insured is alive. Premiums are such instalments too."""
+
+    event = Event.ALIVE
+
+
+class Guarantee(Part):
+    """The first instalments, which go to anyone who outlives the deferral, alive or not."""
+
+    event = Event.STARTED
+
+
+class SurvivorShare(Part):
+    """Instalments to the other life after the insured has died."""
+
+    event = Event.WIDOWED
+
+
+class DeathBenefit(Part):
+    """A sum at the end of the period of death or, if the schedule is continuous, at death."""
+
+    event = Event.DEATH
+
+
+class Maturity(Part):
+    """A sum at the end of the term, if the insured is alive."""
+
+    event = Event.ALIVE
+
+
+class FixedTermSum(Part):
+    """A sum at the end of the term, whether the insured is alive or not."""
+
+    event = Event.CERTAIN
+
+
+class CashRefund(Part):
+    """At death, the price (`size`) less what an annuity on the same schedule has paid so far."""
+
+    event = Event.DEATH
+
+    def amounts(self, opens: Floats, times: Floats) -> Floats:
+        # In arrear, the instalment for the period of death is never paid.
+        unpaid = (self.schedule.timing == "immediate") / self.schedule.frequency
+        paid = np.interp(times - unpaid, *self._paid_by_anniversaries())
+        return np.maximum(self.size - paid, 0)
+
+    def kinks(self) -> Floats:
+        anniversaries, paid = self._paid_by_anniversaries()
+        return floats(np.interp([self.size], paid, anniversaries))
+
+    def _paid_by_anniversaries(self) -> tuple[Floats, Floats]:
+        years = floats(np.arange(min(float(self.schedule.stop), MAX_YEARS) + 1))
+        paid = np.cumsum(self.schedule.amounts.in_year(years[:-1]))
+        return self.schedule.defer + years, np.append(0, paid)

@@ -1,0 +1,72 @@
+"""The plain engine: one contract's expected payments, whatever its parts."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from zinsfuss.contracts.parts import Event, Part, PossiblePayments
+from zinsfuss.interest.cashflow import CashFlow, by_date
+from zinsfuss.mortality.lives import Several, Status
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.quadrature import gauss
+
+_NONE = np.empty(0)
+
+
+def expected_payments(
+    parts: Sequence[Part], status: Status, kinks: Sequence[float] = ()
+) -> CashFlow:
+    """Each possible payment times its chance. Continuous ones are cut at the `kinks` too."""
+    insured, survivor = roles(parts, status)
+    dates, expected = [_NONE], [_NONE]
+    for part in parts:
+        if part.event is Event.WIDOWED and survivor is None:
+            continue
+        horizon = (survivor if survivor and part.event is Event.WIDOWED else insured).horizon
+        if part.schedule.periods_a_year and horizon < math.inf:
+            possible = _at_fixed_dates(part, math.ceil(horizon))
+        else:
+            possible = part.possible_payments(horizon, np.append(status.kinks(), kinks))
+        with np.errstate(invalid="ignore"):  # `CashFlow` refuses an amount that has overflowed.
+            amounts = possible.amounts * _chances(part, possible, insured, survivor)
+        is_paid = amounts != 0
+        dates.append(possible.times[is_paid])
+        expected.append(amounts[is_paid])
+    return (by_date if survivor else CashFlow)(np.concatenate(dates), np.concatenate(expected))
+
+
+def roles(parts: Sequence[Part], status: Status) -> tuple[Status, Status | None]:
+    """The insured, and the life that may be widowed. Without such a life, all are insured."""
+    if isinstance(status, Several) and any(part.event is Event.WIDOWED for part in parts):
+        return status.lives[0], status.lives[1]
+    return status, None
+
+
+def deaths_at_nodes(status: Status, opens: Floats, closes: Floats) -> Floats:
+    """Each period's chance of death, shared among its Gauss nodes by the density."""
+    nodes, weights = gauss(opens, closes)
+    # The floor spreads the deaths evenly where the density has underflowed.
+    shares = weights * np.maximum(status.density(nodes), 1e-280)
+    shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-307)
+    return status.deaths(opens, closes)[:, None] * shares
+
+
+@lru_cache(maxsize=256)
+def _at_fixed_dates(part: Part, horizon: int) -> PossiblePayments:
+    """These do not depend on the exact age, so calls in a loop can share them."""
+    return part.possible_payments(horizon, _NONE)
+
+
+def _chances(
+    part: Part, possible: PossiblePayments, insured: Status, survivor: Status | None
+) -> Floats:
+    if part.event is Event.DEATH and part.schedule.periods_a_year:
+        return insured.deaths(possible.opens, possible.closes)[:, None]
+    if part.event is Event.DEATH:
+        return deaths_at_nodes(insured, possible.opens, possible.closes)
+    alive = insured.survival(possible.alive_at)
+    if survivor and part.event is Event.WIDOWED:
+        return survivor.survival(possible.alive_at) * (1 - alive)
+    return alive

@@ -1,0 +1,100 @@
+"""When a part of a contract may pay, and how its amount changes from year to year."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.numerics.arrays import Floats, Numbers, floats
+from zinsfuss.numerics.quadrature import gauss
+
+SLIVER = 1e-9  # A typed 1/12 may be off by this much of a year.
+PERIOD_SLACK = 1e-6  # A term may miss a whole number of periods by this much.
+_TYPED_SLACK = 5e-4  # Three decimals of a year are right to this much.
+
+
+class Amounts(NamedTuple):
+    """The amount in year k, counted from 0, is (first + step·k)·(1 + growth)^k."""
+
+    first: Numbers = 1
+    step: int = 0
+    growth: Numbers = 0
+
+    def in_year(self, year: Numbers) -> Floats:
+        with np.errstate(over="ignore"):
+            return floats((self.first + self.step * year) * np.power(1.0 + self.growth, year))
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Periods that run from `start` to `stop`, both counted in years from the end of `defer`."""
+
+    defer: Numbers
+    stop: Numbers
+    start: Numbers = 0
+    amounts: Amounts = field(default_factory=Amounts)
+    timing: str = "due"
+    frequency: int = 1
+    woolhouse: bool = False
+    complete: bool = False
+
+    @property
+    def periods_a_year(self) -> int:
+        """This is 0 for continuous payment, whose periods may have any length."""
+        return 1 if self.woolhouse else self.frequency * (self.timing != "continuous")
+
+    @property
+    def is_one_payment(self) -> bool:
+        """It falls at the end of the deferral."""
+        is_one_year = np.all((self.start == 0) & (self.stop == 1))
+        return bool(is_one_year) and (self.timing, self.frequency) == ("due", 1)
+
+    def periods(self, horizon: float, kinks: Floats) -> tuple[Floats, Floats]:
+        """When each period opens and closes, in years from now, for one contract.
+
+        Periods that are over are left out, and so are those after the `horizon`. Continuous
+        payment is cut at every anniversary and every kink, so that a Gauss rule is exact.
+        """
+        start, stop = max(self.start, -self.defer), min(self.stop, horizon - self.defer)
+        if stop == math.inf:
+            raise ZinsfussError("payments that are certain need a term", "term")
+        if per_year := self.periods_a_year:
+            first = math.floor(start * per_year + PERIOD_SLACK)
+            last = math.ceil(stop * per_year - PERIOD_SLACK)
+            edges = self.defer + np.arange(first, last + 1) / per_year
+        else:
+            cuts = np.append(self.defer + np.append(np.arange(float(stop)), [start, stop]), kinks)
+            edges = np.unique(cuts[(cuts >= self.defer + start) & (cuts <= self.defer + stop)])
+        return np.maximum(edges[:-1], 0), edges[1:]
+
+    def instalments(self, opens: Floats, closes: Floats) -> tuple[Floats, Floats, Floats]:
+        """Each instalment's date, its share of a year's amount, and the date that earns it.
+
+        A row holds the instalments of one period.
+        """
+        if self.woolhouse:  # His two-term formula shares a year's payments between its two ends.
+            lag = 0 if self.timing == "continuous" else 0.5 / self.frequency
+            early = 0.5 + (lag if self.timing == "due" else -lag)
+            ends = np.stack([opens, closes], 1)
+            return ends, floats([[early, 1 - early]]), ends
+        if self.timing == "continuous":
+            nodes, weights = gauss(opens, closes)
+            return nodes, weights, nodes
+        dates = (opens if self.timing == "due" else closes)[:, None]
+        if self.complete:  # Half of an instalment is earned by being alive when its period opens.
+            halves = np.full((1, 2), 0.5 / self.frequency)
+            return np.repeat(dates, 2, axis=1), halves, np.stack([opens, closes], 1)
+        return dates, np.full((1, 1), 1 / self.frequency), dates
+
+
+def on_periods(years: Floats, frequency: Numbers) -> Floats:
+    """Months cannot be typed as decimals, so 3.583 years are taken for 43 of them."""
+    typed, counts = floats(years), floats(frequency)
+    if (counts == 1).all() or (typed == np.floor(typed)).all():
+        return typed
+    with np.errstate(all="ignore"):
+        nearest = np.rint(typed * counts) / counts
+        slack = np.minimum(_TYPED_SLACK, 0.01 / counts) * (counts > 1)
+        return np.where(np.abs(nearest - typed) <= slack, nearest, typed)

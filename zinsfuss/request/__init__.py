@@ -1,0 +1,1 @@
+"""What can be asked: typed groups of fields, and a question made of them."""

@@ -1,0 +1,86 @@
+"""A job with its request. A command, a file of cases and a Python call each become one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+from zinsfuss.errors import TableError, UsageError, ZinsfussError
+from zinsfuss.numerics.arrays import Ints, Rows, common_shape, flattened
+from zinsfuss.readers.fields import AnyField, FieldGroup
+from zinsfuss.results.answers import check_row_count
+
+T = TypeVar("T")
+P = ParamSpec("P")
+
+
+class Question(Generic[T]):
+    """The first group of fields holds the cases: their ages, and their rates or values."""
+
+    def __init__(self, job: Callable[P, T], *groups: P.args, **_: P.kwargs) -> None:
+        self._job: Callable[..., T] = job
+        self.groups = [group for group in groups if isinstance(group, FieldGroup)]
+
+    def answer(self) -> T:
+        return self._job(*self.groups)
+
+    def asking(self, job: Callable[[Question[T]], T]) -> Question[T]:
+        """The same request, for a job that puts the question as often as it likes."""
+        return Question(lambda *groups: job(Question(self._job, *groups)), *self.groups)
+
+    def fields(self) -> dict[str, AnyField]:
+        return {name: field for group in self.groups for name, field in group.fields.items()}
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for group in self.groups for name, value in group.given().items()}
+
+    def changed(self, **values: object) -> Question[T]:
+        return Question(self._job, *(group.changed(**values) for group in self.groups))
+
+    def without(self, name: str) -> Question[T]:
+        return Question(self._job, *(group.holding({name: None}) for group in self.groups))
+
+    def rows(self, rows: Rows) -> Question[T]:
+        return Question(self._job, *(group.rows(rows) for group in self.groups))
+
+    def on_grid(self) -> Question[T]:
+        """Pairs each age with each rate or value. A single age stays single."""
+        cases, *others = self.groups
+        ages = cases.given().get("age", np.zeros(1))
+        count = max((array.size for array in cases.arrays() if array is not ages), default=1)
+        check_row_count(len(ages), count)
+        paired = cases.mapped(lambda array: np.tile(array, len(ages)))
+        if "age" in cases.given():
+            paired = paired.changed(age=np.repeat(ages, count) if len(ages) > 1 else ages[0])
+        return Question(self._job, paired, *others)
+
+    def shape(self) -> tuple[int, ...]:
+        return common_shape(array for group in self.groups for array in group.arrays())
+
+    def flat(self, shape: tuple[int, ...] | None = None) -> Question[T]:
+        """Gives each case a row. Outside the first group, a single value stays single."""
+        whole = self.shape() if shape is None else shape
+        if not math.prod(whole):
+            raise ZinsfussError("there are no cases: an array is empty")
+        cases, *others = self.groups
+        cases = cases.mapped(lambda array: np.broadcast_to(array, whole).ravel())
+        others = [group.mapped(lambda array: flattened(array, whole)) for group in others]
+        return Question(self._job, cases, *others)
+
+    def outcomes(self, rows: Ints) -> Iterator[tuple[Ints, T | ZinsfussError]]:
+        """Answers a flat question. If it is refused, halving finds the rows at fault, in order."""
+        try:
+            outcome: T | ZinsfussError = self.answer()
+        except ZinsfussError as error:
+            outcome = error
+        # A shared table, or fields that do not go together, are at fault for all the rows.
+        shares_a_table = not any(group.per_row() for group in self.groups)
+        blames_all = isinstance(outcome, (UsageError, TableError) if shares_a_table else UsageError)
+        if blames_all or len(rows) == 1 or not isinstance(outcome, ZinsfussError):
+            yield rows, outcome
+            return
+        for half in slice(len(rows) // 2), slice(len(rows) // 2, None):
+            yield from self.rows(half).outcomes(rows[half])

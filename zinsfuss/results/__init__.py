@@ -1,0 +1,1 @@
+"""What an answer holds: declared columns, their cells, and a heading."""

@@ -1,0 +1,112 @@
+"""What a job gives back: columns for each method, which become one table of results."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.limits import MAX_ROWS
+from zinsfuss.numerics.arrays import Array, Ints
+from zinsfuss.results.columns import AGE, METHOD, NOTE, RATE, Column, Columns, EstimateColumns, Kind
+
+
+class Title(NamedTuple):
+    before_row: int
+    text: str
+    is_major: bool = True
+
+
+class Results(NamedTuple):
+    heading: list[str]
+    columns: Columns
+    keys: Sequence[Column] = (AGE, RATE, METHOD)  # They say what a row is about, unrounded.
+    basis: Sequence[str] = ()  # These lines of the heading go to a pipe too, as notes.
+    # The rest tells a terminal how to lay the results out.
+    estimates: EstimateColumns | None = None
+    inputs: Mapping[str, str] | None = None  # Methods are grouped by what each was given.
+    grid: tuple[Column, Column] | None = None  # This key runs across, with this figure inside.
+    implied: Sequence[Column] = ()  # The heading gives these keys, so they may be dropped.
+    sections: Sequence[Column] = ()  # These keys become subheadings.
+    figures: Sequence[Column] = ()  # These columns are numbers that are text already.
+    titles: Sequence[Title] = ()  # These lines stand between the rows.
+
+
+class Answer(NamedTuple):
+    """One set of columns for each method, each with a row for every case."""
+
+    methods: list[Columns]
+    keys: Columns  # They say what the cases are.
+    heading: Callable[[], list[str]] = list
+    basis: Sequence[str] = ()  # These lines say where the k-numbers came from.
+    known_rates: Sequence[ArrayLike] = ()
+    portfolio: Portfolio | None = None  # These contracts were valued.
+    estimates: EstimateColumns | None = None
+    inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
+
+    def columns(self) -> Columns:
+        """The rows go case by case, and within a case method by method."""
+        if len(self.methods) == 1:
+            return self.methods[0]
+        return {c: np.stack([m[c] for m in self.methods], axis=1).ravel() for c in self.methods[0]}
+
+    def with_keys(self) -> Columns:
+        cases, methods = len(next(iter(self.methods[0].values()))), len(self.methods)
+        check_row_count(methods, cases)
+        keys = {c: np.repeat(np.broadcast_to(key, cases), methods) for c, key in self.keys.items()}
+        return {c: cells for c, cells in (keys | self.columns()).items() if c != NOTE or any(cells)}
+
+    def results(self) -> Results:
+        return Results(
+            self.heading(),
+            self.with_keys(),
+            [*self.keys, METHOD],
+            self.basis,
+            self.estimates,
+            self.inputs if len(self.methods) > 1 else None,
+            implied=[] if np.ndim(self.keys.get(AGE, 0)) else [AGE],
+        )
+
+
+def keyed(ages: ArrayLike | None, others: Columns) -> Columns:
+    """The keys of some cases, with their ages first if they have any."""
+    return others if ages is None else {AGE: np.asarray(ages), **others}
+
+
+def words(cells: Iterable[str | None]) -> Array:
+    return np.array(list(cells), dtype=object)
+
+
+def check_row_count(*lengths: int) -> None:
+    if math.prod(lengths) > MAX_ROWS:
+        raise ZinsfussError(
+            f"{math.prod(lengths):,} result rows are past the limit of {MAX_ROWS:,}; use --input"
+        )
+
+
+def joined(pieces: Sequence[Columns]) -> Columns:
+    return {column: np.concatenate([piece[column] for piece in pieces]) for column in pieces[0]}
+
+
+def widest(pieces: Sequence[tuple[Ints, Columns]]) -> list[Column]:
+    return max([list(columns) for _, columns in pieces], key=len)
+
+
+def in_case_order(
+    pieces: Sequence[tuple[Ints, Columns]], columns: Sequence[Column] = (), no_text: str | None = ""
+) -> tuple[Ints, Columns]:
+    """Each piece has the case of each of its rows, and their columns. It may lack some."""
+    columns = columns or widest(pieces)
+    if len(pieces) == 1 and pieces[0][1].keys() >= set(columns):
+        return pieces[0]
+    origins = np.concatenate([cases for cases, _ in pieces])
+    order = np.argsort(origins, kind="stable")
+    blanks = {column: no_text if column.kind is Kind.TEXT else np.nan for column in columns}
+    filled = [
+        {column: piece.get(column, np.full(len(cases), blank)) for column, blank in blanks.items()}
+        for cases, piece in pieces
+    ]
+    return origins[order], {column: cells[order] for column, cells in joined(filled).items()}
