@@ -20,13 +20,13 @@ class MethodError(ZinsfussError):
 
 
 class UsageError(ZinsfussError):
-    """Facts that are missing, or do not go together. The command line exits with 2."""
+    """Fields that are missing, or do not go together. The command line exits with 2."""
 
 
 class Note(UserWarning):
     """Something to know about an answer that was given all the same."""
 
-    size = 0.0  # of the effect that it tells of, relative to the answer
+    size = 0.0  # This is the effect that it tells of, relative to the answer.
 
 
 class StrongWarning(Note):

@@ -1,16 +1,16 @@
 """Sizes past which input is refused. docs/tables.md lists them."""
 
 MAX_FILE_BYTES = 512 * 2**20
-MAX_DOCUMENT_BYTES = 64 * 2**20  # XML and workbooks are held whole
+MAX_DOCUMENT_BYTES = 64 * 2**20  # XML and workbooks are held in memory whole.
 MAX_TOML_BYTES = 4 * 2**20
-MAX_MARKUP = 400_000  # tags and attributes of XML
-MAX_SHEET_CELLS = 7_500_000  # from A1 to the farthest cell, which calamine lays out whole
+MAX_MARKUP = 400_000  # This counts the tags and attributes of XML.
+MAX_SHEET_CELLS = 7_500_000  # These count from A1 to the farthest cell, as calamine lays all out.
 MAX_LINE_CHARACTERS = 2**20
-MAX_CELLS = 1_500_000  # kept from one file, after picking
+MAX_CELLS = 1_500_000  # So many are kept from one file, after picking.
 MAX_COLUMNS = 2000
 MAX_TEXT_ROWS = 200_000
 MAX_AGE = 200
-MAX_YEARS = 1000  # a term, a deferral, a horizon, or the run of a law
+MAX_YEARS = 1000  # This limits a term, a deferral, a horizon and the run of a law.
 MAX_FREQUENCY = 366
 MAX_ORDER = 40
 MAX_KNOWN = 1000

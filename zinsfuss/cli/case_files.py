@@ -43,29 +43,28 @@ def answer_file(
         if file_totals.given():
             run.on_answer = totals.add
         if file_totals.total:
-            with streams.progress("Valuing", run.size) as advance:
-                for chunk in run.chunks:
-                    run.valued(chunk)
-                    advance(run.position())
+            _value_every_row(run)
             table: Results | None = totals.results(source.name, curve, Measures.picked_from(given))
         else:
             table = write_cases(run, output, outputs)
-        if source.is_rewritten and (run.skipped or run.drops_totals):
-            raise ZinsfussError(
-                f"{source.name} is left as it was, because writing it back would lose the rows "
-                "that were left out; give another --output"
-            )
+        if source.is_rewritten:
+            _check_no_row_lost(run)
         if file_totals.payments and totals.payments:
             flow = totals.payments.flow()
-            payments = Results(
-                [], dict(zip(PAYMENT_COLUMNS, (flow.times, flow.amounts), strict=True))
-            )
-            payments_output.write(payments, outputs)
+            columns = dict(zip(PAYMENT_COLUMNS, (flow.times, flow.amounts), strict=True))
+            payments_output.write(Results([], columns), outputs)
         if table:
             output.write(table, outputs)
     if run.skipped:
         rows = "rows were" if run.skipped > 1 else "row was"
         raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
+
+
+def _value_every_row(run: CaseRun) -> None:
+    with streams.progress("Valuing", run.size) as advance:
+        for chunk in run.chunks:
+            run.valued(chunk)
+            advance(run.position())
 
 
 def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) -> None:
@@ -95,3 +94,11 @@ def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> N
     for loss, applies in losses.items():
         if applies:
             raise overwriting.refusal("--output", run.records.name, loss)
+
+
+def _check_no_row_lost(run: CaseRun) -> None:
+    if run.skipped or run.drops_totals:
+        raise ZinsfussError(
+            f"{run.records.name} is left as it was, because writing it back would lose the rows "
+            "that were left out; give another --output"
+        )

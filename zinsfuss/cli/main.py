@@ -78,7 +78,7 @@ def run() -> None:
         cli(prog_name="zinsfuss")
     except KeyboardInterrupt:
         sys.exit(130)
-    except OSError as error:  # of --help or --version
+    except OSError as error:  # Writing --help or --version has failed.
         streams.tell(f"Error: {error}")
         sys.exit(1)
     finally:

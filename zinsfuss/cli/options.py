@@ -54,7 +54,8 @@ def _type(field: AnyField) -> Any:
 
 def _option(field: AnyField) -> click.Option:
     names, parser = [field.option, field.name], field.parser
-    if field.name == "quiet":  # eager, as reading the other options may raise notes
+    # It is read first, because reading the other options may raise notes.
+    if field.name == "quiet":
         return click.Option(names, help=field.help, is_flag=True, is_eager=True, callback=_hush)
     if parser.name == "flag":
         return click.Option(

@@ -8,7 +8,7 @@ from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
 
-_FORCES = -0.5, 5.0  # the search for a rate runs from −39% to 14,741%
+_FORCES = -0.5, 5.0  # The search for a rate runs from −39% to 14,741%.
 
 
 def bounds_at(evidence: Evidence, rates: Floats) -> Bounds | None:

@@ -13,14 +13,14 @@ class Between(NamedTuple):
     """For each age, a figure for each column; NaN where a row that it needs has none."""
 
     figures: Floats
-    doubt: Floats  # a standard deviation
+    doubt: Floats  # This is one standard deviation.
 
 
 def between_ages(ages: Floats, figures: Floats, wanted: Floats) -> Between:
     """By the polynomial through the nearest four ages, or six where they are far apart."""
     around, size = stencil(ages, wanted, 2), 4 if len(ages) > np.ptp(ages) / 2 else 6
     line, found = around.of(figures), stencil(ages, wanted, size).of(figures)
-    if ages[0] == 0 and len(ages) > 4:  # the first year of life is unlike the next
+    if ages[0] == 0 and len(ages) > 4:  # The first year of life is unlike the next.
         later, early = (stencil(ages[1:], wanted, n).of(figures[1:]) for n in (size, 3))
         found = np.select([wanted[:, None] < 1, wanted[:, None] < ages[1]], [line, early], later)
     found = np.where(found > 0, found, line)

@@ -7,7 +7,7 @@ for two figures, one inner date or both ends; for three, one inner date and eith
 
 from dataclasses import replace
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,12 +15,12 @@ from numpy.typing import ArrayLike
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.evidence.payment_dates import extreme_values
 from zinsfuss.interest.rates import force
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, Rows, floats
 from zinsfuss.numerics.roots import root
 
 DEFAULT_HORIZON = 120.0
-_INPUT_NOISE = 1e-12  # relative: even an "exact" value was summed in floating point
-_OWN_NOISE = 1e-13
+_INPUT_NOISE = 1e-12  # Even an "exact" value may be off by this share, from its summing.
+_ARITHMETIC_NOISE = 1e-13
 
 
 class Span(NamedTuple):
@@ -32,7 +32,7 @@ class Span(NamedTuple):
     def flat(self, shape: tuple[int, ...]) -> "Span":
         return Span(*(np.broadcast_to(end, shape).ravel() for end in self))
 
-    def rows(self, rows: Any) -> "Span":
+    def rows(self, rows: Rows | tuple[slice, None]) -> "Span":
         return Span(self.first[rows], self.horizon[rows])
 
 
@@ -58,8 +58,10 @@ def value_bounds(known: KnownValues, span: Span, rate: ArrayLike) -> Bounds:
             rows = np.flatnonzero(is_wide | (many.count == known.count))
             least, most = extreme_values(many[rows], ends[rows], wanted[rows], (-1, 1))
             lower[rows], upper[rows] = np.fmax(lower[rows], least), np.fmin(upper[rows], most)
-    upper = np.where(np.isfinite(upper), upper * (1 + _OWN_NOISE), np.inf)
-    return Bounds((np.fmax(lower, 0) * (1 - _OWN_NOISE)).reshape(shape), upper.reshape(shape))
+    upper = np.where(np.isfinite(upper), upper * (1 + _ARITHMETIC_NOISE), np.inf)
+    return Bounds(
+        (np.fmax(lower, 0) * (1 - _ARITHMETIC_NOISE)).reshape(shape), upper.reshape(shape)
+    )
 
 
 def slack_of(known: KnownValues) -> Floats:

@@ -29,7 +29,7 @@ def check_possible(known: KnownValues, span: Span | None, advice: str = CHECK_TE
         raise ZinsfussError("known figures must be finite, and their rounding 0 or more", "known")
     if span is None:
         return
-    if known.count > 3:  # naming the fault is slow, so only the first case at fault goes on
+    if known.count > 3:  # Naming the fault is slow, so only the first case at fault goes on.
         shape = known.figures.shape[:-1]
         known, span = known.cases(shape), span.flat(shape)
         rows = np.flatnonzero(impossible(known, span))[:1]

@@ -46,21 +46,22 @@ class Settings(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    known: KnownValues | None  # None where a rule works at the wanted rate itself
-    contract: Contract | None  # None for a liability, or a user's own payments
+    known: KnownValues | None  # It is None where a rule works at the wanted rate itself.
+    contract: Contract | None  # It is None for a liability, or for payments that a user lists.
     span: Span
     settings: Settings
     flow: Stream | None = None
     status: Status | None = None
-    is_annuity: Flags = field(default_factory=lambda: np.array(False))  # of 1 a year, on a life
-    is_entry_age: bool = False  # benefits less future costs, so not positive payments
+    # This marks the values that are of 1 a year, paid on a life.
+    is_annuity: Flags = field(default_factory=lambda: np.array(False))
+    is_entry_age: bool = False  # Such values are benefits less future costs, not positive payments.
     shared_rounding: SharedRounding | None = None
     # From a table of factors: the printed ages on either side, and how far off the figures that
     # were taken between them may be (a relative standard deviation).
     around: Sequence[Evidence] = ()
     doubt: Floats | float = 0
     period: PeriodLives | None = None
-    at_once: Floats | None = None  # what the flow pays at time 0
+    at_once: Floats | None = None  # The flow pays this much at time 0.
 
     @cached_property
     def lifetimes(self) -> Lifetimes | None:

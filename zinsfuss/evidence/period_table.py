@@ -20,7 +20,8 @@ from zinsfuss.numerics.roots import root
 from zinsfuss.numerics.stencils import stencil
 
 _TAIL_YEARS = 80
-_AGEING, _AGEING_DOUBT = 0.095, 0.015  # how fast the force of mortality rises past the last age
+# Past the last age, the logarithm of the force of mortality rises by this much a year.
+_AGEING, _AGEING_DOUBT = 0.095, 0.015
 
 
 class PeriodTable:
@@ -109,7 +110,7 @@ class PeriodLives(NamedTuple):
 
     def _figures(self, rate: Floats, with_variance: bool) -> Floats:
         table, both = self.table, np.broadcast_arrays(self.ages, rate)
-        ages, rates = (own.ravel() for own in both)
+        ages, rates = (array.ravel() for array in both)
         found = np.zeros((2, len(ages)))
         for rows in batches(len(ages), 4096):
             columns = np.abs(rates[rows, None] - table.rates).argmin(axis=1)

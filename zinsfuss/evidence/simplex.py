@@ -16,15 +16,15 @@ _GAP = 1e-11
 
 
 class Entering(NamedTuple):
-    column: Floats  # a stream's figures, and last its value
-    gain: Floats  # of that stream over the combination
-    most: Floats  # that any stream may gain
+    column: Floats  # It holds a stream's figures, and then its value.
+    gain: Floats  # That stream gains this much over the combination.
+    most: Floats  # No stream can gain more than this.
 
 
 class Streams(Protocol):
     """Each figure of a stream is in units of the known one, and its first figure is 1."""
 
-    largest: Floats  # of their values, without sign
+    largest: Floats  # This is the largest of their values, without sign.
 
     def best(self, rows: Ints, mix: Floats) -> Entering:
         """For these cases, the stream whose column has the greatest product with `mix`."""

@@ -17,7 +17,7 @@ from zinsfuss.limits import MAX_YEARS
 from zinsfuss.numerics.arrays import Floats, Ints, flattened, floats, take_rows
 from zinsfuss.numerics.quadrature import NODES
 
-_OWN_NOISE = 1e-11
+_ARITHMETIC_NOISE = 1e-11
 
 
 class Lifetimes(Grid):
@@ -53,7 +53,7 @@ class Lifetimes(Grid):
                 values = self.factors(deltas[rows], take_rows(ends, rows)) / cases.figures[rows, :1]
                 for side, sign in enumerate((-1, 1)):
                     deaths = _Deaths(np.hstack([figures, sign * values[:, None]]), self)
-                    found[side, rows] = sign * (simplex.greatest(deaths, slack) + _OWN_NOISE)
+                    found[side, rows] = sign * (simplex.greatest(deaths, slack) + _ARITHMETIC_NOISE)
         lower, upper = (found * cases.figures[:, 0]).reshape(2, *shape)
         return Bounds(lower, upper)
 
@@ -71,7 +71,7 @@ def _in_units(known: KnownValues, weights: Floats) -> tuple[Floats, Floats]:
     """Each lifetime's figures over the known ones, after a 1 for its weight; and their slack."""
     value, slack = known.figures[:, :1, None], slack_of(known) / known.figures
     figures = weights / known.figures[..., None]
-    if known.one_rate:  # a mean is a ratio of two sums, so their difference is held near 0
+    if known.one_rate:  # A mean is a ratio of two sums, so their difference is held near 0.
         figures[:, 1:] = 1 + (figures[:, 1:] - weights[:, :1]) / value
         slack[:, 1:] *= 1 + slack[:, :1]
         figures[:, 1:][known.figures[:, 1:] == 0] = slack[:, 1:][known.figures[:, 1:] == 0] = 1

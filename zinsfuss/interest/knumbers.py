@@ -7,7 +7,7 @@ from zinsfuss.interest.cashflow import CashFlow, Stream
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats, scalar_or_array
 
-POUKKA_K1 = 0.84  # his mean for whole-life annuities
+POUKKA_K1 = 0.84  # This is his mean for whole-life annuities.
 
 
 def k_number(flow: Stream, rate: ArrayLike, order: int) -> Floats:

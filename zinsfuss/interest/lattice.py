@@ -16,11 +16,11 @@ from zinsfuss.numerics.arrays import Floats, Ints, batches, floats
 from zinsfuss.numerics.series import rising
 
 _TERMS = 7
-_OMITTED = 4e-15  # of a value, at most
+_OMITTED = 4e-15  # The series leaves out at most this share of a value.
 _MOST_CELLS, _MOST_WEIGHTS = 2**18, 2**21
 _GUESSES = 1024
 _LOWEST_GUESS, _HIGHEST_GUESS, _GUESS_ERROR = -0.25, 0.5, 0.001
-_BATCH = 32_768  # rows whose working arrays stay in the processor's cache
+_BATCH = 32_768  # The working arrays of so many rows stay in the processor's cache.
 
 
 class Lattice:
@@ -60,7 +60,8 @@ class Lattice:
             cells, step = self._locate(which[rows], rates[rows])
             term = np.empty_like(step)
             for series, value in zip(self._series, values[:, rows], strict=True):
-                series[-1].take(cells, mode="wrap", out=value)  # the quickest; none is outside
+                # No cell is outside, and "wrap" is the quickest mode.
+                series[-1].take(cells, mode="wrap", out=value)
                 for coefficients in series[-2::-1]:
                     value *= step
                     value += coefficients.take(cells, mode="wrap", out=term)
@@ -95,17 +96,17 @@ def rates_behind(times: Floats, amounts: Floats, which: Ints, values: Floats) ->
     if not (lattice := Lattice.over(times, amounts[None], rates, _GUESS_ERROR)):
         return None
     for rows in batches(len(rates), _BATCH):
-        guess = own = rates[rows]
+        guess = refined = rates[rows]
         for attempt in range(4):
-            value, slope = lattice.value_and_slope(which[rows], own)
+            value, slope = lattice.value_and_slope(which[rows], refined)
             step = (value - values[rows]) / slope
-            own = own - step
+            refined = refined - step
             if attempt and not (np.abs(step) > 1e-8).any():
                 break
-        is_found = (np.abs(step) <= 1e-8) & (np.abs(own - guess) < _GUESS_ERROR / 2)
+        is_found = (np.abs(step) <= 1e-8) & (np.abs(refined - guess) < _GUESS_ERROR / 2)
         if not (is_found & (slope < -1e-3 * value)).all():
             return None
-        rates[rows] = own
+        rates[rows] = refined
     return rates
 
 
@@ -119,12 +120,12 @@ def _guesses(times: Floats, amounts: Floats, which: Ints, values: Floats) -> Flo
     top, scale = logs[:, 0].copy(), (_GUESSES - 1) / np.maximum(logs[:, 0] - logs[:, -1], 1e-300)
     rates = np.empty(len(values))
     for rows in batches(len(values), _BATCH):
-        own = which[rows]
-        place = (top.take(own) - np.log(values[rows])) * scale.take(own)
+        of_rows = which[rows]
+        place = (top.take(of_rows) - np.log(values[rows])) * scale.take(of_rows)
         place = np.fmin(np.fmax(place, 0), _GUESSES - 2)
         cells = place.astype(np.intp)
         place -= cells
-        cells += own * _GUESSES
+        cells += of_rows * _GUESSES
         left = table.take(cells)
         rates[rows] = left + place * (table.take(cells + 1) - left)
     return rates

@@ -26,7 +26,7 @@ class PaymentTotals:
             slots = 2 * nearest.astype(np.intp) + (amounts < 0)
             if (more := slots.max(initial=-1) + 1 - len(self._amounts)) > 0:
                 self._amounts, self._moments = (
-                    np.pad(own, (0, more)) for own in (self._amounts, self._moments)
+                    np.pad(totals, (0, more)) for totals in (self._amounts, self._moments)
                 )
             np.add.at(self._amounts, slots, amounts)
             np.add.at(self._moments, slots, amounts * (scaled - nearest))

@@ -32,7 +32,7 @@ class ContractMover(NamedTuple):
             return self._by_annuity(cases, names)
         evidence, is_fixed = self._evidence(cases)
         fixed = Valuation(cases).value(self.rates) if is_fixed.any() else None
-        if evidence is None:  # nothing depends on the rate
+        if evidence is None:  # Nothing then depends on the rate.
             assert fixed is not None
             chosen = [find("auto" if name == "all" else name).name for name in names]
             sure = Bounds(fixed, fixed)
@@ -44,7 +44,7 @@ class ContractMover(NamedTuple):
             if cases.contract_type is Insurance and "annuities" in str(error):
                 raise MethodError(f"{error}; try --via annuity", "method") from None
             raise
-        return found if fixed is None else [_unless(is_fixed, fixed, own) for own in found]
+        return found if fixed is None else [_unless(is_fixed, fixed, result) for result in found]
 
     def _evidence(self, cases: Portfolio) -> tuple[Evidence | None, Flags]:
         """With the cases that pay nothing after time 0, for which another case stands in."""
@@ -133,8 +133,8 @@ def _derived(
 
 def _unless(is_fixed: Flags, fixed: Floats, result: Result) -> Result:
     bounds, likely = (
-        Bounds(*np.where(is_fixed, fixed, own)) if own else None
-        for own in (result.bounds, result.likely)
+        Bounds(*np.where(is_fixed, fixed, ends)) if ends else None
+        for ends in (result.bounds, result.likely)
     )
     value, reason = np.where(is_fixed, fixed, result.value), np.where(is_fixed, "", result.note)
     predicted = result.predicted_error

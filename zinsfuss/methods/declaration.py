@@ -15,13 +15,13 @@ from zinsfuss.numerics.arrays import Floats
 Formula = TypeVar("Formula", bound=Callable[..., Any])
 
 OUT_OF_RANGE = "the move is outside the formula's range"
-DECLARED: dict[str, list[Method]] = {}  # by the module of the formula
+DECLARED: dict[str, list[Method]] = {}  # They are kept by the module of their formula.
 
 
 class Inputs(NamedTuple):
     """What a method was given in one case. Those given the same can fairly be ranked."""
 
-    figures: float  # how many; infinite for a whole table
+    figures: float  # It is given so many figures; a whole table counts as infinitely many.
     words: str
 
 
@@ -30,10 +30,11 @@ class Need(NamedTuple):
 
     words: str
     take: Callable[[Evidence, int, Floats], Any]
-    settings: tuple[str, ...] = ()  # those that `take` reads
-    uses_more: str = ""  # "figures" or "table", if it makes use of them where they are there
-    one_life: bool = False  # it takes the table itself, so cases cannot be stacked
-    inputs: Callable[[Evidence, int], Inputs] | None = None  # if `words` leave a choice
+    settings: tuple[str, ...] = ()  # `take` reads these settings.
+    uses_more: str = ""  # It is "figures" or "table" if the method makes use of any more of them.
+    one_life: bool = False  # Such a method takes the table itself, so cases cannot be stacked.
+    # This says which inputs were taken, where `words` leave a choice.
+    inputs: Callable[[Evidence, int], Inputs] | None = None
 
 
 class Scope(NamedTuple):
@@ -50,7 +51,7 @@ class Annotated(NamedTuple):
     value: Floats
     note: Any = ""
     predicted_error: Floats | None = None
-    basis: str = ""  # where its constants came from
+    basis: str = ""  # This says where its constants came from.
 
 
 @dataclass(frozen=True)
@@ -62,14 +63,16 @@ class Method:
     needs: Need
     suits: Scope = ANY_PAYMENTS
     aliases: tuple[str, ...] = ()
-    orders: tuple[int, ...] = ()  # for a family NAME-N: those in `all`; the first is the default
+    # Of a family NAME-N, `all` runs these orders. The first is the default.
+    orders: tuple[int, ...] = ()
     order: int = 0
-    options: tuple[str, ...] = ()  # settings that it takes as keywords
-    after_first: bool = False  # a payment made at once is set aside, and added back
+    options: tuple[str, ...] = ()  # The formula takes these settings as keywords.
+    after_first: bool = False  # If so, a payment made at once is set aside, and added back.
     within_bounds: bool = False
     out_of_range: str = OUT_OF_RANGE
     inverse: Callable[[Any, Floats], Floats] | None = None
-    deviation: Callable[[Any, Floats], Floats] | None = None  # relative; for the likely range
+    # This gives the relative standard deviation, for the likely range.
+    deviation: Callable[[Any, Floats], Floats] | None = None
 
     @property
     def family(self) -> str:

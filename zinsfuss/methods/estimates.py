@@ -17,8 +17,10 @@ from zinsfuss.methods.declaration import Annotated, Inputs, Method
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
 
-_REACHES = 0.005 * 2.0 ** np.arange(9)  # how far from the known rates an inverse is sought, in δ
-_NINE_IN_TEN = 1.75  # standard deviations; real errors have longer tails than the normal's 1.645
+# An inverse is sought within these distances in δ of the known rates.
+_REACHES = 0.005 * 2.0 ** np.arange(9)
+# So many standard deviations are needed, since real errors have longer tails than the normal.
+_NINE_IN_TEN = 1.75
 _NO_GUARANTEE = "no bounds: an entry-age liability is not a stream of positive payments"
 
 
@@ -132,9 +134,9 @@ def _likely(centre: Floats, deviation: Floats, bounds: Bounds) -> Bounds:
 def _deviation(method: Method, evidence: Evidence, rates: Floats, values: Floats) -> Floats:
     assert method.deviation
     with np.errstate(all="ignore"):
-        own = method.deviation(_view(method, evidence, rates), rates)
+        of_method = method.deviation(_view(method, evidence, rates), rates)
         shared = evidence.shared_rounding.at(values) / values if evidence.shared_rounding else 0
-        return floats(np.sqrt(own**2 + evidence.doubt**2 + shared**2 / 3))
+        return floats(np.sqrt(of_method**2 + evidence.doubt**2 + shared**2 / 3))
 
 
 def _rate_deviation(
@@ -142,9 +144,9 @@ def _rate_deviation(
 ) -> Floats:
     rates, step = np.nan_to_num(rates), 1e-5
     fall = apply(method, evidence, rates).value - apply(method, evidence, rates + step).value
-    own = values * _deviation(method, evidence, rates, values)
+    of_method = values * _deviation(method, evidence, rates, values)
     with np.errstate(all="ignore"):
-        return floats(np.hypot(own, floats(rounding) / 3**0.5) * step / np.abs(fall))
+        return floats(np.hypot(of_method, floats(rounding) / 3**0.5) * step / np.abs(fall))
 
 
 def _view(method: Method, evidence: Evidence, rates: Floats) -> Any:

@@ -79,8 +79,8 @@ class League:
             for place, rate in enumerate(wanted.tolist()) if by_rate else [(slice(None), None)]:
                 group = [
                     _standing(inputs, rate, method, np.concatenate(errors)[:, place])
-                    for (own, method), errors in self._errors.items()
-                    if own == inputs
+                    for (given, method), errors in self._errors.items()
+                    if given == inputs
                 ]
                 standings += sorted(group, key=lambda standing: standing.median)
         return standings

@@ -11,7 +11,7 @@ class FactorTable:
     name: str
     ages: Floats
     rates: Floats
-    figures: Floats  # (ages, rates); NaN where there is none
+    figures: Floats  # It is an array of (ages, rates), with NaN where there is no factor.
     rounding: Floats
 
     def columns(self, which: Sequence[int]) -> "FactorTable":

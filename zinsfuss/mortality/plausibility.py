@@ -6,9 +6,9 @@ from zinsfuss.mortality.laws import Makeham
 from zinsfuss.mortality.table import LifeTable, listed_qx
 from zinsfuss.numerics.arrays import Floats
 
-_LIGHTEST = Makeham(0, 0.0012 / 1.1**65, 1.1)  # 41 years to live at 65
-_USUAL = Makeham(0.0005, 0.018 / 1.1**65, 1.1)  # 16 years
-_HEAVIEST = Makeham(0.15, 0.0003, 1.1)  # 3 years
+_LIGHTEST = Makeham(0, 0.0012 / 1.1**65, 1.1)  # It leaves 41 years to live at 65.
+_USUAL = Makeham(0.0005, 0.018 / 1.1**65, 1.1)  # It leaves 16 years.
+_HEAVIEST = Makeham(0.15, 0.0003, 1.1)  # It leaves 3 years.
 _USUAL_AGE, _WINDOW = 65, 20
 _FEWEST_AGES = 5
 

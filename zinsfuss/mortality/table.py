@@ -15,7 +15,8 @@ from zinsfuss.mortality.laws import Law
 from zinsfuss.numerics.arrays import Floats, floats, require
 
 RADIX = 100_000
-_NEGLIGIBLE_HAZARD = 60  # where a law with no stated end is cut off: one life in 10^26
+# A law with no stated end is cut off here, where one life in 10^26 is left.
+_NEGLIGIBLE_HAZARD = 60
 
 
 class ImpossibleFigure(TableError):
@@ -56,7 +57,8 @@ class LifeTable:
         self.first_age = int(first_age)
         self.name = name
         self.source = source
-        self.open_ended = end == len(listed)  # the closing 1 is ours, not the publisher's
+        # If so, the closing 1 is ours and not the publisher's.
+        self.open_ended = end == len(listed)
         self.radix = float(RADIX)
         self.law: Law | None = None
         self.remarks: Sequence[str] = ()

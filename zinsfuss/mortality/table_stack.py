@@ -146,7 +146,7 @@ class Chance(NamedTuple):
         """For each birthday, an array of (dates, cases)."""
         if self.event != "dying":
             beyond = past + ((period.start if self.event == "start" else period.end) - 1)
-            apart = np.abs(beyond)  # from the next birthday
+            apart = np.abs(beyond)  # This is the distance from the next birthday.
             after = (apart + beyond) * 0.5
             return [apart - after, 1 - apart, after][birthdays.start : birthdays.stop]
         start, end = past + period.start, past + period.end

@@ -42,18 +42,18 @@ class PerRow(Generic[T]):
 
 def for_each_case(columns: Mapping[str, Any], make: Callable[[dict[str, Any]], T]) -> PerRow[T]:
     """Made once for each combination of those columns that are `PerRow`."""
-    per_row = {name: own for name, own in columns.items() if isinstance(own, PerRow)}
+    per_row = {name: column for name, column in columns.items() if isinstance(column, PerRow)}
     if not per_row:
         return PerRow([make(dict(columns))])
-    wide = np.broadcast_arrays(*(own.which for own in per_row.values()))
-    rows, which = combinations([own.ravel() for own in wide])
+    wide = np.broadcast_arrays(*(column.which for column in per_row.values()))
+    rows, which = combinations([which.ravel() for which in wide])
     values = (
-        map(own.values.__getitem__, places.ravel()[rows].tolist())
-        for own, places in zip(per_row.values(), wide, strict=True)
+        map(column.values.__getitem__, places.ravel()[rows].tolist())
+        for column, places in zip(per_row.values(), wide, strict=True)
     )
     made = [
-        make({**columns, **dict(zip(per_row, own, strict=True))})
-        for own in zip(*values, strict=True)
+        make({**columns, **dict(zip(per_row, of_case, strict=True))})
+        for of_case in zip(*values, strict=True)
     ]
     return PerRow(made, which.reshape(wide[0].shape) if len(made) > 1 else 0)
 

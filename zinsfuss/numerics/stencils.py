@@ -8,7 +8,7 @@ from zinsfuss.numerics.arrays import Floats, Ints, floats
 
 
 class Stencil(NamedTuple):
-    rows: Ints  # the last axis counts the rows that each point is made of
+    rows: Ints  # The last axis counts the rows that each point is made of.
     weights: Floats
 
     def of(self, table: Floats) -> Floats:
@@ -22,7 +22,7 @@ def stencil(nodes: Floats, points: Floats, size: int) -> Stencil:
     size = min(size, len(nodes))
     first = np.searchsorted(nodes, points, side="right") - size // 2
     rows = np.clip(first, 0, len(nodes) - size)[..., None] + np.arange(size)
-    near, is_own = nodes[rows], np.eye(size, dtype=bool)
-    gaps = near[..., :, None] - near[..., None, :] + is_own
+    near, is_diagonal = nodes[rows], np.eye(size, dtype=bool)
+    gaps = near[..., :, None] - near[..., None, :] + is_diagonal
     factors = (points[..., None, None] - near[..., None, :]) / gaps
-    return Stencil(rows, np.where(is_own, 1, factors).prod(axis=-1))
+    return Stencil(rows, np.where(is_diagonal, 1, factors).prod(axis=-1))

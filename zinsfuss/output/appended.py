@@ -70,7 +70,7 @@ def _laid_out(run: CaseRun, output: Output) -> Results:
 def _headers(run: CaseRun, output: Output) -> list[str]:
     """A result never takes the name of a column that is already there."""
     headers = list(run.records.header)
-    if output.chosen_format in ("json", "table"):  # they know a column by its name
+    if output.chosen_format in ("json", "table"):  # These formats know a column by its name.
         for place, name in enumerate(run.records.header):
             if name in headers[:place]:
                 headers[place] = _free(name or f"column_{place + 1}", headers)
@@ -83,7 +83,7 @@ def _headers(run: CaseRun, output: Output) -> list[str]:
 
 def _free(name: str, headers: list[str]) -> str:
     taken, tries = set(map(column_key, headers)), (f"{name}_{n}" for n in count(2))
-    return next(own for own in chain([name], tries) if column_key(own) not in taken)
+    return next(tried for tried in chain([name], tries) if column_key(tried) not in taken)
 
 
 def _passed(run: CaseRun, valued: ValuedChunk, writer: Writer) -> list[list[str]]:

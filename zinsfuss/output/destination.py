@@ -81,8 +81,8 @@ class Output(FieldGroup):
     def write(self, results: Results, outputs: ExitStack | None = None) -> None:
         """With `outputs`, the file is whole only once that is closed."""
         if outputs is None:
-            with ExitStack() as own:
-                self.write(results, own)
+            with ExitStack() as stack:
+                self.write(results, stack)
         elif self.chosen_format == "table":
             from zinsfuss.output.terminal import show
 

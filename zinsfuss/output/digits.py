@@ -39,7 +39,7 @@ def shortest(numbers: Floats) -> list[str]:
         usual &= np.abs(gap - room) > 1e-9
         ending = np.where(gap < room, shorter, ending)
     whole += ending.astype(np.int64) - tail
-    usual &= (whole < 10**17) & (np.frexp(x)[0] != 0.5)  # a power of two has uneven neighbours
+    usual &= (whole < 10**17) & (np.frexp(x)[0] != 0.5)  # A power of two has uneven neighbours.
 
     quads, zeros = np.empty((len(x), 5), np.uint32), np.zeros(len(x), np.int8)
     for place in range(4, -1, -1):
@@ -48,7 +48,7 @@ def shortest(numbers: Floats) -> list[str]:
         quads[:, place] = _QUADS.take(quad)
         zeros += _ZEROS.take(quad) * (zeros == 4 * (4 - place))
         whole = higher
-    digits = quads.view(np.uint8)  # three leading zeros, then the seventeen
+    digits = quads.view(np.uint8)  # Three leading zeros come before the seventeen digits.
 
     text = np.zeros((len(x), _WIDTH), np.uint8)
     for power in range(exponent.min(), exponent.max() + 1):

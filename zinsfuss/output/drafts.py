@@ -20,7 +20,7 @@ def replaced(path: str) -> AbstractContextManager[IO[bytes]]:
     """A file takes its new content only if the block succeeds. Anything else is written through."""
     try:
         if (descriptor := _descriptor(path)) is not None:
-            return os.fdopen(os.dup(descriptor), "wb")  # opening it anew would cut a log short
+            return os.fdopen(os.dup(descriptor), "wb")  # Opening it anew would cut a log short.
         if Path(path).exists() and not Path(path).is_file():
             return Path(path).open("wb")
     except OSError as error:
@@ -30,14 +30,14 @@ def replaced(path: str) -> AbstractContextManager[IO[bytes]]:
 
 def _descriptor(path: str) -> int | None:
     """Of /dev/stdout and its like."""
-    own = Path(path).absolute()
+    link = Path(path).absolute()
     for _ in range(40):
-        own = Path(os.path.realpath(own.parent), own.name)
-        if found := _DESCRIPTOR.fullmatch(own.as_posix()):
+        link = Path(os.path.realpath(link.parent), link.name)
+        if found := _DESCRIPTOR.fullmatch(link.as_posix()):
             return int(found[1])
-        if not own.is_symlink():
+        if not link.is_symlink():
             break
-        own = own.parent / own.readlink()
+        link = link.parent / link.readlink()
     return None
 
 
@@ -60,7 +60,7 @@ def _drafted(path: str) -> Iterator[IO[bytes]]:
 
 
 def _keep_rights(draft: Path, old: os.stat_result) -> None:
-    with suppress(OSError, AttributeError):  # Windows has no owners
+    with suppress(OSError, AttributeError):  # Windows has no owners.
         os.chown(draft, -1, old.st_gid)
         os.chown(draft, old.st_uid, -1)
     of_group = stat.S_IRWXG * (draft.stat().st_gid != old.st_gid)

@@ -29,8 +29,8 @@ _EXACT, _ERROR = OF_VALUES.exact, OF_VALUES.error
 
 @contextmanager
 def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
-    form = Path(path).suffix.lower()[1:]
-    if form not in ("png", "svg", "pdf"):
+    ending = Path(path).suffix.lower()[1:]
+    if ending not in ("png", "svg", "pdf"):
         raise UsageError("--plot needs a file ending in .png, .svg or .pdf")
     try:
         from matplotlib.figure import Figure
@@ -47,8 +47,8 @@ def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
         if 0 < len(panel.get_legend_handles_labels()[0]) <= _MOST_LABELS:
             panel.legend(frameon=False, fontsize="small")
     with replaced(path) as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a table's name may hold letters that the font lacks
-        figure.savefig(file, format=form, dpi=110)
+        warnings.simplefilter("ignore")  # A table's name may hold letters that the font lacks.
+        figure.savefig(file, format=ending, dpi=110)
 
 
 def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:

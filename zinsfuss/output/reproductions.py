@@ -50,7 +50,7 @@ def _aligned(cells: list[Cell | None]) -> list[Text]:
 
 def _grid(table: PrintedTable, cells: list[Cell]) -> dict[str, Sequence[str | Text]]:
     found = {(cell.row, cell.column): cell for cell in cells}
-    if len(table.rows) == 1 and len(table.columns) > 4:  # a worked example reads best downwards
+    if len(table.rows) == 1 and len(table.columns) > 4:  # A worked example reads best downwards.
         (row,) = table.rows
         return {"": [*table.columns], row: _aligned([found.get((row, c)) for c in table.columns])}
     by_column = {c: _aligned([found.get((row, c)) for row in table.rows]) for c in table.columns}
@@ -59,7 +59,9 @@ def _grid(table: PrintedTable, cells: list[Cell]) -> dict[str, Sequence[str | Te
 
 def _counts(cells: list[Cell]) -> str:
     counts = Counter(cell.status for cell in cells)
-    explained, counted = (sum(counts[status] for status in own) for own in (EXPLAINED, COUNTED))
+    explained, counted = (
+        sum(counts[status] for status in statuses) for statuses in (EXPLAINED, COUNTED)
+    )
     listed = ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
     if not counted:
         return listed

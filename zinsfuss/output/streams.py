@@ -6,10 +6,11 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import IO, TypeVar
 
 from zinsfuss.errors import Note, StrongWarning
 
+T = TypeVar("T")
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = {
     **dict(zip("−–─·×’", "---*x'", strict=True)),
@@ -65,7 +66,7 @@ def note_printer() -> Callable[..., None]:
     """Prints each kind of note once, though a million rows raise it; again if its size trebles."""
     told: dict[str, float] = {}
 
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+    def show(message: Warning | str, *_: object, **__: object) -> None:
         kind = re.sub(r"[+-]?\d[\d.,e-]*", "", str(message))
         if isinstance(message, Note) and (kind not in told or message.size > 3 * told[kind]):
             told[kind] = message.size
@@ -105,7 +106,7 @@ def progress(
         yield lambda done: bar.update(task, completed=done)
 
 
-def tracked(label: str, items: Sequence[Any]) -> Iterator[Any]:
+def tracked(label: str, items: Sequence[T]) -> Iterator[T]:
     with progress(label, len(items)) as advance:
         for done, item in enumerate(items):
             advance(done)

@@ -41,16 +41,16 @@ def recompute(tables: dict[str, PrintedTable], table: LifeTable | None) -> dict[
         )
     h1, constant = h_from_k(k1, 1), value * (1 + _BASE) / increasing
     h2 = next_h_series(h1, constant)
-    survival = k0[0] * value**2 * (1 + _BASE) / increasing  # p_x, by eq. 55
+    survival = k0[0] * value**2 * (1 + _BASE) / increasing  # This is p_x, by eq. 55.
     reciprocal = series.integral(k0) / survival
     reciprocal[0] = 1 / value
 
     def cut(terms: Floats, count: int) -> list[Floats]:
         return [series.evaluate(terms[: n + 1], steps) for n in range(1, count + 1)]
 
-    def improved(start: Floats, h: Floats, own_constant: float, equation: str) -> list[Floats]:
+    def improved(start: Floats, h: Floats, constant: float, equation: str) -> list[Floats]:
         """Without the life table, the second is by his equation with its constants as printed."""
-        plain, better = (growth(recursion_kernel(h[:n], own_constant), steps) for n in (1, 2))
+        plain, better = (growth(recursion_kernel(h[:n], constant), steps) for n in (1, 2))
         if not table:
             factor, above, slope, below = tables[equation].stated()
             better = np.exp(factor * np.arctan(above * steps / (slope * steps + below)))

@@ -30,7 +30,7 @@ STATUSES = ("match", *MARKS.values())
 EXPLAINED, COUNTED = (
     STATUSES[:3],
     STATUSES[:5],
-)  # of the printed results
+)  # These count as printed results.
 _SIGNS = {"positive": 1, "negative": -1}
 _TOO_SMALL = "The gap is within the table's tolerance, but that is as large as the figure itself."
 
@@ -79,9 +79,9 @@ class PrintedTable:
         """Its first column as printed, for a later table that the author worked from it."""
         return [float(cells[0].rstrip("".join(MARKS))) for cells in self.rows.values()]
 
-    def judge(self, computed: Computed, own_table: bool) -> list[Cell]:
+    def judge(self, computed: Computed, has_table: bool) -> list[Cell]:
         return [
-            self._cell(row, column, text, figure, own_table)
+            self._cell(row, column, text, figure, has_table)
             for row, texts in self.rows.items()
             for column, text, figure in zip(
                 self.columns, texts, computed.get(row, [None] * len(texts)), strict=True
@@ -89,17 +89,17 @@ class PrintedTable:
             if text
         ]
 
-    def _cell(self, row: str, column: str, text: str, figure: Any, own_table: bool) -> Cell:
+    def _cell(self, row: str, column: str, text: str, figure: Any, has_table: bool) -> Cell:
         recorded = MARKS.get(text[-1], "match")
         printed = text.rstrip("".join(MARKS)).strip("_")
         figure, his = figure if isinstance(figure, Retraced) else (figure, None)
-        value = None if figure is None or (recorded == "input" and not own_table) else float(figure)
+        value = None if figure is None or (recorded == "input" and not has_table) else float(figure)
         if value is None:
             status, note = recorded if recorded in ("input", "extra") else "needs-table", ""
         elif recorded == "extra":
             status, note = "extra" if _holds(printed, value) else "unexplained", ""
         else:
-            status, note = self._verdict(row, column, printed, value, own_table)
+            status, note = self._verdict(row, column, printed, value, has_table)
         if status == "unexplained" and his is not None and _agrees(printed, his):
             retraced = self._about("retraced", row, column)
             status, note = retraced["as"], self._reasons[retraced["because"]]
@@ -107,11 +107,11 @@ class PrintedTable:
         return Cell(self.name, row, column, printed, value, status, note or remark, recorded)
 
     def _verdict(
-        self, row: str, column: str, printed: str, value: float, own_table: bool
+        self, row: str, column: str, printed: str, value: float, has_table: bool
     ) -> tuple[str, str]:
         if _agrees(printed, value):
             return "match", ""
-        allowance = (own_table and self._about("close_on_table", row, column)) or self._about(
+        allowance = (has_table and self._about("close_on_table", row, column)) or self._about(
             "close", row, column
         )
         tolerance = (

@@ -59,7 +59,7 @@ def recomputed(asked: Papers, basis: Basis) -> list[Reproduction]:
     if basis.table is None:
         basis.refuse("needs --table")
     table = basis.load() if basis.table else None
-    return [_one(own, asked.name, table) for own in (PAPERS if paper == "all" else [paper])]
+    return [_one(name, asked.name, table) for name in (PAPERS if paper == "all" else [paper])]
 
 
 def as_results(papers: list[Reproduction]) -> Results:
@@ -96,5 +96,8 @@ def _one(paper: str, only: str | None, table: LifeTable | None) -> Reproduction:
         warnings.simplefilter("ignore", Note)
         computed = module.recompute(tables, table)
     basis = f"Recomputed on {table.name}" if table else module.BASIS
-    judged = [(own, own.judge(computed.get(own.name, {}), table is not None)) for own in chosen]
+    judged = [
+        (printed, printed.judge(computed.get(printed.name, {}), table is not None))
+        for printed in chosen
+    ]
     return Reproduction(paper, citation, basis, judged)

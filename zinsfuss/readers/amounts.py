@@ -37,9 +37,9 @@ def parse_values(text: str) -> list[Amount | TypedFigure]:
     if len({amount.is_plain for amount in amounts}) > 1:
         raise ZinsfussError(f"{text!r} may be a list or one number; repeat the option for a list")
     return [
-        own
+        amount
         for item in items
-        for own in (
+        for amount in (
             [TypedFigure(n, 0) for n in parse_numbers(item)]
             if ":" in item
             else [parse_amount(item)]
@@ -80,7 +80,10 @@ def settled(given: dict[str, Any]) -> dict[str, Any]:
                 f"{'comma' if amount.usual == ',' else 'point'}; if it is {other:.15g}, "
                 "leave out the thousands mark"
             )
-    return {name: _replaced(own, lambda amount: amount.under(mark)) for name, own in given.items()}
+    return {
+        name: _replaced(figures, lambda amount: amount.under(mark))
+        for name, figures in given.items()
+    }
 
 
 def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
@@ -91,7 +94,7 @@ def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
         return marks.pop() if len(marks) == 1 else None
 
     def spread(mark: str | None) -> float:
-        sizes = [math.log10(abs(size)) for own in alike if (size := own.under(mark).value)]
+        sizes = [math.log10(abs(size)) for other in alike if (size := other.under(mark).value)]
         return max(sizes, default=0) - min(sizes, default=0)
 
     if mark := shown([amount for amount in amounts if amount.groups_digits]):
@@ -102,14 +105,14 @@ def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
     return mark if spread(mark) < spread(None) + 1 else None
 
 
-def _pairs(text: str, form: str) -> list[tuple[str, str]]:
+def _pairs(text: str, wanted: str) -> list[tuple[str, str]]:
     first, *middle, last = text.split("=") if "=" in text else ["", "", ""]
     pieces = [first]
     for piece in middle:
         ways = (re.split(gap, piece) for gap in (";", r",\s", ","))
-        pieces += next((own for own in ways if len(own) == 2), [piece])
+        pieces += next((way for way in ways if len(way) == 2), [piece])
     if len(pieces) != 2 * len(middle) + 1:
-        raise ZinsfussError(f"{text!r} is not {form}, and repeat the option for more")
+        raise ZinsfussError(f"{text!r} is not {wanted}, and repeat the option for more")
     return list(zip(pieces[::2], [*pieces[1::2], last], strict=True))
 
 

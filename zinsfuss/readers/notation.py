@@ -84,7 +84,7 @@ def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal)
         step = ends[2] if len(ends) == 3 else usual_step
         if step == 0 or (stop - start) / step < 0:
             raise ZinsfussError(f"the range {item!r} never reaches its end; check its step")
-        count = int((stop - start) / step + Decimal("1e-20")) + 1  # twelfths are not exact
+        count = int((stop - start) / step + Decimal("1e-20")) + 1  # Twelfths are not exact.
         if len(values) + count > MAX_ROWS:
             raise ZinsfussError(f"{item!r} goes past the limit of {MAX_ROWS:,} result rows")
         values += [float(start + index * step) for index in range(count)]

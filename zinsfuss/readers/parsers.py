@@ -64,7 +64,7 @@ def one_or_each(parser: Parser[T], value: Any) -> T | PerRow[T | None]:
     if isinstance(value, str | Mapping | BySex) or not np.iterable(value):
         return parser.check(value.item() if isinstance(value, np.ndarray) else value)
     many = PerRow.of(value if isinstance(value, list | tuple) else np.asarray(value))
-    values = [None if own is None or own != own else parser.check(own) for own in many.values]
+    values = [None if item is None or item != item else parser.check(item) for item in many.values]
     return PerRow(_ensure(values, values), many.which)
 
 
@@ -74,7 +74,7 @@ def _ensure(good: object, value: T) -> T:
     return value
 
 
-def _numbers(value: Any) -> Floats:
+def _numbers(value: object) -> Floats:
     """Whole numbers stay whole, which the fast path is quicker with."""
     array = np.asarray(value)
     return _ensure(array.dtype.kind in "fibuOUS", array).astype(
@@ -86,7 +86,7 @@ def _number(value: Any) -> float:
     return float(_ensure(np.ndim(value) == 0, value))
 
 
-def _list(value: Any) -> list[float]:
+def _list(value: object) -> list[float]:
     return [float(number) for number in _numbers(value).ravel()]
 
 
@@ -113,7 +113,7 @@ def _table(value: Any) -> Table:
 
 def _tables(value: Any) -> Table | BySex:
     if isinstance(value, Mapping):
-        return BySex(**{sex: _table(own) for sex, own in _ensure(value, value).items()})
+        return BySex(**{sex: _table(table) for sex, table in _ensure(value, value).items()})
     return value if isinstance(value, BySex) else _table(value)
 
 
@@ -126,18 +126,18 @@ def _typed_tables(text: str) -> Table | BySex:
 
 def _gathered_tables(tables: Sequence[Table | BySex]) -> Table | BySex:
     """A plain one serves a sex that has none of its own."""
-    plain = [own for own in tables if not isinstance(own, BySex)]
-    by_sex = [own for own in tables if isinstance(own, BySex)]
+    plain = [table for table in tables if not isinstance(table, BySex)]
+    by_sex = [table for table in tables if isinstance(table, BySex)]
     named = [list(filter(None, of_one_sex)) for of_one_sex in zip(*by_sex, strict=True)]
-    for repeated in (own for own in (plain, *named) if len(own) > 1):
+    for repeated in (some for some in (plain, *named) if len(some) > 1):
         note(
             f"of {' and '.join(map(str, repeated))} only the last is used; for one to each sex, "
             "write male=NAME and female=NAME"
         )
-    return BySex(*([None, *plain, *own][-1] for own in named)) if named else plain[-1]
+    return BySex(*([None, *plain, *some][-1] for some in named)) if named else plain[-1]
 
 
-def _sex(value: Any) -> str:
+def _sex(value: object) -> str:
     if value in _SEXES:
         return str(value)
     from zinsfuss.readers.files.vocabulary import sex_of_member
@@ -151,12 +151,12 @@ def _typed_date(text: str) -> object:
     return parse_date(text)
 
 
-def _dates(value: Any) -> NDArray[np.datetime64]:
+def _dates(value: object) -> NDArray[np.datetime64]:
     given = np.asarray(value)
     _ensure(given.dtype.kind in "MOU", given)
-    if given.dtype.kind != "M":  # numpy would take "1961" or 5 for a date
+    if given.dtype.kind != "M":  # Numpy would take "1961" or 5 for a date.
         many = PerRow.of(given)
-        each = [_typed_date(str(own)) if own and own == own else "NaT" for own in many.values]
+        each = [_typed_date(str(day)) if day and day == day else "NaT" for day in many.values]
         given = np.array(each, "datetime64[D]")[many.which]
     return np.asarray(given, "datetime64[D]")
 
@@ -198,7 +198,7 @@ def _condition(text: str) -> list[tuple[str, str]]:
     return [_ensure(column and equals, (column.strip(), value.strip()))]
 
 
-def _encoding(name: Any) -> str:
+def _encoding(name: str) -> str:
     try:
         b"a\0\0\0".decode(name, "ignore")
     except LookupError:
@@ -312,7 +312,9 @@ CHANGES = Parser(
     "shift=change",
     "shifts of the rate, with their changes",
     _amounts("parse_changes"),
-    lambda value: [(_numbers(by), _typed(own), np.asarray(share)) for by, own, share in value],
+    lambda value: [
+        (_numbers(by), _typed(figure), np.asarray(share)) for by, figure, share in value
+    ],
     many=True,
 )
 FIGURE_GRID = Parser(

@@ -44,7 +44,7 @@ def tables(search: Search, basis: Basis, output: TableOutput) -> None:
             output.write(listings.found_tables(search.search))
         return
     search.refuse("does not go with a TABLE")
-    basis.cache.on_read = lambda *_: None  # the table's own remarks say it
+    basis.cache.on_read = lambda *_: None  # The table's remarks already say what was read.
     table = basis.load()
     if output.chosen_format == "toml":
         output.refuse("does not go with TOML, which keeps every digit", Output.digits)

@@ -8,15 +8,16 @@ from zinsfuss.errors import TableError, UsageError, note
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics import calendar
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.numerics.arrays import Array, Floats, floats, require
 from zinsfuss.numerics.per_row import PerRow, for_each_case
 from zinsfuss.readers.fields import AnyField
-from zinsfuss.readers.parsers import BySex
+from zinsfuss.readers.files.vocabulary import OTHER_SEX
+from zinsfuss.readers.parsers import BySex, Table
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import OF_OTHER_LIFE, Ages, LifeTerms
 
 Cases = TypeVar("Cases", bound=Ages)
-_OTHER_SEX = {"male": "female", "female": "male"}
+_DESCRIBING_THE_OTHER = {"also_age", "valuation_date", *(field.name for field in OF_OTHER_LIFE)}
 
 
 def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
@@ -35,19 +36,16 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms) -> list[Lives]:
     elif terms.also is None:
         terms.refuse("needs --also", LifeTerms.status, *OF_OTHER_LIFE)
     # A bare --also is one more life on the very same table.
-    is_own = terms.given().keys() & _OF_ITS_OWN or basis.is_by_sex
+    is_described = terms.given().keys() & _DESCRIBING_THE_OTHER or basis.is_by_sex
     lives = [Lives(tables, ages)]
-    for table, own_ages in others:
-        if table is None and is_own:
-            lives.append(Lives(_other_tables(basis, terms, ages, own_ages) or tables, own_ages))
+    for table, other_ages in others:
+        if table is None and is_described:
+            lives.append(Lives(_other_tables(basis, terms, ages, other_ages) or tables, other_ages))
         elif table is None:
-            lives.append(Lives(tables, own_ages))
+            lives.append(Lives(tables, other_ages))
         else:
-            lives.append(Lives(_as_published(table, tables, basis), own_ages))
+            lives.append(Lives(_as_published(table, tables, basis), other_ages))
     return lives
-
-
-_OF_ITS_OWN = {"also_age", "valuation_date", *(own.name for own in OF_OTHER_LIFE)}
 
 
 def _as_published(names: Any, usual: PerRow[LifeTable], basis: Basis) -> PerRow[LifeTable]:
@@ -71,13 +69,13 @@ def _ages(stated: Floats | None, terms: LifeTerms, births: AnyField) -> Floats:
     require(
         ~(np.abs(ages - stated) > 1),
         ages,
-        lambda own: f"the date of birth gives the age {own:.2f}, which is not the one stated",
+        lambda age: f"the date of birth gives the age {age:.2f}, which is not the one stated",
         births.name,
     )
     return np.where(np.isnan(ages), stated, ages)
 
 
-def _birth_years(ages: Floats, dates: Any, terms: LifeTerms) -> Floats:
+def _birth_years(ages: Floats, dates: Array | None, terms: LifeTerms) -> Floats:
     assert terms.valuation_date is not None
     years = calendar.years_of_birth(ages, terms.valuation_date)
     return years if dates is None else np.where(np.isnat(dates), years, calendar.year_of(dates))
@@ -100,44 +98,44 @@ def _with_birth_years(
 
 
 def _other_tables(
-    basis: Basis, terms: LifeTerms, ages: Floats, own_ages: Floats
+    basis: Basis, terms: LifeTerms, ages: Floats, other_ages: Floats
 ) -> PerRow[LifeTable] | None:
     """None if no case has the other life."""
-    lacks = np.isnan(own_ages)
+    lacks = np.isnan(other_ages)
     if lacks.all():
         return None
     born = None
     if basis.birth_year is not None:
-        years = _other_birth_years(basis, terms, ages, own_ages)
+        years = _other_birth_years(basis, terms, ages, other_ages)
         born = Basis.birth_year.check(np.where(lacks, np.nanmax(years), years))
-    own = {field.name: getattr(terms, field.name) for field in OF_OTHER_LIFE}
+    of_other = {field.name: getattr(terms, field.name) for field in OF_OTHER_LIFE}
 
     def table(case: dict[str, Any]) -> LifeTable:
         sex, name, year = (case.pop(field.name) for field in OF_OTHER_LIFE)
         case["birth_year"] = year or case["birth_year"]
         return _of_other_life(basis.holding(case), sex, name)
 
-    return for_each_case(basis.per_row() | own | {"birth_year": born}, table)
+    return for_each_case(basis.per_row() | of_other | {"birth_year": born}, table)
 
 
-def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, own_ages: Floats) -> Floats:
+def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, other_ages: Floats) -> Floats:
     if terms.valuation_date is not None:
-        return _birth_years(own_ages, terms.also_birth_date, terms)
+        return _birth_years(other_ages, terms.also_birth_date, terms)
     if terms.also_birth_year is None:
         note("the other life's year of birth is taken from the difference in age")
     first: Any = basis.birth_year
     years = floats(first.values)[first.which] if isinstance(first, PerRow) else first
-    return floats(years + np.rint(ages - own_ages))
+    return floats(years + np.rint(ages - other_ages))
 
 
-def _of_other_life(basis: Basis, sex: str | None, name: Any) -> LifeTable:
+def _of_other_life(basis: Basis, sex: str | None, name: Table | None) -> LifeTable:
     """`basis` is the first life's, with the other's year of birth."""
-    assumed = sex or _OTHER_SEX.get(basis.sex or "", basis.sex)
+    assumed = sex or OTHER_SEX.get(basis.sex or "", basis.sex)
     if name is not None:
         # The scale serves it too, but not what was picked within the first life's file.
         kept = "improvement", "base_year", *["birth_year"] * basis.is_generational
-        dropped = {own: None for own in basis.given() if not own.startswith(kept)}
-        table = BySex(name, name) if assumed in _OTHER_SEX else name
+        dropped = {field: None for field in basis.given() if not field.startswith(kept)}
+        table = BySex(name, name) if assumed in OTHER_SEX else name
         return basis.holding(dropped | {"table": table, "sex": assumed}).load()
     try:
         return basis.holding({"sex": assumed}).load()

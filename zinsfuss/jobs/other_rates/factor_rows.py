@@ -30,7 +30,7 @@ class FactorRows(NamedTuple):
     terms: AnnuityTerms
     settings: Settings
     kind: str
-    faults: dict[float, str]  # by age
+    faults: dict[float, str]  # These say why an age's row cannot be used.
     period: PeriodTable | None = None
 
     def evidence(self, ages: Floats) -> Iterator[tuple[Ints, Evidence | str]]:
@@ -61,9 +61,9 @@ class FactorRows(NamedTuple):
                     self._of(printed[s], figures[s], rounding[s], columns) for s in sides[rows].T
                 ]
                 evidence = replace(evidence, around=around)
-            for own in evidence.around or [evidence]:
-                if own.lifetimes and own.known:
-                    own.lifetimes.check(own.known)
+            for of_age in evidence.around or [evidence]:
+                if of_age.lifetimes and of_age.known:
+                    of_age.lifetimes.check(of_age.known)
             yield places[rows], evidence
 
     def checked(self) -> "FactorRows":
@@ -93,19 +93,19 @@ class FactorRows(NamedTuple):
 
     def _of(self, ages: Floats, figures: Floats, rounding: Floats, columns: Flags) -> Evidence:
         """Terms that end at one age are one contract, cut short row by row."""
-        own = contract_terms(self.terms, ages)
+        fields = contract_terms(self.terms, ages)
         terms = None
         if self.terms.end_age is not None:
-            del own["term"]
-            years = self.terms.end_age - ages - own.get("defer", 0)
-            terms = np.maximum(years if own.get("timing") == "continuous" else np.ceil(years), 0)[
-                :, None
-            ]
+            del fields["term"]
+            years = self.terms.end_age - ages - fields.get("defer", 0)
+            terms = np.maximum(
+                years if fields.get("timing") == "continuous" else np.ceil(years), 0
+            )[:, None]
         if self.terms.start_age is not None:
-            own["defer"] = np.asarray(own["defer"].min())
-        picked = (own[:, None, columns] for own in (figures, rounding))
+            fields["defer"] = np.asarray(fields["defer"].min())
+        picked = (array[:, None, columns] for array in (figures, rounding))
         known = KnownValues.of_values(self.table.rates[columns], *picked)
-        return from_figures(known, annuity_of(own), self.settings, self.kind, terms)
+        return from_figures(known, annuity_of(fields), self.settings, self.kind, terms)
 
 
 def _by_age(ages: Floats) -> Ints:

@@ -14,8 +14,8 @@ from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.readers.parsers import Rounded
 from zinsfuss.request.groups import KnownFigures
 
-_LONGEST_SCHEME = 35  # years of duration
-_NEXT_TO = 1e-6  # in δ: a duration is as good as a second value this near
+_LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
+_NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.
 _NET = "net of assets (give --assets)"
 _ENTRY_AGE = "entry-age liabilities, as under GASB (give --kind entry-age)"
 
@@ -102,14 +102,14 @@ def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Round
         amount = np.where(is_share, change * np.abs(net), change)
         # An amount does not scale with the base, and a percentage of a net value hardly does.
         unscaled = np.where(is_share, np.abs(change * assets_of(known)), np.abs(change))
-        own = np.where(is_share, half * np.abs(net), _half(known, half))
+        of_change = np.where(is_share, half * np.abs(net), _half(known, half))
         with np.errstate(all="ignore"):
             drift = (
-                (own + unscaled)
+                (of_change + unscaled)
                 * shared_rounding.rounding
                 / np.abs(shared_rounding.base - shared_rounding.rounding)
             )
-        figures.append((shared_rounding.base + amount, own + np.nan_to_num(drift)))
+        figures.append((shared_rounding.base + amount, of_change + np.nan_to_num(drift)))
     return figures
 
 

@@ -125,7 +125,7 @@ def _moved(flow: CashFlow, rates: Floats, rate_change: RateChange) -> Answer:
     old_rates = rate_change.old_rates
     if has_negatives(flow) and old_rates:
         note("with negative payments there are no bounds")
-        if not rate_change.method:  # auto fits positive payments only.
+        if not rate_change.method:  # `auto` fits positive payments only.
             rate_change = rate_change.changed(
                 method="duration" if len(old_rates) == 2 else "parabola"
             )

@@ -73,7 +73,7 @@ def steffensen_19(known: Expansion, rate: Floats) -> Floats:
     return certain(h, known.value - h * alpha)
 
 
-_SMALL_SHARE = 0.1  # of the term
+_SMALL_SHARE = 0.1  # This is a share of the term.
 _LIMITS: dict[str, Any] = {
     "needs": TABLE,
     "aliases": ("christen-43",),

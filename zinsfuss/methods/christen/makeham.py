@@ -67,11 +67,11 @@ def hochart(given: OnLaw, rate: Floats) -> Floats:
 def blaschke_gram(given: OnLaw, rate: Floats, standard: Makeham = AF) -> Floats:
     """Exact. One standard Makeham table, at all rates, serves every other: ā_x(δ') is its annuity
     at age m·x + n and force δ'/m − r, over m. The standard is AF's law, or --standard."""
-    old, own, age, horizon = given
-    assert isinstance(own, Makeham)
-    m = math.log(own.c) / math.log(standard.c)
-    n = math.log(own.b / standard.b / m) / math.log(standard.c)
-    r = standard.a - own.a / m
+    old, law, age, horizon = given
+    assert isinstance(law, Makeham)
+    m = math.log(law.c) / math.log(standard.c)
+    n = math.log(law.b / standard.b / m) / math.log(standard.c)
+    r = standard.a - law.a / m
     contract = stretched(old.contract, m, horizon)
     if contract is None:
         raise MethodError("the two laws are too unlike")

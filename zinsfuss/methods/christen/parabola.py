@@ -19,7 +19,7 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats, floats
 
-_USUAL_AGE, _USUAL_PIVOT = 20, 25  # Christen's x_0 and t_0
+_USUAL_AGE, _USUAL_PIVOT = 20, 25  # These are Christen's x_0 and t_0.
 
 
 def fitted_degree(column: Floats, start: int, pivot: int) -> float:

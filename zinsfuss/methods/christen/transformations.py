@@ -78,15 +78,15 @@ def dormoy(given: OnLaw, rate: Floats) -> Floats:
 def achard(given: OnLaw, rate: Floats) -> Floats:
     """Exact. With l_x = k·e^(−s·x)·(ω − x)^m and ρ = (δ' + s)/(δ + s), ā' is ā/ρ at the old rate
     for the age y with ω − y = ρ·(ω − x). The factor with s is Poterin du Motel's (1899)."""
-    old, own, age, horizon = given
-    assert isinstance(own, Achard)
+    old, law, age, horizon = given
+    assert isinstance(law, Achard)
 
     def value(new: float) -> float:
-        rho = float((force(new) + own.s) / (floats(old.delta) + own.s))
+        rho = float((force(new) + law.s) / (floats(old.delta) + law.s))
         contract = stretched(old.contract, rho, horizon)
         if contract is None:
             return math.nan
-        other = LawLife(own, own.omega - rho * (own.omega - age), rho * horizon)
+        other = LawLife(law, law.omega - rho * (law.omega - age), rho * horizon)
         return old.value(contract, other) / rho
 
     return for_each(value, rate)

@@ -20,14 +20,15 @@ from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats, require
 
 SOURCES = "own, series-N, parabola, estimate, estimate-AG (or any second-level formula) or joint"
-_UNSUPPORTED = 0.02  # an estimate this uncertain is no better than 0.84
+_UNSUPPORTED = 0.02  # An estimate this uncertain is no better than 0.84.
 
 
 class KNumbers(NamedTuple):
-    numbers: list[Floats]  # k_1 and, where known, k_2 and k_3
+    numbers: list[Floats]  # These are k_1 and, where they are known, k_2 and k_3.
     source: str
     duration: Floats | None = None
-    predicts: bool = True  # the joint estimate makes AH's predicted error nil by construction
+    # It is false for the joint estimate, which makes AH's predicted error nil by construction.
+    predicts: bool = True
 
 
 def k1_source(evidence: Evidence) -> Any:

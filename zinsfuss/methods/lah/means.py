@@ -81,7 +81,8 @@ def interpolate(name: str, pair: Pair, rate: Floats) -> Annotated:
 def error_series(weights: Weights, alpha: Floats, k: list[Floats]) -> Floats:
     """The relative error in powers of S, as far as the k-numbers reach (1952, eqs. 13–17, 22)."""
     alpha, *k = np.broadcast_arrays(alpha, *k, *weights.values())[: len(k) + 1]
-    ratios = np.cumprod([np.ones_like(alpha), *k], axis=0)  # B_{n+1}/B_n, over B_1/B_0
+    # Each ratio is B_{n+1}/B_n, over B_1/B_0.
+    ratios = np.cumprod([np.ones_like(alpha), *k], axis=0)
     sums = np.cumprod([np.ones_like(alpha), *ratios], axis=0)
     low, high = (np.array([b * step**n for n, b in enumerate(sums)]) for step in (alpha, alpha - 1))
 

@@ -26,12 +26,12 @@ def weights_of(name: str, k1: Floats, k2: Floats | None = None) -> Weights:
     if name in MEANS:
         return {name: np.ones(())}
     if name in PAIRS:
-        errors = {"A": k1, "H": k1 - 1, "G": k1 - 1 / 2, "A'": k1 + 1}  # of φS²
+        errors = {"A": k1, "H": k1 - 1, "G": k1 - 1 / 2, "A'": k1 + 1}  # These multiply φS².
         parts = [weights_of(mean, k1) for mean in PAIRS[name]]
     else:
         assert k2 is not None
         errors = {"A": 0 * k1, "H": 1 - 2 * k1, "G": 1 / 3 - k1, "A'": 2 * k1}
-        errors = {mean: error + k1**2 * k2 for mean, error in errors.items()}  # of ψS³
+        errors = {mean: error + k1**2 * k2 for mean, error in errors.items()}  # These multiply ψS³.
         parts = [weights_of(pair, k1) for pair in name.split("+")]
     first, second = (sum(w * errors[mean] for mean, w in part.items()) for part in parts)
     share = floats(first / np.where(np.abs(first - second) > 1e-9, first - second, np.nan))

@@ -99,7 +99,7 @@ def pension_humps(known: KnownValues, weights: Floats, t: Floats) -> Family:
         ]
         return np.stack([stream, 5 * stream, *(stream * s for s in slopes)], axis=1)
 
-    size = _PAYMENT_ERROR * duration / width  # a narrow hump has more ways to lean
+    size = _PAYMENT_ERROR * duration / width  # A narrow hump has more ways to lean.
     return Family(3, shape, lambda paid: (size * paid)[:, None] * _waves(paid, t))
 
 

@@ -13,8 +13,8 @@ from zinsfuss.methods.modern.posterior import Posterior, posterior
 from zinsfuss.numerics.arrays import Flags, Floats, Ints, flattened, floats, take_rows
 
 Families = Callable[[KnownValues, Floats, Floats], Family]
-_WORST_MISFIT = 2e-3  # relative; past this a polynomial would be doing the family's work
-_FIRST_FIGURES = 3  # fix the member of the family; more go into departures from it
+_WORST_MISFIT = 2e-3  # Past this relative misfit, a polynomial would be doing the family's work.
+_FIRST_FIGURES = 3  # So many fix the member of the family; any more go into departures from it.
 
 
 class FittedCurve:
@@ -39,13 +39,13 @@ class FittedCurve:
         self.trusted = replace(known, figures=np.clip(self.fitted.figures, *limits))
         misfit = np.abs(self.trusted.figures / self.fitted.figures - 1).max(axis=-1)
         self.good: Flags = misfit < _WORST_MISFIT * (5 if known.one_rate else 1)
-        if known.count > _FIRST_FIGURES:  # the departures have done the polynomial's work
+        if known.count > _FIRST_FIGURES:  # The departures have done the polynomial's work.
             self.trusted = self.fitted
 
     def __call__(self, rate: Floats) -> Floats:
         if not self.good.any():
             return floats(np.nan + self.good + rate)
-        trusted, fitted = (own.spread(_FIRST_FIGURES) for own in (self.trusted, self.fitted))
+        trusted, fitted = (curve.spread(_FIRST_FIGURES) for curve in (self.trusted, self.fitted))
         correction = trusted.log_polynomial(rate) - fitted.log_polynomial(rate)
         # That noise is put back only near each rate: typed values hold.
         typed = np.log(self.known.figures / self.trusted.figures)

@@ -14,9 +14,9 @@ from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.numerics.arrays import Floats, Ints, floats
 
 _ITERATIONS = 30
-_SETTLED = 0.02  # a step, in prior standard deviations
-_SETTLED_FIGURES = 3e-5  # and its relative effect on the figures
-_MODEL_ERROR = 1e-8  # relative, at first; it is raised for as long as the fit is far-fetched
+_SETTLED = 0.02  # The fit has settled when a step is this small, in prior standard deviations.
+_SETTLED_FIGURES = 3e-5  # The step's relative effect on the figures must be this small too.
+_MODEL_ERROR = 1e-8  # This relative error is raised for as long as the fit is far-fetched.
 _FAR_FETCHED = 10
 
 

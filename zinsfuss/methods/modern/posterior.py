@@ -11,13 +11,14 @@ import numpy as np
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.numerics.arrays import Floats, floats
 
-_LEAST_NOISE = 1e-12  # relative; raised for as long as the mix is far-fetched
+_LEAST_NOISE = 1e-12  # This relative noise is raised for as long as the mix is far-fetched.
 _FAR_FETCHED = 8
 
 
 class Posterior(NamedTuple):
-    weights: Floats  # (cases, changes): the most likely mix
-    doubts: Floats  # (cases, changes, changes): mixes that are still open, of one deviation each
+    weights: Floats  # This array of (cases, changes) is the most likely mix.
+    # This array of (cases, changes, changes) holds the mixes still open, of one deviation each.
+    doubts: Floats
 
 
 def posterior(known: KnownValues, moments: Floats, effects: Floats) -> Posterior:

@@ -46,7 +46,7 @@ def move(
 
 
 def with_errors(*moves: Moved) -> list[float]:
-    return [figure for own in moves for figure in (own.value, own.error)]
+    return [figure for move in moves for figure in (move.value, move.error)]
 
 
 def retraced(right: list[Any], his: list[Any]) -> list[Any]:

@@ -16,8 +16,9 @@ from zinsfuss.numerics.arrays import floats
 from zinsfuss.papers.christen1930.cells import FOR_LIFE, Row, move, retraced
 from zinsfuss.papers.printed import PrintedTable, Retraced
 
-_WHOLE_SERIES = "taylor-parabola-12"  # he adds terms until they vanish
-_FITTING_DEGREE = 2.9  # for R_x. He states none in Example 2; this was chosen because it fits
+_WHOLE_SERIES = "taylor-parabola-12"  # He adds terms until they vanish.
+# He states no degree for R_x in Example 2, so this one was chosen because it fits.
+_FITTING_DEGREE = 2.9
 
 
 def parabolas(book: LifeTable, tables: dict[str, PrintedTable]) -> dict[str, Row]:

@@ -26,8 +26,8 @@ def _steffensen_16(book: LifeTable, age: str) -> list[Any]:
     e = round(expectation, 2)
     terms = e - rates * (first - e * (e + 1) / 2)
     values = [np.interp(n, years, certain(i, years)) for n, i in zip(terms, rates, strict=True)]
-    his = np.round([own.exact for own in moves], 2) - np.round(values, 2)
-    errors = [own.error for own in moves]
+    his = np.round([move.exact for move in moves], 2) - np.round(values, 2)
+    errors = [move.error for move in moves]
     return retraced(errors, list(his)) if age == "80" else errors
 
 
@@ -36,8 +36,8 @@ def _meidell_23(book: LifeTable, age: str) -> list[Any]:
     moves = [move(book, age, "meidell-23", 4, rate) for rate in (3, 3.5, 5)]
     e, a = FOR_LIFE.payments(Life(book, int(age))).value([0, 0.04]) + floats([0.5, 0])
     his = [
-        own._replace(value=e * (a / e) ** (force(rate) / force(0.04)))
-        for own, rate in zip(moves, (0.03, 0.035, 0.05), strict=True)
+        move._replace(value=e * (a / e) ** (force(rate) / force(0.04)))
+        for move, rate in zip(moves, (0.03, 0.035, 0.05), strict=True)
     ]
     return retraced(with_errors(*moves), with_errors(*his))
 

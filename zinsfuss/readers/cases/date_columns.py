@@ -28,7 +28,9 @@ class DateReader:
         for cell in () if self._order else _TWO_WAYS.findall("\n" + "\n".join(cells)):
             with suppress(ZinsfussError):
                 dates = readings(cell)
-                shown |= {own for own, other in zip(ORDERS, dates[::-1], strict=True) if not other}
+                shown |= {
+                    order for order, other in zip(ORDERS, dates[::-1], strict=True) if not other
+                }
                 undecided = undecided or (all(dates) and len(set(dates)) > 1 and cell)
         if len(shown) == 1:
             self._order = shown.pop()
@@ -44,8 +46,8 @@ class DateReader:
         if "." in text or "/" in text:
             text = re.sub(r"(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text)
         if "/" in text and self._order:
-            form = r"\3-\2-\1" if self._order == "day-first" else r"\3-\1-\2"
-            text = re.sub(r"(\d\d)/(\d\d)/(\d{4})", form, text)
+            as_iso = r"\3-\2-\1" if self._order == "day-first" else r"\3-\1-\2"
+            text = re.sub(r"(\d\d)/(\d\d)/(\d{4})", as_iso, text)
         if text.count("\n") == len(cells) and _ISO.fullmatch(text):
             with suppress(ValueError):
                 return np.array(text.split("\n")[:-1], "datetime64[D]"), {}

@@ -1,4 +1,4 @@
-"""The columns of a file of cases as facts: numbers row by row, and words in groups of like rows."""
+"""The columns of a file of cases as fields: numbers row by row, and words in groups of rows."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -20,12 +20,12 @@ from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.notation import parse_years
 
-_MAY_BE_EMPTY = "also_age", "also_birth_date"  # for a single life
+_MAY_BE_EMPTY = "also_age", "also_birth_date"  # These are empty for a single life.
 _LEAST_PERCENT = 0.2
 
 
 class FieldColumns:
-    """`given` holds the facts that serve where a column is lacking, or its cell is empty."""
+    """`given` holds the fields that serve where a column is lacking, or its cell is empty."""
 
     def __init__(
         self,
@@ -40,16 +40,19 @@ class FieldColumns:
         self._records, self._fields, self._given = records, fields, given
         self._places, self._mark, self._dates = column_map.places, mark, dates
         self._needed = [name for name in needed if not _has(name, given)]
-        self.is_uniform = True  # every row of the chunk has the same table and kind of facts
+        # It is true if every row of the chunk has the same table and the same fields.
+        self.is_uniform = True
         for name in (name for name in self._needed if not _has(name, self._places)):
             wanted = f"give --{name}, or a column {name} in {records.name}"
             raise UsageError(". ".join(filter(None, [wanted, column_map.unused()])))
         self._settled_marks: dict[str, str | None] = {}
-        self._assumed: dict[str, BadRow] = {}  # wrong if decimal commas turn up further down
-        self._marks: dict[str, str | None] = {}  # those used for the present chunk
+        # These rows were misread if decimal commas turn up further down.
+        self._assumed: dict[str, BadRow] = {}
+        # The present chunk was read with these decimal marks.
+        self._marks: dict[str, str | None] = {}
         self._numbers: dict[str, NDArray[Any]] = {}
         self._roundings: dict[str, Floats] = {}
-        self._shares: dict[str, Flags] = {}  # the changes that are percentages
+        self._shares: dict[str, Flags] = {}  # These mark the changes that are percentages.
         self._words: dict[str, PerRow[Any]] = {}
 
     def header_of(self, field: str | None) -> str | None:
@@ -75,40 +78,44 @@ class FieldColumns:
         if self._assumed and self.read_decimal_commas:
             raise ZinsfussError(next(iter(self._assumed.values())).message(self._records.name))
         good = np.delete(np.arange(len(chunk.lines)), [*faults, *left_out])
-        empties = [np.isnan(own) for key, own in self._numbers.items() if key not in _MAY_BE_EMPTY]
-        splits = [own for own in empties if own.any()]
+        empties = [
+            np.isnan(numbers) for key, numbers in self._numbers.items() if key not in _MAY_BE_EMPTY
+        ]
+        splits = [is_empty for is_empty in empties if is_empty.any()]
         for key, words in self._words.items():
             is_empty = np.array([word is None for word in words.values])
             splits.append(is_empty[words.which] if self._fields[key].varies else words.which)
         self.is_uniform = not splits
-        alike = few_groups([own[good] for own in splits], len(good)) if len(good) else ()
+        alike = few_groups([split[good] for split in splits], len(good)) if len(good) else ()
         return [good[rows] for rows in alike], [faults[r] for r in faults.keys() - set(left_out)]
 
     def fields_of(self, rows: Ints) -> dict[str, Any]:
         """Those that the cells of one group give."""
-        own: dict[str, Any] = {}
+        values: dict[str, Any] = {}
         for key, words in self._words.items():
             some = PerRow(words.values, words.which[rows])
             if some.first is not None:
-                own[key] = some if self._fields[key].varies else some.first
+                values[key] = some if self._fields[key].varies else some.first
         for key, numbers in self._numbers.items():
             if key in _MAY_BE_EMPTY or not np.isnan(numbers[rows[0]]):
                 typed = key in self._roundings
-                own[key] = (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
-        for name in (name for name in self._needed if not _has(name, own)):
+                values[key] = (
+                    (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
+                )
+        for name in (name for name in self._needed if not _has(name, values)):
             raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
-        if "amount" in self._places and "amount" not in own:
+        if "amount" in self._places and "amount" not in values:
             raise ZinsfussError("the cell is empty", "amount")
-        if "birth_date" in own:
-            own.setdefault("age", np.nan)  # the column overrides --age
-        if not {"status", "reversion"} & {*own, *self._given}:
-            self._without_status(own)
-        known = [(own[rate], own[value]) for rate, value in _pairs(own, "rate", "value")]
+        if "birth_date" in values:
+            values.setdefault("age", np.nan)  # The column overrides --age.
+        if not {"status", "reversion"} & {*values, *self._given}:
+            self._without_status(values)
+        known = [(values[rate], values[value]) for rate, value in _pairs(values, "rate", "value")]
         changes = [
-            (own[shift], own[change], self._shares[change][rows])
-            for shift, change in _pairs(own, "shift", "change")
+            (values[shift], values[change], self._shares[change][rows])
+            for shift, change in _pairs(values, "shift", "change")
         ]
-        return own | {"known": known or None, "change": changes or None}
+        return values | {"known": known or None, "change": changes or None}
 
     def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
         """The columns, those read as numbers in the output's notation: 1.000 must stay 1000."""
@@ -118,7 +125,8 @@ class FieldColumns:
             columns[self._places[key]] = (
                 number_columns.with_mark(cells, self._marks[key], wanted)
                 if key in self._marks
-                else [cell.replace(",", ".").replace(".", wanted) for cell in cells]  # rates
+                # Only rates have no decimal mark of their column.
+                else [cell.replace(",", ".").replace(".", wanted) for cell in cells]
             )
         return columns
 
@@ -129,10 +137,10 @@ class FieldColumns:
     def _reader(self, key: str) -> str | None:
         return column_reader(key, self._fields)
 
-    def _without_status(self, own: dict[str, Any]) -> None:
+    def _without_status(self, values: dict[str, Any]) -> None:
         if "reversion" in self._places:
-            own["reversion"] = 0
-        elif any(not np.isnan(own[key]).all() for key in _MAY_BE_EMPTY if key in own):
+            values["reversion"] = 0
+        elif any(not np.isnan(values[key]).all() for key in _MAY_BE_EMPTY if key in values):
             note("two lives with no status or reversion are valued as joint, until the first death")
 
     def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
@@ -166,7 +174,8 @@ class FieldColumns:
         if key.startswith("change"):
             self._shares[key] = np.array([amount_of(cell).is_share for cell in cells])
         if key in self._fields and (default := self._fields[key].default) is not None:
-            numbers[np.isnan(numbers)] = self._given.get(key, default)  # so they stay one group
+            # Filling the gaps keeps the rows in one group.
+            numbers[np.isnan(numbers)] = self._given.get(key, default)
         self._numbers[key] = numbers
         return faults
 
@@ -212,11 +221,11 @@ def _has(name: str, fields: Collection[str]) -> bool:
     return name in fields or (name == "age" and "birth_date" in fields)
 
 
-def _pairs(own: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
+def _pairs(values: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
     """The keys of numbered columns that go in twos."""
-    numbers = {n[2] for key in own if (n := re.fullmatch(rf"({first}|{second})(_?\d+)", key))}
+    numbers = {n[2] for key in values if (n := re.fullmatch(rf"({first}|{second})(_?\d+)", key))}
     pairs = [(first + number, second + number) for number in sorted(numbers)]
-    for key in (key for pair in pairs for key in pair if key not in own):
+    for key in (key for pair in pairs for key in pair if key not in values):
         raise ZinsfussError(f"{key} is missing, or its cell is empty", key)
     return pairs
 

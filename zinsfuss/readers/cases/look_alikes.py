@@ -1,4 +1,4 @@
-"""Headers that mean a fact without being its name, in English, German and French."""
+"""Headers that mean a field without being its name, in English, German and French."""
 
 import re
 from collections.abc import Collection
@@ -59,7 +59,7 @@ _IDENTIFIER = re.compile(
 
 class Likeness(NamedTuple):
     name: str
-    doubt: str = ""  # why it is not taken unless it is named
+    doubt: str = ""  # This says why it is not taken unless it is named.
 
 
 def is_identifier(header: str) -> bool:
@@ -71,8 +71,8 @@ def has_other_unit(header: str) -> bool:
 
 
 def likeness(header: str, names: Collection[str]) -> Likeness | None:
-    """The fact among `names` that the header stands for."""
-    name = next((own for own in _meanings(header) if own in names), None)
+    """The field among `names` that the header stands for."""
+    name = next((meaning for meaning in _meanings(header) if meaning in names), None)
     if name is None:
         return None
     is_odd = has_other_unit(header) and name != "frequency"
@@ -98,10 +98,10 @@ def _meanings(header: str) -> list[str]:
     bare = re.sub(rf"\b({_UNITS}|{_OTHER_UNITS})\b|\bmonats", " ", whole)
     if is_others:
         whole, bare = (
-            re.sub(rf"\b({_OF_THE_OTHER})( life)?| 2$", " ", own) for own in (whole, bare)
+            re.sub(rf"\b({_OF_THE_OTHER})( life)?| 2$", " ", words) for words in (whole, bare)
         )
-    texts = [" ".join(own.split()) for own in (whole, bare)]
-    found = [n for text in texts for n, form in _MEANINGS.items() if re.fullmatch(form, text)]
+    texts = [" ".join(words.split()) for words in (whole, bare)]
+    found = [n for text in texts for n, pattern in _MEANINGS.items() if re.fullmatch(pattern, text)]
     if not is_others:
         return [*(text.replace(" ", "_") for text in texts), *found]
     if re.fullmatch(_SHARES, texts[0]) or (not texts[1] and "%" in header) or "reversion" in found:

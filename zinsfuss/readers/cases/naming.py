@@ -1,4 +1,4 @@
-"""Which column of a file of cases gives which fact, and a note that says so."""
+"""Which column of a file of cases gives which field, and a note that says so."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -11,7 +11,7 @@ from zinsfuss.readers.fields import AnyField
 
 Declared = Mapping[str, AnyField]
 AUTO = "auto"
-_ON_REQUEST = {"complete"}  # an everyday word, which files use for other things
+_ON_REQUEST = {"complete"}  # Files use this everyday word for other things.
 _OTHER_LIFE = ("also_age", "also_birth_date", "also")
 # A column is read only beside one of these columns or options.
 _ONLY_BESIDE = {
@@ -23,7 +23,7 @@ _ONLY_BESIDE = {
 
 
 def column_reader(key: str, fields: Declared) -> str | None:
-    """How a column of this name is read, if these facts have a use for it."""
+    """How a column of this name is read, if these fields have a use for it."""
     if "known" in fields and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
         return "rate" if known[1] in ("rate", "shift") else "typed"
     if key in fields and fields[key].column:
@@ -98,7 +98,7 @@ class ColumnMap:
         if self._left:
             parts.append(self.unused())
         if others := list(filter(None, others)):
-            parts.append(f"Only passed through: {', '.join(own[:40] for own in others[:30])}")
+            parts.append(f"Only passed through: {', '.join(header[:40] for header in others[:30])}")
         note(". ".join(parts))
 
     def unused(self) -> str:
@@ -123,12 +123,12 @@ class ColumnMap:
             if key in options.mapped:
                 if look_alikes.has_other_unit(self.header[place]) and name != "frequency":
                     warn(f"{self._shown(place)} is taken as it is, but {name} goes by the year")
-            elif not self._is_own_name(key):
+            elif not self._names_a_field(key):
                 continue
             if self.places.setdefault(name, place) != place:
                 raise ZinsfussError(f"{self._file} has two columns named {name}")
 
-    def _is_own_name(self, key: str) -> bool:
+    def _names_a_field(self, key: str) -> bool:
         options = self._options
         if key in options.passed or key in _ON_REQUEST or key in options.mapped.values():
             return False

@@ -15,7 +15,7 @@ from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.files.numbers import Unambiguous, folded, is_number, parse_number
 from zinsfuss.readers.notation import parse_rate, parse_share
 
-Faults = dict[int, str]  # by row
+Faults = dict[int, str]  # These say what is wrong with each bad row.
 SAMPLE_ROWS = 300
 _TENS = floats([10**n for n in range(16)])
 _OTHER = {".": ",", ",": "."}
@@ -31,9 +31,9 @@ _PLAIN_MONEY = {
 
 
 class Mark(NamedTuple):
-    sign: str | None  # None where a cell such as 1.234 is left open
-    is_settled: bool = False  # it holds for the rest of the column too
-    assumed_at: int | None = None  # the first row that only custom decided
+    sign: str | None  # It is None where a cell such as 1.234 is left open.
+    is_settled: bool = False  # If so, the mark holds for the rest of the column too.
+    assumed_at: int | None = None  # This is the first row that only custom decided.
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -51,7 +51,7 @@ def _marks_shown(cells: Iterable[str]) -> set[str]:
     return {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
 
 
-def _own_mark(cell: str, mark: str | None) -> str:
+def _mark_of(cell: str, mark: str | None) -> str:
     usual = "." if isinstance(cell, Unambiguous) else mark or "."
     return next(iter(_marks_shown([cell])), usual)
 
@@ -81,12 +81,12 @@ def with_mark(cells: list[str], mark: str | None, wanted: str) -> list[str]:
     """The same numbers with `wanted` as their decimal mark, and neither mark for thousands."""
 
     def rewritten(cell: str) -> str:
-        own = _own_mark(cell, mark)
-        if own == wanted and not (is_number(cell) or _disagree(_readings(cell))):
+        written = _mark_of(cell, mark)
+        if written == wanted and not (is_number(cell) or _disagree(_readings(cell))):
             return cell
         return re.sub(
             r"[\d.,]*\d",
-            lambda digits: digits[0].replace(_OTHER[own], "").replace(own, wanted),
+            lambda digits: digits[0].replace(_OTHER[written], "").replace(written, wanted),
             cell,
         )
 
@@ -156,11 +156,11 @@ def rounding_of(cells: list[str], mark: str | None) -> Floats:
     if mark and (plain := _plain_decimals(text.translate(_AS_POINTS[mark]), len(cells))):
         return floats(0.5 * 10.0 ** -plain[1])
     amounts = map(amount_of, cells)
-    return floats([own.under(mark).rounding if own.readings else 0 for own in amounts])
+    return floats([amount.under(mark).rounding if amount.readings else 0 for amount in amounts])
 
 
 def _at_once(cells: list[str], text: str) -> Floats | None:
-    if "_" in text:  # which float() would take for a thousands mark
+    if "_" in text:  # Python's float() would take that for a thousands mark.
         return None
     if not all(cells):
         filled, numbers = list(filter(None, cells)), np.full(len(cells), np.nan)

@@ -42,11 +42,12 @@ class Listed(NamedTuple):
 class _Columns(NamedTuple):
     records: Records
     lines: list[int]
-    cells: dict[int, list[str]]  # by place: those of the time first, and that of the figure last
+    # These go by their places. The time's columns come first, and the figure's last.
+    cells: dict[int, list[str]]
     mark: str | None
 
     def numbers(self, place: int, is_money: bool = False) -> Floats:
-        others = (cell for at, own in self.cells.items() if at != place for cell in own)
+        others = (cell for at, column in self.cells.items() if at != place for cell in column)
         mark = self.mark or column_mark(self.cells[place], others, self.records.separator).sign
         numbers, faults = read_numbers(self.cells[place], mark, is_money)
         self.refuse(place, np.isnan(numbers), faults)
@@ -113,14 +114,14 @@ def _read_columns(location: str, figure: str, mark: str | None, sheet: str | Non
     return columns
 
 
-def _is_headed(header: str, form: str) -> bool:
-    return bool(re.fullmatch(form, column_key(header)))
+def _is_headed(header: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, column_key(header)))
 
 
 def _places(records: Records, figure: str) -> list[int]:
     times, dates, figures = (
-        [place for place, header in enumerate(records.header) if _is_headed(header, form)]
-        for form in (_TIME, _DATE, figure)
+        [place for place, header in enumerate(records.header) if _is_headed(header, pattern)]
+        for pattern in (_TIME, _DATE, figure)
     )
     if len(figures) == 1 and len(times or dates) == 1:
         return [*times, *dates[: len(dates) == 1], *figures]

@@ -36,7 +36,7 @@ class BadRow(NamedTuple):
 class Chunk(NamedTuple):
     lines: Sequence[int]
     columns: list[list[str]]
-    text: str | None  # the rows as they came, if they hold no quotes or odd line ends
+    text: str | None  # These are the rows as they came, if they hold no quotes or odd line ends.
     bad: list[BadRow]
 
 
@@ -45,7 +45,7 @@ class _Header(NamedTuple):
     cells: list[str]
     place: int
     separator: str
-    height: int = 1  # a quoted cell may hold line breaks
+    height: int = 1  # A quoted cell may hold line breaks.
 
 
 Knows = Callable[[str], object]
@@ -94,7 +94,7 @@ class _SheetRecords(Records):
         ]
         if not headers:
             raise ZinsfussError(f"{source.name} is empty")
-        known, place, title = max(headers, key=lambda own: own[0])
+        known, place, title = max(headers, key=lambda header: header[0])
         if others := [
             *dict.fromkeys(t for n, _, t in headers if t != title and 2 * n >= known > 0)
         ]:
@@ -116,7 +116,7 @@ class _SheetRecords(Records):
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
         rows = self._rows[self._first :]
-        for some in (rows[own] for own in batches(len(rows), characters // _USUAL_LINE)):
+        for some in (rows[batch] for batch in batches(len(rows), characters // _USUAL_LINE)):
             columns = [[_as_shown(row.cells[n]) for row in some] for n in self._places]
             yield Chunk([row.line for row in some], columns, None, [])
 
@@ -139,7 +139,7 @@ class _TextRecords(Records):
         ]
         # Words of a title may look like column names; a header is made of little else.
         likely = (c for c in candidates if c.separator != _SPACES or 2 * c.known >= len(c.cells))
-        best = max(likely, key=lambda own: (own.known, -own.place, len(own.cells)))
+        best = max(likely, key=lambda header: (header.known, -header.place, len(header.cells)))
         self.header, self.separator = best.cells, best.separator
         self.line = best.place + best.height
         self._header_text, self._waiting = lines[best.place], "".join(lines[self.line :])
@@ -176,15 +176,15 @@ class _TextRecords(Records):
         ):
             return None
         columns = [cells[index :: width + 1] for index in range(width)]
-        if not all(columns[0]):  # there may be empty rows
+        if not all(columns[0]):  # There may be empty rows.
             return None
         self.line += count
         return Chunk(range(self.line - count + 1, self.line + 1), columns, text, [])
 
     def _general_chunk(self, text: str) -> Chunk:
-        own, width = io.StringIO(text, newline="").readlines(), len(self.header)
+        lines_at_hand, width = io.StringIO(text, newline="").readlines(), len(self.header)
         # A quoted cell may run on past the end of the chunk.
-        source = chain(own, iter(self._read_line, ""))
+        source = chain(lines_at_hand, iter(self._read_line, ""))
         if self.separator == _SPACES:
             source = (line.strip() for line in source)  # type: ignore[assignment]
         reader = csv.reader(
@@ -194,7 +194,7 @@ class _TextRecords(Records):
             strict=True,
         )
         lines, rows, bad = [], [], []
-        while reader.line_num < len(own):
+        while reader.line_num < len(lines_at_hand):
             line = self.line + reader.line_num + 1
             try:
                 cells = next(reader)
@@ -220,12 +220,12 @@ class _TextRecords(Records):
 def _split(lines: list[str], separator: str) -> tuple[list[str], int]:
     """The first row's cells, and how many lines it takes."""
     spaced = separator == _SPACES
-    own = lines[0].strip() if spaced else lines[0].rstrip("\r\n")
-    for source, strict in ([own] if spaced else lines, True), ([own], False):
+    first_line = lines[0].strip() if spaced else lines[0].rstrip("\r\n")
+    for source, strict in ([first_line] if spaced else lines, True), ([first_line], False):
         reader = csv.reader(source, delimiter=separator, skipinitialspace=spaced, strict=strict)
         with suppress(csv.Error):
             return next(reader), reader.line_num
-    return [own], 1
+    return [first_line], 1
 
 
 def _known(cells: list[str], knows: Knows) -> int:

@@ -28,7 +28,7 @@ class Row(NamedTuple):
 class Sheet(NamedTuple):
     name: str
     rows: Iterable[Row]
-    form: str  # how the cells were found, in words
+    found_by: str  # This says in words how the cells were found.
 
 
 def text_sheet(text: IO[str], name: str) -> Sheet:
@@ -49,17 +49,17 @@ def _has_row_names(sample: list[str], separator: str) -> bool:
     """R's write.table leaves the first column out of the header."""
     lines = [line[:20_000].rstrip("\n") for line in sample[:5] if line.strip()]
     header, *rows = [next(csv.reader([line], delimiter=separator)) for line in lines] or [[]]
-    if len(rows) < 2 or any(
-        len(row) != len(header) + 1 or not (row[0] and row[-1]) for row in rows
-    ):
+    have_one_more = all(len(row) == len(header) + 1 and row[0] and row[-1] for row in rows)
+    if len(rows) < 2 or not have_one_more or sample[0].isspace():
         return False
-    if all(line.startswith('"') for line in lines) and not sample[0].isspace():
-        return True
-    ages = [
-        parse_age(row[i]) for i, name in enumerate(header, 1) if names_age(name) for row in rows
-    ]
+    return all(line.startswith('"') for line in lines) or _ages_stand_one_right(header, rows)
+
+
+def _ages_stand_one_right(header: list[str], rows: list[list[str]]) -> bool:
+    columns = [place for place, name in enumerate(header, 1) if names_age(name)]
+    ages = [parse_age(row[column]) for column in columns for row in rows]
     steps = {b.years - a.years if a and b else 0 for a, b in pairwise(ages)}
-    return steps == {1} and all(header) and not sample[0].isspace()
+    return steps == {1} and all(header)
 
 
 def allow_long_cells() -> None:

@@ -15,7 +15,9 @@ _MONTHS = (
     "oct|october|okt|oktober|octobre nov|november|novembre dec|december|dez|dezember|decembre"
 )
 _MONTH_NUMBERS = {
-    name: str(number) for number, own in enumerate(_MONTHS.split(), 1) for name in own.split("|")
+    name: str(number)
+    for number, names in enumerate(_MONTHS.split(), 1)
+    for name in names.split("|")
 }
 _TIME = r"(?:[ t]\d\d?:\d\d[\d:.+z-]*(?: [ap]m)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:([-/.]) ?(\d\d?)\2 ?(\d\d?)|(\d\d)(\d\d)){_TIME}", re.ASCII)
@@ -57,7 +59,7 @@ def is_date(cell: str, is_expected: bool = False) -> bool:
     text = folded(cell).lower().lstrip("'")
     if re.fullmatch(r"\d+([.,]\d*)?", text, re.ASCII):
         return is_expected and float(text.replace(",", ".")) > YEARS[-1]
-    return any(form.fullmatch(text) for form in (_YEAR_FIRST, _YEAR_LAST, *_WORDED))
+    return any(pattern.fullmatch(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, *_WORDED))
 
 
 def parse_date(text: str) -> datetime.date:

@@ -12,7 +12,7 @@ _CODES = (
     "huf|zar|brl|mxn|dollars?|pounds?|francs?|franken"
 )
 _CURRENCY = rf"(?:(?:us|au|ca|nz|hk|[acrs])?[$£€¥₹₩₽₪₺]|(?:{_CODES})\.?)"
-_SCALES = {  # each with its power of ten, and the decimal mark of its language
+_SCALES = {  # Each word has its power of ten, and the decimal mark of its language.
     r"k|thousands?": (3, "."),
     r"t|tsd|tausend|mille|milliers": (3, ","),
     r"m|mn|mm|mil|mln|millions?": (6, "."),
@@ -40,10 +40,10 @@ class TypedFigure(NamedTuple):
 
 class Amount(NamedTuple):
     text: str
-    readings: dict[str, TypedFigure]  # by decimal mark; none if it is no amount
-    usual: str = "."  # the mark, if nothing settles it
-    is_plain: bool = False  # a bare number
-    is_share: bool = False  # a percentage, given as a fraction
+    readings: dict[str, TypedFigure]  # There is one for each decimal mark that makes it an amount.
+    usual: str = "."  # This mark is taken if nothing settles it.
+    is_plain: bool = False  # It is a bare number.
+    is_share: bool = False  # It is a percentage, and its readings are fractions.
     groups_digits: bool = False
 
     @property
@@ -54,36 +54,69 @@ class Amount(NamedTuple):
         return self.readings.get(mark or self.usual) or next(iter(self.readings.values()))
 
 
+class _Pieces(NamedTuple):
+    """What an amount's text is made of. A piece that it lacks is empty."""
+
+    signs: str
+    digits: str
+    currency: str
+    leading_currency: str
+    scale: str
+    is_share: bool
+    ends_in_dash: bool  # Whole francs may be written with a dash for the cents.
+
+
 @lru_cache(maxsize=2**14, typed=True)
 def amount_of(cell: str) -> Amount:
-    text = folded(cell).lower().translate(_DASHES).lstrip("'")
-    found = re.fullmatch(_AMOUNT, text, re.ASCII)
-    if not found:
+    pieces = _pieces_of(folded(cell).lower().translate(_DASHES).lstrip("'"))
+    if pieces is None:
         return Amount(cell, {})
-    signs = found["before"] + found["inner"] + (found["early"] or "") + (found["after"] or "")
-    signs, digits = signs.replace(" ", ""), found["digits"]
+    signs, digits, currency, _, scale, is_share, ends_in_dash = pieces
+    (power, usual), minus = _power_and_mark(pieces), "-" * (signs in ("-", "()"))
+    readings = {mark: figure for mark in ".," if (figure := _typed(minus, digits, mark, power))}
+    if len(readings) == 2 and re.search("[.,]", digits):  # 882,114 reads two ways.
+        readings.pop(_ruled_out(cell, pieces, usual), None)
+    is_plain = not (currency or scale or is_share or ends_in_dash or signs == "()")
+    is_share = is_share or isinstance(cell, Percentage)
+    return Amount(cell, readings, usual, is_plain, is_share, _groups_digits(pieces))
+
+
+def _pieces_of(text: str) -> _Pieces | None:
+    match = re.fullmatch(_AMOUNT, text, re.ASCII)
+    if not match:
+        return None
+    found = match.groupdict("")
+    signs = (found["before"] + found["inner"] + found["early"] + found["after"]).replace(" ", "")
     currency, scale = found["sign"] or found["unit"], found["scale"] or found["prefix"]
-    twice = (found["sign"] and found["unit"]) or (found["prefix"] and found["scale"])
-    unclear = (scale == "t" and not text.endswith(("teur", "t€", "tchf"))) and not found["prefix"]
-    if signs not in ("", "+", "-", "()") or twice or unclear or (currency and found["share"]):
-        return Amount(cell, {})
-    power, usual = -2 if found["share"] else 0, "," if "," in digits else "."
-    if scale:
-        power, usual = next(own for form, own in _SCALES.items() if re.fullmatch(form, scale))
-    minus = "-" * (signs in ("-", "()"))
-    readings = {mark: own for mark in ".," if (own := _typed(minus, digits, mark, power))}
-    if len(readings) == 2 and re.search("[.,]", digits):  # such as 882,114
-        if isinstance(cell, Unambiguous) or (found["sign"] or "")[-1:] in ("$", "£"):
-            readings.pop("." if found["sign"] == "r$" else ",")
-        elif found["share"] or (currency and not scale):  # no thousands; no thousandths
-            readings.pop(usual if currency else ",."[usual == ","])
-    plain = not (currency or scale or found["share"] or found["whole"] or signs == "()")
-    grouped = len(re.findall("[.,]", digits)) > 1 or bool(
-        currency and re.search(r"[.,]\d{3}", digits)
-    )
-    return Amount(
-        cell, readings, usual, plain, bool(found["share"]) or isinstance(cell, Percentage), grouped
-    )
+    clashes = ("sign", "unit"), ("prefix", "scale"), ("sign", "share"), ("unit", "share")
+    if signs not in ("", "+", "-", "()") or any(found[a] and found[b] for a, b in clashes):
+        return None
+    if found["scale"] == "t" and not text.endswith(("teur", "t€", "tchf")):
+        return None  # It may be a thousand or a trillion.
+    is_share, ends_in_dash = bool(found["share"]), bool(found["whole"])
+    return _Pieces(signs, found["digits"], currency, found["sign"], scale, is_share, ends_in_dash)
+
+
+def _power_and_mark(pieces: _Pieces) -> tuple[int, str]:
+    """The power of ten, and the mark that is usually the decimal one in such an amount."""
+    for words, power_and_mark in _SCALES.items() if pieces.scale else ():
+        if re.fullmatch(words, pieces.scale):
+            return power_and_mark
+    return -2 * pieces.is_share, "," if "," in pieces.digits else "."
+
+
+def _ruled_out(cell: str, pieces: _Pieces, usual: str) -> str:
+    """The mark, if any, that cannot be the decimal one."""
+    if isinstance(cell, Unambiguous) or pieces.leading_currency.endswith(("$", "£")):
+        return "." if pieces.leading_currency == "r$" else ","
+    if pieces.is_share:  # No percentage has thousands.
+        return "." if usual == "," else ","
+    return usual if pieces.currency and not pieces.scale else ""  # No currency has thousandths.
+
+
+def _groups_digits(pieces: _Pieces) -> bool:
+    has_two_marks = len(re.findall("[.,]", pieces.digits)) > 1
+    return has_two_marks or bool(pieces.currency and re.search(r"[.,]\d{3}", pieces.digits))
 
 
 def _typed(minus: str, digits: str, mark: str, power: int) -> TypedFigure | None:

@@ -17,8 +17,8 @@ class Percentage(Unambiguous):
 class Age(NamedTuple):
     years: int
     open_ended: bool = False
-    last: int | None = None  # the other end of an interval such as 5-9
-    words: str = ""  # around the number, in a language that we do not know
+    last: int | None = None  # This is the other end of an interval such as 5-9.
+    words: str = ""  # These stand around the number, in a language that we do not know.
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -98,7 +98,8 @@ def parse_age(cell: str) -> Age | None:
     match = _AGE.fullmatch(re.sub(r"^(?:y_ge|>= ?|≥ ?)(\d+)", r"\1+", text))
     if match:
         return Age(int(match[1]), bool(match[3]), int(match[2]) if match[2] else None)
-    number = parse_number(text, ".") if "e" in text else None  # as numpy.savetxt writes it
+    # This is how numpy.savetxt writes an age.
+    number = parse_number(text, ".") if "e" in text else None
     if number is not None:
         return Age(int(number)) if 0 <= number < 1e9 and number % 1 == 0 else None
     worded = _WORDED_AGE.fullmatch(cell.strip())

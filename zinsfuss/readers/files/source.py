@@ -15,7 +15,8 @@ from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
 from zinsfuss.readers.files import overwriting
 
-ZIP, OLD_EXCEL, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"  # how such files begin
+# Such files begin with these bytes.
+ZIP, OLD_EXCEL, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 _HEAD_BYTES = 4096
 _CLUTTER = re.compile(r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)")
 _HOLDS_FIGURES = re.compile(
@@ -43,9 +44,10 @@ class Source(NamedTuple):
     name: str
     head: bytes
     stream: IO[bytes]
-    position: Callable[[], int] = int  # bytes read from the file itself, for a progress bar
+    # It counts the bytes read from the file itself, for a progress bar.
+    position: Callable[[], int] = int
     told_encoding: str | None = None
-    is_rewritten: bool = False  # --output goes back to this very file
+    is_rewritten: bool = False  # If so, --output goes back to this very file.
 
     @property
     def encoding(self) -> str:
@@ -92,7 +94,7 @@ class _Replay(io.RawIOBase):
             data = self._head.read(len(buffer)) or self._read(len(buffer))
         except (MemoryError, TableError):
             raise
-        except Exception as error:  # each kind of compression has errors of its own
+        except Exception as error:  # Each kind of compression raises different errors.
             raise TableError(f"{self._name} is damaged or cut short: {error}") from None
         self._left -= len(data)
         if self._left < 0:
@@ -118,7 +120,7 @@ def _size_in_trailer(stream: IO[bytes]) -> int:
     packed = stream.seek(max(stream.seek(0, io.SEEK_END) - 4, 0))
     size = int.from_bytes(stream.read(4), "little")
     stream.seek(here)
-    return size if size <= 1100 * packed else 0  # deflate packs at most 1032 to 1
+    return size if size <= 1100 * packed else 0  # Deflate packs at most 1032 bytes into 1.
 
 
 def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
@@ -140,7 +142,7 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
             return peeked(source.name, archive.open(found[0]), limit)
     except (MemoryError, TableError):
         raise
-    except Exception as error:  # a bad directory, a password, an unknown compression, …
+    except Exception as error:  # It may be a bad directory, a password or an unknown compression.
         raise TableError(f"{source.name} is a zip archive that cannot be read: {error}") from None
     choices = " | ".join(map(shlex.quote, (found or files)[:40]))
     what = f"holds {len(found)} files" if found or wanted is None else f"has no file {wanted!r}"

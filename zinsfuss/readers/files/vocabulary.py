@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from zinsfuss.readers.files.numbers import AGE_WORDS, folded
 
-MEASURES = ("q", "l", "p", "d", "m")  # best first
-OTHER = "other"  # a life-table column that a table cannot be built from
+MEASURES = ("q", "l", "p", "d", "m")  # The most trusted comes first.
+OTHER = "other"  # This is a column of a life table from which the table cannot be built.
 UNITS = {"fraction": 1, "percent": 100, "per-mille": 1000, "per-100000": 100_000}
 
 _SYMBOL = re.compile(
@@ -81,10 +81,13 @@ def symbol(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def measure(text: str) -> str | None:
     """Which life-table function a header names, if any."""
-    if (letter := symbol(text)) and not (letter == "S" and "urviv" in text):  # France's S(x)
+    # French tables write S(x) for the survivors.
+    if (letter := symbol(text)) and not (letter == "S" and "urviv" in text):
         return letter.lower() if letter.lower() in MEASURES else OTHER
     words = re.sub(r" ?\(.*?\)", "", _words(text))
-    return next((name for name, form in _MEASURE_WORDS.items() if re.search(form, words)), None)
+    return next(
+        (name for name, pattern in _MEASURE_WORDS.items() if re.search(pattern, words)), None
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -117,18 +120,22 @@ def names_expectancy(text: str) -> bool:
 
 def select_role(text: str) -> str | None:
     """What a column of a long select table holds: the age at `issue`, the `duration`, …"""
-    return next((r for r, form in _SELECT_ROLES.items() if re.fullmatch(form, _words(text))), None)
+    return next(
+        (r for r, pattern in _SELECT_ROLES.items() if re.fullmatch(pattern, _words(text))), None
+    )
 
 
 def key_kind(text: str) -> str | None:
     """`sex` or `year`, for a column that tells tables apart by one of them."""
-    return next((kind for kind, form in _KEY_WORDS.items() if form.fullmatch(_words(text))), None)
+    return next(
+        (kind for kind, pattern in _KEY_WORDS.items() if pattern.fullmatch(_words(text))), None
+    )
 
 
 def sex(text: str, terse: bool = False) -> str | None:
     """The one sex that a text names. Headers and key cells are `terse`: a letter will do."""
     words = _words(text)
-    named = [name for name, form in _SEXES.items() if re.search(form, words)]
+    named = [name for name, pattern in _SEXES.items() if re.search(pattern, words)]
     if named or not terse:
         return named[0] if len(named) == 1 else None
     letter = re.fullmatch(r"(?:[qlpdm]\(?[xy]\)?[ .]?|[qlpd] )?\(?([mhfw])\)?(?: [qlpd]x)?", words)
@@ -138,9 +145,8 @@ def sex(text: str, terse: bool = False) -> str | None:
 def sex_of_member(cell: str) -> str | None:
     """A word, a letter, a title, or a code of ISO/IEC 5218."""
     word = _words(cell).strip(" .'").removesuffix(".0").removesuffix(",0")
-    return next((own for own, words in _MEMBERS.items() if word in words.split()), None) or sex(
-        cell, terse=True
-    )
+    coded = (name for name, words in _MEMBERS.items() if word in words.split())
+    return next(coded, None) or sex(cell, terse=True)
 
 
 def year(text: str) -> str | None:
@@ -154,13 +160,13 @@ def year(text: str) -> str | None:
 
 def labels(texts: list[str], terse: bool = False) -> dict[str, str]:
     """The sex and the year that these texts name; a later text overrules an earlier one."""
-    sexes = [own for text in texts if (own := sex(text, terse))]
-    years = [own for text in texts if (own := year(text))]
+    sexes = [named for text in texts if (named := sex(text, terse))]
+    years = [named for text in texts if (named := year(text))]
     # Under one sex, "total" is a sum of something else.
-    found = {"sex": [own for own in sexes if own != "both"] or sexes, "year": years}
+    found = {"sex": [named for named in sexes if named != "both"] or sexes, "year": years}
     return {kind: named[-1] for kind, named in found.items() if named}
 
 
 def unit(text: str) -> str | None:
     words = _words(text)
-    return next((name for name, form in _UNIT_WORDS.items() if re.search(form, words)), None)
+    return next((name for name, pattern in _UNIT_WORDS.items() if re.search(pattern, words)), None)

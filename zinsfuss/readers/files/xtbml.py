@@ -1,7 +1,7 @@
 """From XTbML to the rows that the Society of Actuaries' CSV export would hold."""
 
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -15,7 +15,13 @@ _TITLES = {
     "ProviderName": "Provider Name:",
     "ContentType": "Content Type:",
 }
-_LINE = " line"  # no XML attribute can have this name
+_LINE = " line"  # No XML attribute can have this name.
+
+
+class _Point(NamedTuple):
+    age: str
+    column: str
+    figure: Element
 
 
 def xtbml_sheet(text: IO[str], name: str) -> Sheet:
@@ -59,25 +65,37 @@ def _rows(document: Element, name: str) -> Iterator[Row]:
         line = int(table.attrib[_LINE])
         yield Row(line, ["Table Description:", table.findtext("MetaData/TableDescription", "")])
         yield Row(line, ["Scaling Factor:", table.findtext("MetaData/ScalingFactor", "0")])
-        points = [
-            (axis.get("t") or y.get("t", ""), y.get("t", "") if axis.get("t") else "1", y)
-            for axis in table.findall("Values/Axis")
-            for y in axis.iter("Y")
-        ]
-        axes = [axis.findtext("AxisName", "").strip() for axis in table.iter("AxisDef")]
-        # Some tables name their axes the wrong way round, so the keys have the last word.
-        if axes[1:2] == ["Age"] and all(b.isdigit() and int(b) <= MAX_AGE for _, b, _ in points):
-            points = [(column, age, y) for age, column, y in points]
-        columns = {key: i for i, key in enumerate(dict.fromkeys(key for _, key, _ in points), 1)}
-        repeats = len(points) - len({point[:2] for point in points})
-        if len(columns) * (len({age for age, _, _ in points}) + repeats) > MAX_CELLS:
+        points = _points(table)
+        columns = {key: i for i, key in enumerate(dict.fromkeys(p.column for p in points), 1)}
+        repeats = len(points) - len({(p.age, p.column) for p in points})
+        if len(columns) * (len({p.age for p in points}) + repeats) > MAX_CELLS:
             raise TableError(f"{name}, line {line}: a table of over {MAX_CELLS:,} cells")
         yield Row(line, ["Row\\Column", *columns])
-        by_age: dict[str, Row] = {}
-        for age, column, y in points:
-            row = by_age.get(age)
-            if row is None or row.cells[columns[column]]:
-                yield from [row] if row else []  # a repeated age, for the usual check to find
-                row = by_age[age] = Row(int(y.attrib[_LINE]), [age] + [""] * len(columns))
-            row.cells[columns[column]] = (y.text or "").strip()
-        yield from by_age.values()
+        yield from _by_age(points, columns)
+
+
+def _points(table: Element) -> list[_Point]:
+    points = [
+        _Point(axis.get("t") or y.get("t", ""), y.get("t", "") if axis.get("t") else "1", y)
+        for axis in table.findall("Values/Axis")
+        for y in axis.iter("Y")
+    ]
+    axes = [axis.findtext("AxisName", "").strip() for axis in table.iter("AxisDef")]
+    # Some tables name their axes the wrong way round, so the keys have the last word.
+    if axes[1:2] == ["Age"] and all(
+        p.column.isdigit() and int(p.column) <= MAX_AGE for p in points
+    ):
+        return [_Point(column, age, y) for age, column, y in points]
+    return points
+
+
+def _by_age(points: list[_Point], columns: dict[str, int]) -> Iterator[Row]:
+    rows: dict[str, Row] = {}
+    for age, column, y in points:
+        row = rows.get(age)
+        if row is None or row.cells[columns[column]]:
+            if row:  # The age is repeated, which the usual check will then find.
+                yield row
+            row = rows[age] = Row(int(y.attrib[_LINE]), [age] + [""] * len(columns))
+        row.cells[columns[column]] = (y.text or "").strip()
+    yield from rows.values()

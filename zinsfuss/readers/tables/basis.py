@@ -75,7 +75,7 @@ class Basis(TableChoice):
         )
 
     def by_case(self) -> PerRow[LifeTable]:
-        return for_each_case(self.per_row(), lambda own: self.holding(own).load())
+        return for_each_case(self.per_row(), lambda of_case: self.holding(of_case).load())
 
     @property
     def is_by_sex(self) -> bool:
@@ -105,12 +105,12 @@ class Basis(TableChoice):
 
         if not isinstance(table, BySex):
             return read(table, self.sex)
-        found = self._of_own_sex(table, Basis.table, read)
+        found = self._for_its_sex(table, Basis.table, read)
         if _sex_of(found.name) not in (None, self.sex):
             note(f"{found.name} is used for the {self.sex} sex")
         return found
 
-    def _of_own_sex(
+    def _for_its_sex(
         self, files: BySex, given: AnyField, read: Callable[[Table, str | None], T]
     ) -> T:
         """The sex picks within its file only if there is a choice."""
@@ -142,7 +142,9 @@ class Basis(TableChoice):
         if not (1000 <= base_year <= 3000 and 1000 <= birth_year <= 3000):
             raise TableError("the base year and the birth year need four digits", "birth_year")
         picks = {
-            n.removeprefix(_SCALE): own for n, own in self.given().items() if n.startswith(_SCALE)
+            n.removeprefix(_SCALE): value
+            for n, value in self.given().items()
+            if n.startswith(_SCALE)
         }
 
         def read(file: Table, sex: str | None) -> ImprovementScale:
@@ -152,7 +154,7 @@ class Basis(TableChoice):
 
         by_sex = isinstance(name, BySex)
         scale = (
-            self._of_own_sex(name, Basis.improvement, read)
+            self._for_its_sex(name, Basis.improvement, read)
             if isinstance(name, BySex)
             else read(name, self.sex)
         )

@@ -12,22 +12,23 @@ from zinsfuss.readers.files.cells import Row
 from zinsfuss.readers.files.numbers import is_number, parse_age
 
 RowFilter = Callable[[list[str]], bool]
-FilterFor = Callable[["Block", bool], RowFilter | None]  # True asks for the narrowest filter
-_REMEMBERED_ROWS = 60  # of text above a block
+FilterFor = Callable[["Block", bool], RowFilter | None]  # True asks for the narrowest filter.
+_REMEMBERED_ROWS = 60  # So many rows of text above a block are kept.
 _DIGIT = re.compile(r"\d")
 
 
 @dataclass
 class Block:
     titles: list[str]
-    metadata: dict[str, str]  # from lines such as "Content Type:,Annuitant Mortality"
+    metadata: dict[str, str]  # It comes from lines such as "Content Type:,Annuitant Mortality".
     header: list[Row]
     rows: list[Row] = field(default_factory=list)
-    breaks: dict[int, list[str]] = field(default_factory=dict)  # text met before a line
+    # This holds the text that was met before a line of figures.
+    breaks: dict[int, list[str]] = field(default_factory=dict)
     complete: bool = True
 
     def names(self, column: int) -> list[str]:
-        """The column's own header cells, from the top."""
+        """The header cells that stand in this column, from the top."""
         return [row.cell(column) for row in self.header if row.cell(column)]
 
     def numbers_rows(self, column: int) -> bool:
@@ -35,45 +36,77 @@ class Block:
         blank = bool(self.header) and not self.names(column)
         return blank and [row.cell(column) for row in self.rows[:2]] == ["1", "2"]
 
+    def keyed_rows(self, columns: list[int]) -> Iterator[tuple[tuple[str, ...], Row]]:
+        """Each row with its texts in these columns. One written once stands for the rows below."""
+        key = ("",) * len(columns)
+        for row in self.rows:
+            key = tuple(row.cell(i) or above for i, above in zip(columns, key, strict=True))
+            yield key, row
+
 
 def find_blocks(rows: Iterable[Row], where: str, filter_for: FilterFor) -> Iterator[Block]:
     """Rows that the block's filter rejects are dropped as they come, so a huge file streams."""
-    block, kept_cells, width = None, 0, 0
-    keep: RowFilter | None = None
+    block, keeper = None, _Keeper(filter_for)
     above: deque[Row] = deque(maxlen=_REMEMBERED_ROWS)
-    heading, text_rows = False, 0
+    under_header, text_rows = False, 0
     for row in rows:
-        # Another table's row is dropped at once, unless it is the header over the next block.
-        foreign = not above and len(row.cells) == width and keep is not None and not keep(row.cells)
-        if foreign and (_DIGIT.match(row.cells[-1]) or not _is_header(row)):
+        if not above and keeper.is_of_another_table(row):
             continue
-        if len(row.cells) > MAX_COLUMNS and len(_filled(row)) > MAX_COLUMNS:
-            raise TableError(f"{where}, line {row.line}: over the limit of {MAX_COLUMNS:,} columns")
-        if not _is_data(row, expected=heading or block is not None):
+        _check_width(row, where)
+        if not _is_data(row, expected=under_header or block is not None):
             above.append(row)
-            heading, text_rows = heading or _is_header(row), text_rows + 1
+            under_header, text_rows = under_header or _is_header(row), text_rows + 1
             if text_rows > MAX_TEXT_ROWS:
                 raise TableError(f"{where} has over {MAX_TEXT_ROWS:,} lines without figures")
             continue
-        if block is None or heading:
-            yield from [block] if block else []
+        if block is None or under_header:
+            yield from filter(None, [block])
             block = _start(list(above), row)
-            keep, width = filter_for(block, False), len(row.cells)
+            keeper.open(block, len(row.cells))
         elif above:
             block.breaks[row.line] = [text for text in map(_joined, above) if text]
         above.clear()
-        heading = False
-        if keep is None or keep(row.cells):
+        under_header = False
+        keeper.add(block, row)
+        if not block.complete:
+            break
+    yield from filter(None, [block])
+
+
+class _Keeper:
+    """Keeps the rows that pass the current block's filter, up to the limit of cells in a file."""
+
+    def __init__(self, filter_for: FilterFor) -> None:
+        self._filter: RowFilter | None = None
+        self._filter_for, self._width, self._cells = filter_for, 0, 0
+
+    def open(self, block: Block, width: int) -> None:
+        self._filter, self._width = self._filter_for(block, False), width
+
+    def is_of_another_table(self, row: Row) -> bool:
+        """The filter rejects it, and it is not the header over the next block."""
+        if len(row.cells) != self._width or self._passes(row):
+            return False
+        return bool(_DIGIT.match(row.cells[-1])) or not _is_header(row)
+
+    def add(self, block: Block, row: Row) -> None:
+        if self._passes(row):
             block.rows.append(row)
-            kept_cells += len(row.cells)
-        if kept_cells > MAX_CELLS:
-            keep = filter_for(block, True)
-            passed = [row for row in block.rows if keep is None or keep(row.cells)]
-            kept_cells -= sum(len(r.cells) for r in block.rows) - sum(len(r.cells) for r in passed)
-            block.rows, block.complete = passed, kept_cells < 0.9 * MAX_CELLS
-            if not block.complete:
-                break
-    yield from [block] if block else []
+            self._cells += len(row.cells)
+        if self._cells > MAX_CELLS:
+            self._filter = self._filter_for(block, True)
+            self._cells -= sum(len(row.cells) for row in block.rows)
+            block.rows = list(filter(self._passes, block.rows))
+            self._cells += sum(len(row.cells) for row in block.rows)
+            block.complete = self._cells < 0.9 * MAX_CELLS
+
+    def _passes(self, row: Row) -> bool:
+        return self._filter is None or self._filter(row.cells)
+
+
+def _check_width(row: Row, where: str) -> None:
+    if len(row.cells) > MAX_COLUMNS and len(_filled(row)) > MAX_COLUMNS:
+        raise TableError(f"{where}, line {row.line}: over the limit of {MAX_COLUMNS:,} columns")
 
 
 def _filled(row: Row) -> list[str]:
@@ -128,8 +161,20 @@ def _is_cut_sentence(row: Row) -> bool:
 
 
 def _start(above: list[Row], first_figures: Row) -> Block:
-    """The header is the last header-like row, with its neighbours up to the nearest title."""
+    """A block with no rows yet, from the text above its figures."""
     above = [row for row in above if _filled(row)]
+    block = Block([], {}, _header(above, first_figures))
+    for row in above:
+        cells = _filled(row)
+        if _is_metadata(cells) and not cells[0].startswith("#") and len(cells) > 1:
+            block.metadata[cells[0].rstrip(":# ").lower()] = " ".join(cells[1:])
+        elif row not in block.header:
+            block.titles.append(_joined(row).lstrip("# "))
+    return block
+
+
+def _header(above: list[Row], first_figures: Row) -> list[Row]:
+    """The last row that is like a header, with its neighbours up to the nearest title."""
     indent = min(
         next(i for i, cell in enumerate(row.cells) if cell.strip())
         for row in (*above, first_figures)
@@ -146,12 +191,4 @@ def _start(above: list[Row], first_figures: Row) -> Block:
         above[first - 1].line >= above[first].line - 1 or _is_header(above[first - 1])
     ):
         first -= 1
-    header = [above[i] for i in plain if i >= first]
-    block = Block([], {}, header)
-    for row in above:
-        cells = _filled(row)
-        if _is_metadata(cells) and not cells[0].startswith("#") and len(cells) > 1:
-            block.metadata[cells[0].rstrip(":# ").lower()] = " ".join(cells[1:])
-        elif row not in header:
-            block.titles.append(_joined(row).lstrip("# "))
-    return block
+    return [above[i] for i in plain if i >= first]

@@ -43,8 +43,8 @@ class FileCache:
         if key not in self._kept:
             try:
                 made: T | TableError = make()
-            except TableError as error:  # or each of a million rows would try again
-                made = error
+            except TableError as error:
+                made = error  # The fault is kept too, or each of a million rows would try again.
             if len(self._kept) >= _MOST_KEPT:
                 del self._kept[next(reversed(self._kept))]
             self._kept[key] = made
@@ -173,8 +173,8 @@ def _unpicked(
         if wanted := getattr(pick, option):
             from zinsfuss.readers.files import vocabulary
 
-            if option == "sex" and (own := vocabulary.sex(table.name)):
-                if own != wanted:
+            if option == "sex" and (named := vocabulary.sex(table.name)):
+                if named != wanted:
                     raise TableError(f"{table.name} is not a table for sex {wanted}", "sex")
             else:
                 note(f"{table.name} is one plain table, so the {option} picks nothing")

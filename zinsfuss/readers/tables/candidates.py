@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from zinsfuss.numerics.arrays import Floats, Ints
@@ -14,7 +16,8 @@ from zinsfuss.readers.files.numbers import parse_age, parse_number
 from zinsfuss.readers.tables.blocks import Block
 from zinsfuss.readers.tables.headers import Column, Layout
 
-_SEX_CODES = {"1": "male", "2": "female"}  # ISO 5218, as in the Human Life-Table Database
+# These are the codes of ISO 5218, which the Human Life-Table Database uses.
+_SEX_CODES = {"1": "male", "2": "female"}
 
 
 class Piece(NamedTuple):
@@ -32,16 +35,18 @@ class Piece(NamedTuple):
 
 @dataclass(eq=False)
 class Candidate:
-    where: str  # the file, and the sheet if it has one
+    where: str  # This names the file, and the sheet if it has one.
     block: Block
     column: Column
     pieces: list[Piece]
     labels: dict[str, str]
     title: str
-    origin: int  # the same for candidates that are columns of one table
-    select: list[list[Candidate]] = field(default_factory=list)  # by block, then by duration
+    origin: int  # It is the same for candidates that are columns of one table.
+    # The select rates go by block, and then by duration.
+    select: list[list[Candidate]] = field(default_factory=list)
     shares_select_rows: bool = False
-    loosely: tuple[Ints, Floats] | None = field(default=None, init=False)  # see numbers_of
+    # `numbers_of` keeps its result here.
+    loosely: tuple[Ints, Floats] | None = field(default=None, init=False)
 
     @property
     def has_clear_header(self) -> bool:
@@ -71,7 +76,8 @@ def candidates_of(
         labels = {"sheet": sheet.name} if sheet.name else {}
         labels |= vocabulary.labels([*context, sheet.name])
         measures = [m for text in keyed.values() if (m := vocabulary.measure(text))]
-        if measures:  # a long file, in which a key says what its one column of figures holds
+        # This is a long file, in which a key says what its one column of figures holds.
+        if measures:
             keyed = {key: text for key, text in keyed.items() if not vocabulary.measure(text)}
         yield [
             Candidate(
@@ -120,7 +126,7 @@ def joined(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _continues(first: Candidate, second: Candidate) -> bool:
-    # A described table is one of its own, except for the five-year part of an abridged one.
+    # A table with a description stands alone, except for the five-year part of an abridged one.
     ages = second.ages()
     described = "table description" in second.block.metadata and min(ages) + 1 in ages
     return second.labels.items() <= first.labels.items() and (
@@ -132,58 +138,80 @@ def _age_column(layout: Layout, column: int) -> int:
     return max((index for index in layout.ages if index < column), default=layout.ages[0])
 
 
-def _tables(block: Block, layout: Layout) -> Iterator[tuple[list[Row], dict[str, str], list[str]]]:
-    """The rows of each table that is stacked or interleaved here, its keys, and its titles."""
-    age_column = layout.ages[0]
-    names = {index: " ".join(block.names(index)) for index in layout.keys}
-    dated = [row for row in block.rows if parse_age(row.cell(age_column))]
-    values = {index: {row.cell(index) for row in dated} for index in layout.keys}
-    kinds = {index: _key_kind(names[index], values[index]) for index in layout.keys}
+class _Table(NamedTuple):
+    rows: list[Row]
+    labels: dict[str, str]
+    titles: list[str]
 
-    def repeats(keys: list[int]) -> bool:
-        seen = {tuple(row.cell(index) for index in [*keys, age_column]) for row in dated}
-        return len(seen) < len(dated)
 
-    keys = [i for i in layout.keys if kinds[i] == "sex" or (names[i] and len(values[i]) == 1)]
-    for wanted in "year", None:
-        if repeats(keys):
-            few = (i for i in layout.keys if 1 < len(values[i]) <= len(dated) / 2)
-            keys += [
-                i for i in few if kinds[i] == wanted and (names[i] or i < age_column or wanted)
-            ]
+class _Key(NamedTuple):
+    """A column that may tell one table's rows from another's."""
 
-    tables: list[tuple[list[Row], tuple[str, ...], list[str]]] = []
+    column: int
+    name: str
+    values: set[str]
+    kind: str | None
+
+    def labels(self, text: str) -> dict[str, str]:
+        if self.kind == "sex":
+            coded = None if "0" in self.values else _SEX_CODES.get(text)
+            return {"sex": vocabulary.sex(text, terse=True) or coded or text}
+        if self.kind == "year":
+            return {"year": vocabulary.year(text) or text}
+        labels = {self.name or f"column {self.column + 1}": text}
+        if self.values <= {"0", "1"} and (named := vocabulary.sex(self.name)):
+            labels["sex"] = named if text == "1" else vocabulary.OTHER_SEX[named]
+        return labels
+
+
+def _tables(block: Block, layout: Layout) -> list[_Table]:
+    """Each table that is stacked or interleaved in the block."""
+    keys, tables = _telling_keys(block, layout), list[_Table]()
     open_tables: dict[tuple[str, ...], tuple[list[Row], dict[int, None]]] = {}
-    key: tuple[str, ...] = ("",) * len(keys)
-    for row in block.rows:
-        # A key that is written once stands for the rows below it.
-        key = tuple(row.cell(index) or above for index, above in zip(keys, key, strict=True))
-        age = parse_age(row.cell(age_column))
-        rows, seen = open_tables.get(key, ([], {}))
-        restarts = (
-            age is not None
-            and age.years in seen
-            and any(row.cell(column.index)[-1:].isdigit() for column in layout.figures)
-            and (row.line in block.breaks or (len(seen) > 4 and age.years == next(iter(seen))))
-        )
-        if not rows or restarts:
-            rows, seen = open_tables[key] = [], {}
-            tables.append((rows, key, block.breaks.get(row.line, [])))
+    for texts, row in block.keyed_rows([key.column for key in keys]):
+        rows, ages_seen = open_tables.get(texts, ([], {}))
+        age = parse_age(row.cell(layout.ages[0]))
+        if not rows or (age and _starts_again(block, layout, row, age.years, ages_seen)):
+            rows, ages_seen = open_tables[texts] = [], {}
+            labels = [key.labels(text) for key, text in zip(keys, texts, strict=True)]
+            tables.append(_Table(rows, reduce(or_, labels, {}), block.breaks.get(row.line, [])))
         rows.append(row)
-        seen.update({age.years: None} if age else {})
-    for rows, key, titles in tables:
-        labels = {}
-        for index, text in zip(keys, key, strict=True):
-            coded = _SEX_CODES.get(text) if "0" not in values[index] else None
-            if kinds[index] == "sex":
-                labels["sex"] = vocabulary.sex(text, terse=True) or coded or text
-            elif kinds[index] == "year":
-                labels["year"] = vocabulary.year(text) or text
-            else:
-                labels[names[index] or f"column {index + 1}"] = text
-                if values[index] <= {"0", "1"} and (named := vocabulary.sex(names[index])):
-                    labels["sex"] = named if text == "1" else vocabulary.OTHER_SEX[named]
-        yield rows, labels, titles
+        if age:
+            ages_seen[age.years] = None
+    return tables
+
+
+def _telling_keys(block: Block, layout: Layout) -> list[_Key]:
+    """A sex or a constant always counts. Years, and then other keys, count if ages still repeat."""
+    age_column = layout.ages[0]
+    aged = [row for row in block.rows if parse_age(row.cell(age_column))]
+    every = [_key(block, aged, column) for column in layout.keys]
+    keys = [key for key in every if key.kind == "sex" or (key.name and len(key.values) == 1)]
+    few_valued = [key for key in every if 1 < len(key.values) <= len(aged) / 2]
+    years = [key for key in few_valued if key.kind == "year"]
+    others = [key for key in few_valued if not key.kind and (key.name or key.column < age_column)]
+    for more in years, others:
+        if _repeats(aged, [age_column, *(key.column for key in keys)]):
+            keys += more
+    return keys
+
+
+def _key(block: Block, rows: list[Row], column: int) -> _Key:
+    name, values = " ".join(block.names(column)), {row.cell(column) for row in rows}
+    return _Key(column, name, values, _key_kind(name, values))
+
+
+def _repeats(rows: list[Row], columns: list[int]) -> bool:
+    return len({tuple(map(row.cell, columns)) for row in rows}) < len(rows)
+
+
+def _starts_again(block: Block, layout: Layout, row: Row, age: int, seen: dict[int, None]) -> bool:
+    """A known age with figures opens a new table after a line of text, or if it was the first."""
+    return (
+        age in seen
+        and any(row.cell(column.index)[-1:].isdigit() for column in layout.figures)
+        and (row.line in block.breaks or (len(seen) > 4 and age == next(iter(seen))))
+    )
 
 
 def _key_kind(name: str, values: set[str]) -> str | None:

@@ -16,9 +16,9 @@ _BY_BIRTH = re.compile(r"cohort|kohorte|generation|birth|geburtsjahr|jahrgang|na
 def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str) -> Reading:
     """At age x it has the rate of the year birth_year + x; the last year's rates carry on."""
     by_year: dict[int, list[Weighed]] = {}
-    for own in offered:
-        if (label := own.candidate.labels.get("year", "")).isdigit():
-            by_year.setdefault(int(label), []).append(own)
+    for column in offered:
+        if (label := column.candidate.labels.get("year", "")).isdigit():
+            by_year.setdefault(int(label), []).append(column)
     if len(by_year) < 2:
         raise TableError(
             f"{name} has no rates by single calendar years, so --birth-year needs --improvement "
@@ -29,8 +29,10 @@ def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str
         raise TableError(f"{name} lacks years between {min(by_year)} and {max(by_year)}")
     readings = {}
     for year, rivals in by_year.items():
-        chosen = picking.only_one([own.candidate for own in rivals], pick, name)
-        readings[year] = next(own for own in rivals if own.candidate is chosen).reading(pick)
+        chosen = picking.only_one([column.candidate for column in rivals], pick, name)
+        readings[year] = next(column for column in rivals if column.candidate is chosen).reading(
+            pick
+        )
     latest = readings[max(readings)]
     block = latest.candidate.block
     texts = [*block.titles, *(cell for row in block.header for cell in row.cells if len(cell) < 30)]

@@ -39,7 +39,7 @@ def contradiction(siblings: list[Candidate], table: LifeTable) -> str | None:
         for other in siblings
         if (name := function_of(other)) in ("l", "d", "e")
     }
-    found = {title: own for title, own in misfits.items() if np.isfinite(own)}
+    found = {title: misfit for title, misfit in misfits.items() if np.isfinite(misfit)}
     if found and min(found.values()) > _CONTRADICTS:
         return f"does not fit the column {next(iter(found))!r}"
     return None
@@ -68,7 +68,7 @@ def misfit(table: LifeTable, ages: Ints, figures: Floats, function: str) -> floa
     with np.errstate(all="ignore"):
         theirs = figures
         if function in "LT":
-            ours = (ours * (1 - qx / 2))[1:]  # deaths in the first year of life are not even
+            ours = (ours * (1 - qx / 2))[1:]  # Deaths in the first year of life are not even.
             theirs = figures[1:] if function == "L" else -np.diff(figures)[1:]
         elif function == "d":
             theirs = 1 - np.cumsum(np.append(0, figures[:-1])) * (1 - ours[-1]) / figures[:-1].sum()

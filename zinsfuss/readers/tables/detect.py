@@ -20,7 +20,7 @@ _MISFILED = re.compile(r"(adjustment|factoring out) factors|remarriage table", r
 
 class Read(NamedTuple):
     table: LifeTable
-    line: str | None  # what was read, if that took a choice or an inference
+    line: str | None  # This says what was read, if that took a choice or an inference.
     inferred: bool
 
 
@@ -39,8 +39,8 @@ def read_life_table(
     offered = weighed(picking.matching(everything, pick, name), everything, pick)
     passed_over: tuple[Candidate, ...] = ()
     if born is None:
-        candidate = picking.only_one([own.candidate for own in offered], pick, name)
-        chosen = next(own for own in offered if own.candidate is candidate)
+        candidate = picking.only_one([column.candidate for column in offered], pick, name)
+        chosen = next(column for column in offered if column.candidate is candidate)
         found, passed_over = chosen.reading(pick), chosen.passed_over
     else:
         found = cohort(offered, pick, born, name)

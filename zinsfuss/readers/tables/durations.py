@@ -62,7 +62,10 @@ def with_select_rates(tables: list[list[Candidate]], wanted: bool) -> list[Candi
     if waiting and not offered and "table identity" in waiting[0][0].block.metadata:
         raise TableError(f"{waiting[0][0].where} holds select rates but no ultimate ones")
     if wanted and not offered:
-        return [replace(own[-1], select=[own[:-1]], shares_select_rows=True) for own in waiting]
+        return [
+            replace(by_duration[-1], select=[by_duration[:-1]], shares_select_rows=True)
+            for by_duration in waiting
+        ]
     # With no ultimate rates in sight, columns headed 1, 2, … are just columns.
     return offered or [candidate for table in tables for candidate in table]
 

@@ -11,9 +11,9 @@ from zinsfuss.readers.tables.candidates import Candidate
 from zinsfuss.readers.tables.cross_check import function_of
 from zinsfuss.readers.tables.entries import Entry, numbers_of
 
-_NOISY_FROM = {"m": 90, "q": 100}  # the age from which raw rates may rest on a few lives
-_PADDED_FROM = 60  # before this age, a last q of 0 may be meant
-_WORTH_CONTINUING = 1e-3  # of all lives
+_NOISY_FROM = {"m": 90, "q": 100}  # From these ages on, raw rates may rest on a few lives.
+_PADDED_FROM = 60  # Before this age, a last q of 0 may be meant.
+_WORTH_CONTINUING = 1e-3  # This share of all lives must reach the last age.
 
 
 def usable(entries: list[Entry], figures: Floats, measure: str) -> tuple[slice, list[str]]:

@@ -1,7 +1,7 @@
 """From a candidate's cells to numbers by age, with every line accounted for."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -23,7 +23,8 @@ from zinsfuss.readers.tables.candidates import Candidate
 from zinsfuss.readers.tables.choice import DECIMAL_MARKS, TableChoice
 
 Result = TypeVar("Result")
-_ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")  # Total, Radix: words, and no digit
+# It matches words with no digit, such as Total or Radix.
+_ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")
 
 
 class Entry(NamedTuple):
@@ -35,7 +36,7 @@ class Entry(NamedTuple):
 class Unreadable(TableError):
     """A fault at a line; `progress` says how far the reading had come."""
 
-    in_figures = True  # the fault lies in the candidate's own column
+    in_figures = True  # If so, the fault lies in the candidate's column of figures.
 
     def __init__(self, candidate: Candidate, line: int, message: str, progress: int = 0) -> None:
         place = f"{candidate.where}, line {line}"
@@ -63,31 +64,40 @@ def entries_of(candidate: Candidate, pick: TableChoice) -> list[Entry]:
     """The filled cells in order of age. Text is passed over; a damaged row is refused."""
     entries: dict[int, Entry] = {}
     wanted = range(pick.first_age or 0, 2**31 if pick.last_age is None else pick.last_age + 1)
-    for rows, age_column, column in candidate.pieces:
-        for row in rows:
-            label = row.cell(age_column)
-            cell = row.cells[column] if column < len(row.cells) else ""
-            cell = cell if cell == cell.strip() else cell.strip()  # keeps a workbook cell's type
-            age = parse_age(label)
-            if age and age.years not in wanted:
-                continue
-            if is_missing(cell) or (age and age.years in entries and not is_number(cell)):
-                continue
-            if age is None:
-                if is_number(cell) and not _ROW_TITLE.fullmatch(label):
-                    raise BadAge(candidate, row.line, f"{label!r} is not a whole age")
-            elif age.years > MAX_AGE:
-                raise BadAge(candidate, row.line, f"age {label} is past the limit of {MAX_AGE}")
-            elif age.years in entries:
-                first = entries[age.years].line
-                raise BadAge(candidate, row.line, f"age {age.years} is repeated from line {first}")
-            else:
-                entries[age.years] = Entry(age, row.line, cell)
+    for line, label, cell in _filled_cells(candidate):
+        age = parse_age(label)
+        if age is None:
+            if is_number(cell) and not _ROW_TITLE.fullmatch(label):
+                raise BadAge(candidate, line, f"{label!r} is not a whole age")
+        elif age.years not in wanted:
+            continue
+        elif age.years > MAX_AGE:
+            raise BadAge(candidate, line, f"age {label} is past the limit of {MAX_AGE}")
+        elif age.years not in entries:
+            entries[age.years] = Entry(age, line, cell)
+        elif is_number(cell):
+            first = entries[age.years].line
+            raise BadAge(candidate, line, f"age {age.years} is repeated from line {first}")
     if not entries:
         raise TableError(f"{candidate.where}: {candidate.column.title} holds no figures")
-    *others, last = (entries[age] for age in sorted(entries))
-    # In any language, words that only the last age has say "and over".
-    if others and last.age.words and last.age.words not in {own.age.words for own in others}:
+    return _with_open_end([entries[age] for age in sorted(entries)])
+
+
+def _filled_cells(candidate: Candidate) -> Iterator[tuple[int, str, str]]:
+    """Each line, the label of its age, and its cell."""
+    for rows, age_column, column in candidate.pieces:
+        for row in rows:
+            cell = row.cells[column] if column < len(row.cells) else ""
+            if cell != cell.strip():  # Stripping would lose the type of a workbook's cell.
+                cell = cell.strip()
+            if not is_missing(cell):
+                yield row.line, row.cell(age_column), cell
+
+
+def _with_open_end(entries: list[Entry]) -> list[Entry]:
+    """In any language, words that only the last age has mean "and over"."""
+    *others, last = entries
+    if others and last.age.words and last.age.words not in {entry.age.words for entry in others}:
         last = last._replace(age=last.age._replace(open_ended=True))
     return [*others, last]
 

@@ -33,7 +33,7 @@ _MOST_DECIMALS = 12
 
 class _Rate(NamedTuple):
     number: float
-    is_bare: bool  # it may be a fraction, or in percent
+    is_bare: bool  # If so, it may be a fraction or in percent.
 
 
 def by_rate(block: Block) -> Iterator[Block]:
@@ -59,18 +59,26 @@ def read_factors(
     contents: Contents, pick: TableChoice, named: Sequence[float]
 ) -> tuple[FactorTable, str]:
     """And a line that says what was read."""
-    name, every = contents.name, [own for table in contents.tables for own in table]
-    offered = picking.matching(picking.numbered(joined(every)), pick, name)
+    name = contents.name
+    offered = picking.matching(picking.numbered(joined(contents.candidates)), pick, name)
     if pick.column is None:
-        offered = [own for own in offered if own.column.measure not in vocabulary.MEASURES]
-        offered = [own for own in offered if not vocabulary.names_expectancy(own.column.title)]
+        offered = [
+            candidate
+            for candidate in offered
+            if candidate.column.measure not in vocabulary.MEASURES
+        ]
+        offered = [
+            candidate
+            for candidate in offered
+            if not vocabulary.names_expectancy(candidate.column.title)
+        ]
     if not offered:
         raise TableError(f"{name} holds a life table, not factors; give it with --table", "factors")
     by_rates, in_percent = _with_rates(offered, named, pick, name)
     if len(by_rates) > MAX_KNOWN:
         raise TableError(f"{name} has over {MAX_KNOWN:,} rates", "factors")
     chosen = [_one(by_rates[rate], pick, name) for rate in sorted(by_rates)]
-    if len({own.labels.get("sex") for own in chosen}) > 1:
+    if len({candidate.labels.get("sex") for candidate in chosen}) > 1:
         picking.only_one(chosen, pick.changed(expand=True), name)
     columns = [_column(candidate, pick) for candidate in chosen]
     ages = sorted({age for column in columns for age in column})
@@ -88,26 +96,14 @@ def read_factors(
 
 def _widened(block: Block, header: Row, rate: int) -> Iterator[Block]:
     """A block for each column of figures of a long table."""
-    in_percent = vocabulary.unit(header.cell(rate)) == "percent"
     others = [i for i in range(len(header.cells)) if i != rate and header.cell(i)]
-    figures = [
-        i
-        for i in others
-        if not (vocabulary.names_age(header.cell(i)) or vocabulary.key_kind(header.cell(i)))
-        and any(is_number(row.cell(i)) and not row.cell(i).isdigit() for row in block.rows)
-    ]
+    figures = [i for i in others if _holds_factors(block, header.cell(i), i)]
     keys = [i for i in others if i not in figures]
     for column in figures:
         places: dict[str, int] = {}
         wide: dict[tuple[str, ...], Row] = {}
-        key = ("",) * len(keys)
-        for row in block.rows:
-            own = row.cells[rate] if row.cell(rate) else ""
-            if _rate_of(own) is None:
-                raise TableError(f"line {row.line}: {own!r} is not a rate")
-            own = f"{own.strip()}%" if in_percent and not has_unit(own) else own
-            place = places.setdefault(own, len(keys) + len(places))
-            key = tuple(row.cell(i) or above for i, above in zip(keys, key, strict=True))
+        for key, row in block.keyed_rows(keys):
+            place = places.setdefault(_rate_label(row, header, rate), len(keys) + len(places))
             cells = wide.setdefault(key, Row(row.line, list(key))).cells
             cells += [""] * (place + 1 - len(cells))
             if cells[place].strip() not in ("", row.cell(column)):
@@ -116,6 +112,21 @@ def _widened(block: Block, header: Row, rate: int) -> Iterator[Block]:
         over = Row(header.line - 1, [""] * len(keys) + [header.cell(column)])
         names = Row(header.line, [*map(header.cell, keys), *places])
         yield Block(block.titles, block.metadata, [over, names], list(wide.values()))
+
+
+def _holds_factors(block: Block, name: str, column: int) -> bool:
+    if vocabulary.names_age(name) or vocabulary.key_kind(name):
+        return False
+    return any(is_number(row.cell(column)) and not row.cell(column).isdigit() for row in block.rows)
+
+
+def _rate_label(row: Row, header: Row, column: int) -> str:
+    """The row's rate as the header of a column, with any % that the long table's header gave."""
+    cell = row.cells[column] if row.cell(column) else ""
+    if _rate_of(cell) is None:
+        raise TableError(f"line {row.line}: {cell!r} is not a rate")
+    in_percent = vocabulary.unit(header.cell(column)) == "percent"
+    return f"{cell.strip()}%" if in_percent and not has_unit(cell) else cell
 
 
 def _rate_of(text: str) -> _Rate | None:
@@ -135,10 +146,16 @@ def _with_rates(
     def stated(texts: Sequence[str]) -> _Rate | None:
         return next(filter(None, map(_rate_of, reversed(texts))), None)
 
-    rates = {own: rate for own in offered if (rate := stated(own.column.names))} or {
-        own: rate
-        for own in offered
-        if (rate := stated([own.labels.get("sheet", ""), *own.block.titles, own.title]))
+    rates = {
+        candidate: rate for candidate in offered if (rate := stated(candidate.column.names))
+    } or {
+        candidate: rate
+        for candidate in offered
+        if (
+            rate := stated(
+                [candidate.labels.get("sheet", ""), *candidate.block.titles, candidate.title]
+            )
+        )
     }
     if not rates:
         if len(named) != 1:
@@ -149,20 +166,26 @@ def _with_rates(
     bare = [abs(rate.number) for rate in rates.values() if rate.is_bare]
     in_percent = pick.unit == "percent" if pick.unit else max(bare, default=0) > 0.2
     found: dict[float, list[Candidate]] = {}
-    for own, (number, is_bare) in rates.items():
+    for candidate, (number, is_bare) in rates.items():
         fraction = round(number / 100, 14) if is_bare and in_percent else number
         if fraction <= -1:
             raise TableError(f"{name}: a rate of {percent(fraction)} is too low", "factors")
-        found.setdefault(fraction, []).append(own)
+        found.setdefault(fraction, []).append(candidate)
     return found, in_percent and bool(bare)
 
 
 def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
-    likely = [own for own in rivals if re.search(_FACTOR_WORDS, own.column.title)] or rivals
+    likely = [
+        candidate for candidate in rivals if re.search(_FACTOR_WORDS, candidate.column.title)
+    ] or rivals
     try:
         return picking.only_one(likely, pick.changed(expand=True), name)
     except TableError as error:
-        titles = list(dict.fromkeys(own.column.names[0] for own in likely if own.column.names))
+        titles = list(
+            dict.fromkeys(
+                candidate.column.names[0] for candidate in likely if candidate.column.names
+            )
+        )
         if len(titles) < 2:
             raise
         raise TableError(

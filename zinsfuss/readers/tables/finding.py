@@ -11,7 +11,7 @@ from zinsfuss.readers.files.numbers import is_number, parse_age
 from zinsfuss.readers.files.sheets import sheets_of
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables import picking
-from zinsfuss.readers.tables.blocks import Block, RowFilter, find_blocks
+from zinsfuss.readers.tables.blocks import Block, FilterFor, RowFilter, find_blocks
 from zinsfuss.readers.tables.candidates import Candidate, candidates_of
 from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.headers import layout_of
@@ -19,20 +19,24 @@ from zinsfuss.readers.tables.long_select import widened
 
 Reshape = Callable[[Block], Iterator[Block]]
 _FILE_METADATA = ("table name", "table identity", "provider name", "content type")
-_ROWS_REMEMBERED = 400  # enough for any table that has no ages
+_ROWS_REMEMBERED = 400  # This is enough for any table that has no ages.
 
 
 @dataclass(eq=False)
 class Contents:
     name: str
-    tables: list[list[Candidate]]  # each with a candidate for every column
-    only_year: str | None = None  # a huge file is cut down to the year asked for
+    tables: list[list[Candidate]]  # Each table has a candidate for every column.
+    only_year: str | None = None  # A huge file is cut down to the year asked for.
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return list(chain.from_iterable(self.tables))
 
 
 def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = None) -> Contents:
     """`reshape` lays a long block out wide; by default, one of select rates."""
     tables: list[list[Candidate]] = []
-    only_year, has_figures = None, False
+    only_year, has_bare_figures = None, False
 
     def filter_for(block: Block, narrowest: bool) -> RowFilter | None:
         nonlocal only_year
@@ -41,21 +45,9 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
 
     for sheet in sheets_of(source, pick.sheet):
         where = f"{source.name}, sheet {sheet.name}" if sheet.name else source.name
-        top: list[Row] = []
-        blocks = list(find_blocks(_remembered(sheet, top), where, filter_for))
-        rows = _turned(top)
-        if pick.first_age is not None and not rows and _lacks_ages(blocks):
-            rows = _counted(top, pick.first_age, sheet)
-        blocks = list(find_blocks(rows, where, filter_for)) if rows else blocks
-        has_figures |= sum(is_number(row.cell(0)) for row in top) > 2 and _lacks_ages(blocks)
-        for block in chain.from_iterable(map(reshape or widened, blocks)):
-            block.metadata.update(
-                {k: v for k, v in blocks[0].metadata.items() if k in _FILE_METADATA}
-            )
-            if not block.complete:
-                raise picking.too_many(block, where)
-            if block.rows and (layout := layout_of(block, where)) and layout.figures:
-                tables += candidates_of(block, layout, sheet, where)
+        blocks, lacks_ages = _blocks_of(sheet, where, pick, filter_for)
+        has_bare_figures |= lacks_ages
+        tables += _tables_in(blocks, reshape or widened, sheet, where)
     # Stray figures in a preamble or a sheet of notes are no rival to a table with a header.
     sound = [t for t in tables if _has_named_ages(t[0].block) or len(t[0].ages()) > 4] or tables
     if sound:
@@ -63,8 +55,33 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
     if pick.where:
         picked = ", ".join(f"{key}={value}" for key, value in pick.where)
         raise TableError(f"{source.name} has no rows with {picked}")
-    hint = "; if it has a row for each age, give the first with --first-age AGE" * has_figures
+    hint = "; if it has a row for each age, give the first with --first-age AGE" * has_bare_figures
     raise TableError(f"{source.name} holds no table: it needs ages, and q_x or l_x{hint}")
+
+
+def _blocks_of(
+    sheet: Sheet, where: str, pick: TableChoice, filter_for: FilterFor
+) -> tuple[list[Block], bool]:
+    """Its blocks, turned or given ages if need be, and whether it has figures that lack ages."""
+    top: list[Row] = []
+    blocks = list(find_blocks(_remembered(sheet, top), where, filter_for))
+    rows = _turned(top)
+    if pick.first_age is not None and not rows and _lacks_ages(blocks):
+        rows = _counted(top, pick.first_age, sheet)
+    if rows:
+        blocks = list(find_blocks(rows, where, filter_for))
+    return blocks, sum(is_number(row.cell(0)) for row in top) > 2 and _lacks_ages(blocks)
+
+
+def _tables_in(
+    blocks: list[Block], reshape: Reshape, sheet: Sheet, where: str
+) -> Iterator[list[Candidate]]:
+    for block in chain.from_iterable(map(reshape, blocks)):
+        block.metadata.update({k: v for k, v in blocks[0].metadata.items() if k in _FILE_METADATA})
+        if not block.complete:
+            raise picking.too_many(block, where)
+        if block.rows and (layout := layout_of(block, where)) and layout.figures:
+            yield from candidates_of(block, layout, sheet, where)
 
 
 def _has_named_ages(block: Block) -> bool:
@@ -85,7 +102,7 @@ def _turned(top: list[Row]) -> list[Row]:
         lists_ages = vocabulary.names_age(row.cell(0)) and row.cell(1).isdigit()
         across += [row] * (row.line < 50 and len(row.cells) > 8 and (bool(across) or lists_ages))
     titles = [row.cell(0) for row in across[1:]]
-    if not (titles and all(vocabulary.measure(own) or vocabulary.sex(own) for own in titles)):
+    if not (titles and all(vocabulary.measure(text) or vocabulary.sex(text) for text in titles)):
         return []
     turned = zip_longest(*(row.cells for row in across), fillvalue="")
     return [Row(across[1].line, list(cells)) for cells in turned]
@@ -116,7 +133,7 @@ def _counted(top: list[Row], first_age: int, sheet: Sheet) -> list[Row]:
         return []
     *titles, header = [Row(0, []), *(row for row in top[: filled[0]] if any(row.cells))]
     body = top[filled[0] : filled[-1] + 1]
-    if sheet.form == "commas" and len(header.cells) == 1:  # they were decimal commas
+    if sheet.found_by == "commas" and len(header.cells) == 1:  # The commas were then decimal ones.
         body = [Row(row.line, [",".join(row.cells)]) for row in body]
     skip = [row.cell(0) for row in body] == [str(n + 1) for n in range(len(body))]
     aged = (Row(row.line, [str(age), *row.cells[skip:]]) for age, row in enumerate(body, first_age))

@@ -13,7 +13,8 @@ from zinsfuss.readers.tables.blocks import Block
 
 class Column(NamedTuple):
     index: int  # type: ignore[assignment]
-    names: list[str]  # its header cells from the top, those that span several columns included
+    # These are its header cells from the top, with those that span several columns.
+    names: list[str]
     measure: str | None
     labels: dict[str, str]
     is_clear: bool
@@ -26,7 +27,7 @@ class Column(NamedTuple):
 class Layout(NamedTuple):
     ages: list[int]
     figures: list[Column]
-    keys: list[int]  # columns that may tell one table's rows from another's
+    keys: list[int]  # These columns may tell one table's rows from another's.
 
 
 def layout_of(block: Block, where: str) -> Layout | None:
@@ -131,11 +132,11 @@ def _figure_columns(block: Block, numeric: list[int]) -> list[Column]:
     columns = []
     for index in numeric:
         names = [text for span in spans if (text := span.get(index, ""))]
-        own = block.names(index)
+        directly_above = block.names(index)
         labels = vocabulary.labels(names, terse=True)
         # A measure may span columns only if those are headed by a sex or a year.
-        borrows = any(vocabulary.sex(n, terse=True) or vocabulary.year(n) for n in own)
-        named = [n for n in [*(names if borrows else []), *own] if vocabulary.measure(n)]
+        borrows = any(vocabulary.sex(n, terse=True) or vocabulary.year(n) for n in directly_above)
+        named = [n for n in [*(names if borrows else []), *directly_above] if vocabulary.measure(n)]
         best = next(
             (n for n in reversed(named) if vocabulary.symbol(n)), named[-1] if named else ""
         )
@@ -166,7 +167,7 @@ def _spanned(row: Row, block: Block, numeric: list[int]) -> dict[int, str]:
     runs: list[dict[str, int]] = [{}]
     for index in numeric:
         below = block.header[block.header.index(row) + 1 :]
-        name = next((own for lower in below[::-1] if (own := lower.cell(index))), str(index))
+        name = next((text for lower in below[::-1] if (text := lower.cell(index))), str(index))
         runs += [{}] if name in runs[-1] else []
         runs[-1][name] = index
     # Labels that are centred, one over each repeat of the columns below.

@@ -37,7 +37,7 @@ def _convert(entries: list[Entry], numbers: Floats, measure: str) -> LifeTable:
     if measure in "qpm":
         qx = _probabilities(numbers, measure, widths)
         if entries[-1].age.open_ended and qx[-1] == 1 and len(qx) > 1:
-            qx = qx[:-1]  # the 1 of "110+" says only that the table stops here
+            qx = qx[:-1]  # The 1 of "110+" says only that the table stops here.
         if last_width == 1:
             return LifeTable(qx, first)
         LifeTable(qx)

@@ -97,32 +97,35 @@ def only_one(
         if all(_differ_only_in_kind(c, single[0]) for c in twins):
             note(f"{name} also holds this table abridged; the single-year one is used")
             return single[0]
-    if len(candidates) == 1 or not (single or pick.expand):  # or all are refused as abridged
+    # If all are abridged, the first is refused as such.
+    if len(candidates) == 1 or not (single or pick.expand):
         return candidates[0]
-    lines = []
-    keys = dict.fromkeys(key for c in candidates for key in c.labels)
-    for key in keys:
-        if key == "year" and across_years:
-            continue
-        values = list(dict.fromkeys(c.labels[key] for c in candidates if key in c.labels))
-        if key == "table" and len(values) > 1:
-            titles = {c.labels[key]: c for c in candidates if key in c.labels}
-            lines += [
-                f"  --where table={number}  from line {c.pieces[0].rows[0].line}  {c.title[:60]}"
-                for number, c in list(titles.items())[:_CHOICES_SHOWN]
-            ]
-        elif len(values) > 1 or any(key not in c.labels for c in candidates):
-            option = (
-                f"--{key} " if key in ("sex", "year", "sheet") else f"--where {shlex.quote(key)}="
-            )
-            lines.append(f"  {option}{some(values)}")
-    if (
-        len({identity(c) for c in candidates}) < len(candidates)
-        or not lines
-        or any(not c.labels for c in candidates)
-    ):
-        lines.append(f"  --column {some(column_names(candidates))}")
+    lines = _ways_to_pick(candidates, across_years)
     raise TableError("\n".join([f"{name} holds {len(candidates)} tables; pick one with", *lines]))
+
+
+def _ways_to_pick(candidates: list[Candidate], across_years: bool) -> list[str]:
+    keys = dict.fromkeys(key for c in candidates for key in c.labels)
+    if across_years:
+        keys.pop("year", None)
+    lines = [line for key in keys for line in _ways_by_label(candidates, key)]
+    labels_differ = len(set(map(identity, candidates))) == len(candidates)
+    if not (lines and labels_differ and all(c.labels for c in candidates)):
+        lines.append(f"  --column {some(column_names(candidates))}")
+    return lines
+
+
+def _ways_by_label(candidates: list[Candidate], key: str) -> list[str]:
+    by_value = {c.labels[key]: c for c in candidates if key in c.labels}
+    if key == "table" and len(by_value) > 1:
+        return [
+            f"  --where table={number}  from line {c.pieces[0].rows[0].line}  {c.title[:60]}"
+            for number, c in list(by_value.items())[:_CHOICES_SHOWN]
+        ]
+    if len(by_value) == 1 and all(key in c.labels for c in candidates):
+        return []
+    option = f"--{key} " if key in ("sex", "year", "sheet") else f"--where {shlex.quote(key)}="
+    return [f"  {option}{some(list(by_value))}"]
 
 
 def identity(candidate: Candidate) -> object:
@@ -149,27 +152,34 @@ def numbered(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -> list[Candidate]:
-    def label(candidate: Candidate) -> str | None:
-        return next((text for k, text in candidate.labels.items() if _same(k, key)), None)
-
-    if key not in ("sex", "year"):
+    is_optional = key in ("sex", "year")
+    if not is_optional:  # `row_filter` has picked the rows of any block that has such a column.
         filtered = [c for c in candidates if column_named(c.block, key) is not None]
         if filtered:
             return filtered
-    offered = list(dict.fromkeys(text for c in candidates if (text := label(c)) is not None))
-    if not offered and key in ("sex", "year"):
+    offered = list(dict.fromkeys(text for c in candidates if (text := _label(c, key)) is not None))
+    if not offered and is_optional:
         note(f"{name} does not say which {key} it is for, so the {key} picks nothing")
         return candidates
     if not offered:
         raise TableError(f"{name} has no column {key!r}", "where")
     wanted = (vocabulary.year(wanted) or wanted) if key == "year" else wanted
-    found = [c for c in candidates if _same(label(c) or "", wanted)]
+    if found := _labelled(candidates, key, wanted):
+        return found
+    raise TableError(f"{name} has no table with {key} {wanted}; it has {some(offered)}", key)
+
+
+def _label(candidate: Candidate, key: str) -> str | None:
+    return next((text for name, text in candidate.labels.items() if _same(name, key)), None)
+
+
+def _labelled(candidates: list[Candidate], key: str, wanted: str) -> list[Candidate]:
+    """Failing the very label, a year picks its period, and a table is picked by its title."""
+    found = [c for c in candidates if _same(_label(c, key) or "", wanted)]
     if not found and key == "year":
-        found = [c for c in candidates if _within(wanted, label(c) or "")]
+        return [c for c in candidates if _within(wanted, _label(c, key) or "")]
     if not found and key == "table":
-        found = [c for c in candidates if wanted.lower() in c.title.lower()]
-    if not found:
-        raise TableError(f"{name} has no table with {key} {wanted}; it has {some(offered)}", key)
+        return [c for c in candidates if wanted.lower() in c.title.lower()]
     return found
 
 

@@ -48,8 +48,8 @@ class Reading(NamedTuple):
     measure: str
     unit: str
     entries: list[Entry]
-    said: list[str]  # what was done to the figures
-    inferred: bool = False  # its measure or its unit
+    said: list[str]  # These say what was done to the figures.
+    inferred: bool = False  # If so, its measure or its unit was inferred.
     absurdity: str | None = None
     contradiction: str | None = None
 
@@ -153,8 +153,10 @@ class _Column:
             measures += [shape] * (shape != self.named and (self.named != OTHER or shape == "q"))
         for measure in filter(None, measures):
             yield self._read(numbers, measure, unit, inferred=not self.stated)
-        rate = next((own for own in measures if own in _RATES), None if self.stated else "q")
-        for other in (own for own in UNITS if own != unit and not self.pick.unit) if rate else ():
+        rate = next((name for name in measures if name in _RATES), None if self.stated else "q")
+        for other in (
+            (name for name in UNITS if name != unit and not self.pick.unit) if rate else ()
+        ):
             found = self._read(numbers, str(rate), other, inferred=True)
             if isinstance(found, Unreadable) or found.doubt:
                 continue

@@ -31,9 +31,9 @@ def like_factors(entries: list[Entry]) -> bool:
     # 98,123 may be the number living; 121.96 is not, but is a factor at a negative rate.
     most = 250 if len(whole) == 1 else 95 - 0.8 * entries[0].age.years
     return any(
-        1.5 < own[0] < most
-        and own[0] != 100
-        and (own % 1).any()
-        and (np.diff(own) < 0).mean() > 0.7
-        for own in whole
+        1.5 < reading[0] < most
+        and reading[0] != 100
+        and (reading % 1).any()
+        and (np.diff(reading) < 0).mean() > 0.7
+        for reading in whole
     )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import tomli
@@ -63,6 +64,18 @@ def _quoted(text: str) -> str:
 
 
 def _table(document: dict[str, Any], where: str) -> LifeTable:
+    _check_keys(document)
+    name, first_age = document.get("name", where), _age(document, "first_age", MAX_AGE)
+    table = (_from_law if "law" in document else _from_figures)(document, first_age, name)
+    radix = document.get("radix", table.radix)
+    if not (_is_number(radix) and radix > 0):
+        raise TableError("radix must be a number above 0")
+    table.radix, table.source = float(radix), document.get("source", "")
+    table.remarks = [document["caveats"]] if "caveats" in document else []
+    return table
+
+
+def _check_keys(document: Mapping[str, object]) -> None:
     version = document.get("format_version")
     if version != FORMAT_VERSION:
         raise TableError(
@@ -74,47 +87,46 @@ def _table(document: dict[str, Any], where: str) -> LifeTable:
         raise TableError(f"unknown key {unknown[0]!r}; the keys are {', '.join(sorted(_KEYS))}")
     if not all(isinstance(document.get(key, ""), str) for key in _TEXT_KEYS):
         raise TableError(f"{', '.join(_TEXT_KEYS)} must be text")
-    given = [key for key in ("qx", "lx", "law") if key in document]
-    if len(given) != 1:
+    if len(document.keys() & {"qx", "lx", "law"}) != 1:
         raise TableError("give exactly one of qx, lx and [law]")
-    name, first = document.get("name", where), _age(document, "first_age", MAX_AGE)
-    if given == ["law"]:
-        law = _law(document["law"])
-        last = _age(document, "last_age", first + MAX_YEARS) if "last_age" in document else None
-        if law.end <= first or (last is not None and last < first):
-            raise TableError("the table ends before its first age")
-        table = tabulate(law, first, last, name)
-    else:
-        figures = document[given[0]]
-        if not isinstance(figures, list) or len(figures) > MAX_YEARS + 1:
-            raise TableError(f"{given[0]} must be a list of at most {MAX_YEARS + 1} numbers")
-        for index in (i for i, figure in enumerate(figures) if not _is_number(figure)):
-            raise ImpossibleFigure(f"{figures[index]!r} is not a number", index)
-        if document.get("last_age", first + len(figures) - 1) != first + len(figures) - 1:
-            raise TableError(f"last_age does not fit {len(figures)} figures from age {first}")
-        table = (LifeTable if given == ["qx"] else LifeTable.from_lx)(figures, first, name=name)
-    radix = document.get("radix", table.radix)
-    if not (_is_number(radix) and radix > 0):
-        raise TableError("radix must be a number above 0")
-    table.radix, table.source = float(radix), document.get("source", "")
-    table.remarks = [document["caveats"]] if "caveats" in document else []
-    return table
+
+
+def _from_law(document: Mapping[str, object], first: int, name: str) -> LifeTable:
+    law = _law(document["law"])
+    last = _age(document, "last_age", first + MAX_YEARS) if "last_age" in document else None
+    if law.end <= first or (last is not None and last < first):
+        raise TableError("the table ends before its first age")
+    return tabulate(law, first, last, name)
+
+
+def _from_figures(document: Mapping[str, object], first: int, name: str) -> LifeTable:
+    key = "qx" if "qx" in document else "lx"
+    figures = document[key]
+    if not isinstance(figures, list) or len(figures) > MAX_YEARS + 1:
+        raise TableError(f"{key} must be a list of at most {MAX_YEARS + 1} numbers")
+    for index, figure in enumerate(figures):
+        if not _is_number(figure):
+            raise ImpossibleFigure(f"{figure!r} is not a number", index)
+    last = first + len(figures) - 1
+    if document.get("last_age", last) != last:
+        raise TableError(f"last_age does not fit {len(figures)} figures from age {first}")
+    return (LifeTable if key == "qx" else LifeTable.from_lx)(figures, first, name=name)
 
 
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
-def _age(document: dict[str, Any], key: str, limit: int) -> int:
+def _age(document: Mapping[str, object], key: str, limit: int) -> int:
     age = document.get(key)
     if type(age) is not int or not 0 <= age <= limit:
         raise TableError(f"{key} must be a whole number from 0 to {limit}")
     return age
 
 
-def _law(section: Any) -> Law:
+def _law(section: object) -> Law:
     kind = section.get("kind") if isinstance(section, dict) else None
-    if not isinstance(kind, str) or kind not in _PARAMETERS:
+    if not (isinstance(section, dict) and isinstance(kind, str) and kind in _PARAMETERS):
         raise TableError(f"[law] needs a kind: {', '.join(_PARAMETERS)}")
     p = {key: value for key, value in section.items() if key != "kind"}
     if not any(set(names.split()) == p.keys() for names in _PARAMETERS[kind]):

@@ -16,9 +16,10 @@ from zinsfuss.readers.tables.readings import LikeFactors, Reading, reading_of, w
 
 class Weighed(NamedTuple):
     candidate: Candidate
-    siblings: list[Candidate]  # the other columns of its table
+    siblings: list[Candidate]  # These are the other columns of its table.
     outcome: Reading | TableError
-    passed_over: tuple[Candidate, ...] = ()  # sound, but beside a column with a clear header
+    # These are sound, but stand beside a column with a clear header.
+    passed_over: tuple[Candidate, ...] = ()
 
     @property
     def sound(self) -> Reading | None:
@@ -36,7 +37,7 @@ class Weighed(NamedTuple):
         raise TableError(f"{self.outcome}; try {way}" if way else str(self.outcome), "table")
 
 
-@np.errstate(all="ignore")  # a cell may hold anything, even 1e999
+@np.errstate(all="ignore")  # A cell may hold anything, even 1e999.
 def weighed(
     candidates: list[Candidate], everything: list[Candidate], pick: TableChoice
 ) -> list[Weighed]:
@@ -58,36 +59,53 @@ def weighed(
             tried.append(Weighed(candidate, siblings, fault))
         return tried[-1]
 
-    offered = [own for columns in tables.values() for own in _rivals(columns, weigh, pick)]
-    doubtful = [own for own in tried if isinstance(own.outcome, Reading)]
-    return offered or doubtful or [max(tried, key=lambda own: isinstance(own.outcome, LikeFactors))]
+    offered = [rival for columns in tables.values() for rival in _rivals(columns, weigh, pick)]
+    doubtful = [trial for trial in tried if isinstance(trial.outcome, Reading)]
+    return offered or doubtful or [max(tried, key=lambda w: isinstance(w.outcome, LikeFactors))]
 
 
 def _rivals(
     columns: list[Candidate], weigh: Callable[[Candidate], Weighed], pick: TableChoice
 ) -> list[Weighed]:
-    """Of one table's columns."""
-    order = [*filter(None, [pick.measure]), *MEASURES]
-    best = next((m for m in order if any(c.column.measure == m for c in columns)), None)
-    leaders = [weigh(c) for c in columns if best and c.column.measure == best]
-    rest = [c for c in columns if not best or c.column.measure != best]
-    usable = [own for own in leaders if own.sound or _is_damaged(own, pick)]
-    if usable and all(own.candidate.has_clear_header for own in usable):
-        others = _distinct([*usable, *(weigh(c) for c in rest if not c.has_clear_header)])
-        passed = tuple(own.candidate for own in others if own.sound and own.candidate in rest)
-        return [own._replace(passed_over=passed) for own in usable]
-    every = sorted([*leaders, *map(weigh, rest)], key=lambda own: columns.index(own.candidate))
+    """Those of one table's columns among which the user may have to choose."""
+    preferred, rest = _by_best_measure(columns, pick)
+    leaders = [weigh(column) for column in preferred]
+    usable = _usable(leaders, pick)
+    if usable and all(leader.candidate.has_clear_header for leader in usable):
+        return _beside(usable, [weigh(column) for column in rest if not column.has_clear_header])
+    every = sorted([*leaders, *map(weigh, rest)], key=lambda w: columns.index(w.candidate))
     stated = [w for w in leaders if isinstance(w.outcome, Reading) and w.candidate.has_clear_header]
-    return _distinct([own for own in every if own.sound or _is_damaged(own, pick)]) or stated
+    return _distinct(_usable(every, pick)) or stated
+
+
+def _by_best_measure(
+    columns: list[Candidate], pick: TableChoice
+) -> tuple[list[Candidate], list[Candidate]]:
+    """The columns that are headed as the measure most to be trusted, and the rest."""
+    for measure in filter(None, [pick.measure, *MEASURES]):
+        if preferred := [c for c in columns if c.column.measure == measure]:
+            return preferred, [c for c in columns if c.column.measure != measure]
+    return [], columns
+
+
+def _usable(columns: list[Weighed], pick: TableChoice) -> list[Weighed]:
+    return [column for column in columns if column.sound or _is_damaged(column, pick)]
+
+
+def _beside(clear: list[Weighed], unclear: list[Weighed]) -> list[Weighed]:
+    """The columns with clear headers, which remember any other table that they win over."""
+    distinct = {column.candidate for column in _distinct([*clear, *unclear])}
+    passed_over = tuple(w.candidate for w in unclear if w.sound and w.candidate in distinct)
+    return [column._replace(passed_over=passed_over) for column in clear]
 
 
 def _distinct(columns: list[Weighed]) -> list[Weighed]:
     """Without those that are another function of a better column's table."""
     kept: dict[Candidate, Reading | None] = {}
-    for own in sorted(columns, key=lambda w: MEASURES.index(w.sound.measure) if w.sound else 9):
-        if not any(_repeats(own.candidate, better) for better in kept.values() if better):
-            kept[own.candidate] = own.sound
-    return [own for own in columns if own.candidate in kept]
+    for column in sorted(columns, key=lambda w: MEASURES.index(w.sound.measure) if w.sound else 9):
+        if not any(_repeats(column.candidate, better) for better in kept.values() if better):
+            kept[column.candidate] = column.sound
+    return [column for column in columns if column.candidate in kept]
 
 
 def _repeats(other: Candidate, reading: Reading) -> bool:
@@ -96,12 +114,12 @@ def _repeats(other: Candidate, reading: Reading) -> bool:
     return cross_check.explains(reading.table, reading.measure, other)
 
 
-def _is_damaged(own: Weighed, pick: TableChoice) -> bool:
+def _is_damaged(column: Weighed, pick: TableChoice) -> bool:
     """A table, but for a fault or a missing option. It must not lose to its neighbour unseen."""
-    candidate = own.candidate
-    if isinstance(own.outcome, Reading | LikeFactors):
+    candidate = column.candidate
+    if isinstance(column.outcome, Reading | LikeFactors):
         return False
-    if not isinstance(own.outcome, NoTable):
+    if not isinstance(column.outcome, NoTable):
         if candidate.has_clear_header:
             return candidate.column.measure != OTHER
         figures = numbers_of(candidate)[1]
@@ -109,4 +127,6 @@ def _is_damaged(own: Weighed, pick: TableChoice) -> bool:
             falls = figures[0] >= 100 and (np.diff(figures) <= 0).mean() > 0.8
             if falls or ((figures <= 1).mean() > 0.6 and (figures % 1).any()):
                 return True
-    return len(set(numbers_of(candidate)[1])) > 2 and bool(way_out(candidate, own.siblings, pick))
+    return len(set(numbers_of(candidate)[1])) > 2 and bool(
+        way_out(candidate, column.siblings, pick)
+    )

@@ -6,38 +6,19 @@ from zipfile import ZipFile
 from zinsfuss.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEET_CELLS
 from zinsfuss.readers.files.cells import Row
 from zinsfuss.readers.files.numbers import Percentage, Unambiguous
-from zinsfuss.readers.files.workbooks.xml_events import events
+from zinsfuss.readers.files.workbooks.xml_events import Event, events
 
 _CELLS = ("table-cell", "covered-table-cell")
 
 
 def ods_sheets(archive: ZipFile) -> Iterator[tuple[str, list[Row]]]:
-    name, line, repeats, gap, total, in_comment = "", 1, 1, 0, 0, False
-    rows: list[Row] = []
-    cells: list[str] = []
-    cell: dict[str, str] = {}
-    texts: list[str] = []
-    for tag, own in events(archive.open("content.xml")):
+    name, line, total, rows = "", 1, 0, list[Row]()
+    stream = events(archive.open("content.xml"))
+    for tag, attributes in stream:
         if tag == "table":
-            name, rows, line = own.get("name", ""), [], 1
+            name, rows, line = attributes.get("name", ""), [], 1
         elif tag == "table-row":
-            cells, gap, repeats = [], 0, int(own.get("number-rows-repeated", 1))
-        elif tag in _CELLS:
-            cell, texts = own, []
-        elif tag in ("annotation", "/annotation"):
-            in_comment = tag == "annotation"
-        elif tag in ("", "s", "/p") and not in_comment and len(texts) < MAX_COLUMNS:
-            texts.append(own.get("text", " "))
-        elif tag[1:] in _CELLS:
-            text, count = (
-                _text(cell, "".join(texts).strip()),
-                int(cell.get("number-columns-repeated", 1)),
-            )
-            if text and len(cells) + gap + count > 8 * MAX_COLUMNS + 384:
-                raise ValueError(f"sheet {name} is wider than a spreadsheet can be")
-            cells += [""] * gap + [text] * count if text else []
-            gap = 0 if text else gap + count
-        elif tag == "/table-row":
+            cells, repeats = _row(stream, name), int(attributes.get("number-rows-repeated", 1))
             total += len(cells) * repeats
             if total > MAX_SHEET_CELLS or (cells and repeats > MAX_CELLS):
                 raise ValueError(f"it has over {MAX_SHEET_CELLS:,} cells")
@@ -45,6 +26,35 @@ def ods_sheets(archive: ZipFile) -> Iterator[tuple[str, list[Row]]]:
             line += repeats
         elif tag == "/table":
             yield name, rows
+
+
+def _row(stream: Iterator[Event], sheet: str) -> list[str]:
+    """The cells up to the end of the row. Empty ones are laid out only before a filled one."""
+    cells, gap = list[str](), 0
+    for tag, attributes in stream:
+        if tag == "/table-row":
+            break
+        if tag in _CELLS:
+            text = _text(attributes, _shown(stream))
+            count = int(attributes.get("number-columns-repeated", 1))
+            if text and len(cells) + gap + count > 8 * MAX_COLUMNS + 384:
+                raise ValueError(f"sheet {sheet} is wider than a spreadsheet can be")
+            cells += [""] * gap + [text] * count if text else []
+            gap = 0 if text else gap + count
+    return cells
+
+
+def _shown(stream: Iterator[Event]) -> str:
+    """The text up to the end of the cell, without any comment on it."""
+    texts, in_comment = list[str](), False
+    for tag, attributes in stream:
+        if tag.startswith("/") and tag[1:] in _CELLS:
+            break
+        if tag in ("annotation", "/annotation"):
+            in_comment = tag == "annotation"
+        elif tag in ("", "s", "/p") and not in_comment and len(texts) < MAX_COLUMNS:
+            texts.append(attributes.get("text", " "))
+    return "".join(texts).strip()
 
 
 def _text(cell: dict[str, str], shown: str) -> str:

@@ -30,7 +30,7 @@ def workbook_sheets(content: bytes, name: str, wanted: str | None) -> Iterator[S
                 yield Sheet(title, rows, "a workbook")
     except (ZinsfussError, KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
-    except BaseException as error:  # a panic in the Rust reader is not an Exception
+    except BaseException as error:  # A panic in the Rust reader is not an Exception.
         raise TableError(f"{name} is not a readable workbook: {error}") from None
     if not any(_is_wanted(title, wanted) for title in titles):
         raise TableError(f"{name} has no sheet {wanted!r}; it has {', '.join(titles)}")
@@ -48,7 +48,8 @@ def _excel(
     except ImportError:
         raise missing_extra("excel", f"reading the workbook {name}") from None
     old = [] if archive else xls.surveys(content)
-    _check_size(old, name, MAX_SHEET_CELLS // 3)  # all laid out at once, and formulas too
+    # All its sheets are laid out at once, and their formulas too.
+    _check_size(old, name, MAX_SHEET_CELLS // 3)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     if archive and "xl/workbook.bin" in archive.namelist():
         note(f"errors and percent formats in {name} cannot be seen; to be sure, save it as xlsx")

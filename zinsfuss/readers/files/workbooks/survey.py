@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-Place = tuple[int, int]  # row and column, from 0
+Place = tuple[int, int]  # The row and the column count from 0.
 _BUILT_IN_PERCENTS = (9, 10)
 NEVER_CALCULATED = "=formula with no stored result"
 

@@ -41,7 +41,7 @@ def surveys(content: bytes) -> list[Survey]:
 def _survey(records: Iterator[tuple[int, bytes]], percents: set[int]) -> Survey:
     found = Survey()
     for kind, data in records:
-        if kind == _DIMENSIONS and len(data) == 14:  # calamine reserves room for all of it
+        if kind == _DIMENSIONS and len(data) == 14:  # Calamine reserves room for all of it.
             _, rows, _, columns = struct.unpack_from("<IIHH", data)
             if rows > 2**16 or columns > 2**8:
                 found.reach(rows, columns)
