@@ -13,6 +13,7 @@ import compiled
 import numpy as np
 import peers
 from measuring import COMMAND, Line, against_copy, best_times, line, memory, process, write_csv
+from policies import policies
 from scheme import scheme
 
 import zinsfuss
@@ -47,14 +48,14 @@ def rivals(_: Path) -> Iterator[Line]:
     for name, rival in on_arrays.items():
         np.testing.assert_allclose(rival(), values, rtol=1e-12, err_msg=name)
         pairs[name] = best_times(lambda: zinsfuss.annuity(fresh(), ages, rates), rival, repeats=15)
-    ours = min(own for own, _ in pairs.values())
+    ours = min(mine for mine, _ in pairs.values())
     sample = ages[:400].tolist(), rates[:400].tolist()
     for name, peer in peers.at_own_rates(table.qx.tolist()).items():
         np.testing.assert_allclose(list(map(peer, *sample)), values[:400], rtol=1e-6, err_msg=name)
         (theirs,) = best_times(lambda peer=peer: list(map(peer, *sample)))
         pairs[name] = [ours, theirs * ROWS / 400]
-    for name, (own, theirs) in sorted(pairs.items(), key=lambda pair: pair[1][1]):
-        yield line(work, own, name, theirs)
+    for name, (mine, theirs) in sorted(pairs.items(), key=lambda pair: pair[1][1]):
+        yield line(work, mine, name, theirs)
 
     pyliferisk, age_list = peers.at_one_rate(table.qx.tolist(), 0.04), ages.tolist()
     at_one_rate = {
@@ -64,8 +65,8 @@ def rivals(_: Path) -> Iterator[Line]:
     }
     for name, rival in at_one_rate.items():
         np.testing.assert_allclose(rival(), zinsfuss.annuity(table, ages, 0.04), rtol=1e-9)
-        ours, own = best_times(lambda: zinsfuss.annuity(table, ages, 0.04), rival, repeats=15)
-        yield line("The same at one rate", ours, name, own)
+        ours, theirs = best_times(lambda: zinsfuss.annuity(table, ages, 0.04), rival, repeats=15)
+        yield line("The same at one rate", ours, name, theirs)
 
 
 def library(_: Path) -> Iterator[Line]:
@@ -86,8 +87,8 @@ def library(_: Path) -> Iterator[Line]:
         jobs[work] = lambda terms=terms: zinsfuss.annuity(fresh(), rate=rates, **terms)
         rows = ({n: np.broadcast_to(t, ROWS)[row] for n, t in terms.items()} for row in range(200))
         alone = [
-            zinsfuss.payments(table, **own).value(rate)
-            for own, rate in zip(rows, rates, strict=False)
+            zinsfuss.payments(table, **row).value(rate)
+            for row, rate in zip(rows, rates, strict=False)
         ]
         np.testing.assert_allclose(jobs[work]()[:200], alone, rtol=1e-12)
     level, *times = best_times(lambda: zinsfuss.annuity(fresh(), ages, rates), *jobs.values())
@@ -95,8 +96,8 @@ def library(_: Path) -> Iterator[Line]:
         yield line(work, ours, "our million whole-life annuities", level)
 
     loop, whole = peers.plain_loop(table.qx.tolist()), (ages[:5000].tolist(), rates[:5000].tolist())
-    for kind, own_ages in ("whole", ages), ("fractional", exact_ages):
-        some = own_ages[:5000].tolist(), rates[:5000].tolist()
+    for kind, its_ages in ("whole", ages), ("fractional", exact_ages):
+        some = its_ages[:5000].tolist(), rates[:5000].tolist()
         ours, plain = best_times(
             lambda some=some: [zinsfuss.annuity(table, *case) for case in zip(*some, strict=True)],
             lambda: list(map(loop, *whole)),
@@ -109,8 +110,8 @@ def library(_: Path) -> Iterator[Line]:
 def pipelines(folder: Path) -> Iterator[Line]:
     table, (ages, rates), valuing = fresh(), cases(ROWS), ["annuity", "--table", TABLE]
     exact = zinsfuss.annuity(table, ages, rates)[:100_000]
-    policies = write_csv(folder / "policies.csv", "age,rate", "{},{}", ages, rates)
-    found, rows = against_copy("`annuity --input`, a million rows", policies, *valuing)
+    members = write_csv(folder / "policies.csv", "age,rate", "{},{}", ages, rates)
+    found, rows = against_copy("`annuity --input`, a million rows", members, *valuing)
     np.testing.assert_allclose(rows["value"], exact, rtol=1e-13)
     yield found
 
@@ -118,14 +119,14 @@ def pipelines(folder: Path) -> Iterator[Line]:
     columns = ages, rates, terms, ages // 7 % 3 * 5, np.where(rates > 0.04, 12, 1)
     header = "age,rate,term,defer,frequency"
     mixed = write_csv(folder / "mixed.csv", header, "{},{},{},{},{}", *columns)
-    runs = (process(COMMAND, *valuing, "--input", path) for path in (mixed, policies))
+    runs = (process(COMMAND, *valuing, "--input", path) for path in (mixed, members))
     ours, plain = best_times(*runs, repeats=3)
     yield line("The same with mixed terms", ours, "the line above", plain)
 
     exact_ages = (ages + np.random.default_rng(1953).random(ROWS)).round(4)
     files = (
-        write_csv(folder / f"{name}.csv", "age,rate", "{},{}", own[:100_000], rates[:100_000])
-        for name, own in [("exact", exact_ages), ("whole", ages)]
+        write_csv(folder / f"{name}.csv", "age,rate", "{},{}", column[:100_000], rates[:100_000])
+        for name, column in [("exact", exact_ages), ("whole", ages)]
     )
     runs = (process(COMMAND, *valuing, "--from", "3%,5%", "--input", path) for path in files)
     ours, plain = best_times(*runs, repeats=2)
@@ -144,15 +145,15 @@ def pipelines(folder: Path) -> Iterator[Line]:
     one = process(COMMAND, "annuity", "--table", "hm-textbook", "--age", 20, "--rate", "4%")
     ours, bare = best_times(one, process(sys.executable, "-c", "import numpy, click"), repeats=30)
     yield line("One value, whole process", ours, "`import numpy, click`", bare)
-    yield memory("Peak memory, ten million rows", policies, *valuing)
+    yield memory("Peak memory, ten million rows", members, *valuing)
 
 
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
-    parts = {part.__name__: part for part in (rivals, library, scheme, pipelines)}
+    parts = {part.__name__: part for part in (rivals, library, policies, scheme, pipelines)}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for found in (own for name in sys.argv[1:] or parts for own in parts[name](Path(folder))):
+        for found in (row for name in sys.argv[1:] or parts for row in parts[name](Path(folder))):
             print(f"| {' | '.join(found)} |", flush=True)
 
 

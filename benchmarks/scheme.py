@@ -39,22 +39,22 @@ def scheme(folder: Path) -> Iterator[Line]:
         np.zeros((len(cohorts), 256)),
         which.reshape(ages.shape),
     )
-    for place, (year, sex) in enumerate(divmod(int(own), 2) for own in cohorts):
+    for place, (year, sex) in enumerate(divmod(int(cohort), 2) for cohort in cohorts):
         table, scale = list(SEXES.values())[sex]
         tables[place] = zinsfuss.load_table(
             table, improvement=scale, base_year=2012, birth_year=year
         )
         lx[place, :121] = tables[place].lx
-    own, also = tables[which[:, 0]], [(tables[which[:, 1]], ages[:, 1].copy())]
+    first, also = tables[which[:, 0]], [(tables[which[:, 1]], ages[:, 1].copy())]
     terms = np.arange(1.0, 51)
     spots = 0.035 - 0.02 * np.exp(-terms / 8)
 
     def flat() -> np.ndarray:
-        return zinsfuss.annuity(own, ages[:, 0], 0.03, also=also, **TERMS)
+        return zinsfuss.annuity(first, ages[:, 0], 0.03, also=also, **TERMS)
 
     def curved() -> np.ndarray:
         curve = dict(zip(terms, spots, strict=True))
-        return zinsfuss.value_on_curve(own, ages[:, 0], curve, also=also, **TERMS)["value"]
+        return zinsfuss.value_on_curve(first, ages[:, 0], curve, also=also, **TERMS)["value"]
 
     for work, ours, nodes in [
         ("The scheme at one rate, in Python", flat, (terms[:1], np.array([0.03]))),

@@ -122,9 +122,8 @@ class Valuation(Stream):
                 with np.errstate(all="ignore"):
                     is_left[taken] = ~np.isfinite(batch.sums(FlatRates(0), 0)[0])
                     for paying, times, expected in batch.payments():
-                        paid = np.where(
-                            is_left[taken[paying]], 0, expected * amounts[taken[paying]]
-                        )
+                        paying = taken[paying]
+                        paid = np.where(is_left[paying], 0, expected * amounts[paying])
                         share_times = times.shape != paid.shape
                         yield times, paid.sum(2, keepdims=True) if share_times else paid
         for rows, one in one_by_one(cases, np.flatnonzero(is_left)):

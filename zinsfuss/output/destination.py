@@ -10,13 +10,7 @@ from zinsfuss.errors import UsageError, note
 from zinsfuss.output import streams
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    MaybeFlag,
-    MaybeText,
-    MaybeWhole,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
 from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
 from zinsfuss.results.answers import Results
 

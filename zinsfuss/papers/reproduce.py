@@ -11,11 +11,7 @@ from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    MaybeText,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, MaybeText
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.results.answers import Results, words
 from zinsfuss.results.columns import factor, text

@@ -1,10 +1,7 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import listings
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-)
+from zinsfuss.readers.fields import Field, FieldGroup
 from zinsfuss.request.groups import METHODS
 
 

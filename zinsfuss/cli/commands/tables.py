@@ -4,11 +4,7 @@ from zinsfuss.jobs.lookups import listings
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.output.destination import FORMATS, Output
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    MaybeText,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, MaybeText
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.toml_format import write_toml
 

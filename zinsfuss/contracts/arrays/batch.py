@@ -74,9 +74,8 @@ class Batch:
                 earliest = np.where(amounts > 0, times, np.inf).min((0, 1))
                 first[rows] = np.minimum(first[rows], earliest)
                 at_once[rows] += (amounts * (times == 0)).sum((0, 1))
-            for rows, times, amounts in leg.payments(
-                (np.asarray(first_year + leg.years - few), few)
-            ):
+            late_year = np.asarray(first_year + leg.years - few)
+            for rows, times, amounts in leg.payments((late_year, few)):
                 last[rows] = np.maximum(last[rows], (times * (amounts > 0)).max((0, 1)))
             begins = np.minimum(begins, np.where(leg.years, leg.defer + first_year, np.inf))
             ends = np.maximum(ends, np.where(leg.years, leg.defer + first_year + leg.years, 0))

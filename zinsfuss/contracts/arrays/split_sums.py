@@ -109,11 +109,8 @@ def by_runs(
     runs = run_of = None
     if keys is not None:
         runs, run_of = combinations([years, *(key for key in keys if key.ndim)])
-        if (
-            deltas.ndim
-            and len(runs) * _CASES_A_RUN < len(years)
-            and (longest := int(years[runs].max()))
-        ):
+        are_few, longest = len(runs) * _CASES_A_RUN < len(years), int(years[runs].max())
+        if deltas.ndim and are_few and longest:
             terms, rates = streams_of(runs, longest), np.expm1(deltas)
             *layers, length, _ = terms.shape
             streams = np.broadcast_to(terms, (*layers, length, len(runs)))
@@ -144,10 +141,8 @@ def _over_years(
     years = np.broadcast_to(years, leg.count)
 
     def factors(rows: Ints, longest: int, v: Floats) -> tuple[Floats, Factors]:
-        first, lengths = (
-            take_rows(first_year, rows),
-            years[rows] if ends_early else np.array(longest),
-        )
+        first = take_rows(first_year, rows)
+        lengths = years[rows] if ends_early else np.array(longest)
         present = leg.yearly_amounts(rows, first, longest, lengths, v)[None]
         if order:
             present = present * rising(first + floats(range(longest))[:, None], order)

@@ -48,9 +48,9 @@ def _curve(source: CurveSource) -> SpotCurve:
 
 def order_for(measures: Measures) -> int:
     """The order of the sums that these measures are made from."""
-    return (
-        measures.sums + 1 if measures.sums else 2 * bool(measures.sensitivity or measures.key_rates)
-    )
+    if measures.sums:
+        return measures.sums + 1
+    return 2 if measures.sensitivity or measures.key_rates else 0
 
 
 @np.errstate(all="ignore")  # Where nothing is paid there is no duration.

@@ -84,17 +84,17 @@ def contract_terms(terms: LifeTerms, ages: Floats | None = None) -> dict[str, Ar
         fields["defer"] = _years_until(terms, LifeTerms.start_age, ages, LifeTerms.defer)
     if terms.end_age is not None:
         years = _years_until(terms, LifeTerms.end_age, ages, LifeTerms.term)
-        years = np.maximum(years - fields.get("defer", 0), 0)
-        # An annuity makes the payments that fall before that age and, in arrear, the one on it.
-        timing, per_year = (
-            fields.get("timing", "immediate"),
-            np.maximum(fields.get("frequency", 1), 1),
-        )
-        periods = years * per_year
-        whole = np.where(timing == "due", np.ceil(periods - 1e-9), np.floor(periods + 1e-9))
-        is_counted = (timing != "continuous") & (terms.contract_type is Annuity)
-        fields["term"] = np.where(is_counted, np.abs(whole) / per_year, years)
+        years = floats(np.maximum(years - fields.get("defer", 0), 0))
+        fields["term"] = _whole_periods(years, fields) if terms.contract_type is Annuity else years
     return fields
+
+
+def _whole_periods(years: Floats, fields: dict[str, Array]) -> Floats:
+    """An annuity makes the payments that fall before its end and, in arrear, the one on it."""
+    timing, per_year = fields.get("timing", "immediate"), np.maximum(fields.get("frequency", 1), 1)
+    periods = years * per_year
+    whole = np.where(timing == "due", np.ceil(periods - 1e-9), np.floor(periods + 1e-9))
+    return np.where(timing == "continuous", years, np.abs(whole) / per_year)
 
 
 def _years_until(terms: LifeTerms, age: AnyField, ages: Floats | None, rival: AnyField) -> Floats:

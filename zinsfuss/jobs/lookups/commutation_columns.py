@@ -7,11 +7,7 @@ from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import commutation_columns
 from zinsfuss.mortality.table import check_ages
 from zinsfuss.numerics.arrays import require
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    MaybeNumber,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, MaybeNumber
 from zinsfuss.readers.parsers import NUMBER, whole
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtRates

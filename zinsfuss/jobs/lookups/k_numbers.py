@@ -15,13 +15,7 @@ from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    MaybeFlag,
-    MaybeNumber,
-    Text,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeNumber, Text
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtRates
 from zinsfuss.results.answers import Results, check_row_count, joined

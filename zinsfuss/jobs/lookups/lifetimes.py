@@ -13,11 +13,7 @@ from zinsfuss.jobs.common.table_ends import note_table_end
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import FRACTIONAL
 from zinsfuss.numerics.arrays import Array, Floats
-from zinsfuss.readers.fields import (
-    Field,
-    MaybeFigures,
-    Text,
-)
+from zinsfuss.readers.fields import Field, MaybeFigures, Text
 from zinsfuss.readers.parsers import YEARS_GRID, choice, choices
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import Ages, LifeTerms

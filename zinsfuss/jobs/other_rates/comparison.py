@@ -11,12 +11,7 @@ from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
 from zinsfuss.methods.league import League
 from zinsfuss.mortality.lives import Life, Status
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    Figures,
-    MaybeWhole,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, Figures, MaybeWhole
 from zinsfuss.readers.parsers import Table, repeated
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis

@@ -98,9 +98,8 @@ class FactorRows(NamedTuple):
         if self.terms.end_age is not None:
             del fields["term"]
             years = self.terms.end_age - ages - fields.get("defer", 0)
-            terms = np.maximum(
-                years if fields.get("timing") == "continuous" else np.ceil(years), 0
-            )[:, None]
+            is_continuous = fields.get("timing") == "continuous"
+            terms = np.maximum(years if is_continuous else np.ceil(years), 0)[:, None]
         if self.terms.start_age is not None:
             fields["defer"] = np.asarray(fields["defer"].min())
         picked = (array[:, None, columns] for array in (figures, rounding))
@@ -115,15 +114,9 @@ def _by_age(ages: Floats) -> Ints:
 
 
 def _fault(table: FactorTable, row: int, columns: Ints) -> str:
-    cells = " or ".join(
-        f"{table.figures[row, c]:.10g} at {percent(table.rates[c])}" for c in columns
-    )
-    age = f"age {table.ages[row]:g}"
-    return (
-        f"{age}: {cells} contradicts its row"
-        if cells
-        else f"{age}: the factors contradict each other"
-    )
+    cells = [f"{table.figures[row, c]:.10g} at {percent(table.rates[c])}" for c in columns]
+    fault = f"{' or '.join(cells)} contradicts its row"
+    return f"age {table.ages[row]:g}: {fault if cells else 'the factors contradict each other'}"
 
 
 def _report(table: FactorTable, faults: list[str]) -> None:

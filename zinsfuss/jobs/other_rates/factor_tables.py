@@ -21,16 +21,11 @@ from zinsfuss.request.groups import AnnuityTerms, KnownFigures, RateChange, Term
 
 
 def factor_table(basis: Basis, known: KnownFigures, rate_change: RateChange) -> FactorTable:
-    """Whole, whichever rates --from picks."""
-    basis.refuse(
-        "does not go with --factors",
-        *(f for n, f in basis.fields.items() if n not in TableChoice.fields),
-    )
-    table = basis.cache.factors(
-        known.need(KnownFigures.factors),
-        TableChoice.picked_from(basis.given()),
-        rate_change.old_rates,
-    )
+    """The whole table, whichever rates --from picks."""
+    adjustments = (field for name, field in basis.fields.items() if name not in TableChoice.fields)
+    basis.refuse("does not go with --factors", *adjustments)
+    path, pick = known.need(KnownFigures.factors), TableChoice.picked_from(basis.given())
+    table = basis.cache.factors(path, pick, rate_change.old_rates)
     if known.rounding is None:
         return table
     if known.rounding.ndim or not known.rounding >= 0:
@@ -70,8 +65,9 @@ def _place(table: FactorTable, rate: float) -> int:
 
 def _period_table(table: FactorTable, whole: FactorTable, terms: AnnuityTerms) -> PeriodTable:
     fixed = Terms.term, Terms.defer, Terms.increasing, Terms.decreasing, AnnuityTerms.guarantee
-    for field in (own for own in fixed if getattr(terms, own.name) not in (own.default, 0)):
-        raise UsageError(f"--period does not go with {field.option}", field.name)
+    for field in fixed:
+        if getattr(terms, field.name) not in (field.default, 0):
+            raise UsageError(f"--period does not go with {field.option}", field.name)
     contract = annuity_of(contract_terms(terms, floats(0)))
     start, end = (
         default if age is None else float(age)

@@ -36,7 +36,8 @@ from zinsfuss.results.columns import METHOD, RATE, VALUE, Columns
 
 Solver = Callable[[Evidence, list[str], Rows], list[Result]]
 Solved = tuple[list[Result], list[headings.BoundsBasis]]
-_WITH_A_VALUE = "change assets duration modified_duration convexity macaulay_convexity"
+_SLOPES = KnownFigures.change, KnownFigures.duration, KnownFigures.modified_duration
+_BENDS = KnownFigures.convexity, KnownFigures.macaulay_convexity
 
 
 def interpolate(
@@ -90,15 +91,11 @@ class _Estimation:
     def answer(self, keys: Columns) -> Answer:
         known, rate_change, finds_rates = self.known, self.rate_change, VALUE in keys
         contracts, names = self._contracts(), rate_change.names(bool(known.known or known.factors))
-        before, asked, exact = (
-            "rate of the " * finds_rates,
-            keys[VALUE if finds_rates else RATE],
-            None,
-        )
+        before, asked = "rate of the " * finds_rates, keys[VALUE if finds_rates else RATE]
+        exact = None
         if self.has_payments:
-            exact = (Valuation(contracts).rate if finds_rates else Valuation(contracts).value)(
-                asked
-            )
+            valuation = Valuation(contracts)
+            exact = valuation.rate(asked) if finds_rates else valuation.value(asked)
             note_table_end(contracts, exact if finds_rates else asked)
         if not names:
             if exact is None:
@@ -109,13 +106,12 @@ class _Estimation:
         pieces = self._solved(contracts, approximations(rate_change, names), asked)
         found = [(rows, result) for rows, (results, _) in pieces for result in results]
         assumed = [basis for _, (_, bases) in pieces for basis in bases]
+        sought = "rate" if finds_rates else "value"
 
         def heading() -> list[str]:
             if self.has_payments:
-                lines = headings.heading(contracts, before)
-                lines += headings.moved_from(
-                    rate_change.old_rates, "rate" if finds_rates else "value"
-                )
+                moved = headings.moved_from(rate_change.old_rates, sought)
+                lines = headings.heading(contracts, before) + moved
             else:
                 lines = [headings.without_table(contracts, self.terms, known, before, assumed)]
             return lines + headings.of_bounds(assumed, rate_change.bounds)
@@ -131,9 +127,7 @@ class _Estimation:
             terms.refuse("does not go with --known", AnnuityTerms.certain)
             known.refuse("does not go with --known", KnownFigures.factors)
         else:
-            known.refuse(
-                "needs one --known value", *(known.fields[n] for n in _WITH_A_VALUE.split())
-            )
+            known.refuse("needs one --known value", KnownFigures.assets, *_SLOPES, *_BENDS)
         if known.factors:
             terms.refuse("does not go with --factors", AnnuityTerms.certain)
         else:
@@ -173,11 +167,8 @@ class _Estimation:
 
     def _evidence(self, some: Portfolio, rows: Rows) -> Evidence:
         """It comes from the typed figures, or else from the table's own values."""
-        contract, status, ages = (
-            some.first_contract(),
-            some.first_status(),
-            self.cases.rows(rows).age,
-        )
+        contract, status = some.first_contract(), some.first_status()
+        ages = self.cases.rows(rows).age
         known, asked = self.known.rows(rows), self.rate_change.rows(rows)
         settings = settings_of(asked, self.basis, contract, None if ages is None else ages.item(0))
         if known.known:
@@ -200,10 +191,8 @@ class _Estimation:
 
         basis, known, rate_change = self.basis, self.known, self.rate_change
         rate_change.refuse("does not go with --factors", RateChange.k_from)
-        ages, terms = (
-            self.cases.need(Ages.age) + 0 * asked,
-            self.terms.holding({"birth_date": None}),
-        )
+        ages = self.cases.need(Ages.age) + 0 * asked
+        terms = self.terms.holding({"birth_date": None})
         varying = [a for group in (basis, terms, rate_change) for a in group.arrays() if a.ndim]
         for rows in groups(*varying) if varying else [np.arange(len(ages))]:
             picked, alike = basis.rows(rows[0]), terms.rows(rows[0])

@@ -22,7 +22,7 @@ _ENTRY_AGE = "entry-age liabilities, as under GASB (give --kind entry-age)"
 
 def typed_evidence(known: KnownFigures, contract: Annuity, settings: Settings) -> Evidence:
     _note_zeros(known)
-    figures, shared_rounding = _observed(known)
+    figures, shared = _known_values(known)
     kind = "liability" if known.kind == "annuity" and known.assets else known.kind
     if kind != "annuity" and settings.bounds == "survival":
         raise UsageError(f"--bounds survival is for life annuities, not for a {kind}", "bounds")
@@ -31,15 +31,11 @@ def typed_evidence(known: KnownFigures, contract: Annuity, settings: Settings) -
         f"Are they {', or '.join(kinds)}? If not, {CHECK_TERMS.lower()}" if kinds else CHECK_TERMS
     )
     check_possible(figures, None, advice)
-    evidence = replace(
-        from_figures(figures, contract, settings, kind), shared_rounding=shared_rounding
-    )
+    evidence = replace(from_figures(figures, contract, settings, kind), shared_rounding=shared)
     if not evidence.is_entry_age:
         check_possible(figures, evidence.span, CHECK_TERMS if evidence.is_annuity.all() else advice)
     if evidence.lifetimes:
-        evidence.lifetimes.check(
-            shared_rounding.as_rounding(figures) if shared_rounding else figures
-        )
+        evidence.lifetimes.check(shared.as_rounding(figures) if shared else figures)
     if kind == "annuity" and not evidence.is_annuity.all():
         note("values that cannot be those of a life annuity of 1 a year are treated as a liability")
     _doubt_duration(figures, evidence, bool(known.assets))
@@ -55,40 +51,38 @@ def known_rates(known: KnownFigures) -> list[Floats]:
     return rates + [rates[0] + shift for shift, *_ in known.change]
 
 
-def _observed(known: KnownFigures) -> tuple[KnownValues, SharedRounding | None]:
-    """Of the whole liability, before any assets."""
+def _known_values(known: KnownFigures) -> tuple[KnownValues, SharedRounding | None]:
+    """The values of the whole liability, before any assets, and the rounding that they share."""
     rates, assets = known_rates(known), assets_of(known)
-    figures = [(value + assets, _half(known, half)) for _, (value, half) in known.known]
-    moments, (base, base_half) = _moments(known), figures[0]
-    assets_half = _half(known, known.assets[1]) if known.assets else floats(0)
-    shared_rounding = SharedRounding(base, 0 * base, assets_half) if known.assets else None
+    figures = [(value + assets, _rounding(known, rounding)) for _, (value, rounding) in known.known]
+    moments, (base, base_rounding) = _moments(known), figures[0]
+    of_assets = _rounding(known, known.assets[1]) if known.assets else floats(0)
+    shared = SharedRounding(base, 0 * base, of_assets) if known.assets else None
     if known.change:
-        shared_rounding = SharedRounding(base, base_half, assets_half)
-        figures = [(base, 0 * base), *_changed(known, shared_rounding)]
+        shared = SharedRounding(base, base_rounding, of_assets)
+        figures = [(base, 0 * base), *_changed(known, shared)]
     if moments and not known.change:
-        return KnownValues.of_sensitivities(
-            rates[0], *zip(*figures, *moments, strict=True)
-        ), shared_rounding
+        return KnownValues.of_sensitivities(rates[0], *zip(*figures, *moments, strict=True)), shared
     if moments and len(known.change) == 1:
         rates.append(np.expm1(force(rates[0]) + _NEXT_TO))
-        mean, half = moments[0]
-        figures.append((base * np.exp(-_NEXT_TO * mean), base * _NEXT_TO * (half + 0.005)))
-    observed = KnownValues.of_columns(rates, *zip(*figures, strict=True))
+        mean, rounding = moments[0]
+        figures.append((base * np.exp(-_NEXT_TO * mean), base * _NEXT_TO * (rounding + 0.005)))
+    values = KnownValues.of_columns(rates, *zip(*figures, strict=True))
     if moments and len(known.change) > 1:
-        _compare_duration(observed, rates[0], *moments[0])
-    return observed, shared_rounding
+        _compare_duration(values, rates[0], *moments[0])
+    return values, shared
 
 
-def _half(known: KnownFigures, typed: Floats) -> Floats:
+def _rounding(known: KnownFigures, typed: Floats) -> Floats:
     return typed if known.rounding is None else known.rounding
 
 
-def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Rounded]:
-    """The values after each change. The base's rounding is left to the leeway."""
+def _changed(known: KnownFigures, shared: SharedRounding) -> list[Rounded]:
+    """The values after each change. They share the rounding of the base, which is kept apart."""
     if len(known.known) != 1:
         raise UsageError("--change goes with one --known value", "change")
     figures, net = [], known.known[0][1][0]
-    for shift, (change, half), is_share in known.change:
+    for shift, (change, rounding), is_share in known.change:
         require(shift != 0, shift, lambda _: "a change needs a shift other than 0", "change")
         require(
             shift * change <= 0,
@@ -102,14 +96,10 @@ def _changed(known: KnownFigures, shared_rounding: SharedRounding) -> list[Round
         amount = np.where(is_share, change * np.abs(net), change)
         # An amount does not scale with the base, and a percentage of a net value hardly does.
         unscaled = np.where(is_share, np.abs(change * assets_of(known)), np.abs(change))
-        of_change = np.where(is_share, half * np.abs(net), _half(known, half))
+        of_change = np.where(is_share, rounding * np.abs(net), _rounding(known, rounding))
         with np.errstate(all="ignore"):
-            drift = (
-                (of_change + unscaled)
-                * shared_rounding.rounding
-                / np.abs(shared_rounding.base - shared_rounding.rounding)
-            )
-        figures.append((shared_rounding.base + amount, of_change + np.nan_to_num(drift)))
+            drift = (of_change + unscaled) * shared.rounding / np.abs(shared.base - shared.rounding)
+        figures.append((shared.base + amount, of_change + np.nan_to_num(drift)))
     return figures
 
 
@@ -125,22 +115,22 @@ def _moments(known: KnownFigures) -> list[Rounded]:
         )
     if convexities and known.change:
         raise UsageError("a convexity does not go with --change", "change")
-    growth, (mean, mean_half) = 1 + checked_rates(known.known[0][0], "known"), durations[0]
+    growth, (mean, of_mean) = 1 + checked_rates(known.known[0][0], "known"), durations[0]
     if known.modified_duration:
-        mean, mean_half = mean * growth, mean_half * growth
+        mean, of_mean = mean * growth, of_mean * growth
     if known.macaulay_convexity:
-        square, half = known.macaulay_convexity
-        convexities = [((square + mean) / growth**2, (half + mean_half) / growth**2)]
-    return [(mean, mean_half), *convexities]
+        square, rounding = known.macaulay_convexity
+        convexities = [((square + mean) / growth**2, (rounding + of_mean) / growth**2)]
+    return [(mean, of_mean), *convexities]
 
 
-def _compare_duration(values: KnownValues, rate: Floats, typed: Floats, half: Floats) -> None:
+def _compare_duration(values: KnownValues, rate: Floats, typed: Floats, rounding: Floats) -> None:
     """Two changes fix the duration better than a report states it, so it is only a check."""
     with np.errstate(all="ignore"):
         near = values.nearest(rate, 3)
         implied = (near.log_polynomial(rate - 1e-5) - near.log_polynomial(rate + 1e-5)) / 2e-5
-    implied, typed, half = np.broadcast_arrays(implied * (1 + rate), typed, half)
-    for row in np.flatnonzero(np.abs(implied - typed) > half + 0.07 * typed)[:1]:
+    implied, typed, rounding = np.broadcast_arrays(implied * (1 + rate), typed, rounding)
+    for row in np.flatnonzero(np.abs(implied - typed) > rounding + 0.07 * typed)[:1]:
         warn(
             f"the changes imply a Macaulay duration of {implied.flat[row]:.1f}, not "
             f"{typed.flat[row]:.4g}; they are used, and the duration is not"
@@ -162,12 +152,12 @@ def _doubt_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) 
 def _note_zeros(known: KnownFigures) -> None:
     amounts = [figure for _, figure in known.known]
     amounts += [figure for _, figure, is_share in known.change if not is_share.any()]
-    round_ = floats(known.rounding is None) > 0
-    for value, half in amounts:
-        unit = np.maximum(2 * half, 1) * (10 if len(amounts) > 1 else 100)
+    are_round = floats(known.rounding is None) > 0
+    for value, rounding in amounts:
+        unit = np.maximum(2 * rounding, 1) * (10 if len(amounts) > 1 else 100)
         with np.errstate(invalid="ignore"):
-            round_ = round_ & ((half >= 0.5) | (half == 0)) & (value % unit == 0)
-    if round_.any():
+            are_round = are_round & ((rounding >= 0.5) | (rounding == 0)) & (value % unit == 0)
+    if are_round.any():
         note(
             "the figures all end in zeros, and are taken as exact to the last of them; if they "
             "were rounded, give --rounding (500 for thousands), or the bounds may not hold"

@@ -72,7 +72,7 @@ class CaseRun:
         totals = total_rows(chunk, self._column_map.places)
         found, bad = self._found(chunk, totals, goes_on=bool(self.file.skip_bad_rows))
         self._report(chunk, bad, totals)
-        for line in {line for _, answer, _ in found for line in answer.basis}:
+        for line in dict.fromkeys(line for _, answer, _ in found for line in answer.basis):
             note(line)
         pieces = []
         for rows, answer, amounts in found:
@@ -140,13 +140,12 @@ class CaseRun:
             return
         question, amounts = self._question.changed(**cells).flat((len(rows),)), cells.get("amount")
         if self.finds_rates and amounts is not None:  # The rate is that of the value per unit.
+            has_rate = amounts > 0
             for place in np.flatnonzero(amounts <= 0):
                 reason = f"an amount of {amounts[place]:g} has no rate"
                 blame(rows[[place]], ZinsfussError(reason, "amount"))
-            question, rows = question.rows(amounts > 0), rows[amounts > 0]
-            per_unit = tuple(
-                figures / amounts[amounts > 0] for figures in question.given()["value"]
-            )
+            question, rows = question.rows(has_rate), rows[has_rate]
+            per_unit = tuple(figures / amounts[has_rate] for figures in question.given()["value"])
             question, amounts = question.changed(value=per_unit), None
         is_the_command = self.columns.is_uniform and not self.result_columns
         for places, outcome in question.outcomes(np.arange(len(rows))) if len(rows) else ():

@@ -116,9 +116,8 @@ def _exact(flow: CashFlow, discount: Discount, measures: Measures, near: float) 
     if isinstance(discount, FlatRates):
         return Answer([columns], {RATE: discount.rates})
     interest.note_end_of_curve(discount, flow.times.max())
-    return Answer(
-        [{RATE: np.array([interest.equivalent_rate(flow, sums[0, 0], near)])} | columns], {}
-    )
+    rate = interest.equivalent_rate(flow, sums[0, 0], near)
+    return Answer([{RATE: np.array([rate]), **columns}], {})
 
 
 def _moved(flow: CashFlow, rates: Floats, rate_change: RateChange) -> Answer:
@@ -126,9 +125,8 @@ def _moved(flow: CashFlow, rates: Floats, rate_change: RateChange) -> Answer:
     if has_negatives(flow) and old_rates:
         note("with negative payments there are no bounds")
         if not rate_change.method:  # `auto` fits positive payments only.
-            rate_change = rate_change.changed(
-                method="duration" if len(old_rates) == 2 else "parabola"
-            )
+            method = "duration" if len(old_rates) == 2 else "parabola"
+            rate_change = rate_change.changed(method=method)
     evidence = from_flow(flow, old_rates, settings_of(rate_change, Basis(), None, None))
     chosen = approximations(rate_change, names := rate_change.names())
     results = estimates(evidence, chosen, rates) if chosen else []

@@ -13,12 +13,7 @@ from zinsfuss.mortality.adjustments import ImprovementScale
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.per_row import PerRow, for_each_case
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    AnyField,
-    Field,
-    MaybeText,
-    MaybeWhole,
-)
+from zinsfuss.readers.fields import AnyField, Field, MaybeText, MaybeWhole
 from zinsfuss.readers.parsers import BySex, Conditions, Table, choice, whole
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.cache import FileCache, suggestions_after

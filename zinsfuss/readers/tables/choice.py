@@ -3,13 +3,7 @@
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import (
-    Field,
-    FieldGroup,
-    MaybeFlag,
-    MaybeText,
-    MaybeWhole,
-)
+from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
 from zinsfuss.readers.parsers import Conditions, choice, whole
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}

@@ -1,0 +1,153 @@
+"""Contracts drawn from the registry of parts: no engine may drop a part, or value it otherwise."""
+
+from dataclasses import MISSING, dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import zinsfuss as z
+from zinsfuss.contracts import parts
+from zinsfuss.contracts.arrays.batch import layouts_of
+from zinsfuss.contracts.arrays.layout import KINDS_TAKEN
+from zinsfuss.contracts.contract import Contract
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import Schedule
+from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.interest.discount import FlatRates, SpotCurve
+from zinsfuss.mortality.lives import Lives
+from zinsfuss.numerics.per_row import PerRow
+
+TABLES = [z.load_table(name) for name in ("hm", "us-2000-female")]
+CURVE = SpotCurve(np.array([0.5, 3.25, 10, 40]), np.array([-0.005, 0.01, 0.03, 0.025]))
+
+
+class FallingCover(parts.DeathBenefit):
+    """No engine has heard of this part, which enters the registry by being defined."""
+
+    def amounts(self, opens, times):
+        return self.size / (1 + times)
+
+
+def made(kind, schedule, size):
+    """A new kind of part may have further numbers, which all get the same value."""
+    names = [f.name for f in fields(kind) if f.default is MISSING and f.default_factory is MISSING]
+    return kind(**dict.fromkeys([*names, "size"], size) | {"schedule": schedule})
+
+
+def contract_of(kinds, runs):
+    @dataclass(frozen=True)
+    class Drawn(Contract):
+        size: float = 1
+
+        @cached_property
+        def parts(self):
+            whole = self._schedule()
+            schedules = {
+                "whole": whole,
+                "early": replace(whole, stop=2),
+                "late": replace(whole, start=2),
+                "shifted": replace(whole, defer=self.defer + 1.5),
+                "once": Schedule(self.defer + self.term, stop=1),
+            }
+            return [
+                made(kind, schedules[run], self.size + n)
+                for n, (kind, run) in enumerate(zip(kinds, runs, strict=True))
+            ]
+
+    return Drawn
+
+
+def drawn_portfolio(first_kind, seed, count=12):
+    random = np.random.default_rng([seed, *first_kind.__name__.encode()])
+
+    def one_of(*options):
+        return options[random.integers(len(options))]
+
+    def by_row(low, high, steps):
+        return np.asarray(np.ceil(random.uniform(low, high, one_of(count, None)) * steps) / steps)
+
+    kinds = [first_kind, *(one_of(*parts.PARTS) for _ in range(seed % 3))]
+    runs = [one_of("whole", "whole", "early", "late", "shifted", "once") for _ in kinds]
+    timing = one_of("immediate", "due", "due", "continuous")
+    frequency = 1 if timing == "continuous" else one_of(1, 4)
+    terms = {
+        "timing": timing,
+        "frequency": frequency,
+        "term": by_row(4, 14, frequency),
+        "defer": one_of(0, by_row(0, 6, one_of(1, 10))),
+        "growth": one_of(0, by_row(-0.02, 0.05, 100)),
+        "increasing": one_of(False, False, True),
+        "size": by_row(1, 9, 10),
+    }
+    may_be_widowed = any(kind.event is parts.Event.WIDOWED for kind in kinds)
+    lives = [
+        Lives(PerRow(TABLES, random.integers(2, size=count)), np.resize(ages, count))
+        for _ in range(2 if may_be_widowed else one_of(1, 1, 2))
+        for ages in [by_row(40, 85, one_of(1, 10))]
+    ]
+    if not may_be_widowed:
+        terms["status"] = one_of("joint", "last-survivor")
+    terms = {name: np.asarray(term) for name, term in terms.items()}
+    fractional = one_of("udd", "udd", "udd", "balducci")
+    rates = np.resize(by_row(-0.02, 0.1, 1000), count)
+    return Portfolio(lives, contract_of(kinds, runs), terms, fractional), rates
+
+
+def answers(cases, rates):
+    """Each answer is an array with the rows along its last axis."""
+    valuation, flat = Valuation(cases), FlatRates(rates)
+    return {
+        "higher sums": valuation.sums(flat, 2),
+        "sums on a curve": valuation.sums(CURVE, 2),
+        "variance": valuation.variance(flat),
+    }
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("kind", parts.PARTS, ids=lambda kind: kind.__name__)
+def test_one_twelve_and_a_thousand_rows_agree(kind, seed):
+    cases, rates = drawn_portfolio(kind, seed)
+    alone = [answers(cases.rows(row), rates[row]) for row in range(12)]
+    values = np.array([one["higher sums"][0] for one in alone])
+    assert np.median(values) > 0
+    for rows in np.arange(12), np.arange(1000) % 12:
+        many = cases.rows(rows)
+        for name, found in answers(many, rates[rows]).items():
+            expected = np.stack([one[name] for one in alone], axis=-1)[..., rows]
+            np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-12, err_msg=name)
+        payments = Valuation(many).payments(np.ones(len(rows)))
+        total = sum((paid * 1.03**-times).sum() for times, paid in payments)
+        assert total == approx(Valuation(cases).value(0.03)[rows].sum(), rel=1e-11)
+
+
+@pytest.mark.parametrize("kind", parts.PARTS, ids=lambda kind: kind.__name__)
+def test_thousands_of_rows_that_differ_only_in_whole_ages_agree_too(kind):
+    def on(ages):
+        terms = {"term": np.asarray(10.0), "size": np.asarray(7.0)}
+        lives = [Lives(PerRow(TABLES[:1]), np.asarray(ages))]
+        contract = contract_of([parts.LifeAnnuity, kind], ["whole", "whole"])
+        return Valuation(Portfolio(lives, contract, terms))
+
+    ages = np.arange(3000) % 5 + 60
+    alone = np.array([on(age).value(0.03) for age in range(60, 65)])[ages - 60]
+    np.testing.assert_allclose(on(ages).value(0.03), alone, rtol=1e-12)
+    np.testing.assert_allclose(on(ages).rate(alone), 0.03, rtol=1e-10)
+
+
+@pytest.mark.parametrize("kind", parts.PARTS, ids=lambda kind: kind.__name__)
+def test_the_array_engine_takes_the_kinds_that_it_names_and_no_other(kind):
+    cases, _ = drawn_portfolio(kind, seed=0)
+    assert bool(list(layouts_of(cases, 12))) == (kind in KINDS_TAKEN)
+
+
+@pytest.mark.parametrize("count", [1, 12, 1000])
+def test_a_part_that_no_engine_knows_gets_its_own_amounts(count):
+    lives = [Lives(PerRow([z.LifeTable([0.1, 0.2, 0.5, 1])]), np.zeros(count))]
+    cases = Valuation(Portfolio(lives, contract_of([FallingCover], ["whole"]), {}))
+    chances, paid = np.array([0.1, 0.18, 0.36, 0.36]), np.array([1 / 4, 1 / 12, 1 / 32, 1 / 80])
+    assert cases.value(1) == approx([chances @ paid] * count)
+    assert cases.variance(FlatRates(1)) == approx(
+        [chances @ paid**2 - (chances @ paid) ** 2] * count
+    )

@@ -1,0 +1,35 @@
+"""What a column is comes from its declaration. These names all suggest something else."""
+
+import io
+
+import numpy as np
+from pytest import approx
+
+from zinsfuss.jobs.whole_files.totals import Totals
+from zinsfuss.output.figures import formatted
+from zinsfuss.output.writers import Writer
+from zinsfuss.request.groups import Measures
+from zinsfuss.results.answers import Answer, Results
+from zinsfuss.results.columns import VALUE, Column, Kind
+
+SHARE, RATE_BY_NAME = Column("lower", Kind.RATE), Column("rate", Kind.FACTOR)
+CEILING, SUM = Column("lower_", outwards=1), Column("duration", Kind.MONEY, adds_up=True)
+
+
+def test_a_terminal_shows_percentages_by_kind():
+    results = Results([], {SHARE: np.array([0.0425]), RATE_BY_NAME: np.array([0.0425])}, keys=[])
+    assert [formatted(column, results, 2) for column in results.columns] == [["4.25%"], ["0.04"]]
+
+
+def test_csv_rounds_outwards_only_where_that_is_declared():
+    writer, figures = Writer(io.StringIO(), [], 1, False, True), np.array([0.21, 0.29])
+    assert writer.cells(CEILING, figures) == ["0.3", "0.3"]
+    assert writer.cells(SHARE, figures) == ["0.2", "0.3"]
+
+
+def test_a_total_adds_up_what_is_declared_to_and_averages_other_factors():
+    figures, totals = np.array([10.0, 20]), Totals([0.03], keeps_payments=False)
+    columns = {VALUE: np.array([1.0, 3]), SUM: figures, CEILING: figures}
+    totals.add(Answer([columns], {}), np.ones(2))
+    found = totals.results("file", None, Measures()).columns
+    assert (found[VALUE], found[SUM], found[CEILING]) == approx((4, 30, 17.5))
