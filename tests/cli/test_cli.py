@@ -140,12 +140,11 @@ def test_quiet_on_ctrl_c():
         assert (process.communicate()[1], process.returncode) == (b"", 130)
 
 
-def test_one_exact_value_loads_neither_rich_nor_the_methods():
+def test_one_exact_value_loads_only_what_it_needs():
     line = [sys.executable, "-X", "importtime", *ZINSFUSS[1:], *f"{VALUE} --rate 4%".split()]
     imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr
-    assert "zinsfuss.interest.cashflow" in imports and not re.search(
-        r"\| +(rich|zinsfuss\.methods)", imports
-    )
+    assert "zinsfuss.interest.cashflow" in imports
+    assert not re.search(r"\| +(rich|zinsfuss\.(methods|contracts\.arrays|.*vocabulary))", imports)
 
 
 def test_shell_completion():

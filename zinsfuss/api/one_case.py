@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
 from zinsfuss.api.calls import answered, contract
+from zinsfuss.contracts.plain import expected_by_part
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.common.table_ends import is_cut_short
 from zinsfuss.jobs.worth.values import exact_values
@@ -23,6 +24,7 @@ from zinsfuss.request.question import Question
 
 _WHATEVER_THE_AGE = {*k.OfAnnuity.__annotations__, *k.OfPremium.__annotations__, "fractional"}
 _WHATEVER_THE_AGE -= {"start_age", "end_age"}
+_Payments = list[tuple[Floats, Floats]]  # Each part has its times and its expected amounts.
 _NUMBERS = int, float, np.integer
 
 
@@ -37,20 +39,23 @@ def exact_value(
     ):
         try:
             payments_at = _checked_once(of, table, *keywords.items())
-            flows = payments_at(float(age)) if payments_at else []
+            sides = payments_at(float(age)) if payments_at else []
         except (TypeError, ZinsfussError):  # An array cannot be kept, and a fault is worded below.
-            flows = []
-        values: list[Floats] = [f.amounts @ np.exp(-math.log1p(rate) * f.times) for f in flows]
-        if values:
+            sides = []
+        if values := [_value(side, math.log1p(rate)) for side in sides]:
             return values[0] / values[1] if of == "premium" else values[0]
     cases = AtRates(age=age, rate=rate)
     return answered(Question(exact_values, cases, *contract(table, keywords, of, [of])))
 
 
+def _value(payments: _Payments, delta: float) -> Floats:
+    return cast(Floats, sum(np.vdot(paid, np.exp(-delta * times)) for times, paid in payments))
+
+
 @lru_cache(maxsize=256)
 def _checked_once(
     of: str, name: str | LifeTable, *items: tuple[str, object]
-) -> Callable[[float], list[CashFlow]] | None:
+) -> Callable[[float], list[_Payments]] | None:
     """The plain engine's payments by age: those of the benefit, and then any premiums."""
     keywords = {keyword: value for keyword, value in items if value is not None}
     is_fixed = isinstance(name, LifeTable) or name in catalogue.bundled()  # A file may change.
@@ -64,7 +69,8 @@ def _checked_once(
     contracts = [side.first_contract() for side in sides]
 
     @lru_cache(maxsize=256 if contracts[0].frequency <= 12 else 0)
-    def payments_at(age: float) -> list[CashFlow]:
-        return [each.payments(Life(table, age, terms.fractional)) for each in contracts]
+    def payments_at(age: float) -> list[_Payments]:
+        life = Life(table, age, terms.fractional)
+        return [list(expected_by_part(each.parts, life)) for each in contracts]
 
     return payments_at

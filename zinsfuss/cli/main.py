@@ -29,6 +29,8 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
+        # Deep inside a chain of our imports, CPython 3.11 takes up to a tenth longer over numpy.
+        import_module("numpy")
         name = cmd_name.replace("-", "_")
         module = import_module(f"zinsfuss.cli.commands.{name}")
         if not gc.isenabled():

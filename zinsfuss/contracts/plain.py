@@ -1,7 +1,7 @@
 """The plain engine: one contract's expected payments, whatever its parts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -18,9 +18,21 @@ _NONE = np.empty(0)
 def expected_payments(
     parts: Sequence[Part], status: Status, kinks: Sequence[float] = ()
 ) -> CashFlow:
-    """Each possible payment times its chance. Continuous ones are cut at the `kinks` too."""
-    insured, survivor = roles(parts, status)
+    """The payments of all the parts as one cash flow. Continuous ones are cut at the `kinks`."""
     dates, expected = [_NONE], [_NONE]
+    with np.errstate(invalid="ignore"):  # `CashFlow` refuses an amount that has overflowed.
+        for times, amounts in expected_by_part(parts, status, kinks):
+            dates.append(times[amounts != 0])
+            expected.append(amounts[amounts != 0])
+    share_dates = roles(parts, status)[1] is not None
+    return (by_date if share_dates else CashFlow)(np.concatenate(dates), np.concatenate(expected))
+
+
+def expected_by_part(
+    parts: Sequence[Part], status: Status, kinks: Sequence[float] = ()
+) -> Iterator[tuple[Floats, Floats]]:
+    """Each part's dates, and each possible payment times its chance."""
+    insured, survivor = roles(parts, status)
     for part in parts:
         if part.event is Event.WIDOWED and survivor is None:
             continue
@@ -29,12 +41,7 @@ def expected_payments(
             possible = _at_fixed_dates(part, math.ceil(horizon))
         else:
             possible = part.possible_payments(horizon, np.append(status.kinks(), kinks))
-        with np.errstate(invalid="ignore"):  # `CashFlow` refuses an amount that has overflowed.
-            amounts = possible.amounts * _chances(part, possible, insured, survivor)
-        is_paid = amounts != 0
-        dates.append(possible.times[is_paid])
-        expected.append(amounts[is_paid])
-    return (by_date if survivor else CashFlow)(np.concatenate(dates), np.concatenate(expected))
+        yield possible.times, possible.amounts * _chances(part, possible, insured, survivor)
 
 
 def roles(parts: Sequence[Part], status: Status) -> tuple[Status, Status | None]:

@@ -17,6 +17,7 @@ from zinsfuss.numerics.per_row import PerRow
 FRACTIONAL = ("udd", "constant-force", "balducci", "woolhouse", "law")
 UNIFORM = ("udd", "woolhouse")  # Under these, deaths are spread evenly over a year of age.
 STATUSES = ("joint", "last-survivor", "reversionary")
+OTHER_SEX = {"male": "female", "female": "male"}
 
 
 class Status(ABC):
@@ -105,7 +106,7 @@ class Life(_Decrement):
             return super().survival(t)
         # With uniform deaths, the number living runs straight from birthday to birthday.
         line, past = _living_from(self.table, int(self.age)), self.age % 1
-        return floats(np.interp(t + past, *line) / np.interp(past, *line))
+        return floats(np.interp(t + past, *line) / (1 - past * self._qx.item(0)))
 
     @cached_property
     def _at_birthdays(self) -> Floats:

@@ -5,13 +5,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, note
-from zinsfuss.mortality.lives import Lives
+from zinsfuss.mortality.lives import OTHER_SEX, Lives
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics import calendar
 from zinsfuss.numerics.arrays import Array, Floats, floats, require
 from zinsfuss.numerics.per_row import PerRow, for_each_case
 from zinsfuss.readers.fields import AnyField
-from zinsfuss.readers.files.vocabulary import OTHER_SEX
 from zinsfuss.readers.parsers import BySex, Table
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import OF_OTHER_LIFE, Ages, LifeTerms

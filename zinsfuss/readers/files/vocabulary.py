@@ -34,7 +34,6 @@ _FILLER = re.compile(
     r"central|life|lives|death|mortality|mortalit\w*|taux|pour|entre|dying|persons|alive|average|"
     r"remaining|period|mille|per\w*|pro\w*|thousand|cent|both|sexes|total|durchschnittliche"
 )
-OTHER_SEX = {"male": "female", "female": "male"}
 _SELECT_ROLES = {
     "issue": r"(issue|entry|select(ion)?) ?age|age at (issue|entry|selection)|eintrittsalter|\[x\]",
     "attained": r"attained ?age|att\.? ?age|erreichtes alter|age atteint",

@@ -9,6 +9,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
+from zinsfuss.mortality.lives import OTHER_SEX
 from zinsfuss.numerics.arrays import Floats, Ints
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.cells import Row, Sheet
@@ -160,7 +161,7 @@ class _Key(NamedTuple):
             return {"year": vocabulary.year(text) or text}
         labels = {self.name or f"column {self.column + 1}": text}
         if self.values <= {"0", "1"} and (named := vocabulary.sex(self.name)):
-            labels["sex"] = named if text == "1" else vocabulary.OTHER_SEX[named]
+            labels["sex"] = named if text == "1" else OTHER_SEX[named]
         return labels
 
 
