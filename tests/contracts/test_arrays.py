@@ -102,7 +102,9 @@ def test_so_many_rows_that_a_lattice_of_rates_is_used(seed):
     many = Valuation(few.rows(np.arange(6000) % 12))
     flows = [few.rows(row).first_payments() for row in range(12)]
     sums = np.array([flow.higher_sums(rates[row::12], 1) for row, flow in enumerate(flows)])
-    assert many.higher_sums(rates, 1) == approx(sums.transpose(1, 2, 0).reshape(2, -1), **CLOSE)
+    expected = sums.transpose(1, 2, 0).reshape(2, -1)
+    allowed = np.maximum(CLOSE["rel"] * np.abs(expected), CLOSE["abs"])
+    assert (np.abs(many.higher_sums(rates, 1) - expected) <= allowed).all()
 
 
 @pytest.mark.parametrize("lowest, highest", [(0, 0.08), (-0.3, -0.28), (-0.9, 3), (0.5, 0.6)])
@@ -115,7 +117,7 @@ def test_one_contract_at_every_whole_age(terms, lowest, highest):
     values = z.annuity(TABLES[1], ages, rates, **terms)
     alone = [z.payments(TABLES[1], ages[row], **terms).value(rates[row]) for row in range(60)]
     assert values[:60] == approx(alone, rel=1e-13, abs=0)
-    assert z.annuity_rate(TABLES[1], ages, values, **terms) == approx(rates, abs=1e-11)
+    assert np.abs(z.annuity_rate(TABLES[1], ages, values, **terms) - rates).max() <= 1e-11
 
 
 @pytest.mark.parametrize("function", [z.annuity, z.insurance, z.premium])

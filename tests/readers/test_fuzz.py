@@ -95,7 +95,7 @@ def suggestions(message):
     for option, text in listed:
         first, *others = (word for word in shlex.split(text) if word not in ("|", "..."))
         key = first[: first.find("=") + 1] if option.endswith("where") else ""
-        yield from (shlex.join([option, own]) for own in (first, *(key + own for own in others)))
+        yield from (shlex.join([option, way]) for way in (first, *(key + way for way in others)))
     if not listed and "--factors" not in message:
         for options in re.findall(r"(?: --expand| --[a-z-]+ [\w-]+)+", message):
             yield options.replace("AGE", "60")
