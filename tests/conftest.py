@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import shlex
 from pathlib import Path
@@ -10,6 +11,12 @@ import zinsfuss
 from zinsfuss.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_collection_finish():
+    """The collector would otherwise search the large libraries again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 class Outcome:
