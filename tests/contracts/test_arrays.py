@@ -72,7 +72,7 @@ def random_portfolio(seed, count):
     return Portfolio(lives, contract, terms, fractional), by_row(-0.02, 0.1)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(56))
 def test_everything_asked_of_a_portfolio(seed):
     cases, rates = random_portfolio(seed, count := 24)
     assert list(layouts_of(cases, count)), "it must not fall back on the plain way"

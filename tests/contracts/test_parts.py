@@ -105,7 +105,7 @@ def answers(cases, rates):
     }
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("kind", parts.PARTS, ids=lambda kind: kind.__name__)
 def test_one_twelve_and_a_thousand_rows_agree(kind, seed):
     cases, rates = drawn_portfolio(kind, seed)

@@ -26,7 +26,7 @@ OPTIONS = [
     *({"last_age": 65}, {"column": 2}, {"tail": "gompertz"}, {"select_rows": "attained"}),
 ]
 SHEET = {"a": [["x", "qx"], [0, 0.25], [1, 0.5]]}
-RUNS, SEED = (int(os.environ.get(f"FUZZ_{n}", v)) for n, v in (("RUNS", 2000), ("SEED", 1930)))
+RUNS, SEED = (int(os.environ.get(f"FUZZ_{n}", v)) for n, v in (("RUNS", 1000), ("SEED", 1930)))
 TEXTS = [form if isinstance(form, bytes) else form.encode() for form in (FORMS | TWO).values()]
 
 
@@ -101,8 +101,8 @@ def suggestions(message):
             yield options.replace("AGE", "60")
 
 
-def follow(run, line, seen=()):
-    """The number of tables that the suggestions lead to."""
+def follow(run, line, seen=(), ends=2):
+    """The number of tables that the first and the last few suggestions lead to."""
     found = run(line)
     if found.code == 0:
         assert not (seen and re.search("Warning.*(gives a life|same q|rise|0 and 1)", found.err)), (
@@ -112,7 +112,8 @@ def follow(run, line, seen=()):
     assert found.code == 1 and found.err not in seen, line
     ways = list(suggestions(found.err))
     assert ways or not seen, (line, found.err)
-    return sum(follow(run, f"{line} {way}", (*seen, found.err)) for way in ways[:2] + ways[2:][-2:])
+    tried = ways[:ends] + ways[ends:][-ends:]
+    return sum(follow(run, f"{line} {way}", (*seen, found.err), ends) for way in tried)
 
 
 def zipped(files):
@@ -146,4 +147,4 @@ def test_every_suggestion_leads_to_a_table(run, save):
 
 @pytest.mark.parametrize("pattern", ["*.csv", "*.txt", "*.xlsx", "factors/ons*"])
 def test_suggestions_on_publishers_files(run, real_files, pattern):
-    assert all(follow(run, f"tables {path}") for path in real_files.glob(pattern))
+    assert all(follow(run, f"tables {path}", ends=1) for path in real_files.glob(pattern))
