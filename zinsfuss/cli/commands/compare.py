@@ -3,21 +3,15 @@ from zinsfuss.jobs.other_rates import comparison as job
 from zinsfuss.output.destination import Output
 from zinsfuss.output.streams import tracked
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import OF_OTHER_LIFE, OF_SEVERAL_LIVES, AnnuityTerms, Terms
+from zinsfuss.request.groups import AnnuityTerms
 
-_BY_LIFE = (
-    *OF_OTHER_LIFE,
-    *OF_SEVERAL_LIVES,
-    Terms.valuation_date,
-    Terms.birth_date,
-    Terms.start_age,
-    Terms.end_age,
-    AnnuityTerms.complete,
-    AnnuityTerms.reversion,
-)
+# One contract is valued at every age of every table, so only these of its terms apply.
+_SHARED_TERMS = {"timing", "term", "defer", "guarantee", "frequency", "fractional"}
+_SHARED_TERMS |= {"increasing", "decreasing", "growth"}
+_OTHER_TERMS = [field for name, field in AnnuityTerms.fields.items() if name not in _SHARED_TERMS]
 
 
-@command(without=[Basis.table, AnnuityTerms.certain, *_BY_LIFE])
+@command(without=[Basis.table, *_OTHER_TERMS])
 def compare(comparison: job.Comparison, terms: AnnuityTerms, basis: Basis, output: Output) -> None:
     """Rank the methods by their relative errors.
 
