@@ -53,7 +53,12 @@ def test_a_draft_is_private_and_goes_with_the_program(tmp_path, ending):
     target.chmod(0o600)
     line = f"exec {ONE} --input - --output valued.csv"
     with subprocess.Popen(
-        ["bash", "-c", line], cwd=tmp_path, env=ENVIRONMENT, stdin=subprocess.PIPE
+        ["bash", "-c", line],
+        cwd=tmp_path,
+        env=ENVIRONMENT,
+        stdin=subprocess.PIPE,
+        # Under nohup the program would inherit an ignored SIGHUP, and rightly go on.
+        preexec_fn=lambda: signal.signal(getattr(signal, ending), signal.SIG_DFL),
     ) as process:
         process.stdin.write(b"age\n" + b"20\n" * 400_000)
         process.stdin.flush()
