@@ -103,3 +103,26 @@ def test_variances_of_pensions(on_arrays_alone, guarantee, reversion, seed):
         values = to_member[:, None] + reversion * (paid - paid[:, None]).clip(0)
         member, other = (-np.diff(alive(x, dates), append=0) for x in (age, age + 3))
         assert variance == approx(variance_of(np.outer(member, other), values))
+
+
+@pytest.mark.parametrize("count", [1, 14])
+def test_variance_of_woolhouses_continuous_payments(count):
+    """His formula pays half of a year's amount at each of its ends."""
+    ages, rates, terms = policies(2, count)
+    contract = {"timing": "continuous", "fractional": "woolhouse"}
+    found = z.variance(TABLE, ages, rates, term=terms, **contract)
+    for age, rate, term, variance in zip(ages, rates, terms, found, strict=True):
+        years = np.arange(100)
+        due = (years < term) / 2 + (years > 0) * (years <= term) / 2
+        deaths = -np.diff(alive(age, years), append=0)
+        expected = variance_of(deaths, np.cumsum(due * (1 + rate) ** -years))
+        assert variance == approx(expected, rel=1e-9)
+
+
+def test_a_tiny_variance_keeps_its_digits():
+    """All is guaranteed, so only a death in the year of deferral changes what is paid."""
+    q, rates = 1e-11, np.linspace(0.01, 0.05, 14)
+    table = z.LifeTable([q] * 10 + [0.5, 1])
+    found = z.variance(table, 0, rates, defer=1, term=5, guarantee=5)
+    certain = (1 - (1 + rates) ** -5) / rates / (1 + rates)
+    np.testing.assert_allclose(found, certain**2 * q * (1 - q), rtol=1e-9)

@@ -126,6 +126,17 @@ def test_sharp_from_duration_and_convexity(count):
         )
 
 
+@pytest.mark.parametrize(
+    "terms, first, last", [({}, 1, 120), ({"defer": 30, "guarantee": 100}, 31, 130)]
+)
+def test_one_value_is_bounded_by_one_payment_at_either_end(terms, first, last):
+    """A guarantee may outlast the 120 years that are allowed for a life."""
+    value, wanted = z.annuity("hm", 20, 0.04, **terms), np.array([0.03, 0.05])
+    found = z.interpolate({0.04: value}, wanted, **terms)
+    ends = value * (1.04 / (1 + wanted)) ** np.array([[first], [last]])
+    assert found.lower == approx(ends.min(axis=0)) and found.upper == approx(ends.max(axis=0))
+
+
 def test_typed_digits_widen_the_bounds(run):
     found = run("interpolate --known 3%=22.775 --known 5%=16.45 --rate 3%,5%")
     assert found.numbers("value") == approx([22.775, 16.45], rel=1e-13)
