@@ -126,3 +126,19 @@ def test_a_tiny_variance_keeps_its_digits():
     found = z.variance(table, 0, rates, defer=1, term=5, guarantee=5)
     certain = (1 - (1 + rates) ** -5) / rates / (1 + rates)
     np.testing.assert_allclose(found, certain**2 * q * (1 - q), rtol=1e-9)
+
+
+def test_variances_of_one_annuity_at_many_rates(on_arrays_alone):
+    """So many rates on one run of years are summed from a lattice."""
+    rates, years = np.linspace(-0.01, 0.08, 1000), np.arange(100)
+    found = z.variance(TABLE, 40, rates, term=20, timing="due")
+    deaths = -np.diff(alive(40, years), append=0)
+    expected = [variance_of(deaths, np.cumsum((years < 20) * (1 + i) ** -years)) for i in rates]
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("function", [z.premium, z.reserve])
+@pytest.mark.parametrize("years", [0, 11])
+def test_premiums_are_paid_at_least_once_and_within_the_cover(function, years):
+    with pytest.raises(z.ZinsfussError, match=f"cannot be paid for {years} years"):
+        function(TABLE, 40, 0.03, term=10, premium_term=years)

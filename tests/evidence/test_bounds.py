@@ -1,5 +1,7 @@
 """The bounds hold, and nothing tighter would."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -127,7 +129,12 @@ def test_sharp_from_duration_and_convexity(count):
 
 
 @pytest.mark.parametrize(
-    "terms, first, last", [({}, 1, 120), ({"defer": 30, "guarantee": 100}, 31, 130)]
+    "terms, first, last",
+    [
+        ({}, 1, 120),
+        ({"defer": 30, "guarantee": 100}, 31, 130),
+        ({"defer": 10, "term": 1, "timing": "due"}, 10, 10),
+    ],
 )
 def test_one_value_is_bounded_by_one_payment_at_either_end(terms, first, last):
     """A guarantee may outlast the 120 years that are allowed for a life."""
@@ -175,3 +182,13 @@ def test_bounds_on_a_rate_are_where_those_on_the_value_meet_it(rates):
 def test_figures_that_no_stream_could_give_are_refused(run, known, why):
     refusal = run(f"interpolate --known {known} --rate 4.5%")
     assert refusal.code == 1 and why in refusal.err
+
+
+def test_a_refusal_gives_the_range_of_possible_convexities(run):
+    """The least is that of one payment at the duration, and the most that of both ends."""
+    refusal = run(
+        "interpolate --kind liability --known 25%=100 --duration 3.000000 "
+        "--convexity 1 --horizon 12 --rate 5%"
+    )
+    low, high = map(float, re.search(r"between (\S+) and (\S+),", refusal.err).groups())
+    assert [low, high] == approx([3 * 4 / 1.25**2, 3 / 12 * 12 * 13 / 1.25**2], rel=1e-5)
