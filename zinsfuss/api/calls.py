@@ -18,7 +18,6 @@ from zinsfuss.results.columns import Columns
 
 T = TypeVar("T")
 Frame = dict[str, Array]  # A data frame takes these columns as they are.
-_OF_ANY_CONTRACT = k.OfAnnuity.__annotations__.keys() | k.OfPremium.__annotations__.keys()
 
 
 def contract(
@@ -37,7 +36,7 @@ def contract(
         terms = InsuranceTerms(**lives, **k.subset(keywords, k.OfInsurance))
     else:
         terms = PremiumTerms(**lives, **k.subset(keywords, k.OfPremium))
-    for name in sorted(_OF_ANY_CONTRACT - terms.fields.keys()):
+    for name in sorted(k.OF_ANY_CONTRACT - terms.fields.keys()):
         if keywords.get(name) is not None:
             raise UsageError(f"{name} does not go with this contract", name)
     return basis, terms

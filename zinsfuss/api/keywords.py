@@ -98,6 +98,9 @@ class OfPremium(OfInsurance, total=False):
     premium_frequency: Each
 
 
+OF_ANY_CONTRACT = OfAnnuity.__annotations__.keys() | OfPremium.__annotations__.keys()
+
+
 class OfMethods(TypedDict, total=False):
     k1: Each
     k2: Each

@@ -22,8 +22,7 @@ from zinsfuss.readers.tables import catalogue
 from zinsfuss.request.groups import Ages, AtRates
 from zinsfuss.request.question import Question
 
-_WHATEVER_THE_AGE = {*k.OfAnnuity.__annotations__, *k.OfPremium.__annotations__, "fractional"}
-_WHATEVER_THE_AGE -= {"start_age", "end_age"}
+_WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, "fractional"} - {"start_age", "end_age"}
 _Payments = list[tuple[Floats, Floats]]  # Each part has its times and its expected amounts.
 _NUMBERS = int, float, np.integer
 

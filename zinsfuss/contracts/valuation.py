@@ -1,4 +1,4 @@
-"""The values of a portfolio. This module alone chooses between the engines.
+"""The values of a portfolio, from whichever engine suits its rows.
 
 Rows of one shape go to the array engine. The plain engine values the rows that are too few for
 that, and those that the array engine hands on. The array engine is imported only when it is

@@ -3,12 +3,11 @@
 import numpy as np
 
 from zinsfuss.numerics.arrays import Ints
-from zinsfuss.output.figures import formatted
+from zinsfuss.output.figures import Texts, formatted
 from zinsfuss.output.ranges import BOUNDS, LIKELY_RANGE, from_to, with_ranges
 from zinsfuss.results.answers import Results, Title, words
 from zinsfuss.results.columns import AGE, METHOD, NOTE, VALUE, Column, EstimateColumns, Kind, text
 
-Texts = dict[Column, list[str]]
 _RELATIVE, _REMARK = Column("relative", Kind.RELATIVE_ERROR), text("")
 
 

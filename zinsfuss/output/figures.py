@@ -10,6 +10,8 @@ from zinsfuss.output.writers import is_numeric, rounded
 from zinsfuss.results.answers import Results
 from zinsfuss.results.columns import OF_VALUES, Column, Kind
 
+Texts = dict[Column, list[str]]
+
 
 def formatted(column: Column, report: Results, digits: int | None) -> list[str]:
     cells = report.columns[column]

@@ -10,14 +10,13 @@ from rich.table import Table
 from rich.text import Text
 
 from zinsfuss.output.error_tables import error_table
-from zinsfuss.output.figures import formatted
+from zinsfuss.output.figures import Texts, formatted
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import is_numeric
 from zinsfuss.results.answers import Results, Title
 from zinsfuss.results.columns import METHOD, NOTE, Column, Columns
 
-Texts = dict[Column, list[str]]
 Cells = Mapping[Column, Sequence[str | Text]]
 _GAP = 2
 _NARROWEST_TEXT = 16

@@ -27,10 +27,8 @@ MARKS = {
     "*": "extra",
 }
 STATUSES = ("match", *MARKS.values())
-EXPLAINED, COUNTED = (
-    STATUSES[:3],
-    STATUSES[:5],
-)  # These count as printed results.
+EXPLAINED = STATUSES[:3]
+COUNTED = STATUSES[:5]  # These count as printed results.
 _SIGNS = {"positive": 1, "negative": -1}
 _TOO_SMALL = "The gap is within the table's tolerance, but that is as large as the figure itself."
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.backports import dataclass_transform
 from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.numerics.arrays import Array, ArrayMap, Floats, Rows
+from zinsfuss.numerics.arrays import Array, ArrayMap, Floats, Rows, take_rows
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.parsers import Parser, Table, one_or_each
 
@@ -159,7 +159,7 @@ class FieldGroup:
 
     def rows(self, rows: Rows) -> Self:
         """The values of some of the cases."""
-        return self.mapped(lambda array: np.asarray(array[rows]) if array.ndim else array)
+        return self.mapped(lambda array: np.asarray(take_rows(array, rows)))
 
     def refuse(self, reason: str, *fields: AnyField) -> None:
         """Refuses these fields, or else all, if they are given: they would be ignored."""

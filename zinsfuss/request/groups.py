@@ -147,6 +147,10 @@ class Measures(FieldGroup):
     key_rates: f.MaybeFlag = Field(p.FLAG, "With --curve: split the modified duration by term.")
     variance: f.MaybeFlag = Field(p.FLAG, "Add the variance of the present value.")
 
+    @property
+    def wants_durations(self) -> bool:
+        return bool(self.sensitivity or self.key_rates)
+
 
 DECIMAL_MARK = p.choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
 DATE_ORDER = p.choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
@@ -246,6 +250,10 @@ class KnownFigures(FieldGroup):
         "annuity",
         column=True,
     )
+
+    def rounding_of(self, typed: Floats) -> Floats:
+        """How far off a value may be: as stated, or else as its typed digits imply."""
+        return typed if self.rounding is None else self.rounding
 
 
 class KnownOfAnyKind(KnownFigures):

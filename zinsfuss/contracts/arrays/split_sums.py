@@ -6,6 +6,7 @@ hundred. A chance splits so for each of the birthdays around the date.
 """
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,14 +21,26 @@ Factors = list[list[Floats]]  # For each chance, an array for each birthday.
 _CASES_A_RUN = 20  # With so many cases to a run of years, a lattice of rates may pay.
 
 
+class RunSums(NamedTuple):
+    """Sums over years, with the cases along the last axis, or the runs of years that they share."""
+
+    sums: Floats
+    run_of: Ints | None = None  # Where runs are shared, this gives each case's.
+
+    def of(self, rows: slice) -> Floats:
+        if self.run_of is None:
+            return self.sums[..., rows]
+        return self.sums.take(self.run_of[rows], axis=-1)
+
+
 def higher_sums(leg: Leg, deltas: Floats, order: int) -> Floats:
     """An array of (products, orders, cases), at these forces of interest."""
     by_years = [_over_years(leg, product, deltas, order) for product in leg.products]
     sums = np.empty((len(leg.products), order + 1, leg.count))
     for rows in date_batches(leg):
         by_dates = _over_dates(leg, rows, take_rows(deltas, rows), order)
-        for found, (years, run_of), dates in zip(sums, by_years, by_dates, strict=True):
-            years = years[..., rows] if run_of is None else years.take(run_of[rows], axis=-1)
+        for found, runs, dates in zip(sums, by_years, by_dates, strict=True):
+            years = runs.of(rows)
             for n in range(order + 1):  # Rising factorials obey the binomial theorem.
                 found[n, rows] = np.einsum("obc,obc->c", years[: n + 1], dates[n::-1])
     for found, product in zip(sums, leg.products, strict=True):
@@ -99,8 +112,8 @@ def by_runs(
     keys: Sequence[Ints] | None,
     sums_of: Callable[[Ints, int, Floats], Floats],
     streams_of: Callable[[Ints, int], Floats],
-) -> tuple[Floats, Ints | None]:
-    """Sums over each case's years, along the last axis; and each case's place there, if shared.
+) -> RunSums:
+    """The sums over each case's years.
 
     Cases that agree in their `years` and `keys` have one run of years. At one rate they share its
     sums, and at many rates its lattice. For some rows and their most years, `sums_of` gives sums
@@ -116,13 +129,13 @@ def by_runs(
             streams = np.broadcast_to(terms, (*layers, length, len(runs)))
             streams = streams.reshape(-1, length, len(runs)).swapaxes(1, 2)
             if lattice := Lattice.over(floats(range(length)), streams, rates):
-                return lattice.values(run_of, rates).reshape(*layers, -1), None
+                return RunSums(lattice.values(run_of, rates).reshape(*layers, -1))
     if runs is None or deltas.ndim:
         runs, run_of = np.arange(len(years)), None
     sums, v = np.zeros((*sums_of(runs[:1], 1, floats(0)).shape[:-1], len(runs))), np.exp(-deltas)
     for some, longest in shortest_first(years[runs], 2 * CELLS):
         sums[..., some] = sums_of(runs[some], longest, take_rows(v, runs[some]))
-    return sums, run_of
+    return RunSums(sums, run_of)
 
 
 def run_keys(leg: Leg, chances: Sequence[Chance], first: Ints) -> list[Ints] | None:
@@ -132,10 +145,8 @@ def run_keys(leg: Leg, chances: Sequence[Chance], first: Ints) -> list[Ints] | N
     return None if np.ndim(leg.amounts.growth) else [*places, leg.run[0], opening]
 
 
-def _over_years(
-    leg: Leg, product: Product, deltas: Floats, order: int
-) -> tuple[Floats, Ints | None]:
-    """As `by_runs` gives them: sums by order and birthday, as they stand when the run starts."""
+def _over_years(leg: Leg, product: Product, deltas: Floats, order: int) -> RunSums:
+    """Sums by order and birthday, as they stand when the run starts."""
     (first_year, stop_year), years = leg.run, leg.years_of(product)
     ends_early = (first_year + years >= stop_year).any()
     years = np.broadcast_to(years, leg.count)

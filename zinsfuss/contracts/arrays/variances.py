@@ -55,9 +55,7 @@ def _of_one_claim(layout: Layout, uncertain: Sequence[Part], rates: FlatRates) -
 
     def moment(n: int) -> Floats:
         at = FlatRates(np.expm1(n * force(rates.rates)) if n else 0)
-        return floats(
-            cover.size**n * sum(sums_of(replace(leg, power=n), at, 0).sum((0, 1)) for leg in legs)
-        )
+        return floats(cover.size**n * _value([replace(leg, power=n) for leg in legs], at))
 
     first, second, others = moment(1), moment(2), floats(0)
     if maturities:  # All who do not reach it: those who die within the cover, and before it.
@@ -81,7 +79,7 @@ def _of_instalments(layout: Layout, uncertain: Sequence[Part], rates: FlatRates)
     mean, size = floats(sum(means)), square
     if guarantees := [part for part in uncertain if part.event is Event.STARTED]:
         sure = layout.legs([parts.FixedTermSum(part.schedule, part.size) for part in guarantees])
-        value = sum(sums_of(leg, rates, 0).sum((0, 1)) for leg in sure)
+        value = _value(sure, rates)
         defer = guarantees[0].schedule.defer
         started = layout.survival(defer)
         beside = sum(
@@ -91,6 +89,10 @@ def _of_instalments(layout: Layout, uncertain: Sequence[Part], rates: FlatRates)
         square = square + value**2 * started * (1 - started) + 2 * value * beside
         size = size + value**2 * (defer > 0)
     return square - mean**2, size + sum(of_product**2 for of_product in means)
+
+
+def _value(legs: Sequence[Leg], rates: FlatRates) -> Floats:
+    return floats(sum(sums_of(leg, rates, 0).sum((0, 1)) for leg in legs))
 
 
 def _share_their_dates(some_parts: Sequence[Part], legs: Sequence[Leg]) -> bool:
@@ -120,8 +122,8 @@ def _mean_product(earlier: Leg, later: Leg, deltas: Floats) -> Floats:
         if later is not earlier:
             other = split.discounted_dates(later, rows, take_rows(deltas, rows))[0]
             by_date |= split.date_weights(later, rows, period)
-        for (others, chances), (sums, run_of) in years.items():
-            across, within = sums[..., rows] if run_of is None else sums.take(run_of[rows], axis=-1)
+        for (others, chances), runs in years.items():
+            across, within = runs.of(rows)
             firsts = np.stack(split.multiplied(one, [by_date[c] for c in others]))
             factors = [by_date[c] for c in chances]
             # The first layer is the later date alone, and the others have an earlier one before it.
@@ -138,8 +140,8 @@ def _mean_product(earlier: Leg, later: Leg, deltas: Floats) -> Floats:
 
 def _pairs_of_years(
     earlier: Leg, later: Leg, others: Chances, chances: Chances, deltas: Floats
-) -> tuple[Floats, Ints | None]:
-    """As `by_runs` gives them: sums for two years and for one, by the two sides' birthdays."""
+) -> split.RunSums:
+    """Sums for two years and for one, by the two sides' birthdays."""
 
     def sides(rows: Ints, years: int, v: Floats) -> tuple[Floats, Floats]:
         first = np.stack(split.every_year(earlier, others, rows, years, v))

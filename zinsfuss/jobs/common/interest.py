@@ -50,13 +50,13 @@ def order_for(measures: Measures) -> int:
     """The order of the sums that these measures are made from."""
     if measures.sums:
         return measures.sums + 1
-    return 2 if measures.sensitivity or measures.key_rates else 0
+    return 2 if measures.wants_durations else 0
 
 
 @np.errstate(all="ignore")  # Where nothing is paid there is no duration.
 def measure_columns(sums: Floats, discount: Discount, measures: Measures) -> Columns:
     found: Columns = {}
-    if measures.sensitivity or measures.key_rates:
+    if measures.wants_durations:
         *parallel, by_term = discount.sensitivity(sums)
         names = columns.DURATION, columns.MODIFIED_DURATION, columns.CONVEXITY
         found |= zip(names, map(np.asarray, parallel), strict=True)
@@ -87,4 +87,4 @@ def curve_heading(curve: object, measures: Measures) -> list[str]:
     shift = "Durations and convexity are to a parallel shift of the spot rates"
     shift += "; under each term is its key-rate duration" * bool(measures.key_rates)
     lines = [f"On the spot curve {curve}; rate is the single equivalent rate"]
-    return lines + [shift] * bool(measures.sensitivity or measures.key_rates)
+    return lines + [shift] * measures.wants_durations

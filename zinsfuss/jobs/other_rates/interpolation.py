@@ -61,7 +61,7 @@ def invert_rate(
     cases: OfValues, basis: Basis, terms: AnnuityTerms, known: KnownFigures, rate_change: RateChange
 ) -> Answer:
     cases, (values, typed) = with_ages(cases, terms), cases.need(OfValues.value)
-    rounding = typed if known.rounding is None else known.rounding
+    rounding = known.rounding_of(typed)
 
     def solve(evidence: Evidence, names: list[str], rows: Rows) -> list[Result]:
         totals = values[rows] + take_rows(assets_of(known), rows)

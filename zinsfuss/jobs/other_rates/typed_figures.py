@@ -54,9 +54,11 @@ def known_rates(known: KnownFigures) -> list[Floats]:
 def _known_values(known: KnownFigures) -> tuple[KnownValues, SharedRounding | None]:
     """The values of the whole liability, before any assets, and the rounding that they share."""
     rates, assets = known_rates(known), assets_of(known)
-    figures = [(value + assets, _rounding(known, rounding)) for _, (value, rounding) in known.known]
+    figures = [
+        (value + assets, known.rounding_of(rounding)) for _, (value, rounding) in known.known
+    ]
     moments, (base, base_rounding) = _moments(known), figures[0]
-    of_assets = _rounding(known, known.assets[1]) if known.assets else floats(0)
+    of_assets = known.rounding_of(known.assets[1]) if known.assets else floats(0)
     shared = SharedRounding(base, 0 * base, of_assets) if known.assets else None
     if known.change:
         shared = SharedRounding(base, base_rounding, of_assets)
@@ -71,10 +73,6 @@ def _known_values(known: KnownFigures) -> tuple[KnownValues, SharedRounding | No
     if moments and len(known.change) > 1:
         _compare_duration(values, rates[0], *moments[0])
     return values, shared
-
-
-def _rounding(known: KnownFigures, typed: Floats) -> Floats:
-    return typed if known.rounding is None else known.rounding
 
 
 def _changed(known: KnownFigures, shared: SharedRounding) -> list[Rounded]:
@@ -96,7 +94,7 @@ def _changed(known: KnownFigures, shared: SharedRounding) -> list[Rounded]:
         amount = np.where(is_share, change * np.abs(net), change)
         # An amount does not scale with the base, and a percentage of a net value hardly does.
         unscaled = np.where(is_share, np.abs(change * assets_of(known)), np.abs(change))
-        of_change = np.where(is_share, rounding * np.abs(net), _rounding(known, rounding))
+        of_change = np.where(is_share, rounding * np.abs(net), known.rounding_of(rounding))
         with np.errstate(all="ignore"):
             drift = (of_change + unscaled) * shared.rounding / np.abs(shared.base - shared.rounding)
         figures.append((shared.base + amount, of_change + np.nan_to_num(drift)))
