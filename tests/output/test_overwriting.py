@@ -27,6 +27,7 @@ FILES = {
 }
 ONE = "annuity --table table.csv --rate 3% --age 65"
 MANY = "annuity --table table.csv --rate 3% --input"
+BY_SEX = "annuity --table male=table.csv --table female=other.csv --rate 3%"
 
 
 @pytest.fixture
@@ -65,6 +66,9 @@ def contents(tmp_path):
         ("cashflow flows.csv --rate 3% --output flows.csv", "overwrite flows.csv"),
         ("interpolate --factors factors.csv --rate 3% --output factors.csv", "overwrite factors"),
         ("tables table.csv --format toml --output table.csv", "overwrite table.csv"),
+        (f"{BY_SEX} --age 65 --sex male --output other.csv", "overwrite other.csv"),
+        (f"{BY_SEX} --input members.csv --sex male --payments other.csv", "overwrite other.csv"),
+        (f"{ONE} --from 4% --method exact --k-from other.csv --output other.csv", "overwrite oth"),
         ("compare --table table.csv --output table.csv", "overwrite table.csv"),
         (f"{MANY} members.csv --payments table.csv", "--payments would overwrite table.csv"),
         (f"{MANY} members.csv --payments members.csv", "--payments would overwrite members.csv"),
@@ -101,6 +105,12 @@ def test_a_csv_may_be_written_back_whole(run, contents, tmp_path, options):
     assert (tmp_path / "members.csv").read_text() == expected and "A2,70,2000," in expected
 
 
+def test_an_output_may_be_named_like_a_bundled_table(run, tmp_path):
+    (tmp_path / "hm").write_text("an earlier result")
+    assert run("annuity --table hm --age 65 --rate 3% --output hm").code == 0
+    assert (tmp_path / "hm").read_text().startswith("age,rate,value\n")
+
+
 def test_payments_are_written_as_the_ending_says(run, contents, tmp_path):
     for ending in "json", "md", "txt":
         assert run(f"{MANY} members.csv --payments new.{ending}").code == 0
@@ -116,6 +126,8 @@ def test_payments_are_written_as_the_ending_says(run, contents, tmp_path):
         "annuity --table - --age 65 --rate 3% --output table.csv < table.csv",
         f"{MANY} - --total --output members.csv < members.csv",
         f"{MANY} members.csv >> members.csv",
+        f"{MANY} members.csv --output /dev/stdout >> members.csv",
+        f"{MANY} members.csv --output - >> members.csv",
         f"{MANY} members.csv --payments flows.csv >> flows.csv",
     ],
 )

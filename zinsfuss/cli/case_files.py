@@ -10,6 +10,7 @@ from zinsfuss.jobs.whole_files.totals import PAYMENT_COLUMNS, Totals, at_each
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
+from zinsfuss.output.drafts import descriptor_of
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
 from zinsfuss.request.groups import CaseFile, FileTotals, Measures
@@ -86,7 +87,10 @@ def _payments_output(file_totals: FileTotals) -> Output:
 
 def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> None:
     """A file of cases may be written back in place only as CSV, with every row and column."""
+    path = output.need(Output.output)
+    is_written_through = path == "-" or descriptor_of(path) is not None
     losses = {
+        "results would run into the rows still to be read": is_written_through,
         "--total would replace its rows": file_totals.total,
         "it would no longer be CSV": output.chosen_format != "csv",
         "the lines above its header would be lost": run.records.has_title,

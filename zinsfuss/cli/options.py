@@ -1,7 +1,7 @@
 """A command's options come from the fields that its function takes."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import click
@@ -9,7 +9,7 @@ import click
 from zinsfuss.errors import Note, StrongWarning, UsageError, ZinsfussError, note
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.fields import AnyField, FieldGroup
-from zinsfuss.readers.files.overwriting import WouldOverwrite, writing_to
+from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
 from zinsfuss.readers.parsers import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
@@ -143,6 +143,15 @@ def command(
     return decorate
 
 
+def _table_files(groups: list[FieldGroup]) -> Iterator[str]:
+    """Some may go unread, as the table for a sex that no case has."""
+    for group in groups:
+        for name, given in group.given().items():
+            if group.fields[name].parser.name == "table":
+                tables = [given] if isinstance(given, str) else filter(None, given)
+                yield from (t for t in tables if t != "-" and t.lower() not in bundled())
+
+
 def _run(function: Callable[..., None], groups: list[FieldGroup]) -> None:
     (output,) = [group for group in groups if isinstance(group, Output)] or [Output()]
     for basis in (group for group in groups if isinstance(group, Basis)):
@@ -153,6 +162,8 @@ def _run(function: Callable[..., None], groups: list[FieldGroup]) -> None:
         paths |= {field.option: path for field in outputs if (path := getattr(group, field.name))}
     try:
         with writing_to(paths):
+            for path in _table_files(groups):
+                spare(path)
             function(*groups)
     finally:
         for line in output.readings():

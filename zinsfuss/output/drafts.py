@@ -19,7 +19,7 @@ _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(s
 def replaced(path: str) -> AbstractContextManager[IO[bytes]]:
     """A file takes its new content only if the block succeeds. Anything else is written through."""
     try:
-        if (descriptor := _descriptor(path)) is not None:
+        if (descriptor := descriptor_of(path)) is not None:
             return os.fdopen(os.dup(descriptor), "wb")  # Opening it anew would cut a log short.
         if Path(path).exists() and not Path(path).is_file():
             return Path(path).open("wb")
@@ -28,8 +28,8 @@ def replaced(path: str) -> AbstractContextManager[IO[bytes]]:
     return _drafted(path)
 
 
-def _descriptor(path: str) -> int | None:
-    """Of /dev/stdout and its like."""
+def descriptor_of(path: str) -> int | None:
+    """The open file that /dev/stdout and its like stand for."""
     link = Path(path).absolute()
     for _ in range(40):
         link = Path(os.path.realpath(link.parent), link.name)

@@ -44,6 +44,12 @@ def overwritten_by(stream: IO[bytes]) -> str | None:
     return _OUTPUTS.get({}).get(file) if file else None
 
 
+def spare(path: str) -> None:
+    """Refuses an output to this file, though the command may never come to open it."""
+    if isinstance(file := _target(path), tuple) and (option := _OUTPUTS.get({}).get(file)):
+        raise refusal(option, path)
+
+
 def refusal(option: str, name: str, loss: str = "") -> WouldOverwrite:
     what = f"{option} would overwrite {name}, which this command reads"
     return WouldOverwrite(f"{what}{f', and {loss}' if loss else ''}; write to another file")
