@@ -1,5 +1,6 @@
 """--input: a file's rows with their results, or its total, and its payments."""
 
+from collections import deque
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -44,7 +45,7 @@ def answer_file(
         if file_totals.given():
             run.on_answer = totals.add
         if file_totals.total:
-            _value_every_row(run)
+            deque(run.valued_chunks(), maxlen=0)
             table: Results | None = totals.results(source.name, curve, Measures.picked_from(given))
         else:
             table = write_cases(run, output, outputs)
@@ -59,13 +60,6 @@ def answer_file(
     if run.skipped:
         rows = "rows were" if run.skipped > 1 else "row was"
         raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
-
-
-def _value_every_row(run: CaseRun) -> None:
-    with streams.progress("Valuing", run.size) as advance:
-        for chunk in run.chunks:
-            run.valued(chunk)
-            advance(run.position())
 
 
 def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) -> None:

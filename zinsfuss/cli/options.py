@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from zinsfuss.errors import Note, StrongWarning, UsageError, ZinsfussError, note
+from zinsfuss.numerics.progress import watched_by
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
@@ -161,7 +162,7 @@ def _run(function: Callable[..., None], groups: list[FieldGroup]) -> None:
         outputs = (field for field in group.fields.values() if field.writes)
         paths |= {field.option: path for field in outputs if (path := getattr(group, field.name))}
     try:
-        with writing_to(paths):
+        with writing_to(paths), watched_by(output.progress):
             for path in _table_files(groups):
                 spare(path)
             function(*groups)

@@ -26,6 +26,7 @@ from zinsfuss.numerics.arrays import (
     take_rows,
 )
 from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.numerics.progress import tracked
 
 _OF_TWO_LIVES = "status", "reversion"
 
@@ -119,7 +120,7 @@ class Portfolio:
 
     def distinct(self, *apart: Array) -> Iterator[tuple[Rows, Portfolio]]:
         """Each distinct contract with its rows, which also agree in the columns `apart`."""
-        for rows in self.distinct_rows(*apart):
+        for rows in tracked(self.distinct_rows(*apart)):
             yield rows, self.rows(rows[0])
         if not any(column.ndim for column in (*self.arrays(), *apart)):
             yield ..., self

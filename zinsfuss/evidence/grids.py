@@ -77,12 +77,23 @@ class AnnuityGrid(Grid):
     def __init__(self, contract: Annuity, horizon: float) -> None:
         self.times, amounts, alive_at = instalments(contract, horizon)
         self.knots = np.arange(math.ceil(alive_at.max(initial=0)) + 1.0)
-        nearness = np.maximum(1 - np.abs(alive_at[:, None] - self.knots), 0)
-        self._shares = amounts[:, None] * nearness
+        # Each payment is shared between two knots, so a block of dates reaches only a few of them.
+        earlier = np.minimum(alive_at.astype(np.intp), max(len(self.knots) - 2, 0))
+        later, self._blocks = amounts * (alive_at - earlier), []
+        size = _CELLS_AT_ONCE // len(self.knots)
+        for dates in batches(len(alive_at), size):
+            first, rows = earlier[dates].min(), np.arange(len(earlier[dates]))
+            shares = np.zeros((len(rows), earlier[dates].max() + 2 - first))
+            shares[rows, earlier[dates] - first] = (amounts - later)[dates]
+            shares[rows, earlier[dates] - first + 1] = later[dates]
+            self._blocks.append((dates, first, shares[:, : len(self.knots) - first]))
 
     def on_knots(self, by_time: Floats) -> Floats:
-        flat = by_time.reshape(math.prod(by_time.shape[:-1]), len(self.times)) @ self._shares
-        return floats(flat.reshape(*by_time.shape[:-1], len(self.knots)))
+        flat = by_time.reshape(math.prod(by_time.shape[:-1]), len(self.times))
+        found = np.zeros((len(flat), len(self.knots)))
+        for dates, first, shares in self._blocks:
+            found[:, first : first + shares.shape[1]] += flat[:, dates] @ shares
+        return found.reshape(*by_time.shape[:-1], len(self.knots))
 
     def could_give(self, known: KnownValues, ends: Floats) -> Flags:
         """No life annuity is worth more than the certain one, or is shorter than the certain one

@@ -10,6 +10,7 @@ from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.rates import checked_rates, force, percent
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.numerics.arrays import Floats, batches, floats, require, scalar_or_array
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.numerics.series import rising
 
 _CELLS_AT_ONCE = 2**18
@@ -92,9 +93,8 @@ class CashFlow(Stream):
             return _only_rate(self, floats(value))
         if self.amounts.ndim > 1:
             raise ZinsfussError("streams with negative payments are solved one at a time")
-        return scalar_or_array(
-            np.vectorize(lambda one: _nearest_rate(self, one, near), otypes=[float])(value)
-        )
+        rates = [_nearest_rate(self, one, near) for one in tracked(floats(value).ravel().tolist())]
+        return scalar_or_array(np.reshape(rates, np.shape(value)))
 
 
 def by_date(times: ArrayLike, amounts: ArrayLike) -> CashFlow:

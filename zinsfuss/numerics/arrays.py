@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from zinsfuss.errors import ZinsfussError
+from zinsfuss.numerics.progress import tracked
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -44,7 +45,7 @@ def common_shape(arrays: Iterable[Array]) -> tuple[int, ...]:
 
 
 def batches(count: int, size: int) -> Iterator[slice]:
-    return (slice(start, start + size) for start in range(0, count, size))
+    return (slice(start, start + size) for start in tracked(range(0, count, size)))
 
 
 def take_rows(values: Array, rows: Rows) -> Array:

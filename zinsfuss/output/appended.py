@@ -1,7 +1,6 @@
 """A file of cases written out again, with the results appended to each row."""
 
 import re
-import sys
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain, count
@@ -11,7 +10,6 @@ import numpy as np
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.jobs.whole_files.rows import CaseRun, ValuedChunk
 from zinsfuss.limits import MAX_ROWS
-from zinsfuss.output import streams
 from zinsfuss.output.destination import Output
 from zinsfuss.output.writers import Writer
 from zinsfuss.readers.cases.records import column_key
@@ -27,19 +25,17 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
     is_short = run.length is not None and run.length <= _ROWS_ON_SCREEN
     if output.chosen_format == "table" and (is_short or output.format):
         return _laid_out(run, output)
-    to_screen, writer = sys.stdout.isatty() and not output.output, None
+    writer = None
 
     def start() -> Writer:
         writing = output.writing(_headers(run, output), not run.file.keep_formulas)
         return outputs.enter_context(writing)
 
-    with streams.progress("Valuing", run.size, not to_screen) as advance:
-        for valued in map(run.valued, run.chunks):
-            if len(valued.rows):
-                writer = writer or start()
-                results = [writer.cells(c, valued.results[c]) for c in run.result_columns]
-                writer.write([*_passed(run, valued, writer), *results])
-            advance(run.position())
+    for valued in run.valued_chunks():
+        if len(valued.rows):
+            writer = writer or start()
+            results = [writer.cells(c, valued.results[c]) for c in run.result_columns]
+            writer.write([*_passed(run, valued, writer), *results])
     if writer is None:
         run.result_columns = [RATE if run.finds_rates else VALUE]
         start()
@@ -49,7 +45,7 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
 def _laid_out(run: CaseRun, output: Output) -> Results:
     passed: list[list[str]] = [[] for _ in run.records.header]
     found = []
-    for chunk, rows, results in map(run.valued, run.chunks):
+    for chunk, rows, results in run.valued_chunks():
         for kept, cells in zip(passed, chunk.columns, strict=True):
             kept += (cells[row] for row in rows)
         found += [{column: results[column] for column in run.result_columns}] if len(rows) else []

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import IO
 
 from zinsfuss.errors import UsageError, note
+from zinsfuss.numerics.arrays import batches
 from zinsfuss.output import streams
+from zinsfuss.output.progress import ProgressReport
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
@@ -15,7 +17,7 @@ from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
 from zinsfuss.results.answers import Results
 
 FORMATS = ("table", "csv", "json", "markdown")
-_READINGS_SHOWN = 4
+_READINGS_SHOWN, _CELLS_AT_ONCE = 4, 2**18
 _SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
 _WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
 
@@ -41,6 +43,7 @@ class Output(FieldGroup):
 
     def __post_init__(self) -> None:
         self._readings: list[str] = []  # These are kept for the heading.
+        self.progress = ProgressReport(bool(self.quiet))
         if self.output and _is_workbook(Path(self.output)):
             raise UsageError(
                 f"{self.output} names a workbook or an archive, but results are written as text; "
@@ -86,13 +89,16 @@ class Output(FieldGroup):
             for line in () if self.quiet else results.basis:
                 streams.tell(f"Note: {line}")
             writer = outputs.enter_context(self.writing([c.name for c in results.columns]))
-            columns = results.columns.items()
-            writer.write([writer.cells(c, values, c not in results.keys) for c, values in columns])
+            columns, count = results.columns.items(), max(map(len, results.columns.values()))
+            for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
+                writer.write([writer.cells(c, v[rows], c not in results.keys) for c, v in columns])
 
     @contextmanager
     def writing(self, names: Sequence[str], neutralises: bool = True) -> Iterator[Writer]:
         kind = {"json": JsonWriter, "markdown": MarkdownWriter}.get(self.chosen_format, Writer)
         with self.opened() as file:
+            if file.isatty():
+                self.progress.make_way()
             writer = kind(file, names, self.digits, self.european, neutralises)
             writer.start()
             yield writer

@@ -1,16 +1,15 @@
-"""Standard output and error: safe text, notes and progress."""
+"""Standard output and error: safe text and notes."""
 
 import codecs
 import io
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import IO, TypeVar
+from typing import IO
 
 from zinsfuss.errors import Note, StrongWarning
 
-T = TypeVar("T")
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = {
     **dict(zip("−–─·×’", "---*x'", strict=True)),
@@ -88,26 +87,3 @@ def destination(path: str | None, for_people: bool) -> Iterator[IO[str]]:
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
     yield sys.stdout
     sys.stdout.flush()
-
-
-@contextmanager
-def progress(
-    label: str, total: float | None, wanted: bool = True
-) -> Iterator[Callable[[float], None]]:
-    """Gives a function that is told how much is done. The bar shows only on a terminal."""
-    if not (wanted and sys.stderr.isatty()):
-        yield lambda _: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=total)
-        yield lambda done: bar.update(task, completed=done)
-
-
-def tracked(label: str, items: Sequence[T]) -> Iterator[T]:
-    with progress(label, len(items)) as advance:
-        for done, item in enumerate(items):
-            advance(done)
-            yield item

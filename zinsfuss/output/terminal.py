@@ -20,6 +20,7 @@ from zinsfuss.results.columns import METHOD, NOTE, Column, Columns
 Cells = Mapping[Column, Sequence[str | Text]]
 _GAP = 2
 _NARROWEST_TEXT = 16
+_MANY_ROWS = 5000  # Rich would lay out all of these before it showed the first.
 
 
 class _QuietConsole(Console):
@@ -58,7 +59,8 @@ def _print_columns(console: Console, texts: Texts, report: Results) -> None:
     if _room_for(_widths(texts).values()) > console.width:
         texts = {column: cells for column, cells in texts.items() if column not in report.implied}
     numeric = {column for column in texts if is_numeric(report.columns[column])} | {*report.figures}
-    if report.titles:
+    is_long = len(next(iter(texts.values()))) > _MANY_ROWS and not (report.grid or report.sections)
+    if report.titles or is_long:
         _print_under_titles(console, texts, numeric, report.titles)
     else:
         _print_sections(console, texts, numeric, report)

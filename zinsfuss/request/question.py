@@ -52,7 +52,7 @@ class Question(Generic[T]):
         ages = cases.given().get("age", np.zeros(1))
         count = max((array.size for array in cases.arrays() if array is not ages), default=1)
         check_row_count(len(ages), count)
-        paired = cases.mapped(lambda array: np.tile(array, len(ages)))
+        paired = cases.holding({"age": None}).mapped(lambda array: np.tile(array, len(ages)))
         if "age" in cases.given():
             paired = paired.changed(age=np.repeat(ages, count) if len(ages) > 1 else ages[0])
         return Question(self._job, paired, *others)

@@ -1,7 +1,6 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.other_rates import comparison as job
 from zinsfuss.output.destination import Output
-from zinsfuss.output.streams import tracked
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AnnuityTerms
 
@@ -22,4 +21,4 @@ def compare(comparison: job.Comparison, terms: AnnuityTerms, basis: Basis, outpu
       zinsfuss compare --table hm --table af --from 3%,5%
       zinsfuss compare --from 4% --rate 5% --method auto,palmqvist,poukka
     """
-    output.write(job.compare(comparison, basis, terms, lambda tables: tracked("Comparing", tables)))
+    output.write(job.compare(comparison, basis, terms))

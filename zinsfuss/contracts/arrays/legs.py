@@ -14,6 +14,7 @@ from zinsfuss.contracts.schedule import Amounts
 from zinsfuss.mortality.table_stack import Chance, Period, StackedLives
 from zinsfuss.numerics import quadrature
 from zinsfuss.numerics.arrays import Floats, Ints, Rows, collapsed, floats, powers, take_rows
+from zinsfuss.numerics.progress import tracked
 
 CELLS = 2**15  # A few working arrays of this size stay in the processor's cache.
 _DUST = 1e-15  # This much may be left of chances that should cancel.
@@ -162,7 +163,7 @@ def by_length(order: Ints, lengths: Ints, cells: int) -> Iterator[tuple[Ints, in
     """Rows in batches of about so many cells, each with its greatest length, which is never 0."""
     order = order[lengths[order] > 0]
     filled = np.cumsum(lengths[order]) // max(cells, 1)
-    for rows in np.split(order, np.flatnonzero(np.diff(filled)) + 1) if len(order) else ():
+    for rows in tracked(np.split(order, np.flatnonzero(np.diff(filled)) + 1) if len(order) else ()):
         yield rows, int(lengths[rows].max())
 
 

@@ -14,6 +14,7 @@ from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
 from zinsfuss.numerics import series
 from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeNumber, Text
 from zinsfuss.readers.tables.basis import Basis
@@ -52,7 +53,7 @@ def k_table(cases: AtRates, basis: Basis, asked: KTableOptions) -> Results:
     rates = floats(APPENDIX_RATES if cases.rate is None else cases.rate).ravel()
     check_row_count(len(ages), len(rates), len(asked.order), len(asked.given().get("terms", [1])))
     pieces, shown = [], factor(asked.show)
-    for order, age in product(asked.order, ages):
+    for order, age in tracked(list(product(asked.order, ages))):
         found = _rows(poukka_stream(table, age), order, rates, asked)
         count, exact = len(found[K]), found.pop(_EXACT, None)
         found[H] = h_from_k(found[K], order)

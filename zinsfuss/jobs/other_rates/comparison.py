@@ -1,7 +1,8 @@
 """The methods ranked by their errors, on many tables."""
 
+import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,8 @@ from zinsfuss.errors import Note, TableError, ZinsfussError, note
 from zinsfuss.jobs.common.portfolios import annuity_of, contract_terms
 from zinsfuss.methods.league import League
 from zinsfuss.mortality.lives import Life, Status
+from zinsfuss.numerics.arrays import batches
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, Figures, MaybeWhole
 from zinsfuss.readers.parsers import Table, repeated
@@ -23,7 +26,7 @@ from zinsfuss.results.columns import METHOD, RATE, Column, Kind
 
 _STARTS = [0.04], [0.03, 0.05], [0.035, 0.04, 0.045]
 _RATES = [0.02, 0.03, 0.035, 0.04, 0.05, 0.06]
-_LIVES_AT_ONCE = 256
+_LIVES_AT_ONCE, _MANY_CASES = 256, 50_000
 _INPUTS = Column("inputs", Kind.TEXT, label="From")
 _COLUMNS = [_INPUTS, RATE, METHOD, Column("cases", Kind.AGE), Column("failed", Kind.AGE)]
 _COLUMNS += [Column(name, Kind.RELATIVE_ERROR) for name in ("median", "p99", "worst")]
@@ -49,28 +52,25 @@ class Comparison(FieldGroup):
     by_rate: Field[bool, bool] = Field(parsers.FLAG, "Rank each wanted rate apart.", False)
 
 
-def compare(
-    comparison: Comparison,
-    basis: Basis,
-    terms: AnnuityTerms,
-    watch: Callable[[Sequence[tuple[Table, bool]]], Iterable[tuple[Table, bool]]] = iter,
-) -> Results:
-    """`watch` is handed the tables, and may show progress as it gives them back."""
+def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Results:
     names = list(_names(comparison.tables))
     contract = annuity_of(contract_terms(terms), terms.fractional)
     methods = [name for name in comparison.method if name != "exact"] or ["all"]
-    check_row_count(len(names), comparison.age.size, len(comparison.rate))
+    check_row_count(*(sizes := (len(names), comparison.age.size, len(comparison.rate))))
+    if (cases := math.prod(sizes) * len(comparison.old_rates)) > _MANY_CASES:
+        note(f"each method is to be run on up to {cases:,} cases, which may take minutes")
     league = League(contract, comparison.old_rates, comparison.rate, methods, comparison.decimals)
     used, lives = 0, list[Status]()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Note)
-        for done, (name, by_name) in enumerate(watch(names), 1):
+        for done, (name, by_name) in enumerate(tracked(names), 1):
             found = _lives(basis.changed(table=name), comparison, terms.fractional, by_name)
             basis.cache.clear()  # Thousands of parsed files would fill the memory.
             used, lives = used + bool(found), lives + found
-            while lives and (len(lives) >= _LIVES_AT_ONCE or done == len(names)):
-                league.add(lives[:_LIVES_AT_ONCE])
-                del lives[:_LIVES_AT_ONCE]
+            if len(lives) >= _LIVES_AT_ONCE or done == len(names):
+                for some in batches(len(lives), _LIVES_AT_ONCE):
+                    league.add(lives[some])
+                lives = []
     standings = league.standings(comparison.by_rate)
     if not standings:
         raise ZinsfussError("nothing to compare: check the ages, the rates and the methods")

@@ -17,6 +17,7 @@ from zinsfuss.methods.estimates import Result
 from zinsfuss.mortality.laws import Makeham
 from zinsfuss.mortality.lives import Life
 from zinsfuss.numerics.arrays import Array, Floats, Rows, collapsed, few_groups
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import RateChange
 from zinsfuss.results.answers import Answer
@@ -68,9 +69,9 @@ def in_stacks(
         by_dates = fits or rate_change.bounds == "survival"
         keys = [key for side in (cases, paying) if side for key in _kinds(side, by_dates)]
         with suppress(MethodError, UsageError):  # A method may need the table itself.
-            stacks = few_groups(keys, count)
+            stacks = tracked(list(few_groups(keys, count)))
             return [(rows, solve(rows, cases.rows(rows).mapped(collapsed))) for rows in stacks]
-    found = [(rows, solve(rows, cases.rows(rows[0]))) for rows in contracts]
+    found = [(rows, solve(rows, cases.rows(rows[0]))) for rows in tracked(contracts)]
     return [*found] or [(..., solve(..., cases))]
 
 

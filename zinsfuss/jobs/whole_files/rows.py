@@ -9,6 +9,7 @@ import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.numerics.arrays import Floats, Ints
+from zinsfuss.numerics.progress import tracked_by
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.field_columns import FieldColumns
 from zinsfuss.readers.cases.naming import ColumnMap, ColumnOptions
@@ -50,7 +51,8 @@ class CaseRun:
         self._options = ColumnOptions(question.fields(), file.map, file.pass_through, fixed)
         self.records = records_of(source, self._options.knows, file.input_sheet)
         path, methods = Path(source.name), question.given().get("method", ["one"])
-        self.size, self.position = path.stat().st_size if path.is_file() else None, source.position
+        self._size = path.stat().st_size if path.is_file() else np.nan
+        self._position = source.position
         self.finds_rates, self.skipped = "value" in question.fields(), 0
         self.drops_totals = False  # A Total row before any valued row is not written out.
         self.result_columns: list[Column] = []  # The first valued rows settle these.
@@ -58,7 +60,7 @@ class CaseRun:
         # Each method multiplies a chunk's rows, and so its memory.
         chunks = self.records.chunks(CHUNK_CHARACTERS // (32 if "all" in methods else len(methods)))
         first = list(islice(chunks, 2))
-        self.chunks = chain(first, chunks)
+        self._chunks = chain(first, chunks)
         self.length = None if len(first) > 1 else sum(len(chunk.lines) for chunk in first)
         sample = first[0] if first else Chunk([], [[] for _ in self.records.header], None, [])
         # Look-alikes are taken unasked only if no row can be valued without them.
@@ -68,7 +70,13 @@ class CaseRun:
         self._start_reading()
         self._column_map.tell()
 
-    def valued(self, chunk: Chunk) -> ValuedChunk:
+    def valued_chunks(self) -> Iterator[ValuedChunk]:
+        return map(self._valued, tracked_by(self._chunks, lambda _: self._share_read()))
+
+    def _share_read(self) -> float:
+        return self.records.share_read() or self._position() / self._size
+
+    def _valued(self, chunk: Chunk) -> ValuedChunk:
         totals = total_rows(chunk, self._column_map.places)
         found, bad = self._found(chunk, totals, goes_on=bool(self.file.skip_bad_rows))
         self._report(chunk, bad, totals)

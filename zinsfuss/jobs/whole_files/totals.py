@@ -9,6 +9,7 @@ from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.jobs.common import interest
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.request.groups import Measures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results, words
@@ -19,7 +20,7 @@ PAYMENT_COLUMNS = Column("time"), Column("amount", Kind.MONEY, adds_up=True)
 
 def at_each(rates: Sequence[float], question: Question[Answer]) -> Answer:
     """Answers for the same cases, with a set of columns for each rate and method."""
-    answers = [question.changed(rate=rate).flat().answer() for rate in rates]
+    answers = [question.changed(rate=rate).flat().answer() for rate in tracked(rates)]
     return answers[0]._replace(methods=[each for answer in answers for each in answer.methods])
 
 

@@ -14,6 +14,7 @@ from zinsfuss.jobs.other_rates.rate_changes import approximations, mover_of
 from zinsfuss.methods.declaration import OUT_OF_RANGE
 from zinsfuss.methods.estimates import Result
 from zinsfuss.numerics.arrays import Floats, Ints, Rows
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtRates, RateChange, Terms
 from zinsfuss.results import headings
@@ -31,7 +32,7 @@ def reserve(cases: AtRates, basis: Basis, terms: Terms, rate_change: RateChange)
     if rate_change.names():
         check_row_count(len(rates), USUAL_YEARS)
         pieces: list[tuple[Ints, Columns]] = []
-        for rows in cover.distinct_rows(0 * rates, *paying.terms.values()):
+        for rows in tracked(cover.distinct_rows(0 * rates, *paying.terms.values())):
             policy = cover.rows(rows[0]), paying.rows(rows[0])
             answer = _moved(*policy, rates[rows], basis, rate_change.rows(rows))
             columns = answer._replace(keys={AGE: ages[rows[:1]], **answer.keys}).with_keys()

@@ -8,6 +8,7 @@ from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import Certain, Life, Status
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats, floats, groups, require
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import (
     Field,
@@ -58,7 +59,7 @@ def rider(cases: AtRates, basis: Basis, event: Rider) -> Results:
     ages = np.zeros(len(rates)) + (0 if cases.age is None else cases.age)
     first, by_age = _incidences(basis, event, ages, term)
     pieces = []
-    for rows in groups(ages):
+    for rows in tracked(list(groups(ages))):
         age, start = ages[rows[0]], 0 if first is None else int(ages[rows[0]]) - first
         insured, incidence = Life(table, age) if table else Certain(), by_age[start:][:term]
         price = _recurring if recurs else _once

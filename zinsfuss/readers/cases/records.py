@@ -12,7 +12,6 @@ from typing import IO, NamedTuple
 
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.limits import MAX_LINE_CHARACTERS
-from zinsfuss.numerics.arrays import batches
 from zinsfuss.readers.files.cells import allow_long_cells
 from zinsfuss.readers.files.numbers import Percentage, folded
 from zinsfuss.readers.files.sheets import is_workbook, sheets_of
@@ -77,6 +76,10 @@ class Records(ABC):
     @abstractmethod
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]: ...
 
+    def share_read(self) -> float | None:
+        """It is known only where the whole file has been read ahead."""
+        return None
+
     def _leave_out_title(self, header_line: int) -> None:
         self.has_title = True
         note(f"{self.name}: the lines above the header on line {header_line} are left out")
@@ -114,9 +117,13 @@ class _SheetRecords(Records):
     def without_header(self) -> None:
         self._first = 0
 
+    def share_read(self) -> float:
+        return self._last_line / self._rows[-1].line
+
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
-        rows = self._rows[self._first :]
-        for some in (rows[batch] for batch in batches(len(rows), characters // _USUAL_LINE)):
+        rows, size = self._rows[self._first :], characters // _USUAL_LINE
+        for some in (rows[start : start + size] for start in range(0, len(rows), size)):
+            self._last_line = some[-1].line
             columns = [[_as_shown(row.cells[n]) for row in some] for n in self._places]
             yield Chunk([row.line for row in some], columns, None, [])
 
