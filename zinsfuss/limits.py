@@ -14,4 +14,5 @@ MAX_YEARS = 1000  # This limits a term, a deferral, a horizon and the run of a l
 MAX_FREQUENCY = 366
 MAX_ORDER = 40
 MAX_KNOWN = 1000
+MAX_REPEATS = 1000  # This limits the combinations of repeated options.
 MAX_ROWS = 1_000_000

@@ -199,7 +199,9 @@ def test_an_assumed_point_that_later_rows_confirm(run, monkeypatch):
 def test_the_next_command_reads_numbers_as_this_one_did(run, content, told, output):
     valued = run(f"{ANNUITY} {told} {output}", content).out
     back = run("invert-rate --table hm --input -", valued)
-    if "--input-decimal" in back.err:  # three decimals after a comma, and nothing else to go by
+    if (
+        back.code and "--input-decimal" in back.err
+    ):  # three decimals after a comma, and nothing else to go by
         assert output == "--european --digits 3"
         back = run("invert-rate --table hm --input - --input-decimal comma", valued)
     assert back.number("rate_2") == approx(0.045, abs=1e-5 if "digits" in output else 1e-12)

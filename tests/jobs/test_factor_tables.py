@@ -60,7 +60,7 @@ def test_a_workbook_and_picks(run, save, tmp_path):
         {"Men": rows, "Women": [rows[0], *([x + 3, *row] for x, *row in rows[1:])]},
         tmp_path / "f.xlsx",
     )
-    assert "--sex male | female" in run("interpolate --factors f.xlsx --age 63 --rate 3%").err
+    assert "--rate 3% --sex female" in run("interpolate --factors f.xlsx --age 63 --rate 3%").err
     save("sex,age\nm,63\nf,63\n", "in.csv")
     found = run("interpolate --factors f.xlsx --input in.csv --rate 3%")
     assert found.numbers("value") == approx(GRID[[13, 10], 2])

@@ -27,6 +27,7 @@ FILES = {
 }
 ONE = "annuity --table table.csv --rate 3% --age 65"
 MANY = "annuity --table table.csv --rate 3% --input"
+BINARY = "xls", "XLSM", "ods", "pdf", "parquet", "csv.gz", "sqlite"
 BY_SEX = "annuity --table male=table.csv --table female=other.csv --rate 3%"
 
 
@@ -80,10 +81,12 @@ def contents(tmp_path):
         (f"{MANY} members.csv --format json --output members.csv", "no longer be CSV"),
         (f"{MANY} titled.csv --output titled.csv", "lines above its header"),
         (f"{MANY} packed.csv --output packed.csv", "overwrite packed.csv"),
-        (f"{MANY} members.xlsx --output members.xlsx", "workbook"),
+        (f"{MANY} members.xlsx --output members.xlsx", "overwrite members.xlsx"),
         (f"{ONE} --output book.bak", "workbook"),
-        (f"{ONE} --output new.XLSX", "workbook"),
-        (f"{MANY} members.csv --payments new.xlsx", "workbook"),
+        (f"{ONE} --format csv --output members.xlsx", "ask for text"),
+        (f"{ONE} --european --output new.XLSX", "ask for text"),
+        *((f"{ONE} --output new.{end}", "cannot be written") for end in BINARY),
+        (f"{MANY} members.csv --payments new.ods", "cannot be written"),
     ],
 )
 def test_it_is_refused_and_no_file_changes(run, contents, line, words):

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import shlex
 import zipfile
 
 import numpy as np
@@ -11,9 +10,9 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
+from tests.readers import workbooks
 from tests.readers.test_odd_tables import CASES
 from tests.readers.test_tables import FORMS, PLAIN, TWO, lines, workbook
-from zinsfuss.readers.files.workbooks import xls
 from zinsfuss.readers.tables.catalogue import bundled, soa_file
 
 SCRAPS = [
@@ -75,30 +74,25 @@ def test_damaged_files_give_a_table_or_our_own_error(load, save, tmp_path):
     assert outcomes == {"refused", "loaded"}
 
 
-def test_a_damaged_xls_is_surveyed_or_refused_and_never_loops(tmp_path):
-    random, sample = (
-        np.random.default_rng(SEED),
-        workbook("xls", SHEET, tmp_path / "b.xls").read_bytes(),
-    )
-    outcomes = set()
+@pytest.mark.parametrize("kind", ["xls", "xlsb"])
+def test_a_damaged_binary_workbook_is_read_or_refused_and_never_loops(tmp_path, load, kind):
+    random, outcomes = np.random.default_rng(SEED), set()
+    sample = workbooks.workbook(tmp_path, kind, SHEET["a"]).read_bytes()
     for _ in range(RUNS // 4):
         try:
-            outcomes.add(len(xls.surveys(damaged(sample, random))))
-        except (ValueError, LookupError, xls.struct.error):
+            outcomes.add(load((damaged if kind == "xls" else damaged_within)(sample, random)).name)
+        except z.TableError:
             outcomes.add("refused")
-    assert {1, "refused"} <= outcomes
+    assert "refused" in outcomes and len(outcomes) > 1
 
 
-def suggestions(message):
-    """Each set of options that a message offers."""
-    listed = re.findall(r"^  (--\S+) (.+?)(?:  .*)?$", message, re.MULTILINE)
-    for option, text in listed:
-        first, *others = (word for word in shlex.split(text) if word not in ("|", "..."))
-        key = first[: first.find("=") + 1] if option.endswith("where") else ""
-        yield from (shlex.join([option, way]) for way in (first, *(key + way for way in others)))
-    if not listed and "--factors" not in message:
-        for options in re.findall(r"(?: --expand| --[a-z-]+ [\w-]+)+", message):
-            yield options.replace("AGE", "60")
+def suggestions(line, message):
+    """Each command that a message offers. Those that it lists are taken as they stand."""
+    listed = re.findall(r"^  zinsfuss (.+?)(?:  # .*)?$", message, re.MULTILINE)
+    if listed or "--factors" in message:
+        return listed
+    offered = re.findall(r"(?: --expand| --[a-z-]+ [\w-]+)+", message)
+    return [line + options.replace("AGE", "60") for options in offered]
 
 
 def follow(run, line, seen=(), ends=2):
@@ -110,10 +104,11 @@ def follow(run, line, seen=(), ends=2):
         )
         return 1
     assert found.code == 1 and found.err not in seen, line
-    ways = list(suggestions(found.err))
+    assert not (seen and "tables; pick" in seen[-1] and "tables; pick" in found.err), line
+    ways = suggestions(line, found.err)
     assert ways or not seen, (line, found.err)
     tried = ways[:ends] + ways[ends:][-ends:]
-    return sum(follow(run, f"{line} {way}", (*seen, found.err), ends) for way in tried)
+    return sum(follow(run, way, (*seen, found.err), ends) for way in tried)
 
 
 def zipped(files):

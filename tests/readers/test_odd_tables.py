@@ -78,11 +78,11 @@ def test_raw_rates_end_where_they_turn_to_noise(run, file):
 @pytest.mark.parametrize(
     "line, words",
     [
-        (f"{IN_ARREAR} err_tail.xlsx", "line 62, column 'qx': '#REF!' is not a number"),
-        (f"{D} sex-dummy.csv", "--where male=0 | 1"),
+        (f"{IN_ARREAR} err_tail.xlsx", "line 62, column 'qx': '#REF!' in cell B62 is not"),
+        (f"{D} sex-dummy.csv", "sex-dummy.csv --sex female"),
         (f"{D} insgesamt.csv --sex both", "no table with sex both"),
-        (f"{D} contingent-survivor.csv", "'Healthy Retiree' | 'Contingent Survivor'"),
-        (f"{D} contingent-survivor.csv --measure q", "'Healthy Retiree' | 'Contingent Survivor'"),
+        (f"{D} contingent-survivor.csv", "--column 'Contingent Survivor'\n"),
+        (f"{D} contingent-survivor.csv --measure q", "--column 'Contingent Survivor'\n"),
         (f"{D} interest-column.csv --year 2023", "the same q"),
         (f"{D} no-age-column.csv", "--first-age"),
         ("annuity --table factors.csv --age 60 --rate 3%", "--factors"),
@@ -184,10 +184,12 @@ def test_a_stated_absurdity_gets_a_warning_even_when_quiet(run, save, content, o
 def test_no_column_is_hidden(run, save):
     assert "--column Smoker" in run(f"{D} {save(csv('age,qx,Smoker', Q, Q**0.9))}").err
     found = run(f"{D} {save(csv('age,qx smoker,Others', Q**0.9, Q))}")
-    assert found.code == 1 and "'qx smoker' | Others" in found.err
+    assert (
+        found.code == 1 and "--column 'qx smoker'" in found.err and "--column Others" in found.err
+    )
     assert run(f"{D} {save(csv('age,active,disabled', Q[20:71], 4 * Q[20:71], first=20))}").code
     damaged = run(f"{D} {save(csv('age,A,B', [*Q[:50], 7, *Q[51:]], Q**0.9))}")
-    assert damaged.code == 1 and "A | B" in damaged.err
+    assert damaged.code == 1 and "--column B" in damaged.err
 
 
 def test_what_was_read_is_said_once(run, save):

@@ -125,20 +125,20 @@ def test_every_form_gives_the_same_table(load, form):
 def test_two_sexes_are_picked_and_never_guessed(load, form):
     assert load(TWO[form], sex="male").qx == approx(Q)
     assert load(TWO[form], sex="female").qx == approx(HALF)
-    with pytest.raises(z.TableError, match=r"--sex (male \| female|female \| male)"):
+    with pytest.raises(z.TableError, match=r"(?s)(?=.*--sex male)(?=.*--sex female)"):
         load(TWO[form])
 
 
 @pytest.mark.parametrize(
     "content, offer, options",
     [
-        ("age,2018,2019\n" + lines("{x},{q},{h}"), "--year 2018 | 2019", {"year": 2019}),
+        ("age,2018,2019\n" + lines("{x},{q},{h}"), "--year 2018\n  --year 2019", {"year": 2019}),
         ("Year Age qx\n" + lines("2018 {x} {q}") + lines("2019 {x} {h}"), "--year", {"year": 2019}),
-        ("age,A,B\n" + lines("{x},{q},{h}"), "--column A | B", {"column": "b"}),
-        (lines("{x},{q},{h}"), "--column 2 | 3", {"column": 3}),
+        ("age,A,B\n" + lines("{x},{q},{h}"), "--column A\n  --column B", {"column": "b"}),
+        (lines("{x},{q},{h}"), "--column 2\n  --column 3", {"column": 3}),
         (
             "Land,age,qx\n" + lines("CH,{x},{q}\nAT,{x},{h}"),
-            "--where Land=CH | AT",
+            "--where Land=CH\n  --where Land=AT",
             {"where": {"land": "at"}},
         ),
         (
@@ -201,7 +201,7 @@ def test_an_open_age_group_leaves_the_end_open(load):
         (PLAIN.replace("0.05", ""), "line 6.*age 63 is missing"),
         (PLAIN.replace("63,", "62,"), "line 5: age 62 is repeated"),
         (PLAIN.replace("67,", "6T,"), "line 9: .*not a whole age"),
-        (PLAIN.replace("67,", "#REF!,"), "line 9: .*not a whole age"),
+        (PLAIN.replace("67,", "#REF!,"), "line 9: '#REF!' is not a number"),
         (PLAIN.replace("67,", ","), "line 9: .*not a whole age"),
         (PLAIN.replace("63,", "62.5,"), "line 5: .*not a whole age"),
         (PLAIN.replace("67,", "6700000,"), "line 9: .*limit"),
@@ -326,7 +326,7 @@ def test_workbooks(tmp_path, kind):
     )
     assert z.load_table(path, sheet="males").qx == approx(Q)
     assert z.load_table(path, sex="female").qx == approx(HALF)
-    with pytest.raises(z.TableError, match=r"--sheet Males \| Females"):
+    with pytest.raises(z.TableError, match=r"--sex male\n  --sex female"):
         z.load_table(path)
 
 

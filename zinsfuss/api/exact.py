@@ -7,10 +7,12 @@ from zinsfuss.api.calls import Frame, answered, as_frame, contract
 from zinsfuss.api.keywords import Each, Tables, refusing_others
 from zinsfuss.api.one_case import exact_value
 from zinsfuss.backports import Unpack
+from zinsfuss.errors import warn
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs.worth import values
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import Ages, AtRates, CurveSource, Measures, OfValues, RateChange
@@ -34,11 +36,15 @@ def load_table(
     >>> load_table("hm", loading=1.2)
     <LifeTable 'hm, 120% of q', ages 10 to 97>
     """
-    return Basis(
+    basis = Basis(
         table=table, sex=sex, year=year, selected_at=selected_at, tail=tail,
         improvement=improvement, base_year=base_year, birth_year=birth_year, age_shift=age_shift,
         loading=loading, **more,
-    ).load()
+    )
+    loaded = basis.load()
+    if (share := basis.loading) > MOST_BARE_LOADING:
+        warn(f"a loading of {share:g} multiplies each q by that; {share:g}% is {share / 100:g}")
+    return loaded
 
 
 @refusing_others

@@ -62,6 +62,7 @@ def cashflow(
     rate: Each = None, *, value: Each = None, near: float | None = None,
     curve: k.Curve | None = None, valuation_date: k.Dates = None, date_order: str | None = None,
     input_sheet: str | None = None, input_decimal: str | None = None,
+    hidden_rows: str | None = None,
     sensitivity: bool | None = None, key_rates: bool | None = None, sums: int | None = None,
     old_rates: Each = None, method: k.Names = None, likely: bool | None = None,
     **more: Unpack[k.OfMethods],
@@ -74,7 +75,7 @@ def cashflow(
     given = cashflows.Payments(
         payments=payments, value=None if value is None else (np.ravel(value), 0), near=near,
         valuation_date=valuation_date, date_order=date_order, input_sheet=input_sheet,
-        input_decimal=input_decimal,
+        input_decimal=input_decimal, hidden_rows=hidden_rows,
     )
     asked = Question(
         cashflows.cashflow, AtRates(rate=None if rate is None else np.ravel(rate)), given,

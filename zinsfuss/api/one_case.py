@@ -63,7 +63,8 @@ def _checked_once(
     basis, terms = contract(name, keywords, of, [of])
     cover, table = portfolio_of(Ages(age=0), basis, terms), basis.load()
     sides = [side for side in (cover, premiums_of(cover, terms)) if side]
-    if not all(side.is_one for side in sides) or is_cut_short(cover) or abs(terms.growth) >= 0.2:
+    has_odd_growth = abs(terms.growth) >= 0.2 or (terms.growth and terms.defer)
+    if not all(side.is_one for side in sides) or is_cut_short(cover) or has_odd_growth:
         return None  # The usual way gives the notes that these may need.
     contracts = [side.first_contract() for side in sides]
 

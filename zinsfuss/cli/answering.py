@@ -7,6 +7,8 @@ from zinsfuss.request.groups import CaseFile, FileTotals, RateChange
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 
+_OF_INPUT = CaseFile.map, CaseFile.input_sheet, CaseFile.hidden_rows, CaseFile.date_order
+
 
 def answer(
     question: Question[Answer],
@@ -24,7 +26,7 @@ def answer(
         answer_file(question, needed, file, file_totals, output)
         return
     file_totals.refuse("needs --input")
-    file.refuse("needs --input", CaseFile.map, CaseFile.input_sheet, CaseFile.date_order)
+    file.refuse("needs --input", *_OF_INPUT)
     question = question.on_grid()
     found = question.answer()
     if plot_options.plot:

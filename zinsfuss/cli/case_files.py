@@ -12,6 +12,7 @@ from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
 from zinsfuss.output.drafts import descriptor_of
+from zinsfuss.output.file_kinds import WORKBOOK
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
 from zinsfuss.request.groups import CaseFile, FileTotals, Measures
@@ -39,7 +40,8 @@ def answer_file(
     )
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
-        run = CaseRun(question, needed, file, source, streams.tell, ["rate"] * bool(rates or curve))
+        fixed = ["rate"] * bool(rates or curve)
+        run = CaseRun(question, needed, file, source, streams.tell, fixed, bool(file_totals.total))
         if source.is_rewritten:
             _check_rewriting(run, file_totals, output)
         if file_totals.given():
@@ -49,6 +51,8 @@ def answer_file(
             table: Results | None = totals.results(source.name, curve, Measures.picked_from(given))
         else:
             table = write_cases(run, output, outputs)
+        for each in (each for each in (output, payments_output) if each.chosen_format == WORKBOOK):
+            each.basis += run.basis()
         if source.is_rewritten:
             _check_no_row_lost(run)
         if file_totals.payments and totals.payments:
@@ -70,12 +74,12 @@ def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) ->
 
 
 def _payments_output(file_totals: FileTotals) -> Output:
-    """The payments go out as CSV, unless the file's name ends in .json or .md."""
+    """The payments go out as CSV, unless the file's name ends in .xlsx, .json or .md."""
     if not file_totals.payments or file_totals.payments == "-":
         return Output(format="csv")
     output = Output(output=file_totals.payments)
     if output.chosen_format == "toml":
-        raise UsageError("--payments writes CSV, JSON or Markdown, but not TOML")
+        raise UsageError("--payments writes CSV, a workbook, JSON or Markdown, but not TOML")
     return output
 
 
@@ -87,7 +91,7 @@ def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> N
         "results would run into the rows still to be read": is_written_through,
         "--total would replace its rows": file_totals.total,
         "it would no longer be CSV": output.chosen_format != "csv",
-        "the lines above its header would be lost": run.records.has_title,
+        "the lines above its header would be lost": bool(run.records.titles),
     }
     for loss, applies in losses.items():
         if applies:

@@ -12,6 +12,7 @@ import click
 from zinsfuss import __version__
 from zinsfuss.errors import Note, ZinsfussError
 from zinsfuss.output import streams
+from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
 COMMANDS = [
     *("interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve", "rider"),
@@ -39,14 +40,18 @@ class _LazyGroup(click.Group):
         command: click.Command = getattr(module, name)
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        TRANSCRIPT.set(Transcript(args))
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
         with warnings.catch_warnings():
             warnings.simplefilter("always", Note)
-            warnings.showwarning = streams.note_printer()
+            warnings.showwarning = TRANSCRIPT.get().show
             try:
                 return super().invoke(ctx)
             except ZinsfussError as error:
-                streams.tell(f"Error: {error}")
+                streams.tell(f"Error: {TRANSCRIPT.get().with_commands(str(error))}")
             except KeyboardInterrupt:
                 ctx.exit(130)
             except BrokenPipeError:

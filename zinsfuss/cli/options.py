@@ -1,14 +1,15 @@
 """A command's options come from the fields that its function takes."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import click
 
-from zinsfuss.errors import Note, StrongWarning, UsageError, ZinsfussError, note
+from zinsfuss.cli import repeats
+from zinsfuss.errors import UsageError, ZinsfussError, note
 from zinsfuss.numerics.progress import watched_by
 from zinsfuss.output.destination import Output
+from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
 from zinsfuss.readers.parsers import OF_AMOUNTS
@@ -24,7 +25,7 @@ class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks hav
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
-            return self.field.parse(value)
+            return repeats.parsed(self.field, value)
         except ZinsfussError as error:
             self.fail(str(error), param, ctx)
 
@@ -64,9 +65,7 @@ def _option(field: AnyField) -> click.Option:
         )
     usual = f" Default: {field.default}." * (field.default is not None)
     help = f"{field.help}{usual} [{'|'.join(parser.choices)}]" if parser.choices else field.help
-    gather = _joined if parser.many else parser.gather
-    if gather is None:
-        return click.Option(names, help=help, type=_type(field))
+    gather = _joined if parser.many else parser.gather or repeats.gathered
     return click.Option(
         names,
         help=help,
@@ -77,9 +76,7 @@ def _option(field: AnyField) -> click.Option:
 
 
 def _hush(_: click.Context, __: click.Parameter, quiet: bool) -> bool:
-    if quiet:
-        warnings.simplefilter("ignore", Note)
-        warnings.simplefilter("always", StrongWarning)
+    TRANSCRIPT.get().is_quiet = quiet
     return quiet
 
 
@@ -122,17 +119,18 @@ def command(
                     sections.setdefault(title, []).append(_option(field))
             taken |= kind.fields.keys()
 
-        of_amounts = [
-            n for k in kinds for n, field in k.fields.items() if field.parser in OF_AMOUNTS
-        ]
+        fields = {name: field for kind in reversed(kinds) for name, field in kind.fields.items()}
+        of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
 
         def run(**given: Any) -> None:
+            repeated = {fields[n]: v for n, v in given.items() if isinstance(v, repeats.Several)}
+            given |= {field.name: values[-1] for field, values in repeated.items()}
             if any(given.get(name) for name in of_amounts):
                 from zinsfuss.readers.amounts import settled
 
                 given = settled(given)
             try:
-                _run(function, [kind.picked_from(given) for kind in kinds])
+                _run(function, [kind.picked_from(given) for kind in kinds], repeated)
             except (UsageError, WouldOverwrite) as error:
                 raise click.UsageError(f"{error}.") from None
 
@@ -153,7 +151,9 @@ def _table_files(groups: list[FieldGroup]) -> Iterator[str]:
                 yield from (t for t in tables if t != "-" and t.lower() not in bundled())
 
 
-def _run(function: Callable[..., None], groups: list[FieldGroup]) -> None:
+def _run(
+    function: Callable[..., None], groups: list[FieldGroup], repeated: repeats.Repeated
+) -> None:
     (output,) = [group for group in groups if isinstance(group, Output)] or [Output()]
     for basis in (group for group in groups if isinstance(group, Basis)):
         basis.cache.on_read = output.tell_reading
@@ -165,7 +165,7 @@ def _run(function: Callable[..., None], groups: list[FieldGroup]) -> None:
         with writing_to(paths), watched_by(output.progress):
             for path in _table_files(groups):
                 spare(path)
-            function(*groups)
+            repeats.run_each(function, groups, repeated, output)
     finally:
         for line in output.readings():
             note(line)

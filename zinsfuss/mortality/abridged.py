@@ -27,3 +27,17 @@ def single_years(ages: Floats, living: Floats) -> Floats:
         - slopes[piece + 1] * s**2 * (1 - s)
     )
     return floats(living[0] * np.exp(-np.maximum.accumulate(cubic)))
+
+
+def between_ages(ages: Floats, qx: Floats) -> Floats:
+    """q_x at every age, from the one-year q at some. ln μ is linear between them.
+
+    A closing 1 is no rate, so the slope before it carries on up to its age.
+    """
+    is_rate, every = (qx > 0) & (qx < 1), np.arange(ages[0], ages[-1] + 1)
+    if is_rate.sum() < 2:
+        return floats(np.interp(every, ages, qx))
+    known, logs = ages[is_rate], np.log(-np.log1p(-qx[is_rate]))
+    beyond = np.maximum(every - known[-1], 0) * (logs[-1] - logs[-2]) / (known[-1] - known[-2])
+    found = -np.expm1(-np.exp(np.minimum(np.interp(every, known, logs) + beyond, 3)))
+    return floats(np.append(found[:-1], qx[-1]))

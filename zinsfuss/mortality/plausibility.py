@@ -11,6 +11,9 @@ _USUAL = Makeham(0.0005, 0.018 / 1.1**65, 1.1)  # It leaves 16 years.
 _HEAVIEST = Makeham(0.15, 0.0003, 1.1)  # It leaves 3 years.
 _USUAL_AGE, _WINDOW = 65, 20
 _FEWEST_AGES = 5
+_ADULT_AGE, _OLD_AGE, _OLD_AGES = 15, 90, 15
+UNUSUAL = 2.8  # Few real tables have a `level` above this, or below its inverse.
+_JUMP, _NOISE = 3, 0.002  # The raw rates of a small people may differ by so much.
 
 
 def expectancy(table: LifeTable) -> tuple[int, float]:
@@ -51,6 +54,28 @@ def strangeness(table: LifeTable) -> float:
     """How many powers of e its mortality lies from the usual, at the median age."""
     usual = -np.expm1(-_USUAL.hazard(table.ages, 1))
     return float(np.median(np.abs(np.log(np.maximum(table.qx, 1e-9) / usual))))
+
+
+def level(table: LifeTable) -> float:
+    """Its mortality over the usual, at its last ages up to 90. NaN if it has too few of those.
+
+    In youth, real tables differ a hundredfold. In old age they come close together.
+    """
+    is_counted = (table.ages <= _OLD_AGE) & (table.qx > 0) & (table.qx < 1)
+    ages, qx = table.ages[is_counted][-_OLD_AGES:], table.qx[is_counted][-_OLD_AGES:]
+    if len(ages) < _OLD_AGES or ages[-1] < _USUAL_AGE:
+        return np.nan
+    return float(np.median(-np.log1p(-qx) / _USUAL.hazard(ages, 1)))
+
+
+def jumps(table: LifeTable) -> list[int]:
+    """The adult ages at which q is several times that on both sides, or a small part of it."""
+    qx = np.pad(table.qx[:-1], 1, constant_values=np.nan)
+    if len(qx) < _WINDOW:
+        return []
+    own, low, high = qx[1:-1], np.fmin(qx[:-2], qx[2:]), np.fmax(qx[:-2], qx[2:])
+    is_far = (own > _JUMP * high + _NOISE) | (own < low / _JUMP - _NOISE)
+    return [int(age) for age in table.ages[:-1][is_far] if _ADULT_AGE <= age <= _OLD_AGE]
 
 
 def _years_lost(qx: Floats) -> float:

@@ -1,10 +1,10 @@
 """Loops that may be long say how far they have come, if anyone is watching."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from time import monotonic
 from typing import Protocol, TypeVar
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ class _Loop:
 
     before: float = 0
     after: float = 0
-    started: float = field(default_factory=time.monotonic)
+    started: float = 0
 
 
 _WATCH: ContextVar[tuple[Watcher, list[_Loop]] | None] = ContextVar("watch", default=None)
@@ -52,14 +52,14 @@ def tracked_by(items: Iterable[T], share: Callable[[int], float]) -> Iterator[T]
     if (watch := _WATCH.get()) is None:
         yield from items
         return
-    (watcher, loops), loop = watch, _Loop()
+    (watcher, loops), loop = watch, _Loop(started=monotonic())
     loops.append(loop)
     try:
         for taken, item in enumerate(items, 1):
             loop.before, loop.after, done = loop.after, share(taken), 0.0
             for outer in reversed(loops):
                 done = outer.before + done * (outer.after - outer.before)
-            watcher.advance(done, time.monotonic() - loops[0].started)
+            watcher.advance(done, monotonic() - loops[0].started)
             yield item
     finally:
         loops.remove(loop)

@@ -4,6 +4,7 @@ import re
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain, count
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.jobs.whole_files.rows import CaseRun, ValuedChunk
 from zinsfuss.limits import MAX_ROWS
 from zinsfuss.output.destination import Output
+from zinsfuss.output.workbook import Cell, WorkbookWriter
 from zinsfuss.output.writers import Writer
+from zinsfuss.readers.cases.look_alikes import is_identifier
 from zinsfuss.readers.cases.records import column_key
 from zinsfuss.results.answers import Results, joined, words
 from zinsfuss.results.columns import RATE, VALUE, Column, Kind
@@ -27,7 +30,7 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
         return _laid_out(run, output)
     writer = None
 
-    def start() -> Writer:
+    def start() -> Any:
         writing = output.writing(_headers(run, output), not run.file.keep_formulas)
         return outputs.enter_context(writing)
 
@@ -35,7 +38,8 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
         if len(valued.rows):
             writer = writer or start()
             results = [writer.cells(c, valued.results[c]) for c in run.result_columns]
-            writer.write([*_passed(run, valued, writer), *results])
+            passed = _passed if isinstance(writer, Writer) else _passed_to_sheet
+            writer.write([*passed(run, valued, writer), *results])
     if writer is None:
         run.result_columns = [RATE if run.finds_rates else VALUE]
         start()
@@ -94,6 +98,22 @@ def _passed(run: CaseRun, valued: ValuedChunk, writer: Writer) -> list[list[str]
     if len(rows) == len(chunk.lines) and (np.diff(rows) == 1).all():
         return columns
     return [[column[row] for row in rows.tolist()] for column in columns]
+
+
+def _passed_to_sheet(run: CaseRun, valued: ValuedChunk, sheet: WorkbookWriter) -> list[list[Cell]]:
+    figures, records, columns = run.columns.figures(), run.records, []
+    # Where 1.250 may be a thousand and more, only what was read as a number is written as one.
+    has_points = records.separator != ";" and not run.columns.read_decimal_commas
+    for place, cells in enumerate(valued.chunk.columns):
+        may_be_numbers = not is_identifier(records.header[place]) and (
+            has_points or "." not in "".join(cells)
+        )
+        columns.append(
+            sheet.as_read(cells, *figures[place])
+            if place in figures
+            else sheet.as_passed(cells, records.is_sheet, may_be_numbers)
+        )
+    return [[column[row] for row in valued.rows.tolist()] for column in columns]
 
 
 def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:

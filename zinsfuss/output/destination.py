@@ -2,24 +2,26 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from pathlib import Path
-from typing import IO
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from typing import IO, TYPE_CHECKING, Any
 
+from zinsfuss import __version__
 from zinsfuss.errors import UsageError, note
 from zinsfuss.numerics.arrays import batches
 from zinsfuss.output import streams
+from zinsfuss.output.file_kinds import WORKBOOK, check_fit, implied_format
 from zinsfuss.output.progress import ProgressReport
+from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
-from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
 from zinsfuss.results.answers import Results
+
+if TYPE_CHECKING:
+    from zinsfuss.output.workbook import WorkbookWriter
 
 FORMATS = ("table", "csv", "json", "markdown")
 _READINGS_SHOWN, _CELLS_AT_ONCE = 4, 2**18
-_SUFFIXES = {".json": "json", ".md": "markdown", ".toml": "toml"}
-_WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"
 
 
 class Plot(FieldGroup):
@@ -37,18 +39,17 @@ class Output(FieldGroup):
         parsers.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False
     )
     output: MaybeText = Field(
-        parsers.PATH, "Write here; the file is replaced only on success.", writes=True
+        parsers.PATH, "Write here, on success only. A name in .xlsx gives a workbook.", writes=True
     )
     quiet: MaybeFlag = Field(parsers.FLAG, "Leave out the notes, but not the warnings.")
 
     def __post_init__(self) -> None:
         self._readings: list[str] = []  # These are kept for the heading.
+        self._held: list[Results] | None = None
         self.progress = ProgressReport(bool(self.quiet))
-        if self.output and _is_workbook(Path(self.output)):
-            raise UsageError(
-                f"{self.output} names a workbook or an archive, but results are written as text; "
-                "give a name that ends in .csv, .json or .md"
-            )
+        self.basis: list[str] = []  # A workbook states these lines on its second sheet.
+        if self.output not in (None, "-"):
+            check_fit(str(self.output), self.format or ("csv" if self.european else None))
 
     def tell_reading(self, line: str, inferred: bool) -> None:
         """What was read from a file of tables."""
@@ -64,10 +65,9 @@ class Output(FieldGroup):
 
     @property
     def chosen_format(self) -> str:
-        path = self.output if self.output not in (None, "-") else ""
-        implied = next((f for end, f in _SUFFIXES.items() if str(path).endswith(end)), "csv")
+        path = self.output if self.output and self.output != "-" else ""
         on_screen = not (path or self.european) and sys.stdout.isatty()
-        chosen = self.format or ("table" if on_screen else implied)
+        chosen = self.format or ("table" if on_screen else implied_format(path))
         if self.european and chosen != "csv":
             raise UsageError("--european goes with CSV")
         return chosen
@@ -75,26 +75,54 @@ class Output(FieldGroup):
     def opened(self) -> AbstractContextManager[IO[str]]:
         return streams.destination(self.output, for_people=self.chosen_format == "table")
 
+    @contextmanager
+    def held_back(self) -> Iterator[list[Results]]:
+        """Results are gathered in the list, and not written."""
+        self._held = []
+        try:
+            yield self._held
+        finally:
+            self._held = None
+
+    def show(self, *parts: Results) -> None:
+        """On a terminal, several results may follow each other."""
+        with ExitStack() as outputs:
+            self._show(parts, outputs)
+
     def write(self, results: Results, outputs: ExitStack | None = None) -> None:
         """With `outputs`, the file is whole only once that is closed."""
-        if outputs is None:
+        if self._held is not None:
+            self._held.append(results)
+        elif outputs is None:
             with ExitStack() as stack:
                 self.write(results, stack)
         elif self.chosen_format == "table":
-            from zinsfuss.output.terminal import show
-
-            file = outputs.enter_context(self.opened())
-            show(results._replace(basis=[*self.readings(), *results.basis]), self.digits, file)
+            self._show([results], outputs)
         else:
             for line in () if self.quiet else results.basis:
                 streams.tell(f"Note: {line}")
-            writer = outputs.enter_context(self.writing([c.name for c in results.columns]))
+            self.basis += [*results.heading, *results.basis]
+            writer: Any = outputs.enter_context(self.writing([c.name for c in results.columns]))
             columns, count = results.columns.items(), max(map(len, results.columns.values()))
             for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
                 writer.write([writer.cells(c, v[rows], c not in results.keys) for c, v in columns])
 
+    def _show(self, parts: Sequence[Results], outputs: ExitStack) -> None:
+        from zinsfuss.output.terminal import show
+
+        file = outputs.enter_context(self.opened())
+        for place, part in enumerate(parts):
+            file.write("\n" * bool(place))
+            show(part._replace(basis=[*self.readings(), *part.basis]), self.digits, file)
+
     @contextmanager
-    def writing(self, names: Sequence[str], neutralises: bool = True) -> Iterator[Writer]:
+    def writing(
+        self, names: Sequence[str], neutralises: bool = True
+    ) -> Iterator["Writer | WorkbookWriter"]:
+        if self.chosen_format == WORKBOOK:
+            with self._workbook(names) as sheet:
+                yield sheet
+            return
         kind = {"json": JsonWriter, "markdown": MarkdownWriter}.get(self.chosen_format, Writer)
         with self.opened() as file:
             if file.isatty():
@@ -104,13 +132,15 @@ class Output(FieldGroup):
             yield writer
             writer.finish()
 
+    @contextmanager
+    def _workbook(self, names: Sequence[str]) -> Iterator["WorkbookWriter"]:
+        from zinsfuss.output.drafts import replaced
+        from zinsfuss.output.workbook import WorkbookWriter, new_workbook
 
-def _is_workbook(path: Path) -> bool:
-    """By its name or, if the file exists, by its first bytes."""
-    if path.suffix.lower() in _WORKBOOKS:
-        return True
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(4) in (ZIP, OLD_EXCEL)
-    return False
+        with replaced(str(self.output)) as file, new_workbook(file) as book:
+            writer = WorkbookWriter(book, names, self.digits)
+            yield writer
+            transcript = TRANSCRIPT.get()
+            lines = [("Basis", line) for line in dict.fromkeys(self.basis)]
+            made_by = ("Command", transcript.command), ("Version", f"zinsfuss {__version__}")
+            writer.state([*lines, *transcript.said, *made_by])

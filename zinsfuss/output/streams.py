@@ -1,14 +1,12 @@
-"""Standard output and error: safe text and notes."""
+"""Standard output and error: text that is safe to show."""
 
 import codecs
 import io
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
-
-from zinsfuss.errors import Note, StrongWarning
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = {
@@ -57,21 +55,11 @@ def tell(message: str) -> None:
         wrapper = textwrap.TextWrapper(
             width, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
         )
-        text = "\n".join(map(wrapper.fill, text.splitlines()))
+        text = "\n".join(  # A command that is broken over lines could not be pasted.
+            line if line.startswith("  zinsfuss ") else wrapper.fill(line)
+            for line in text.splitlines()
+        )
     print(text, file=sys.stderr, flush=True)
-
-
-def note_printer() -> Callable[..., None]:
-    """Prints each kind of note once, though a million rows raise it; again if its size trebles."""
-    told: dict[str, float] = {}
-
-    def show(message: Warning | str, *_: object, **__: object) -> None:
-        kind = re.sub(r"[+-]?\d[\d.,e-]*", "", str(message))
-        if isinstance(message, Note) and (kind not in told or message.size > 3 * told[kind]):
-            told[kind] = message.size
-            tell(f"{'Warning' if isinstance(message, StrongWarning) else 'Note'}: {message}")
-
-    return show
 
 
 @contextmanager

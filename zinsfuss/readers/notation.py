@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.errors import ZinsfussError, note, warn
 from zinsfuss.limits import MAX_ROWS
 
+MOST_BARE_LOADING = 10  # No life is rated at more times the table.
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.])"
 
@@ -38,6 +39,21 @@ def parse_share(text: str) -> Decimal:
     """`120%` or `1.2`."""
     text = text.strip()
     return parse_decimal(text[:-1]) / 100 if text.endswith("%") else parse_decimal(text)
+
+
+def parse_loading(text: str) -> float:
+    """A share of each q. People also say "a loading of 20%" for a fifth more."""
+    share, typed = parse_share(text), text.strip()
+    if share > MOST_BARE_LOADING and "%" not in typed:
+        raise ZinsfussError(f"{typed} would be {100 * share:,f}% of q; did you mean {typed}%?")
+    if typed.startswith("+") or 0 < share < Decimal("0.5"):
+        warn(
+            f"a loading of {typed} makes each q {100 * float(share):g}% of the table's; "
+            f"for that much more than the table's, give {100 + 100 * float(share):g}%"
+        )
+    elif share >= 5 and "%" not in typed:
+        warn(f"a loading of {typed} is {typed} times q; for {typed}% more, give {100 + share}%")
+    return float(share)
 
 
 def parse_rate(text: str) -> Decimal:

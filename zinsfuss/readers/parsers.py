@@ -269,6 +269,7 @@ FLAGS = Parser(
 )
 NUMBER = Parser("number", _A_NUMBER, _decimal, _number)
 SHARE = Parser("share", "a number such as 1.2", lambda t: float(notation.parse_share(t)), _number)
+LOADING = Parser(SHARE.name, SHARE.wants, notation.parse_loading, _number)
 RATE = Parser("rate", _A_RATE, lambda text: float(notation.parse_rate(text)), _number)
 RATE_LIST = Parser("rates", _A_RATE, notation.parse_rates, _list, many=True)
 RATE_SET = Parser("rates", _A_RATE, notation.parse_rates, _list)

@@ -155,6 +155,10 @@ class Measures(FieldGroup):
 DECIMAL_MARK = p.choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
 DATE_ORDER = p.choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
 SHEET = p.TEXT, "Pick the workbook's sheet."
+HIDDEN_ROWS = (
+    p.choice("keep", "skip"),
+    "A sheet's hidden rows are kept, with a warning, unless you say.",
+)
 
 
 class CurveSource(FieldGroup):
@@ -282,6 +286,7 @@ class CaseFile(FieldGroup):
         p.FLAG, "Do not put ' before text that starts with = + - or @."
     )
     input_sheet: f.MaybeText = Field(*SHEET)
+    hidden_rows: f.MaybeText = Field(*HIDDEN_ROWS)
     input_decimal: f.MaybeText = Field(*DECIMAL_MARK)
     date_order: f.MaybeText = Field(*DATE_ORDER)
 

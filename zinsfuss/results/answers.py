@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +35,12 @@ class Results(NamedTuple):
     sections: Sequence[Column] = ()  # These keys become subheadings.
     figures: Sequence[Column] = ()  # These columns are numbers that are text already.
     titles: Sequence[Title] = ()  # These lines stand between the rows.
+
+    @property
+    def has_own_layout(self) -> bool:
+        """A terminal shows it as more than one plain table."""
+        has_ranges = self.estimates is not None and self.estimates.likely[0] in self.columns
+        return bool(self.inputs or self.grid or self.sections or self.titles or has_ranges)
 
 
 class Answer(NamedTuple):
@@ -89,6 +97,36 @@ def check_row_count(*lengths: int) -> None:
 
 def joined(pieces: Sequence[Columns]) -> Columns:
     return {column: np.concatenate([piece[column] for piece in pieces]) for column in pieces[0]}
+
+
+def one_below_another(
+    parts: Sequence[Results],
+    keys: Sequence[Column],
+    values: Sequence[Sequence[object]],
+    first: bool,
+) -> Results:
+    """Each part has its `values` of some further keys, which come `first` or else last."""
+    named = {column.name: column for part in reversed(parts) for column in part.columns}
+    columns = list(dict.fromkeys(named[column.name] for part in parts for column in part.columns))
+    keys = [replace(key, name=f"{key.name}_2") if key.name in named else key for key in keys]
+    pieces = []
+    for place, (part, of_part) in enumerate(zip(parts, values, strict=True)):
+        count = max(map(len, part.columns.values()))
+        cells = {named[column.name]: array for column, array in part.columns.items()}
+        for key, value in zip(keys, of_part, strict=True):
+            cells[key] = (
+                words([str(value)] * count) if key.kind is Kind.TEXT else np.full(count, value)
+            )
+        pieces.append((np.full(count, place), cells))
+    check_row_count(sum(len(rows) for rows, _ in pieces))
+    return parts[0]._replace(
+        heading=list(
+            dict.fromkeys(chain(*(p.heading[:1] for p in parts), *(p.heading for p in parts)))
+        ),
+        columns=in_case_order(pieces, [*keys, *columns] if first else [*columns, *keys])[1],
+        keys=[*keys, *parts[0].keys],
+        basis=list(dict.fromkeys(line for part in parts for line in part.basis)),
+    )
 
 
 def widest(pieces: Sequence[tuple[Ints, Columns]]) -> list[Column]:

@@ -1,11 +1,14 @@
 """Lists of tables and methods, and one table as it was understood."""
 
+import re
+
 from zinsfuss.errors import note
 from zinsfuss.methods import registry
 from zinsfuss.mortality.table import LifeTable, listed_qx
 from zinsfuss.readers.files.numbers import folded
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.readers.tables.catalogue import SoaEntry
 from zinsfuss.results.answers import Results, Title, words
 from zinsfuss.results.columns import AGE, METHOD, Columns, factor, text
 
@@ -26,18 +29,43 @@ def bundled_tables(in_full: bool) -> Results:
 
 
 def found_tables(search: str) -> Results:
-    wanted = folded(search).lower().split()
-    entries = [
-        entry
-        for entry in catalogue.soa_entries()
-        if all(word in folded(" ".join(entry)).lower() for word in wanted)
-    ]
+    wanted, every = folded(search).lower().split(), _told_apart(list(catalogue.soa_entries()))
+    texts = {entry: folded(" ".join(entry[:4])).lower() for entry in every}
+    entries = [entry for entry, said in texts.items() if all(word in said for word in wanted)]
+    # Whole words come first, as IRS is also in "first", and male in "female".
+    whole = [re.compile(rf"(?<![a-z])(?<!non-){re.escape(word)}") for word in wanted]
+    entries.sort(key=lambda entry: sum(not word.search(texts[entry]) for word in whole))
     if not entries:
         note(f"no table of the Society of Actuaries matches {search!r}")
     columns = {name: [getattr(e, name) for e in entries] for name in ("table", "name", "content")}
     return Results(
         [f"Society of Actuaries tables matching {search!r}"], _texts(columns), keys=[text("table")]
     )
+
+
+def _told_apart(entries: list[SoaEntry]) -> list[SoaEntry]:
+    """A name that several tables share gets the words in which their descriptions differ."""
+    by_name: dict[str, list[SoaEntry]] = {}
+    for entry in entries:
+        by_name.setdefault(entry.name, []).append(entry)
+    for name, alike in by_name.items():
+        by_part = len({entry.description for entry in alike}) < len(alike)
+        texts = [
+            re.findall(r"\w[^,.:;–]*", e.first_part if by_part else e.description) for e in alike
+        ]
+        shared = set.intersection(*map(set, texts))
+        by_name[name] = [
+            entry._replace(name=f"{name} ({more})")
+            if (more := _own_words(text, shared, name))
+            else entry
+            for entry, text in zip(alike, texts, strict=True)
+        ]
+    return [by_name[entry.name].pop(0) for entry in entries]
+
+
+def _own_words(phrases: list[str], shared: set[str], name: str) -> str:
+    own = (phrase.removeprefix(name).strip(" -") for phrase in phrases if phrase not in shared)
+    return ", ".join(filter(None, own))
 
 
 def one_table(table: LifeTable) -> Results:

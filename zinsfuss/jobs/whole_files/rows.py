@@ -7,18 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
+from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
+from zinsfuss.jobs.whole_files.scrutiny import Scrutiny
 from zinsfuss.numerics.arrays import Floats, Ints
 from zinsfuss.numerics.progress import tracked_by
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.field_columns import FieldColumns
 from zinsfuss.readers.cases.naming import ColumnMap, ColumnOptions
-from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, records_of
-from zinsfuss.readers.cases.total_rows import lone_amounts, total_rows
+from zinsfuss.readers.cases.opening import records_of
+from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 from zinsfuss.request.groups import CaseFile
 from zinsfuss.request.question import Question
+from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, widest
 from zinsfuss.results.columns import Column, Columns
 
@@ -43,19 +45,21 @@ class CaseRun:
         source: Source,
         on_skip: Callable[[str], None],
         fixed: Sequence[str] = (),
+        is_totalled: bool = False,
     ) -> None:
         for name, value in question.groups[0].given().items():
             if np.shape(value)[-1] > 1:
                 raise UsageError(f"with --input, give one --{name}, or a column of them")
         self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
         self._options = ColumnOptions(question.fields(), file.map, file.pass_through, fixed)
-        self.records = records_of(source, self._options.knows, file.input_sheet)
+        self.records = records_of(source, self._options.knows, file.input_sheet, file.hidden_rows)
         path, methods = Path(source.name), question.given().get("method", ["one"])
         self._size = path.stat().st_size if path.is_file() else np.nan
         self._position = source.position
         self.finds_rates, self.skipped = "value" in question.fields(), 0
         self.drops_totals = False  # A Total row before any valued row is not written out.
         self.result_columns: list[Column] = []  # The first valued rows settle these.
+        self._first_answer: Answer | None = None
         self.on_answer: Callable[[Answer, Floats], None] = lambda answer, amounts: None
         # Each method multiplies a chunk's rows, and so its memory.
         chunks = self.records.chunks(CHUNK_CHARACTERS // (32 if "all" in methods else len(methods)))
@@ -68,22 +72,39 @@ class CaseRun:
         if self._column_map.could_guess and not self._can_run(sample):
             self._map_columns(sample, guesses=True)
         self._start_reading()
-        self._column_map.tell()
+        self._scrutiny = Scrutiny(
+            question, self.records, self._column_map, self.columns, is_totalled
+        )
 
     def valued_chunks(self) -> Iterator[ValuedChunk]:
-        return map(self._valued, tracked_by(self._chunks, lambda _: self._share_read()))
+        yield from map(self._valued, tracked_by(self._chunks, lambda _: self._share_read()))
+        self._scrutiny.finish()
+
+    def basis(self) -> list[str]:
+        """How the file was read, and how its first row was valued."""
+        first = self._first_answer
+        lines = [] if first is None else first.heading()
+        if first and first.portfolio and first.portfolio.lives:
+            lines = headings.heading(first.portfolio.rows(0))
+        curve = self._question.given().get("curve")
+        lines += [f"On the spot curve {curve}"] * bool(curve)
+        return [self._scrutiny.understood(), *(f"The first row: {line}" for line in lines)]
 
     def _share_read(self) -> float:
         return self.records.share_read() or self._position() / self._size
 
     def _valued(self, chunk: Chunk) -> ValuedChunk:
-        totals = total_rows(chunk, self._column_map.places)
-        found, bad = self._found(chunk, totals, goes_on=bool(self.file.skip_bad_rows))
-        self._report(chunk, bad, totals)
+        faults = self.columns.read(chunk)
+        totals = self._scrutiny.total_rows(chunk)
+        found, bad = self._found(chunk, faults, totals, goes_on=bool(self.file.skip_bad_rows))
+        self._report([*chunk.bad, *bad])
+        self._scrutiny.check(chunk, [(rows, answer) for rows, answer, _ in found])
         for line in dict.fromkeys(line for _, answer, _ in found for line in answer.basis):
             note(line)
         pieces = []
         for rows, answer, amounts in found:
+            if self._first_answer is None and rows[0] == min(some[0] for some, _, _ in found):
+                self._first_answer = answer
             self.on_answer(answer, np.ones(len(rows)) if amounts is None else amounts)
             pieces.append((np.repeat(rows, len(answer.methods)), answer.columns()))
         self.result_columns = self.result_columns or (widest(pieces) if pieces else [])
@@ -93,20 +114,12 @@ class CaseRun:
             return ValuedChunk(chunk, np.empty(0, np.intp), {})
         return ValuedChunk(chunk, *in_case_order(pieces, self.result_columns, no_text=None))
 
-    def _report(self, chunk: Chunk, bad: list[BadRow], totals: list[int]) -> None:
-        name = self.records.name
-        for row in sorted([*chunk.bad, *bad], key=lambda row: row.line):
+    def _report(self, bad: list[BadRow]) -> None:
+        for row in sorted(bad, key=lambda row: row.line):
             if not self.file.skip_bad_rows:
-                raise ZinsfussError(row.message(name))
-            self._on_skip(f"Skipped {row.message(name)}")
+                raise ZinsfussError(row.message(self.records))
+            self._on_skip(f"Skipped {row.message(self.records)}")
             self.skipped += 1
-        for place in totals:
-            note(f"{name}, line {chunk.lines[place]} is a total; no such row is valued")
-        for place in lone_amounts(chunk, self._column_map.places):
-            warn(
-                f"{name}, line {chunk.lines[place]} has nothing but an amount; "
-                "if it is a sum, write Total in it, or it counts as a case"
-            )
 
     def _map_columns(self, sample: Chunk, guesses: bool) -> None:
         name, header, given = self.records.name, self.records.header, self._question.given()
@@ -116,21 +129,24 @@ class CaseRun:
         request = self._question.fields(), self._question.given(), self._needed
         mark, order = DECIMAL_MARKS.get(self.file.input_decimal or ""), self.file.date_order
         self.columns = FieldColumns(
-            self.records, self._column_map, *request, mark, DateReader(order)
+            self.records, self._column_map, *request, mark, DateReader(order, self.records.day_zero)
         )
 
     def _can_run(self, chunk: Chunk) -> bool:
         try:
             self._start_reading()
             later = list(range(_TRIAL_ROWS, len(chunk.lines)))
-            return not chunk.lines or bool(self._found(chunk, later, goes_on=True)[0])
+            return not chunk.lines or bool(
+                self._found(chunk, self.columns.read(chunk), later, goes_on=True)[0]
+            )
         except ZinsfussError:
             return False
 
     def _found(
-        self, chunk: Chunk, left_out: list[int], goes_on: bool
+        self, chunk: Chunk, faults: dict[int, BadRow], left_out: list[int], goes_on: bool
     ) -> tuple[list[Found], list[BadRow]]:
-        groups, bad = self.columns.groups(chunk, left_out)
+        groups = self.columns.groups(np.delete(np.arange(len(chunk.lines)), [*faults, *left_out]))
+        bad = [faults[row] for row in faults.keys() - set(left_out)]
 
         def blame(rows: Ints, error: ZinsfussError) -> None:
             header = self.columns.header_of(error.field)

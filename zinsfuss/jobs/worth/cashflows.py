@@ -1,13 +1,15 @@
 """A user's own expected payments: their value, or the rate behind a value."""
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.errors import ZinsfussError, note, warn
 from zinsfuss.evidence.gathering import from_flow
 from zinsfuss.interest.cashflow import CashFlow, by_date, has_negatives
 from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.other_rates.method_columns import gathered
 from zinsfuss.jobs.other_rates.rate_changes import approximations, settings_of
@@ -23,6 +25,7 @@ from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 from zinsfuss.request.groups import (
     DATE_ORDER,
     DECIMAL_MARK,
+    HIDDEN_ROWS,
     SHEET,
     AtRates,
     CurveSource,
@@ -44,6 +47,7 @@ class Payments(FieldGroup):
     valuation_date: MaybeArray = Field(p.DATES, "Time counts from this; by default the first date.")
     date_order: MaybeText = Field(*DATE_ORDER)
     input_sheet: MaybeText = Field(*SHEET)
+    hidden_rows: MaybeText = Field(*HIDDEN_ROWS)
     input_decimal: MaybeText = Field(*DECIMAL_MARK)
 
     @cached_property  # A plot asks again, and a pipe can be read only once.
@@ -52,7 +56,7 @@ class Payments(FieldGroup):
         given, today = self.need(Payments.payments), self.valuation_date
         if isinstance(given, str):
             mark = DECIMAL_MARKS.get(self.input_decimal or "")
-            listed = read_payments(given, mark, self.input_sheet, self.date_order)
+            listed = read_payments(given, mark, self.input_sheet, self.date_order, self.hidden_rows)
         else:
             listed = Listed(*given)
         when: Array = listed.when
@@ -89,6 +93,7 @@ def cashflow(
         rate_change.refuse(reason, RateChange.old_rates, RateChange.method)
         curve.refuse(reason, CurveSource.curve)
         keys = {VALUE: given.value[0], METHOD: np.array("exact")}
+        _doubt_thousands(flow, given.value, given.near)
         return Answer([{RATE: flow.rate(given.value[0], given.near)}], keys, lambda: lines, counted)
     if not curve.curve:
         given.refuse("needs --value or --curve", Payments.near)
@@ -108,6 +113,20 @@ def cashflow(
     return answer._replace(
         heading=lambda: lines, known_rates=rate_change.old_rates, basis=[*counted, *answer.basis]
     )
+
+
+def _doubt_thousands(flow: CashFlow, typed: p.Rounded, near: float) -> None:
+    """A value such as 1.100 may be a thousand times as much, if the payments are of that size."""
+    size = abs(flow.amounts.sum())
+    for value, rounding in zip(*np.broadcast_arrays(*typed), strict=True):
+        if np.isclose(rounding, 5e-4) and 1 <= abs(value) < min(size / 30, 1000):
+            with suppress(ZinsfussError):
+                other = percent(round(float(flow.rate(1000 * value, near)), 6))
+                warn(
+                    f"the value is read as {value:g}, with three decimals; if it is "
+                    f"{1000 * value:.0f}, write it so, and the rate is {other}"
+                )
+            return
 
 
 def _exact(flow: CashFlow, discount: Discount, measures: Measures, near: float) -> Answer:

@@ -12,6 +12,7 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.discount import Discount, FlatRates
 from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.jobs.common import interest
+from zinsfuss.jobs.common.conventions import note_conventions
 from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.common.table_ends import is_cut_short, note_table_end
@@ -41,6 +42,7 @@ def exact_values(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
     values = _sums(cover, paying, discount, 0)[0]
     if is_cut_short(cover):  # A call in a loop must stay quick, so a small effect is not sought.
         note_table_end(cover, discount.rates, premiums=paying)
+    note_conventions(cover, discount)
     return scalar_or_array(values)
 
 
@@ -90,6 +92,7 @@ def value(
     is_flat = isinstance(discount, FlatRates)
     rates = discount.per_case if is_flat else _equivalent_rates(cover, sums[0], discount)
     note_table_end(cover, np.nan_to_num(rates), premiums=paying)
+    note_conventions(cover, discount)
     keys, lines = keyed(ages, {RATE: rates} if is_flat else {}), headings.of_premiums(terms)
     if rate_change.names():
         from zinsfuss.jobs.other_rates.rate_changes import moved

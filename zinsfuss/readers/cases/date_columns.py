@@ -4,10 +4,11 @@ import datetime
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
-from zinsfuss.errors import UsageError, ZinsfussError, note
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.numerics.calendar import Dates
 from zinsfuss.readers.cases.number_columns import Faults
 from zinsfuss.readers.files.dates import ORDERS, YEARS, readings
@@ -15,12 +16,12 @@ from zinsfuss.readers.files.dates import ORDERS, YEARS, readings
 _ISO = re.compile(r"(?:(?:(?:1[6-9]|2\d)\d\d-\d\d-\d\d)?\n)+", re.ASCII)
 _TWO_WAYS = re.compile(r"\n[^\d\n]*?(\d\d?[-/].*)")
 _DAY_NUMBER = re.compile(r"(\d{4,5})([.,]\d*)?", re.ASCII)
-_DAY_ZERO = datetime.date(1899, 12, 30)
+_DAYS_WEIGHED = 300
 
 
 class DateReader:
-    def __init__(self, order: str | None) -> None:
-        self._order = order
+    def __init__(self, order: str | None, day_zero: datetime.date) -> None:
+        self._order, self._day_zero = order, day_zero
 
     def settle(self, cells: Iterable[str]) -> None:
         """By those of the cells that can be read in only one way."""
@@ -57,12 +58,13 @@ class DateReader:
                 dates[cell] = self._date(cell).isoformat()
             except ZinsfussError as error:
                 reasons[cell] = str(error)
+        _doubt_days(dates)
         faults = {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
         return np.array([dates[cell] for cell in cells], "datetime64[D]"), faults
 
     def _date(self, cell: str) -> datetime.date:
         if (number := _DAY_NUMBER.fullmatch(cell.strip())) and int(number[1]) > YEARS[-1]:
-            date = _DAY_ZERO + datetime.timedelta(int(number[1]))
+            date = self._day_zero + datetime.timedelta(int(number[1]))
             note(f"a number among dates is a spreadsheet's count of days: {number[1]} is {date}")
             return date
         dates = readings(cell)
@@ -70,3 +72,18 @@ class DateReader:
         if found is None:
             raise ZinsfussError(f"{cell!r} is not {self._order}, as the other dates are")
         return found
+
+
+def _doubt_days(dates: dict[str, str]) -> None:
+    """A date such as 010160 loses its zero in a spreadsheet. Few counts of days look like one."""
+    numbers = [
+        cell.strip() for cell in islice(dates, _DAYS_WEIGHED) if re.fullmatch(r" *\d{5} *", cell)
+    ]
+    for form in ("%d%m%y", "%m%d%y", "%y%m%d") if numbers else ():
+        with suppress(ValueError):
+            first, *_ = [datetime.datetime.strptime(f"0{number}", form) for number in numbers]
+            warn(
+                f"{numbers[0]} is taken as a spreadsheet's count of days, but may be a date with a "
+                f"two-digit year ({first:%d %B %y}); if so, write the dates in full, as 1961-12-20"
+            )
+            return

@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
-from zinsfuss.numerics.arrays import Flags, Floats, Ints, few_groups
+from zinsfuss.numerics.arrays import Array, Flags, Floats, Ints, few_groups
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.cases import number_columns
+from zinsfuss.readers.cases.amount_checks import doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
+from zinsfuss.readers.cases.look_alikes import is_of_the_other
 from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.fields import AnyField
@@ -44,7 +46,8 @@ class FieldColumns:
         self.is_uniform = True
         for name in (name for name in self._needed if not _has(name, self._places)):
             wanted = f"give --{name}, or a column {name} in {records.name}"
-            raise UsageError(". ".join(filter(None, [wanted, column_map.unused()])))
+            raise UsageError(f"{wanted}. There, {column_map.words()}")
+        self.sex_codes: dict[str, str | None] = {}  # These have been met so far.
         self._settled_marks: dict[str, str | None] = {}
         # These rows were misread if decimal commas turn up further down.
         self._assumed: dict[str, BadRow] = {}
@@ -65,8 +68,8 @@ class FieldColumns:
         keys = known if field == "known" else [key for key in self._places if key == field]
         return ", ".join(self._records.header[self._places[key]] for key in keys) or None
 
-    def groups(self, chunk: Chunk, left_out: list[int]) -> tuple[list[Ints], list[BadRow]]:
-        """Reads a chunk. Rows are grouped by their words, and by which of their cells are empty."""
+    def read(self, chunk: Chunk) -> dict[int, BadRow]:
+        """Takes a chunk in hand, and gives the rows that have a bad cell."""
         dated = (chunk.columns[n] for key, n in self._places.items() if self._reader(key) == "date")
         self._dates.settle(chain.from_iterable(dated))
         faults: dict[int, BadRow] = {}
@@ -76,8 +79,26 @@ class FieldColumns:
                     row, BadRow(chunk.lines[row], self._records.header[place], reason)
                 )
         if self._assumed and self.read_decimal_commas:
-            raise ZinsfussError(next(iter(self._assumed.values())).message(self._records.name))
-        good = np.delete(np.arange(len(chunk.lines)), [*faults, *left_out])
+            raise ZinsfussError(next(iter(self._assumed.values())).message(self._records))
+        return faults
+
+    def numbers(self, key: str) -> Floats | None:
+        return self._numbers.get(key)
+
+    def figures(self) -> dict[int, tuple[Array, bool]]:
+        """By their places, the columns read as numbers or dates, and whether they are shares."""
+        is_share = {key: self._reader(key) in ("rate", "share") for key in self._numbers}
+        return {self._places[key]: (read, is_share[key]) for key, read in self._numbers.items()}
+
+    def finish(self) -> None:
+        """No cell has shown that the point in an amount such as 12.000 is a decimal one."""
+        if assumed := self._assumed.get("amount"):
+            doubt_point(
+                self._records.cell(assumed.line, self._places["amount"]), self._two_way_amount
+            )
+
+    def groups(self, good: Ints) -> list[Ints]:
+        """The rows are grouped by their words, and by which of their cells are empty."""
         empties = [
             np.isnan(numbers) for key, numbers in self._numbers.items() if key not in _MAY_BE_EMPTY
         ]
@@ -87,7 +108,7 @@ class FieldColumns:
             splits.append(is_empty[words.which] if self._fields[key].varies else words.which)
         self.is_uniform = not splits
         alike = few_groups([split[good] for split in splits], len(good)) if len(good) else ()
-        return [good[rows] for rows in alike], [faults[r] for r in faults.keys() - set(left_out)]
+        return [good[rows] for rows in alike]
 
     def fields_of(self, rows: Ints) -> dict[str, Any]:
         """Those that the cells of one group give."""
@@ -141,7 +162,10 @@ class FieldColumns:
         if "reversion" in self._places:
             values["reversion"] = 0
         elif any(not np.isnan(values[key]).all() for key in _MAY_BE_EMPTY if key in values):
-            note("two lives with no status or reversion are valued as joint, until the first death")
+            headers = (self._records.header[self._places[k]] for k in _MAY_BE_EMPTY if k in values)
+            (warn if any(map(is_of_the_other, headers)) else note)(
+                "two lives with no status or reversion are valued as joint, until the first death"
+            )
 
     def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
         cells, reader = chunk.columns[self._places[key]], self._reader(key)
@@ -197,6 +221,8 @@ class FieldColumns:
                 f"{cells[row]!r} was read with a decimal point, but later rows have decimal "
                 "commas; give --input-decimal"
             )
+            if key == "amount" and key not in self._assumed:
+                self._two_way_amount = cells[row]
             self._assumed.setdefault(key, BadRow(chunk.lines[row], self.header_of(key), reason))
         return found.sign
 
@@ -210,6 +236,10 @@ class FieldColumns:
                 values.append(None)
                 reasons[cell] = str(error)
         self._words[key] = PerRow(values, words.which)
+        if key == "sex":
+            self.sex_codes |= {
+                cell.strip().upper(): sex for cell, sex in zip(words.values, values, strict=True)
+            }
         return (
             {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
             if reasons

@@ -43,9 +43,10 @@ _MEANINGS = {
     "selected_at": r"select(ion)? age|age at selection",
     "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",
 }
-_OF_THE_OTHER = r"also|other|second|2nd|joint|spouses?|partners?|depend[ae]nts?|beneficiary|"
-_OF_THE_OTHER += r"survivors?|widows?|wife|ehe(gatten?|partners?|frau)|(du )?conjointe?"
-_SHARES = r"(pension |benefit )?(share|fraction|proportion|percent(age)?)|pension|quote|anteil"
+_SPOUSE = r"spouses?|partners?|depend[ae]nts?|beneficiary|survivors?|widows?|wife|husband|"
+_SPOUSE += r"ehe(gatten?|partners?|frau)|(du )?conjointe?"
+_OF_THE_OTHER = rf"also|other|second|2nd|joint|{_SPOUSE}"
+_SHARES = r"(pension |benefit )?(share|fraction|proportion|percent(age)?|pct)|pension|quote|anteil"
 _UNITS = (
     r"in|en|yrs?|years?$|jahren?$|ans|annees$|per ?cent$|pct|prozent|eur|euros?|usd|gbp|chf|p ?a|"
     r"per (year|annum)|annual|yearly|annuel(le)?|jahrliche?|members?|code|s"
@@ -60,14 +61,20 @@ _IDENTIFIER = re.compile(
 class Likeness(NamedTuple):
     name: str
     doubt: str = ""  # This says why it is not taken unless it is named.
+    has_rival: bool = False  # If so, another column or an option gives the field on purpose.
 
 
 def is_identifier(header: str) -> bool:
-    return bool(_IDENTIFIER.fullmatch(_words(header)))
+    return bool(_IDENTIFIER.fullmatch(words_of(header)))
+
+
+def is_of_the_other(header: str) -> bool:
+    """It speaks of the second life."""
+    return bool(re.search(rf"\b({_SPOUSE})", words_of(header)))
 
 
 def has_other_unit(header: str) -> bool:
-    return bool(re.search(rf"\b({_OTHER_UNITS})\b|\bmonats", _words(header))) or "‰" in header
+    return bool(re.search(rf"\b({_OTHER_UNITS})\b|\bmonats", words_of(header))) or "‰" in header
 
 
 def likeness(header: str, names: Collection[str]) -> Likeness | None:
@@ -82,19 +89,19 @@ def likeness(header: str, names: Collection[str]) -> Likeness | None:
 def misspelling(header: str, names: Collection[str]) -> Likeness | None:
     from difflib import get_close_matches
 
-    close = get_close_matches(_words(header).replace(" ", "_"), names, 1, 0.85)
+    close = get_close_matches(words_of(header).replace(" ", "_"), names, 1, 0.85)
     return Likeness(close[0], "it is spelt otherwise") if close else None
 
 
-def _words(header: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", folded(header))
+def words_of(text: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", folded(text))
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 @lru_cache(maxsize=4096)
 def _meanings(header: str) -> list[str]:
-    is_others = re.search(rf"\b({_OF_THE_OTHER})| 2$", _words(header))
-    whole = _words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
+    is_others = re.search(rf"\b({_OF_THE_OTHER})| 2$", words_of(header))
+    whole = words_of(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
     bare = re.sub(rf"\b({_UNITS}|{_OTHER_UNITS})\b|\bmonats", " ", whole)
     if is_others:
         whole, bare = (
@@ -106,4 +113,4 @@ def _meanings(header: str) -> list[str]:
         return [*(text.replace(" ", "_") for text in texts), *found]
     if re.fullmatch(_SHARES, texts[0]) or (not texts[1] and "%" in header) or "reversion" in found:
         return ["reversion"] * ("%" in header or texts[0] != "pension")
-    return [f"also_{name}" for name in found] + ["also_age"] * (_words(header) == "also")
+    return [f"also_{name}" for name in found] + ["also_age"] * (words_of(header) == "also")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.errors import UsageError, ZinsfussError, warn
 from zinsfuss.readers.cases import look_alikes
 from zinsfuss.readers.cases.look_alikes import Likeness
 from zinsfuss.readers.cases.records import column_key
@@ -67,7 +67,7 @@ class ColumnMap:
         given: Collection[str],
         guesses: bool = False,
     ) -> None:
-        self._file, self.header, self._options, self._given = file, header, options, given
+        self.file, self.header, self._options, self._given = file, header, options, given
         self._keys = [column_key(name) for name in header]
         self.places: dict[str, int] = {}
         self._left: dict[int, Likeness] = {}
@@ -77,34 +77,41 @@ class ColumnMap:
                 self._left[place] = like
         self._set_aside_unfit(sample)
         self.could_guess = any(not like.doubt for like in self._left.values())
-        for place, (name, doubt) in list(self._left.items()):
+        for place, (name, doubt, _) in list(self._left.items()):
             if not doubt and (options.takes_all or (guesses and name not in given)):
                 self.places[name] = place
                 del self._left[place]
         self._set_aside_lonely()
 
-    def tell(self) -> None:
+    def unread(self) -> dict[int, Likeness | None]:
+        """The columns that nobody has accounted for, each with the field that it looks like."""
+        keys, passed = enumerate(self._keys), self._options.passed
+        places = (n for n, key in keys if key not in passed and n not in self.places.values())
+        return {place: self._left.get(place) for place in places}
+
+    @property
+    def is_plain(self) -> bool:
+        """Each column is named like its field, or only says who the row is."""
+        unread = self.unread().items()
+        return all(self._keys[place] == name for name, place in self.places.items()) and all(
+            not like and look_alikes.is_identifier(self.header[place]) for place, like in unread
+        )
+
+    def words(self) -> str:
         used = {place: name for name, place in sorted(self.places.items(), key=lambda p: p[1])}
-        others = [
-            name
-            for place, name in enumerate(self.header)
-            if place not in used | self._left and self._keys[place] not in self._options.passed
-        ]
-        is_plain = all(self._keys[place] == name for place, name in used.items())
-        if is_plain and not self._left and all(map(look_alikes.is_identifier, others)):
-            return
+        others = [self.header[place] for place, like in self.unread().items() if not like]
         taken = (self._shown(p) + f" as {n}" * (self._keys[p] != n) for p, n in used.items())
-        parts = [f"{self._file}: the columns used are {', '.join(taken) or 'none'}"]
+        parts = [f"the columns used are {', '.join(taken) or 'none'}"]
         if self._left:
-            parts.append(self.unused())
+            parts.append(self._unused())
         if others := list(filter(None, others)):
             parts.append(f"Only passed through: {', '.join(header[:40] for header in others[:30])}")
-        note(". ".join(parts))
+        return ". ".join(parts)
 
-    def unused(self) -> str:
+    def _unused(self) -> str:
         likes = [
             f"{self._shown(place)} ({'; '.join(filter(None, [f'like {name}', doubt]))})"
-            for place, (name, doubt) in self._left.items()
+            for place, (name, doubt, _) in self._left.items()
         ]
         how = "--map auto or " * any(not like.doubt for like in self._left.values())
         return f"Not used: {', '.join(likes)}; see {how}--map HEADER=NAME" if likes else ""
@@ -116,7 +123,7 @@ class ColumnMap:
         options, keys = self._options, self._keys
         for key in options.mapped.keys() - set(keys):
             raise UsageError(
-                f"{self._file} has no column {key}, but {', '.join(self.header)}", "map"
+                f"{self.file} has no column {key}, but {', '.join(self.header)}", "map"
             )
         for place, key in enumerate(keys):
             name = options.mapped.get(key, key)
@@ -126,7 +133,7 @@ class ColumnMap:
             elif not self._names_a_field(key):
                 continue
             if self.places.setdefault(name, place) != place:
-                raise ZinsfussError(f"{self._file} has two columns named {name}")
+                raise ZinsfussError(f"{self.file} has two columns named {name}")
 
     def _names_a_field(self, key: str) -> bool:
         options = self._options
@@ -155,7 +162,8 @@ class ColumnMap:
         for name in self.places.keys() & self._options.fixed:
             self._left[self.places.pop(name)] = Likeness(name)
         sure = [like.name for like in self._left.values() if not like.doubt]
-        for place, (name, doubt) in self._left.items():
+        for place, (name, doubt, _) in self._left.items():
+            has_rival = name in self.places or name in self._options.fixed
             if name in self.places:
                 doubt = f"{self._shown(self.places[name])} gives that"
             elif name in self._options.fixed:
@@ -164,7 +172,7 @@ class ColumnMap:
                 doubt = "its cells are something else"
             elif sure.count(name) > 1:
                 doubt = "so is another"
-            self._left[place] = Likeness(name, doubt)
+            self._left[place] = Likeness(name, doubt, has_rival)
 
     def _fits(self, name: str, cells: list[str]) -> bool:
         """Of a column of words, some cell must be one of them."""

@@ -1,6 +1,7 @@
 """A user's own payments, and spot curves: two columns of a file of cases."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +11,19 @@ from zinsfuss.interest.discount import SpotCurve, spot_curve
 from zinsfuss.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.numerics.calendar import Dates
+from zinsfuss.readers.cases.amount_checks import check_split, doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.number_columns import (
     Faults,
+    Mark,
     column_mark,
     read_numbers,
     read_rates,
     under_header,
 )
-from zinsfuss.readers.cases.records import BadRow, Records, column_key, records_of
+from zinsfuss.readers.cases.opening import records_of
+from zinsfuss.readers.cases.records import BadRow, Chunk, Records, column_key
+from zinsfuss.readers.cases.total_rows import TotalRows
 from zinsfuss.readers.files.dates import YEARS, is_date
 from zinsfuss.readers.files.numbers import is_number
 from zinsfuss.readers.files.source import opened
@@ -36,22 +41,38 @@ class Listed(NamedTuple):
 
     when: Floats | Dates
     amounts: Floats
-    lines: list[int] | None = None
+    lines: Sequence[int] | None = None
 
 
 class _Columns(NamedTuple):
     records: Records
-    lines: list[int]
-    # These go by their places. The time's columns come first, and the figure's last.
-    cells: dict[int, list[str]]
+    whole: Chunk
+    places: list[int]  # The time's columns come first, and the figure's last.
     mark: str | None
 
+    @property
+    def lines(self) -> Sequence[int]:
+        return self.whole.lines
+
+    @property
+    def cells(self) -> dict[int, list[str]]:
+        return {place: self.whole.columns[place] for place in self.places}
+
     def numbers(self, place: int, is_money: bool = False) -> Floats:
-        others = (cell for at, column in self.cells.items() if at != place for cell in column)
-        mark = self.mark or column_mark(self.cells[place], others, self.records.separator).sign
-        numbers, faults = read_numbers(self.cells[place], mark, is_money)
+        found = self.mark_of(place)
+        numbers, faults = read_numbers(self.cells[place], found.sign, is_money)
         self.refuse(place, np.isnan(numbers), faults)
+        if is_money and (row := found.assumed_at) is not None:
+            doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
         return numbers
+
+    def mark_of(self, place: int) -> Mark:
+        others = (cell for at, column in self.cells.items() if at != place for cell in column)
+        return (
+            Mark(self.mark)
+            if self.mark
+            else column_mark(self.cells[place], others, self.records.separator)
+        )
 
     def years(self, place: int, times: Floats) -> Floats:
         bad = (times < 0) | (times > MAX_YEARS)
@@ -66,14 +87,14 @@ class _Columns(NamedTuple):
 
 
 def read_payments(
-    location: str, mark: str | None = None, sheet: str | None = None, order: str | None = None
+    location: str, mark: str | None, sheet: str | None, order: str | None, hidden_rows: str | None
 ) -> Listed:
-    columns = _read_columns(location, _AMOUNT, mark, sheet)
+    columns = _without_totals(_read_columns(location, _AMOUNT, mark, sheet, hidden_rows))
     (*timed, paid), when = columns.cells, None
     # Years from now come first; calendar years give way to a column of dates.
     for place in timed:
         if is_date(columns.cells[place][0], _is_headed(columns.records.header[place], _DATE)):
-            (reader := DateReader(order)).settle(columns.cells[place])
+            (reader := DateReader(order, columns.records.day_zero)).settle(columns.cells[place])
             dates, faults = reader.read(columns.cells[place])
             columns.refuse(place, np.isnat(dates), faults)
             return Listed(dates, columns.numbers(paid, is_money=True), columns.lines)
@@ -89,7 +110,7 @@ def are_calendar_years(times: Floats) -> bool:
 
 
 def read_curve(location: str, mark: str | None = None) -> SpotCurve:
-    columns = _read_columns(location, _RATE, mark, None)
+    columns = _read_columns(location, _RATE, mark, None, "keep")
     timed, *_, place = columns.cells
     terms = columns.years(timed, columns.numbers(timed))
     rates, faults = read_rates(under_header(columns.cells[place], columns.records.header[place]))
@@ -97,21 +118,39 @@ def read_curve(location: str, mark: str | None = None) -> SpotCurve:
     return spot_curve(terms, rates, lambda row: f"{location}, line {columns.lines[row]}")
 
 
-def _read_columns(location: str, figure: str, mark: str | None, sheet: str | None) -> _Columns:
+def _read_columns(
+    location: str, figure: str, mark: str | None, sheet: str | None, hidden_rows: str | None
+) -> _Columns:
     with opened(location) as source:
         known = f"{_TIME}|{_DATE}|{figure}"
-        records = records_of(source, lambda header: _is_headed(header, known), sheet)
-        columns = _Columns(records, [], {place: [] for place in _places(records, figure)}, mark)
+        records = records_of(source, lambda header: _is_headed(header, known), sheet, hidden_rows)
+        places, lines = _places(records, figure), list[int]()
+        columns: list[list[str]] = [[] for _ in records.header]
         for chunk in records.chunks():
             _refuse(records, chunk.bad)
-            columns.lines.extend(chunk.lines)
-            for place, cells in columns.cells.items():
-                cells += chunk.columns[place]
-            if len(columns.lines) > MAX_ROWS:
+            lines += chunk.lines
+            for cells, more in zip(columns, chunk.columns, strict=True):
+                cells += more
+            if len(lines) > MAX_ROWS:
                 raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
-    if not columns.lines:
+    if not lines:
         raise ZinsfussError(f"{source.name} has no rows")
-    return columns
+    records.check_merges({"time": places[0], "amount" if figure == _AMOUNT else "rate": places[-1]})
+    return _Columns(records, Chunk(lines, columns, None, []), places, mark)
+
+
+def _without_totals(columns: _Columns) -> _Columns:
+    (*timed, paid), whole, records = columns.places, columns.whole, columns.records
+    amounts = read_numbers(whole.columns[paid], columns.mark_of(paid).sign, money=True)[0]
+    check_split(records, whole, paid, amounts, is_read=paid + 1 in timed)
+    finder = TotalRows(records.name, columns.places, timed, by_time=True)
+    if not (totals := set(finder.among(whole, amounts, None))):
+        return columns
+    if len(totals) == len(whole.lines):
+        raise ZinsfussError(f"{records.name} has no rows but totals")
+    rows = [row for row in range(len(whole.lines)) if row not in totals]
+    cells = [[column[row] for row in rows] for column in whole.columns]
+    return columns._replace(whole=Chunk([whole.lines[row] for row in rows], cells, None, []))
 
 
 def _is_headed(header: str, pattern: str) -> bool:
@@ -136,4 +175,4 @@ def _places(records: Records, figure: str) -> list[int]:
 
 def _refuse(records: Records, bad: list[BadRow]) -> None:
     for row in bad[:1]:
-        raise ZinsfussError(row.message(records.name))
+        raise ZinsfussError(row.message(records))

@@ -8,6 +8,7 @@ from typing import IO, NamedTuple
 
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_LINE_CHARACTERS
+from zinsfuss.readers.files.appearance import Appearance
 from zinsfuss.readers.files.numbers import is_number, parse_age
 from zinsfuss.readers.files.vocabulary import names_age
 
@@ -22,13 +23,20 @@ class Row(NamedTuple):
     cells: list[str]
 
     def cell(self, column: int) -> str:
-        return self.cells[column].strip() if column < len(self.cells) else ""
+        """Without spaces around it. A workbook's cell keeps its type."""
+        cell = self.cells[column] if column < len(self.cells) else ""
+        return cell if cell == (stripped := cell.strip()) else stripped
 
 
 class Sheet(NamedTuple):
     name: str
     rows: Iterable[Row]
     found_by: str  # This says in words how the cells were found.
+    appearance: Appearance | None = None  # Only a workbook has one.
+
+    @property
+    def is_hidden(self) -> bool:
+        return bool(self.appearance and self.appearance.is_hidden)
 
 
 def text_sheet(text: IO[str], name: str) -> Sheet:
@@ -132,7 +140,8 @@ def _spaced(
             if len(cells) < len(full) and len(cells) > 1 and _is_figure(cells[-1]):
                 raise TableError(
                     f"{name}, line {number}: {len(cells)} cells where the rows above have "
-                    f"{len(full)}, and their places do not show which is missing"
+                    f"{len(full)}, and their places do not show which is missing; are there "
+                    "spaces between thousands?"
                 )
         yield Row(number, cells)
 

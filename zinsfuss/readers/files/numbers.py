@@ -14,6 +14,17 @@ class Percentage(Unambiguous):
     """A workbook's cell that is shown in percent, and holds the fraction."""
 
 
+class ErrorCell(str):
+    """A workbook's cell that holds an error such as #REF!, or a formula with no result."""
+
+    address: str
+
+    def __new__(cls, text: str, address: str) -> "ErrorCell":
+        cell = super().__new__(cls, text)
+        cell.address = address
+        return cell
+
+
 class Age(NamedTuple):
     years: int
     open_ended: bool = False
@@ -29,7 +40,10 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _SUFFIXES = {"%": "e-2", "‰": "e-3"}
-_MISSING = re.compile(r"[-–—.…:/x]*|n\.?/?a\.?n?|#n/a|null|none", re.IGNORECASE)
+_MISSING = re.compile(r"[-–—.…:/x]*|n\.?/?a\.?n?|null|none", re.IGNORECASE)
+NEVER_CALCULATED = "=formula with no stored result"
+_ERROR = re.compile(rf"#[¡¿]?[A-Z][A-Z/0_.]+[!?]?|#n/a|Err:\d+|{NEVER_CALCULATED}")
+_FOOTNOTE = re.compile(r"(?<=\d)(?<!\b10)\s?⁽?[⁰¹²³⁴-⁹]+⁾?\s*$")
 _YEARS = r"(?: ?(?:jahren?|jahr|years?(?: old)?|yrs?|ans?|j\.?))?"
 _AGE = re.compile(
     rf"(?:(?:age|alter|y) ?)?\[?(\d{{1,9}})(?:[.,]0*)?\]?{_YEARS}"
@@ -50,12 +64,15 @@ _WORDED_AGE = re.compile(
 _PART_OF_A_YEAR = re.compile(
     r"(?i)\b(days?|weeks?|months?|tag|woche|monat|jour|semain|mois|mes|dia)|[日週周月]"
 )
+_CODE_AND_LABEL = re.compile(r"(y[_a-z]*\d+(?=:)|\d{3}\+?(?= \d+ [a-z]))[: ] ?([^:]+)")
 _INFANT = re.compile(rf"(?:<|y_lt|under|unter|less than|moins de) ?1{_YEARS}")
 
 
 def folded(text: str) -> str:
-    """Without accents, subscripts or odd spaces."""
+    """Without accents, subscripts, odd spaces, or the mark of a footnote to a number."""
     if not text.isascii():
+        # Any other raised digits after a number are a power, and must not join its digits.
+        text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", "^", _FOOTNOTE.sub("", text))
         letters = unicodedata.normalize("NFKD", text)
         text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(text.split())
@@ -85,19 +102,27 @@ def is_number(cell: str) -> bool:
     return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
 
 
+def is_error(cell: str) -> bool:
+    """Also as a spreadsheet in any language writes it into a text file."""
+    return bool(_ERROR.fullmatch(cell))
+
+
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
 
 
 @lru_cache(maxsize=4096)
 def parse_age(cell: str) -> Age | None:
-    """`20`, `007`, `0 Jahre`, `0-1`, `110+`, `67 ou mais`, `65세`."""
+    """`20`, `007`, `0 Jahre`, `0-1`, `110+`, `67 ou mais`, `65세`, `Y60:60 years`."""
     text = folded(cell).lower().lstrip("'")
     if _INFANT.fullmatch(text):
         return Age(0)
     match = _AGE.fullmatch(re.sub(r"^(?:y_ge|>= ?|≥ ?)(\d+)", r"\1+", text))
     if match:
         return Age(int(match[1]), bool(match[3]), int(match[2]) if match[2] else None)
+    if coded := _CODE_AND_LABEL.fullmatch(text):
+        code, label = map(parse_age, coded.groups())
+        return label if code and label and code.years == label.years else None
     # This is how numpy.savetxt writes an age.
     number = parse_number(text, ".") if "e" in text else None
     if number is not None:

@@ -144,11 +144,9 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
         raise
     except Exception as error:  # It may be a bad directory, a password or an unknown compression.
         raise TableError(f"{source.name} is a zip archive that cannot be read: {error}") from None
-    choices = " | ".join(map(shlex.quote, (found or files)[:40]))
+    choices = "".join(f"\n  --member {shlex.quote(name)}" for name in (found or files)[:40])
     what = f"holds {len(found)} files" if found or wanted is None else f"has no file {wanted!r}"
-    raise TableError(
-        f"{source.name} {what}" + f"; pick one with\n  --member {choices}" * bool(choices)
-    )
+    raise TableError(f"{source.name} {what}" + f"; pick one with{choices}" * bool(choices))
 
 
 @contextmanager

@@ -5,9 +5,11 @@ from functools import lru_cache
 
 from zinsfuss.readers.files.numbers import AGE_WORDS, folded
 
-MEASURES = ("q", "l", "p", "d", "m")  # The most trusted comes first.
+# The most trusted comes first. No header is taken to name one of the last three.
+MEASURES = ("q", "l", "p", "d", "m", "force", "cumulative", "one-year-q")
 OTHER = "other"  # This is a column of a life table from which the table cannot be built.
-UNITS = {"fraction": 1, "percent": 100, "per-mille": 1000, "per-100000": 100_000}
+UNITS = {"fraction": 1, "percent": 100, "per-mille": 1000}
+UNITS |= {"per-10000": 10_000, "per-100000": 100_000}
 
 _SYMBOL = re.compile(
     r"(?<![A-Za-z])(?![Mm]y\b)[n15]?([qlpdmtenascrQLPDMTENASCR]|mu|μ)(?:_|(?<![aA]) )?"
@@ -18,7 +20,7 @@ _MEASURE_WORDS = {
     OTHER: r"expecta|erwartung|esperance|person.years|years lived|durchleb|exposure|expos|"
     r"margin of error|population$|force of|standard error",
     "p": r"survival prob|prob\w* of surviv|berlebenswahrsch|prob\w* de survie",
-    "m": r"central|death rate|sterbeziffer|sterberate",
+    "m": r"central|death ?rate|sterbeziffer|sterberate",
     "q": r"prob\w* of (death|dying)|probdeath|(death|mortality) ?prob|sterbe(ns)?wahrsch|quotient|"
     r"prob\w* de (d.{0,2}c.{0,2}s|mourir)|mortality( rate)?$|rates? of mortality|"
     r"taux de mortalit|sterblichkeit$",
@@ -55,10 +57,15 @@ _BOTH = re.compile(
 _YEAR = re.compile(r"(?<![\d.])((?:1[6-9]|2[01])\d\d)(?: ?[-–/] ?(\d{4}|\d\d))?(?!\d)")
 _UNIT_WORDS = {
     "per-100000": r"(per|pro|je|pour|p\.|[x×*]) ?100[ ,.']?000\b|\b100[ ,.']?000 ?[x×*]? ?q",
+    "per-10000": r"(per|pro|je|pour|p\.|[x×*]) ?10[ ,.']?000\b|\b10[ ,.']?000 ?[x×*]? ?q|‱",
     "per-mille": r"‰|o/oo|0/00|per.?mill?e?\b|pro.?mille|pour mille|per thousand|"
     r"(per|pro|je|pour|p\.|[x×*]) ?1[ ,.']?000\b|\b1[ ,.']?000 ?[x×*·]? ?q",
     "percent": r"(?<!\d)(?<!\d )(%|per ?cent|prozent|pour ?cent|\bpct\b)|\d{4} %|per 100\b",
 }
+_SPAN = re.compile(
+    r"(?<![\d,.])(?<!\d )([2-9]|10)(?: ?[qp] ?\(?x|[- ]?(?:years?|yr|jahr\w*|ans)\b)|"
+    r"x ?[+,] ?(5|10)\b"
+)
 _KEY_WORDS = {
     "sex": re.compile(r"sexe?|gender|geschlecht"),
     "year": re.compile(r"(calendar )?year ?1?|jahr|annee|periode?|time( period)?|ref date"),
@@ -111,6 +118,12 @@ def is_clear(text: str) -> bool:
     known = [*_MEASURE_WORDS.values(), *_SEXES.values(), _AGE_WORD.pattern]
     words = re.findall(r"\w+", re.sub(rf"\w*({'|'.join(known)})\w*", " ", rest))
     return measure(text) is not None and all(map(_FILLER.fullmatch, words))
+
+
+def span(text: str) -> int | None:
+    """The years that a header such as 5qx says its chances are for, if they are several."""
+    found = _SPAN.search(_words(text))
+    return int(found[1] or found[2]) if found else None
 
 
 def names_expectancy(text: str) -> bool:

@@ -49,7 +49,7 @@ class Basis(TableChoice):
         whole(), "For generational rates: by a scale, or along a diagonal of years.", varies=True
     )
     loading: Field[float, float] = Field(
-        parsers.SHARE, "Use this share of each q, such as 120%.", 1, varies=True
+        parsers.LOADING, "Use this share of each q, such as 120%.", 1, varies=True
     )
     age_shift: Field[int, int] = Field(
         whole(), "Use the rates of lives this much older.", 0, varies=True

@@ -9,7 +9,7 @@ from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_AGE, MAX_CELLS, MAX_COLUMNS, MAX_TEXT_ROWS
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.cells import Row
-from zinsfuss.readers.files.numbers import is_number, parse_age
+from zinsfuss.readers.files.numbers import is_error, is_number, parse_age
 
 RowFilter = Callable[[list[str]], bool]
 FilterFor = Callable[["Block", bool], RowFilter | None]  # True asks for the narrowest filter.
@@ -26,10 +26,11 @@ class Block:
     # This holds the text that was met before a line of figures.
     breaks: dict[int, list[str]] = field(default_factory=dict)
     complete: bool = True
+    below: list[str] = field(default_factory=list)  # The last block has the text that follows it.
 
     def names(self, column: int) -> list[str]:
         """The header cells that stand in this column, from the top."""
-        return [row.cell(column) for row in self.header if row.cell(column)]
+        return list(dict.fromkeys(row.cell(column) for row in self.header if row.cell(column)))
 
     def numbers_rows(self, column: int) -> bool:
         """It is left blank in the header and counts from 1, as R's row names do."""
@@ -70,6 +71,8 @@ def find_blocks(rows: Iterable[Row], where: str, filter_for: FilterFor) -> Itera
         keeper.add(block, row)
         if not block.complete:
             break
+    if block:
+        block.below = [text for text in map(_joined, above) if text]
     yield from filter(None, [block])
 
 
@@ -127,14 +130,27 @@ def _is_data(row: Row, expected: bool) -> bool:
     cells = _filled(row)
     if not cells or (len(cells) == 1 and row.cell(0)) or _is_metadata(cells):
         return False
+    if expected and all(map(is_error, cells[:2])):
+        return True
     figures = [cell for cell in cells if is_number(cell) or parse_age(cell)]
     words = set(cells).difference(figures)
     numbering = [[str(n) for n in range(start, start + len(figures))] for start in (0, 1)]
-    if any(map(vocabulary.names_age, words)) or (len(figures) > 2 and figures in numbering):
+    heads_ages = any(map(vocabulary.names_age, words)) and not _labels_its_age(cells)
+    if heads_ages or (len(figures) > 2 and figures in numbering):
         return False
     if len(figures) > 1 and any((age := parse_age(c)) and age.years <= MAX_AGE for c in figures):
         return True
     return expected and any(vocabulary.year(cell) != cell for cell in figures)
+
+
+def _labels_its_age(cells: list[str]) -> bool:
+    """Some exports say in every row which variable comes next: "Age", perhaps a code, "5 years"."""
+    ages = [n for n, cell in enumerate(cells) if parse_age(cell) and not is_number(cell)]
+    return (
+        0 < len(ages) < 3
+        and ages[0] > 3
+        and any(map(vocabulary.names_age, cells[ages[0] - 2 : ages[0]]))
+    )
 
 
 def _is_header(row: Row) -> bool:

@@ -140,7 +140,8 @@ def suggestions_after(command: str) -> Iterator[None]:
         advice = (
             f"Options pick within --table only. Run {command} with them, and name one.toml here"
         )
-        raise TableError(f"{error}\n{advice}", error.field) from None
+        message = str(error).replace("\n  --", f"\n  {command} --")
+        raise TableError(f"{message}\n{advice}", error.field) from None
 
 
 @contextmanager

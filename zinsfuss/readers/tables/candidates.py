@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import or_
@@ -15,7 +15,7 @@ from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.cells import Row, Sheet
 from zinsfuss.readers.files.numbers import parse_age, parse_number
 from zinsfuss.readers.tables.blocks import Block
-from zinsfuss.readers.tables.headers import Column, Layout
+from zinsfuss.readers.tables.headers import Column, Layout, measure_among
 
 # These are the codes of ISO 5218, which the Human Life-Table Database uses.
 _SEX_CODES = {"1": "male", "2": "female"}
@@ -43,6 +43,7 @@ class Candidate:
     labels: dict[str, str]
     title: str
     origin: int  # It is the same for candidates that are columns of one table.
+    is_hidden: bool  # Its sheet is hidden.
     # The select rates go by block, and then by duration.
     select: list[list[Candidate]] = field(default_factory=list)
     shares_select_rows: bool = False
@@ -67,7 +68,10 @@ def candidates_of(
     block: Block, layout: Layout, sheet: Sheet, where: str
 ) -> Iterator[list[Candidate]]:
     """For each table's rows, a candidate for every column of figures."""
-    for rows, keyed, titles in _tables(block, layout):
+    tables = _tables(block, layout)
+    indicators = _indicator_keys(tables)
+    symbols = {vocabulary.symbol(table.labels[key]) for table in tables for key in indicators}
+    for rows, keyed, titles in tables:
         description = block.metadata.get("table description", "")
         title = (
             re.sub(r"[\s.]*(Minimum|Maximum)\b.*", "", description)
@@ -76,32 +80,48 @@ def candidates_of(
         context = [block.metadata.get("table name", ""), *block.titles, description, *titles]
         labels = {"sheet": sheet.name} if sheet.name else {}
         labels |= vocabulary.labels([*context, sheet.name])
-        measures = [m for text in keyed.values() if (m := vocabulary.measure(text))]
-        # This is a long file, in which a key says what its one column of figures holds.
-        if measures:
-            keyed = {key: text for key, text in keyed.items() if not vocabulary.measure(text)}
+        said = [keyed.pop(key) for key in indicators]
         yield [
             Candidate(
                 where,
                 block,
-                _measured(column, block, measures),
+                _indicated(column, said, symbols) if said else _by_format(column, block),
                 [Piece(rows, _age_column(layout, column.index), column.index)],
                 {**labels, **column.labels, **keyed},
                 title,
-                id(block if measures else rows),
+                id(block if said else rows),
+                sheet.is_hidden,
             )
             for column in layout.figures
         ]
 
 
-def _measured(column: Column, block: Block, keyed: list[str]) -> Column:
-    """The measure of a column whose header gives none, where a key or the format does."""
-    if column.measure or not (keyed or {"table identity", "content type"} <= block.metadata.keys()):
+def _indicator_keys(tables: list[_Table]) -> list[str]:
+    """In a long export, these say what a row's figure is. Each value then heads a column."""
+    keys = [key for key in tables[0].labels if key not in ("sex", "year")]
+    named = [key for key in keys if _names_measures(t.labels[key] for t in tables)]
+    varying = [key for key in named if len({table.labels[key] for table in tables}) > 1]
+    return varying or named
+
+
+def _indicated(column: Column, said: list[str], symbols: set[str | None]) -> Column:
+    if column.measure:
+        return column._replace(names=[*column.names, *said])
+    best = max(
+        said[::-1], key=lambda text: (bool(vocabulary.symbol(text)), bool(vocabulary.measure(text)))
+    )
+    measure = measure_among(best, symbols)
+    return column._replace(names=[*column.names, *said], measure=measure, is_clear=bool(measure))
+
+
+def _by_format(column: Column, block: Block) -> Column:
+    """The Society of Actuaries' formats hold q or l, with no header that says so."""
+    if column.measure or not {"table identity", "content type"} <= block.metadata.keys():
         return column
     cells = (row.cell(column.index) for row in block.rows)
     first, *later = [n for cell in cells if (n := parse_number(cell, ".")) is not None] or [0]
     is_living = first >= 1 and bool(later) and later[-1] < first
-    return column._replace(measure=[*keyed, "l" if is_living else "q"][0], is_clear=True)
+    return column._replace(measure="l" if is_living else "q", is_clear=True)
 
 
 def joined(candidates: list[Candidate]) -> list[Candidate]:
@@ -194,7 +214,22 @@ def _telling_keys(block: Block, layout: Layout) -> list[_Key]:
     for more in years, others:
         if _repeats(aged, [age_column, *(key.column for key in keys)]):
             keys += more
+    # A flag, or a code beside its label, adds nothing to the other keys, and would split a table.
+    for key in [key for key in keys[::-1] if key in others and not _names_measures(key.values)]:
+        fewer = [other for other in keys if other is not key]
+        if _count_of_cells(block, age_column, fewer) == _count_of_cells(block, age_column, keys):
+            keys = fewer
     return keys
+
+
+def _names_measures(texts: Iterable[str]) -> bool:
+    """A lone e or p is more likely a flag, for estimated or provisional."""
+    return any(vocabulary.measure(text) for text in texts if len(text) > 1 or text in ("q", "l"))
+
+
+def _count_of_cells(block: Block, age_column: int, keys: list[_Key]) -> int:
+    keyed = block.keyed_rows([key.column for key in keys])
+    return len({(texts, row.cell(age_column)) for texts, row in keyed})
 
 
 def _key(block: Block, rows: list[Row], column: int) -> _Key:

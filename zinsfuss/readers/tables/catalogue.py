@@ -16,6 +16,7 @@ SOA_NO_YEARLY_SCALE = {
     "2953": "its columns count years from 2003, and do not say from which end of it",
 }
 SOA_DOUBTFUL = {"1440": "has a tenth of the rates of soa:1441 to 1443; check it against its source"}
+_OF_FIRST_PART = "MetaData>.*?<TableDescription"
 
 
 class SoaEntry(NamedTuple):
@@ -23,6 +24,7 @@ class SoaEntry(NamedTuple):
     name: str
     content: str
     description: str
+    first_part: str  # This is the description of the first of its tables.
 
 
 def bundled() -> dict[str, Path]:
@@ -43,10 +45,10 @@ def soa_entries() -> Iterator[SoaEntry]:
 
     for path in sorted(_soa_folder().glob("t*.xml"), key=lambda path: int(path.stem[1:])):
         with path.open(encoding="utf-8", errors="replace") as file:
-            head = file.read(8000)
+            head = file.read(16_000)
         found = (
-            re.search(rf"<{tag}[^>]*>([^<]*)", head)
-            for tag in ("TableName", "ContentType", "TableDescription")
+            re.search(rf"<{tag}[^>]*>([^<]*)", head, re.DOTALL)
+            for tag in ("TableName", "ContentType", "TableDescription", _OF_FIRST_PART)
         )
         texts = [unescape(match[1]).strip() if match else "" for match in found]
         yield SoaEntry(f"soa:{path.stem[1:]}", *texts)

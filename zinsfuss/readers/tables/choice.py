@@ -24,9 +24,13 @@ class TableChoice(FieldGroup):
     where: Field[object, Conditions] = Field(
         parsers.CONDITIONS, "Pick rows by a column's value.", ()
     )
-    measure: MaybeText = Field(choice("q", "l", "p", "d", "m"), "What the column holds.")
+    measure: MaybeText = Field(
+        choice("q", "l", "p", "d", "m", "force", "cumulative", "one-year-q"),
+        "What the column holds.",
+    )
     unit: MaybeText = Field(
-        choice("fraction", "percent", "per-mille", "per-100000"), "How rates are scaled."
+        choice("fraction", "percent", "per-mille", "per-10000", "per-100000"),
+        "How rates are scaled.",
     )
     decimal: MaybeText = Field(choice(*DECIMAL_MARKS), "Its decimal mark.")
     first_age: MaybeWhole = Field(

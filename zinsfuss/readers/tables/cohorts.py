@@ -36,10 +36,10 @@ def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str
     latest = readings[max(readings)]
     block = latest.candidate.block
     texts = [*block.titles, *(cell for row in block.header for cell in row.cells if len(cell) < 30)]
-    if latest.measure in "ld" or _BY_BIRTH.search(folded(" ".join(texts)).lower()):
+    if latest.measure in ("l", "d") or _BY_BIRTH.search(folded(" ".join(texts)).lower()):
         raise TableError(
             f"{name} may have a table for each year of birth, and then has no diagonal; if so, "
-            f"leave out --birth-year and pick\n  --year {birth_year}",
+            f"give --year {birth_year} in place of --birth-year",
             "birth_year",
         )
     first = max(min(readings) - birth_year, min(r.table.first_age for r in readings.values()))

@@ -8,7 +8,9 @@ from zinsfuss.mortality.select_rates import selected
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.readers.tables import durations, picking
 from zinsfuss.readers.tables.candidates import Candidate, joined
+from zinsfuss.readers.tables.cautions import cautions
 from zinsfuss.readers.tables.choice import TableChoice
+from zinsfuss.readers.tables.choices import column_names, some
 from zinsfuss.readers.tables.cohorts import cohort
 from zinsfuss.readers.tables.finding import Contents
 from zinsfuss.readers.tables.readings import Reading
@@ -49,9 +51,9 @@ def read_life_table(
     _name(table, candidate, name, born)
     line = found.line()
     if passed_over:
-        line += f"; it also has --column {picking.some(picking.column_names(passed_over))}"
+        line += f"; it also has --column {some(column_names(passed_over))}"
     table.remarks = [f"{line}."]
-    _warn(found)
+    _warn(found, pick)
     if candidate.select:
         period = len(candidate.select[0])
         table.remarks = [*table.remarks, f"Select period in years: {period}; see --selected-at."]
@@ -59,7 +61,7 @@ def read_life_table(
         if not candidate.select:
             raise TableError(f"{name} has no select rates", "selected_at")
         table = selected(table, durations.select_rates(candidate, pick), selected_at)
-    inferred = found.inferred or bool(found.said or passed_over) or found.measure in "md"
+    inferred = found.inferred or bool(found.said or passed_over) or found.measure in ("m", "d")
     chose = len(everything) > 1 or found.unit != "fraction" or bool(pick.first_age or pick.last_age)
     return Read(table, line if inferred or chose else None, inferred)
 
@@ -76,10 +78,12 @@ def _name(table: LifeTable, candidate: Candidate, name: str, born: int | None) -
         table.name += f" ({candidate.title or 'table ' + labels['table']})"
 
 
-def _warn(found: Reading) -> None:
+def _warn(found: Reading, pick: TableChoice) -> None:
     candidate = found.candidate
-    if found.doubt:
-        warn(f"{candidate.where}: {candidate.figures} {found.doubt}; check the column and unit")
+    for caution in cautions(found, pick):
+        warn(f"{candidate.where}: {candidate.figures} {caution}")
+    if candidate.is_hidden and pick.sheet is None:
+        warn(f"{candidate.where} is hidden, but it is the one read; --sheet picks one by name")
     if candidate.block.numbers_rows(candidate.pieces[0].age_column):
         warn(
             f"{candidate.where}: the ages are taken from an unheaded column that counts from 1; "

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from zinsfuss.errors import TableError
 from zinsfuss.mortality.select_rates import SelectRates
-from zinsfuss.readers.files.numbers import folded
+from zinsfuss.readers.files.numbers import folded, is_number
 from zinsfuss.readers.tables.candidates import Candidate
 from zinsfuss.readers.tables.catalogue import SOA_KEYED_BY_ATTAINED_AGE
 from zinsfuss.readers.tables.choice import TableChoice
@@ -89,8 +89,8 @@ def keyed_by_attained_age(ultimate: Candidate, pick: TableChoice) -> bool:
         return True
     raise TableError(
         f"{ultimate.where} is a select table, but does not say what age its rows stand for; "
-        "give\n  --select-rows selection  if a life reads along its row"
-        "\n  --select-rows attained  if it reads down the diagonal"
+        "give\n  --select-rows selection  # if a life reads along its row"
+        "\n  --select-rows attained  # if it reads down the diagonal"
     )
 
 
@@ -98,7 +98,17 @@ def ultimate_offset(ultimate: Candidate, pick: TableChoice) -> int:
     """Beside rows keyed by age at selection, the ultimate rate is for a later age."""
     if ultimate.shares_select_rows and not keyed_by_attained_age(ultimate, pick):
         return len(ultimate.select[0])
-    return 0
+    is_told = pick.select_rows == "selection" and not ultimate.select
+    return unread_select_years(ultimate) if is_told else 0
+
+
+def unread_select_years(ultimate: Candidate) -> int:
+    """The columns of rates before an ultimate one, whose headers were not taken for durations."""
+    if not re.search(r"\bult", _heading(ultimate)) or ultimate.column.labels:
+        return 0
+    rows, age_column, column = ultimate.pieces[0]
+    cells = (rows[0].cell(place) for place in range(age_column + 1, column))
+    return sum(is_number(cell) and not cell.isdigit() for cell in cells)
 
 
 def select_rates(ultimate: Candidate, pick: TableChoice) -> SelectRates:

@@ -11,7 +11,7 @@ from zinsfuss.readers.tables.candidates import Candidate
 from zinsfuss.readers.tables.cross_check import function_of
 from zinsfuss.readers.tables.entries import Entry, numbers_of
 
-_NOISY_FROM = {"m": 90, "q": 100}  # From these ages on, raw rates may rest on a few lives.
+_NOISY_FROM = {"m": 90}  # From this age on, or else from 100, raw rates may rest on a few lives.
 _PADDED_FROM = 60  # Before this age, a last q of 0 may be meant.
 _WORTH_CONTINUING = 1e-3  # This share of all lives must reach the last age.
 
@@ -20,11 +20,11 @@ def usable(entries: list[Entry], figures: Floats, measure: str) -> tuple[slice, 
     """The entries that make the table, and what there is to say of the others."""
     ages = np.array([entry.age.years for entry in entries])
     filled = np.flatnonzero(figures)
-    if not len(filled) or measure == "d":
+    if not len(filled) or measure in ("d", "cumulative"):
         return slice(None), []
-    if measure in "lp":
+    if measure in ("l", "p"):
         return slice(filled[0], None), []
-    stop, said, certain = len(ages), [], 2 if measure == "m" else 1
+    stop, said, certain = len(ages), [], 2 if measure in ("m", "force") else 1
     last = filled[-1]
     if last + 1 < stop and (figures[last] > 0.2 or ages[-1] >= _PADDED_FROM):
         stop = last + 1
@@ -33,7 +33,7 @@ def usable(entries: list[Entry], figures: Floats, measure: str) -> tuple[slice, 
     revives = (figures[:-1] == certain) & (np.arange(len(ages) - 1) < after.max(initial=0))
     noisy = (figures[1:] == 0) | (figures[1:] > certain) | revives
     noisy |= (np.diff(ages) > 1) & (np.diff(ages, prepend=ages[0])[:-1] <= 1)
-    noisy &= (ages[:-1] + 1 >= _NOISY_FROM[measure]) & (figures[:-1] > 0)
+    noisy &= (ages[:-1] + 1 >= _NOISY_FROM.get(measure, 100)) & (figures[:-1] > 0)
     for place in np.flatnonzero(noisy[: stop - 1])[:1]:
         if figures[place] < certain or revives[place]:
             stop, said = place + 1, [f"ended at age {ages[place]}, as the rates turn to noise"]
@@ -49,7 +49,11 @@ def open_group_q(
     age = entries[-1].age.years
     if not entries[-1].age.open_ended or age > table.last_age:
         return None
-    if measure in "qp" and 0 < last < 1 and not any(e.age.years != age - 1 for e in entries[-2:-1]):
+    if (
+        measure in ("q", "p")
+        and 0 < last < 1
+        and not any(e.age.years != age - 1 for e in entries[-2:-1])
+    ):
         return last if measure == "q" else 1 - last
     rates = [last] * (measure == "m")
     if table.lx[age - table.first_age] > _WORTH_CONTINUING * table.radix:

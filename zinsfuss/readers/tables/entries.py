@@ -13,7 +13,9 @@ from zinsfuss.numerics.arrays import Floats, Ints, floats
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.numbers import (
     Age,
+    ErrorCell,
     has_unit,
+    is_error,
     is_missing,
     is_number,
     parse_age,
@@ -25,6 +27,8 @@ from zinsfuss.readers.tables.choice import DECIMAL_MARKS, TableChoice
 Result = TypeVar("Result")
 # It matches words with no digit, such as Total or Radix.
 _ROW_TITLE = re.compile(r"(?i)sum|[^\W\d]{4}\D*")
+_NOT_AVAILABLE = re.compile(r"(?i)#n[/.]?[avd]")  # A lookup gives this where its table has no row.
+_FEW_LEFT = 110  # Hardly anyone lives past this age.
 
 
 class Entry(NamedTuple):
@@ -64,9 +68,12 @@ def entries_of(candidate: Candidate, pick: TableChoice) -> list[Entry]:
     """The filled cells in order of age. Text is passed over; a damaged row is refused."""
     entries: dict[int, Entry] = {}
     wanted = range(pick.first_age or 0, 2**31 if pick.last_age is None else pick.last_age + 1)
+    errors: list[tuple[int, Age | None, str]] = []
     for line, label, cell in _filled_cells(candidate):
         age = parse_age(label)
-        if age is None:
+        if is_error(label) or (age and _NOT_AVAILABLE.fullmatch(cell)):
+            errors.append((line, age, cell if age else label))
+        elif age is None:
             if is_number(cell) and not _ROW_TITLE.fullmatch(label):
                 raise BadAge(candidate, line, f"{label!r} is not a whole age")
         elif age.years not in wanted:
@@ -80,18 +87,41 @@ def entries_of(candidate: Candidate, pick: TableChoice) -> list[Entry]:
             raise BadAge(candidate, line, f"age {age.years} is repeated from line {first}")
     if not entries:
         raise TableError(f"{candidate.where}: {candidate.column.title} holds no figures")
-    return _with_open_end([entries[age] for age in sorted(entries)])
+    in_order = [entries[age] for age in sorted(entries)]
+    _check_errors(candidate, in_order, errors, wanted)
+    return _with_open_end(in_order)
+
+
+def _check_errors(
+    candidate: Candidate,
+    entries: list[Entry],
+    errors: list[tuple[int, Age | None, str]],
+    wanted: range,
+) -> None:
+    """They do no harm before the first age, or where the table has come to its end."""
+    first, last = entries[0], entries[-1]
+    is_closed = last.age.open_ended or parse_number(last.cell, ".") in (0, 1)
+    has_ended = is_closed or last.age.years >= min(_FEW_LEFT, wanted[-1])
+    for line, age, cell in errors:
+        is_before = age.years < first.age.years if age else line < first.line < last.line
+        is_after = age.years > last.age.years if age else line > last.line
+        if not (is_before or (is_after and has_ended)):
+            advice = f"; if the table ends before it, give --last-age {last.age.years}" * is_after
+            fault = Unreadable if age else BadAge
+            raise fault(candidate, line, f"{_shown(cell)} is not a number{advice}")
+
+
+def _shown(cell: str) -> str:
+    return f"{cell[:40]!r}" + (f" in cell {cell.address}" if isinstance(cell, ErrorCell) else "")
 
 
 def _filled_cells(candidate: Candidate) -> Iterator[tuple[int, str, str]]:
     """Each line, the label of its age, and its cell."""
     for rows, age_column, column in candidate.pieces:
         for row in rows:
-            cell = row.cells[column] if column < len(row.cells) else ""
-            if cell != cell.strip():  # Stripping would lose the type of a workbook's cell.
-                cell = cell.strip()
-            if not is_missing(cell):
-                yield row.line, row.cell(age_column), cell
+            label, cell = row.cell(age_column), row.cell(column)
+            if is_error(label) or not is_missing(cell):
+                yield row.line, label, cell
 
 
 def _with_open_end(entries: list[Entry]) -> list[Entry]:
@@ -166,7 +196,7 @@ def _numbers(candidate: Candidate, entries: list[Entry], mark: str) -> list[floa
         number = parse_number(entry.cell, mark)
         if number is None:
             why = "has another decimal mark" if is_number(entry.cell) else "is not a number"
-            raise Unreadable(candidate, entry.line, f"{entry.cell[:40]!r} {why}", progress=-1)
+            raise Unreadable(candidate, entry.line, f"{_shown(entry.cell)} {why}", progress=-1)
         numbers.append(number)
     return numbers
 

@@ -1,6 +1,7 @@
 """A published table of annuity factors: age by rate, wide or long."""
 
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -108,7 +109,7 @@ def _widened(block: Block, header: Row, rate: int) -> Iterator[Block]:
             cells += [""] * (place + 1 - len(cells))
             if cells[place].strip() not in ("", row.cell(column)):
                 raise TableError(f"line {row.line}: a second factor for the same age and rate")
-            cells[place] = row.cells[column] if row.cell(column) else ""
+            cells[place] = row.cell(column)
         over = Row(header.line - 1, [""] * len(keys) + [header.cell(column)])
         names = Row(header.line, [*map(header.cell, keys), *places])
         yield Block(block.titles, block.metadata, [over, names], list(wide.values()))
@@ -122,7 +123,7 @@ def _holds_factors(block: Block, name: str, column: int) -> bool:
 
 def _rate_label(row: Row, header: Row, column: int) -> str:
     """The row's rate as the header of a column, with any % that the long table's header gave."""
-    cell = row.cells[column] if row.cell(column) else ""
+    cell = row.cell(column)
     if _rate_of(cell) is None:
         raise TableError(f"line {row.line}: {cell!r} is not a rate")
     in_percent = vocabulary.unit(header.cell(column)) == "percent"
@@ -180,7 +181,7 @@ def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
     ] or rivals
     try:
         return picking.only_one(likely, pick.changed(expand=True), name)
-    except TableError as error:
+    except TableError:
         titles = list(
             dict.fromkeys(
                 candidate.column.names[0] for candidate in likely if candidate.column.names
@@ -188,8 +189,9 @@ def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
         )
         if len(titles) < 2:
             raise
+        picks = "".join(f"\n  --column {shlex.quote(title)}" for title in titles)
         raise TableError(
-            re.sub("--column .*", f"--column {picking.some(titles)}", str(error))
+            f"{name} holds {len(titles)} kinds of figure; pick one with{picks}"
         ) from None
 
 

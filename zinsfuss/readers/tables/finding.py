@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 
-from zinsfuss.errors import TableError
+from zinsfuss.errors import TableError, note
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.cells import Row, Sheet
 from zinsfuss.readers.files.numbers import is_number, parse_age
@@ -47,7 +47,9 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
         where = f"{source.name}, sheet {sheet.name}" if sheet.name else source.name
         blocks, lacks_ages = _blocks_of(sheet, where, pick, filter_for)
         has_bare_figures |= lacks_ages
-        tables += _tables_in(blocks, reshape or widened, sheet, where)
+        of_sheet = list(_tables_in(blocks, reshape or widened, sheet, where))
+        _move_captions_up(of_sheet, blocks[-1].below if blocks else [], where)
+        tables += of_sheet
     # Stray figures in a preamble or a sheet of notes are no rival to a table with a header.
     sound = [t for t in tables if _has_named_ages(t[0].block) or len(t[0].ages()) > 4] or tables
     if sound:
@@ -82,6 +84,19 @@ def _tables_in(
             raise picking.too_many(block, where)
         if block.rows and (layout := layout_of(block, where)) and layout.figures:
             yield from candidates_of(block, layout, sheet, where)
+
+
+def _move_captions_up(tables: list[list[Candidate]], last_caption: list[str], where: str) -> None:
+    """If the first table has no caption, and one follows the last, each stands below its table."""
+    for kind, last in vocabulary.labels(last_caption[:1]).items() if len(tables) > 1 else ():
+        first, *later = (table[0].labels.get(kind) for table in tables)
+        is_titled = not any(kind in column.column.labels for table in tables for column in table)
+        if is_titled and first in (None, "both") and all(later) and later[-1] != last:
+            note(f"{where}: each caption is taken to stand below its table")
+            titles = [*(table[0].title for table in tables[1:]), last_caption[0]]
+            for table, label, title in zip(tables, [*later, last], titles, strict=True):
+                for candidate in table:
+                    candidate.labels[kind], candidate.title = str(label), title
 
 
 def _has_named_ages(block: Block) -> bool:

@@ -1,5 +1,6 @@
 """What each column of a block holds."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -57,6 +58,7 @@ def layout_of(block: Block, where: str) -> Layout | None:
             keys.append(index)
         elif figures:
             numeric.append(index)
+    _check_split(block, numeric, where)
     return Layout(ages, _figure_columns(block, numeric), keys)
 
 
@@ -126,6 +128,18 @@ def _check_overflow(block: Block, where: str) -> None:
             )
 
 
+def _check_split(block: Block, numeric: list[int], where: str) -> None:
+    """Three digits with a leading zero, after three at most, are the rest of a number."""
+    for index in (index for index in numeric if index - 1 in numeric):
+        pairs = [(row, f"{row.cell(index - 1)} {row.cell(index)}") for row in block.rows[:20]]
+        if all(re.fullmatch(r"\d{1,3} \d{3}([.,]\d+)?", pair) for _, pair in pairs):
+            for row, pair in (found for found in pairs if " 0" in found[1]):
+                raise TableError(
+                    f"{where}, line {row.line}: {pair} looks like one number, split at the "
+                    "space or mark between its thousands; part the columns by tabs or semicolons"
+                )
+
+
 def _figure_columns(block: Block, numeric: list[int]) -> list[Column]:
     spans = [_spanned(row, block, numeric) for row in block.header]
     symbols = {vocabulary.symbol(name) for index in numeric for name in block.names(index)}
@@ -141,11 +155,11 @@ def _figure_columns(block: Block, numeric: list[int]) -> list[Column]:
             (n for n in reversed(named) if vocabulary.symbol(n)), named[-1] if named else ""
         )
         is_clear = any(map(vocabulary.is_clear, named))
-        columns.append(Column(index, names, _measure(best, symbols), labels, is_clear))
+        columns.append(Column(index, names, measure_among(best, symbols), labels, is_clear))
     return columns
 
 
-def _measure(name: str, symbols: set[str | None]) -> str | None:
+def measure_among(name: str, symbols: set[str | None]) -> str | None:
     """L, D and M are other functions than l, d and m, unless the whole header is in capitals."""
     letter = vocabulary.symbol(name)
     if letter in ("L", "D", "M") and (

@@ -1,8 +1,8 @@
-"""From a column of q, l, p, d or m to a life table."""
+"""From a column of q, l or any other measure to a life table."""
 
 import numpy as np
 
-from zinsfuss.mortality.abridged import single_years
+from zinsfuss.mortality.abridged import between_ages, single_years
 from zinsfuss.mortality.table import ImpossibleFigure, LifeTable
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.readers.tables import ends
@@ -34,7 +34,13 @@ def _convert(entries: list[Entry], numbers: Floats, measure: str) -> LifeTable:
     widths = np.append(np.diff(ages), last_width)
     for index in np.flatnonzero(~((numbers >= 0) & (numbers < 1e300)))[:1]:
         raise ImpossibleFigure(f"{entries[index].cell} is impossible for {measure}", index)
-    if measure in "qpm":
+    if measure == "one-year-q":
+        LifeTable(numbers)
+        return LifeTable(between_ages(ages, numbers), first)
+    if measure == "cumulative":
+        # A first figure of 0 is for the start of its year, and any other for the end.
+        measure, numbers = "l", 1 - (np.append(0, numbers) if numbers[0] else numbers)
+    if measure in ("q", "p", "m", "force"):
         qx = _probabilities(numbers, measure, widths)
         if entries[-1].age.open_ended and qx[-1] == 1 and len(qx) > 1:
             qx = qx[:-1]  # The 1 of "110+" says only that the table stops here.
@@ -60,6 +66,8 @@ def _probabilities(rates: Floats, measure: str, widths: Floats) -> Floats:
         return 1 - rates
     if measure == "q":
         return rates
+    if measure == "force":
+        return floats(-np.expm1(-widths * rates))
     if (rates > 2).any():
         index = int(np.argmax(rates > 2))
         raise ImpossibleFigure(f"m is {rates[index]:g}, which is past 2", index)

@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from collections.abc import Iterable
 
 from zinsfuss.errors import TableError, note
 from zinsfuss.limits import MAX_CELLS
@@ -11,9 +10,8 @@ from zinsfuss.readers.files.numbers import folded
 from zinsfuss.readers.tables.blocks import Block, RowFilter
 from zinsfuss.readers.tables.candidates import Candidate
 from zinsfuss.readers.tables.choice import TableChoice
+from zinsfuss.readers.tables.choices import column_names, some, ways_to_pick
 from zinsfuss.readers.tables.entries import is_abridged
-
-_CHOICES_SHOWN = 12
 
 
 def _same(text: str, wanted: str) -> bool:
@@ -62,7 +60,7 @@ def too_many(block: Block, where: str) -> TableError:
     width = len(block.rows[0].cells)
     distinct = {i: list(dict.fromkeys(row.cell(i) for row in block.rows)) for i in range(width)}
     lines = [
-        f"  --where {shlex.quote(block.names(i)[-1])}={some(values)}"
+        f"--where {shlex.quote(block.names(i)[-1])}={some(values)}"
         for i, values in distinct.items()
         if block.names(i)
         and len(values) > 1
@@ -100,32 +98,8 @@ def only_one(
     # If all are abridged, the first is refused as such.
     if len(candidates) == 1 or not (single or pick.expand):
         return candidates[0]
-    lines = _ways_to_pick(candidates, across_years)
+    lines = ways_to_pick(candidates, across_years)
     raise TableError("\n".join([f"{name} holds {len(candidates)} tables; pick one with", *lines]))
-
-
-def _ways_to_pick(candidates: list[Candidate], across_years: bool) -> list[str]:
-    keys = dict.fromkeys(key for c in candidates for key in c.labels)
-    if across_years:
-        keys.pop("year", None)
-    lines = [line for key in keys for line in _ways_by_label(candidates, key)]
-    labels_differ = len(set(map(identity, candidates))) == len(candidates)
-    if not (lines and labels_differ and all(c.labels for c in candidates)):
-        lines.append(f"  --column {some(column_names(candidates))}")
-    return lines
-
-
-def _ways_by_label(candidates: list[Candidate], key: str) -> list[str]:
-    by_value = {c.labels[key]: c for c in candidates if key in c.labels}
-    if key == "table" and len(by_value) > 1:
-        return [
-            f"  --where table={number}  from line {c.pieces[0].rows[0].line}  {c.title[:60]}"
-            for number, c in list(by_value.items())[:_CHOICES_SHOWN]
-        ]
-    if len(by_value) == 1 and all(key in c.labels for c in candidates):
-        return []
-    option = f"--{key} " if key in ("sex", "year", "sheet") else f"--where {shlex.quote(key)}="
-    return [f"  {option}{some(list(by_value))}"]
 
 
 def identity(candidate: Candidate) -> object:
@@ -205,20 +179,3 @@ def _with_column(candidates: list[Candidate], wanted: str, name: str) -> list[Ca
         f"{name} has no column of figures {wanted!r}; it has {some(column_names(candidates))}",
         "column",
     )
-
-
-def column_names(candidates: Iterable[Candidate]) -> list[str]:
-    """Headers where they tell the columns apart, and positions where they do not."""
-    columns = {c.column.index: c.column for c in candidates}.values()
-    titles = [column.title for column in columns]
-    return [
-        column.title if column.names and titles.count(column.title) == 1 else str(column.index + 1)
-        for column in columns
-    ]
-
-
-def some(values: list[str]) -> str:
-    shown = [shlex.quote(value) for value in values]
-    if len(shown) > _CHOICES_SHOWN:
-        shown = [*shown[: _CHOICES_SHOWN - 2], "...", shown[-1]]
-    return " | ".join(shown)

@@ -7,9 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.errors import TableError
-from zinsfuss.mortality.plausibility import absurdity, expectancy, strangeness
+from zinsfuss.mortality.plausibility import (
+    UNUSUAL,
+    absurdity,
+    expectancy,
+    jumps,
+    level,
+    strangeness,
+)
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.vocabulary import MEASURES, OTHER, UNITS
 from zinsfuss.readers.tables import cross_check, ends, shapes
 from zinsfuss.readers.tables.candidates import Candidate
@@ -33,9 +41,16 @@ _READ_AS = {
     "p": "probabilities of survival",
     "d": "numbers dying",
     "m": "central death rates",
+    "force": "forces of mortality",
+    "cumulative": "cumulative probabilities of death",
+    "one-year-q": "one-year probabilities of death",
 }
-_RATES = ("q", "p", "m")
-_IN_UNIT = {"fraction": "in fractions", "percent": "in percent", "per-100000": "per 100,000"}
+_RATES = tuple(measure for measure in MEASURES if measure not in ("l", "d"))
+# Words such as "survival" serve for one year and for a whole life, so these pass for each other.
+_LOOK_ALIKE = {"q": "cumulative", "p": "l", "l": "p"}
+_HEAVY, _CLEARLY = 1.5, 0.3  # These are a `level`, and a difference in its logarithm.
+_IN_UNIT = {"fraction": "in fractions", "percent": "in percent", "per-mille": "per mille"}
+_IN_UNIT |= {"per-10000": "per 10,000", "per-100000": "per 100,000"}
 
 
 class LikeFactors(NoTable):
@@ -57,16 +72,20 @@ class Reading(NamedTuple):
     def doubt(self) -> str | None:
         return self.absurdity or self.contradiction
 
+    def expectancy(self) -> str:
+        age, years = expectancy(self.table)
+        return f"life expectancy {years:.1f} at {age}"
+
     def line(self) -> str:
-        lines, (age, years) = [entry.line for entry in self.entries], expectancy(self.table)
+        lines = [entry.line for entry in self.entries]
         first, last = self.table.first_age, self.entries[-1].age
-        unit = f" {_IN_UNIT.get(self.unit, 'per mille')}" * (self.measure in _RATES)
+        unit = f" {_IN_UNIT[self.unit]}" * (self.measure in _RATES)
         oldest = min(first + last.years - self.entries[0].age.years, self.table.last_age)
         ages = f"ages {first} to {oldest}{'+' * last.open_ended}"
         return (
             f"Read {self.candidate.where}, lines {min(lines)} to {max(lines)}: "
             f"{self.candidate.figures} as {_READ_AS[self.measure]}{unit}, "
-            f"{', '.join([ages, *self.said])}; life expectancy {years:.1f} at {age}"
+            f"{', '.join([ages, *self.said])}; {self.expectancy()}"
         )
 
 
@@ -89,6 +108,8 @@ def way_out(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) 
         return None
     if not pick.expand and is_abridged(sorted(candidate.ages())):
         return "--expand, which interpolates it to single years"
+    if vocabulary.span(candidate.column.title) and not pick.expand:
+        return None
     sound = []
     first = next((figure for figure in numbers_of(candidate)[1] if figure), 0)
     measures = ["m" if named == "m" else "q", "l" if first == 1 or first >= 100 else "p"]
@@ -127,8 +148,34 @@ class _Column:
         if self.stated == OTHER:
             reason = "no life table can be built from it; it needs q, l, p, d or m"
             raise NoTable(candidate, entries[0].line, reason)
-        found = read_with(candidate, entries, self.pick, self._best, _agree, lambda r: not r.doubt)
+        found = read_with(
+            candidate, entries, self.pick, self._unless_look_alike, _agree, lambda r: not r.doubt
+        )
+        years = vocabulary.span(candidate.column.title)
+        is_single = not is_abridged([entry.age.years for entry in entries])
+        if years and is_single and not self.pick.measure and level(found.table) > _HEAVY:
+            reason = f"its chances are for {years} years each, but a life table needs those for one"
+            raise NoTable(candidate, entries[0].line, reason)
         return found._replace(contradiction=f"looks like {pointer}") if like_factors else found
+
+    def _unless_look_alike(self, numbers: Floats) -> Reading:
+        """An unusual table is in doubt if its look-alike is a usual one, with no jump."""
+        found = self._best(numbers)
+        measure, strange = _LOOK_ALIKE.get(found.measure), abs(np.log(level(found.table)))
+        is_told = self.pick.measure or (found.measure == "l" and numbers[0] >= 1)
+        if is_told or not (measure and strange > np.log(UNUSUAL)):
+            return found
+        other = self._read(numbers, measure, found.unit, inferred=True)
+        if isinstance(other, Unreadable) or other.doubt or jumps(other.table):
+            return found
+        if not abs(np.log(level(other.table))) < min(strange - _CLEARLY, np.log(2 * UNUSUAL)):
+            return found
+        raise Unreadable(
+            self.candidate,
+            self.entries[0].line,
+            f"these seem to be {_READ_AS[measure]}, and not {_READ_AS[found.measure]}; give one of"
+            + "".join(f"\n  --measure {r.measure}  # {r.expectancy()}" for r in (other, found)),
+        )
 
     def _best(self, numbers: Floats) -> Reading:
         """The first attempt that leaves no doubt, or else the first."""

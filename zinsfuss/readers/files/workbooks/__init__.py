@@ -1,1 +1,1 @@
-"""Workbooks. calamine reads Excel's values; what it leaves out is surveyed here."""
+"""Workbooks. xlrd reads xls, and calamine the values of xlsx and xlsb. The rest is read here."""

@@ -1,0 +1,99 @@
+"""An option that holds one value may be repeated. The command is then run for each of them."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.limits import MAX_REPEATS
+from zinsfuss.numerics.progress import tracked
+from zinsfuss.output.destination import Output
+from zinsfuss.readers import notation, parsers
+from zinsfuss.readers.fields import AnyField, FieldGroup
+from zinsfuss.results.answers import one_below_another
+from zinsfuss.results.columns import Column, Kind
+
+Repeated = Mapping[AnyField, Sequence[Any]]
+_TWO_WAYS = re.compile(r"\s*(\d+),(\d+)\s*(:\D.*)?")
+_SHARES = parsers.RATE, parsers.RATES, parsers.SHARES, parsers.LOADING
+
+
+class Several(tuple[Any, ...]):
+    """The values that were typed for an option that holds one."""
+
+
+def parsed(field: AnyField, text: str) -> object:
+    """Where a comma may be a decimal mark or part a list, it says which was taken."""
+    is_time = field.parser.cells == "years" or field.name.endswith(("age", "also"))
+    try:
+        value = field.parse(text)
+    except ZinsfussError:
+        if field.parser in (parsers.YEARS, parsers.NUMBERS) and re.search("[,;:]", text):
+            return Several(notation.parse_periods(text))
+        raise
+    if not (found := _TWO_WAYS.fullmatch(text)):
+        return value
+    whole, rest, option = found[1], found[2], field.option
+    if field.parser.many and field.name != "also":
+        if is_time and int(rest) <= int(whole):
+            note(f"{option} {whole},{rest} is read as a list; for one figure, write {whole}.{rest}")
+    elif (is_time or (isinstance(value, float) and int(whole))) and rest[0] != "0":
+        each = "--also-age" if field.parser.many else option
+        warn(
+            f"{option} {whole},{rest} is read as {whole}.{rest}, and not as a list; "
+            f"for a row each, give {each} {whole} {each} {rest}"
+        )
+    return value
+
+
+def gathered(given: Sequence[Any]) -> object:
+    values = [one for item in given for one in (item if isinstance(item, Several) else [item])]
+    distinct = list({repr(value): value for value in reversed(values)}.values())[::-1]
+    return Several(distinct) if len(distinct) > 1 else next(iter(distinct), None)
+
+
+def run_each(
+    function: Callable[..., None], groups: Sequence[FieldGroup], repeated: Repeated, output: Output
+) -> None:
+    """The groups hold the last of each option's values, which is all that some commands can use."""
+    given = {name for group in groups for name in group.given()}
+    has_rows = not given & {"input", "plot"} and not (repeated and output.chosen_format == "toml")
+    varied = {f: values for f, values in repeated.items() if has_rows and _gives_rows(f, values[0])}
+    for field in (field for field in repeated if field not in varied):
+        warn(f"{field.option} is given more than once, and only the last is used here")
+    if not varied:
+        function(*groups)
+        return
+    if (count := math.prod(map(len, varied.values()))) > MAX_REPEATS:
+        raise UsageError(
+            f"{count:,} combinations are past the limit of {MAX_REPEATS:,}; use --input"
+        )
+    combinations, names = list(product(*varied.values())), [field.name for field in varied]
+    with output.held_back() as parts:
+        for values in tracked(combinations):
+            changes = dict(zip(names, values, strict=True))
+            function(*(g if g is output else g.changed(**changes) for g in groups))
+    columns = [_column(field, values[0]) for field, values in varied.items()]
+    if output.chosen_format == "table" and any(part.has_own_layout for part in parts):
+        for part, values in zip(parts, combinations, strict=True):
+            said = ", ".join(f"{f.option} {value}" for f, value in zip(varied, values, strict=True))
+            part.heading.append(f"With {said}")
+        output.show(*parts)
+    else:
+        output.write(
+            one_below_another(parts, columns, combinations, output.chosen_format == "table")
+        )
+
+
+def _gives_rows(field: AnyField, value: object) -> bool:
+    if field.name in Output.fields or field.parser in parsers.OF_AMOUNTS:
+        return False
+    return isinstance(value, int | float) or (field.column and not isinstance(value, tuple))
+
+
+def _column(field: AnyField, value: object) -> Column:
+    if not isinstance(value, int | float) or field.parser is parsers.K_NUMBERS:
+        return Column(field.name, Kind.TEXT)
+    return Column(field.name, Kind.RATE if field.parser in _SHARES else Kind.AGE)

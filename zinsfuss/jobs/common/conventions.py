@@ -1,0 +1,63 @@
+"""Conventions that may surprise. Each gets a note with the figure that the other one gives."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zinsfuss.contracts.contract import Annuity
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.errors import note
+from zinsfuss.interest.discount import Discount
+from zinsfuss.mortality.lives import Life
+from zinsfuss.numerics.arrays import floats, take_rows
+
+_WORTH_A_NOTE = 1e-5
+
+
+def note_conventions(cases: Portfolio, discount: Discount) -> None:
+    """For each convention, the case on which it weighs longest is valued again."""
+    terms = cases.terms
+    if cases.contract_type is not Annuity or not terms.keys() & {"reversion", "status", "growth"}:
+        return
+    share = terms.get("reversion", terms.get("status", floats(0)) == "reversionary")
+    has_survivor = (share > 0) & ~np.isnan(cases.lives[-1].ages) if cases.lives else 0
+    for years, convention in (
+        (terms["defer"] * has_survivor, _death_before_start),
+        (terms.get("guarantee", 0) * has_survivor, _guarantee_beside_reversion),
+        (terms["defer"] * (terms.get("growth", 0) != 0), _growth_from_start),
+    ):
+        if np.any(years) and all(array.size for array in (*cases.arrays(), discount.per_case)):
+            shape, rows, rates = cases.flattened(discount.per_case)
+            row = np.broadcast_to(years, shape).argmax()
+            one, at = rows.rows(row), discount.for_cases(take_rows(rates, row))
+            ours = _value(one, at)
+            what, other = convention(one, at, ours)
+            if ours and abs(other / ours - 1) > _WORTH_A_NOTE:
+                age = f" at age {one.lives[0].ages:.4g}" if one.lives else ""
+                note(f"{what}, 1 a year{age} would be worth {other:.6f}, not {ours:.6f}")
+
+
+def _value(one: Portfolio, discount: Discount) -> float:
+    return float(discount.sums_of(one.first_payments(discount.kinks), 0).item(0))
+
+
+def _death_before_start(one: Portfolio, discount: Discount, ours: float) -> tuple[str, float]:
+    (tables, age), other = one.lives
+    lives_to_start = Life(tables.first, float(age), one.fractional).survival(one.terms["defer"])
+    alone = replace(one, lives=[other]).changed(guarantee=0, complete=False)
+    widowed = float(one.terms.get("reversion", 1) * (1 - lives_to_start)) * _value(alone, discount)
+    what = "the survivor is paid even after a death before the start. If that paid nothing"
+    return what, ours - widowed
+
+
+def _guarantee_beside_reversion(
+    one: Portfolio, discount: Discount, ours: float
+) -> tuple[str, float]:
+    within = one.changed(term=one.terms["guarantee"])
+    overlap = _value(within, discount) - _value(within.changed(reversion=0), discount)
+    return "the survivor is paid beside the guarantee. If the share began after it", ours - overlap
+
+
+def _growth_from_start(one: Portfolio, _: Discount, ours: float) -> tuple[str, float]:
+    growth = float((1 + one.terms["growth"]) ** one.terms["defer"])
+    return "the amount grows only once payments start. If it grew from today", ours * growth

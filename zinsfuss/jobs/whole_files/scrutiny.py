@@ -1,0 +1,99 @@
+"""Whatever could make a file's results wrong, though each of its rows can be valued."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from zinsfuss.errors import ZinsfussError, note, warn
+from zinsfuss.jobs.whole_files.census import Census
+from zinsfuss.numerics.arrays import Ints
+from zinsfuss.readers.cases import amount_checks
+from zinsfuss.readers.cases.field_columns import FieldColumns
+from zinsfuss.readers.cases.naming import ColumnMap
+from zinsfuss.readers.cases.passed_over import PassedOver
+from zinsfuss.readers.cases.records import Chunk, Records
+from zinsfuss.readers.cases.total_rows import TotalRows, lone_amounts
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import AGE
+from zinsfuss.results.headings import capitalised
+
+
+class Scrutiny:
+    """It is shown each chunk while `columns` has that in hand."""
+
+    def __init__(
+        self,
+        question: Question[Answer],
+        records: Records,
+        column_map: ColumnMap,
+        columns: FieldColumns,
+        is_totalled: bool,
+    ) -> None:
+        self._question, self._records, self._columns = question, records, columns
+        self._map, self._is_totalled, places = column_map, is_totalled, column_map.places
+        ages = [places[key] for key in ("age", "birth_date") if key in places]
+        self._totals, self._census = TotalRows(records.name, set(places.values()), ages), Census()
+        self._passed_over = PassedOver(column_map, question.fields(), question.given(), is_totalled)
+        if not (is_totalled or column_map.is_plain):
+            note(f"{records.name}: {column_map.words()}")
+        records.check_merges(places)
+        if "amount" in places:
+            amount_checks.check_scale(records, places["amount"])
+
+    def total_rows(self, chunk: Chunk) -> list[int]:
+        if any(key.startswith("value") for key in self._map.places):
+            return []  # A total's known values are as good a case as any.
+        return self._totals.among(chunk, *map(self._columns.numbers, ("amount", "age")))
+
+    def check(self, chunk: Chunk, valued: Sequence[tuple[Ints, Answer]]) -> None:
+        places, read = self._map.places, self._columns.numbers("amount")
+        ages, amounts = np.full((2, len(chunk.lines)), np.nan)
+        for rows, answer in valued:
+            ages[rows] = answer.keys.get(AGE, np.nan)
+            amounts[rows] = np.nan if read is None else read[rows]
+        self._census.add(sum(len(rows) for rows, _ in valued), ages, amounts)
+        self._check_sexes()
+        self._passed_over.check(chunk, ages, amounts)
+        if (place := places.get("amount")) is not None:
+            amount_checks.check_signs(self._records, chunk, place, amounts)
+            is_read = place + 1 in places.values()
+            amount_checks.check_split(self._records, chunk, place, amounts, is_read)
+            for row in lone_amounts(chunk, places.values(), place)[:1]:
+                warn(
+                    f"{self._records.name}, line {chunk.lines[row]} has nothing but an amount; "
+                    "if it is a sum, write Total in it, or it counts as a case"
+                )
+
+    def finish(self) -> None:
+        self._totals.finish()
+        self._columns.finish()
+        if self._is_totalled and not self._census.rows:
+            warn(f"{self._records.name} has no row to value, so its total is 0")
+        elif self._is_totalled:
+            note(self.understood())
+
+    def understood(self) -> str:
+        is_yearly = "reversion" in self._question.fields()
+        census = self._census.words("amount" in self._map.places, is_yearly)
+        return f"{self._records.name}: {census}. {capitalised(self._map.words())}"
+
+    def _check_sexes(self) -> None:
+        """H is a man in French and in Spanish, but in Spanish M is a woman."""
+        codes = self._columns.sex_codes
+        if {"H", "M"} <= codes.keys() and self._goes_by_sex():
+            doubt = (
+                f"{self._records.name} has both H and M for the sex, and M may be a woman (mujer)"
+            )
+            if "female" not in codes.values():
+                raise ZinsfussError(f"{doubt}; write m and f", "sex")
+            warn(f"{doubt}; both are taken as male")
+
+    def _goes_by_sex(self) -> bool:
+        (basis,) = (group for group in self._question.groups if isinstance(group, Basis))
+        try:
+            basis.holding({"sex": None}).load()
+        except ZinsfussError:
+            return True
+        return False

@@ -1,0 +1,42 @@
+"""What an output's name promises, and what must not be written under it or over it."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from zinsfuss.errors import UsageError
+from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
+
+WORKBOOK = "xlsx"
+_FORMATS = {".json": "json", ".md": "markdown", ".toml": "toml"}
+_BINARY = (
+    "xls xlsm xlsb xlt xltx xltm xlam ods ots numbers doc docx odt ppt pptx odp pdf png jpg jpeg "
+    "gif bmp tif tiff webp zip gz tgz bz2 xz zst 7z rar tar parquet pq feather arrow orc avro h5 "
+    "hdf hdf5 nc npy npz pkl pickle mat rds rda rdata sav dta sas7bdat xpt dbf db sqlite sqlite3 "
+    "duckdb mdb accdb"
+)
+
+
+def implied_format(path: str) -> str:
+    if path.lower().endswith(f".{WORKBOOK}"):
+        return WORKBOOK
+    return next((name for ending, name in _FORMATS.items() if path.endswith(ending)), "csv")
+
+
+def check_fit(path: str, asked: str | None) -> None:
+    """`asked` is the format that the options name, if any. All of those are text."""
+    advice = "give a name that ends in .xlsx, .csv, .json or .md"
+    if implied_format(path) == WORKBOOK:
+        if asked:
+            raise UsageError(f"{path} names a workbook, but the options ask for text ({asked})")
+    elif (ending := Path(path).suffix[1:].lower()) in _BINARY.split():
+        raise UsageError(f"{path} names a {ending} file, which cannot be written; {advice}")
+    elif _is_workbook(Path(path)):
+        raise UsageError(f"{path} is a workbook or an archive, and text would replace it; {advice}")
+
+
+def _is_workbook(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(4) in (ZIP, OLD_EXCEL)
+    return False

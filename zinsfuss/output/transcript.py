@@ -1,0 +1,42 @@
+"""What one run of a command was asked, and what it says on standard error."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from contextvars import ContextVar
+
+from zinsfuss.errors import Note, StrongWarning
+from zinsfuss.output import streams
+
+
+class Transcript:
+    def __init__(self, arguments: Sequence[str] = ()) -> None:
+        self._arguments, self.is_quiet = list(arguments), False
+        self.said: list[tuple[str, str]] = []  # These are the notes and warnings, shown or not.
+        self._sizes: dict[str, float] = {}
+
+    @property
+    def command(self) -> str:
+        return shlex.join(["zinsfuss", *self._arguments])
+
+    def show(self, message: Warning | str, *_: object, **__: object) -> None:
+        """Each kind of note once, though a million rows raise it; again if its size trebles."""
+        kind = re.sub(r"[+-]?\d[\d.,e-]*", "", str(message))
+        if isinstance(message, Note) and message.size > 3 * self._sizes.get(kind, -1):
+            self._sizes[kind], is_strong = message.size, isinstance(message, StrongWarning)
+            self.said.append(("Warning" if is_strong else "Note", str(message)))
+            if is_strong or not self.is_quiet:
+                streams.tell(": ".join(self.said[-1]))
+
+    def with_commands(self, message: str) -> str:
+        """Each line of options that a refusal offers becomes the whole command, to be pasted."""
+        return re.sub(r"(?m)^  (--.*)", lambda line: f"  {self._followed_by(line[1])}", message)
+
+    def _followed_by(self, options: str) -> str:
+        replaced = {o for o in re.findall(r"(?<!\S)--[a-z-]+", options) if not o.endswith("where")}
+        pairs = zip(["", *self._arguments], self._arguments, strict=False)
+        kept = [now for before, now in pairs if not {before, now.partition("=")[0]} & replaced]
+        return f"{Transcript(kept).command} {options}"
+
+
+TRANSCRIPT: ContextVar[Transcript] = ContextVar("transcript")

@@ -1,0 +1,73 @@
+"""Amounts that are read as they stand, but may have been meant otherwise."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from zinsfuss.errors import warn
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS
+from zinsfuss.readers.cases.records import Chunk, Records
+from zinsfuss.readers.files.numbers import folded
+
+_SCALE = re.compile(
+    r"thousands?|millions?|tausend|millionen|milliers|(?<![\d,.])(1[ ,.']?)?000s?\b|"
+    r"\b(tsd|mio|[tkm](eur|chf|usd|gbp))\b|\b[tkm]€|[$£€] ?[km]\b|[(\[][km][)\]]|(?<=\bin )k\b"
+)
+_GROUP = re.compile(r"\d{3}(\.\d\d?)?")
+_MOST_YEARS, _ROWS_WEIGHED = 120, 20
+
+
+def check_scale(records: Records, place: int) -> None:
+    for text in records.header[place], *records.titles:
+        if _SCALE.search(folded(text).lower().replace("_", " ")):
+            warn(
+                f"{records.name} says {text.strip()[:60]!r}. Its amounts are taken as they stand, "
+                "so the results are on that scale too, and not in units"
+            )
+            return
+
+
+def check_signs(records: Records, chunk: Chunk, place: int, amounts: Floats) -> None:
+    for row in np.flatnonzero(amounts < 0)[:1]:
+        warn(
+            f"{records.cell(chunk.lines[row], place)}: the amount is negative, so its value is "
+            "taken off that of the others"
+        )
+
+
+def check_split(records: Records, chunk: Chunk, place: int, amounts: Floats, is_read: bool) -> None:
+    """A comma between thousands may lack its quotes. The next column `is_read`, or is not."""
+    if records.separator != "," or records.is_sheet or place + 1 == len(chunk.columns):
+        return
+    cells, rests = chunk.columns[place : place + 2]
+    is_short = (amounts >= 1) & (amounts < 1000) & (amounts % 1 == 0)
+    for row in np.flatnonzero(is_short)[:SAMPLE_ROWS].tolist():
+        if (
+            cells[row].isdigit()
+            and _GROUP.fullmatch(rests[row])
+            and _is_astray(rests, row, is_read)
+        ):
+            warn(
+                f"{records.cell(chunk.lines[row], place)}: {cells[row]},{rests[row]} is read as "
+                f"{cells[row]}, with {rests[row]} in the next column; if it is one amount, put it "
+                "in quotes or leave out the comma"
+            )
+            return
+
+
+def _is_astray(cells: Sequence[str], row: int, is_read: bool) -> bool:
+    """No age or term is written so. An unread column may hold codes, but not round ones."""
+    if is_read:
+        return cells[row][0] == "0" or float(cells[row]) > _MOST_YEARS
+    return cells[row].startswith("000") or not all(
+        cell[:1].isdigit() for cell in cells[:_ROWS_WEIGHED]
+    )
+
+
+def doubt_point(where: str, cell: str) -> None:
+    warn(
+        f"{where}: {cell.strip()} is read with a decimal point; if the point separates thousands, "
+        "give --input-decimal comma"
+    )
