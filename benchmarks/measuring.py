@@ -68,12 +68,16 @@ def against_copy(work: str, source: Path, *arguments: str) -> tuple[Line, np.nda
     return line(work, ours, "csv module copy", copy), rows
 
 
+def peak(*arguments: object) -> float:
+    """The command's peak memory in MB."""
+    return float(subprocess.check_output([*_PEAK, COMMAND, *map(str, arguments)]))
+
+
 def memory(work: str, source: Path, *arguments: str) -> Line:
     """At ten times the file."""
     header, _, body = source.read_text().partition("\n")
     source.with_name("many.csv").write_text(f"{header}\n{body * 10}")
     small, large = (
-        float(subprocess.check_output([*_PEAK, COMMAND, *arguments, "--input", str(path)]))
-        for path in (source, source.with_name("many.csv"))
+        peak(*arguments, "--input", path) for path in (source, source.with_name("many.csv"))
     )
     return Line(work, f"{large:.0f} MB", "a tenth of it", f"{large / small:.2f}× as much")

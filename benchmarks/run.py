@@ -12,7 +12,17 @@ from pathlib import Path
 import compiled
 import numpy as np
 import peers
-from measuring import COMMAND, Line, against_copy, best_times, line, memory, process, write_csv
+from measuring import (
+    COMMAND,
+    Line,
+    against_copy,
+    best_times,
+    line,
+    memory,
+    peak,
+    process,
+    write_csv,
+)
 from policies import policies
 from scheme import scheme
 
@@ -148,9 +158,26 @@ def pipelines(folder: Path) -> Iterator[Line]:
     yield memory("Peak memory, ten million rows", members, *valuing)
 
 
+def grids(_: Path) -> Iterator[Line]:
+    """Memory that grew with the square of the rows would take up to a hundred times as much."""
+    at_ages = "--table sult --age 20:100:0.0{}1"
+    for work in [
+        f"annuity {at_ages} --rate 3%",
+        f"annuity {at_ages} --rate 3% --from 4%",
+        f"invert-rate {at_ages} --value 1.5",
+        f"survival {at_ages} --term 10",
+        "reserve --table sult --age 20:100:0.{}1 --rate 3%",
+        "commutation --table sult --rate 0%:10%:0.0{}2%",
+        "annuity --certain --term 10{}0 --frequency 366 --rate 3% --from 4%",
+    ]:
+        small, large = (peak(*work.format(zero).split()) for zero in ("", "0"))
+        ratio = f"{large / small:.2f}× as much"
+        yield Line(f"`{work.format('0')}`", f"{large:.0f} MB", "a tenth of it", ratio)
+
+
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
-    parts = {part.__name__: part for part in (rivals, library, policies, scheme, pipelines)}
+    parts = {part.__name__: part for part in (rivals, library, policies, scheme, pipelines, grids)}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for found in (row for name in sys.argv[1:] or parts for row in parts[name](Path(folder))):

@@ -93,7 +93,7 @@ def test_other_measures_give_the_same_table(run, line, right, within):
         (f"{TOTAL} pension.csv", 23.33, "--map pension=amount"),
         (f"{TOTAL} per-month.csv", 26764.36, "column per is not used, but it says month"),
         (f"{TOTAL} thousands.csv --map auto", 33.95, "(thousands)"),
-        (f"{TOTAL} status.csv", 48731.76, "1 dead, 1 deferred"),
+        (f"{TOTAL} status.csv", 48731.76, "dead (1), deferred (1)"),
         (f"{TOTAL} retirement-age.csv", 14778.03, "column retirement age"),
         (f"{TOTAL} spouse.csv", 12709.20, "column spouse_age"),
         (f"{TOTAL} negative.csv", -8535.34, "line 3, column amount: the amount is negative"),

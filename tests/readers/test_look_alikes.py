@@ -147,3 +147,16 @@ def test_a_search_tells_like_names_apart_and_puts_whole_words_first(run):
     assert len(set(names)) == len(names) and names[0].startswith("IRS")
     first = run("tables --search 'irs 2016 annuitant male'").rows[0]
     assert first["table"] == "soa:3154" and first["name"].endswith("(Annuitant, Male)")
+
+
+def test_sums_of_the_living_are_doubted(sound, load):
+    first, _, living = sound
+    with pytest.warns(StrongWarning, match="T_x"):
+        load(column("T", first, np.cumsum(1e5 * living[::-1])[::-1]))
+
+
+def test_titles_below_their_tables(load):
+    text = "age,qx\n60,0.1\n61,0.5\nOffice\n\nage,qx\n60,0.2\n61,0.5\nWorks\n"
+    assert [load(text, where={"table": t}).qx[0] for t in ("Office", "Works")] == [0.1, 0.2]
+    above = text.replace("Works", "Source: made up")
+    assert load(above, where={"table": "Office"}).qx[0] == 0.2

@@ -69,6 +69,7 @@ FORMS = {
     "a total that is no sex": "Males\nx,qx,Total years lived\n" + lines("{x},{q},{l}"),
     "eurostat": "indic_de,sex,age,geo,TIME_PERIOD,OBS_VALUE\n"
     + lines("PROBDEATH,F,Y{x},DE,2020,{q}").replace("Y67", "Y_GE67"),
+    "figures before the ages": "OBS_VALUE,age,indic_de\n" + lines("{q},Y{x},PROBDEATH"),
     "p": "age,px\n" + lines("{x},{p}"),
     "d": "age,dx\n" + lines("{x},{d}").replace("67,", "67+,"),
     "m": "age,mx\n" + lines("{x},{m}"),

@@ -2,7 +2,9 @@
 
 import datetime
 import re
+import struct
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -14,6 +16,7 @@ from tests.readers.workbooks import KINDS, Page, Shown, workbook
 RATES = [[x, round(0.01 * 1.1 ** (x - 60), 5)] for x in range(60, 101)]
 # At 0%, an annuity-certain is worth its term.
 TOTAL = "annuity --certain --rate 0% --total --input"
+SAVED = Path(__file__).parent / "libreoffice"  # It converted tests/faults/files/filtered.xlsx.
 LIVES = "annuity --table sult --rate 3% --valuation-date 2025-01-01 --input"
 
 
@@ -97,7 +100,7 @@ def test_a_rate_is_read_as_it_is_shown(run, book, held, shown):
     assert run(f"annuity --certain --input {path}").number() == approx(1 / 1.005)
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
 def test_formulas_that_were_never_calculated(tmp_path, kind):
     path = workbook(tmp_path, kind, [["age", "qx"], *RATES[:30], ["=A31+1", "=B31*1.1"]])
     with pytest.raises(z.TableError, match="no stored result' in cell A32"):
@@ -130,3 +133,17 @@ def test_1904_dates_that_some_versions_of_calamine_misread(run, tmp_path, change
             text = source.read(name).decode()
             changed.writestr(name, change(text) if name == "xl/workbook.xml" else text)
     assert run(f"{LIVES} changed.xlsx").rows[0]["birth_date"] == "1960-01-01"
+
+
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_a_filter_as_libreoffice_saves_it(run, kind):
+    found = run(f"{TOTAL} {SAVED}/filtered.{kind} --term 1 --hidden-rows skip --pass-through age")
+    assert found.number() == 4000
+
+
+def test_small_sectors_in_a_circle(load):
+    content = bytearray((SAVED / "filtered.xls").read_bytes())
+    table = 512 * (1 + struct.unpack_from("<I", content, 60)[0])
+    struct.pack_into("<I", content, table + 4, 0)  # The second sector now leads back to the first.
+    with pytest.raises(z.TableError, match="in a circle"):
+        load(bytes(content))

@@ -80,6 +80,8 @@ def _xls(path, pages, in_1904):
         for row, column, value, shown in _cells(page, in_1904):
             if value in ERRORS:
                 sheet.row(row).set_cell_error(column, ERRORS[value])
+            elif str(value).startswith("="):
+                sheet.write(row, column, xlwt.Formula(value[1:]))
             else:
                 sheet.write(row, column, value, xlwt.easyxf(num_format_str=shown))
         for line in page.hidden_lines:

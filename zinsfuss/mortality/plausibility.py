@@ -78,5 +78,15 @@ def jumps(table: LifeTable) -> list[int]:
     return [int(age) for age in table.ages[:-1][is_far] if _ADULT_AGE <= age <= _OLD_AGE]
 
 
+def deaths_only_fall(table: LifeTable) -> bool:
+    """Most people die old. A sum such as T_x, taken for the living, loses most at the start."""
+    deaths = -np.diff(table.lx)
+    return (
+        table.first_age <= _USUAL_AGE
+        and len(deaths) >= _WINDOW
+        and bool((np.diff(deaths) < 0).mean() > 0.95)
+    )
+
+
 def _years_lost(qx: Floats) -> float:
     return float((1 - np.cumprod(1 - qx)).sum())

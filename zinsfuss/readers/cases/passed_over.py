@@ -23,13 +23,13 @@ from zinsfuss.readers.cases.records import Chunk
 
 _NOTHING = re.compile(r"|0+( 0+)?|no?|none|n a|na|null|nan|nil|false|falsch|nein|non|single|ledig")
 _COUNT = re.compile(
-    r"(.* )?(count|headcount|lives|weight|anzahl|anz|bestand|effectifs?|nb|aantal|qty)( .*)?"
+    r"(.* )?(count|head(count|s)|lives|weight|anzahl|anz|bestand|effectifs?|nb|aantal|qty)( .*)?"
     r"|(number|num|no|n|nombre) (of |de |d )?(members|people|persons|pol\w+|\w+ers|\w+ees|\w+ants)"
     r"|members|persons|people|policies|pensioners|retirees|participants|personen"
 )
 _COUNT_OR_NUMBER = re.compile(r"number|nombre|num|n")
 _PERIOD = re.compile(
-    r"(per |a |pro |par )?(month|quarter|week|fortnight|monat|quartal|mois|trimestre)(ly|lich)?"
+    r"(\w+ )?(per |a |pro |par )?(month|quarter|week|fortnight|monat|quartal|mois)(ly|lich)?"
     r"|pcm|mtl|mensuel(le)?|trimestriel(le)?|viertelj\w+|halbj\w+|(half|semi) ?(year|annual)(ly)?"
 )
 _NAMES_PERIOD = re.compile(r"\b(per|period(icity)?|basis|unit|mode|payable|paid)\b")
@@ -50,10 +50,15 @@ _START = re.compile(
     r"\b(retire\w*|ret|commence\w*|nr[ad]|npa|retraite|rentenbeginn\w*|vesting)\b|"
     r"(pension|benefit|payment) start"
 )
-_MARRIED = re.compile(r"married|marital|verheiratet|familienstand|\bmariee?\b")
+_MARRIED = re.compile(
+    r"married|marital|verheiratet|familienstand|\b(mariee?|sp|j ?s|joint|survivor)\b"
+)
+_MONEY = re.compile(r"amount|pension|benefit|annuity|rente|betrag|montant")
+_CURRENCY = re.compile(r"currency( code)?|ccy|wahrung|devise")
 _NO_MONEY = re.compile(r"\b(id|no|nr|code|zip|plz|postcode|year|date|birth|born|dob|phone|value)\b")
 # The rows could be valued without these, so their columns matter only if an option stands in.
 _ONLY_IF_GIVEN = "sex", "year", "birth_year", "birth_date", "status"
+_YES_AND_NO = {"0", "1", "y", "n", "j", "yes", "no", "ja", "nein", "oui", "non", "true", "false"}
 _FEW_WORDS = 30  # A column with more distinct cells than this holds names, and no states.
 _OLDEST = 120
 
@@ -116,10 +121,16 @@ class PassedOver:
             return
         yield from self._as_status(column)
         yield from self._as_period(column)
+        if (
+            _CURRENCY.fullmatch(column.words)
+            and self._is_totalled
+            and len(column.counts().keys() - {""}) > 1
+        ):
+            yield "it has several currencies, and the amounts are added as they stand"
         name = column.like.name if column.like else ""
         if name == "start_age" or (self._is_annuity and _START.search(column.words) and not name):
             yield from self._as_start(column, ages)
-        elif look_alikes.is_of_the_other(column.header) or _MARRIED.search(column.words):
+        elif look_alikes.is_of_the_other(column.header) or _tells_of_marriage(column):
             yield from self._as_spouse(column, name)
         elif name == "amount" or not name:
             yield from self._as_amount(column, amounts)
@@ -131,17 +142,21 @@ class PassedOver:
             yield "it shows deaths, and the dead are valued too; take their rows out"
         counts = column.counts()
         states = {words: _state(words) for words in counts if words}
-        is_named = _STATUS.search(column.words) and not _MARRIED.search(column.words)
+        # A header such as "alive" has a yes or a no in each row.
+        is_flag = _state(column.words) and states.keys() <= _YES_AND_NO
+        is_named = (is_flag or _STATUS.search(column.words)) and not _MARRIED.search(column.words)
         doubted = {"dead"}
         if is_named or "paid" in states.values():
             is_paid_at_once = self._is_annuity and not self._known & {"start_age", "defer"}
             doubted |= {"gone", *["waiting"] * is_paid_at_once}
         if is_named and len(states) > 1:  # Codes that are not understood set some rows apart.
             doubted.add("")
-        if odd := [f"{counts[w]:,} {w}" for w, state in states.items() if state in doubted]:
+        if odd := [f"{w} ({counts[w]:,})" for w, state in states.items() if state in doubted]:
             yield (
-                f"it has {', '.join(odd[:8])}, and all are valued alike; take out the rows that "
-                "are owed nothing" + ", and give start_age to those not yet paid" * self._is_annuity
+                f"it has rows that say {', '.join(odd[:8])}, and all are valued alike; "
+                "take out those that are owed nothing"
+                + ", and give start_age to those not yet paid"
+                * self._is_annuity
             )
 
     def _as_period(self, column: _Unused) -> Iterator[str]:
@@ -157,7 +172,9 @@ class PassedOver:
             return
         starts, advice = column.numbers(), f"give {column.option('start_age')}"
         is_later = (starts > ages) & (starts <= _OLDEST) & (starts != self._given.get("start_age"))
-        if not (starts <= _OLDEST).any():
+        if re.search(r"\b(to|until|till|bis)\b", column.words):
+            is_later, advice = starts > 0, f"give {column.option('defer')}"
+        elif not (starts <= _OLDEST).any():
             today = self._given.get("valuation_date", datetime.date.today())
             years = re.findall(r"\b2[01]\d\d", " ".join(set(column.cells)))
             is_later, advice = np.array(years, str) > str(today)[:4], "give a column start_age"
@@ -183,8 +200,8 @@ class PassedOver:
         may_be_money = self._is_totalled and not has_amount and not _NO_MONEY.search(column.words)
         if not (column.like or may_be_money) or column.says_nothing():
             return
-        figures = column.numbers()
-        if not has_amount and (column.like or (figures > _OLDEST).mean() > 0.5):
+        figures, least = column.numbers(), 0 if _MONEY.search(column.words) else _OLDEST
+        if not has_amount and (column.like or (figures > least).mean() > 0.5):
             advice = f"to use it, give {column.option('amount')}"
             if look_alikes.has_other_unit(column.header):
                 advice = "add a column amount with the year's sum"
@@ -207,6 +224,14 @@ class PassedOver:
             usual = field.default if taken is None else taken
             return not all(np.all(field.check(field.parse(cell)) == usual) for cell in cells)
         return True
+
+
+def _tells_of_marriage(column: _Unused) -> bool:
+    """Or its cells name a form of payment, such as J&S 50%."""
+    forms = (
+        words for words in column.counts() if re.search(r"\b(j ?s|joint (and )?surv\w*)\b", words)
+    )
+    return bool(_MARRIED.search(column.words)) or any(forms)
 
 
 def _state(words: str) -> str:

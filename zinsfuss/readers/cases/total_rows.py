@@ -11,9 +11,9 @@ from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.readers.cases.records import Chunk
 from zinsfuss.readers.files.numbers import folded
 
-_HINTS = "tota", "sum", "gesamt", "somme"
+_HINTS = "tota", "sum", "gesamt", "somme", "average", "schnitt", "moyenne"
 _TOTAL = r"((grand|sub|sous|overall)[ -]?)?(totals?|totaux|(?<!lump[ -])sum|somme)( general)?|"
-_TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt"
+_TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt|averages?|durchschnitt|moyenne"
 _LABEL = re.compile(rf"\W*({_TOTAL})\W*")
 _AMONG_WORDS = re.compile(rf"\b({_TOTAL})\b")
 _LAST_WORD = re.compile(rf"\b({_TOTAL})\W*$")
@@ -130,7 +130,8 @@ class TotalRows:
         for place, cells in enumerate(chunk.columns):
             neighbours = cells[max(row - 2, 0) : row] or cells[1:3]
             if place not in self._used and neighbours and all(map(_DIGIT.search, neighbours)):
-                return not _DIGIT.search(cells[row])
+                has_more_words = cells[row].count(" ") > max(n.count(" ") for n in neighbours)
+                return has_more_words or not _DIGIT.search(cells[row])
         return None
 
 

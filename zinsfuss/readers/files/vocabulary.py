@@ -126,6 +126,11 @@ def span(text: str) -> int | None:
     return int(found[1] or found[2]) if found else None
 
 
+def names_force(text: str) -> bool:
+    """Or a central rate, which is nearly the same."""
+    return bool(re.search(r"hazard|intensi|force|central|\bmu\b|μ", _words(text)))
+
+
 def names_expectancy(text: str) -> bool:
     return symbol(text) == "e" or bool(re.search("expecta|erwartung|esperance", _words(text)))
 

@@ -1,7 +1,6 @@
 """A table that has been read, held against what else its figures could have meant."""
 
 import math
-import re
 from collections.abc import Iterator
 
 from zinsfuss.mortality import plausibility
@@ -13,7 +12,6 @@ from zinsfuss.readers.tables.durations import unread_select_years
 from zinsfuss.readers.tables.entries import is_abridged
 from zinsfuss.readers.tables.readings import Reading
 
-_FORCE = re.compile(r"(?i)hazard|intensi|force|\bmu\b|μ")
 _FAR_TOO_LIGHT = 0.14  # The lightest published tables have this share of the usual mortality.
 
 
@@ -29,10 +27,15 @@ def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
         yield from _of_level(found, pick)
     if found.measure == "l" and not pick.measure:
         yield from _of_radix(found)
-    if found.measure == "q" and not pick.measure and _FORCE.search(candidate.column.title):
+        if found.inferred and plausibility.deaths_only_fall(found.table):
+            yield (
+                "is read as the number living, but its deaths fall from the first age on, as those "
+                "of T_x or D_x would. --measure l confirms it"
+            )
+    if found.measure == "q" and not pick.measure and vocabulary.names_force(candidate.column.title):
         yield (
             "is read as q; if it is a force of mortality, q is 1 − exp(−force): "
-            "give --measure force"
+            "give --measure force, or --measure m for central rates"
         )
     if not (candidate.select or pick.select_rows) and (years := unread_select_years(candidate)):
         yield (

@@ -1,5 +1,6 @@
 """From a file to all the columns of figures against ages that it holds."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
@@ -19,6 +20,7 @@ from zinsfuss.readers.tables.long_select import widened
 
 Reshape = Callable[[Block], Iterator[Block]]
 _FILE_METADATA = ("table name", "table identity", "provider name", "content type")
+_FOOTER = re.compile(r"(?i)[*(©]|\d\)|source|quelle|note|anmerk|copyright")
 _ROWS_REMEMBERED = 400  # This is enough for any table that has no ages.
 
 
@@ -88,15 +90,24 @@ def _tables_in(
 
 def _move_captions_up(tables: list[list[Candidate]], last_caption: list[str], where: str) -> None:
     """If the first table has no caption, and one follows the last, each stands below its table."""
-    for kind, last in vocabulary.labels(last_caption[:1]).items() if len(tables) > 1 else ():
+    last_caption = [text for text in last_caption if not _FOOTER.match(text)]
+    if len(tables) < 2 or not last_caption:
+        return
+    titles = [table[0].title for table in tables]
+    are_below = not titles[0] and all(titles[1:]) and len(set(titles)) == len(titles)
+    for kind, last in vocabulary.labels(last_caption).items():
         first, *later = (table[0].labels.get(kind) for table in tables)
         is_titled = not any(kind in column.column.labels for table in tables for column in table)
         if is_titled and first in (None, "both") and all(later) and later[-1] != last:
-            note(f"{where}: each caption is taken to stand below its table")
-            titles = [*(table[0].title for table in tables[1:]), last_caption[0]]
-            for table, label, title in zip(tables, [*later, last], titles, strict=True):
+            are_below = True
+            for table, label in zip(tables, [*later, last], strict=True):
                 for candidate in table:
-                    candidate.labels[kind], candidate.title = str(label), title
+                    candidate.labels[kind] = str(label)
+    if are_below:
+        note(f"{where}: each caption is taken to stand below its table")
+        for table, title in zip(tables, [*titles[1:], last_caption[-1]], strict=True):
+            for candidate in table:
+                candidate.title = title
 
 
 def _has_named_ages(block: Block) -> bool:

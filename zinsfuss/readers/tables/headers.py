@@ -58,6 +58,9 @@ def layout_of(block: Block, where: str) -> Layout | None:
             keys.append(index)
         elif figures:
             numeric.append(index)
+    if not numeric:  # Only then may figures with no telling header stand before the ages.
+        numeric = [index for index in keys if _mostly(_has_decimals, cells[index])]
+        keys = [index for index in keys if index not in numeric]
     _check_split(block, numeric, where)
     return Layout(ages, _figure_columns(block, numeric), keys)
 
@@ -65,6 +68,10 @@ def layout_of(block: Block, where: str) -> Layout | None:
 def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
     sample = cells[:500]
     return 2 * sum(bool(test(cell)) for cell in sample) > len(sample)
+
+
+def _has_decimals(cell: str) -> bool:
+    return is_number(cell) and not parse_age(cell)
 
 
 def _holds_ages(cells: list[str]) -> bool:

@@ -10,6 +10,7 @@ from zinsfuss.errors import TableError
 from zinsfuss.mortality.plausibility import (
     UNUSUAL,
     absurdity,
+    deaths_only_fall,
     expectancy,
     jumps,
     level,
@@ -101,8 +102,13 @@ def reading_of(candidate: Candidate, siblings: list[Candidate], pick: TableChoic
     return found
 
 
-def way_out(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) -> str | None:
-    """The options that give the most usual table, if any give a sound one."""
+def way_out(
+    candidate: Candidate, siblings: list[Candidate], pick: TableChoice, widely: bool = True
+) -> str | None:
+    """The options that give the most usual table, if any give a sound one.
+
+    Sought `widely`, many a column has one, so that is only for a column that is surely meant.
+    """
     named = candidate.column.measure if candidate.has_clear_header else None
     if named == OTHER:
         return None
@@ -113,6 +119,7 @@ def way_out(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) 
     sound = []
     first = next((figure for figure in numbers_of(candidate)[1] if figure), 0)
     measures = ["m" if named == "m" else "q", "l" if first == 1 or first >= 100 else "p"]
+    measures += [measure for measure in ("cumulative", "l") if widely and measure not in measures]
     for measure in [pick.measure] if pick.measure else measures:
         for unit in list(UNITS) if measure in _RATES and not pick.unit else [pick.unit]:
             options = f"--measure {measure} " * (measure != (pick.measure or named))
@@ -120,7 +127,12 @@ def way_out(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) 
             with contextlib.suppress(TableError):
                 told = pick.changed(measure=measure, unit=unit)
                 found = _Column(candidate, siblings, told).reading()
-                if options and not (found.doubt or absurdity(found.table, strict=True)):
+                is_odd = (
+                    widely
+                    and measure in ("l", "cumulative")
+                    and (jumps(found.table) or deaths_only_fall(found.table))
+                )
+                if options and not (found.doubt or is_odd or absurdity(found.table, strict=True)):
                     sound.append((strangeness(found.table), options, *expectancy(found.table)))
     if not sound:
         return None
@@ -147,6 +159,8 @@ class _Column:
             raise LikeFactors(candidate, entries[0].line, reason)
         if self.stated == OTHER:
             reason = "no life table can be built from it; it needs q, l, p, d or m"
+            if vocabulary.names_force(candidate.column.title):
+                reason += "; for the force over each year of age, give --measure force"
             raise NoTable(candidate, entries[0].line, reason)
         found = read_with(
             candidate, entries, self.pick, self._unless_look_alike, _agree, lambda r: not r.doubt
@@ -162,7 +176,7 @@ class _Column:
         """An unusual table is in doubt if its look-alike is a usual one, with no jump."""
         found = self._best(numbers)
         measure, strange = _LOOK_ALIKE.get(found.measure), abs(np.log(level(found.table)))
-        is_told = self.pick.measure or (found.measure == "l" and numbers[0] >= 1)
+        is_told = self.pick.measure or (found.measure == "l" and numbers[0] >= UNITS[found.unit])
         if is_told or not (measure and strange > np.log(UNUSUAL)):
             return found
         other = self._read(numbers, measure, found.unit, inferred=True)

@@ -128,5 +128,5 @@ def _is_damaged(column: Weighed, pick: TableChoice) -> bool:
             if falls or ((figures <= 1).mean() > 0.6 and (figures % 1).any()):
                 return True
     return len(set(numbers_of(candidate)[1])) > 2 and bool(
-        way_out(candidate, column.siblings, pick)
+        way_out(candidate, column.siblings, pick, widely=False)
     )

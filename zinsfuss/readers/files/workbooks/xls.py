@@ -6,13 +6,20 @@ from contextlib import suppress
 from datetime import date
 
 import xlrd
+import xlrd.compdoc
 
 from zinsfuss.readers.files.appearance import DAY_ZERO, DAY_ZERO_1904
+from zinsfuss.readers.files.numbers import NEVER_CALCULATED
 from zinsfuss.readers.files.workbooks.survey import ERRORS, Grid, Survey, moment_of, share_styles
+
+# That library names its author so, and stores an empty text as the result of every formula.
+_SIGNED_BY_XLWT = b"\x5c\x00\x70\x00None    "
+_EMPTY = xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK
 
 
 class XlsBook:
     def __init__(self, content: bytes) -> None:
+        _check_chains(content)
         self._book = book = xlrd.open_workbook(
             file_contents=content,
             logfile=io.StringIO(),
@@ -20,6 +27,7 @@ class XlsBook:
             on_demand=True,
             ragged_rows=True,
         )
+        self._lacks_results = _SIGNED_BY_XLWT in content
         self.titles: list[str] = book.sheet_names()
         formats = {number: found.format_str or "" for number, found in book.format_map.items()}
         self._shares = share_styles([style.format_key for style in book.xf_list], formats)
@@ -34,7 +42,9 @@ class XlsBook:
             found.merge((top, left), (bottom - 1, right - 1))
         for row, column, cell in _filled(sheet):
             found.reach(row, column)
-            if cell.ctype == xlrd.XL_CELL_ERROR:
+            if self._lacks_results and cell.value == "":
+                found.errors[row, column] = NEVER_CALCULATED
+            elif cell.ctype == xlrd.XL_CELL_ERROR:
                 found.errors[row, column] = ERRORS.get(cell.value, "#ERROR!")
             elif cell.xf_index in self._shares:
                 found.shares[row, column] = self._shares[cell.xf_index]
@@ -43,6 +53,19 @@ class XlsBook:
     def grid(self, title: str, survey: Survey) -> Grid:
         rows = self._book.sheet_by_name(title).get_rows()
         return [[_value(cell, survey.day_zero) for cell in row] for row in rows]
+
+
+def _check_chains(content: bytes) -> None:
+    """xlrd would follow a circle of small sectors for ever."""
+    document = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
+    for entry in document.dirlist:
+        sector = entry.first_SID if entry.tot_size < document.min_size_std_stream else -1
+        for _ in document.SSAT:
+            sector = document.SSAT[sector] if 0 <= sector < len(document.SSAT) else -1
+            if sector < 0:
+                break
+        if sector >= 0 and document.SSAT:
+            raise ValueError("its sectors run in a circle")
 
 
 def _value(cell: xlrd.sheet.Cell, day_zero: date) -> object:
@@ -55,4 +78,6 @@ def _value(cell: xlrd.sheet.Cell, day_zero: date) -> object:
 
 def _filled(sheet: xlrd.sheet.Sheet) -> Iterator[tuple[int, int, xlrd.sheet.Cell]]:
     for row, cells in enumerate(sheet.get_rows()):
-        yield from ((row, column, cell) for column, cell in enumerate(cells) if cell.value != "")
+        yield from (
+            (row, column, cell) for column, cell in enumerate(cells) if cell.ctype not in _EMPTY
+        )
