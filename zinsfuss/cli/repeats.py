@@ -62,7 +62,7 @@ def run_each(
     has_rows = not given & {"input", "plot"} and not (repeated and output.chosen_format == "toml")
     varied = {f: values for f, values in repeated.items() if has_rows and _gives_rows(f, values[0])}
     for field in (field for field in repeated if field not in varied):
-        warn(f"{field.option} is given more than once, and only the last is used here")
+        warn(f"{field.option} has several values, and only the last is used here")
     if not varied:
         function(*groups)
         return
@@ -75,6 +75,8 @@ def run_each(
         for values in tracked(combinations):
             changes = dict(zip(names, values, strict=True))
             function(*(g if g is output else g.changed(**changes) for g in groups))
+    if not parts:  # The command has shown each run in its own way.
+        return
     columns = [_column(field, values[0]) for field, values in varied.items()]
     if output.chosen_format == "table" and any(part.has_own_layout for part in parts):
         for part, values in zip(parts, combinations, strict=True):

@@ -58,7 +58,7 @@ def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Result
     methods = [name for name in comparison.method if name != "exact"] or ["all"]
     check_row_count(*(sizes := (len(names), comparison.age.size, len(comparison.rate))))
     if (cases := math.prod(sizes) * len(comparison.old_rates)) > _MANY_CASES:
-        note(f"each method is to be run on up to {cases:,} cases, which may take minutes")
+        note(f"each method is to be run on up to {cases:,} cases, which may take long")
     league = League(contract, comparison.old_rates, comparison.rate, methods, comparison.decimals)
     used, lives = 0, list[Status]()
     with warnings.catch_warnings():

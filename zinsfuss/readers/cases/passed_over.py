@@ -9,7 +9,9 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -63,18 +65,20 @@ _FEW_WORDS = 30  # A column with more distinct cells than this holds names, and 
 _OLDEST = 120
 
 
-class _Unused(NamedTuple):
+@dataclass
+class _Unused:
     header: str
     like: look_alikes.Likeness | None
     cells: list[str]
 
-    @property
+    @cached_property
     def words(self) -> str:
         return words_of(self.header)
 
     def numbers(self) -> Floats:
         return read_numbers(self.cells, ".", money=True)[0]
 
+    @cached_property
     def counts(self) -> Counter[str]:
         """Of its cells as plain words, unless they are many."""
         counts = Counter[str]()
@@ -106,9 +110,8 @@ class PassedOver:
         """`ages` and `amounts` are NaN where a row has none. Each column is named only once."""
         for place, like in list(self._watched.items()):
             header = " ".join(self._columns.header[place].split())
-            if doubt := next(
-                self._doubts(_Unused(header, like, chunk.columns[place]), ages, amounts), ""
-            ):
+            column = _Unused(header, like, chunk.columns[place])
+            if doubt := next(self._doubts(column, ages, amounts), ""):
                 del self._watched[place]
                 warn(
                     f"{self._columns.file}: the column {header} is not used, but {doubt}. "
@@ -121,11 +124,8 @@ class PassedOver:
             return
         yield from self._as_status(column)
         yield from self._as_period(column)
-        if (
-            _CURRENCY.fullmatch(column.words)
-            and self._is_totalled
-            and len(column.counts().keys() - {""}) > 1
-        ):
+        is_currency = self._is_totalled and _CURRENCY.fullmatch(column.words)
+        if is_currency and len(column.counts.keys() - {""}) > 1:
             yield "it has several currencies, and the amounts are added as they stand"
         name = column.like.name if column.like else ""
         if name == "start_age" or (self._is_annuity and _START.search(column.words) and not name):
@@ -140,7 +140,7 @@ class PassedOver:
     def _as_status(self, column: _Unused) -> Iterator[str]:
         if _DEATH.fullmatch(column.words) and not column.says_nothing():
             yield "it shows deaths, and the dead are valued too; take their rows out"
-        counts = column.counts()
+        counts = column.counts
         states = {words: _state(words) for words in counts if words}
         # A header such as "alive" has a yes or a no in each row.
         is_flag = _state(column.words) and states.keys() <= _YES_AND_NO
@@ -152,18 +152,15 @@ class PassedOver:
         if is_named and len(states) > 1:  # Codes that are not understood set some rows apart.
             doubted.add("")
         if odd := [f"{w} ({counts[w]:,})" for w, state in states.items() if state in doubted]:
+            waiting = ", and give start_age to those not yet paid" * self._is_annuity
             yield (
                 f"it has rows that say {', '.join(odd[:8])}, and all are valued alike; "
-                "take out those that are owed nothing"
-                + ", and give start_age to those not yet paid"
-                * self._is_annuity
+                f"take out those that are owed nothing{waiting}"
             )
 
     def _as_period(self, column: _Unused) -> Iterator[str]:
         letters = ("m", "q", "w") if _NAMES_PERIOD.search(column.words) else ()
-        periods = [
-            words for words in column.counts() if _PERIOD.fullmatch(words) or words in letters
-        ]
+        periods = [words for words in column.counts if _PERIOD.fullmatch(words) or words in letters]
         if periods and not (column.like and column.like.name.endswith("frequency")):
             yield f"it says {periods[0]}, and each amount is taken as yearly; give the year's sum"
 
@@ -229,7 +226,7 @@ class PassedOver:
 def _tells_of_marriage(column: _Unused) -> bool:
     """Or its cells name a form of payment, such as J&S 50%."""
     forms = (
-        words for words in column.counts() if re.search(r"\b(j ?s|joint (and )?surv\w*)\b", words)
+        words for words in column.counts if re.search(r"\b(j ?s|joint (and )?surv\w*)\b", words)
     )
     return bool(_MARRIED.search(column.words)) or any(forms)
 
@@ -248,11 +245,14 @@ def _as_count(column: _Unused) -> Iterator[str]:
         return
     counts = column.numbers()
     counts = counts[~np.isnan(counts)]
-    steps = np.diff(counts)
-    # The numbers by which members are known are large, or run on, and none is repeated.
-    runs_on = (steps == 1).all() or (len(steps) > 7 and (steps > 0).all())
-    are_names = len(set(counts)) == len(counts) and (
-        runs_on or counts.min() >= 1000 or len(steps) > 30
-    )
-    if (counts != 1).any() and (is_named or not are_names):
+    if (counts != 1).any() and (is_named or not _name_members(counts)):
         yield "it may count the lives in a row, and each row is valued once; multiply amount by it"
+
+
+def _name_members(numbers: Floats) -> bool:
+    """The numbers by which members are known are large, or many, or run on. None is repeated."""
+    steps = np.diff(numbers)
+    run_on = len(steps) > 0 and ((steps == 1).all() or (len(steps) > 7 and (steps > 0).all()))
+    return len(set(numbers)) == len(numbers) and bool(
+        run_on or numbers.min() >= 1000 or len(steps) > 30
+    )

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from zinsfuss.errors import note, warn
-from zinsfuss.numerics.arrays import Flags, Floats
+from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.cases.records import Chunk
 from zinsfuss.readers.files.numbers import folded
 
-_HINTS = "tota", "sum", "gesamt", "somme", "average", "schnitt", "moyenne"
+# A search for each of these is many times quicker than one for all the words below.
+_STEMS = "tota", "sum", "gesamt", "somme", "average", "schnitt", "moyenne"
+_HINTS = [re.compile(rf"{stem}(ls?|ux|me|s)?\b") for stem in _STEMS]
 _TOTAL = r"((grand|sub|sous|overall)[ -]?)?(totals?|totaux|(?<!lump[ -])sum|somme)( general)?|"
 _TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt|averages?|durchschnitt|moyenne"
 _LABEL = re.compile(rf"\W*({_TOTAL})\W*")
@@ -22,12 +24,22 @@ _EXACT, _ROUNDED = 1e-9, 5e-4  # A total may differ by these shares from the sum
 _NO_ACCIDENT = 4  # So many rows hardly add up to the next by chance.
 
 
-class _Sums(NamedTuple):
-    """Over a run of rows. An array has them for the rows before each row of a chunk."""
+@dataclass
+class _Run:
+    """The sums over some rows that follow each other."""
 
-    rows: Floats
-    amounts: Floats
-    ages: Floats
+    rows: int = 0
+    amount: float = 0
+    age: float = 0
+
+    def add(self, amount: float, age: float, rows: int = 1) -> None:
+        self.rows, self.amount, self.age = self.rows + rows, self.amount + amount, self.age + age
+
+    def sums_to(self, amount: float, within: float = _EXACT) -> bool:
+        return abs(amount - self.amount) < within * abs(self.amount)
+
+    def has_mean_age(self, age: float) -> bool:
+        return self.rows > 1 and age > 0 and abs(age - self.age / self.rows) <= 0.5
 
 
 class TotalRows:
@@ -40,30 +52,38 @@ class TotalRows:
         self, file: str, used: Collection[int], keys: Collection[int], by_time: bool = False
     ) -> None:
         self._file, self._used, self._keys, self._by_time = file, used, keys, by_time
-        self._since_last, self._in_all = np.zeros(3), np.zeros(3)
+        self._since_last, self._in_all = _Run(), _Run()
         self._odd_first: tuple[int, float] | None = None  # This has its line and its amount.
 
     def among(self, chunk: Chunk, amounts: Floats | None, ages: Floats | None) -> list[int]:
         """The chunks come in order. A row that only may be a total gets a warning."""
-        figures = np.zeros((3, len(chunk.lines)))
-        for figure, column in zip(figures, (1, amounts, ages), strict=True):
-            figure += np.nan_to_num(0 if column is None else column)
-        labels, totals, start = dict(self._labels(chunk)), [], 0
-        if not self._in_all[0] and len(chunk.lines) > 2 and self._lacks_number(chunk, 0):
-            self._odd_first = None if 0 in labels else (chunk.lines[0], figures[1, 0])
-        while found := next(self._suspects(chunk, figures, labels, start), None):
-            row, is_sure = found
-            self._in_all += figures[:, start:row].sum(axis=1)
-            self._since_last, start = np.zeros(3), row + 1
-            totals += [row] * is_sure
-            self._tell(chunk.lines[row], is_sure)
-        self._since_last += figures[:, start:].sum(axis=1)
-        self._in_all += figures[:, start:].sum(axis=1)
+        amounts, ages = (
+            np.zeros(len(chunk.lines)) if f is None else np.nan_to_num(f) for f in (amounts, ages)
+        )
+        labels, totals, runs = dict(self._labels(chunk)), [], (self._since_last, self._in_all)
+        if not self._in_all.rows and len(chunk.lines) > 2 and self._lacks_number(chunk, 0):
+            self._odd_first = None if 0 in labels else (chunk.lines[0], amounts[0])
+        if not (labels or any(_has_sum(amounts, run) for run in runs)):
+            for run in runs:
+                run.add(amounts.sum(), ages.sum(), len(amounts))
+            return []
+        for row, (amount, age) in enumerate(zip(amounts.tolist(), ages.tolist(), strict=True)):
+            if row in labels:
+                is_sure = self._by_label(chunk, row, labels[row], amount, age)
+            else:
+                is_sure = False if self._by_figures(chunk, row, amount, age) else None
+            if is_sure is None:
+                self._since_last.add(amount, age)
+                self._in_all.add(amount, age)
+            else:
+                self._since_last = _Run()
+                totals += [row] * is_sure
+                self._tell(chunk.lines[row], is_sure)
         return totals
 
     def finish(self) -> None:
         """A total may also stand above its rows."""
-        if self._odd_first and _agree(2 * self._odd_first[1], self._in_all[1], _EXACT):
+        if self._odd_first and self._in_all.sums_to(2 * self._odd_first[1]):
             self._tell(self._odd_first[0], is_sure=False)
 
     def _tell(self, line: int, is_sure: bool) -> None:
@@ -78,49 +98,38 @@ class TotalRows:
     def _labels(self, chunk: Chunk) -> Iterator[tuple[int, list[str]]]:
         """The rows that have a word for a total, each with its filled cells."""
         text = (chunk.text or "\n".join(map("\n".join, chunk.columns))).lower()
-        if not any(hint in text for hint in _HINTS):
+        if not any(hint.search(text) for hint in _HINTS):
             return
-        for row, cells in enumerate(zip(*chunk.columns, strict=True)):
-            if any(hint in " ".join(cells).lower() for hint in _HINTS):
-                # Among the sexes or the tables, "total" means both of them.
-                free = (c for n, c in enumerate(cells) if n not in self._used or n in self._keys)
-                words = [folded(cell).lower() for cell in free if cell.strip()]
-                if any(map(_AMONG_WORDS.search, words)):
-                    yield row, words
+        # Among the sexes or the tables, "total" means both of them.
+        free = [c for n, c in enumerate(chunk.columns) if n not in self._used or n in self._keys]
+        for row, cells in enumerate(zip(*free, strict=True)):
+            if _AMONG_WORDS.search("\n".join(cells).lower()):
+                yield row, [folded(cell).lower() for cell in cells if cell.strip()]
 
-    def _suspects(
-        self, chunk: Chunk, figures: Floats, labels: dict[int, list[str]], start: int
-    ) -> Iterator[tuple[int, bool]]:
-        """The rows from `start` on that may be totals, and whether that is sure."""
-        rest = figures[:, start:]
-        before, (_, amounts, ages) = np.cumsum(rest, axis=1) - rest, rest
-        runs = [_Sums(*(before + sums[:, None])) for sums in (self._since_last, self._in_all)]
-        are_sums = [_agree(amounts, run.amounts, _EXACT) & (run.rows > 1) for run in runs]
-        labelled = (row - start for row in labels if row >= start)
-        for at in sorted({*np.flatnonzero(are_sums[0] | are_sums[1]).tolist(), *labelled}):
-            row, run = start + at, runs[0 if are_sums[0][at] else 1]
-            is_mean = abs(ages[at] * run.rows[at] - run.ages[at]) <= 0.5 * run.rows[at]
-            lacks_key = bool(self._keys) and not self._key_digits(chunk, row)
-            if words := labels.get(row):
-                adds_up = any(_agree(amounts[at], some.amounts[at], _ROUNDED) for some in runs)
-                # A firm's name may begin with Total, but hardly ends so.
-                ends_so = any(map(_LAST_WORD.search, words))
-                is_first = bool(_AMONG_WORDS.search(words[0]))
-                if _LABEL.fullmatch(words[0]) or (is_first and lacks_key):
-                    yield row, True
-                elif adds_up or (ends_so and (is_first or lacks_key)):
-                    yield (
-                        row,
-                        adds_up and (ends_so or bool(run.rows[at] > 1 and ages[at] and is_mean)),
-                    )
-            elif self._by_time:  # A bond repays what may well be the sum of its coupons.
-                if lacks_key or self._key_digits(chunk, row) == self._key_digits(chunk, row - 1):
-                    yield row, False
-            elif (is_odd := self._lacks_number(chunk, row)) is not None:
-                if is_odd:
-                    yield row, False
-            elif run.rows[at] >= _NO_ACCIDENT or is_mean:
-                yield row, False
+    def _by_label(
+        self, chunk: Chunk, row: int, words: list[str], amount: float, age: float
+    ) -> bool | None:
+        """True if it surely is a total, False if it may be one, and None if it is none."""
+        lacks_key = bool(self._keys) and not self._key_digits(chunk, row)
+        is_first = _AMONG_WORDS.search(words[0])
+        if _LABEL.fullmatch(words[0]) or (is_first and lacks_key):
+            return True
+        # A firm's name may begin with Total, but hardly ends so.
+        ends_so = any(map(_LAST_WORD.search, words))
+        for run in self._since_last, self._in_all:
+            if run.sums_to(amount, _ROUNDED):
+                return ends_so or run.has_mean_age(age)
+        return False if ends_so and (is_first or lacks_key) else None
+
+    def _by_figures(self, chunk: Chunk, row: int, amount: float, age: float) -> bool:
+        for run in self._since_last, self._in_all:
+            if run.rows > 1 and run.sums_to(amount):
+                if self._by_time:  # A bond repays what may well be the sum of its coupons.
+                    return self._key_digits(chunk, row) in ([], self._key_digits(chunk, row - 1))
+                is_odd = self._lacks_number(chunk, row)
+                is_unlikely = run.rows >= _NO_ACCIDENT or run.has_mean_age(age)
+                return is_unlikely if is_odd is None else is_odd
+        return False
 
     def _key_digits(self, chunk: Chunk, row: int) -> list[str]:
         return _DIGIT.findall("".join(chunk.columns[place][row] for place in self._keys))
@@ -144,5 +153,8 @@ def lone_amounts(chunk: Chunk, used: Collection[int], amount: int) -> list[int]:
     return [row for row, cells in enumerate(zip(*others, strict=True)) if not any(cells)]
 
 
-def _agree(amounts: Floats | float, sums: Floats | float, share: float) -> Flags:
-    return np.asarray((np.abs(amounts - sums) <= share * np.abs(sums)) & (sums != 0))
+def _has_sum(amounts: Floats, above: _Run) -> bool:
+    """Whether any amount is the sum of those before it. That spares most chunks a closer look."""
+    before = np.cumsum(amounts) - amounts + above.amount
+    is_sum = np.abs(amounts - before) < _EXACT * np.abs(before)
+    return bool(is_sum[max(2 - above.rows, 0) :].any())
