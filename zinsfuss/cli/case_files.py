@@ -51,8 +51,7 @@ def answer_file(
             table: Results | None = totals.results(source.name, curve, Measures.picked_from(given))
         else:
             table = write_cases(run, output, outputs)
-        for each in (each for each in (output, payments_output) if each.chosen_format == WORKBOOK):
-            each.basis += run.basis()
+        _state_basis(run, output, payments_output)
         if source.is_rewritten:
             _check_no_row_lost(run)
         if file_totals.payments and totals.payments:
@@ -64,6 +63,12 @@ def answer_file(
     if run.skipped:
         rows = "rows were" if run.skipped > 1 else "row was"
         raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
+
+
+def _state_basis(run: CaseRun, *outputs: Output) -> None:
+    for output in outputs:
+        if output.chosen_format == WORKBOOK:
+            output.basis += run.basis()
 
 
 def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) -> None:

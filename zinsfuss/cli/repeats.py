@@ -12,7 +12,7 @@ from zinsfuss.numerics.progress import tracked
 from zinsfuss.output.destination import Output
 from zinsfuss.readers import notation, parsers
 from zinsfuss.readers.fields import AnyField, FieldGroup
-from zinsfuss.results.answers import one_below_another
+from zinsfuss.results.answers import Results, one_below_another
 from zinsfuss.results.columns import Column, Kind
 
 Repeated = Mapping[AnyField, Sequence[Any]]
@@ -75,18 +75,20 @@ def run_each(
         for values in tracked(combinations):
             changes = dict(zip(names, values, strict=True))
             function(*(g if g is output else g.changed(**changes) for g in groups))
-    if not parts:  # The command has shown each run in its own way.
-        return
+    if parts:  # A command may have shown each run in its own way.
+        _write(parts, varied, output)
+
+
+def _write(parts: list[Results], varied: Repeated, output: Output) -> None:
+    combinations, on_screen = list(product(*varied.values())), output.chosen_format == "table"
     columns = [_column(field, values[0]) for field, values in varied.items()]
-    if output.chosen_format == "table" and any(part.has_own_layout for part in parts):
+    if on_screen and any(part.has_own_layout for part in parts):
         for part, values in zip(parts, combinations, strict=True):
             said = ", ".join(f"{f.option} {value}" for f, value in zip(varied, values, strict=True))
             part.heading.append(f"With {said}")
         output.show(*parts)
     else:
-        output.write(
-            one_below_another(parts, columns, combinations, output.chosen_format == "table")
-        )
+        output.write(one_below_another(parts, columns, combinations, first=on_screen))
 
 
 def _gives_rows(field: AnyField, value: object) -> bool:

@@ -133,14 +133,20 @@ def _is_data(row: Row, expected: bool) -> bool:
     if expected and all(map(is_error, cells[:2])):
         return True
     figures = [cell for cell in cells if is_number(cell) or parse_age(cell)]
-    words = set(cells).difference(figures)
-    numbering = [[str(n) for n in range(start, start + len(figures))] for start in (0, 1)]
-    heads_ages = any(map(vocabulary.names_age, words)) and not _labels_its_age(cells)
-    if heads_ages or (len(figures) > 2 and figures in numbering):
+    if _heads_columns(cells, figures):
         return False
     if len(figures) > 1 and any((age := parse_age(c)) and age.years <= MAX_AGE for c in figures):
         return True
     return expected and any(vocabulary.year(cell) != cell for cell in figures)
+
+
+def _heads_columns(cells: list[str], figures: list[str]) -> bool:
+    """It names the ages, or numbers the columns."""
+    numbering = [[str(n) for n in range(start, start + len(figures))] for start in (0, 1)]
+    names_ages = any(map(vocabulary.names_age, set(cells).difference(figures)))
+    return (names_ages and not _labels_its_age(cells)) or (
+        len(figures) > 2 and figures in numbering
+    )
 
 
 def _labels_its_age(cells: list[str]) -> bool:

@@ -1,11 +1,10 @@
 """From a file to all the columns of figures against ages that it holds."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 
-from zinsfuss.errors import TableError, note
+from zinsfuss.errors import TableError
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.cells import Row, Sheet
 from zinsfuss.readers.files.numbers import is_number, parse_age
@@ -14,13 +13,13 @@ from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.tables import picking
 from zinsfuss.readers.tables.blocks import Block, FilterFor, RowFilter, find_blocks
 from zinsfuss.readers.tables.candidates import Candidate, candidates_of
+from zinsfuss.readers.tables.captions import move_captions_up
 from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.headers import layout_of
 from zinsfuss.readers.tables.long_select import widened
 
 Reshape = Callable[[Block], Iterator[Block]]
 _FILE_METADATA = ("table name", "table identity", "provider name", "content type")
-_FOOTER = re.compile(r"(?i)[*(©]|\d\)|source|quelle|note|anmerk|copyright")
 _ROWS_REMEMBERED = 400  # This is enough for any table that has no ages.
 
 
@@ -50,7 +49,7 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
         blocks, lacks_ages = _blocks_of(sheet, where, pick, filter_for)
         has_bare_figures |= lacks_ages
         of_sheet = list(_tables_in(blocks, reshape or widened, sheet, where))
-        _move_captions_up(of_sheet, blocks[-1].below if blocks else [], where)
+        move_captions_up(of_sheet, blocks[-1].below if blocks else [], where)
         tables += of_sheet
     # Stray figures in a preamble or a sheet of notes are no rival to a table with a header.
     sound = [t for t in tables if _has_named_ages(t[0].block) or len(t[0].ages()) > 4] or tables
@@ -86,28 +85,6 @@ def _tables_in(
             raise picking.too_many(block, where)
         if block.rows and (layout := layout_of(block, where)) and layout.figures:
             yield from candidates_of(block, layout, sheet, where)
-
-
-def _move_captions_up(tables: list[list[Candidate]], last_caption: list[str], where: str) -> None:
-    """If the first table has no caption, and one follows the last, each stands below its table."""
-    last_caption = [text for text in last_caption if not _FOOTER.match(text)]
-    if len(tables) < 2 or not last_caption:
-        return
-    titles = [table[0].title for table in tables]
-    are_below = not titles[0] and all(titles[1:]) and len(set(titles)) == len(titles)
-    for kind, last in vocabulary.labels(last_caption).items():
-        first, *later = (table[0].labels.get(kind) for table in tables)
-        is_titled = not any(kind in column.column.labels for table in tables for column in table)
-        if is_titled and first in (None, "both") and all(later) and later[-1] != last:
-            are_below = True
-            for table, label in zip(tables, [*later, last], strict=True):
-                for candidate in table:
-                    candidate.labels[kind] = str(label)
-    if are_below:
-        note(f"{where}: each caption is taken to stand below its table")
-        for table, title in zip(tables, [*titles[1:], last_caption[-1]], strict=True):
-            for candidate in table:
-                candidate.title = title
 
 
 def _has_named_ages(block: Block) -> bool:

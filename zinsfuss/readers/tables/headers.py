@@ -38,6 +38,17 @@ def layout_of(block: Block, where: str) -> Layout | None:
     if not ages:
         return None
     _check_overflow(block, where)
+    numeric, keys = _figures_and_keys(block, cells, ages)
+    if not numeric:  # Only then may figures with no telling header stand before the ages.
+        numeric = [index for index in keys if _mostly(_has_decimals, cells[index])]
+        keys = [index for index in keys if index not in numeric]
+    _check_split(block, numeric, where)
+    return Layout(ages, _figure_columns(block, numeric), keys)
+
+
+def _figures_and_keys(
+    block: Block, cells: list[list[str]], ages: list[int]
+) -> tuple[list[int], list[int]]:
     numeric, keys = [], []
     for index, column in enumerate(cells):
         names = block.names(index)
@@ -58,11 +69,7 @@ def layout_of(block: Block, where: str) -> Layout | None:
             keys.append(index)
         elif figures:
             numeric.append(index)
-    if not numeric:  # Only then may figures with no telling header stand before the ages.
-        numeric = [index for index in keys if _mostly(_has_decimals, cells[index])]
-        keys = [index for index in keys if index not in numeric]
-    _check_split(block, numeric, where)
-    return Layout(ages, _figure_columns(block, numeric), keys)
+    return numeric, keys
 
 
 def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:

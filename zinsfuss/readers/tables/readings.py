@@ -117,27 +117,32 @@ def way_out(
     if vocabulary.span(candidate.column.title) and not pick.expand:
         return None
     sound = []
-    first = next((figure for figure in numbers_of(candidate)[1] if figure), 0)
-    measures = ["m" if named == "m" else "q", "l" if first == 1 or first >= 100 else "p"]
-    measures += [measure for measure in ("cumulative", "l") if widely and measure not in measures]
-    for measure in [pick.measure] if pick.measure else measures:
+    for measure in [pick.measure] if pick.measure else _worth_trying(candidate, named, widely):
         for unit in list(UNITS) if measure in _RATES and not pick.unit else [pick.unit]:
             options = f"--measure {measure} " * (measure != (pick.measure or named))
             options += f"--unit {unit} " * (unit != pick.unit)
             with contextlib.suppress(TableError):
                 told = pick.changed(measure=measure, unit=unit)
                 found = _Column(candidate, siblings, told).reading()
-                is_odd = (
-                    widely
-                    and measure in ("l", "cumulative")
-                    and (jumps(found.table) or deaths_only_fall(found.table))
-                )
-                if options and not (found.doubt or is_odd or absurdity(found.table, strict=True)):
+                if options and _is_worth_advice(found, widely):
                     sound.append((strangeness(found.table), options, *expectancy(found.table)))
     if not sound:
         return None
     _, options, age, years = min(sound)
     return f"{options.strip()}, which gives a life expectancy of {years:.1f} at {age}"
+
+
+def _worth_trying(candidate: Candidate, named: str | None, widely: bool) -> list[str]:
+    first = next((figure for figure in numbers_of(candidate)[1] if figure), 0)
+    measures = ["m" if named == "m" else "q", "l" if first == 1 or first >= 100 else "p"]
+    return list(dict.fromkeys(measures + ["cumulative", "l"] * widely))
+
+
+def _is_worth_advice(found: Reading, widely: bool) -> bool:
+    """Any falling or rising column makes some table as l or cumulative, so those need more."""
+    table, is_by_differences = found.table, widely and found.measure in ("l", "cumulative")
+    is_odd = is_by_differences and (jumps(table) or deaths_only_fall(table))
+    return not (found.doubt or is_odd or absurdity(table, strict=True))
 
 
 class _Column:
