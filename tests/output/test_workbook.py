@@ -46,6 +46,7 @@ def test_the_columns_of_a_text_file_get_their_types(run):
     book, (_, member, total) = written()
     born = datetime.datetime(1960, 2, 1)
     assert [cell.value for cell in member[:5]] == ["1", born, 1200.5, 0.02, 52000]
+    assert "€" in member[2].number_format
     assert [cell.value for cell in total] == ["Total", None, 9, None, None, None]
     basis = " ".join(text for _, text in book["Basis"].values)
     assert "1 row, aged 65.92" in basis and "rowing 2% a year" in basis and "is a total" in basis

@@ -17,6 +17,8 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 2**20, 2**14, 2**15 - 1  # These are 
 _PERCENT, _DATE, _TEXT = "0.00##%", "yyyy-mm-dd", "@"
 _FIRST_DATE = date(1900, 3, 1)  # Excel cannot show an earlier one rightly.
 _NARROWEST, _WIDEST, _ROWS_MEASURED = 12, 40, 200
+_BASIS_WIDTH, _LINE_HEIGHT = 100, 15
+_CURRENCY = re.compile(r"[A-Z]{0,2}[$£€¥₹₩₽₪₺]|\b[A-Z]{3}\b")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,9})(\.(\d{1,5}))?", re.ASCII)
 
 
@@ -58,7 +60,9 @@ class WorkbookWriter:
             if isinstance(value, date) and value >= _FIRST_DATE:
                 found.append(Cell(value, _DATE))
             elif isinstance(value, float) and math.isfinite(value) and cell.strip():
-                found.append(Cell(value, _PERCENT if is_share or "%" in cell else "General"))
+                currency = _CURRENCY.search(cell)
+                shown = f'"{currency[0]} "#,##0.00' if currency else "General"
+                found.append(Cell(value, _PERCENT if is_share or "%" in cell else shown))
             else:
                 found += self.texts([cell])
         return found
@@ -88,10 +92,13 @@ class WorkbookWriter:
     def state(self, basis: Iterable[tuple[str, str]]) -> None:
         sheet = self._book.add_worksheet("Basis")
         sheet.set_column(0, 0, _NARROWEST, self._book.add_format({"bold": True, "valign": "top"}))
-        sheet.set_column(1, 1, 100, self._book.add_format({"text_wrap": True, "valign": "top"}))
+        wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
+        sheet.set_column(1, 1, _BASIS_WIDTH)
         for row, (label, text) in enumerate(basis):
+            # Not every spreadsheet makes a row as high as its wrapped text.
+            sheet.set_row(row, _LINE_HEIGHT * min(len(text) // _BASIS_WIDTH + 1, 25))
             _write_text(sheet, row, 0, label, None)
-            _write_text(sheet, row, 1, text[:_LONGEST_TEXT], None)
+            _write_text(sheet, row, 1, text[:_LONGEST_TEXT], wrapped)
 
     def _fit_columns(self, cells: Sequence[Sequence[Cell]]) -> None:
         """A number that does not fit its column is shown as ####."""
