@@ -76,11 +76,13 @@ def run_each(
             changes = dict(zip(names, values, strict=True))
             function(*(g if g is output else g.changed(**changes) for g in groups))
     if parts:  # A command may have shown each run in its own way.
-        _write(parts, varied, output)
+        _write(parts, varied, combinations, output)
 
 
-def _write(parts: list[Results], varied: Repeated, output: Output) -> None:
-    combinations, on_screen = list(product(*varied.values())), output.chosen_format == "table"
+def _write(
+    parts: list[Results], varied: Repeated, combinations: Sequence[Sequence[Any]], output: Output
+) -> None:
+    on_screen = output.chosen_format == "table"
     columns = [_column(field, values[0]) for field, values in varied.items()]
     if on_screen and any(part.has_own_layout for part in parts):
         for part, values in zip(parts, combinations, strict=True):

@@ -36,9 +36,9 @@ class WorkbookWriter:
         self._book, self._digits, self._formats = book, digits, dict[str, Any]()
         self._sheet, self._rows, self._names = book.add_worksheet("Results"), 1, names
         self._sheet.freeze_panes(1, 0)
-        self._bold = book.add_format({"bold": True, "bottom": 1})
+        bold = book.add_format({"bold": True, "bottom": 1})
         for place, name in enumerate(names):
-            _write_text(self._sheet, 0, place, name, self._bold)
+            _write_text(self._sheet, 0, place, name, bold)
 
     def cells(self, column: Column, values: Array, is_result: bool = True) -> list[Cell]:
         if not is_numeric(values):

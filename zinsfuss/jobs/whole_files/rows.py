@@ -83,9 +83,10 @@ class CaseRun:
     def basis(self) -> list[str]:
         """How the file was read, and how its first row was valued."""
         first = self._first_answer
-        lines = [] if first is None else first.heading()
         if first and first.portfolio and first.portfolio.lives:
             lines = headings.heading(first.portfolio.rows(0))
+        else:
+            lines = first.heading() if first else []
         curve = self._question.given().get("curve")
         lines += [f"On the spot curve {curve}"] * bool(curve)
         return [self._scrutiny.understood(), *(f"The first row: {line}" for line in lines)]
@@ -101,10 +102,10 @@ class CaseRun:
         self._scrutiny.check(chunk, [(rows, answer) for rows, answer, _ in found])
         for line in dict.fromkeys(line for _, answer, _ in found for line in answer.basis):
             note(line)
+        if found and self._first_answer is None:
+            _, self._first_answer, _ = min(found, key=lambda some: some[0][0])
         pieces = []
         for rows, answer, amounts in found:
-            if self._first_answer is None and rows[0] == min(some[0] for some, _, _ in found):
-                self._first_answer = answer
             self.on_answer(answer, np.ones(len(rows)) if amounts is None else amounts)
             pieces.append((np.repeat(rows, len(answer.methods)), answer.columns()))
         self.result_columns = self.result_columns or (widest(pieces) if pieces else [])

@@ -10,13 +10,12 @@ import numpy as np
 
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.numerics.calendar import Dates
-from zinsfuss.readers.cases.number_columns import Faults
+from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS, Faults
 from zinsfuss.readers.files.dates import ORDERS, YEARS, readings
 
 _ISO = re.compile(r"(?:(?:(?:1[6-9]|2\d)\d\d-\d\d-\d\d)?\n)+", re.ASCII)
 _TWO_WAYS = re.compile(r"\n[^\d\n]*?(\d\d?[-/].*)")
 _DAY_NUMBER = re.compile(r"(\d{4,5})([.,]\d*)?", re.ASCII)
-_DAYS_WEIGHED = 300
 
 
 class DateReader:
@@ -77,7 +76,7 @@ class DateReader:
 def _doubt_days(dates: dict[str, str]) -> None:
     """A date such as 010160 loses its zero in a spreadsheet. Few counts of days look like one."""
     numbers = [
-        cell.strip() for cell in islice(dates, _DAYS_WEIGHED) if re.fullmatch(r" *\d{5} *", cell)
+        cell.strip() for cell in islice(dates, SAMPLE_ROWS) if re.fullmatch(r" *\d{5} *", cell)
     ]
     for form in ("%d%m%y", "%m%d%y", "%y%m%d") if numbers else ():
         with suppress(ValueError):

@@ -49,8 +49,8 @@ class FieldColumns:
             raise UsageError(f"{wanted}. There, {column_map.words()}")
         self.sex_codes: dict[str, str | None] = {}  # These have been met so far.
         self._settled_marks: dict[str, str | None] = {}
-        # These rows were misread if decimal commas turn up further down.
-        self._assumed: dict[str, BadRow] = {}
+        # These lines and cells were misread if decimal commas turn up further down.
+        self._assumed: dict[str, tuple[int, str]] = {}
         # The present chunk was read with these decimal marks.
         self._marks: dict[str, str | None] = {}
         self._numbers: dict[str, NDArray[Any]] = {}
@@ -79,7 +79,12 @@ class FieldColumns:
                     row, BadRow(chunk.lines[row], self._records.header[place], reason)
                 )
         if self._assumed and self.read_decimal_commas:
-            raise ZinsfussError(next(iter(self._assumed.values())).message(self._records))
+            key, (line, cell) = next(iter(self._assumed.items()))
+            reason = (
+                f"{cell!r} was read with a decimal point, but later rows have decimal commas; "
+                "give --input-decimal"
+            )
+            raise ZinsfussError(BadRow(line, self.header_of(key), reason).message(self._records))
         return faults
 
     def numbers(self, key: str) -> Floats | None:
@@ -92,10 +97,9 @@ class FieldColumns:
 
     def finish(self) -> None:
         """No cell has shown that the point in an amount such as 12.000 is a decimal one."""
-        if assumed := self._assumed.get("amount"):
-            doubt_point(
-                self._records.cell(assumed.line, self._places["amount"]), self._two_way_amount
-            )
+        if "amount" in self._assumed:
+            line, cell = self._assumed["amount"]
+            doubt_point(self._records.cell(line, self._places["amount"]), cell)
 
     def groups(self, good: Ints) -> list[Ints]:
         """The rows are grouped by their words, and by which of their cells are empty."""
@@ -217,13 +221,7 @@ class FieldColumns:
             if found.sign == ".":
                 self._assumed.pop(key, None)
         elif (row := found.assumed_at) is not None:
-            reason = (
-                f"{cells[row]!r} was read with a decimal point, but later rows have decimal "
-                "commas; give --input-decimal"
-            )
-            if key == "amount" and key not in self._assumed:
-                self._two_way_amount = cells[row]
-            self._assumed.setdefault(key, BadRow(chunk.lines[row], self.header_of(key), reason))
+            self._assumed.setdefault(key, (chunk.lines[row], cells[row]))
         return found.sign
 
     def _read_words(self, key: str, cells: list[str]) -> number_columns.Faults:

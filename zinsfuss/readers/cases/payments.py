@@ -44,6 +44,12 @@ class Listed(NamedTuple):
     lines: Sequence[int] | None = None
 
 
+class _Read(NamedTuple):
+    numbers: Floats
+    faults: Faults
+    doubted_row: int | None  # The point of this amount may separate thousands.
+
+
 class _Columns(NamedTuple):
     records: Records
     whole: Chunk
@@ -58,21 +64,21 @@ class _Columns(NamedTuple):
     def cells(self) -> dict[int, list[str]]:
         return {place: self.whole.columns[place] for place in self.places}
 
-    def numbers(self, place: int, is_money: bool = False) -> Floats:
-        found = self.mark_of(place)
-        numbers, faults = read_numbers(self.cells[place], found.sign, is_money)
-        self.refuse(place, np.isnan(numbers), faults)
-        if is_money and (row := found.assumed_at) is not None:
-            doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
-        return numbers
-
-    def mark_of(self, place: int) -> Mark:
+    def read(self, place: int, is_money: bool = False) -> _Read:
+        cells = self.cells[place]
         others = (cell for at, column in self.cells.items() if at != place for cell in column)
-        return (
-            Mark(self.mark)
-            if self.mark
-            else column_mark(self.cells[place], others, self.records.separator)
-        )
+        found = Mark(self.mark) if self.mark else column_mark(cells, others, self.records.separator)
+        numbers, faults = read_numbers(cells, found.sign, is_money)
+        return _Read(numbers, faults, found.assumed_at if is_money else None)
+
+    def checked(self, place: int, read: _Read) -> Floats:
+        self.refuse(place, np.isnan(read.numbers), read.faults)
+        if (row := read.doubted_row) is not None:
+            doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
+        return read.numbers
+
+    def numbers(self, place: int) -> Floats:
+        return self.checked(place, self.read(place))
 
     def years(self, place: int, times: Floats) -> Floats:
         bad = (times < 0) | (times > MAX_YEARS)
@@ -89,20 +95,20 @@ class _Columns(NamedTuple):
 def read_payments(
     location: str, mark: str | None, sheet: str | None, order: str | None, hidden_rows: str | None
 ) -> Listed:
-    columns = _without_totals(_read_columns(location, _AMOUNT, mark, sheet, hidden_rows))
-    (*timed, paid), when = columns.cells, None
+    columns, amounts = _without_totals(_read_columns(location, _AMOUNT, mark, sheet, hidden_rows))
+    (*timed, paid), when = columns.places, None
     # Years from now come first; calendar years give way to a column of dates.
     for place in timed:
         if is_date(columns.cells[place][0], _is_headed(columns.records.header[place], _DATE)):
             (reader := DateReader(order, columns.records.day_zero)).settle(columns.cells[place])
             dates, faults = reader.read(columns.cells[place])
             columns.refuse(place, np.isnat(dates), faults)
-            return Listed(dates, columns.numbers(paid, is_money=True), columns.lines)
+            return Listed(dates, columns.checked(paid, amounts), columns.lines)
         if not are_calendar_years(when := columns.numbers(place)):
             columns.years(place, when)
             break
     assert when is not None
-    return Listed(when, columns.numbers(paid, is_money=True), columns.lines)
+    return Listed(when, columns.checked(paid, amounts), columns.lines)
 
 
 def are_calendar_years(times: Floats) -> bool:
@@ -139,18 +145,20 @@ def _read_columns(
     return _Columns(records, Chunk(lines, columns, None, []), places, mark)
 
 
-def _without_totals(columns: _Columns) -> _Columns:
+def _without_totals(columns: _Columns) -> tuple[_Columns, _Read]:
+    """And their amounts, which are read a second time only if a row was taken out."""
     (*timed, paid), whole, records = columns.places, columns.whole, columns.records
-    amounts = read_numbers(whole.columns[paid], columns.mark_of(paid).sign, money=True)[0]
-    check_split(records, whole, paid, amounts, is_read=paid + 1 in timed)
+    amounts = columns.read(paid, is_money=True)
+    check_split(records, whole, paid, amounts.numbers, is_read=paid + 1 in timed)
     finder = TotalRows(records.name, columns.places, timed, by_time=True)
-    if not (totals := set(finder.among(whole, amounts, None))):
-        return columns
+    if not (totals := set(finder.among(whole, amounts.numbers, None))):
+        return columns, amounts
     if len(totals) == len(whole.lines):
         raise ZinsfussError(f"{records.name} has no rows but totals")
     rows = [row for row in range(len(whole.lines)) if row not in totals]
     cells = [[column[row] for row in rows] for column in whole.columns]
-    return columns._replace(whole=Chunk([whole.lines[row] for row in rows], cells, None, []))
+    columns = columns._replace(whole=Chunk([whole.lines[row] for row in rows], cells, None, []))
+    return columns, columns.read(paid, is_money=True)
 
 
 def _is_headed(header: str, pattern: str) -> bool:

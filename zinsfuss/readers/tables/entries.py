@@ -136,7 +136,7 @@ def numbers_of(candidate: Candidate) -> tuple[Ints, Floats]:
     """Ages and figures as far as they can be made out, to hold against another column."""
     if candidate.loosely is None:
         cells = {
-            age.years: row.cells[column]
+            age.years: row.cell(column)
             for rows, age_column, column in candidate.pieces
             for row in rows
             if is_number(row.cell(column)) and (age := parse_age(row.cell(age_column)))

@@ -84,9 +84,11 @@ def _telling_keys(block: Block, layout: Layout) -> list[_Key]:
 
 def _needed(block: Block, age_column: int, keys: list[_Key], doubtful: list[_Key]) -> list[_Key]:
     """A flag, or a code beside its label, adds nothing to the others, and would split a table."""
-    for key in [key for key in keys[::-1] if key in doubtful and not _names_measures(key.values)]:
+    spare = [key for key in keys[::-1] if key in doubtful and not _names_measures(key.values)]
+    count = _count_of_cells(block, age_column, keys) if spare else 0
+    for key in spare:
         fewer = [other for other in keys if other is not key]
-        if _count_of_cells(block, age_column, fewer) == _count_of_cells(block, age_column, keys):
+        if _count_of_cells(block, age_column, fewer) == count:
             keys = fewer
     return keys
 
