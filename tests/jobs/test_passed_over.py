@@ -120,6 +120,32 @@ def test_other_doubts(run, content, words):
     assert found.code == 0 and words in found.err
 
 
+@pytest.mark.parametrize(
+    "content, members, warns",
+    [
+        ("sex,age,amount\nm,65,10\nTotal,,10\n", {65: 10}, False),
+        ("sex,age,amount\nm,65,10\ntotal,70,10\n", {65: 10, 70: 10}, False),
+        ("id,age,amount\na,65,10\nb,70,20\nAverage,,15\n", {65: 10, 70: 20}, False),
+        ("health,age,amount\ngood,65,10\naverage,70,20\n", {65: 10, 70: 20}, False),
+        (
+            "health,age,amount\ngood,60,10\npoor,70,20\naverage,65,5\n",
+            {60: 10, 70: 20, 65: 5},
+            True,
+        ),
+        ("age,amount,health\n65,10,good\n70,10,average\n", {65: 10, 70: 10}, False),
+        ("age,amount,cover\n65,10,partial\n70,20,total\n", {65: 10, 70: 20}, False),
+        ("age,amount,cover\n65,10,partial\n70,10,total\n", {65: 10, 70: 10}, True),
+        ("age,amount,cover\n60,1,half\n62,2,half\n70,3,total\n", {60: 1, 62: 2, 70: 3}, True),
+        ("cover,age,amount\npartial,65,10\ntotal,70,20\n", {65: 10}, True),
+        ("sex,age,amount\nm,60,1\nf,70,2\nTotal,65,3\n", {60: 1, 70: 2, 65: 3}, True),
+    ],
+)
+def test_a_word_for_a_total_may_describe_a_member(run, content, members, warns):
+    found = run(TOTAL, content)
+    value = sum(amount * z.annuity("sult", age, 0.03) for age, amount in members.items())
+    assert found.number() == approx(value) and ("Warning" in found.err) == warns
+
+
 def test_a_spouse_with_no_share_gets_a_warning(run):
     found = run(f"{TOTAL} --map auto --quiet", "age,amount,spouse age\n65,1000,62\n")
     assert "until the first death" in found.err

@@ -34,7 +34,9 @@ class Scrutiny:
         self._question, self._records, self._columns = question, records, columns
         self._map, self._is_totalled, places = column_map, is_totalled, column_map.places
         ages = [places[key] for key in ("age", "birth_date") if key in places]
-        self._totals, self._census = TotalRows(records.name, set(places.values()), ages), Census()
+        pooled = [places[key] for key in ("sex", "table") if key in places]
+        self._totals = TotalRows(records.name, set(places.values()), ages, pooled)
+        self._census = Census()
         self._passed_over = PassedOver(column_map, question.fields(), question.given(), is_totalled)
         if not (is_totalled or column_map.is_plain):
             note(f"{records.name}: {column_map.words()}")

@@ -15,10 +15,13 @@ from zinsfuss.readers.files.numbers import folded
 _STEMS = "tota", "sum", "gesamt", "somme", "average", "schnitt", "moyenne"
 _HINTS = [re.compile(rf"{stem}(ls?|ux|me|s)?\b") for stem in _STEMS]
 _TOTAL = r"((grand|sub|sous|overall)[ -]?)?(totals?|totaux|(?<!lump[ -])sum|somme)( general)?|"
-_TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt|averages?|durchschnitt|moyenne"
+_TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt"
+_MEAN = r"averages?|durchschnitt|moyenne"
+_MEAN_LABEL = re.compile(rf"\W*({_MEAN})\W*")
 _LABEL = re.compile(rf"\W*({_TOTAL})\W*")
 _AMONG_WORDS = re.compile(rf"\b({_TOTAL})\b")
 _LAST_WORD = re.compile(rf"\b({_TOTAL})\W*$")
+_ANY_WORD = re.compile(rf"\b({_TOTAL}|{_MEAN})\b")
 _DIGIT = re.compile(r"\d")
 _EXACT, _ROUNDED = 1e-9, 5e-4  # A total may differ by these shares from the sum of the amounts.
 _NO_ACCIDENT = 4  # So many rows hardly add up to the next by chance.
@@ -46,12 +49,19 @@ class TotalRows:
     """A row is a total if it says so, and lacks its key or has the sum of the rows above.
 
     `used` are the columns that are read, and `keys` those that hold the age or the time.
+    In the columns `pooled`, such as that of the sexes, "total" may mean all lives together.
     """
 
     def __init__(
-        self, file: str, used: Collection[int], keys: Collection[int], by_time: bool = False
+        self,
+        file: str,
+        used: Collection[int],
+        keys: Collection[int],
+        pooled: Collection[int] = (),
+        by_time: bool = False,
     ) -> None:
-        self._file, self._used, self._keys, self._by_time = file, used, keys, by_time
+        self._file, self._used, self._keys = file, used, keys
+        self._pooled, self._by_time = pooled, by_time
         self._since_last, self._in_all = _Run(), _Run()
         self._odd_first: tuple[int, float] | None = None  # This has its line and its amount.
 
@@ -96,30 +106,44 @@ class TotalRows:
             )
 
     def _labels(self, chunk: Chunk) -> Iterator[tuple[int, list[str]]]:
-        """The rows that have a word for a total, each with its filled cells."""
+        """The rows that have a word for a total or a mean, each with its filled cells."""
         text = (chunk.text or "\n".join(map("\n".join, chunk.columns))).lower()
         if not any(hint.search(text) for hint in _HINTS):
             return
-        # Among the sexes or the tables, "total" means both of them.
-        free = [c for n, c in enumerate(chunk.columns) if n not in self._used or n in self._keys]
-        for row, cells in enumerate(zip(*free, strict=True)):
-            if _AMONG_WORDS.search("\n".join(cells).lower()):
-                yield row, [folded(cell).lower() for cell in cells if cell.strip()]
+        for row, cells in enumerate(zip(*chunk.columns, strict=True)):
+            if not _ANY_WORD.search("\n".join(cells).lower()):
+                continue
+            filled = {n: folded(cell).lower() for n, cell in enumerate(cells) if cell.strip()}
+            unread = () if self._lacks_key(chunk, row) else self._pooled
+            yield row, ["" if place in unread else word for place, word in filled.items()]
 
     def _by_label(
         self, chunk: Chunk, row: int, words: list[str], amount: float, age: float
     ) -> bool | None:
         """True if it surely is a total, False if it may be one, and None if it is none."""
-        lacks_key = bool(self._keys) and not self._key_digits(chunk, row)
-        is_first = _AMONG_WORDS.search(words[0])
-        if _LABEL.fullmatch(words[0]) or (is_first and lacks_key):
+        lacks_key, runs = self._lacks_key(chunk, row), (self._since_last, self._in_all)
+        is_first, is_mean = _AMONG_WORDS.search(words[0]), _MEAN_LABEL.fullmatch(words[0])
+        summed = [run for run in runs if run.sums_to(amount, _ROUNDED)]
+        if lacks_key and (is_first or is_mean):
             return True
+        if _LABEL.fullmatch(words[0]):
+            if amount and not summed:
+                warn(
+                    f"{self._file}, line {chunk.lines[row]} is left out as a total, but is not the "
+                    "sum of the rows above; if it is a case, change the word in its first cell"
+                )
+            return True
+        if is_mean:  # This may as well be a grade of health.
+            return False if any(run.has_mean_age(age) for run in runs) else None
+        if not any(map(_AMONG_WORDS.search, words)):
+            return False if any(run.rows > 1 for run in summed) else None
         # A firm's name may begin with Total, but hardly ends so.
         ends_so = any(map(_LAST_WORD.search, words))
-        for run in self._since_last, self._in_all:
-            if run.sums_to(amount, _ROUNDED):
-                return ends_so or run.has_mean_age(age)
-        return False if ends_so and (is_first or lacks_key) else None
+        if not summed:
+            return False if ends_so and (is_first or lacks_key) else None
+        # In a later cell the word may describe a case, if the row above has a word there too.
+        is_label = _LAST_WORD.search(words[0]) or _is_marked(chunk, row)
+        return bool(is_label) or summed[0].has_mean_age(age)
 
     def _by_figures(self, chunk: Chunk, row: int, amount: float, age: float) -> bool:
         for run in self._since_last, self._in_all:
@@ -130,6 +154,9 @@ class TotalRows:
                 is_unlikely = run.rows >= _NO_ACCIDENT or run.has_mean_age(age)
                 return is_unlikely if is_odd is None else is_odd
         return False
+
+    def _lacks_key(self, chunk: Chunk, row: int) -> bool:
+        return bool(self._keys) and not self._key_digits(chunk, row)
 
     def _key_digits(self, chunk: Chunk, row: int) -> list[str]:
         return _DIGIT.findall("".join(chunk.columns[place][row] for place in self._keys))
@@ -151,6 +178,12 @@ def lone_amounts(chunk: Chunk, used: Collection[int], amount: int) -> list[int]:
     if any(map(all, others)) or not any(map(any, names)):
         return []
     return [row for row, cells in enumerate(zip(*others, strict=True)) if not any(cells)]
+
+
+def _is_marked(chunk: Chunk, row: int) -> bool:
+    """Whether a word for a total stands in a column that the row above leaves empty."""
+    marks = (cells[row] for cells in chunk.columns if not cells[max(row - 1, 0)])
+    return any(_LAST_WORD.search(folded(mark).lower()) for mark in marks)
 
 
 def _has_sum(amounts: Floats, above: _Run) -> bool:
