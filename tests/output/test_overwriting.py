@@ -143,3 +143,12 @@ def test_a_redirected_stream_counts_as_its_file(contents, tmp_path, line):
         capture_output=True,
     )
     assert done.returncode == 2 and contents() == before
+
+
+@pytest.mark.parametrize("ending", ["json", "md"])
+def test_an_ending_in_capitals_means_the_same(run, contents, tmp_path, ending):
+    names = f"small.{ending}", f"capital.{ending.upper()}"
+    for name in names:
+        run(f"{ONE} --output {name}")
+    small, capital = ((tmp_path / name).read_text() for name in names)
+    assert small == capital and not small.startswith("age,")

@@ -102,6 +102,12 @@ def test_the_advice_on_a_unit_is_right(sound, load, unit, size):
         load(column("qx", sound[0], sound[1] * size))
 
 
+def test_the_advice_keeps_the_measure_that_the_header_names(load):
+    figures = np.round(96 * 1.095 ** np.arange(16))
+    with pytest.raises(z.TableError, match="try --unit per-10000,"):
+        load(column("qx", 60, figures))
+
+
 def test_footnotes_are_no_digits_and_powers_are_no_footnotes(load):
     assert load("age,qx\n60¹,0.25²⁾\n61,0.5 ³\n").qx == approx([0.25, 0.5, 1])
     with pytest.raises(z.TableError, match="is not a number"):

@@ -35,6 +35,11 @@ def test_errors_do_not_end_a_table(book, error, ages_too):
     assert z.load_table(path, last_age=89).qx[:30] == approx([q for _, q in RATES[:30]])
 
 
+def test_an_error_for_an_age_is_seen_beside_an_empty_cell(book):
+    with pytest.raises(z.TableError, match="#REF!' in cell A32"):
+        z.load_table(book([["age", "qx"], *RATES[:30], ["#REF!"], ["#REF!"]]))
+
+
 def test_a_lookup_may_fail_before_the_first_age_and_after_the_last_death(book):
     table = z.load_table(book([["age", "qx"], [59, "#N/A"], *RATES, [101, 1], [102, "#N/A"]]))
     assert (table.first_age, table.last_age) == (60, 101)

@@ -7,7 +7,7 @@ from zinsfuss.errors import UsageError
 from zinsfuss.readers.files.source import OLD_EXCEL, ZIP
 
 WORKBOOK = "xlsx"
-_FORMATS = {".json": "json", ".md": "markdown", ".toml": "toml"}
+_FORMATS = {".json": "json", ".md": "markdown", ".toml": "toml", ".xlsx": WORKBOOK}
 _BINARY = (
     "xls xlsm xlsb xlt xltx xltm xlam ods ots numbers doc docx odt ppt pptx odp pdf png jpg jpeg "
     "gif bmp tif tiff webp zip gz tgz bz2 xz zst 7z rar tar parquet pq feather arrow orc avro h5 "
@@ -17,8 +17,7 @@ _BINARY = (
 
 
 def implied_format(path: str) -> str:
-    if path.lower().endswith(f".{WORKBOOK}"):
-        return WORKBOOK
+    path = path.lower()
     return next((name for ending, name in _FORMATS.items() if path.endswith(ending)), "csv")
 
 
@@ -29,7 +28,7 @@ def check_fit(path: str, asked: str | None) -> None:
         if asked:
             raise UsageError(f"{path} names a workbook, but the options ask for text ({asked})")
     elif (ending := Path(path).suffix[1:].lower()) in _BINARY.split():
-        raise UsageError(f"{path} names a {ending} file, which cannot be written; {advice}")
+        raise UsageError(f"{path} names the format {ending}, which cannot be written; {advice}")
     elif _is_workbook(Path(path)):
         raise UsageError(f"{path} is a workbook or an archive, and text would replace it; {advice}")
 

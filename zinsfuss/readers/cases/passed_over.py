@@ -176,7 +176,7 @@ class PassedOver:
             years = re.findall(r"\b2[01]\d\d", " ".join(set(column.cells)))
             is_later, advice = np.array(years, str) > str(today)[:4], "give a column start_age"
         if is_later.any():
-            yield f"it has payments start later, and they are valued without that; {advice}"
+            yield f"it shows that some payments start later, which is not valued; {advice}"
 
     def _as_spouse(self, column: _Unused, name: str) -> Iterator[str]:
         is_label = re.search(r"\b(name|id|no|nr|number)$", column.words)

@@ -128,10 +128,12 @@ def _is_metadata(cells: list[str]) -> bool:
 def _is_data(row: Row, expected: bool) -> bool:
     """Under a header one figure is enough, so that a damaged row is reported and not skipped."""
     cells = _filled(row)
-    if not cells or (len(cells) == 1 and row.cell(0)) or _is_metadata(cells):
+    if not cells or _is_metadata(cells):
         return False
     if expected and all(map(is_error, cells[:2])):
         return True
+    if len(cells) == 1 and row.cell(0):
+        return False
     figures = [cell for cell in cells if is_number(cell) or parse_age(cell)]
     if _heads_columns(cells, figures):
         return False

@@ -107,6 +107,7 @@ def way_out(
 ) -> str | None:
     """The options that give the most usual table, if any give a sound one.
 
+    The measure that the header names comes first.
     Sought `widely`, many a column has one, so that is only for a column that is surely meant.
     """
     named = candidate.column.measure if candidate.has_clear_header else None
@@ -125,7 +126,8 @@ def way_out(
                 told = pick.changed(measure=measure, unit=unit)
                 found = _Column(candidate, siblings, told).reading()
                 if options and _is_worth_advice(found, widely):
-                    sound.append((strangeness(found.table), options, *expectancy(found.table)))
+                    rank = measure != named, strangeness(found.table)
+                    sound.append((rank, options, *expectancy(found.table)))
     if not sound:
         return None
     _, options, age, years = min(sound)
