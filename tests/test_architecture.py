@@ -13,7 +13,8 @@ from zinsfuss.cli.main import cli
 ROOT = Path(__file__).parent.parent
 LAYERS = [
     *("backports", "errors", "limits", "numerics", "interest", "mortality", "readers.files"),
-    *("readers", "readers.tables", "readers.cases", "contracts", "evidence", "methods"),
+    *("readers", "readers.tables", "readers.cases", "readers.curves", "contracts"),
+    *("evidence", "methods"),
     *("request.groups", "results", "request", "jobs", "api", "papers", "output", "cli", "__main__"),
 ]
 FILES = {
@@ -72,6 +73,7 @@ def test_a_package_imports_only_those_below_it(module):
             for name in ("reserve", "rider", "commutation", "k-table", "survival", "cashflow")
         ),
         ("compare", "compare"),
+        ("curve", "curve"),
     ],
 )
 def test_each_option_has_its_python_keyword(command, functions):

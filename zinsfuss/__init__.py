@@ -6,17 +6,20 @@ from typing import TYPE_CHECKING
 __version__ = "1.1.0"
 
 __all__ = [
-    "CashFlow", "Estimate", "LifeTable", "MethodError", "Note", "TableError", "ZinsfussError",
-    "annuity", "annuity_rate", "cashflow", "commutation", "compare", "insurance", "interpolate",
-    "invert_rate", "k_table", "load_table", "move", "payments", "premium", "reproduce", "reserve",
-    "rider", "survival", "total_payments", "value_on_curve", "variance",
+    "CashFlow", "Curve", "Estimate", "LifeTable", "MethodError", "Note", "TableError",
+    "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation", "compare", "curve",
+    "implied_spread", "insurance", "interpolate", "invert_rate", "k_table", "load_curve",
+    "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider", "survival",
+    "total_payments", "value_on_curve", "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
+    from zinsfuss.api.curves import curve, load_curve
     from zinsfuss.api.estimates import interpolate, invert_rate, move
     from zinsfuss.api.exact import (
         annuity,
         annuity_rate,
+        implied_spread,
         insurance,
         load_table,
         payments,
@@ -36,14 +39,15 @@ if TYPE_CHECKING:
     )
     from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
     from zinsfuss.interest.cashflow import CashFlow
+    from zinsfuss.interest.curve import Curve
     from zinsfuss.methods.estimates import Estimate
     from zinsfuss.mortality.table import LifeTable
     from zinsfuss.papers.reproduce import reproduce
 else:
     # Imported on first use, so that the command line loads only what a command needs.
     def __getattr__(name: str) -> object:
-        homes = "errors", "api.exact", "api.estimates", "api.listings", "papers.reproduce"
-        for home in homes if name in __all__ else ():
+        homes = "errors", "api.exact", "api.curves", "api.estimates", "api.listings"
+        for home in (*homes, "papers.reproduce") if name in __all__ else ():
             if callable(found := getattr(import_module(f"zinsfuss.{home}"), name, None)):
                 return globals().setdefault(name, found)
         raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")

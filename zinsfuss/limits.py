@@ -7,6 +7,7 @@ MAX_MARKUP = 400_000  # This counts the tags and attributes of XML.
 MAX_SHEET_CELLS = 7_500_000  # These count from A1 to the farthest cell, as calamine lays all out.
 MAX_LINE_CHARACTERS = 2**20
 MAX_CELLS = 1_500_000  # So many are kept from one file, after picking.
+MAX_CURVE_CELLS = 4_000_000  # A history of curves is held whole.
 MAX_COLUMNS = 2000
 MAX_TEXT_ROWS = 200_000
 MAX_AGE = 200

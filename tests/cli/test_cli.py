@@ -230,6 +230,14 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         f"reserve {one} --term 3 --defer 0.5 --premium-frequency 4",
         "cashflow pay.csv --curve curve.csv --key-rates",
         "cashflow pay.csv --rate 4%",
+        "cashflow pay.csv --curve curve.csv --value 90",
+        "invert-rate --table hm --age 30 --value 9 --curve 3%/4%/5%",
+        "curve 1=2%,5=3% --curve-kind par",
+        *(
+            f"{command} --table hm --age 30 --term 22 {interest}"
+            for command in ("annuity", "premium", "reserve", "rider --incidence 1%")
+            for interest in ("--rate 3%/4%/5%", "--curve 1=2%,5=3% --spread 0%,1%")
+        ),
         "cashflow pay.csv --rate 4% --from 3% --method all",
         *(
             f"{command} --table hm --input cases.csv"

@@ -12,12 +12,14 @@ from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import upfront
-from zinsfuss.interest.discount import SpotCurve
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.discount import OnCurve
 from zinsfuss.mortality.lives import FRACTIONAL, Lives
+from zinsfuss.numerics.arrays import take_rows
 from zinsfuss.numerics.per_row import PerRow
 
 TABLES = [z.load_table(name) for name in ("sult", "hm", "us-2000-female")]
-CURVE = SpotCurve(np.array([0.5, 3.25, 10, 40]), np.array([-0.005, 0.01, 0.03, 0.025]), True)
+CURVE = Curve([0.5, 3.25, 10, 40], [-0.005, 0.01, 0.03, 0.025])
 CLOSE = {"rel": 1e-11, "abs": 1e-14}
 
 
@@ -86,12 +88,31 @@ def test_everything_asked_of_a_portfolio(seed):
     ]
     if cases.terms["timing"] != "continuous":
         assert approx(np.array(ends), **CLOSE) == together.payment_span().T
-    cut = [cases.rows(row).first_payments(CURVE.kinks) for row in range(count)]
-    on_curve = np.hstack([CURVE.sums_of(flow, 2) for flow in cut])
-    assert approx(on_curve, **CLOSE) == together.sums(CURVE, 2)
     amounts = np.arange(count) + 1.0
     total = sum((paid * 1.03**-times).sum() for times, paid in together.payments(amounts))
     assert total == approx(amounts @ [flow.value(0.03) for flow in flows], **CLOSE)
+
+
+@pytest.mark.parametrize("seed", range(56))
+def test_a_portfolio_on_curves_and_on_segment_rates(seed):
+    cases, spreads = random_portfolio(seed, count := 24)
+    twice = np.arange(3 * count) % count  # Rows that recur share a table of discount factors.
+    for curve in CURVE, Curve.segments(0.01, 0.04, 0.055):
+        dated = cases.dated_for(OnCurve(curve))
+        flows = [dated.rows(row).first_payments(curve.kinks) for row in range(count)]
+        for discount, order in [
+            (OnCurve(curve, np.asarray(0.002)), 0),
+            (OnCurve(curve, np.broadcast_to(spreads, count)), 2),
+            (OnCurve(curve, key_rates=True), 2),
+        ]:
+            each = np.broadcast_to(discount.spreads, count)
+            plain = [
+                discount.for_cases(s).sums_of(f, order) for s, f in zip(each, flows, strict=True)
+            ]
+            found = Valuation(cases.rows(twice)).sums(
+                discount.for_cases(take_rows(discount.spreads, twice)), order
+            )
+            np.testing.assert_allclose(found.T, np.array(plain)[twice], CLOSE["rel"], CLOSE["abs"])
 
 
 @pytest.mark.parametrize("seed", range(80, 110))

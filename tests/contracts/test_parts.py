@@ -15,12 +15,13 @@ from zinsfuss.contracts.contract import Contract
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import Schedule
 from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.interest.discount import FlatRates, SpotCurve
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.discount import FlatRates, OnCurve
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.numerics.per_row import PerRow
 
 TABLES = [z.load_table(name) for name in ("hm", "us-2000-female")]
-CURVE = SpotCurve(np.array([0.5, 3.25, 10, 40]), np.array([-0.005, 0.01, 0.03, 0.025]))
+CURVE = OnCurve(Curve([0.5, 3.25, 10, 40], [-0.005, 0.01, 0.03, 0.025]))
 
 
 class FallingCover(parts.DeathBenefit):

@@ -3,16 +3,24 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
 from zinsfuss.api import keywords as k
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
+from zinsfuss.interest.curve import Curve
 from zinsfuss.numerics.arrays import Array
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms, InsuranceTerms, PremiumTerms, Terms
+from zinsfuss.request.groups import (
+    AnnuityTerms,
+    AtAnyRates,
+    CurveSource,
+    InsuranceTerms,
+    PremiumTerms,
+    Terms,
+)
 from zinsfuss.request.question import Question
 from zinsfuss.results.columns import Columns
 
@@ -42,6 +50,22 @@ def contract(
     return basis, terms
 
 
+def interest(
+    age: k.Each, rate: k.Rates, keywords: Mapping[str, object]
+) -> tuple[AtAnyRates, CurveSource]:
+    """A curve may be given in place of the rate."""
+    given, today = k.subset(keywords, k.OfInterest), cast(k.Dates, keywords.get("valuation_date"))
+    curve = given.get("curve")
+    if isinstance(rate, Curve) or (isinstance(rate, str) and re.search("[/=]", rate)):
+        if curve is not None:
+            raise UsageError("rate does not go with curve", "rate")
+        curve, rate = rate, None
+    cases = AtAnyRates(
+        age=age, rate=rate, spread=given.get("spread"), compounding=given.get("compounding")
+    )
+    return cases, CurveSource(curve=curve, valuation_date=today, **k.subset(keywords, k.OfCurve))
+
+
 def lives_in(keywords: Mapping[str, object]) -> k.OfLives:
     lives = k.subset(keywords, k.OfLives)
     is_alone = all(lives.get(name) is None for name in ("also", "also_age", "also_birth_date"))
@@ -61,7 +85,7 @@ def answered(asked: Question[T], by_row: bool = True) -> T:
     if by_row and not isinstance(fault, UsageError) and math.prod(asked.shape()) > 1:
         fault, place = _first_fault(asked, fault)
     # A file's choices are picked in load_table, so they keep their options.
-    fields = {} if isinstance(fault, TableError) else asked.fields()
+    fields = {} if isinstance(fault, TableError) and fault.field != "curve" else asked.fields()
     names = {field.option: name for name, field in fields.items()}
     message = re.sub(r"--[\w-]+", lambda option: names.get(option[0], option[0]), str(fault))
     named = f"{fault.field}: " if fault.field and not message.startswith(fault.field) else ""
@@ -80,7 +104,9 @@ def _first_fault(asked: Question[T], fault: ZinsfussError) -> tuple[ZinsfussErro
 
 def _doubt_rates(asked: Question[T]) -> None:
     given = asked.given()
-    typed = [(n, given[n]) for n in ("rate", "growth", "old_rates", "old_rate") if n in given]
+    typed = [
+        (n, given[n]) for n in ("rate", "spread", "growth", "old_rates", "old_rate") if n in given
+    ]
     for name, rates in typed + [("known", rate) for rate, _ in given.get("known", ())]:
         rates = np.hstack([0, *rates]) if isinstance(rates, list) else np.asarray(rates)
         if rates.size and 1 <= (rate := float(rates.max())) < np.inf:

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import cast
 
-from numpy.typing import ArrayLike
-
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract
+from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest
 from zinsfuss.api.keywords import Each, refusing_others
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import MethodError
@@ -49,7 +47,7 @@ def interpolate(
     19.185 True
     """
     _, request = _request(known, None, method, likely, more)
-    cases = AtRates(age=more.get("age"), rate=rate)
+    cases = AtRates(age=more.get("age"), rate=rate, compounding=more.get("compounding"))
     return _estimate(Question(interpolation.interpolate, cases, *request), request[1])
 
 
@@ -64,16 +62,17 @@ def invert_rate(
     0.04
     """
     typed, request = _request(known, value, method, likely, more)
-    cases = OfValues(age=more.get("age"), value=typed)
-    return _estimate(Question(interpolation.invert_rate, cases, *request), request[1])
+    cases = OfValues(age=more.get("age"), value=typed, compounding=more.get("compounding"))
+    asked = Question(interpolation.invert_rate, cases, *request, CurveSource())
+    return _estimate(asked, request[1])
 
 
 @refusing_others
 def move(
-    table: k.Tables, age: Each, rate: ArrayLike, old_rates: Each = None, *, of: str = "annuity",
-    method: k.Names = None, likely: bool | None = None, bounds: str | None = None,
-    sensitivity: bool | None = None, sums: int | None = None, variance: bool | None = None,
-    **more: Unpack[k.ForMove],
+    table: k.Tables, age: Each, rate: k.Rates = None, old_rates: Each = None, *,
+    of: str = "annuity", method: k.Names = None, likely: bool | None = None,
+    bounds: str | None = None, sensitivity: bool | None = None, sums: int | None = None,
+    variance: bool | None = None, **more: Unpack[k.ForMove],
 ) -> Frame:
     """An annuity, an insurance or a premium (`of`), moved from `old_rates` by each method.
 
@@ -86,7 +85,8 @@ def move(
     settings = k.subset(more, k.OfTableMethods)
     how = RateChange(old_rates=old_rates, method=method, likely=likely, bounds=bounds, **settings)
     measures = Measures(sensitivity=sensitivity, sums=sums, variance=variance)
-    request = AtRates(age=age, rate=rate), basis, terms, how, measures, CurveSource()
+    cases, curve = interest(age, rate, more)
+    request = cases, basis, terms, how, measures, curve
     return as_frame(answered(Question(values.value, *request).flat()).with_keys())
 
 

@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract
+from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest
 from zinsfuss.api.keywords import Each, Tables, refusing_others
 from zinsfuss.api.one_case import exact_value
 from zinsfuss.backports import Unpack
@@ -15,7 +15,7 @@ from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import Ages, AtRates, CurveSource, Measures, OfValues, RateChange
+from zinsfuss.request.groups import Ages, Measures, OfValues, RateChange
 from zinsfuss.request.question import Question
 
 # The formatter would give each keyword a line of its own.
@@ -49,7 +49,7 @@ def load_table(
 
 @refusing_others
 def annuity(
-    table: Tables, age: Each, rate: ArrayLike, *, timing: Each = None, term: Each = None,
+    table: Tables, age: Each, rate: k.Rates = None, *, timing: Each = None, term: Each = None,
     defer: Each = None, frequency: Each = None, growth: Each = None, guarantee: Each = None,
     **more: Unpack[k.ForAnnuity],
 ) -> Floats:
@@ -57,7 +57,8 @@ def annuity(
 
     `timing` is "immediate" (in arrear), "due" or "continuous". Payments start after `defer` years
     and last for `term` years, or for life. There are `frequency` of them a year, and they rise by
-    `growth` each year. Those of the first `guarantee` years are paid even after death.
+    `growth` each year. Those of the first `guarantee` years are paid even after death. `rate`
+    may be a `Curve`; `spread` is added to it, and `compounding` says that it is nominal.
 
     >>> annuity("sult", [20, 80], 0.05, timing="due").round(3)
     array([19.966,  8.548])
@@ -71,7 +72,7 @@ def annuity(
 
 @refusing_others
 def insurance(
-    table: Tables, age: Each, rate: ArrayLike, *, kind: Each = None, timing: Each = None,
+    table: Tables, age: Each, rate: k.Rates = None, *, kind: Each = None, timing: Each = None,
     term: Each = None, defer: Each = None, frequency: Each = None, growth: Each = None,
     **more: Unpack[k.ForInsurance],
 ) -> Floats:
@@ -92,7 +93,7 @@ def insurance(
 
 @refusing_others
 def premium(
-    table: Tables, age: Each, rate: ArrayLike, *, premium_term: Each = None,
+    table: Tables, age: Each, rate: k.Rates = None, *, premium_term: Each = None,
     premium_frequency: Each = None, kind: Each = None, timing: Each = None, term: Each = None,
     defer: Each = None, frequency: Each = None, growth: Each = None, **more: Unpack[k.ForInsurance],
 ) -> Floats:
@@ -125,32 +126,49 @@ def annuity_rate(
 
 @refusing_others
 def variance(
-    table: Tables, age: Each, rate: ArrayLike, *, of: str = "annuity", **more: Unpack[k.ForContract]
+    table: Tables, age: Each, rate: k.Rates = None, *, of: str = "annuity",
+    **more: Unpack[k.ForVariance],
 ) -> Floats:
     """The variance of the present value of an annuity or an insurance (`of`), with its keywords.
 
     >>> print(variance("sult", 65, 0.05, of="insurance").round(5))
     0.02834
     """
-    cases = AtRates(age=age, rate=rate)
-    return answered(Question(values.variances, cases, *contract(table, more, of)))
+    (cases, curve), (basis, terms) = interest(age, rate, more), contract(table, more, of)
+    return answered(Question(values.variances, cases, basis, terms, curve))
 
 
 @refusing_others
 def value_on_curve(
-    table: Tables, age: Each, curve: k.Curve, *, of: str = "annuity",
+    table: Tables, age: Each, curve: k.GivenCurve, *, of: str = "annuity",
     sensitivity: bool | None = None, key_rates: bool | None = None, variance: bool | None = None,
-    **more: Unpack[k.ForContract],
+    **more: Unpack[k.ForValueOnCurve],
 ) -> Frame:
-    """An annuity or an insurance (`of`) on spot rates by term, with its single equivalent rate.
+    """An annuity, an insurance or a premium (`of`) on a curve, with its single equivalent rate.
 
     >>> value_on_curve("sult", 80, {1: 0.05, 60: 0.05}, timing="due")["value"].round(3)
     array([8.548])
     """
     measures = Measures(sensitivity=sensitivity, key_rates=key_rates, variance=variance)
-    request = AtRates(age=age), *contract(table, more, of), RateChange(), measures
-    asked = Question(values.value, *request, CurveSource(curve=curve))
+    cases, source = interest(age, None, {**more, "curve": curve})
+    basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
+    asked = Question(values.value, cases, basis, terms, RateChange(), measures, source)
     return as_frame(answered(asked.flat()).with_keys())
+
+
+@refusing_others
+def implied_spread(
+    table: Tables, age: Each, value: ArrayLike, curve: k.GivenCurve, *, of: str = "annuity",
+    **more: Unpack[k.ForSpread],
+) -> Floats:
+    """The spread over the curve at which an annuity or an insurance (`of`) is worth `value`.
+
+    >>> print(implied_spread("hm-textbook", 20, 17.278, {1: 0.03, 90: 0.03}).round(5))
+    0.015
+    """
+    cases, (basis, terms) = OfValues(age=age, value=(value, 0)), contract(table, more, of)
+    _, source = interest(age, None, {**more, "curve": curve})
+    return answered(Question(values.exact_spreads, cases, basis, terms, source))
 
 
 @refusing_others

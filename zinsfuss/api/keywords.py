@@ -7,6 +7,7 @@ from typing import ParamSpec, TypedDict, TypeVar, cast, get_args
 
 from numpy.typing import ArrayLike
 
+from zinsfuss.interest.curve import Curve
 from zinsfuss.readers.parsers import Location, Table
 
 Each = ArrayLike | None  # This is one value for all cases, or an array with one for each.
@@ -14,7 +15,8 @@ EachTable = Table | Sequence[Table | None] | ArrayLike
 Tables = EachTable | Mapping[str, Table]  # A mapping has one for each sex.
 Dates = date | Sequence[date | None] | Each
 ValuesByRate = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]
-Curve = Location | Mapping[float, float]
+GivenCurve = Curve | Location | Mapping[float, float]
+Rates = ArrayLike | Curve | None  # Text such as "3%/4%/4.5%" gives segment rates.
 Names = str | Sequence[str] | None
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -101,6 +103,26 @@ class OfPremium(OfInsurance, total=False):
 OF_ANY_CONTRACT = OfAnnuity.__annotations__.keys() | OfPremium.__annotations__.keys()
 
 
+class OfCurve(TypedDict, total=False):
+    curve_sheet: str | None
+    curve_column: int | str | None
+    curve_date: Dates
+    curve_kind: str | None
+    curve_unit: str | None
+    curve_compounding: float | str | None
+    date_order: str | None
+    input_decimal: str | None
+
+
+class OfQuotes(OfCurve, total=False):
+    spread: Each
+    compounding: float | str | None
+
+
+class OfInterest(OfQuotes, total=False):
+    curve: GivenCurve | None
+
+
 class OfMethods(TypedDict, total=False):
     k1: Each
     k2: Each
@@ -136,7 +158,7 @@ class OfFigures(TypedDict, total=False):
 class ForLives(OfTable, OfLives): ...
 
 
-class ForInsurance(ForLives, RarerTerms): ...
+class ForInsurance(ForLives, RarerTerms, OfInterest): ...
 
 
 class ForAnnuity(ForInsurance, RarerAnnuityTerms): ...
@@ -148,7 +170,27 @@ class ForAnnuityRate(ForLives, OfAnnuity): ...
 class ForContract(ForAnnuityRate, OfInsurance): ...
 
 
-class ForReserve(ForLives, OfPremium, OfTableMethods): ...
+class ForVariance(ForContract, OfInterest): ...
+
+
+class ForValueOnCurve(ForContract, OfQuotes): ...
+
+
+class ForSpread(ForContract, OfCurve): ...
+
+
+class ForReserve(ForLives, OfPremium, OfTableMethods, OfInterest): ...
+
+
+class ForCashflow(OfMethods, OfQuotes): ...
+
+
+class ForRider(OfInterest, total=False):
+    valuation_date: Dates
+
+
+class ForCurve(OfCurve, total=False):
+    valuation_date: Dates
 
 
 class ForMove(ForContract, ForReserve): ...
@@ -159,6 +201,7 @@ class ForEstimate(OfFigures, OfFile, OfAnnuity, OfMethods, total=False):
     sex: str | None
     old_rates: Each
     bounds: str | None
+    compounding: float | str | None
 
 
 def subset(keywords: Mapping[str, object], group: Callable[..., T]) -> T:

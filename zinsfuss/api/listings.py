@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, lives_in
+from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, lives_in
 from zinsfuss.api.keywords import Each, refusing_others
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import UsageError
@@ -15,9 +15,10 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs.lookups import commutation_columns, k_numbers, lifetimes
 from zinsfuss.jobs.other_rates import comparison
 from zinsfuss.jobs.worth import cashflows, reserves, riders
+from zinsfuss.numerics.arrays import common_shape
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms, AtRates, CurveSource, Measures, RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, RateChange
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Results
 
@@ -27,7 +28,7 @@ from zinsfuss.results.answers import Results
 
 @refusing_others
 def reserve(
-    table: Table, age: ArrayLike, rate: ArrayLike, *, old_rates: Each = None,
+    table: Table, age: ArrayLike, rate: k.Rates = None, *, old_rates: Each = None,
     method: k.Names = None, **more: Unpack[k.ForReserve],
 ) -> Frame:
     """Net reserves by year, exactly or from `old_rates`. The terms are those of `premium`.
@@ -36,7 +37,8 @@ def reserve(
     array([0.   , 0.316, 0.649, 1.   ])
     """
     how = RateChange(old_rates=old_rates, method=method, **k.subset(more, k.OfTableMethods))
-    request = AtRates(age=age, rate=rate), *contract(table, more, "premium", ["premium"]), how
+    cases, curve = interest(age, rate, more)
+    request = cases, *contract(table, more, "premium", ["premium"]), how, curve
     return as_frame(answered(Question(reserves.reserve, *request).flat()).columns)
 
 
@@ -59,13 +61,12 @@ def survival(
 @refusing_others
 def cashflow(
     payments: Location | CashFlow | Mapping[Any, float] | Sequence[tuple[Any, float]],
-    rate: Each = None, *, value: Each = None, near: float | None = None,
-    curve: k.Curve | None = None, valuation_date: k.Dates = None, date_order: str | None = None,
-    input_sheet: str | None = None, input_decimal: str | None = None,
-    hidden_rows: str | None = None,
+    rate: k.Rates = None, *, value: Each = None, near: float | None = None,
+    curve: k.GivenCurve | None = None, valuation_date: k.Dates = None,
+    input_sheet: str | None = None, hidden_rows: str | None = None,
     sensitivity: bool | None = None, key_rates: bool | None = None, sums: int | None = None,
     old_rates: Each = None, method: k.Names = None, likely: bool | None = None,
-    **more: Unpack[k.OfMethods],
+    **more: Unpack[k.ForCashflow],
 ) -> Frame:
     """Your own payments, by time, date or calendar year: at rates, on a curve, or for a `value`.
 
@@ -74,23 +75,26 @@ def cashflow(
     """
     given = cashflows.Payments(
         payments=payments, value=None if value is None else (np.ravel(value), 0), near=near,
-        valuation_date=valuation_date, date_order=date_order, input_sheet=input_sheet,
-        input_decimal=input_decimal, hidden_rows=hidden_rows,
+        valuation_date=valuation_date, date_order=more.get("date_order"), input_sheet=input_sheet,
+        input_decimal=more.get("input_decimal"), hidden_rows=hidden_rows,
     )
-    asked = Question(
-        cashflows.cashflow, AtRates(rate=None if rate is None else np.ravel(rate)), given,
-        RateChange(old_rates=old_rates, method=method, likely=likely, **more),
-        Measures(sensitivity=sensitivity, key_rates=key_rates, sums=sums),
-        CurveSource(curve=curve, input_decimal=input_decimal),
-    )
+    cases, source = interest(None, rate, {**more, "curve": curve, "valuation_date": valuation_date})
+    shape = common_shape(cases.arrays())
+    cases = cases.mapped(lambda array: np.broadcast_to(array, shape).ravel())
+    settings = k.subset(more, k.OfMethods)
+    how = RateChange(old_rates=old_rates, method=method, likely=likely, **settings)
+    measures = Measures(sensitivity=sensitivity, key_rates=key_rates, sums=sums)
+    asked = Question(cashflows.cashflow, cases, given, how, measures, source)
     return as_frame(answered(asked, by_row=False).with_keys())
 
 
+@refusing_others
 def rider(
-    table: Table | None, age: Each, rate: ArrayLike, *, term: int, event: str | None = None,
+    table: Table | None, age: Each, rate: k.Rates = None, *, term: int, event: str | None = None,
     incidence: float | None = None, incidence_table: Table | None = None,
     also: tuple[Table | None, float] | None = None, change: str | None = None,
     paid: str | None = None, share: float | None = None, probability: bool = False,
+    **more: Unpack[k.ForRider],
 ) -> Frame:
     """The price of a rider on an endowment or, with no table and age, on a savings contract.
 
@@ -101,12 +105,14 @@ def rider(
         term=term, event=event, incidence=incidence, incidence_table=incidence_table, also=also,
         change=change, paid=paid, share=share, probability=probability,
     )
-    asked = Question(riders.rider, AtRates(age=age, rate=rate), Basis(table=table), terms)
+    cases, curve = interest(age, rate, more)
+    asked = Question(riders.rider, cases, Basis(table=table), terms, curve)
     return as_frame(answered(asked.flat()).columns)
 
 
 def commutation(
     table: Table, rate: ArrayLike, *, age: Each = None, order: int = 2, radix: float | None = None,
+    compounding: float | str | None = None,
 ) -> Frame:
     """The columns D, N, S, … and C, M, R, …, for each rate and each age.
 
@@ -114,14 +120,14 @@ def commutation(
     array([310719.])
     """
     options = commutation_columns.CommutationOptions(order=order, radix=radix)
-    request = AtRates(age=age, rate=rate), Basis(table=table), options
+    request = AtRates(age=age, rate=rate, compounding=compounding), Basis(table=table), options
     return _of_lists(Question(commutation_columns.commutation, *request))
 
 
 def k_table(
     table: Table, age: Each = None, rate: Each = None, *, order: Each = None,
     old_rate: float | None = None, terms: Each = None, coefficients: bool = False,
-    recursion: bool = False, show: str | None = None,
+    recursion: bool = False, show: str | None = None, compounding: float | str | None = None,
 ) -> Frame:
     """Poukka's numbers for each order, age and rate; or by their series about `old_rate`.
 
@@ -132,7 +138,7 @@ def k_table(
         order=order, old_rate=old_rate, terms=terms, coefficients=coefficients,
         recursion=recursion, show=show,
     )
-    request = AtRates(age=age, rate=rate), Basis(table=table), options
+    request = AtRates(age=age, rate=rate, compounding=compounding), Basis(table=table), options
     return _of_lists(Question(k_numbers.k_table, *request))
 
 

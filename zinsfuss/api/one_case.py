@@ -6,10 +6,9 @@ from functools import lru_cache
 from typing import cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, contract
+from zinsfuss.api.calls import answered, contract, interest
 from zinsfuss.contracts.plain import expected_by_part
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
@@ -19,7 +18,7 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.request.groups import Ages, AtRates
+from zinsfuss.request.groups import Ages
 from zinsfuss.request.question import Question
 
 _WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, "fractional"} - {"start_age", "end_age"}
@@ -28,7 +27,7 @@ _NUMBERS = int, float, np.integer
 
 
 def exact_value(
-    of: str, table: k.Tables, age: k.Each, rate: ArrayLike, keywords: Mapping[str, object]
+    of: str, table: k.Tables, age: k.Each, rate: k.Rates, keywords: Mapping[str, object]
 ) -> Floats:
     if (
         isinstance(table, (str, LifeTable))
@@ -43,8 +42,9 @@ def exact_value(
             sides = []
         if values := [_value(side, math.log1p(rate)) for side in sides]:
             return values[0] / values[1] if of == "premium" else values[0]
-    cases = AtRates(age=age, rate=rate)
-    return answered(Question(exact_values, cases, *contract(table, keywords, of, [of])))
+    cases, curve = interest(age, rate, keywords)
+    basis, terms = contract(table, keywords, of, [of])
+    return answered(Question(exact_values, cases, basis, terms, curve))
 
 
 def _value(payments: _Payments, delta: float) -> Floats:

@@ -7,8 +7,6 @@ from zinsfuss.request.groups import CaseFile, FileTotals, RateChange
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 
-_OF_INPUT = CaseFile.map, CaseFile.input_sheet, CaseFile.hidden_rows, CaseFile.date_order
-
 
 def answer(
     question: Question[Answer],
@@ -26,7 +24,10 @@ def answer(
         answer_file(question, needed, file, file_totals, output)
         return
     file_totals.refuse("needs --input")
-    file.refuse("needs --input", *_OF_INPUT)
+    file.refuse("needs --input; a curve's is picked by --curve-sheet", CaseFile.input_sheet)
+    file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows)
+    if "curve" not in question.given():
+        file.refuse("needs --input", CaseFile.date_order)
     question = question.on_grid()
     found = question.answer()
     if plot_options.plot:

@@ -6,8 +6,9 @@ from contextlib import ExitStack
 from functools import partial
 
 from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.jobs.common.interest import curve_of
 from zinsfuss.jobs.whole_files.rows import CaseRun
-from zinsfuss.jobs.whole_files.totals import PAYMENT_COLUMNS, Totals, at_each
+from zinsfuss.jobs.whole_files.totals import PAYMENT_COLUMNS, Totals, at_each, scenarios_of
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
@@ -15,7 +16,7 @@ from zinsfuss.output.drafts import descriptor_of
 from zinsfuss.output.file_kinds import WORKBOOK
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
-from zinsfuss.request.groups import CaseFile, FileTotals, Measures
+from zinsfuss.request.groups import CaseFile, CurveSource, FileTotals
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
 
@@ -30,17 +31,19 @@ def answer_file(
     given, location = question.given(), file.need(CaseFile.input)
     _check(given, file, file_totals)
     payments_output = _payments_output(file_totals)
-    curve, rates = given.get("curve"), list(given.get("rate", ())) if file_totals.total else []
-    if rates:
-        question = question.without("rate").asking(partial(at_each, rates))
-    if rates or curve:
-        needed = [name for name in needed if name != "rate"]
-    totals = Totals(
-        rates, keeps_payments=bool(file_totals.payments or (curve and file_totals.total))
-    )
+    (curve_source,) = [g for g in question.groups if isinstance(g, CurveSource)] or [CurveSource()]
+    curve = None if curve_source.curve is None else curve_of(curve_source)
+    scenarios = scenarios_of(given if file_totals.total else {})
+    # Segment rates are rates, so a column overrides them, but not in a total.
+    has_one_curve = curve and (file_totals.total or not curve.jumps)
+    fixed = [*scenarios[0], *["rate"] * bool(has_one_curve), *["curve"] * ("rate" in scenarios[0])]
+    needed = [name for name in needed if name not in fixed]
+    if scenarios[0]:
+        question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))
+    has_equal_rate = curve and file_totals.total and "premium_term" not in question.fields()
+    totals = Totals(scenarios, keeps_payments=bool(file_totals.payments or has_equal_rate))
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
-        fixed = ["rate"] * bool(rates or curve)
         run = CaseRun(question, needed, file, source, streams.tell, fixed, bool(file_totals.total))
         if source.is_rewritten:
             _check_rewriting(run, file_totals, output)
@@ -48,7 +51,7 @@ def answer_file(
             run.on_answer = totals.add
         if file_totals.total:
             deque(run.valued_chunks(), maxlen=0)
-            table: Results | None = totals.results(source.name, curve, Measures.picked_from(given))
+            table: Results | None = totals.results(source.name, given, curve)
         else:
             table = write_cases(run, output, outputs)
         _state_basis(run, output, payments_output)

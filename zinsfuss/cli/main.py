@@ -16,8 +16,8 @@ from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
 COMMANDS = [
     *("interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve", "rider"),
-    *("survival", "cashflow", "commutation", "k-table", "compare", "reproduce", "tables"),
-    "methods",
+    *("survival", "cashflow", "curve", "commutation", "k-table", "compare", "reproduce"),
+    *("tables", "methods"),
 ]
 
 

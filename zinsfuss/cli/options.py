@@ -115,7 +115,7 @@ def command(
         for kind in kinds:
             for name, field in kind.fields.items():
                 if name not in taken:
-                    title = FieldGroup.title if name == "table" else kind.title
+                    title = FieldGroup.title if name in ("table", "curve") else kind.title
                     sections.setdefault(title, []).append(_option(field))
             taken |= kind.fields.keys()
 
@@ -123,6 +123,7 @@ def command(
         of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
 
         def run(**given: Any) -> None:
+            given |= repeats.segment_rates(given)
             repeated = {fields[n]: v for n, v in given.items() if isinstance(v, repeats.Several)}
             given |= {field.name: values[-1] for field, values in repeated.items()}
             if any(given.get(name) for name in of_amounts):

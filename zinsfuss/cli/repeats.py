@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
+import click
+
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.limits import MAX_REPEATS
 from zinsfuss.numerics.progress import tracked
@@ -54,6 +56,19 @@ def gathered(given: Sequence[Any]) -> object:
     return Several(distinct) if len(distinct) > 1 else next(iter(distinct), None)
 
 
+def segment_rates(given: Mapping[str, Any]) -> dict[str, object]:
+    """They are a curve. In a list with them, each flat rate becomes one too."""
+    rates = given.get("rate") or ()
+    if not any(isinstance(rate, str) for rate in rates):
+        return {}
+    if given.get("curve"):
+        raise click.UsageError("--rate does not go with --curve.")
+    return {
+        "rate": None,
+        "curve": gathered([r if isinstance(r, str) else f"{100 * r:.15g}%" for r in rates]),
+    }
+
+
 def run_each(
     function: Callable[..., None], groups: Sequence[FieldGroup], repeated: Repeated, output: Output
 ) -> None:
@@ -96,10 +111,15 @@ def _write(
 def _gives_rows(field: AnyField, value: object) -> bool:
     if field.name in Output.fields or field.parser in parsers.OF_AMOUNTS:
         return False
+    if field.name == "curve":  # Of several files, release 1.1.0 took the last.
+        return not notation.is_path(value)
     return isinstance(value, int | float) or (field.column and not isinstance(value, tuple))
 
 
 def _column(field: AnyField, value: object) -> Column:
-    if not isinstance(value, int | float) or field.parser is parsers.K_NUMBERS:
+    if not isinstance(value, int | float) or field.parser in (
+        parsers.K_NUMBERS,
+        parsers.COMPOUNDING,
+    ):
         return Column(field.name, Kind.TEXT)
     return Column(field.name, Kind.RATE if field.parser in _SHARES else Kind.AGE)

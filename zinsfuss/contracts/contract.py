@@ -38,6 +38,7 @@ class Contract:
     growth: float = 0
     woolhouse: bool = False
     status: str = "joint"
+    keeps_segment: bool = False  # Woolhouse's two ends of a year then share its segment rate.
 
     def __post_init__(self) -> None:
         check_frequency(self.frequency, "frequency")
@@ -84,7 +85,13 @@ class Contract:
         first = np.ceil(self.term) if self.decreasing else 1
         amounts = Amounts(first, int(self.increasing) - int(self.decreasing), self.growth)
         return Schedule(
-            self.defer, self.term, 0, amounts, self.timing, int(self.frequency), self.woolhouse
+            self.defer,
+            self.term,
+            amounts=amounts,
+            timing=self.timing,
+            frequency=int(self.frequency),
+            woolhouse=self.woolhouse,
+            keeps_segment=self.keeps_segment,
         )
 
     def _check_periods(self, years: Numbers, field: str) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.contracts.contract import Contract
 from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.discount import Discount
 from zinsfuss.mortality.lives import Certain, Life, Lives, Several, Status, WithReversion
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import (
@@ -117,6 +118,18 @@ class Portfolio:
 
     def first_payments(self, kinks: Sequence[float] = ()) -> CashFlow:
         return self.first_contract().payments(self.first_status(), kinks)
+
+    def dated_for(self, discount: Discount) -> Portfolio:
+        is_affected = discount.jumps and self.fractional == "woolhouse"
+        return self.changed(keeps_segment=True) if is_affected else self
+
+    def first_value(self, discount: Discount, year: int = 0) -> Floats:
+        """Of the first case, as it stands so many years from now: at the curve's forward rates."""
+        flow = self.dated_for(discount).first_payments([kink - year for kink in discount.kinks])
+        if not (year and discount.kinks):
+            return floats(discount.sums_of(flow, 0)[0])
+        later = CashFlow(flow.times + year, flow.amounts)
+        return floats(discount.sums_of(later, 0)[0] / discount(floats(year)))
 
     def distinct(self, *apart: Array) -> Iterator[tuple[Rows, Portfolio]]:
         """Each distinct contract with its rows, which also agree in the columns `apart`."""

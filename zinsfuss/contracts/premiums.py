@@ -14,8 +14,8 @@ from zinsfuss.interest.discount import Discount, FlatRates
 from zinsfuss.numerics.arrays import Floats, Ints, collapsed, floats, require, take_rows
 from zinsfuss.numerics.per_row import alike_rows
 
-Valuer = Callable[[Portfolio], Floats]
-"""Values one contract at the wanted rates: exactly, or by a method from other rates."""
+Valuer = Callable[[Portfolio, int], Floats]
+"""Values one contract so many years from now: exactly, or by a method from other rates."""
 
 
 def premiums_for(cover: Portfolio, term: Floats | None, frequency: Floats) -> Portfolio:
@@ -89,20 +89,21 @@ def _fill_on_arrays(
 
 
 def exactly(discount: Discount) -> Valuer:
-    return lambda one: floats(discount.sums_of(one.first_payments(discount.kinks), 0)[0])
+    return lambda one, year: one.first_value(discount, year)
 
 
 def reserves(cover: Portfolio, premiums: Portfolio, value: Valuer) -> Floats:
     """One policy's reserves by year: just before that year's premium, with every life alive."""
     benefit, paying = cover.first_contract(), premiums.first_contract()
-    premium, is_like_new = value(cover) / value(premiums), stays_in_kind(cover)
+    premium, is_like_new = value(cover, 0) / value(premiums, 0), stays_in_kind(cover)
     by_year = [premium * 0]  # So the premium is defined; a difference would leave rounding dust.
     for year in range(1, _count_of_years(cover).item()):
         left, defer = cover.changed(elapsed=year), max(benefit.defer - year, 0)
         if is_like_new:
             left = cover.changed(defer=defer, term=benefit.term + benefit.defer - defer - year)
         unpaid = premiums.changed(term=max(paying.term - year, 0))
-        by_year.append(value(_aged(left, year)) - premium * value(_aged(unpaid, year)))
+        benefits, annuities = (value(_aged(side, year), year) for side in (left, unpaid))
+        by_year.append(benefits - premium * annuities)
     return np.array(by_year)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.rates import discount_rate
+from zinsfuss.interest.discount import Discount
 from zinsfuss.mortality.lives import Certain, Life, Several, Status
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, floats
 
 
 class Recurring(NamedTuple):
@@ -50,18 +50,18 @@ CHANGES = {
 
 
 def recurring(
-    status: Status, frequencies: Floats, rate: Floats, paid_at_start: bool = False
+    status: Status, frequencies: Floats, discount: Discount, paid_at_start: bool = False
 ) -> Recurring:
     """An event with these expected numbers in each year of the term, paid to those alive."""
     term = len(frequencies)
     years = np.arange(term + 1.0)
     alive = status.survival(years)
     paid = np.append(frequencies, 0) if paid_at_start else np.append(0, frequencies)
-    annuity = Annuity("due", term).payments(status).value(rate)
-    premium = CashFlow(years, paid * alive).value(rate) / annuity
+    annuity = _value(Annuity("due", term).payments(status), discount)
+    premium = _value(CashFlow(years, paid * alive), discount) / annuity
     # Interest in advance is lost, each year, on all that has been paid out so far.
-    lost = CashFlow(years[:-1], (np.cumsum(paid) * alive)[:-1]).value(rate)
-    interest_part = discount_rate(rate) * lost / annuity
+    lost = CashFlow(years[:-1], (np.cumsum(paid) * alive)[:-1])
+    interest_part = _interest_in_advance(lost, discount) / annuity
     return Recurring(premium, interest_part, premium - interest_part)
 
 
@@ -73,15 +73,23 @@ def event_status(probabilities: Floats) -> Status:
     return Life(LifeTable(np.where(struck, 1, probabilities)), 0)
 
 
-def decompose(before: Policy, after: Policy, term: int, rate: Floats) -> Change:
+def decompose(before: Policy, after: Policy, term: int, discount: Discount) -> Change:
     """P_2 − P_1 = [d(ä_1 − ä_2) + P_1(ä'_1 − ä'_2)]/ä'_2."""
-    cover_1, payer_1, cover_2, payer_2 = (
-        Annuity("due", term).payments(status).value(rate) for status in (*before, *after)
-    )
-    d = discount_rate(rate)
-    first, second = (1 - d * cover_1) / payer_1, (1 - d * cover_2) / payer_2
-    single = d * (cover_1 - cover_2)
+    flows = [Annuity("due", term).payments(status) for status in (*before, *after)]
+    interest_1, interest_2 = (_interest_in_advance(cover, discount) for cover in flows[::2])
+    payer_1, payer_2 = (_value(payer, discount) for payer in flows[1::2])
+    first, second = (1 - interest_1) / payer_1, (1 - interest_2) / payer_2
+    single = interest_1 - interest_2
     return Change(first, second, single / payer_2, first * (payer_1 - payer_2) / payer_2, single)
+
+
+def _value(flow: CashFlow, discount: Discount) -> Floats:
+    return floats(discount.sums_of(flow, 0)[0])
+
+
+def _interest_in_advance(sums: CashFlow, discount: Discount) -> Floats:
+    """The value of a year's interest on each of these sums. At a flat rate it is d times theirs."""
+    return _value(sums, discount) - _value(CashFlow(sums.times + 1, sums.amounts), discount)
 
 
 def policies(change: str, insured: Status, other: Status) -> tuple[Policy, Policy]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError
+from zinsfuss.interest.curve import JUMP_SLACK
 from zinsfuss.numerics.arrays import Floats, Numbers, floats
 from zinsfuss.numerics.quadrature import gauss
 
@@ -39,6 +40,7 @@ class Schedule:
     frequency: int = 1
     woolhouse: bool = False
     complete: bool = False
+    keeps_segment: bool = False
 
     @property
     def periods_a_year(self) -> int:
@@ -78,7 +80,10 @@ class Schedule:
             lag = 0 if self.timing == "continuous" else 0.5 / self.frequency
             early = 0.5 + (lag if self.timing == "due" else -lag)
             ends = np.stack([opens, closes], 1)
-            return ends, floats([[early, 1 - early]]), ends
+            # US regulations discount both ends at the year's own segment rate. To that end, the
+            # late share is dated a moment early.
+            lead = 2 * JUMP_SLACK * (self.keeps_segment and lag != 0.5)
+            return ends - [0, lead], floats([[early, 1 - early]]), ends
         if self.timing == "continuous":
             nodes, weights = gauss(opens, closes)
             return nodes, weights, nodes

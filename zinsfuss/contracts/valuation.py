@@ -68,7 +68,7 @@ class Valuation(Stream):
         )
         if isinstance(discount, FlatRates) and not order:
             task = task._replace(by_age=lambda streams, ages, rates: streams.values(ages, rates))
-        return self._solved(discount.per_case, task)
+        return Valuation(self._portfolio.dated_for(discount))._solved(discount.per_case, task)
 
     def rate(self, value: ArrayLike, near: float = 0.03) -> Floats:
         task = _Task(
@@ -91,7 +91,7 @@ class Valuation(Stream):
                 return np.concatenate([distribution(parts, status, d).variance() for d in each])
 
         task = _Task(1, plainly, lambda batch, r: variances(batch.layout, discount.for_cases(r)))
-        shape, cases, rates = self._portfolio.flattened(discount.per_case)
+        shape, cases, rates = self._portfolio.dated_for(discount).flattened(discount.per_case)
         if math.prod(shape) and (alike := alike_rows([*cases.arrays(), rates])):
             rows, which = alike
             found = Valuation(cases.rows(rows))._solved(take_rows(rates, rows), task)[0]

@@ -1,19 +1,20 @@
 """Expected payments: the one thing that every contract becomes, and its one valuation."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.errors import ZinsfussError, note
+from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_rates, force, percent
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.numerics.arrays import Floats, batches, floats, require, scalar_or_array
 from zinsfuss.numerics.progress import tracked
 from zinsfuss.numerics.series import rising
 
-_CELLS_AT_ONCE = 2**18
+CELLS_AT_ONCE = 2**18
 
 
 class Stream(ABC):
@@ -68,6 +69,12 @@ class CashFlow(Stream):
         if not np.isfinite(self.amounts).all():
             raise ZinsfussError("a payment is too large, or is not a number", "amount")
 
+    def value(self, rate: ArrayLike | Curve) -> Floats:
+        """The present value at an effective annual rate, or on a curve."""
+        if isinstance(rate, Curve):
+            return scalar_or_array(self.amounts @ rate.discount(self.times))
+        return super().value(rate)
+
     def higher_sums(self, rate: ArrayLike, order: int) -> Floats:
         if not 0 <= order <= 2 * MAX_ORDER + 2:
             raise ZinsfussError(f"an order must be from 0 to {MAX_ORDER}", "order")
@@ -75,7 +82,7 @@ class CashFlow(Stream):
         shape, deltas, streams = _rows(self, force(rates))
         sums = np.empty((order + 1, len(deltas)))
         with np.errstate(over="ignore", invalid="ignore"):
-            for rows in batches(len(deltas), _CELLS_AT_ONCE // (len(self.times) + 1) + 1):
+            for rows in batches(len(deltas), CELLS_AT_ONCE // (len(self.times) + 1) + 1):
                 present = streams[rows] * np.exp(-deltas[rows, None] * self.times)
                 sums[:, rows] = [(present * weight).sum(axis=1) for weight in weights]
         sums = sums.reshape(order + 1, *shape)
@@ -93,7 +100,7 @@ class CashFlow(Stream):
             return _only_rate(self, floats(value))
         if self.amounts.ndim > 1:
             raise ZinsfussError("streams with negative payments are solved one at a time")
-        rates = [_nearest_rate(self, one, near) for one in tracked(floats(value).ravel().tolist())]
+        rates = [nearest_root(self, one, near) for one in tracked(floats(value).ravel().tolist())]
         return scalar_or_array(np.reshape(rates, np.shape(value)))
 
 
@@ -160,7 +167,7 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
     check_reachable(value, floor)
     shape, targets, streams = _rows(flow, floats(np.log(value - floor)))
     deltas = np.zeros(len(targets))
-    for rows in batches(len(targets), _CELLS_AT_ONCE // len(flow.times) + 1):
+    for rows in batches(len(targets), CELLS_AT_ONCE // len(flow.times) + 1):
         with np.errstate(divide="ignore"):
             logs = np.log(streams[rows])
         for _ in range(100):
@@ -182,25 +189,34 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
     return scalar_or_array(np.expm1(deltas))
 
 
-def _nearest_rate(flow: CashFlow, value: float, near: float) -> float:
+def nearest_root(
+    flow: CashFlow,
+    value: float,
+    near: float,
+    worth: Callable[[CashFlow, Floats], Floats] = CashFlow.value,
+    lowest: float = -1,
+    sought: str = "rate",
+) -> float:
+    """Of the rates or spreads above `lowest` at which the flow is `worth` the value."""
     from zinsfuss.numerics.roots import root
 
     net = by_date([0, *flow.times], [-value, *flow.amounts])
     reach = 600 / max(net.times[-1], 130)
-    grid = np.expm1(reach * np.linspace(-1, 1, 4001) ** 3)
-    signs = np.sign(net.value(grid))
+    grid = np.expm1(reach * np.linspace(-1, 1, 4001) ** 3) + (1 + lowest)
+    signs = np.sign(worth(net, grid))
     crossings = np.flatnonzero((signs[:-1] != signs[1:]) & (signs[:-1] != 0))
     if not len(crossings):
-        values = flow.value(grid)
+        values = worth(flow, grid)
         raise ZinsfussError(
-            f"no rate from {grid[0]:.0%} to {grid[-1]:.0%} gives {value:.10g}: the reachable "
+            f"no {sought} from {grid[0]:.0%} to {grid[-1]:.0%} gives {value:.10g}: the reachable "
             f"range there is {values.min():.6g} to {values.max():.6g}",
             "value",
         )
-    rates = root(net.value, grid[crossings], grid[crossings + 1])
+    roots = root(lambda trial: worth(net, trial), grid[crossings], grid[crossings + 1])
     # Descartes' rule: one change of sign allows only one rate.
-    if np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0]))) > 1:
-        found = ", ".join(percent(round(rate, 8)) for rate in rates)
-        advice = "; --near picks one" * (len(rates) > 1)
-        note(f"the payments change sign, so the rate may not be unique; found {found}{advice}")
-    return float(rates[np.argmin(np.abs(rates - checked_rates(near, "near")))])
+    changes = np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0])))
+    if changes > 1 or len(roots) > 1:
+        found = ", ".join(percent(round(one, 8)) for one in roots)
+        advice = "; --near picks one" * (len(roots) > 1)
+        note(f"the payments change sign, so the {sought} may not be unique; found {found}{advice}")
+    return float(roots[np.argmin(np.abs(roots - checked_rates(near, "near")))])

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.rates import checked_rates, discount, force
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.interest.cashflow import CELLS_AT_ONCE, CashFlow
+from zinsfuss.interest.curve import JUMP_SLACK, Curve
+from zinsfuss.interest.rates import discount, force
+from zinsfuss.numerics.arrays import Floats, batches, floats
 from zinsfuss.numerics.series import rising
+
+BEYOND, SLOPE = 1, 3  # These are places among the sums on a curve.
 
 
 class Sensitivity(NamedTuple):
@@ -38,13 +41,18 @@ class Discount(ABC):
         return ()
 
     @property
-    def per_case(self) -> Floats:
-        """The number in which the cases' discounts differ, if they do."""
-        return floats(0)
+    def jumps(self) -> tuple[int, ...]:
+        """The whole years at which it is not even continuous."""
+        return ()
 
+    @property
+    @abstractmethod
+    def per_case(self) -> Floats:
+        """The number in which the cases' discounts differ: their rate, or their spread."""
+
+    @abstractmethod
     def for_cases(self, per_case: Floats) -> Discount:
         """The discount of those cases that have these numbers."""
-        return self
 
     @abstractmethod
     def __call__(self, times: Floats) -> Floats: ...
@@ -97,68 +105,77 @@ class FlatRates(Discount):
 
 
 @dataclass(frozen=True, eq=False)
-class SpotCurve(Discount):
-    """Yearly effective spot rates at rising terms: linear between them, and flat beyond them.
+class OnCurve(Discount):
+    """A curve, with each case's spread added to its spot rates.
 
-    After the value, its sums are the times weighted by value, minus the value's slope in a
-    parallel shift, and its second derivative. With `key_rates`, each term's share of the slope
-    follows.
+    After the value comes the part of it that lies beyond the curve's end. From order 1 there
+    follow the times weighted by value, minus the value's slope in a parallel shift, and its second
+    derivative; and then, with `key_rates`, each term's share of that slope.
     """
 
-    terms: Floats
-    rates: Floats
+    curve: Curve
+    spreads: Floats = field(default_factory=lambda: floats(0))
     key_rates: bool = False
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        return tuple(self.terms.tolist())
+        return self.curve.kinks
 
-    def spot_rates(self, times: ArrayLike) -> Floats:
-        return floats(np.interp(floats(times), self.terms, self.rates))
+    @property
+    def jumps(self) -> tuple[int, ...]:
+        return self.curve.jumps
+
+    @property
+    def per_case(self) -> Floats:
+        return self.spreads
+
+    def for_cases(self, per_case: Floats) -> OnCurve:
+        return replace(self, spreads=per_case)
 
     def __call__(self, times: Floats) -> Floats:
-        return discount(self.spot_rates(times), times)
+        return discount(self.curve.spot(times) + self.spreads, times)
 
     def count_of_sums(self, order: int) -> int:
-        return 4 + len(self.terms) * self.key_rates if order else 1
+        return 5 + len(self.curve.terms) * self.key_rates if order else 2
+
+    def weights(self, times: Floats, order: int) -> list[Floats]:
+        """What a payment of 1 adds to each sum, but for those of the key rates."""
+        rates = self.curve.spot(times) + self.spreads
+        present = discount(rates, times)
+        weights = [present, present * (times > self.curve.end + JUMP_SLACK)]
+        if order:
+            slopes = present * times / (1 + rates)
+            weights += [present * times, slopes, slopes * (times + 1) / (1 + rates)]
+        return weights
 
     def sums(self, times: Floats, amounts: Floats, order: int) -> Floats:
-        rates = self.spot_rates(times)
-        present = amounts * discount(rates, times)
-        if not order:
-            return floats(present.sum(axis=0, keepdims=True))
-        slopes = present * times / (1 + rates)
-        terms = present, present * times, slopes, slopes * (times + 1) / (1 + rates)
-        sums = np.stack([term.sum(axis=0) for term in terms])
-        return np.vstack([sums, self._by_term(times, slopes)]) if self.key_rates else sums
-
-    def sums_of(self, flow: CashFlow, order: int) -> Floats:
-        with np.errstate(all="ignore"):
-            sums = self.sums(flow.times[:, None], flow.amounts[:, None], order)
-        if not np.isfinite(sums).all():
-            raise ZinsfussError("on this curve the value is too large to compute", "curve")
+        weights = self.weights(times, order)
+        sums = np.stack([np.einsum("dc,dc->c", weight, amounts) for weight in weights])
+        if order and self.key_rates:
+            return np.vstack([sums, self._by_term(times, weights[SLOPE] * amounts)])
         return sums
 
+    def sums_of(self, flow: CashFlow, order: int) -> Floats:
+        spreads = self.spreads.ravel()
+        sums = np.empty((self.count_of_sums(order), len(spreads)))
+        with np.errstate(all="ignore"):
+            for rows in batches(len(spreads), CELLS_AT_ONCE // (len(flow.times) + 1) + 1):
+                some = self.for_cases(spreads[rows])
+                sums[:, rows] = some.sums(flow.times[:, None], flow.amounts[:, None], order)
+        if not np.isfinite(sums).all():
+            raise ZinsfussError("on this curve the value is too large to compute", "curve")
+        return sums.reshape(len(sums), *self.spreads.shape)
+
     def sensitivity(self, sums: Floats) -> Sensitivity:
-        duration, modified, convexity, *by_term = sums[1:] / sums[0]
-        return Sensitivity(
-            duration, modified, convexity, dict(zip(self.kinks, by_term, strict=False))
-        )
+        duration, modified, convexity, *by_term = sums[BEYOND + 1 :] / sums[0]
+        key_rates = dict(zip(self.curve.terms.tolist(), by_term, strict=False))
+        return Sensitivity(duration, modified, convexity, key_rates)
 
     def _by_term(self, times: Floats, slopes: Floats) -> Floats:
-        """Each payment's slope is shared between the two terms around it, as its rate is."""
-        place, cases = np.interp(times, self.terms, range(len(self.terms))), slopes.shape[1]
+        """Each payment's slope is shared between the two terms around it."""
+        place, cases = self.curve.places(times), slopes.shape[1]
         cells, later = place.astype(np.intp) * cases + np.arange(cases), slopes * (place % 1)
-        size = (len(self.terms) + 1) * cases
+        size = (len(self.curve.terms) + 1) * cases
         shares = np.bincount(cells.ravel(), (slopes - later).ravel(), size)
         shares += np.bincount(cells.ravel() + cases, later.ravel(), size)
         return floats(shares.reshape(-1, cases)[:-1])
-
-
-def spot_curve(terms: Floats, rates: Floats, place: Callable[[int], str]) -> SpotCurve:
-    """The terms may come in any order. `place` names a row for an error."""
-    order = np.argsort(terms, kind="stable")
-    for row in order[~(np.diff(terms[order], prepend=-1e-300) > 0)][:1]:
-        fault = "is repeated" if terms[row] >= 0 else "must be 0 or later"
-        raise ZinsfussError(f"{place(row)}: term {terms[row]:g} {fault}", "curve")
-    return SpotCurve(terms[order], checked_rates(rates, "curve")[order])

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from zinsfuss.interest.cashflow import CashFlow, by_date
+from zinsfuss.interest.curve import JUMP_SLACK, SegmentRates
 from zinsfuss.numerics.arrays import Floats
 
 _SLOTS_A_YEAR = 1000
+_JUMPS = [_SLOTS_A_YEAR * year for year in SegmentRates.jumps]
 
 
 class PaymentTotals:
@@ -23,6 +25,8 @@ class PaymentTotals:
         for times, amounts in payments:
             scaled, amounts = times.ravel() * _SLOTS_A_YEAR, amounts.ravel()
             nearest = np.rint(scaled)
+            for jump in _JUMPS:  # Payments on either side of it have different segment rates.
+                nearest[(nearest == jump) & (scaled < jump - _SLOTS_A_YEAR * JUMP_SLACK)] -= 1
             slots = 2 * nearest.astype(np.intp) + (amounts < 0)
             if (more := slots.max(initial=-1) + 1 - len(self._amounts)) > 0:
                 self._amounts, self._moments = (

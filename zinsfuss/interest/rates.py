@@ -3,7 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.errors import ZinsfussError
 from zinsfuss.numerics.arrays import Floats, floats, require
+
+COMPOUNDINGS = {1: "yearly", 2: "half-yearly", 4: "quarterly", 12: "monthly", np.inf: "continuous"}
 
 
 def percent(rate: float) -> str:
@@ -20,6 +23,29 @@ def checked_rates(rate: ArrayLike, field: str = "rate") -> Floats:
             field,
         )
     return rates
+
+
+def checked_compounding(given: object) -> float:
+    """Times a year, from a number or its word."""
+    for count, word in COMPOUNDINGS.items():
+        if str(given).strip().lower() in (word, f"{count:g}", f"{count:.1f}"):
+            return count
+    raise ZinsfussError(f"compounding is 1, 2, 4, 12 or continuous, not {given!r}", "compounding")
+
+
+def effective(rate: ArrayLike, compounding: float) -> Floats:
+    """The yearly effective rate, from a nominal one."""
+    rates = floats(rate)
+    if compounding == np.inf:
+        return floats(np.expm1(rates))
+    return rates if compounding == 1 else floats(np.expm1(compounding * force(rates / compounding)))
+
+
+def nominal(rate: ArrayLike, compounding: float) -> Floats:
+    """i^(m), from the yearly effective rate."""
+    if compounding == np.inf:
+        return force(rate)
+    return floats(rate if compounding == 1 else compounding * np.expm1(force(rate) / compounding))
 
 
 def force(rate: ArrayLike) -> Floats:

@@ -85,7 +85,7 @@ class ContractMover(NamedTuple):
         return results
 
     def valuer(self, name: str) -> Valuer:
-        return lambda cases: self.results(cases, [name])[0].value
+        return lambda cases, _: self.results(cases, [name])[0].value
 
     def _by_annuity(self, cases: Portfolio, names: Sequence[str]) -> list[Result]:
         """A = 1 − d·ä. Only the annuity is estimated: single payments rescale exactly (Sós)."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from zinsfuss.errors import UsageError, missing_extra
+from zinsfuss.interest.rates import nominal, percent
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced
@@ -19,6 +20,9 @@ from zinsfuss.results.columns import AGE, METHOD, OF_VALUES, RATE, VALUE, Column
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from zinsfuss.jobs.lookups.curves import CurveTerms
+    from zinsfuss.request.groups import CurveSource
 
 _POINTS = 161
 _MOST_LABELS = 16
@@ -54,7 +58,7 @@ def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
 def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
     """Draws the first age, on a fine grid that spans the known and the wanted rates."""
     if RATE not in answer.keys:
-        raise UsageError("--plot needs --rate")
+        raise UsageError("--plot needs a flat --rate; `zinsfuss curve --plot` draws a curve")
     known, ages, title = np.array(answer.known_rates), answer.keys.get(AGE), answer.heading()[0]
     ends = [*known, *answer.keys[RATE]]
     margin = 0.01 * (min(ends) == max(ends))
@@ -62,7 +66,8 @@ def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
     if ages is not None and ages.ndim:
         ages, title = ages[0], f"{title}, age {ages[0]:g}"
     rates = np.unique([*rates, *known])
-    methods = question.changed(age=ages, rate=rates).answer().methods
+    typed = nominal(rates, question.given().get("compounding", 1))
+    methods = question.without("spread").changed(age=ages, rate=typed).answer().methods
     with _panels(path, title, 1 + (_ERROR in methods[0])) as panels:
         _draw_values(panels[0], _on_axis(RATE, rates), methods, np.isin(rates, known))
         for panel in panels[1:]:
@@ -110,6 +115,32 @@ def _draw_errors(panel: "Axes", rates: Floats, methods: list[Columns]) -> None:
     else:
         panel.set(ylabel="value − exact")
         panel.axhline(0, color="black", linewidth=0.7)
+
+
+def plot_curve(path: str, asked: "CurveTerms", source: "CurveSource") -> None:
+    """Over the span of the terms, at the first spread. Dots mark the curve's own terms."""
+    from zinsfuss.jobs.lookups.curves import FORWARD, SPOT, TERM, listing
+
+    asked = asked.changed(spread=None if asked.spread is None else asked.spread[0])
+    own, ends = listing(asked.holding({"term": None}), source), listing(asked, source).columns[TERM]
+    first, last = 0 if asked.term is None or len(ends) < 2 else ends.min(), ends.max() or 1
+    is_shown = (own.columns[TERM] >= first) & (own.columns[TERM] <= last)
+    terms = np.union1d(np.linspace(first, last, 8 * _POINTS), own.columns[TERM][is_shown])
+    lines = listing(asked.changed(term=terms), source).columns
+    title = own.basis[0] + (
+        "" if asked.spread is None else f", plus {percent(float(asked.spread))}"
+    )
+    with _panels(path, title, 1) as (panel,):
+        panel.plot(terms, 100 * lines[SPOT], label="spot", zorder=3)
+        panel.plot(
+            terms,
+            100 * lines[FORWARD],
+            label="forward, for the year that ends at the term",
+            linewidth=1,
+        )
+        if is_shown.sum() < 30:
+            panel.plot(own.columns[TERM][is_shown], 100 * own.columns[SPOT][is_shown], "C0.")
+        panel.set(xlabel="term (years)", ylabel="yearly effective rate (%)")
 
 
 def plot_k(path: str, title: str, columns: Columns, figure: Column) -> None:

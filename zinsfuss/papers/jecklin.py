@@ -5,6 +5,7 @@ import numpy as np
 from zinsfuss.api.exact import annuity, load_table, premium
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.riders import recurring
+from zinsfuss.interest.discount import FlatRates
 from zinsfuss.interest.rates import discount_rate
 from zinsfuss.methods.jecklin import product_rule
 from zinsfuss.mortality.lives import Certain
@@ -25,7 +26,7 @@ def _per_mille(due: Floats, rate: float = _RATE) -> Floats:
 
 
 def _interest_share(rate: float, term: int) -> Floats:
-    parts = recurring(Certain(), np.ones(term), floats(rate), paid_at_start=True)
+    parts = recurring(Certain(), np.ones(term), FlatRates(rate), paid_at_start=True)
     return parts.interest_part / parts.premium
 
 

@@ -57,9 +57,7 @@ def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
     """`+0.5%=-8.3m` or `-50bp=+7.6%`. The flag says that the change is a share of the value."""
     changes = []
     for shift, change in _pairs(text, "SHIFT=CHANGE; write +0.5%=-8.3m"):
-        points = re.fullmatch(r"\s*([-+−]?\d+) ?bps?\s*", shift)
-        rate = parse_rate(f"{points[1]}e-2%" if points else shift)
-        amount = parse_amount(change, share=True)
+        rate, amount = parse_rate(shift), parse_amount(change, share=True)
         changes.append((float(rate), amount, amount.is_share))
     return changes
 

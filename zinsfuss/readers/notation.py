@@ -1,6 +1,7 @@
 """Numbers, rates and lists as people type them."""
 
 import math
+import os
 import re
 from collections.abc import Callable
 from decimal import Decimal
@@ -10,7 +11,7 @@ from zinsfuss.limits import MAX_ROWS
 
 MOST_BARE_LOADING = 10  # No life is rated at more times the table.
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
-_DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.])"
+_DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
 
 
 def parse_decimal(text: str) -> Decimal:
@@ -57,13 +58,18 @@ def parse_loading(text: str) -> float:
 
 
 def parse_rate(text: str) -> Decimal:
-    """`4%`, `4 %`, `3,5%` or `0.04`."""
+    """`4%`, `4 %`, `3,5%`, `0.04` or `80bp`."""
     text = text.strip()
+    if points := re.fullmatch(r"(.*\d) ?bps?", text, re.IGNORECASE):
+        return parse_rate(f"{parse_decimal(points[1]) / 100:f}%")
     try:
         rate = parse_decimal(text[:-1].replace(",", ".")) / 100 if text[-1:] == "%" else None
         bare, rate = rate is None, parse_decimal(text) if rate is None else rate
     except ZinsfussError:
-        raise ZinsfussError(f"{text!r} is not a rate; write 4%, 3,5% or 0.04") from None
+        advice = (
+            "segment rates do not serve here" if text.count("/") == 2 else "write 4%, 3,5% or 0.04"
+        )
+        raise ZinsfussError(f"{text!r} is not a rate; {advice}") from None
     if bare and abs(rate) >= 1:
         raise ZinsfussError(f"{text} would be {100 * float(rate):g}%; did you mean {text}%?")
     if float(rate) <= -1:
@@ -73,12 +79,67 @@ def parse_rate(text: str) -> Decimal:
     return rate
 
 
+def _with_points(text: str) -> str:
+    return re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
+
+
 def parse_rates(text: str) -> list[float]:
     """`3%,4%`, `3,5%` or `3%:5%:0.25%`."""
-    pointed = re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
+    pointed = _with_points(text)
     if re.search("[,:]", pointed) and (found := re.search(r"(?<![\d.])0,(\d+)\s*%", text)):
         note(f"{found[0]} is read as 0.{found[1]}%; for two rates write 0%,{found[1]}%")
     return _parse_list(pointed, parse_rate, Decimal("0.01"))
+
+
+def parse_spreads(text: str) -> list[float]:
+    """A list of spreads often begins with 0, so `0,1%` may well be one."""
+    if found := re.fullmatch(r" *0,([1-9]\d*) ?% *", text):
+        warn(f"{text} is read as 0.{found[1]}%; for two spreads write 0%,{found[1]}%")
+    return parse_rates(text)
+
+
+def are_segments(text: str) -> bool:
+    """Rather than the path of a file. One rate counts as three that are the same."""
+    figure = r" *[-+−]?[\d.,]+(e-\d+)? ?(%|bps?)? *"
+    is_so = re.fullmatch(f"{figure}(/{figure})*", text) and re.search(r"%|bp|/.*/|^0?\.\d+$", text)
+    return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+
+
+def is_typed_curve(text: str) -> bool:
+    is_so = re.match(r" *([-+]?[\d.]|o/?n\b)[^/\\]*=", text, re.IGNORECASE)
+    return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+
+
+def is_path(curve: object) -> bool:
+    return isinstance(curve, str) and not (are_segments(curve) or is_typed_curve(curve))
+
+
+def parse_segments(text: str) -> list[float]:
+    """`3%/4%/4.5%`."""
+    rates = [float(parse_rate(piece)) for piece in text.split("/")]
+    if len(rates) not in (1, 3):
+        raise ZinsfussError(f"{text!r} has {len(rates)} rates, and segment rates are three", "rate")
+    return rates * (3 // len(rates))
+
+
+def parse_any_rates(text: str) -> list[float | str]:
+    """As `parse_rates`. Segment rates among them are checked, and stay text."""
+    if "/" not in text:
+        return [*parse_rates(text)]
+    found: list[float | str] = []
+    for item in re.split("[,;]", _with_points(text)):
+        found += [item.strip()] if "/" in item and parse_segments(item) else parse_rates(item)
+    return found
+
+
+def parse_terms(text: str) -> list[float]:
+    """`1:30`, `0.5,1` or `6m,10y`."""
+    from zinsfuss.readers.files.terms import labelled_term
+
+    def parse(piece: str) -> Decimal:
+        return term.exact_years if (term := labelled_term(piece)) else parse_years(piece)
+
+    return _parse_list(text, parse, Decimal(1))
 
 
 def parse_numbers(text: str) -> list[float]:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from zinsfuss.errors import note
 from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.rates import checked_compounding
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.numerics.per_row import PerRow
@@ -21,7 +23,7 @@ Table = LifeTable | Location
 Rounded = tuple[Floats, Floats]  # These are figures, and how far off each may be.
 Conditions = tuple[tuple[str, str], ...]
 OtherLives = tuple[Table | PerRow[Table | None] | None, Floats]
-Curve = str | list[list[float]]
+GivenCurve = Curve | str | list[list[float]]
 
 _SEXES = "male", "female", "both"
 _FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
@@ -162,7 +164,8 @@ def _dates(value: object) -> NDArray[np.datetime64]:
 
 
 def _pairs(value: Any) -> Iterable[Any]:
-    return value.items() if isinstance(value, Mapping) else value
+    pairs: Iterable[Any] = value.items() if hasattr(value, "items") else value
+    return pairs
 
 
 def _payments(value: Any) -> str | tuple[Array, Floats]:
@@ -172,6 +175,14 @@ def _payments(value: Any) -> str | tuple[Array, Floats]:
     when, amounts = zip(*_pairs(pairs), strict=True)
     times = _numbers(when) if np.asarray(when).dtype.kind in "fiu" else _dates(when)
     return _ensure((times == times).all(), times), _ensure(np.ndim(amounts) == 1, _numbers(amounts))
+
+
+def _curve(value: Any) -> GivenCurve | None:
+    if isinstance(value, str) and not value:  # A script's variable may be empty.
+        return None
+    if isinstance(value, Curve | str | os.PathLike):
+        return value if isinstance(value, Curve) else PATH.check(value)
+    return [[_number(term), _number(rate)] for term, rate in _pairs(value)]
 
 
 def _decimal(text: str) -> float:
@@ -294,6 +305,10 @@ SHARES = Parser("share", "a share such as 60% (in Python, 0.6)", SHARE.parse, _n
 DATES = Parser("date", "a date such as 2026-12-31", _typed_date, _dates, "date")
 OTHER_LIVES = Parser(OTHER_LIFE.name, OTHER_LIFE.wants, _other_life, _lives)
 RATE_GRID = Parser("rates", _A_RATE, notation.parse_rates, _numbers, "rate", many=True)
+ANY_RATE_GRID = Parser("rates", _A_RATE, notation.parse_any_rates, _numbers, "rate", many=True)
+SPREAD_GRID = Parser("rates", _A_RATE, notation.parse_spreads, _numbers, "rate", many=True)
+TERM_GRID = Parser("terms", _A_NUMBER, notation.parse_terms, _numbers, many=True)
+COMPOUNDING = Parser("m", "1, 2, 4, 12 or continuous", checked_compounding, checked_compounding)
 FREQUENCIES = Parser(
     "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers
 )
@@ -333,15 +348,9 @@ KNOWN = Parser(
     lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
     many=True,
 )
-CURVE = Parser[Curve](
-    "path",
-    "a path, or terms with their spot rates",
-    str,
-    lambda value: (
-        PATH.check(value)
-        if isinstance(value, str | os.PathLike)
-        else [[_number(term), _number(rate)] for term, rate in _pairs(value)]
-    ),
-)
+CURVE = Parser[GivenCurve | None]("path", "a Curve, a path, or terms with their rates", str, _curve)
 PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
+# Several groups of fields have these, each with its help.
+DECIMAL_MARK = choice("point", "comma"), "The decimal mark, if 1.234 leaves it open."
+DATE_ORDER = choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN

@@ -12,9 +12,9 @@ from zinsfuss.mortality.lives import FRACTIONAL, STATUSES
 from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.readers import fields as f
 from zinsfuss.readers import parsers as p
+from zinsfuss.readers.curves.choice import CurveChoice
 from zinsfuss.readers.fields import Field, FieldGroup
 from zinsfuss.readers.tables.cache import FileCache
-from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 
 
 def _method_names(given: str | Sequence[str]) -> list[str]:
@@ -35,12 +35,27 @@ class Ages(FieldGroup):
     age: f.MaybeFigures = Field(p.NUMBER_GRID, "20, 20.5, 20,30 or 20:60:10.", column=True)
 
 
+SPREADS = p.SPREAD_GRID, "Added to the yearly spot rates: 0.8%, 80bp or a list."
+_COMPOUNDING = p.COMPOUNDING, "Typed rates are nominal: 2, 4 or 12 times a year, or continuous."
+
+
 class AtRates(Ages):
     rate: f.MaybeFigures = Field(p.RATE_GRID, "4%, 0.04, 3%,4% or 3%:5%:0.25%.", column=True)
+    compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
+
+
+class AtAnyRates(AtRates):
+    """For a job that also takes a `CurveSource`. Typed segment rates are moved there."""
+
+    rate: f.MaybeFigures = Field(
+        p.ANY_RATE_GRID, "4%, 0.04, 3%,4%, 3%:5%:0.25%, or segment rates 3%/4%/4.5%.", column=True
+    )
+    spread: f.MaybeFigures = Field(*SPREADS, column=True)
 
 
 class OfValues(Ages):
     value: MaybeTyped = Field(p.FIGURE_GRID, "The value whose rate is wanted.", column=True)
+    compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
 
 
 class LifeTerms(FieldGroup):
@@ -144,7 +159,7 @@ class Measures(FieldGroup):
     sums: f.MaybeWhole = Field(
         p.whole(1, MAX_ORDER), "Add the higher sums B_n and k_n up to this order."
     )
-    key_rates: f.MaybeFlag = Field(p.FLAG, "With --curve: split the modified duration by term.")
+    key_rates: f.MaybeFlag = Field(p.FLAG, "On a curve: split the modified duration by term.")
     variance: f.MaybeFlag = Field(p.FLAG, "Add the variance of the present value.")
 
     @property
@@ -152,8 +167,6 @@ class Measures(FieldGroup):
         return bool(self.sensitivity or self.key_rates)
 
 
-DECIMAL_MARK = p.choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
-DATE_ORDER = p.choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
 SHEET = p.TEXT, "Pick the workbook's sheet."
 HIDDEN_ROWS = (
     p.choice("keep", "skip"),
@@ -161,10 +174,7 @@ HIDDEN_ROWS = (
 )
 
 
-class CurveSource(FieldGroup):
-    curve: Field[object, p.Curve | None] = Field(p.CURVE, "Spot rates by term, in place of --rate.")
-    input_decimal: f.MaybeText = Field(*DECIMAL_MARK)
-
+class CurveSource(CurveChoice):
     def __post_init__(self) -> None:
         self.cache = FileCache()
 
@@ -287,8 +297,8 @@ class CaseFile(FieldGroup):
     )
     input_sheet: f.MaybeText = Field(*SHEET)
     hidden_rows: f.MaybeText = Field(*HIDDEN_ROWS)
-    input_decimal: f.MaybeText = Field(*DECIMAL_MARK)
-    date_order: f.MaybeText = Field(*DATE_ORDER)
+    input_decimal: f.MaybeText = Field(*p.DECIMAL_MARK)
+    date_order: f.MaybeText = Field(*p.DATE_ORDER)
 
 
 class FileTotals(FieldGroup):

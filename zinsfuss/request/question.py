@@ -40,22 +40,25 @@ class Question(Generic[T]):
     def changed(self, **values: object) -> Question[T]:
         return Question(self._job, *(group.changed(**values) for group in self.groups))
 
-    def without(self, name: str) -> Question[T]:
-        return Question(self._job, *(group.holding({name: None}) for group in self.groups))
+    def without(self, *names: str) -> Question[T]:
+        return Question(self._job, *(group.holding(dict.fromkeys(names)) for group in self.groups))
 
     def rows(self, rows: Rows) -> Question[T]:
         return Question(self._job, *(group.rows(rows) for group in self.groups))
 
     def on_grid(self) -> Question[T]:
-        """Pairs each age with each rate or value. A single age stays single."""
+        """Pairs each age with each rate or value, and each spread. A single age stays single."""
         cases, *others = self.groups
         ages = cases.given().get("age", np.zeros(1))
-        count = max((array.size for array in cases.arrays() if array is not ages), default=1)
-        check_row_count(len(ages), count)
-        paired = cases.holding({"age": None}).mapped(lambda array: np.tile(array, len(ages)))
+        lists = [type(cases)().holding({n: x}) for n, x in cases.given().items() if n != "age"]
+        sizes = [max((array.size for array in one.arrays()), default=1) for one in lists]
+        check_row_count(len(ages), *sizes)
+        of_age, *places = np.indices((len(ages), *sizes)).reshape(len(sizes) + 1, -1)
+        for one, rows in zip(lists, places, strict=True):
+            cases = cases.holding(one.rows(rows).given())
         if "age" in cases.given():
-            paired = paired.changed(age=np.repeat(ages, count) if len(ages) > 1 else ages[0])
-        return Question(self._job, paired, *others)
+            cases = cases.changed(age=ages[of_age] if len(ages) > 1 else ages[0])
+        return Question(self._job, cases, *others)
 
     def shape(self) -> tuple[int, ...]:
         return common_shape(array for group in self.groups for array in group.arrays())

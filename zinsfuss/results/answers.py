@@ -65,7 +65,8 @@ class Answer(NamedTuple):
         cases, methods = len(next(iter(self.methods[0].values()))), len(self.methods)
         check_row_count(methods, cases)
         keys = {c: np.repeat(np.broadcast_to(key, cases), methods) for c, key in self.keys.items()}
-        return {c: cells for c, cells in (keys | self.columns()).items() if c != NOTE or any(cells)}
+        columns = in_order(keys | self.columns())
+        return {c: cells for c, cells in columns.items() if c != NOTE or any(cells)}
 
     def results(self) -> Results:
         return Results(
@@ -82,6 +83,10 @@ class Answer(NamedTuple):
 def keyed(ages: ArrayLike | None, others: Columns) -> Columns:
     """The keys of some cases, with their ages first if they have any."""
     return others if ages is None else {AGE: np.asarray(ages), **others}
+
+
+def in_order(columns: Columns) -> Columns:
+    return dict(sorted(columns.items(), key=lambda pair: pair[0].comes_last))
 
 
 def words(cells: Iterable[str | None]) -> Array:

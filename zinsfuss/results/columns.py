@@ -31,6 +31,7 @@ class Column:
     power: int = 1  # It grows with this power of the amount.
     outwards: int = 0  # A lower bound is rounded down (-1), and an upper bound up (1).
     signed: bool = False  # A terminal shows its plus signs too.
+    comes_last: bool = False  # Even as a key, it leaves the other columns in their places.
 
     @property
     def title(self) -> str:
@@ -42,6 +43,8 @@ Columns = dict[Column, Array]  # NaN and None are empty cells.
 AGE = Column("age", Kind.AGE)
 YEAR = Column("year", Kind.AGE)
 RATE = Column("rate", Kind.RATE)
+SPREAD = Column("spread", Kind.RATE, comes_last=True)
+NOMINAL_RATE = Column("nominal_rate", Kind.RATE, label="nominal", comes_last=True)
 VALUE = Column("value", Kind.MONEY, adds_up=True)
 METHOD = Column("method", Kind.TEXT)
 NOTE = Column("note", Kind.TEXT)
@@ -83,7 +86,7 @@ def higher_sum(order: int) -> Column:
 
 @cache
 def key_rate(term: float) -> Column:
-    return Column(f"key_rate_{term:.12g}", label=f"{term:.12g}y")
+    return Column(f"key_rate_{term:.12g}", label=f"{term:.4g}y")
 
 
 @cache

@@ -18,6 +18,7 @@ from zinsfuss.request.groups import KnownFigures, PremiumTerms, RateChange, Term
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence
 
+OF_SPREADS = "spread is added to the yearly spot rates; rate is the one flat rate behind the value"
 _NARROWER = " (see --bounds survival)"
 _BOUNDS_ON_A_TABLE = {
     "payments": f"Bounds: for any positive payments{_NARROWER}",

@@ -5,6 +5,7 @@ from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     AnnuityTerms,
+    AtAnyRates,
     AtRates,
     CaseFile,
     CurveSource,
@@ -17,13 +18,13 @@ from zinsfuss.request.question import Question
 
 @command(without=[RateChange.via])
 def annuity(
-    cases: AtRates,
-    curve: CurveSource,
+    cases: AtAnyRates,
     measures: Measures,
     terms: AnnuityTerms,
     rate_change: RateChange,
     file: CaseFile,
     file_totals: FileTotals,
+    curve: CurveSource,
     basis: Basis,
     plot_options: Plot,
     output: Output,
@@ -35,6 +36,7 @@ def annuity(
       zinsfuss annuity --table hm-textbook --age 20 --rate 4%
       zinsfuss annuity --table sult --age 65 --rate 5% --timing due --frequency 12
       zinsfuss annuity --table hm --age 20 --rate 5% --from 4% --method all
+      zinsfuss annuity --table sult --age 65 --curve 1y=2%,10y=3%,30y=3.2%
       zinsfuss annuity --certain --term 20 --rate 3%:5%
       zinsfuss annuity --table sult --input policies.csv
       zinsfuss annuity --table sult --input policies.csv --rate 2%:4% --total

@@ -3,7 +3,7 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth import cashflows
 from zinsfuss.jobs.worth.cashflows import Payments
 from zinsfuss.output.destination import Output, Plot
-from zinsfuss.request.groups import AtRates, CaseFile, CurveSource, Measures, RateChange
+from zinsfuss.request.groups import AtAnyRates, AtRates, CaseFile, CurveSource, Measures, RateChange
 from zinsfuss.request.question import Question
 
 _ON_TABLES = (
@@ -28,7 +28,7 @@ _ON_TABLES = (
     ],
 )
 def cashflow(
-    cases: AtRates,
+    cases: AtAnyRates,
     payments: Payments,
     curve: CurveSource,
     measures: Measures,
@@ -38,8 +38,9 @@ def cashflow(
 ) -> None:
     """Value your own expected payments.
 
-    PAYMENTS, as text or a workbook, has amounts by years from now, by dates (actual/365, as XIRR
-    counts them) or by calendar years. duration is Macaulay's; convexity is the modified one.
+    PAYMENTS, as text or a workbook, has amounts by years or months from now, by dates
+    (actual/365, as XIRR counts them) or by calendar years. duration is Macaulay's;
+    convexity is the modified one.
 
     \b
     Examples:

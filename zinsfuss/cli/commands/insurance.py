@@ -4,7 +4,7 @@ from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
-    AtRates,
+    AtAnyRates,
     CaseFile,
     CurveSource,
     FileTotals,
@@ -17,13 +17,13 @@ from zinsfuss.request.question import Question
 
 @command()
 def insurance(
-    cases: AtRates,
-    curve: CurveSource,
+    cases: AtAnyRates,
     measures: Measures,
     cover: InsuranceTerms,
     rate_change: RateChange,
     file: CaseFile,
     file_totals: FileTotals,
+    curve: CurveSource,
     basis: Basis,
     plot_options: Plot,
     output: Output,

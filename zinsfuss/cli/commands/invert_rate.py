@@ -3,7 +3,14 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms, CaseFile, KnownOfAnyKind, OfValues, RateChange
+from zinsfuss.request.groups import (
+    AnnuityTerms,
+    CaseFile,
+    CurveSource,
+    KnownOfAnyKind,
+    OfValues,
+    RateChange,
+)
 from zinsfuss.request.question import Question
 
 
@@ -14,21 +21,23 @@ def invert_rate(
     rate_change: RateChange,
     terms: AnnuityTerms,
     file: CaseFile,
+    curve: CurveSource,
     basis: Basis,
     output: Output,
 ) -> None:
     """The rate behind a value.
 
     Exact from a table, for an annuity or (with --kind) an insurance. From known values, by any
-    method, with bounds; AH is Lah's quadratic.
+    method, with bounds; AH is Lah's quadratic. With --curve, it finds the spread over that too.
 
     \b
     Examples:
       zinsfuss invert-rate --table hm-textbook --age 20 --value 17.278
+      zinsfuss invert-rate --table sult --age 65 --value 14 --curve curve.csv
       zinsfuss invert-rate --known 3%=22.775 --known 5%=16.454 --value 19.183
       zinsfuss invert-rate --table hm --age 20 --from 3%,5% --value 18 --method AH
     """
     if known.known or known.factors or rate_change.old_rates:
         rate_change = for_a_reader(rate_change, file, output)
-    question = Question(interpolation.invert_rate, cases, basis, terms, known, rate_change)
+    question = Question(interpolation.invert_rate, cases, basis, terms, known, rate_change, curve)
     answer(question, ["value", *["age"] * bool(known.factors)], file, Plot(), output)

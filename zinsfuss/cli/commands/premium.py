@@ -4,7 +4,7 @@ from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
-    AtRates,
+    AtAnyRates,
     CaseFile,
     CurveSource,
     FileTotals,
@@ -17,11 +17,12 @@ from zinsfuss.request.question import Question
 
 @command(without=[FileTotals.payments])
 def premium(
-    cases: AtRates,
+    cases: AtAnyRates,
     policy: PremiumTerms,
     rate_change: RateChange,
     file: CaseFile,
     file_totals: FileTotals,
+    curve: CurveSource,
     basis: Basis,
     plot_options: Plot,
     output: Output,
@@ -35,5 +36,5 @@ def premium(
       zinsfuss premium --table sult --age 40 --rate 5% --kind endowment --term 25
       zinsfuss premium --table hm --age 30 --rate 3% --from 4% --method poukka
     """
-    question = Question(value, cases, basis, policy, rate_change, Measures(), CurveSource())
+    question = Question(value, cases, basis, policy, rate_change, Measures(), curve)
     answer(question, ["table", "age", "rate"], file, plot_options, output, file_totals)

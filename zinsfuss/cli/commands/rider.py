@@ -2,12 +2,14 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth import riders
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AtRates
+from zinsfuss.request.groups import AtAnyRates, CurveSource
 from zinsfuss.request.question import Question
 
 
 @command()
-def rider(cases: AtRates, event: riders.Rider, basis: Basis, output: Output) -> None:
+def rider(
+    cases: AtAnyRates, event: riders.Rider, curve: CurveSource, basis: Basis, output: Output
+) -> None:
     """Price a rider on an endowment, as Jecklin does.
 
     An event that happens once brings the sum forward and ends the premiums; --change picks other
@@ -22,4 +24,4 @@ def rider(cases: AtRates, event: riders.Rider, basis: Basis, output: Output) -> 
       zinsfuss rider --table hm --age 10 --also 40 --term 15 --rate 3% \\
           --change child-waiver
     """
-    output.write(Question(riders.rider, cases, basis, event).on_grid().answer())
+    output.write(Question(riders.rider, cases, basis, event, curve).on_grid().answer())

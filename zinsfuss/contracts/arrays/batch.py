@@ -9,12 +9,13 @@ from zinsfuss.contracts.arrays import split_sums
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import ExpectedPayments, Leg
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.discount import Discount, FlatRates, OnCurve
 from zinsfuss.interest.rates import force
 from zinsfuss.numerics.arrays import Floats, batches, floats, take_rows
 
 _MOST_CANCELLATION = 5000
-_SETTLED = 3e-8  # After a step of Newton's method this small, the next is about its square.
+_SETTLED = 1e-15  # What is left of a rate's error is about the product of its last two steps.
+_LEAST_STEP = 1e-10  # A shorter one shows no slope, but only rounding.
 _EDGE_YEARS = 3
 _ROWS_AT_ONCE = 2**18
 
@@ -45,15 +46,22 @@ class Batch:
         return np.where(total[0] * _MOST_CANCELLATION >= gross, total, np.nan)
 
     def rates(self, values: Floats, near: float) -> Floats:
-        """Newton's method on ln(value), which is convex in δ and so converges from any start."""
-        deltas = force(near)
-        for _ in range(12):
-            value, first = self.sums(FlatRates(np.expm1(deltas)), 1)
-            step = np.log(value / values) * value / first
-            deltas = np.clip(deltas + step, -1, 3)
-            if not (np.abs(step) > _SETTLED).any():
+        """The secant method on ln(value), which is convex in δ and so converges from any start.
+
+        Only the first step takes the slope itself: at one rate for all the cases, that is cheap.
+        """
+        value, first = self.sums(FlatRates(near), 1)
+        deltas, gap, duration = force(near), np.log(value / values), first / value
+        step = earlier = gap / duration
+        for _ in range(20):
+            before, deltas = deltas, np.clip(deltas + step, -1, 3)
+            if not (np.abs(step * earlier) > _SETTLED).any():
                 break
-        is_found = (np.abs(step) <= _SETTLED) & (first > 1e-3 * value)
+            earlier, wider = deltas - before, gap
+            gap = np.log(self.sums(FlatRates(np.expm1(deltas)), 0)[0] / values)
+            duration = np.where(np.abs(earlier) > _LEAST_STEP, (wider - gap) / earlier, duration)
+            step = gap / duration
+        is_found = (np.abs(step * earlier) <= _SETTLED) & (np.abs(step) < 1e-7) & (duration > 1e-3)
         return np.where(is_found, np.expm1(deltas), np.nan)
 
     def payments(self) -> Iterator[ExpectedPayments]:
@@ -87,6 +95,13 @@ def sums_of(leg: Leg, discount: Discount, order: int) -> Floats:
     """An array of (terms, sums, cases), whose terms add up to the leg's sums."""
     if isinstance(discount, FlatRates) and leg.is_uniform:
         return split_sums.higher_sums(leg, force(discount.rates), order)
+    if isinstance(discount, OnCurve) and leg.is_uniform and not (order and discount.key_rates):
+        from zinsfuss.contracts.arrays.curve_sums import sums_on_curve
+        from zinsfuss.contracts.arrays.segment_sums import sums_on_segments
+
+        if discount.jumps and leg.instalments and not (order or discount.spreads.ndim):
+            return sums_on_segments(leg, discount)
+        return sums_on_curve(leg, discount, order)
     sums = np.zeros((1, discount.count_of_sums(order), leg.count))
     for rows, times, amounts in leg.payments():
         dates, expected = (array.reshape(-1, array.shape[2]) for array in (times, amounts))

@@ -27,7 +27,7 @@ class RunSums(NamedTuple):
     sums: Floats
     run_of: Ints | None = None  # Where runs are shared, this gives each case's.
 
-    def of(self, rows: slice) -> Floats:
+    def of(self, rows: slice | Ints) -> Floats:
         if self.run_of is None:
             return self.sums[..., rows]
         return self.sums.take(self.run_of[rows], axis=-1)
@@ -111,7 +111,7 @@ def by_runs(
     years: Ints,
     keys: Sequence[Ints] | None,
     sums_of: Callable[[Ints, int, Floats], Floats],
-    streams_of: Callable[[Ints, int], Floats],
+    streams_of: Callable[[Ints, int], Floats] | None = None,
 ) -> RunSums:
     """The sums over each case's years.
 
@@ -123,7 +123,7 @@ def by_runs(
     if keys is not None:
         runs, run_of = combinations([years, *(key for key in keys if key.ndim)])
         are_few, longest = len(runs) * _CASES_A_RUN < len(years), int(years[runs].max())
-        if deltas.ndim and are_few and longest:
+        if streams_of and deltas.ndim and are_few and longest:
             terms, rates = streams_of(runs, longest), np.expm1(deltas)
             *layers, length, _ = terms.shape
             streams = np.broadcast_to(terms, (*layers, length, len(runs)))

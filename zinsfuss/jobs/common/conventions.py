@@ -38,7 +38,7 @@ def note_conventions(cases: Portfolio, discount: Discount) -> None:
 
 
 def _value(one: Portfolio, discount: Discount) -> float:
-    return float(discount.sums_of(one.first_payments(discount.kinks), 0).item(0))
+    return float(one.first_value(discount).item(0))
 
 
 def _death_before_start(one: Portfolio, discount: Discount, ours: float) -> tuple[str, float]:

@@ -1,49 +1,78 @@
 """From a request to its discount function, and from that function's sums to columns."""
 
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.discount import Discount, FlatRates, SpotCurve, spot_curve
-from zinsfuss.interest.rates import checked_rates
-from zinsfuss.numerics.arrays import Floats
-from zinsfuss.readers.tables.choice import DECIMAL_MARKS
-from zinsfuss.request.groups import AtRates, CurveSource, Measures, RateChange
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.discount import BEYOND, Discount, FlatRates, OnCurve
+from zinsfuss.interest.rates import checked_rates, force
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.readers.curves.choice import OF_CURVES
+from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures, RateChange
 from zinsfuss.results import columns
-from zinsfuss.results.columns import Columns
+from zinsfuss.results.columns import RATE, SPREAD, Columns
 
-
-def flat_rates(cases: AtRates) -> FlatRates:
-    return FlatRates(checked_rates(cases.need(AtRates.rate)))
+_SHARE_WORTH_A_NOTE = 0.01
+_USUAL_DURATION = 15  # Most annuities are about so long.
+_SETTLED = 1e-8  # After a step of Newton's method this small, the next is about its square.
 
 
 def discount_of(
-    cases: AtRates, source: CurveSource, rate_change: RateChange, measures: Measures
+    cases: AtAnyRates,
+    source: CurveSource,
+    rate_change: RateChange = RateChange(),  # noqa: B008 - it holds nothing
+    measures: Measures = Measures(),  # noqa: B008
 ) -> Discount:
-    if source.curve in (None, ""):
-        measures.refuse("needs --curve", Measures.key_rates)
-        return flat_rates(cases)
-    reason = "does not go with --curve"
+    spreads = floats(0) if cases.spread is None else floats(cases.spread)
+    if source.curve is None:
+        measures.refuse("needs --curve, or segment rates", Measures.key_rates)
+        source.refuse("needs --curve", *OF_CURVES)
+        rates = checked_rates(cases.need(AtRates.rate))
+        return FlatRates(
+            rates if cases.spread is None else checked_rates(rates + spreads, "spread")
+        )
+    reason = "does not go with --curve, or with segment rates"
     cases.refuse(reason, AtRates.rate)
     rate_change.refuse(reason, RateChange.old_rates, RateChange.method)
-    # It is kept, as each chunk of a file asks again, and a pipe can be read only once.
-    curve = source.cache.kept("curve", lambda: _curve(source))
+    curve = curve_of(source)
     measures.refuse(reason, Measures.sums)
-    return replace(curve, key_rates=bool(measures.key_rates))
+    return OnCurve(curve, curve.checked_spreads(spreads), bool(measures.key_rates))
 
 
-def _curve(source: CurveSource) -> SpotCurve:
-    from zinsfuss.readers.cases.payments import read_curve
+def curve_of(source: CurveSource) -> Curve:
+    """It is kept, as each chunk of a file asks again, and a pipe can be read only once."""
+    from zinsfuss.readers.curves.reading import load_curve
 
-    given = source.need(CurveSource.curve)
-    if isinstance(given, str):
-        return read_curve(given, DECIMAL_MARKS.get(source.input_decimal or ""))
-    if not given:
-        raise ZinsfussError("a curve needs at least one term", "curve")
-    terms, rates = np.transpose(given)
-    return spot_curve(terms, rates, lambda row: f"row {row}")
+    key = (
+        repr(source.curve) if isinstance(source.curve, list) else source.curve,
+        source.curve_compounding,
+    )
+    return source.cache.kept(key, lambda: load_curve(source))
+
+
+def keys_of(cases: AtAnyRates, discount: Discount) -> Columns:
+    """On a curve the rate is a result, and no key."""
+    keys: Columns = {RATE: discount.rates} if isinstance(discount, FlatRates) else {}
+    return keys if cases.spread is None else keys | {SPREAD: floats(cases.spread)}
+
+
+def rates_near(discount: Discount) -> Floats:
+    """Flat rates that give about the same values."""
+    spot = discount.curve.spot(_USUAL_DURATION) if isinstance(discount, OnCurve) else 0
+    return floats(spot + discount.per_case)
+
+
+def basis_of(discount: Discount, cover: Portfolio | None = None) -> list[str]:
+    if not isinstance(discount, OnCurve):
+        return []
+    from zinsfuss.results.curve_headings import of_curve
+
+    return of_curve(discount.curve, cover)
 
 
 def order_for(measures: Measures) -> int:
@@ -78,13 +107,67 @@ def equivalent_rate(flow: CashFlow, value: float, near: float = 0) -> float:
         return np.nan
 
 
-def note_end_of_curve(curve: Discount, last_payment: float) -> None:
-    if last_payment > curve.kinks[-1]:
-        note(f"the curve ends at {curve.kinks[-1]:g} years; its last rate is used after that")
+def equivalent_rates(
+    cover: Portfolio, paying: Portfolio | None, values: Floats, discount: Discount
+) -> Floats:
+    """For each case, the one flat rate that gives the same value or the same premium."""
+    near = float(np.median(rates_near(discount)))
+    with suppress(ZinsfussError):
+        if paying is None:
+            return floats(Valuation(cover).rate(values, near))
+    value, first = Valuation(cover).higher_sums(max(near, 0), 1).reshape(2, -1)
+    depends = np.broadcast_to(first > 1e-14 * value, values.shape) & (values > 0)
+    if not depends.all():
+        note("there is no equivalent rate where nothing is paid after time 0")
+    rates, rows = np.full(len(values), np.nan), np.flatnonzero(depends)
+    if paying is None:
+        rates[rows] = Valuation(cover.rows(rows)).rate(values[rows], near)
+    elif len(rows):
+        rates[rows] = _rates_of_premiums(cover.rows(rows), paying.rows(rows), values[rows], near)
+    return rates
 
 
-def curve_heading(curve: object, measures: Measures) -> list[str]:
-    shift = "Durations and convexity are to a parallel shift of the spot rates"
-    shift += "; under each term is its key-rate duration" * bool(measures.key_rates)
-    lines = [f"On the spot curve {curve}; rate is the single equivalent rate"]
-    return lines + [shift] * measures.wants_durations
+@np.errstate(all="ignore")
+def _rates_of_premiums(
+    cover: Portfolio, paying: Portfolio, premiums: Floats, near: float
+) -> Floats:
+    """By Newton's method. A premium need not fall as the rate rises, so there may be none."""
+    deltas = np.full(len(premiums), force(near))
+    for _ in range(20):
+        (benefit, late), (annuity, early) = (
+            Valuation(side).higher_sums(np.expm1(deltas), 1) for side in (cover, paying)
+        )
+        step = np.log(benefit / annuity / premiums) / (late / benefit - early / annuity)
+        deltas = np.clip(deltas + np.nan_to_num(step).clip(-0.05, 0.05), -0.3, 2)
+        if not (np.abs(step) > _SETTLED).any():
+            break
+    if not (is_found := np.abs(step) <= _SETTLED).all():
+        note("rate is left empty where no flat rate near the curve gives the same premium")
+    return np.where(is_found, np.expm1(deltas), np.nan)
+
+
+def rates_and_spreads(cover: Portfolio, values: Floats, curve: Curve) -> tuple[Floats, Floats]:
+    """The flat rate behind each value, and the spread over the curve."""
+    from zinsfuss.interest.spreads import spreads_behind
+
+    valuation = Valuation(cover)
+    rates = floats(valuation.rate(values))
+    spreads = spreads_behind(valuation.sums, curve, values, rates)
+    note_end_of_curve(discount := OnCurve(curve, spreads), valuation.sums(discount))
+    return rates, spreads
+
+
+def note_end_of_curve(discount: Discount, sums: Floats, what: str = "value") -> None:
+    """`sums` are those of positive payments."""
+    if not isinstance(discount, OnCurve):
+        return
+    shares = sums[BEYOND] / np.maximum(sums[0], 1e-300)
+    if (share := float(shares.max(initial=0))) > _SHARE_WORTH_A_NOTE:
+        from zinsfuss.readers.files.terms import in_words
+
+        part = f"up to {share:.0%} of a {what}" if shares.size > 1 else f"{share:.0%} of the {what}"
+        note(
+            f"the curve ends at {in_words(discount.curve.end)}, and {part} lies past that, "
+            "where its last spot rate is used",
+            share,
+        )

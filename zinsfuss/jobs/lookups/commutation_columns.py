@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.table_ends import note_annuity_end
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import commutation_columns
@@ -22,6 +23,7 @@ class CommutationOptions(FieldGroup):
     radix: MaybeNumber = Field(NUMBER, "The number living at the table's first age.")
 
 
+@takes_compounding
 def commutation(cases: AtRates, basis: Basis, options: CommutationOptions) -> Results:
     rates, table = cases.need(AtRates.rate).ravel(), basis.load()
     ages = table.ages if cases.age is None else cases.age.ravel()

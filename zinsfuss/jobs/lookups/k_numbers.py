@@ -9,6 +9,7 @@ from zinsfuss.errors import UsageError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.knumbers import h_from_k, k_number, k_series, k_series_by_recursion
 from zinsfuss.interest.rates import percent
+from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.table_ends import note_annuity_end
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
@@ -41,6 +42,7 @@ class KTableOptions(FieldGroup):
     recursion: MaybeFlag = Field(parsers.FLAG, "Get the series of h_n from that of h_1, by eq. 20.")
 
 
+@takes_compounding
 def k_table(cases: AtRates, basis: Basis, asked: KTableOptions) -> Results:
     if asked.old_rate is None:
         asked.refuse(

@@ -12,6 +12,10 @@ from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import MethodError, UsageError
 from zinsfuss.evidence.bounds import Bounds
 from zinsfuss.evidence.gathering import Evidence, from_flow, from_portfolio
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.discount import OnCurve
+from zinsfuss.jobs.common import interest
+from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.portfolios import portfolio_of
 from zinsfuss.jobs.common.table_ends import note_table_end
@@ -20,11 +24,13 @@ from zinsfuss.jobs.other_rates.rate_changes import approximations, in_stacks, se
 from zinsfuss.jobs.other_rates.typed_figures import assets_of, known_rates, typed_evidence
 from zinsfuss.methods.estimates import Result, estimates, inversions
 from zinsfuss.numerics.arrays import Floats, Rows, floats, groups, take_rows
+from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     Ages,
     AnnuityTerms,
     AtRates,
+    CurveSource,
     InsuranceTerms,
     KnownFigures,
     OfValues,
@@ -32,7 +38,7 @@ from zinsfuss.request.groups import (
 )
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, keyed
-from zinsfuss.results.columns import METHOD, RATE, VALUE, Columns
+from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Columns
 
 Solver = Callable[[Evidence, list[str], Rows], list[Result]]
 Solved = tuple[list[Result], list[headings.BoundsBasis]]
@@ -40,6 +46,7 @@ _SLOPES = KnownFigures.change, KnownFigures.duration, KnownFigures.modified_dura
 _BENDS = KnownFigures.convexity, KnownFigures.macaulay_convexity
 
 
+@takes_compounding
 def interpolate(
     cases: AtRates, basis: Basis, terms: AnnuityTerms, known: KnownFigures, rate_change: RateChange
 ) -> Answer:
@@ -57,8 +64,14 @@ def interpolate(
     return job.answer(keyed(cases.age, {RATE: rates}))
 
 
+@takes_compounding
 def invert_rate(
-    cases: OfValues, basis: Basis, terms: AnnuityTerms, known: KnownFigures, rate_change: RateChange
+    cases: OfValues,
+    basis: Basis,
+    terms: AnnuityTerms,
+    known: KnownFigures,
+    rate_change: RateChange,
+    curve: CurveSource,
 ) -> Answer:
     cases, (values, typed) = with_ages(cases, terms), cases.need(OfValues.value)
     rounding = known.rounding_of(typed)
@@ -69,6 +82,9 @@ def invert_rate(
 
     job = _Estimation(cases, basis, terms, known, rate_change, solve)
     ages = cases.age if cases.age is not None and cases.age.ndim else None
+    if curve.curve is not None:
+        return job.spreads(keyed(ages, {VALUE: values}), interest.curve_of(curve))
+    curve.refuse("needs --curve", *OF_CURVES)
     return job.answer(keyed(ages, {VALUE: values}))
 
 
@@ -119,6 +135,22 @@ class _Estimation:
         answer = gathered(found, keys, names, exact, rate_change.likely)
         rates = [*map(floats, rate_change.old_rates), *known_rates(known)]
         return answer._replace(heading=heading, known_rates=rates)
+
+    def spreads(self, keys: Columns, curve: Curve) -> Answer:
+        reason = "does not go with --curve: a spread needs the payments, from --table or --certain"
+        self.known.refuse(reason, KnownFigures.known, KnownFigures.factors)
+        self.rate_change.refuse("does not go with --curve")
+        if not self.has_payments:
+            raise UsageError("a spread needs a --table with --age, or --certain", "table")
+        contracts = self._contracts()
+        rates, spreads = interest.rates_and_spreads(contracts, keys[VALUE], curve)
+        note_table_end(contracts, rates)
+        return Answer(
+            [{RATE: rates, SPREAD: spreads}],
+            {**keys, METHOD: np.array("exact")},
+            lambda: [*headings.heading(contracts, "spread of the "), headings.OF_SPREADS],
+            interest.basis_of(OnCurve(curve), contracts),
+        )
 
     def _contracts(self) -> Portfolio:
         terms, known, basis = self.terms, self.known, Basis() if self.known.factors else self.basis

@@ -48,7 +48,7 @@ class CaseRun:
         is_totalled: bool = False,
     ) -> None:
         for name, value in question.groups[0].given().items():
-            if np.shape(value)[-1] > 1:
+            if np.shape(value)[-1:] > (1,):
                 raise UsageError(f"with --input, give one --{name}, or a column of them")
         self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
         self._options = ColumnOptions(question.fields(), file.map, file.pass_through, fixed)
@@ -87,8 +87,7 @@ class CaseRun:
             lines = headings.heading(first.portfolio.rows(0))
         else:
             lines = first.heading() if first else []
-        curve = self._question.given().get("curve")
-        lines += [f"On the spot curve {curve}"] * bool(curve)
+        lines += first.basis if first and "curve" in self._question.given() else []
         return [self._scrutiny.understood(), *(f"The first row: {line}" for line in lines)]
 
     def _share_read(self) -> float:
@@ -163,7 +162,10 @@ class CaseRun:
         except ZinsfussError as error:
             blame(rows, error)
             return
-        question, amounts = self._question.changed(**cells).flat((len(rows),)), cells.get("amount")
+        # A row's own rate takes the place of a curve for all, and its own curve that of a rate.
+        replaced = ("rate", "curve") if cells.keys() & {"rate", "curve"} else ()
+        question = self._question.without(*replaced).changed(**cells).flat((len(rows),))
+        amounts = cells.get("amount")
         if self.finds_rates and amounts is not None:  # The rate is that of the value per unit.
             has_rate = amounts > 0
             for place in np.flatnonzero(amounts <= 0):

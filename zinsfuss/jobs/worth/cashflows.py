@@ -1,33 +1,34 @@
 """A user's own expected payments: their value, or the rate behind a value."""
 
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError, note, warn
 from zinsfuss.evidence.gathering import from_flow
-from zinsfuss.interest.cashflow import CashFlow, by_date, has_negatives
-from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.cashflow import CashFlow, has_negatives
+from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.rates import percent
+from zinsfuss.interest.spreads import spreads_of
 from zinsfuss.jobs.common import interest
+from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.other_rates.method_columns import gathered
 from zinsfuss.jobs.other_rates.rate_changes import approximations, settings_of
-from zinsfuss.limits import MAX_YEARS
 from zinsfuss.methods.estimates import estimates
-from zinsfuss.numerics.arrays import Array, Floats
-from zinsfuss.numerics.calendar import year_of
+from zinsfuss.numerics.arrays import Array, Floats, floats
+from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers import parsers as p
-from zinsfuss.readers.cases.payments import Listed, are_calendar_years, read_payments
+from zinsfuss.readers.cases.payments import Listed, read_payments
+from zinsfuss.readers.cases.timelines import Timeline, timeline_of
+from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeArray, MaybeText
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.readers.tables.cache import FileCache
 from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 from zinsfuss.request.groups import (
-    DATE_ORDER,
-    DECIMAL_MARK,
     HIDDEN_ROWS,
     SHEET,
-    AtRates,
+    AtAnyRates,
     CurveSource,
     MaybeTyped,
     Measures,
@@ -35,84 +36,105 @@ from zinsfuss.request.groups import (
 )
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer
-from zinsfuss.results.columns import METHOD, RATE, VALUE, higher_sum
+from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Columns, higher_sum
+from zinsfuss.results.curve_headings import of_columns
 
 
 class Payments(FieldGroup):
     payments: Field[object, str | tuple[Array, Floats] | None] = Field(p.PAYMENTS, "The amounts.")
-    value: MaybeTyped = Field(p.FIGURE_GRID, "Find the rate that gives this value.")
+    value: MaybeTyped = Field(
+        p.FIGURE_GRID, "Find the rate that gives this value; on a curve, the spread."
+    )
     near: Field[float, float] = Field(
         p.RATE, "Of several such rates, take the nearest to this, or to 0.", 0
     )
     valuation_date: MaybeArray = Field(p.DATES, "Time counts from this; by default the first date.")
-    date_order: MaybeText = Field(*DATE_ORDER)
+    date_order: MaybeText = Field(*p.DATE_ORDER)
     input_sheet: MaybeText = Field(*SHEET)
     hidden_rows: MaybeText = Field(*HIDDEN_ROWS)
-    input_decimal: MaybeText = Field(*DECIMAL_MARK)
+    input_decimal: MaybeText = Field(*p.DECIMAL_MARK)
 
-    @cached_property  # A plot asks again, and a pipe can be read only once.
-    def flow(self) -> tuple[CashFlow, list[str]]:
-        """The payments, and a line that says how their time was counted."""
-        given, today = self.need(Payments.payments), self.valuation_date
-        if isinstance(given, str):
-            mark = DECIMAL_MARKS.get(self.input_decimal or "")
-            listed = read_payments(given, mark, self.input_sheet, self.date_order, self.hidden_rows)
-        else:
-            listed = Listed(*given)
-        when: Array = listed.when
-        if when.dtype.kind == "M":
-            start = when.min() if today is None else today
-            times = (when - start) / np.timedelta64(365, "D")
-            counted = f"Time runs from {start}, in years of 365 days"
-        elif are_calendar_years(when):
-            start = when.min() if today is None else year_of(today)
-            times = when - start
-            counted = f"Calendar years: {start:g} is time 0, and each later one a whole year on"
-        else:
-            self.refuse("needs dates or calendar years", Payments.valuation_date)
-            return by_date(when, listed.amounts), []
-        for row in np.flatnonzero((times < 0) | (times > MAX_YEARS))[:1]:
-            place = f"{given}, line {listed.lines[row]}" if listed.lines else f"row {row}"
-            fault = f"over {MAX_YEARS} years after" if times[row] > 0 else "before"
-            message = f"{place}: the payment is {fault} the valuation date"
-            raise ZinsfussError(message, "valuation_date")
-        return by_date(times, listed.amounts), [counted]
+    def __post_init__(self) -> None:
+        self._cache = FileCache()
+
+    def timeline(self) -> Timeline:
+        """It is kept, as a plot asks again, and a pipe can be read only once."""
+        return self._cache.kept("payments", self._timeline)
+
+    def _timeline(self) -> Timeline:
+        given = self.need(Payments.payments)
+        if not isinstance(given, str):
+            return timeline_of(Listed(*given), self.valuation_date, "the list")
+        mark = DECIMAL_MARKS.get(self.input_decimal or "")
+        listed = read_payments(given, mark, self.input_sheet, self.date_order, self.hidden_rows)
+        return timeline_of(listed, self.valuation_date, given)
 
 
+@takes_compounding
 def cashflow(
-    cases: AtRates, given: Payments, rate_change: RateChange, measures: Measures, curve: CurveSource
+    cases: AtAnyRates,
+    given: Payments,
+    rate_change: RateChange,
+    measures: Measures,
+    curve: CurveSource,
 ) -> Answer:
-    (flow, counted), file = given.flow, given.payments if isinstance(given.payments, str) else ""
+    flow, counted, has_dates = given.timeline()
+    file = given.payments if isinstance(given.payments, str) else "the list"
+    if not (has_dates or (curve.curve is not None and interest.curve_of(curve).date)):
+        given.refuse("needs dates or calendar years", Payments.valuation_date)
     if not flow.amounts.any():
-        raise ZinsfussError(f"{file or 'the list'} holds no payment other than 0")
-    lines = [f"Payments on {len(flow.times):,} dates, from {file or 'the list'}"]
+        raise ZinsfussError(f"{file} holds no payment other than 0")
     if given.value:
-        reason = "does not go with --value"
         for group in cases, measures:
-            group.refuse(reason)
-        rate_change.refuse(reason, RateChange.old_rates, RateChange.method)
-        curve.refuse(reason, CurveSource.curve)
-        keys = {VALUE: given.value[0], METHOD: np.array("exact")}
-        _doubt_thousands(flow, given.value, given.near)
-        return Answer([{RATE: flow.rate(given.value[0], given.near)}], keys, lambda: lines, counted)
-    if not curve.curve:
-        given.refuse("needs --value or --curve", Payments.near)
+            group.refuse("does not go with --value")
+        rate_change.refuse("does not go with --value", RateChange.old_rates, RateChange.method)
+        answer = _inverted(flow, given.value, given.near, curve)
+    else:
+        if curve.curve is None:
+            given.refuse("needs --value or --curve", Payments.near)
+        answer = _valued(flow, cases, given.near, rate_change, measures, curve)
+    lines = [f"Payments on {len(flow.times):,} dates, from {file}", *answer.heading()]
+    return answer._replace(
+        heading=lambda: lines, known_rates=rate_change.old_rates, basis=[counted, *answer.basis]
+    )
+
+
+def _inverted(flow: CashFlow, typed: p.Rounded, near: float, source: CurveSource) -> Answer:
+    values = typed[0]
+    keys = {VALUE: values, METHOD: np.array("exact")}
+    _doubt_thousands(flow, typed, near)
+    if source.curve is None:
+        source.refuse("needs --curve", *OF_CURVES)
+        return Answer([{RATE: flow.rate(values, near)}], keys)
+    curve = interest.curve_of(source)
+    discount = OnCurve(curve, spreads_of(flow, curve, values, near))
+    columns = {RATE: _equivalent_rates(flow, values, discount), SPREAD: discount.spreads}
+    return Answer([columns], keys, lambda: [headings.OF_SPREADS], interest.basis_of(discount))
+
+
+def _valued(
+    flow: CashFlow,
+    cases: AtAnyRates,
+    near: float,
+    rate_change: RateChange,
+    measures: Measures,
+    curve: CurveSource,
+) -> Answer:
     discount = interest.discount_of(cases, curve, rate_change, measures)
+    keys = interest.keys_of(cases, discount)
     if rate_change.names():
         measures.refuse("goes with exact values, not with a method", Measures.sensitivity)
-        answer = _moved(flow, discount.per_case, rate_change)
-        lines += headings.moved_from(rate_change.old_rates)
-    elif isinstance(discount, FlatRates):
-        rate_change.refuse("needs --from", RateChange.likely)
-        answer = _exact(flow, discount, Measures(sensitivity=True, sums=measures.sums or 2), 0)
-        for order in () if measures.sums else (1, 2):  # Unasked, it gives k_n but not B_n.
-            del answer.methods[0][higher_sum(order)]
-    else:
-        answer = _exact(flow, discount, measures, given.near)
-        lines += interest.curve_heading(curve.curve, measures)
-    return answer._replace(
-        heading=lambda: lines, known_rates=rate_change.old_rates, basis=[*counted, *answer.basis]
-    )
+        answer = _moved(flow, keys, rate_change)
+        return answer._replace(heading=lambda: headings.moved_from(rate_change.old_rates))
+    if isinstance(discount, OnCurve):
+        columns, lines = _exact(flow, discount, measures), of_columns(discount.curve, measures)
+        rates = _equivalent_rates(flow, columns[VALUE], discount, near)
+        return Answer([{RATE: rates, **columns}], keys, lambda: lines, interest.basis_of(discount))
+    rate_change.refuse("needs --from", RateChange.likely)
+    columns = _exact(flow, discount, Measures(sensitivity=True, sums=measures.sums or 2))
+    for order in () if measures.sums else (1, 2):  # Unasked, it gives k_n but not B_n.
+        del columns[higher_sum(order)]
+    return Answer([columns], keys)
 
 
 def _doubt_thousands(flow: CashFlow, typed: p.Rounded, near: float) -> None:
@@ -129,18 +151,25 @@ def _doubt_thousands(flow: CashFlow, typed: p.Rounded, near: float) -> None:
             return
 
 
-def _exact(flow: CashFlow, discount: Discount, measures: Measures, near: float) -> Answer:
+def _exact(flow: CashFlow, discount: Discount, measures: Measures) -> Columns:
     sums = discount.sums_of(flow, interest.order_for(measures))
-    columns = {VALUE: sums[0], **interest.measure_columns(sums, discount, measures)}
-    if isinstance(discount, FlatRates):
-        return Answer([columns], {RATE: discount.rates})
-    interest.note_end_of_curve(discount, flow.times.max())
-    rate = interest.equivalent_rate(flow, sums[0, 0], near)
-    return Answer([{RATE: np.array([rate]), **columns}], {})
+    sums = sums.reshape(len(sums), -1)
+    return {VALUE: sums[0], **interest.measure_columns(sums, discount, measures)}
 
 
-def _moved(flow: CashFlow, rates: Floats, rate_change: RateChange) -> Answer:
-    old_rates = rate_change.old_rates
+def _equivalent_rates(
+    flow: CashFlow, values: Floats, discount: OnCurve, near: float | None = None
+) -> Floats:
+    """Payments of both signs are weighed by their sizes for the share beyond the curve."""
+    sizes = discount.sums_of(CashFlow(flow.times, np.abs(flow.amounts)), 0)
+    interest.note_end_of_curve(discount, sizes, "gross value" if has_negatives(flow) else "value")
+    nears = np.broadcast_to(interest.rates_near(discount) if near is None else near, values.shape)
+    pairs = tracked(list(zip(values, nears, strict=True)))
+    return floats([interest.equivalent_rate(flow, value, start) for value, start in pairs])
+
+
+def _moved(flow: CashFlow, keys: Columns, rate_change: RateChange) -> Answer:
+    old_rates, rates = rate_change.old_rates, keys[RATE]
     if has_negatives(flow) and old_rates:
         note("with negative payments there are no bounds")
         if not rate_change.method:  # `auto` fits positive payments only.
@@ -150,4 +179,4 @@ def _moved(flow: CashFlow, rates: Floats, rate_change: RateChange) -> Answer:
     chosen = approximations(rate_change, names := rate_change.names())
     results = estimates(evidence, chosen, rates) if chosen else []
     found = [(..., result) for result in results]
-    return gathered(found, {RATE: rates}, names, flow.value(rates), rate_change.likely)
+    return gathered(found, keys, names, flow.value(rates), rate_change.likely)

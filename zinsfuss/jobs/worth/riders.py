@@ -3,7 +3,10 @@
 import numpy as np
 
 from zinsfuss.contracts import riders
-from zinsfuss.errors import TableError, UsageError
+from zinsfuss.errors import TableError, UsageError, note
+from zinsfuss.interest.discount import Discount, OnCurve
+from zinsfuss.jobs.common import interest
+from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.lives import Certain, Life, Status
 from zinsfuss.mortality.table import LifeTable
@@ -24,9 +27,9 @@ from zinsfuss.readers.parsers import Table, choice, whole
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.choice import TableChoice
-from zinsfuss.request.groups import AtRates
+from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource
 from zinsfuss.results.answers import Answer, Results, in_case_order, keyed
-from zinsfuss.results.columns import RATE, Column, Columns, factor
+from zinsfuss.results.columns import Column, Columns, factor
 
 _ONCE = [*map(factor, ["before", "after", "extra", "interest_part", "premium_part"])]
 _ONCE.append(Column("single_premium", label="single"))
@@ -52,23 +55,34 @@ class Rider(FieldGroup):
     probability: MaybeFlag = Field(parsers.FLAG, "The rates are probabilities, not frequencies.")
 
 
-def rider(cases: AtRates, basis: Basis, event: Rider) -> Results:
-    rates, term = cases.need(AtRates.rate), event.need(Rider.term)
+@takes_compounding
+def rider(cases: AtAnyRates, basis: Basis, event: Rider, curve: CurveSource) -> Results:
+    discount, term = interest.discount_of(cases, curve), event.need(Rider.term)
     _check(cases, basis, event)
+    if curve.curve is None:
+        curve.refuse("needs --curve")
     table, recurs = basis.load() if basis.table else None, event.event == "recurring"
-    ages = np.zeros(len(rates)) + (0 if cases.age is None else cases.age)
+    ages, per_case = np.broadcast_arrays(
+        floats([0] if cases.age is None else cases.age), np.atleast_1d(discount.per_case)
+    )
     first, by_age = _incidences(basis, event, ages, term)
     pieces = []
     for rows in tracked(list(groups(ages))):
         age, start = ages[rows[0]], 0 if first is None else int(ages[rows[0]]) - first
         insured, incidence = Life(table, age) if table else Certain(), by_age[start:][:term]
         price = _recurring if recurs else _once
-        pieces.append((rows, price(event, basis, insured, incidence, rates[rows])))
+        at = discount.for_cases(per_case[rows])
+        pieces.append((rows, price(event, basis, insured, incidence, at)))
+    if isinstance(discount, OnCurve) and term > discount.curve.end:
+        note(
+            f"the curve ends before the {term} years do, and its last spot rate is used after that"
+        )
     base = f"endowment on {table.name}" if table else "savings contract"
     what = event.change or f"an event that {'can recur' if recurs else 'happens once'}"
     heading = [f"Rider on a {term}-year {base}: {what}", "Annual premiums per unit of the sum"]
-    answer = Answer([in_case_order(pieces)[1]], keyed(cases.age, {RATE: rates}))
-    return Results(heading, answer.with_keys())
+    keys = keyed(cases.age, interest.keys_of(cases, discount))
+    columns = Answer([in_case_order(pieces)[1]], keys).with_keys()
+    return Results(heading, columns, list(keys), interest.basis_of(discount))
 
 
 def _check(cases: AtRates, basis: Basis, event: Rider) -> None:
@@ -109,11 +123,11 @@ def _incidences(basis: Basis, event: Rider, ages: Floats, term: int) -> tuple[in
     return first, floats(rates)
 
 
-def _recurring(event: Rider, _: Basis, insured: Status, chances: Floats, rates: Floats) -> Columns:
+def _recurring(event: Rider, _: Basis, insured: Status, chances: Floats, at: Discount) -> Columns:
     if event.probability:
         require(chances < 1, chances, lambda bad: f"a probability cannot be {bad:g}", "incidence")
         chances = -np.log1p(-chances)
-    share, prices = event.share, riders.recurring(insured, chances, rates, event.paid == "start")
+    share, prices = event.share, riders.recurring(insured, chances, at, event.paid == "start")
     require(0 <= share <= 1, share, lambda bad: f"a share cannot be {bad:g}", "share")
     with np.errstate(invalid="ignore"):
         ratio = prices.interest_part / prices.premium
@@ -121,10 +135,10 @@ def _recurring(event: Rider, _: Basis, insured: Status, chances: Floats, rates: 
     return {factor(name): figures for name, figures in found.items()}
 
 
-def _once(event: Rider, basis: Basis, insured: Status, chances: Floats, rates: Floats) -> Columns:
+def _once(event: Rider, basis: Basis, insured: Status, chances: Floats, at: Discount) -> Columns:
     other = riders.event_status(chances)
     if event.also:
         other = Life(basis.other(event.also[0]), event.also[1])
     before, after = riders.policies(event.change or "joint-lives", insured, other)
-    prices = riders.decompose(before, after, len(chances), rates)
+    prices = riders.decompose(before, after, len(chances), at)
     return dict(zip(_ONCE, [*prices[:2], prices.after - prices.before, *prices[2:]], strict=True))

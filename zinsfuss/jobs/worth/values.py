@@ -7,11 +7,12 @@ import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.errors import UsageError, note
+from zinsfuss.errors import UsageError
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.jobs.common import interest
+from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.conventions import note_conventions
 from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
@@ -22,7 +23,7 @@ from zinsfuss.readers.parsers import NUMBERS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     Ages,
-    AtRates,
+    AtAnyRates,
     CurveSource,
     Measures,
     OfValues,
@@ -35,19 +36,26 @@ from zinsfuss.results.answers import Answer, keyed
 from zinsfuss.results.columns import RATE, VALUE, VARIANCE
 
 
-def exact_values(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
+@takes_compounding
+def exact_values(cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource) -> Floats:
     """The benefit's value or, for `PremiumTerms`, its net annual premium. Arrays broadcast."""
-    cover, discount = portfolio_of(cases, basis, terms), interest.flat_rates(cases)
+    cover, discount = portfolio_of(cases, basis, terms), interest.discount_of(cases, curve)
     paying = premiums_of(cover, terms)
     values = _sums(cover, paying, discount, 0)[0]
     if is_cut_short(cover):  # A call in a loop must stay quick, so a small effect is not sought.
-        note_table_end(cover, discount.rates, premiums=paying)
+        note_table_end(cover, interest.rates_near(discount), premiums=paying)
     note_conventions(cover, discount)
     return scalar_or_array(values)
 
 
-def variances(cases: AtRates, basis: Basis, terms: Terms) -> Floats:
-    return Valuation(portfolio_of(cases, basis, terms)).variance(interest.flat_rates(cases))
+@takes_compounding
+def variances(cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource) -> Floats:
+    return Valuation(portfolio_of(cases, basis, terms)).variance(interest.discount_of(cases, curve))
+
+
+def exact_spreads(cases: OfValues, basis: Basis, terms: Terms, curve: CurveSource) -> Floats:
+    cover, values = portfolio_of(cases, basis, terms), cases.need(OfValues.value)[0]
+    return scalar_or_array(interest.rates_and_spreads(cover, values, interest.curve_of(curve))[1])
 
 
 def exact_rates(cases: OfValues, basis: Basis, terms: Terms) -> Floats:
@@ -75,8 +83,9 @@ def total_payments(cases: Holdings, basis: Basis, terms: Terms) -> CashFlow:
     return totals.flow()
 
 
+@takes_compounding
 def value(
-    cases: AtRates,
+    cases: AtAnyRates,
     basis: Basis,
     terms: Terms,
     rate_change: RateChange,
@@ -89,11 +98,12 @@ def value(
     paying = premiums_of(cover, terms)
     sums = _sums(cover, paying, discount, interest.order_for(measures))
     sums = sums.reshape(len(sums), -1)
-    is_flat = isinstance(discount, FlatRates)
-    rates = discount.per_case if is_flat else _equivalent_rates(cover, sums[0], discount)
+    keys, lines = keyed(ages, interest.keys_of(cases, discount)), headings.of_premiums(terms)
+    rates = (
+        keys[RATE] if RATE in keys else interest.equivalent_rates(cover, paying, sums[0], discount)
+    )
     note_table_end(cover, np.nan_to_num(rates), premiums=paying)
     note_conventions(cover, discount)
-    keys, lines = keyed(ages, {RATE: rates} if is_flat else {}), headings.of_premiums(terms)
     if rate_change.names():
         from zinsfuss.jobs.other_rates.rate_changes import moved
 
@@ -106,12 +116,14 @@ def value(
         columns = {VALUE: sums[0], **interest.measure_columns(sums, discount, measures)}
         if measures.variance:
             columns[VARIANCE] = np.atleast_1d(Valuation(cover).variance(discount))
-        if is_flat:
-            rate_change.refuse_settings()
-        else:  # The rate is then a result, and no key.
+        if isinstance(discount, OnCurve):
+            from zinsfuss.results.curve_headings import of_columns
+
             columns = {RATE: rates, **columns}
-            lines += interest.curve_heading(curve.curve, measures)
-        answer = Answer([columns], keys)
+            lines += of_columns(discount.curve, measures, "premium" if paying else "value")
+        else:
+            rate_change.refuse_settings()
+        answer = Answer([columns], keys, basis=interest.basis_of(discount, cover))
     before = "net annual premium for the " * isinstance(terms, PremiumTerms)
     return answer._replace(
         heading=lambda: headings.heading(cover, before) + lines,
@@ -122,16 +134,5 @@ def value(
 
 def _sums(cover: Portfolio, paying: Portfolio | None, discount: Discount, order: int) -> Floats:
     sums = Valuation(cover).sums(discount, order)
+    interest.note_end_of_curve(discount, sums, "benefit's value" if paying else "value")
     return sums if paying is None else (sums[0] / Valuation(paying).sums(discount)[0])[None]
-
-
-def _equivalent_rates(cover: Portfolio, values: Floats, discount: Discount) -> Floats:
-    """For each case, the one flat rate that gives the same value."""
-    _, last, at_once = Valuation(cover).payment_span()
-    interest.note_end_of_curve(discount, last.max())
-    rates, rows = np.full(len(values), np.nan), np.flatnonzero(values > at_once * (1 + 1e-14))
-    if len(rows) < len(values):
-        note("there is no equivalent rate where nothing is paid after time 0")
-    near = float(discount(np.array(15.0))) ** (-1 / 15) - 1  # Most annuities are about that long.
-    rates[rows] = Valuation(cover.rows(rows)).rate(values[rows], near)
-    return rates

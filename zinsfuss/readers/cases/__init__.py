@@ -1,1 +1,1 @@
-"""Cells to cases, payments and curves."""
+"""Cells to cases and payments."""

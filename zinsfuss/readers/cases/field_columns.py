@@ -20,9 +20,10 @@ from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
-from zinsfuss.readers.notation import parse_years
+from zinsfuss.readers.notation import parse_segments, parse_years
 
 _MAY_BE_EMPTY = "also_age", "also_birth_date"  # These are empty for a single life.
+_STAND_INS = {"age": "birth_date", "rate": "curve"}
 _LEAST_PERCENT = 0.2
 
 
@@ -121,6 +122,10 @@ class FieldColumns:
             some = PerRow(words.values, words.which[rows])
             if some.first is not None:
                 values[key] = some if self._fields[key].varies else some.first
+        if "rate" in values:  # Only segment rates are words.
+            if "curve" in values:
+                raise ZinsfussError("the row has both segment rates and a curve", "rate")
+            values["curve"] = values.pop("rate")
         for key, numbers in self._numbers.items():
             if key in _MAY_BE_EMPTY or not np.isnan(numbers[rows[0]]):
                 typed = key in self._roundings
@@ -184,6 +189,8 @@ class FieldColumns:
         if reader in ("rate", "share"):
             read = number_columns.read_rates if reader == "rate" else number_columns.read_shares
             numbers, faults = read(cells)
+            if key == "rate" and "curve" in self._fields:
+                faults = self._take_segment_rates(cells, faults)
             largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
             if cells != chunk.columns[self._places[key]] and 0 < largest < (
                 _LEAST_PERCENT if reader == "rate" else 1.01
@@ -206,6 +213,18 @@ class FieldColumns:
             numbers[np.isnan(numbers)] = self._given.get(key, default)
         self._numbers[key] = numbers
         return faults
+
+    def _take_segment_rates(
+        self, cells: list[str], faults: number_columns.Faults
+    ) -> number_columns.Faults:
+        """They are among the cells that are no flat rates, and are kept as words."""
+        self._words.pop("rate", None)
+        if not (rows := {row for row in faults if "/" in cells[row]}):
+            return faults
+        words = [cell if row in rows else "" for row, cell in enumerate(cells)]
+        return {r: why for r, why in faults.items() if r not in rows} | self._read_words(
+            "rate", words
+        )
 
     def _decimal_mark(self, key: str, cells: list[str], chunk: Chunk) -> str | None:
         if mark := self._mark or self._settled_marks.get(key):
@@ -246,7 +265,7 @@ class FieldColumns:
 
 
 def _has(name: str, fields: Collection[str]) -> bool:
-    return name in fields or (name == "age" and "birth_date" in fields)
+    return name in fields or _STAND_INS.get(name) in fields
 
 
 def _pairs(values: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
@@ -260,8 +279,10 @@ def _pairs(values: dict[str, Any], first: str, second: str) -> list[tuple[str, s
 
 def _word(field: AnyField, cell: str, others: Sequence[str]) -> Any:
     cell = re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
-    if field.parser.name == "table" and cell == "-":
-        raise ZinsfussError("a row cannot take its table from standard input")
+    if (field.parser.name == "table" or field.name == "curve") and cell == "-":
+        raise ZinsfussError(f"a row cannot take its {field.name} from standard input")
+    if field.name == "rate":
+        return "/".join(f"{100 * rate:.15g}%" for rate in parse_segments(cell))
     if field.name.endswith("sex") and cell.isdigit():
         if any(re.fullmatch(r" *0([.,]0+)? *", other) for other in others):
             raise ZinsfussError("the codes 0 and 1 do not say which sex is which; write m and f")

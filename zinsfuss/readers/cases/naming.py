@@ -1,18 +1,21 @@
 """Which column of a file of cases gives which field, and a note that says so."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from zinsfuss.errors import UsageError, ZinsfussError, warn
 from zinsfuss.readers.cases import look_alikes
 from zinsfuss.readers.cases.look_alikes import Likeness
 from zinsfuss.readers.cases.records import column_key
 from zinsfuss.readers.fields import AnyField
+from zinsfuss.readers.notation import is_path
 
 Declared = Mapping[str, AnyField]
 AUTO = "auto"
 _ON_REQUEST = {"complete"}  # Files use this everyday word for other things.
 _OTHER_LIFE = ("also_age", "also_birth_date", "also")
+# Release 1.1.0 passed these through. So they are read unasked only in a call that it refused.
+_OF_INTEREST = "curve", "spread", "compounding"
 # A column is read only beside one of these columns or options.
 _ONLY_BESIDE = {
     "birth_date": ("valuation_date",),
@@ -64,7 +67,7 @@ class ColumnMap:
         header: list[str],
         sample: list[list[str]],
         options: ColumnOptions,
-        given: Collection[str],
+        given: Mapping[str, object],
         guesses: bool = False,
     ) -> None:
         self.file, self.header, self._options, self._given = file, header, options, given
@@ -76,6 +79,8 @@ class ColumnMap:
             if place not in self.places.values() and (like := self._likeness(place)):
                 self._left[place] = like
         self._set_aside_unfit(sample)
+        if not self._speaks_of_curves(sample):
+            self._set_aside_interest()
         self.could_guess = any(not like.doubt for like in self._left.values())
         for place, (name, doubt, _) in list(self._left.items()):
             if not doubt and (options.takes_all or (guesses and name not in given)):
@@ -173,6 +178,32 @@ class ColumnMap:
             elif sure.count(name) > 1:
                 doubt = "so is another"
             self._left[place] = Likeness(name, doubt, has_rival)
+
+    def _speaks_of_curves(self, sample: list[list[str]]) -> bool:
+        """The options or the rates do, other than by naming a file; or only a curve can serve."""
+        given, fixed = self._given, self._options.fixed
+        likes = {like.name for like in self._left.values()}
+        has_rate = "value" in self._options.fields or "rate" in {
+            *given,
+            *fixed,
+            *self.places,
+            *likes,
+        }
+        rates = sample[self.places["rate"]] if "rate" in self.places else []
+        return (
+            any(name.startswith(("curve_", "spread", "compounding")) for name in given)
+            or ("curve" in given and not is_path(given["curve"]))
+            or not (has_rate or "curve" in given)
+            or any(cell.count("/") == 2 for cell in set(rates))
+        )
+
+    def _set_aside_interest(self) -> None:
+        asked = self._options.mapped.values()
+        for name in (name for name in _OF_INTEREST if name in self.places and name not in asked):
+            self._left[self.places.pop(name)] = Likeness(name)
+        for place, like in self._left.items():
+            if like.name in _OF_INTEREST and not like.doubt:
+                self._left[place] = like._replace(doubt="it is taken only when named")
 
     def _fits(self, name: str, cells: list[str]) -> bool:
         """Of a column of words, some cell must be one of them."""

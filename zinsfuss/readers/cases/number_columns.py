@@ -143,10 +143,11 @@ def read_shares(cells: list[str]) -> tuple[Floats, Faults]:
 
 
 def under_header(cells: list[str], header: str) -> list[str]:
-    """With the sign, if the header says that they are in percent."""
-    if vocabulary.unit(header) != "percent":
+    """With the sign, if the header says that they are in percent or in basis points."""
+    sign = "%" if vocabulary.unit(header) == "percent" else "bp" * vocabulary.names_bp(header)
+    if not sign:
         return cells
-    return [cell if "%" in cell or not cell.strip() else f"{cell}%" for cell in cells]
+    return [cell if re.search("%|bp|^ *$", cell) else f"{cell}{sign}" for cell in cells]
 
 
 def rounding_of(cells: list[str], mark: str | None) -> Floats:

@@ -13,5 +13,8 @@ def records_of(source: Source, knows: Knows, sheet: str | None, hidden_rows: str
     if is_workbook(source):
         return SheetRecords(source, knows, sheet, hidden_rows)
     if sheet is not None:
-        raise ZinsfussError(f"{source.name} is not a workbook, so it has no sheet {sheet!r}")
+        advice = "a curve's is picked by --curve-sheet"
+        raise ZinsfussError(
+            f"{source.name} is not a workbook, so it has no sheet {sheet!r}; {advice}"
+        )
     return TextRecords(source.text(""), source.name, knows)

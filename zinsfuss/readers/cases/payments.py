@@ -1,4 +1,4 @@
-"""A user's own payments, and spot curves: two columns of a file of cases."""
+"""A user's own payments: two columns of a file of cases."""
 
 import re
 from collections.abc import Sequence
@@ -6,42 +6,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.interest.discount import SpotCurve, spot_curve
+from zinsfuss.errors import ZinsfussError, warn
 from zinsfuss.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.numerics.calendar import Dates
 from zinsfuss.readers.cases.amount_checks import check_split, doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
-from zinsfuss.readers.cases.number_columns import (
-    Faults,
-    Mark,
-    column_mark,
-    read_numbers,
-    read_rates,
-    under_header,
-)
+from zinsfuss.readers.cases.look_alikes import words_of
+from zinsfuss.readers.cases.number_columns import Faults, Mark, column_mark, read_numbers
 from zinsfuss.readers.cases.opening import records_of
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records, column_key
 from zinsfuss.readers.cases.total_rows import TotalRows
 from zinsfuss.readers.files.dates import YEARS, is_date
 from zinsfuss.readers.files.numbers import is_number
 from zinsfuss.readers.files.source import opened
+from zinsfuss.readers.files.terms import PER_YEAR, labelled_term, unit_of_time
 
 _UNIT = r"(_?\(.*\))?"
 _TIME = r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
 _TIME += r"temps|annees?)" + _UNIT
 _DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
 _AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)" + _UNIT
-_RATE = r"(rates?|spot(_rate)?|yield|zins(satz)?|taux)(_?\(.*\)|_?(in_)?%)?"
+_MONTH = re.compile(r"\d{4}[-/]\d\d?|\d\d?/\d{4}|[^\W\d]+\.?[ -]\d{4}")
 
 
 class Listed(NamedTuple):
-    """Amounts by dates, by calendar years, or by years from now."""
+    """Amounts by dates, by calendar months or years, or by years from now."""
 
     when: Floats | Dates
     amounts: Floats
     lines: Sequence[int] | None = None
+    unit: str = "years"  # The file counted the time from now in these.
 
 
 class _Read(NamedTuple):
@@ -77,14 +72,23 @@ class _Columns(NamedTuple):
             doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
         return read.numbers
 
-    def numbers(self, place: int) -> Floats:
-        return self.checked(place, self.read(place))
-
-    def years(self, place: int, times: Floats) -> Floats:
-        bad = (times < 0) | (times > MAX_YEARS)
-        reason = f"a time is years from now, 0 to {MAX_YEARS}, not {times[bad.argmax()]:g}"
-        self.refuse(place, bad, {int(bad.argmax()): reason})
-        return times
+    def times(self, place: int, unit: str) -> Floats:
+        """A cell such as 6m has a unit of its own."""
+        numbers, faults, _ = self.read(place)
+        years = numbers / PER_YEAR[unit]
+        for row in faults:
+            years[row] = (
+                term.years
+                if (term := labelled_term(self.cells[place][row])) and not term.code
+                else np.nan
+            )
+        self.refuse(place, np.isnan(years), faults)
+        bad = (years < 0) | (years > MAX_YEARS)
+        if not (unit == "years" and are_calendar_years(years)):
+            most, found = MAX_YEARS * PER_YEAR[unit], years[bad.argmax()] * PER_YEAR[unit]
+            reason = f"a time is {unit} from now, 0 to {most:.0f}, not {found:g}"
+            self.refuse(place, bad, {int(bad.argmax()): reason})
+        return years
 
     def refuse(self, place: int, bad: Flags, faults: Faults) -> None:
         for row in np.flatnonzero(bad)[:1]:
@@ -95,42 +99,62 @@ class _Columns(NamedTuple):
 def read_payments(
     location: str, mark: str | None, sheet: str | None, order: str | None, hidden_rows: str | None
 ) -> Listed:
-    columns, amounts = _without_totals(_read_columns(location, _AMOUNT, mark, sheet, hidden_rows))
+    columns, amounts = _without_totals(_read_columns(location, mark, sheet, hidden_rows))
     (*timed, paid), when = columns.places, None
     # Years from now come first; calendar years give way to a column of dates.
     for place in timed:
-        if is_date(columns.cells[place][0], _is_headed(columns.records.header[place], _DATE)):
-            (reader := DateReader(order, columns.records.day_zero)).settle(columns.cells[place])
-            dates, faults = reader.read(columns.cells[place])
+        cells, header = columns.cells[place], columns.records.header[place]
+        are_months = all(_MONTH.fullmatch(cell.strip()) for cell in cells)
+        if are_months or is_date(cells[0], _is_headed(header, _DATE)):
+            cells = list(map(_first_day, cells)) if are_months else cells
+            (reader := DateReader(order, columns.records.day_zero)).settle(cells)
+            dates, faults = reader.read(cells)
             columns.refuse(place, np.isnat(dates), faults)
+            dates = dates.astype("datetime64[M]") if are_months else dates
             return Listed(dates, columns.checked(paid, amounts), columns.lines)
-        if not are_calendar_years(when := columns.numbers(place)):
-            columns.years(place, when)
+        unit = unit_of_time(header) or "years"
+        if not are_calendar_years(when := columns.times(place, unit)):
             break
     assert when is not None
-    return Listed(when, columns.checked(paid, amounts), columns.lines)
+    _doubt_months(columns.records, columns.places)
+    return Listed(when, columns.checked(paid, amounts), columns.lines, unit)
+
+
+def _first_day(month: str) -> str:
+    parts = re.split("[-/ ]", month.strip())
+    if parts[0].isdigit():
+        return "-".join([*sorted(parts, key=len, reverse=True), "01"])
+    return f"1 {month}"
+
+
+def _doubt_months(records: Records, places: list[int]) -> None:
+    for place, header in enumerate(records.header):
+        if place not in places and unit_of_time(header) == "months" and _counts_time(header):
+            warn(
+                f"{records.name}: time is read from {records.header[places[0]]} alone, and not "
+                f"from {header}; if that counts too, give the two as one column"
+            )
+
+
+def _counts_time(header: str) -> bool:
+    """Such as `month`, `policy month` or `time in days`."""
+    words = re.sub(
+        r"\b(time|term|t|in|policy|projection|payment|no|number|from now)\b", "", words_of(header)
+    )
+    return len(words.split()) == 1 and unit_of_time(words) is not None
 
 
 def are_calendar_years(times: Floats) -> bool:
     return bool(YEARS[0] <= times.min() and times.max() <= YEARS[-1])
 
 
-def read_curve(location: str, mark: str | None = None) -> SpotCurve:
-    columns = _read_columns(location, _RATE, mark, None, "keep")
-    timed, *_, place = columns.cells
-    terms = columns.years(timed, columns.numbers(timed))
-    rates, faults = read_rates(under_header(columns.cells[place], columns.records.header[place]))
-    columns.refuse(place, np.isnan(rates), faults)
-    return spot_curve(terms, rates, lambda row: f"{location}, line {columns.lines[row]}")
-
-
 def _read_columns(
-    location: str, figure: str, mark: str | None, sheet: str | None, hidden_rows: str | None
+    location: str, mark: str | None, sheet: str | None, hidden_rows: str | None
 ) -> _Columns:
     with opened(location) as source:
-        known = f"{_TIME}|{_DATE}|{figure}"
+        known = f"{_TIME}|{_DATE}|{_AMOUNT}"
         records = records_of(source, lambda header: _is_headed(header, known), sheet, hidden_rows)
-        places, lines = _places(records, figure), list[int]()
+        places, lines = _places(records), list[int]()
         columns: list[list[str]] = [[] for _ in records.header]
         for chunk in records.chunks():
             _refuse(records, chunk.bad)
@@ -141,7 +165,7 @@ def _read_columns(
                 raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
     if not lines:
         raise ZinsfussError(f"{source.name} has no rows")
-    records.check_merges({"time": places[0], "amount" if figure == _AMOUNT else "rate": places[-1]})
+    records.check_merges({"time": places[0], "amount": places[-1]})
     return _Columns(records, Chunk(lines, columns, None, []), places, mark)
 
 
@@ -165,11 +189,13 @@ def _is_headed(header: str, pattern: str) -> bool:
     return bool(re.fullmatch(pattern, column_key(header)))
 
 
-def _places(records: Records, figure: str) -> list[int]:
+def _places(records: Records) -> list[int]:
     times, dates, figures = (
         [place for place, header in enumerate(records.header) if _is_headed(header, pattern)]
-        for pattern in (_TIME, _DATE, figure)
+        for pattern in (_TIME, _DATE, _AMOUNT)
     )
+    if not (times or dates):
+        times = [place for place, header in enumerate(records.header) if _counts_time(header)]
     if len(figures) == 1 and len(times or dates) == 1:
         return [*times, *dates[: len(dates) == 1], *figures]
     if len(records.header) == 2 and [*times, *dates] != [1] and figures != [0]:
@@ -177,8 +203,9 @@ def _places(records: Records, figure: str) -> list[int]:
             records.without_header()
             records.header = ["1", "2"]
         return [0, 1]
-    wanted = "term and rate" if figure == _RATE else "time (or date) and amount"
-    raise ZinsfussError(f"{records.name} needs one column each headed {wanted}")
+    raise ZinsfussError(
+        f"{records.name} needs one column each headed time (or month, year or date) and amount"
+    )
 
 
 def _refuse(records: Records, bad: list[BadRow]) -> None:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice, pairwise
 from typing import IO, NamedTuple
 
@@ -39,11 +39,15 @@ class Sheet(NamedTuple):
         return bool(self.appearance and self.appearance.is_hidden)
 
 
-def text_sheet(text: IO[str], name: str) -> Sheet:
+def _is_figure(cell: str) -> bool:
+    return is_number(cell) or parse_age(cell) is not None
+
+
+def text_sheet(text: IO[str], name: str, is_data: Callable[[str], bool] = _is_figure) -> Sheet:
     lines = _lines(text, name)
     sample = list(islice(lines, _SAMPLE_LINES))
     ways: list[str | re.Pattern[str]] = [*SEPARATORS, _GAPS, _SPACES]
-    scores = [_readable_digits(sample, way) for way in ways]
+    scores = [_readable_digits(sample, way, is_data) for way in ways]
     way = next(way for way, score in zip(ways, scores, strict=True) if score >= 0.97 * max(scores))
     for separator in [way] if isinstance(way, str) and max(scores) else [*SEPARATORS, " "]:
         if _has_row_names(sample, separator):
@@ -99,11 +103,9 @@ def _lines(text: IO[str], name: str) -> Iterator[str]:
         yield line
 
 
-def _is_figure(cell: str) -> bool:
-    return is_number(cell) or parse_age(cell) is not None
-
-
-def _readable_digits(sample: list[str], way: str | re.Pattern[str]) -> int:
+def _readable_digits(
+    sample: list[str], way: str | re.Pattern[str], is_data: Callable[[str], bool]
+) -> int:
     """How many digits end up in cells that read as figures, when lines are split this way."""
     total = 0
     for line in sample:
@@ -111,7 +113,7 @@ def _readable_digits(sample: list[str], way: str | re.Pattern[str]) -> int:
             cells = next(csv.reader([line[:20_000]], delimiter=way, skipinitialspace=True), [])
         else:
             cells = way.findall(line[:20_000].rstrip("\n"))
-        figures = [cell for cell in cells[:40] if _is_figure(cell.strip())]
+        figures = [cell for cell in cells[:40] if is_data(cell.strip())]
         if len(figures) > 1 and (isinstance(way, str) or 2 * len(figures) >= len(cells[:40])):
             total += sum(map(str.isdigit, "".join(figures)))
     return total

@@ -27,6 +27,8 @@ _WORDED = [
     re.compile(rf"{one}[-./ ]*{other}[-.,/ ]+(?P<year>\d{{4}}|\d\d)", re.ASCII)
     for one, other in [(_DAY, "(?P<month>[a-z]+)"), ("(?P<month>[a-z]+)", _DAY)]
 ]
+_ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018, "": 0}
+_JAPANESE = re.compile(r"([shr]|昭和|平成|令和|(?=\d{4}年))(\d{1,4})[./年](\d\d?)[./月](\d\d?)日?")
 YEARS = range(1600, 3001)
 
 
@@ -44,6 +46,8 @@ def readings(cell: str) -> Readings:
         first, mark, second, year = found.groups()
         dates = [_date(year, second, first, cell), _date(year, first, second, cell)]
         dates = dates[:1] * 2 if mark == "." else dates
+    elif found := _JAPANESE.fullmatch(text):  # R7 is the seventh year of the era Reiwa.
+        dates = [_date(str(_ERAS[found[1]] + int(found[2])), found[3], found[4], cell)] * 2
     elif found := _WORDED[0].fullmatch(text) or _WORDED[1].fullmatch(text):
         month = _MONTH_NUMBERS.get(found["month"], "0")
         dates = [_date(found["year"], month, found["day"], cell)] * 2
@@ -59,7 +63,9 @@ def is_date(cell: str, is_expected: bool = False) -> bool:
     text = folded(cell).lower().lstrip("'")
     if re.fullmatch(r"\d+([.,]\d*)?", text, re.ASCII):
         return is_expected and float(text.replace(",", ".")) > YEARS[-1]
-    return any(pattern.fullmatch(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, *_WORDED))
+    return any(
+        pattern.fullmatch(text) for pattern in (_YEAR_FIRST, _YEAR_LAST, _JAPANESE, *_WORDED)
+    )
 
 
 def parse_date(text: str) -> datetime.date:

@@ -184,6 +184,11 @@ def labels(texts: list[str], terse: bool = False) -> dict[str, str]:
     return {kind: named[-1] for kind, named in found.items() if named}
 
 
+def names_bp(text: str) -> bool:
+    said = r"(?<!\d )\b(bps?|basis ?points?|basispunkte?n?|points? de base)\b"
+    return bool(re.search(said, _words(text)))
+
+
 def unit(text: str) -> str | None:
     words = _words(text)
     return next((name for name, pattern in _UNIT_WORDS.items() if re.search(pattern, words)), None)

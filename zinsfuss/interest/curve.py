@@ -1,0 +1,178 @@
+"""Rates that depend on the term: a curve, and the three segment rates of US pension law."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.interest.bootstrap import INSTANTANEOUS, KINDS, spot_rates
+from zinsfuss.interest.rates import (
+    checked_compounding,
+    checked_rates,
+    discount,
+    effective,
+    force,
+    percent,
+)
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.numerics.arrays import Flags, Floats, floats, require, scalar_or_array
+
+SEGMENT_STARTS = 0, 5, 20
+JUMP_SLACK = 1e-12  # A date that is a sum of months may fall short of a segment by this much.
+
+
+class BadQuote(ZinsfussError):
+    """One term or its figure is at fault. A reader knows better words for its `row`."""
+
+    def __init__(self, row: int, reason: str) -> None:
+        super().__init__(f"row {row}: {reason}", "curve")
+        self.row, self.reason = row, reason
+
+
+class Curve:
+    """Interest by term. Every function that discounts takes one in place of a rate.
+
+    `terms` are in years, and `rates` are fractions; or `terms` maps the one to the other. `kind`
+    is "spot", "forward" (for the period that ends at each term), "instantaneous", "par" or
+    "discount". `compounding` is 1, 2, 4, 12 or "continuous", and par yields have so many coupons
+    a year. Yearly effective spot rates are linear between the terms, and flat beyond them.
+
+    >>> curve = Curve({1: 0.02, 2: 0.04}, kind="par")
+    >>> print(curve.discount([1, 2]) @ [4, 104], curve.spot(2).round(6))
+    100.0 0.040408
+    """
+
+    name = ""  # This says where the curve was read.
+    date: datetime.date | None = None
+    unit: str | None = None  # Figures with no sign were read in this unit.
+    jumps: tuple[int, ...] = ()
+
+    def __init__(
+        self,
+        terms: ArrayLike | Mapping[float, float],
+        rates: ArrayLike | None = None,
+        *,
+        kind: str = "spot",
+        compounding: float | str = 1,
+    ) -> None:
+        if kind not in (*KINDS, INSTANTANEOUS):
+            raise ZinsfussError(f"kind must be {' or '.join(KINDS)}, not {kind!r}", "kind")
+        self.kind, self.compounding = kind, checked_compounding(compounding)
+        self.terms, self.quotes = _in_order(*_columns(terms, rates), kind)
+        with np.errstate(over="ignore"):
+            self._nodes, spots = spot_rates(self.terms, self.quotes, kind, self.compounding)
+        self._spots = checked_rates(spots, "curve")
+
+    @staticmethod
+    def segments(
+        first: float, second: float, third: float, *, compounding: float | str = 1
+    ) -> Curve:
+        """Spot rates for payments due in under 5 years, in 5 to under 20, and from 20 on.
+
+        >>> Curve.segments(0.03, 0.04, 0.045).spot([4.9, 5, 20])
+        array([0.03 , 0.04 , 0.045])
+        """
+        return SegmentRates(SEGMENT_STARTS, [first, second, third], compounding=compounding)
+
+    def spot(self, term: ArrayLike) -> Floats:
+        """The yearly effective rate from now until the term."""
+        return scalar_or_array(np.interp(floats(term), self._nodes, self._spots))
+
+    def discount(self, term: ArrayLike, spread: ArrayLike = 0) -> Floats:
+        """What 1 at the term is worth now, with `spread` added to the spot rate."""
+        return scalar_or_array(discount(self.spot(term) + self.checked_spreads(spread), term))
+
+    def forward(self, term: ArrayLike, spread: ArrayLike = 0) -> Floats:
+        """The yearly effective rate for the year that ends at the term, or else from now."""
+        end, spreads = np.maximum(floats(term), 1e-300), self.checked_spreads(spread)
+        start = np.maximum(end - 1, 0)
+        late, early = (force(self.spot(time) + spreads) * time for time in (end, start))
+        return scalar_or_array(np.expm1((late - early) / np.minimum(end, 1)))
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        return tuple(self._nodes.tolist())
+
+    @property
+    def end(self) -> float:
+        """Nothing is known after this term."""
+        return float(self._nodes[-1])
+
+    @property
+    def lowest_spread(self) -> float:
+        return -1 - float(self._spots.min())
+
+    def checked_spreads(self, spread: ArrayLike) -> Floats:
+        spreads = floats(spread)
+        require(
+            (spreads > self.lowest_spread) & (spreads < np.inf),
+            spreads,
+            lambda bad: f"a spread must leave every rate above -100%, and {percent(bad)} does not",
+            "spread",
+        )
+        return spreads
+
+    def places(self, times: Floats) -> Floats:
+        """Where each time lies among the listed terms, counted from 0."""
+        return floats(np.interp(times, self.terms, range(len(self.terms))))
+
+    def __repr__(self) -> str:
+        named = f" {self.name!r}" * bool(self.name) + f" of {self.date}" * bool(self.date)
+        return f"<Curve{named}, {self.kind}, terms {self.terms[0]:g} to {self.terms[-1]:g}>"
+
+
+class SegmentRates(Curve):
+    """Its terms are the years in which the segments start. The discount jumps there."""
+
+    jumps = SEGMENT_STARTS[1:]
+
+    def spot(self, term: ArrayLike) -> Floats:
+        return scalar_or_array(self._spots[self.places(floats(term)).astype(np.intp)])
+
+    def places(self, times: Floats) -> Floats:
+        return floats(np.searchsorted(self.jumps, times + JUMP_SLACK, "right"))
+
+    @property
+    def end(self) -> float:
+        return math.inf
+
+    def __repr__(self) -> str:
+        rates = effective(self.quotes, self.compounding)
+        return f"<Curve of the segment rates {'/'.join(map(percent, rates))}>"
+
+
+def _columns(terms: object, rates: ArrayLike | None) -> tuple[Floats, Floats]:
+    try:
+        if rates is None:  # A mapping has items, and so has a series of pandas.
+            pairs = floats(list(terms.items())).reshape(-1, 2).T  # type: ignore[attr-defined]
+        else:
+            pairs = floats([terms, rates])  # type: ignore[arg-type]
+    except (AttributeError, TypeError, ValueError):
+        pairs = floats([])
+    if pairs.ndim != 2:
+        raise ZinsfussError("a curve needs one number for each term in years", "curve")
+    if not pairs.size:
+        raise ZinsfussError("a curve needs at least one term", "curve")
+    return pairs[0], pairs[1]
+
+
+def _in_order(terms: Floats, figures: Floats, kind: str) -> tuple[Floats, Floats]:
+    def refuse(bad: Flags, fault: str) -> None:
+        for row in np.flatnonzero(bad)[:1]:
+            raise BadQuote(row, f"term {terms[row]:g} {fault}")
+
+    refuse(~(terms >= 0), "must be 0 or later")
+    refuse(terms > (np.inf if kind == "spot" else MAX_YEARS), f"is over {MAX_YEARS} years")
+    distinct, firsts = np.unique(terms, return_index=True)
+    refuse(~np.isin(range(len(terms)), firsts), "is repeated")
+    refuse(~np.isfinite(figures), "needs a finite figure")
+    if kind == "discount":
+        refuse(figures <= 0, "needs a discount factor above 0")
+        refuse((terms == 0) & (figures != 1), "needs a discount factor of 1")
+    refuse(figures <= -1, "needs a rate above -100%")
+    return distinct, figures[firsts]

@@ -1,0 +1,1 @@
+"""Yield curves, from a file in any usual layout or as they are typed."""

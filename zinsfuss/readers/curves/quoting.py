@@ -1,0 +1,169 @@
+"""How are the figures quoted? The options or the file's words say, or else the user is asked."""
+
+from collections.abc import Callable
+from itertools import chain
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from zinsfuss.errors import TableError, note, warn
+from zinsfuss.interest.bootstrap import INSTANTANEOUS
+from zinsfuss.interest.rates import COMPOUNDINGS
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.readers.curves import words
+from zinsfuss.readers.curves.choice import UNITS, CurveChoice
+from zinsfuss.readers.curves.figures import Figures, number_of
+from zinsfuss.readers.curves.series import Series
+
+T = TypeVar("T")
+# The largest bare figure of a curve is held against these.
+_DOUBTED_FRACTION, _UNUSUAL_FRACTION, _MOST_FRACTION = 0.1, 0.2, 0.6
+_LEAST_PERCENT, _MOST_PERCENT = 1.1, 25
+_DAYS_SAMPLED = 40
+_USUAL_WAYS = [
+    ("par", "2", "as for government bonds"),
+    ("spot", "continuous", "as central banks fit them"),
+    ("spot", "1", "yearly effective"),
+]
+
+
+class Quoting(NamedTuple):
+    kind: str
+    compounding: float
+
+
+def quoting_of(
+    file: str, series: Series, terms: Floats, figures: Figures, choice: CurveChoice
+) -> Quoting:
+    said = _stated(series, words.kinds)
+    if series.name.lower() == "discount" and figures.bare.all() and figures.numbers.max() > 0.6:
+        said = {"discount"}
+    told = INSTANTANEOUS if (choice.curve_kind, said) == ("forward", {INSTANTANEOUS}) else None
+    kind = _settled(file, "--curve-kind", told or choice.curve_kind, said, str)
+    if kind == "discount":
+        choice.refuse("does not go with discount factors", CurveChoice.curve_compounding)
+        return Quoting(kind, 1)
+    stated = _stated(series, words.compoundings)
+    compounding = _settled(
+        file, "--curve-compounding", choice.curve_compounding, stated, COMPOUNDINGS.__getitem__
+    )
+    if series.is_history and not (kind and compounding):
+        raise _question(file, kind, compounding)
+    own = [*series.headers, *chain(*series.captions[:1])]
+    is_yearly = kind == "forward" and any(map(words.has_one_year_forwards, own))
+    if is_yearly and (np.diff(np.unique([0, *terms])) != 1).any():
+        raise TableError(f"{file}: one-year forward rates need every year, and no other", "curve")
+    _doubt_defaults(file, series, kind, compounding)
+    return Quoting(kind or "spot", compounding or 1)
+
+
+def _stated(series: Series, read: Callable[[str, bool], set[T]]) -> set[T]:
+    """By the nearest words that speak of it. Titles that say several things say nothing."""
+    if found := {meaning for text in series.headers for meaning in read(text, True)}:
+        return found
+    for place, texts in enumerate(series.captions):
+        # The first captions are the cells of the series' own rows, or its line in a legend.
+        if found := {meaning for text in texts for meaning in read(text, not place)}:
+            return found if len(found) == 1 or not place else set()
+    return set()
+
+
+def _settled(
+    file: str, option: str, told: T | None, said: set[T], word: Callable[[T], str]
+) -> T | None:
+    says = f"{file} says {' and '.join(sorted(map(word, said)))}"
+    if told is None and len(said) > 1:
+        raise TableError(f"{says} of one curve; give {option}", "curve")
+    if told is not None and said and told not in said:
+        warn(f"{says}, but it is read as {word(told)}, as {option} asks")
+    return told or next(iter(said), None)
+
+
+def _question(file: str, kind: str | None, compounding: float | None) -> TableError:
+    """The command line puts the user's own command before each line that begins with an option."""
+    open_points = ["what kind of rates it holds"] * (not kind)
+    open_points += ["how its rates are compounded"] * (not compounding)
+    lines = []
+    for usual, count, example in _USUAL_WAYS:
+        options = [f"--curve-kind {usual}"] * (not kind)
+        options += [f"--curve-compounding {count}"] * (not compounding)
+        if (kind == "par") == (usual == "par") or not kind:
+            lines.append(f"  {' '.join(options)}  # {example}")
+    asked = f"{file} does not say {', or '.join(open_points)}. Its publisher will. Most often it is"
+    return TableError("\n".join([asked, *lines[: 2 if compounding else None]]), "curve")
+
+
+def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: float | None) -> None:
+    period = next(filter(None, map(words.period_in, series.headers)), None)
+    if series.is_coded and not (kind and compounding):
+        taken = ["spot rates"] * (not kind) + ["compounded yearly"] * (not compounding)
+        warn(
+            f"{file} does not say how its figures are quoted, and they are taken to be "
+            f"{', '.join(taken)}; see --curve-kind and --curve-compounding"
+        )
+    elif not kind and any(map(words.may_be_par, series.texts)):
+        warn(f"{file} is read as spot rates, but may hold par yields; if so, give --curve-kind par")
+    elif not compounding and period:
+        warn(f"{file} has yearly rates, unless you give --curve-compounding {period}")
+    elif not compounding and kind == "par":
+        note(f"{file}: the bonds are taken to have yearly coupons; see --curve-compounding")
+
+
+def in_fractions(
+    file: str, series: Series, figures: Figures, kind: str, told: str | None
+) -> Floats:
+    numbers, bare = figures
+    if not numbers[bare].any():
+        if told == "bp":
+            warn(f"{file} gives each figure its own unit, so --curve-unit has no effect")
+        return numbers
+    said, largest = _stated(series, words.units), _largest(series, numbers[bare])
+    is_in_header = any(map(words.units, series.headers))
+    if (
+        said - {"fraction"}
+        and largest < _UNUSUAL_FRACTION
+        and not (told or is_in_header or series.is_history)
+    ):
+        warn(f"{file} speaks of {min(said)}, but is read as fractions; see --curve-unit")
+        return numbers
+    unit = _settled(file, "--curve-unit", told, said, str)
+    unit = unit or _guessed_unit(file, series, numbers[bare], largest, kind)
+    return np.where(bare, numbers / UNITS[unit], numbers)
+
+
+def _largest(series: Series, numbers: Floats) -> float:
+    """In a history, other dates may show what the figures of one leave open."""
+    days = series.days[:: len(series.days) // _DAYS_SAMPLED + 1] if series.days[1:] else []
+    others = (number_of(quote.figure.text) for day in days for quote in day.quotes())
+    return float(np.nanmax(np.abs([*numbers, *(number for number, bare in others if bare)])))
+
+
+def _guessed_unit(file: str, series: Series, numbers: Floats, largest: float, kind: str) -> str:
+    figure = numbers[np.abs(numbers).argmax()]
+    if kind == "discount":
+        if numbers.max() > 10:
+            note(f"{file} states no unit, and {figure:g} is read as a price per 100")
+        return "percent" if numbers.max() > 10 else "fraction"
+    is_list = not (series.is_history or series.is_coded)
+    most_fraction = _MOST_FRACTION if is_list else _UNUSUAL_FRACTION
+    if largest < most_fraction and numbers.min() > -_UNUSUAL_FRACTION:
+        is_doubted = abs(figure) >= _DOUBTED_FRACTION or numbers.min() < -0.02
+        (warn if is_doubted else note)(
+            f"{file} states no unit, so its figures are read as fractions: {figure:g} is "
+            f"{100 * figure:g}%. If it is {figure:g}%, give --curve-unit percent"
+        )
+        return "fraction"
+    if largest >= _LEAST_PERCENT and abs(figure) <= _MOST_PERCENT:
+        note(
+            f"{file} states no unit, so its figures are read in percent: {figure:g} is {figure:g}%"
+        )
+        return "percent"
+    lines = [
+        f"  --curve-unit {unit}  # {100 * figure / size:g}%"
+        for unit, size in sorted(UNITS.items(), key=lambda pair: pair[0] != "percent")
+        if unit == "percent" or (unit == "bp") == (largest > _MOST_PERCENT)
+    ]
+    if largest < _LEAST_PERCENT and numbers.min() > 0 and numbers[0] >= max(figure, 0.7):
+        lines.append("  --curve-kind discount  # a discount factor")
+    asked = f"{file} states no unit, and its figures leave it open. Say what {figure:g} is with"
+    raise TableError("\n".join([asked, *lines]), "curve")

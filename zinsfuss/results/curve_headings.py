@@ -1,0 +1,65 @@
+"""What was read as a curve, and how it is filled in and extended, in words."""
+
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.interest.bootstrap import INSTANTANEOUS
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.rates import COMPOUNDINGS, percent
+from zinsfuss.readers.files.terms import in_words
+from zinsfuss.request.groups import Measures
+
+_FIGURES = {
+    "spot": "spot rates, {}",
+    "forward": "forward rates, {}",
+    INSTANTANEOUS: "instantaneous forward rates, {}",
+    "par": "par yields, {}",
+    "discount": "discount factors",
+}
+_STEPS = {
+    "forward": "Each rate holds for the period that {} at its term. ",
+    INSTANTANEOUS: "The rates are linear between the terms, and flat before the first. ",
+    "par": "The yields are linear between the terms, and are bootstrapped at each coupon date. ",
+}
+
+
+def compounded(compounding: float) -> str:
+    return f"compounded {COMPOUNDINGS[compounding].replace('continuous', 'continuously')}"
+
+
+def of_curve(curve: Curve, cover: Portfolio | None = None) -> list[str]:
+    if curve.jumps:
+        return _of_segments(curve, cover)
+    coupons = f"with {COMPOUNDINGS[curve.compounding]} coupons"
+    figures = _FIGURES[curve.kind].format(
+        coupons if curve.kind == "par" else compounded(curve.compounding)
+    )
+    first, last, count = in_words(curve.terms[0]), in_words(curve.terms[-1]), len(curve.terms)
+    terms = f"{count} terms from {first} to {last}" if count > 1 else f"the one term of {first}"
+    named = f" {curve.name}" * bool(curve.name) + f", dated {curve.date}" * bool(curve.date)
+    step = _STEPS.get(curve.kind, "").format("ends" if curve.terms[0] else "starts")
+    return [
+        f"On the curve{named}: {figures}, at {terms}",
+        f"{step}Yearly effective spot rates are linear in between, and flat beyond the ends",
+    ]
+
+
+def _of_segments(curve: Curve, cover: Portfolio | None) -> list[str]:
+    first, second, third = map(percent, curve.quotes)
+    quoted = f", {compounded(curve.compounding)}" * (curve.compounding != 1)
+    if first == second == third:
+        return [f"At {first} for every term{quoted}"]
+    lines = [
+        f"On segment rates{quoted}: {first} for payments due in under 5 years, {second} from 5 to "
+        f"under 20, and {third} from 20 on"
+    ]
+    if cover and cover.fractional == "woolhouse":
+        lines.append("Both ends of a year have that year's segment rate, as in the US regulations")
+    return lines
+
+
+def of_columns(curve: Curve, measures: Measures, of: str = "value") -> list[str]:
+    """What the results mean on a curve."""
+    key = "each segment's first year" if curve.jumps else "each term"
+    shift = "Durations and convexity are to a parallel shift of the yearly spot rates"
+    shift += f"; under {key} is its key-rate duration" * bool(measures.key_rates)
+    lines = [f"rate is the one flat yearly rate that gives the same {of}"]
+    return lines + [shift] * measures.wants_durations
