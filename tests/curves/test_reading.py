@@ -116,6 +116,10 @@ LAYOUTS = {
     ),
     "our own listing": ("term,spot,forward,discount\n" + lines("{t},{r}%,9%,0.{m}"), ""),
     "a forward-looking title": ("Forward-looking basis\nterm,rate\n" + lines("{t},{r}%"), ""),
+    "a title with a word for terms": ("Maturity profile\nx,y\n" + lines("{t},{r}%"), ""),
+    "a title with figures": ("Basis 2025\t30 years\nt\tr\n" + lines("{t}\t{r}%"), ""),
+    "one date that reads two ways": ("date,term,rate\n" + lines("03/04/25,{t},{r}%"), ""),
+    "a remark on one row": ("term,rate,comment\n" + lines("{t},{r}%,") + "11,4%,forward\n", ""),
     "French": ("Maturité;Taux par an (en %)\n" + lines("{t} ans;{r}"), ""),
     "calendar years": ("year,rate\n" + lines("20{t:02},{r}%"), "--valuation-date 2000-12-31"),
     "curves one below another": (
@@ -202,6 +206,7 @@ HISTORY = "Date,1 Mo,1 Yr,10 Yr\n12/31/2025,4,4,5\n12/15/2025,4,4,5\n"
         ("term,rate\n1,2%\n1,3%\n", "", 1, "line 3, column rate: term 1 is repeated"),
         ("term,rate\n1,2%\n12m,3%\n", "", 1, "term 1 is repeated"),
         ("term,rate\n1,2%\n2,\n3,3%\n", "", 1, "line 3, column rate: the cell is empty"),
+        ("term,rate\n1,#REF!\n2,3%\n", "", 1, "line 2, column rate: '#REF!' is not a rate"),
         ("term,rate\n1,2%\n2,#REF!\n", "", 1, "'#REF!' is not a rate"),
         ("term,rate\n1,2%\n5-10 years,3%\n", "", 1, "line 3, column term: '5-10 years' is not"),
         ("term,rate\n1,2%\n2,3%\nAverage,2.5%\n", "", 1, "'Average' is not a term"),
@@ -246,7 +251,8 @@ def test_refusals(run, save, content, options, code, said):
         ("term,monthly rate\n1,2%\n", "", "--curve-compounding 12"),
         ("term,forward rate\n1,2%\n", "--curve-kind spot", "says forward, but it is read as spot"),
         ("Rates in %\nterm,rate\n1,0.02\n", "", "speaks of percent, but is read as fractions"),
-        ("term,rate\nl,9%\n1,2%\n", "", "rows l are no terms"),
+        ("term,rate\nl,9%\n1,2%\n", "", "figures for l have no term"),
+        ("1Y,2Yx,5Y\n2%,3%,2%\n", "--term 1", "figures for 2Yx have no term"),
     ],
 )
 def test_a_possible_reading_is_kept_with_a_warning(run, save, content, options, said):

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 from zinsfuss.readers.curves.series import HEAD_ROWS, Cell, Day, Quote, Series, is_figure, texts_of
+from zinsfuss.readers.curves.words import names_date
 from zinsfuss.readers.files.cells import Row
 from zinsfuss.readers.files.dates import is_date
 from zinsfuss.readers.files.numbers import has_unit, is_number, parse_number
@@ -72,16 +73,19 @@ def _series(
         labels = tuple(filter(None, map(row.cell, named)))
         unnamed = (f"line {row.line}",) * (dated is None and len(body) > 1)
         by_name[() if has_one_a_day else labels or unnamed].append(row)
+    numeric = (n for n in others if n != dated and n not in named)
+    left_out = [header.cell(n) or f"column {n + 1}" for n in numeric if n > min(of_terms)]
     corner = [header.cell(n) for n in others if not coded_term(header.cell(n))]
     return [
         Series(
             [*filter(None, [code, *names])],
-            [code, *map(some[0].cell, named)],
-            [_legend(above, code), [*texts_of(above), *corner]],
+            [code, *map(some[0].cell, named), *_legend(above, code)],
+            [[*texts_of(above), *corner]],
             " ".join(corner) or " ".join(texts_of(above[-1:])[: _is_short(above)]),
             [_day(header, row, members, dated) for row in some],
             is_history=dated is not None,
             may_have_gaps=len(body) > 1 or dated is not None,
+            left_out=left_out,
         )
         for code, members in columns.items()
         for names, some in by_name.items()
@@ -94,7 +98,7 @@ def _is_short(above: Sequence[Row]) -> bool:
 
 
 def _has_dates(header: Row, body: Sequence[Row], column: int) -> bool:
-    is_expected = bool(re.search("(?i)dat(e|um)", header.cell(column)))
+    is_expected = names_date(header.cell(column))
     return any(is_date(row.cell(column), is_expected) for row in body[:HEAD_ROWS])
 
 

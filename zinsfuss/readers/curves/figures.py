@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from zinsfuss.readers.cases.number_columns import column_mark, read_numbers
 from zinsfuss.readers.cases.payments import are_calendar_years
 from zinsfuss.readers.curves.picking import listed
 from zinsfuss.readers.curves.series import BASIS_POINTS, Cell, Origin, Quote, Series
+from zinsfuss.readers.curves.words import names_date
 from zinsfuss.readers.files.dates import is_date
 from zinsfuss.readers.files.numbers import has_unit, is_missing, parse_number
 from zinsfuss.readers.files.terms import PER_YEAR, coded_term, labelled_term, unit_of_time
@@ -74,7 +74,7 @@ def read_terms(
     """Dates of maturity and calendar years count from `today`, which is then given back too."""
     cells, start = [quote.term for quote in quotes], None
     texts = [cell.text for cell in cells]
-    if is_date(texts[0], bool(re.search("(?i)dat(e|um)", series.term_header))):
+    if is_date(texts[0], names_date(series.term_header)):
         dates.settle(texts)
         days, faults = dates.read(texts)
         start = _needed(origin, today, "dates")

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.errors import TableError, ZinsfussError, note, warn
+from zinsfuss.numerics.calendar import Dates
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.curves import words
 from zinsfuss.readers.curves.choice import CurveChoice
-from zinsfuss.readers.curves.series import Day, Origin, Quote, Series, is_figure
+from zinsfuss.readers.curves.series import Cell, Day, Origin, Quote, Series, is_figure
 from zinsfuss.readers.files.cells import Sheet
 from zinsfuss.readers.files.dates import parse_date
 from zinsfuss.readers.files.numbers import folded
@@ -108,12 +109,13 @@ def pick_day(
     origin: Origin, series: Series, choice: CurveChoice, dates: DateReader
 ) -> tuple[datetime.date | None, list[Quote]]:
     """A file with one curve may give its date in a title, or not at all."""
-    cells = [day.date for day in series.days if day.date]
-    if cells:
-        dates.settle(cell.text for cell in cells)
-        days, faults = dates.read([cell.text for cell in cells])
-        for row in np.flatnonzero(np.isnat(days))[:1]:
-            raise origin.fault(cells[row], faults.get(row, "the cell is empty"))
+    if cells := [day.date for day in series.days if day.date]:
+        try:
+            days = _dates(origin, cells, dates)
+        except ZinsfussError:
+            if cells[1:] or choice.curve_date is not None:
+                raise
+            return None, _quotes(series.days)  # Nothing depends on the date of a lone curve.
     elif titled := _date_in_titles(series):
         days = np.full(len(series.days), titled, "datetime64[D]")
     else:
@@ -137,6 +139,14 @@ def pick_day(
         if nearest
         else TableError(asked, "curve")
     )
+
+
+def _dates(origin: Origin, cells: Sequence[Cell], dates: DateReader) -> Dates:
+    dates.settle(cell.text for cell in cells)
+    days, faults = dates.read([cell.text for cell in cells])
+    for row in np.flatnonzero(np.isnat(days))[:1]:
+        raise origin.fault(cells[row], faults.get(row, "the cell is empty"))
+    return days
 
 
 def _quotes(days: Sequence[Day]) -> list[Quote]:

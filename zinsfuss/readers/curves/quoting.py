@@ -49,7 +49,7 @@ def quoting_of(
     )
     if series.is_history and not (kind and compounding):
         raise _question(file, kind, compounding)
-    own = [*series.headers, *chain(*series.captions[:1])]
+    own = [*series.headers, *chain(*series.labels)]
     is_yearly = kind == "forward" and any(map(words.has_one_year_forwards, own))
     if is_yearly and (np.diff(np.unique([0, *terms])) != 1).any():
         raise TableError(f"{file}: one-year forward rates need every year, and no other", "curve")
@@ -61,10 +61,12 @@ def _stated(series: Series, read: Callable[[str, bool], set[T]]) -> set[T]:
     """By the nearest words that speak of it. Titles that say several things say nothing."""
     if found := {meaning for text in series.headers for meaning in read(text, True)}:
         return found
-    for place, texts in enumerate(series.captions):
-        # The first captions are the cells of the series' own rows, or its line in a legend.
-        if found := {meaning for text in texts for meaning in read(text, not place)}:
-            return found if len(found) == 1 or not place else set()
+    for cells in series.labels:  # A remark on only some rows is not about the curve.
+        if cells and all(read(cell, True) for cell in cells):
+            return {meaning for cell in cells for meaning in read(cell, True)}
+    for texts in series.captions:
+        if found := {meaning for text in texts for meaning in read(text, False)}:
+            return found if len(found) == 1 else set()
     return set()
 
 
@@ -118,7 +120,7 @@ def in_fractions(
             warn(f"{file} gives each figure its own unit, so --curve-unit has no effect")
         return numbers
     said, largest = _stated(series, words.units), _largest(series, numbers[bare])
-    is_in_header = any(map(words.units, series.headers))
+    is_in_header = any(map(words.units, chain(series.headers, *series.labels)))
     if (
         said - {"fraction"}
         and largest < _UNUSUAL_FRACTION

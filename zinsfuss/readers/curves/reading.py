@@ -1,9 +1,11 @@
 """From what was given as a curve to a `Curve`. Files and typed text take the same steps."""
 
+import csv
 import datetime
 import io
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,13 +19,25 @@ from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.curves import figures, picking, quoting
 from zinsfuss.readers.curves.across import series_across
 from zinsfuss.readers.curves.choice import OF_CURVES, OF_FILES, CurveChoice
-from zinsfuss.readers.curves.down import series_down, term_column
-from zinsfuss.readers.curves.series import Cell, Day, Origin, Quote, Series, is_data, texts_of
+from zinsfuss.readers.curves.down import series_down
+from zinsfuss.readers.curves.series import (
+    HEAD_ROWS,
+    Cell,
+    Day,
+    Origin,
+    Quote,
+    Series,
+    is_data,
+    is_figure,
+    texts_of,
+)
+from zinsfuss.readers.curves.term_lists import term_column, term_list
+from zinsfuss.readers.curves.words import names_rate, names_years
 from zinsfuss.readers.files.appearance import DAY_ZERO
 from zinsfuss.readers.files.cells import SEPARATORS, Row, Sheet, text_sheet
 from zinsfuss.readers.files.sheets import is_workbook, sheets_of
 from zinsfuss.readers.files.source import Source, opened
-from zinsfuss.readers.files.terms import in_words
+from zinsfuss.readers.files.terms import coded_term, in_words
 from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 
 _EAST_ASIAN = "cp932", "gb18030", "cp950", "cp949"
@@ -99,7 +113,28 @@ def _sheets(source: Source, choice: CurveChoice) -> Iterator[Sheet]:
         if re.search(r"\d[年년]", source.head.decode(encoding, "ignore")):
             source = source._replace(told_encoding=encoding)
             break
-    yield text_sheet(source.text(), source.name, is_data)
+    yield text_sheet(source.text(), source.name, is_data, _separator_in_header(source.opening()))
+
+
+def _separator_in_header(opening: str) -> str:
+    """A short curve may have fewer digits than its title, so a header is the surer sign."""
+    found, lines = (
+        [(0, "")],
+        [line for line in opening.replace("\0", "").splitlines() if line.strip()],
+    )
+    for pair in pairwise(lines[:HEAD_ROWS]):
+        for separator in [sign for sign in SEPARATORS if sign in pair[0]] or " ":
+            header, row = (
+                next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
+                for line in pair
+            )
+            names = sum(any(map(names_it, header)) for names_it in (names_years, names_rate))
+            # Spaces also stand between the words of a title, or of one header.
+            is_clear = separator != " " or (
+                len(header) == len(row) and sum(map(is_figure, row)) > 1
+            )
+            found.append((names * (len(header) > 1) * is_clear, separator))
+    return max(found, key=lambda scored: scored[0])[1]
 
 
 def _rows(sheet: Sheet, source: Source) -> list[Row]:
@@ -123,7 +158,7 @@ def _series(rows: list[Row], origin: Origin) -> list[Series]:
     down = term_column(rows)
     is_sure = down is not None and down.is_named and down.has_spans
     across = series_across(rows, needs_units=is_sure)
-    return across or (series_down(rows, down, origin) if down else [])
+    return across or (series_down(term_list(rows, down, origin)) if down else [])
 
 
 def _curve(
@@ -147,12 +182,10 @@ def _curve(
     except BadQuote as bad:
         raise origin.fault(quotes[bad.row].figure, bad.reason) from None
     curve.name, curve.date = name, start or date
-    if series.left_out:
-        is_surprise = series.term_header and not series.is_coded and len(series.left_out) < 3
-        message = (
-            f"{file}: the rows {picking.listed(series.left_out)} are no terms, and are left out"
-        )
-        (warn if is_surprise else note)(message)
+    if series.left_out:  # A few may be terms that were mistyped, and many are other series.
+        say = note if len(series.left_out) > 2 or any(map(coded_term, series.left_out)) else warn
+        names = picking.listed(series.left_out)
+        say(f"{file}: the figures for {names} have no term, and are left out")
     if kind == INSTANTANEOUS and curve.terms[0] > 0.25:
         warn(
             f"{file} has no forward rate before {in_words(curve.terms[0])}, and every value "

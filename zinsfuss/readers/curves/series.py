@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from zinsfuss.errors import TableError
@@ -45,14 +46,15 @@ class Series:
     term_header: str = ""
     days: list[Day] = field(default_factory=list)
     column: int | None = None
+    labels: Sequence[set[str]] = ()  # These are the cells of its rows in each column of words.
     is_history: bool = False  # It is a table of dates by terms, as publishers print them.
     is_coded: bool = False  # Its terms are codes in a column that is not headed as terms.
     may_have_gaps: bool = False
-    left_out: Sequence[str] = ()  # These rows have figures, but no term.
+    left_out: Sequence[str] = ()  # These rows or columns have figures, but no term.
 
     @property
     def texts(self) -> list[str]:
-        return [*self.headers, *(text for texts in self.captions for text in texts)]
+        return [*self.headers, *chain(*self.labels, *self.captions)]
 
     @property
     def name(self) -> str:

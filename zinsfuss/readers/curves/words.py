@@ -15,7 +15,9 @@ _YEARS_HEADER = re.compile(
     r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
     rf"temps|annees?){_IN_BRACKETS}"
 )
-_TERM_WORD = re.compile(r"\b(terms?|maturit(y|ies|e)|tenors?|(rest)?laufzeit|echeance|duree|ttm)\b")
+_TERM_WORD = re.compile(
+    r"\b(terms?|maturit(y|ies|e)|tenors?|(rest)?laufzeit|echeance|duree|ttm|horizon)\b"
+)
 _RATE_HEADER = re.compile(r"(rates?|spot(_rate)?|yield|zins(satz)?|taux)(_?\(.*\)|_?(in_)?%)?")
 _VALUE_HEADER = re.compile(r"(obs_)?value|wert|valeur")
 # The first of each two patterns counts anywhere, and the second only in a column's own header.
@@ -24,7 +26,7 @@ _KINDS = {
     "forward": (
         r"\b(forward|fwd)s? (?!looking)(\w+ )?(rate|yield|curve|zins)|\bfwds\b|forwardzins|"
         r"terminzins|taux (a terme|forward)",
-        r"\b(forward|fwd)s?\b(?! looking)",
+        r"\b(forward|fwd)s?\b(?! looking| fill)",
     ),
     "par": (r"\bpar (swap |bond )?(rate|yield|curve|coupon)|\bau pair\b", r"(^| )par$"),
     "discount": (r"discount factor|(abzinsungs|diskont\w*)faktor|facteurs? d actu", r"^df\b"),
@@ -62,6 +64,14 @@ def names_rate(header: str) -> bool:
 
 def names_value(header: str) -> bool:
     return bool(_VALUE_HEADER.fullmatch(column_key(header)))
+
+
+def names_date(header: str) -> bool:
+    return bool(re.search("(?i)dat(e|um)", header))
+
+
+def names_quoting(header: str) -> bool:
+    return bool(re.search(r"\b(kind|type?|art|compounding|unit|einheit)\b", _words(header)))
 
 
 def kinds(text: str, is_header: bool) -> set[str]:

@@ -43,8 +43,13 @@ def _is_figure(cell: str) -> bool:
     return is_number(cell) or parse_age(cell) is not None
 
 
-def text_sheet(text: IO[str], name: str, is_data: Callable[[str], bool] = _is_figure) -> Sheet:
+def text_sheet(
+    text: IO[str], name: str, is_data: Callable[[str], bool] = _is_figure, known: str = ""
+) -> Sheet:
+    """Unless the separator is `known`, it is that which makes most of the digits data."""
     lines = _lines(text, name)
+    if known:
+        return Sheet("", delimited(lines, known, name), SEPARATORS.get(known, "spaces"))
     sample = list(islice(lines, _SAMPLE_LINES))
     ways: list[str | re.Pattern[str]] = [*SEPARATORS, _GAPS, _SPACES]
     scores = [_readable_digits(sample, way, is_data) for way in ways]

@@ -23,7 +23,9 @@ _LABEL = re.compile(
     r"(?:(?<=y) ?(?P<months>\d\d?)m|0)?(?P<after>[ _]\D*|\.|\*)?",
     re.IGNORECASE,
 )
-_UNIT_FIRST = re.compile(rf"(?P<unit>{_UNIT})[ _]?(?P<number>\d+)", re.IGNORECASE)
+_UNIT_FIRST = re.compile(
+    r"(?P<unit>y|yr|year|jahr|m|month|monat)[ _]?(?P<number>\d+)", re.IGNORECASE
+)
 _CODE = re.compile(r"([a-z](?:\w*[a-z_])?) ?(\d{1,3})", re.IGNORECASE)
 _OVERNIGHT = "on", "o/n", "overnight"
 
