@@ -120,6 +120,11 @@ LAYOUTS = {
     "a title with figures": ("Basis 2025\t30 years\nt\tr\n" + lines("{t}\t{r}%"), ""),
     "one date that reads two ways": ("date,term,rate\n" + lines("03/04/25,{t},{r}%"), ""),
     "a remark on one row": ("term,rate,comment\n" + lines("{t},{r}%,") + "11,4%,forward\n", ""),
+    "parameters under the header": (
+        ",Menu,Euro,Other\n,,E_1,O_1\n,LLP,20,20\n,UFR,3.3,3.3\n,CRA,10,10\n"
+        + lines(",{t},{r}%,9%"),
+        "--curve-column Euro",
+    ),
     "French": ("Maturité;Taux par an (en %)\n" + lines("{t} ans;{r}"), ""),
     "calendar years": ("year,rate\n" + lines("20{t:02},{r}%"), "--valuation-date 2000-12-31"),
     "curves one below another": (
@@ -138,7 +143,7 @@ LAYOUTS = {
     ),
     "series in the codes of terms": (
         "key,period,obs_value\n" + lines("IF_{t}Y,2025-12-31,9") + lines("SR_{t}Y,2025-12-31,{r}"),
-        "--curve-column SR",
+        "--curve-column SR --curve-kind spot",
     ),
     "two rows of headers": (
         ",USD,,EUR,\nterm,spot,forward,spot,forward\n" + lines("{t},9%,9%,{r}%,9%"),
@@ -206,6 +211,8 @@ HISTORY = "Date,1 Mo,1 Yr,10 Yr\n12/31/2025,4,4,5\n12/15/2025,4,4,5\n"
         ("term,rate\n1,2%\n1,3%\n", "", 1, "line 3, column rate: term 1 is repeated"),
         ("term,rate\n1,2%\n12m,3%\n", "", 1, "term 1 is repeated"),
         ("term,rate\n1,2%\n2,\n3,3%\n", "", 1, "line 3, column rate: the cell is empty"),
+        ("term,rate\n,2%\n2,3%\n", "", 1, "line 2, column term: the cell is empty"),
+        ("l,2%\n2,3%\n", "", 1, "line 1, column 1: 'l' is not a term"),
         ("term,rate\n1,#REF!\n2,3%\n", "", 1, "line 2, column rate: '#REF!' is not a rate"),
         ("term,rate\n1,2%\n2,#REF!\n", "", 1, "'#REF!' is not a rate"),
         ("term,rate\n1,2%\n5-10 years,3%\n", "", 1, "line 3, column term: '5-10 years' is not"),
@@ -226,6 +233,13 @@ HISTORY = "Date,1 Mo,1 Yr,10 Yr\n12/31/2025,4,4,5\n12/15/2025,4,4,5\n"
         ("maturity,rate\n2030-12-31,2%\n", "", 2, "give --valuation-date"),
         ("term,rate\n", "", 1, "holds no curve"),
         ("", "", 1, "holds no curve"),
+        ("day,code,value\n2025-12-31,1J,2\n2025-12-31,2J,3\n", "", 1, "what kind of rates"),
+        (
+            "Spot rates\n,2025,,2026\nMaturity,Jan,Feb,Jan\n1,2,2,3\n",
+            "--curve-column '2026 Jan'",
+            1,
+            "how its rates",
+        ),
         (HISTORY, "--curve-date 2025-12-23", 1, "or in the week before"),
         (HISTORY, "--curve-date 2025-12-31", 1, "what kind of rates it holds, or how"),
         (HISTORY, "--curve-date 2025-12-31 --curve-kind par", 1, "how its rates are compounded"),
@@ -251,7 +265,6 @@ def test_refusals(run, save, content, options, code, said):
         ("term,monthly rate\n1,2%\n", "", "--curve-compounding 12"),
         ("term,forward rate\n1,2%\n", "--curve-kind spot", "says forward, but it is read as spot"),
         ("Rates in %\nterm,rate\n1,0.02\n", "", "speaks of percent, but is read as fractions"),
-        ("term,rate\nl,9%\n1,2%\n", "", "figures for l have no term"),
         ("1Y,2Yx,5Y\n2%,3%,2%\n", "--term 1", "figures for 2Yx have no term"),
     ],
 )

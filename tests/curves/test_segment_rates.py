@@ -80,6 +80,13 @@ def test_a_list_gives_a_row_each_and_a_flat_rate_may_be_among_them(run):
     assert run("annuity --certain --term 6 --curve 3%/4%/5%").number() == approx(first)
 
 
+def test_a_total_on_each_set(run, save):
+    save("age,amount\n60,1000\n70,10\n", "two.csv")
+    found = run("annuity --table sult --input two.csv --total --rate 3%/4%/5%,4%")
+    totals = [z.annuity("sult", [60, 70], rate) @ [1000, 10] for rate in ("3%/4%/5%", 0.04)]
+    assert found.numbers("value") == approx(totals, rel=1e-13)
+
+
 def test_written_payments_stay_on_their_side_of_a_segment(run, save):
     save("age,defer,amount\n60,4.9997,1000\n60,5,1\n", "two.csv")
     line = "annuity --table sult --input two.csv --timing due --rate 1%/9%/2% --total"

@@ -12,6 +12,7 @@ from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.curve import Curve
 from zinsfuss.numerics.arrays import Array
 from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.readers.notation import is_path
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     AnnuityTerms,
@@ -56,7 +57,9 @@ def interest(
     """A curve may be given in place of the rate."""
     given, today = k.subset(keywords, k.OfInterest), cast(k.Dates, keywords.get("valuation_date"))
     curve = given.get("curve")
-    if isinstance(rate, Curve) or (isinstance(rate, str) and re.search("[/=]", rate)):
+    if isinstance(rate, Curve) or (
+        isinstance(rate, str) and re.search("[/=]", rate) and not is_path(rate)
+    ):
         if curve is not None:
             raise UsageError("rate does not go with curve", "rate")
         curve, rate = rate, None

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import click
@@ -73,8 +74,13 @@ def run_each(
     function: Callable[..., None], groups: Sequence[FieldGroup], repeated: Repeated, output: Output
 ) -> None:
     """The groups hold the last of each option's values, which is all that some commands can use."""
-    given = {name for group in groups for name in group.given()}
-    has_rows = not given & {"input", "plot"} and not (repeated and output.chosen_format == "toml")
+    given = {name: value for group in groups for name, value in group.given().items()}
+    # A file can be read again for its total on each set of segment rates.
+    is_total = (
+        "total" in given and "payments" not in given and Path(given.get("input", "")).is_file()
+    )
+    bars = {"plot"} if is_total and [f.name for f in repeated] == ["curve"] else {"input", "plot"}
+    has_rows = not given.keys() & bars and not (repeated and output.chosen_format == "toml")
     varied = {f: values for f, values in repeated.items() if has_rows and _gives_rows(f, values[0])}
     for field in (field for field in repeated if field not in varied):
         warn(f"{field.option} has several values, and only the last is used here")
@@ -117,9 +123,6 @@ def _gives_rows(field: AnyField, value: object) -> bool:
 
 
 def _column(field: AnyField, value: object) -> Column:
-    if not isinstance(value, int | float) or field.parser in (
-        parsers.K_NUMBERS,
-        parsers.COMPOUNDING,
-    ):
+    if not isinstance(value, int | float) or field.parser is parsers.K_NUMBERS:
         return Column(field.name, Kind.TEXT)
     return Column(field.name, Kind.RATE if field.parser in _SHARES else Kind.AGE)

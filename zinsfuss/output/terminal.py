@@ -46,7 +46,8 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
         report = with_ranges(report, of, digits)
     for place, line in enumerate([*report.heading, *report.basis]):
         say(console, line, "" if place else "bold")
-    columns = dict(report.columns)
+    late_keys = {c: report.columns[c] for c in report.columns if c.comes_last and c in report.keys}
+    columns = late_keys | report.columns  # For a reader, they belong in front.
     notes = columns.pop(NOTE, None) if METHOD in columns else None
     _print_columns(console, {c: formatted(c, report, digits) for c in columns}, report)
     if notes is not None:

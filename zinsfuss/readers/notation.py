@@ -123,7 +123,9 @@ def parse_segments(text: str) -> list[float]:
 
 
 def parse_any_rates(text: str) -> list[float | str]:
-    """As `parse_rates`. Segment rates among them are checked, and stay text."""
+    """As `parse_rates`. Segment rates among them stay text, and so does a typed curve."""
+    if is_typed_curve(text):
+        return [text]
     if "/" not in text:
         return [*parse_rates(text)]
     found: list[float | str] = []

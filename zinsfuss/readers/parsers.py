@@ -185,6 +185,10 @@ def _curve(value: Any) -> GivenCurve | None:
     return [[_number(term), _number(rate)] for term, rate in _pairs(value)]
 
 
+def _compounding(text: str) -> str:
+    return f"{checked_compounding(text):g}".replace("inf", "continuous")
+
+
 def _decimal(text: str) -> float:
     return float(notation.parse_decimal(text))
 
@@ -308,7 +312,7 @@ RATE_GRID = Parser("rates", _A_RATE, notation.parse_rates, _numbers, "rate", man
 ANY_RATE_GRID = Parser("rates", _A_RATE, notation.parse_any_rates, _numbers, "rate", many=True)
 SPREAD_GRID = Parser("rates", _A_RATE, notation.parse_spreads, _numbers, "rate", many=True)
 TERM_GRID = Parser("terms", _A_NUMBER, notation.parse_terms, _numbers, many=True)
-COMPOUNDING = Parser("m", "1, 2, 4, 12 or continuous", checked_compounding, checked_compounding)
+COMPOUNDING = Parser("m", "1, 2, 4, 12 or continuous", _compounding, checked_compounding)
 FREQUENCIES = Parser(
     "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers
 )

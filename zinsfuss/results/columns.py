@@ -86,7 +86,8 @@ def higher_sum(order: int) -> Column:
 
 @cache
 def key_rate(term: float) -> Column:
-    return Column(f"key_rate_{term:.12g}", label=f"{term:.4g}y")
+    label = f"{12 * term:.3g}m" if 0 < term < 1 else f"{term:.5g}y"
+    return Column(f"key_rate_{term:.12g}", label=label)
 
 
 @cache

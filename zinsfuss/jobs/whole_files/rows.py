@@ -17,6 +17,7 @@ from zinsfuss.readers.cases.naming import ColumnMap, ColumnOptions
 from zinsfuss.readers.cases.opening import records_of
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk
 from zinsfuss.readers.files.source import Source
+from zinsfuss.readers.notation import is_path
 from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 from zinsfuss.request.groups import CaseFile
 from zinsfuss.request.question import Question
@@ -177,6 +178,8 @@ class CaseRun:
         is_the_command = self.columns.is_uniform and not self.result_columns
         for places, outcome in question.outcomes(np.arange(len(rows))) if len(rows) else ():
             if isinstance(outcome, Answer):
+                if "curve" in cells and not is_path(cells["curve"]):  # The row itself says all.
+                    outcome = outcome._replace(basis=())
                 sizes = None if amounts is None else amounts[places]
                 yield rows[places], _for_rows(outcome, len(places), sizes), sizes
             elif isinstance(outcome, TableError | UsageError) and is_the_command:

@@ -17,7 +17,7 @@ from zinsfuss.readers.cases.number_columns import Faults, Mark, column_mark, rea
 from zinsfuss.readers.cases.opening import records_of
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records, column_key
 from zinsfuss.readers.cases.total_rows import TotalRows
-from zinsfuss.readers.files.dates import YEARS, is_date
+from zinsfuss.readers.files.dates import YEARS, is_date, is_month
 from zinsfuss.readers.files.numbers import is_number
 from zinsfuss.readers.files.source import opened
 from zinsfuss.readers.files.terms import PER_YEAR, labelled_term, unit_of_time
@@ -27,7 +27,6 @@ _TIME = r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jah
 _TIME += r"temps|annees?)" + _UNIT
 _DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
 _AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)" + _UNIT
-_MONTH = re.compile(r"\d{4}[-/]\d\d?|\d\d?/\d{4}|[^\W\d]+\.?[ -]\d{4}")
 
 
 class Listed(NamedTuple):
@@ -104,7 +103,7 @@ def read_payments(
     # Years from now come first; calendar years give way to a column of dates.
     for place in timed:
         cells, header = columns.cells[place], columns.records.header[place]
-        are_months = all(_MONTH.fullmatch(cell.strip()) for cell in cells)
+        are_months = all(map(is_month, cells))
         if are_months or is_date(cells[0], _is_headed(header, _DATE)):
             cells = list(map(_first_day, cells)) if are_months else cells
             (reader := DateReader(order, columns.records.day_zero)).settle(cells)

@@ -10,7 +10,7 @@ from zinsfuss.readers.curves import words
 from zinsfuss.readers.curves.series import Day, Quote, Series, texts_of
 from zinsfuss.readers.curves.term_lists import TermList
 from zinsfuss.readers.files.cells import Row
-from zinsfuss.readers.files.dates import is_date
+from zinsfuss.readers.files.dates import is_date, is_month
 from zinsfuss.readers.files.terms import labelled_term
 
 _Key = Callable[[Row], str]
@@ -119,9 +119,10 @@ def _series(
         days=days,
         column=column,
         labels=[_labels(found, rows, n) for n in found.filled if n not in (*found.numeric, dated)],
+        is_history=len(figures) > 1 and all(is_month(found.header.cell(n)) for n in figures),
         is_coded=found.is_coded,
         may_have_gaps=found.is_coded or len(days) > 1 or is_one_of_many,
-        left_out=list(filter(None, found.left_out)),
+        left_out=found.left_out,
     )
 
 

@@ -74,7 +74,8 @@ def read_terms(
     """Dates of maturity and calendar years count from `today`, which is then given back too."""
     cells, start = [quote.term for quote in quotes], None
     texts = [cell.text for cell in cells]
-    if is_date(texts[0], names_date(series.term_header)):
+    is_expected = names_date(series.term_header) or series.term_header.lower() == "maturity"
+    if is_date(texts[0], is_expected):
         dates.settle(texts)
         days, faults = dates.read(texts)
         start = _needed(origin, today, "dates")

@@ -11,7 +11,7 @@ from zinsfuss.interest.bootstrap import INSTANTANEOUS
 from zinsfuss.interest.rates import COMPOUNDINGS
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.curves import words
-from zinsfuss.readers.curves.choice import UNITS, CurveChoice
+from zinsfuss.readers.curves.choice import OF_QUOTES, UNITS, CurveChoice
 from zinsfuss.readers.curves.figures import Figures, number_of
 from zinsfuss.readers.curves.series import Series
 
@@ -27,14 +27,15 @@ _USUAL_WAYS = [
 ]
 
 
-class Quoting(NamedTuple):
+class Quoted(NamedTuple):
+    figures: Floats  # These are fractions.
     kind: str
     compounding: float
 
 
-def quoting_of(
+def as_quoted(
     file: str, series: Series, terms: Floats, figures: Figures, choice: CurveChoice
-) -> Quoting:
+) -> Quoted:
     said = _stated(series, words.kinds)
     if series.name.lower() == "discount" and figures.bare.all() and figures.numbers.max() > 0.6:
         said = {"discount"}
@@ -42,7 +43,7 @@ def quoting_of(
     kind = _settled(file, "--curve-kind", told or choice.curve_kind, said, str)
     if kind == "discount":
         choice.refuse("does not go with discount factors", CurveChoice.curve_compounding)
-        return Quoting(kind, 1)
+        return Quoted(_in_fractions(file, series, figures, kind, choice.curve_unit), kind, 1)
     stated = _stated(series, words.compoundings)
     compounding = _settled(
         file, "--curve-compounding", choice.curve_compounding, stated, COMPOUNDINGS.__getitem__
@@ -53,8 +54,13 @@ def quoting_of(
     is_yearly = kind == "forward" and any(map(words.has_one_year_forwards, own))
     if is_yearly and (np.diff(np.unique([0, *terms])) != 1).any():
         raise TableError(f"{file}: one-year forward rates need every year, and no other", "curve")
+    rates = _in_fractions(file, series, figures, kind, choice.curve_unit)
+    # Whoever has said anything about an export's figures has looked at its publisher's notes.
+    is_told = any(field.name in choice.given() for field in OF_QUOTES)
+    if series.is_coded and series.days[0].date and not (is_told or (kind and compounding)):
+        raise _question(file, kind, compounding)
     _doubt_defaults(file, series, kind, compounding)
-    return Quoting(kind or "spot", compounding or 1)
+    return Quoted(rates, kind or "spot", compounding or 1)
 
 
 def _stated(series: Series, read: Callable[[str, bool], set[T]]) -> set[T]:
@@ -111,8 +117,8 @@ def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: fl
         note(f"{file}: the bonds are taken to have yearly coupons; see --curve-compounding")
 
 
-def in_fractions(
-    file: str, series: Series, figures: Figures, kind: str, told: str | None
+def _in_fractions(
+    file: str, series: Series, figures: Figures, kind: str | None, told: str | None
 ) -> Floats:
     numbers, bare = figures
     if not numbers[bare].any():
@@ -140,7 +146,9 @@ def _largest(series: Series, numbers: Floats) -> float:
     return float(np.nanmax(np.abs([*numbers, *(number for number, bare in others if bare)])))
 
 
-def _guessed_unit(file: str, series: Series, numbers: Floats, largest: float, kind: str) -> str:
+def _guessed_unit(
+    file: str, series: Series, numbers: Floats, largest: float, kind: str | None
+) -> str:
     figure = numbers[np.abs(numbers).argmax()]
     if kind == "discount":
         if numbers.max() > 10:

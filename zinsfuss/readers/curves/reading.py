@@ -175,8 +175,7 @@ def _curve(
     if asked and not (date or start):
         raise TableError(f"{file} has no dates, so --curve-date picks nothing", "curve")
     printed = figures.read_figures(origin, quotes)
-    kind, compounding = quoting.quoting_of(file, series, terms, printed, choice)
-    rates = quoting.in_fractions(file, series, printed, kind, choice.curve_unit)
+    rates, kind, compounding = quoting.as_quoted(file, series, terms, printed, choice)
     try:
         curve = Curve(terms, rates, kind=kind, compounding=compounding)
     except BadQuote as bad:

@@ -1,5 +1,6 @@
 """Finding a list with terms down the side: its column of terms, its header, and its rows."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from zinsfuss.readers.files.cells import Row
 from zinsfuss.readers.files.dates import YEARS, is_date
 from zinsfuss.readers.files.numbers import has_unit, is_number
 from zinsfuss.readers.files.terms import labelled_term
+
+_FEWEST_PARAMETERS = 3  # Fewer rows of figures below the header are rates with a bad term.
 
 
 class TermColumn(NamedTuple):
@@ -102,10 +105,19 @@ def term_list(rows: Sequence[Row], terms: TermColumn, origin: Origin) -> TermLis
     if (place := _named_header(above, column)) is None:
         place = next((n for n, row in enumerate(above) if all(map(row.cell, numeric))), len(above))
     header, *subheaders = above[place:] or [Row(0, [])]
+    if all(re.fullmatch(r"-?\d*[.,]\d+|.*\d ?%", header.cell(n)) for n in numeric):
+        header, subheaders = Row(0, []), [header, *subheaders]
+
+    def has_figures(row: Row) -> bool:
+        return any(is_figure(row.cell(n)) for n in numeric)
+
+    if 0 < sum(map(has_figures, subheaders)) < _FEWEST_PARAMETERS:
+        first = next(n for n, row in enumerate(subheaders) if has_figures(row))
+        start, subheaders = start - len(subheaders) + first, subheaders[:first]
     is_coded = bool(terms.label_score and not terms.is_named and len(filled) > 1)
     body = [row for row in rows[start:stop] if not is_coded or has_term(row)]
     strays = [*subheaders, *(row for row in rows[start:stop] if is_coded and not has_term(row))]
-    left_out = {r.cell(column): None for r in strays if any(is_figure(r.cell(n)) for n in numeric)}
+    left_out = {row.cell(column) or f"line {row.line}": None for row in strays if has_figures(row)}
     if header.cells and not origin.is_sheet:
         _check_widths(body, len(header.cells), origin)
     return TermList(

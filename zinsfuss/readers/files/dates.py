@@ -68,6 +68,17 @@ def is_date(cell: str, is_expected: bool = False) -> bool:
     )
 
 
+def is_month(cell: str) -> bool:
+    """Such as 2026-01, 01/2026, Jan 2026 or January."""
+    text = folded(cell).lower()
+    worded = re.fullmatch(r"([a-z]+)\.?(?:[ -]\d{4})?", text)
+    return (
+        worded[1] in _MONTH_NUMBERS
+        if worded
+        else bool(re.fullmatch(r"\d{4}[-/]\d\d?|\d\d?/\d{4}", text))
+    )
+
+
 def parse_date(text: str) -> datetime.date:
     dates = set(filter(None, readings(text)))
     if len(dates) > 1:
