@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import compiled
 import numpy as np
-from measuring import Line, against_copy, best_times, line, memory, write_csv
+from measuring import COMMAND as EXECUTABLE
+from measuring import Line, against_copy, best_times, line, memory, process, write_csv
 
 import zinsfuss
 
@@ -49,24 +51,45 @@ def scheme(folder: Path) -> Iterator[Line]:
     terms = np.arange(1.0, 51)
     spots = 0.035 - 0.02 * np.exp(-terms / 8)
 
+    halves = np.arange(1, 81) / 2
+    segments = zinsfuss.Curve.segments(0.03, 0.04, 0.045)
+
     def flat() -> np.ndarray:
         return zinsfuss.annuity(first, ages[:, 0], 0.03, also=also, **TERMS)
 
-    def curved() -> np.ndarray:
-        curve = dict(zip(terms, spots, strict=True))
-        return zinsfuss.value_on_curve(first, ages[:, 0], curve, also=also, **TERMS)["value"]
+    def on_segments() -> np.ndarray:
+        return zinsfuss.annuity(first, ages[:, 0], segments, also=also, **TERMS)
 
-    for work, ours, nodes in [
-        ("The scheme at one rate, in Python", flat, (terms[:1], np.array([0.03]))),
-        ("The same on a spot curve, with equivalent rates", curved, (terms, spots)),
+    def with_rates(curve: zinsfuss.Curve, at: np.ndarray = ages[:, 0]) -> np.ndarray:
+        return zinsfuss.value_on_curve(first, at, curve, also=also, **TERMS)["value"]
+
+    yearly = zinsfuss.Curve(terms, spots)
+    half_yearly = zinsfuss.Curve(halves, 0.035 - 0.02 * np.exp(-halves / 8))
+    # Ages from dates fall on 365 days of a year. These do not, so no two share their discounts.
+    any_ages = ages + generator.uniform(0, 1 / 365, ages.shape) * [1, 0]
+    for work, ours, curve, at in [
+        ("The scheme at one rate, in Python", flat, zinsfuss.Curve({1: 0.03}), ages),
+        ("The same on a spot curve, with equivalent rates", None, yearly, ages),
+        ("The same with a term every half year", None, half_yearly, ages),
+        ("The same with ages that no two members share", None, yearly, any_ages),
     ]:
-
-        def loop(nodes: tuple[np.ndarray, np.ndarray] = nodes) -> np.ndarray:
-            return compiled.scheme(lx, which, ages, *nodes)
-
-        np.testing.assert_allclose(ours(), loop(), rtol=1e-11)
-        mine, theirs = best_times(ours, loop, repeats=3)
+        job = ours or partial(with_rates, curve, at[:, 0])
+        loop = partial(compiled.scheme, lx, which, at, curve.terms, curve.quotes)
+        np.testing.assert_allclose(job(), loop(), rtol=1e-11)
+        mine, theirs = best_times(job, loop, repeats=3)
         yield line(work, mine, "a numba loop over members and months", theirs)
+
+    some = slice(None, None, 500)
+    plain = [
+        zinsfuss.payments(own, age, also=[(other, other_age)], **TERMS).value(segments)
+        for (own, other), (age, other_age) in zip(tables[which[some]], ages[some], strict=True)
+    ]
+    np.testing.assert_allclose(on_segments()[some], plain, rtol=1e-11)
+    one_rate, *times = best_times(flat, on_segments, partial(with_rates, segments), repeats=9)
+    for work, mine in zip(
+        ["On segment rates", "The same with equivalent rates"], times, strict=True
+    ):
+        yield line(work, mine, "the scheme at one rate", one_rate)
 
     members = write_csv(
         folder / "members.csv",
@@ -79,6 +102,13 @@ def scheme(folder: Path) -> Iterator[Line]:
     found, rows = against_copy("The scheme through `--input`, whole process", members, *COMMAND)
     np.testing.assert_allclose(rows["value"], flat() * amounts, rtol=1e-11)
     yield found
+    times = best_times(
+        *(
+            process(EXECUTABLE, *COMMAND[:-1], f"--rate={rate}", "--input", members)
+            for rate in ("3%/4%/4.5%", "3%")
+        )
+    )
+    yield line("The same on segment rates, with equivalent rates", times[0], "one rate", times[1])
     yield memory("Peak memory at ten times the scheme", members, *COMMAND)
     summary = "--total", "--sensitivity", f"--payments={folder / 'payments.csv'}"
     yield memory("The same with `--total --sensitivity --payments`", members, *COMMAND, *summary)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import partial
 
+import numpy as np
+
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.common.interest import curve_of
 from zinsfuss.jobs.whole_files.rows import CaseRun
@@ -30,6 +32,8 @@ def answer_file(
 ) -> None:
     given, location = question.given(), file.need(CaseFile.input)
     _check(given, file, file_totals)
+    # Once so large a block has been freed, glibc keeps each chunk's working memory for the next.
+    np.empty(2**23, np.uint8)
     payments_output = _payments_output(file_totals)
     (curve_source,) = [g for g in question.groups if isinstance(g, CurveSource)] or [CurveSource()]
     curve = None if curve_source.curve is None else curve_of(curve_source)

@@ -64,18 +64,27 @@ def _over_years(
     leg: Leg, product: Product, discount: OnCurve, deltas: Floats, whole: Ints
 ) -> split.RunSums:
     """Sums by birthday, by early or late, and by segment, discounted for their whole years."""
-    years = np.broadcast_to(leg.years_of(product), leg.count)
-    ahead = np.arange(whole.max() + years.max() + 1)
+    years = leg.years_of(product)
+    ends = np.where(years > 0, whole + years, 0)
+    ahead = np.arange(ends.max() + 1)
     segments = discount.curve.places(floats([ahead, ahead + 1]))
     is_within = segments[:, None] == np.arange(len(deltas))[:, None]
     by_year = (is_within * np.exp(-deltas * ahead)).reshape(-1, len(ahead))
 
     def sums_of(rows: Ints, longest: int, _: Floats) -> Floats:
-        first, elapsed = take_rows(leg.run[0], rows), np.arange(longest)[:, None]
-        amounts = leg.yearly_amounts(rows, first, longest, years[rows], floats(1))
-        present = amounts * by_year.take(whole[rows] + elapsed, 1, mode="clip")
-        sums = split.summed(present, split.year_factors(leg, product.chances, rows, first, longest))
-        return sums.swapaxes(0, 1).reshape(-1, 2, len(deltas), sums.shape[-1])
+        """Years count from today, so that one matrix discounts all the cases."""
+        today, skipped = (
+            take_rows(leg.run[0], rows) - whole[rows],
+            min(whole[rows].min(), longest - 1),
+        )
+        first, count = today + skipped, longest - skipped
+        amounts = leg.yearly_amounts(rows, first, count, ends[rows] - skipped, floats(1))
+        amounts = amounts * (ahead[skipped:longest, None] >= whole[rows])
+        terms = split.multiplied(
+            amounts, split.year_factors(leg, product.chances, rows, first, count)
+        )
+        sums = np.stack([by_year[:, skipped:longest] @ term for term in terms])
+        return sums.reshape(len(terms), 2, len(deltas), -1)
 
     keys = split.run_keys(leg, product.chances, leg.run[0])
-    return split.by_runs(floats(0), years, keys and [*keys, whole], sums_of)
+    return split.by_runs(floats(0), ends, keys and [*keys, whole], sums_of)
