@@ -67,7 +67,9 @@ def test_help_examples(run, tmp_path, command):
 def test_python_examples():
     modules = (
         "api.exact",
+        "api.curves",
         "api.estimates",
+        "interest.curve",
         "api.listings",
         "interest.cashflow",
         "mortality.table",

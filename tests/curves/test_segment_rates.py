@@ -85,6 +85,9 @@ def test_a_total_on_each_set(run, save):
     found = run("annuity --table sult --input two.csv --total --rate 3%/4%/5%,4%")
     totals = [z.annuity("sult", [60, 70], rate) @ [1000, 10] for rate in ("3%/4%/5%", 0.04)]
     assert found.numbers("value") == approx(totals, rel=1e-13)
+    line = "annuity --table sult --input two.csv --total --rate 3%/4%/5% --compounding 2"
+    nominal = run(f"{line} --format table")
+    assert "On segment rates, compounded half-yearly" in nominal.out
 
 
 def test_written_payments_stay_on_their_side_of_a_segment(run, save):

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.jobs.common.compounding import as_typed
 from zinsfuss.jobs.common.interest import curve_of
 from zinsfuss.jobs.whole_files.rows import CaseRun
 from zinsfuss.jobs.whole_files.totals import PAYMENT_COLUMNS, Totals, at_each, scenarios_of
@@ -36,7 +37,11 @@ def answer_file(
     np.empty(2**23, np.uint8)
     payments_output = _payments_output(file_totals)
     (curve_source,) = [g for g in question.groups if isinstance(g, CurveSource)] or [CurveSource()]
-    curve = None if curve_source.curve is None else curve_of(curve_source)
+    curve = (
+        None
+        if curve_source.curve is None
+        else curve_of(as_typed(curve_source, given.get("compounding")))
+    )
     scenarios = scenarios_of(given if file_totals.total else {})
     # Segment rates are rates, so a column overrides them, but not in a total.
     has_one_curve = curve and (file_totals.total or not curve.jumps)

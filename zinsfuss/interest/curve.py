@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.errors import ZinsfussError
+from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.bootstrap import INSTANTANEOUS, KINDS, spot_rates
 from zinsfuss.interest.rates import (
     checked_compounding,
@@ -64,6 +64,8 @@ class Curve:
             raise ZinsfussError(f"kind must be {' or '.join(KINDS)}, not {kind!r}", "kind")
         self.kind, self.compounding = kind, checked_compounding(compounding)
         self.terms, self.quotes = _in_order(*_columns(terms, rates), kind)
+        if kind != "discount" and (rate := self.quotes.max()) >= 1:
+            note(f"the curve has a rate of {percent(rate)}; rates are fractions such as 0.04")
         with np.errstate(over="ignore"):
             self._nodes, spots = spot_rates(self.terms, self.quotes, kind, self.compounding)
         self._spots = checked_rates(spots, "curve")

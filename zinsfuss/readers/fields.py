@@ -132,7 +132,8 @@ class FieldGroup:
     def _take(self, values: Mapping[str, object]) -> None:
         for name, value in values.items():
             if value is not None and name in self.fields:
-                setattr(self, name, self.fields[name].check(value, self.refusal))
+                checked = self.fields[name].check(value, self.refusal)
+                vars(self).update({} if checked is None else {name: checked})
 
     def changed(self, **values: object) -> Self:
         twin = self.holding({})

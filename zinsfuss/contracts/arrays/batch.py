@@ -48,18 +48,22 @@ class Batch:
     def rates(self, values: Floats, near: float) -> Floats:
         """The secant method on ln(value), which is convex in δ and so converges from any start.
 
-        Only the first step takes the slope itself: at one rate for all the cases, that is cheap.
+        Derivatives are cheap only at one rate for all the cases. The second one, which is the
+        variance of the time of payment, is taken there and bends every step.
         """
-        value, first = self.sums(FlatRates(near), 1)
+        value, first, second = self.sums(FlatRates(near), 2)
         deltas, gap, duration = force(near), np.log(value / values), first / value
-        step = earlier = gap / duration
+        bend = ((2 * second - first) / value - duration**2) / 2
+        step = earlier = gap / duration * (1 + np.clip(bend * gap / duration**2, -0.2, 0.2))
         for _ in range(20):
             before, deltas = deltas, np.clip(deltas + step, -1, 3)
             if not (np.abs(step * earlier) > _SETTLED).any():
                 break
             earlier, wider = deltas - before, gap
             gap = np.log(self.sums(FlatRates(np.expm1(deltas)), 0)[0] / values)
-            duration = np.where(np.abs(earlier) > _LEAST_STEP, (wider - gap) / earlier, duration)
+            secant = (wider - gap) / earlier
+            slope = np.clip(secant - bend * earlier, 0.8 * secant, 1.2 * secant)
+            duration = np.where(np.abs(earlier) > _LEAST_STEP, slope, duration)
             step = gap / duration
         is_found = (np.abs(step * earlier) <= _SETTLED) & (np.abs(step) < 1e-7) & (duration > 1e-3)
         return np.where(is_found, np.expm1(deltas), np.nan)

@@ -37,12 +37,19 @@ def takes_compounding(job: Callable[P, T]) -> Callable[P, T]:
     return run
 
 
+def as_typed(source: CurveSource, compounding: float | None) -> CurveSource:
+    """A typed curve has the compounding of the other typed rates."""
+    if compounding is None or source.curve is None:
+        return source
+    if source.is_file or isinstance(source.curve, Curve) or source.curve_compounding:
+        message = "--compounding is for typed rates; the curve's own is --curve-compounding"
+        raise UsageError(message, "compounding")
+    return source.changed(curve_compounding=compounding)
+
+
 def _effective(group: FieldGroup, compounding: float) -> FieldGroup:
-    if isinstance(group, CurveSource) and group.curve is not None:
-        if group.is_file or isinstance(group.curve, Curve) or group.curve_compounding:
-            message = "--compounding is for typed rates; the curve's own is --curve-compounding"
-            raise UsageError(message, "compounding")
-        return group.changed(curve_compounding=compounding)
+    if isinstance(group, CurveSource):
+        return as_typed(group, compounding)
     if isinstance(group, KnownFigures):
         group.refuse("does not go with --compounding", KnownFigures.factors)
         known = [(effective(rate, compounding), figure) for rate, figure in group.known]

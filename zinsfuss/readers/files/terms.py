@@ -70,7 +70,7 @@ def coded_term(cell: str) -> Term | None:
 
 def unit_of_time(header: str) -> str | None:
     """The one that a header such as `term (months)` names. Of two, it is that in brackets."""
-    text = folded(header).lower().replace("_", " ")
+    text = re.sub(r"days ?/ ?36[05]", "years", folded(header).lower().replace("_", " "))
     for part in (*re.findall(r"[(\[](.*?)[)\]]", text), text):
         words = re.findall(r"[^\W\d]+", part)
         named = [u for u, said in _WORDS.items() if re.search(rf"\b({folded(said)})\b", part)]
