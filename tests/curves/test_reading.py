@@ -4,10 +4,12 @@ The right values were computed apart from zinsfuss. Most files hold 2%, 2.5%, 3%
 and 10 years, on which 1000 at each of those terms is worth 3503.734151.
 """
 
+import os
 import re
 import shlex
 import shutil
 from pathlib import Path
+from random import Random
 
 import pytest
 from pytest import approx
@@ -125,6 +127,27 @@ LAYOUTS = {
         + lines(",{t},{r}%,9%"),
         "--curve-column Euro",
     ),
+    "lists side by side": (
+        "term,USD,term,EUR\n3,9%,1,2%\n4,9%,2,2.5%\n6,9%,5,3%\n7,9%,10,3.5%\n8,9%,,\n",
+        "--curve-column EUR",
+    ),
+    "one list in two blocks": ("Maturity,Yield,Maturity,Yield\n1,2,5,3\n2,2.5,10,3.5\n", ""),
+    "the unit of terms in a title": ("Terms in months\nterm,rate\n" + lines("{m},{r}%"), ""),
+    "a column of units": ("term,unit,rate\n12,M,2%\n24,months,2.5%\n5,Y,3%\n10,Y,3.5%\n", ""),
+    "terms within titles": (
+        "Title," + ",".join(f"Zero yield – {t} yrs (F.{t}Y)" for t in (1, 2, 5, 10)) + "\n"
+        "Series,ZY100D,ZY200D,ZY500D,ZY1000D\n31-Dec-2025,2,2.5,3,3.5\n",
+        "--curve-compounding 1",
+    ),
+    "a title that names its source": (
+        "Bootstrapped from par yields\nterm,rate\n" + lines("{t},{r}%"),
+        "",
+    ),
+    "factors under a title in percent": (
+        "Spot rates in %\nterm,spot,discount\n"
+        + lines("{t},9,{r}", zip([1, 2, 5, 10], SPOTS, strict=True)),
+        "--curve-column discount",
+    ),
     "French": ("Maturité;Taux par an (en %)\n" + lines("{t} ans;{r}"), ""),
     "calendar years": ("year,rate\n" + lines("20{t:02},{r}%"), "--valuation-date 2000-12-31"),
     "curves one below another": (
@@ -202,6 +225,22 @@ def test_layouts(run, save, layout):
     )
 
 
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_damaged_file_gives_a_curve_or_a_refusal(run, save, layout):
+    content, options = LAYOUTS[layout]
+    content = content if isinstance(content, bytes) else content.encode()
+    pieces = re.split(rb"([,;\t\n])", content)
+    scraps = [b"", b"\n", b",", b'"', b"0", b"-1", b"1e999", b"6m", b"2025-13-01", b"NA", b"\xff"]
+    random = Random(f"{layout}{os.environ.get('FUZZ_SEED', 1952)}")
+    for _ in range(int(os.environ.get("FUZZ_RUNS", 400)) // 40):
+        damaged = list(pieces)
+        for _ in range(random.randint(1, 3)):
+            damaged[random.randrange(len(pieces))] = random.choice([*scraps, *pieces])
+        save(b"".join(damaged), "curve.csv")
+        found = run(f"curve curve.csv {options}")
+        assert "Error: " in found.err if found.code else min(found.numbers("discount")) >= 0
+
+
 HISTORY = "Date,1 Mo,1 Yr,10 Yr\n12/31/2025,4,4,5\n12/15/2025,4,4,5\n"
 
 
@@ -218,6 +257,9 @@ HISTORY = "Date,1 Mo,1 Yr,10 Yr\n12/31/2025,4,4,5\n12/15/2025,4,4,5\n"
         ("term,rate\n1,2%\n5-10 years,3%\n", "", 1, "line 3, column term: '5-10 years' is not"),
         ("term,rate\n1,2%\n2,3%\nAverage,2.5%\n", "", 1, "'Average' is not a term"),
         ("term,rate\n1,2,5%\n2,3,5%\n", "", 1, "3 cells under a header of 2"),
+        ("segment,rate\n1,4%\n2,5%\n3,6%\n", "", 1, "type them as in 3%/4%/4.5%"),
+        ("from,to,rate\n0,5,4%\n5,20,5%\n", "", 1, "spans of years"),
+        ("term,accumulation factor\n1,1.02\n5,1.2\n", "", 1, "accumulation factors"),
         ("term,rate\n-1,2%\n", "", 1, "not -1"),
         ("term,rate\n1,-100%\n", "", 1, "above -100%"),
         ("term,rate\n1,200\n2,250\n", "", 1, "--curve-unit bp"),
@@ -262,6 +304,7 @@ def test_refusals(run, save, content, options, code, said):
     "content, options, said",
     [
         ("term,swap rate\n1,2%\n", "", "may hold par yields"),
+        ("term,rate\n12,2%\n24,3%\n60,3%\n", "--term 12", "if they are months or days"),
         ("term,monthly rate\n1,2%\n", "", "--curve-compounding 12"),
         ("term,forward rate\n1,2%\n", "--curve-kind spot", "says forward, but it is read as spot"),
         ("Rates in %\nterm,rate\n1,0.02\n", "", "speaks of percent, but is read as fractions"),
@@ -272,6 +315,11 @@ def test_a_possible_reading_is_kept_with_a_warning(run, save, content, options, 
     save(content, "curve.csv")
     found = run(f"curve curve.csv --quiet {options}")
     assert found.number("spot") == 0.02 and said in found.err
+
+
+def test_forward_rates_for_periods_that_are_spelt_out(run, save):
+    save("from,to,forward\n0,1,2%\n1,5,4%\n", "curve.csv")
+    assert run("curve curve.csv").numbers("discount") == approx([1 / 1.02, 1.04**-4 / 1.02])
 
 
 def test_a_sheet_of_the_curve_is_not_one_of_the_input(run):

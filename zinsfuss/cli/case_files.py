@@ -37,11 +37,8 @@ def answer_file(
     np.empty(2**23, np.uint8)
     payments_output = _payments_output(file_totals)
     (curve_source,) = [g for g in question.groups if isinstance(g, CurveSource)] or [CurveSource()]
-    curve = (
-        None
-        if curve_source.curve is None
-        else curve_of(as_typed(curve_source, given.get("compounding")))
-    )
+    curve_source = as_typed(curve_source, given.get("compounding"))
+    curve = None if curve_source.curve is None else curve_of(curve_source)
     scenarios = scenarios_of(given if file_totals.total else {})
     # Segment rates are rates, so a column overrides them, but not in a total.
     has_one_curve = curve and (file_totals.total or not curve.jumps)

@@ -1,5 +1,6 @@
 """Terms down the side, with a column for each curve or date, or with curves one below another."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -11,7 +12,7 @@ from zinsfuss.readers.curves.series import Day, Quote, Series, texts_of
 from zinsfuss.readers.curves.term_lists import TermList
 from zinsfuss.readers.files.cells import Row
 from zinsfuss.readers.files.dates import is_date, is_month
-from zinsfuss.readers.files.terms import labelled_term
+from zinsfuss.readers.files.terms import labelled_term, unit_of_time
 
 _Key = Callable[[Row], str]
 _LEAST_GAIN = 1.3  # A key must tell so many times more rows apart, or it only hides a repeat.
@@ -21,16 +22,39 @@ def series_down(found: TermList) -> list[Series]:
     dated = _column_of_dates(found)
     numeric = [column for column in found.numeric if column != dated]
     usual = [column for column in numeric if _is_usual(found, column)]
+    if words.names_start(found.header.cell(found.column)):
+        for end in (n for n in numeric if words.names_end(found.header.cell(n))):
+            figures = [column for column in found.numeric if column != end]
+            by_ends = series_down(replace(found, column=end, numeric=figures))
+            return [replace(series, has_periods=True) for series in by_ends]
     keys = _keys(found, dated, [n for n in found.filled if n not in (dated, *(usual or numeric))])
     figures = usual if usual and keys else _columns_of_figures(found, numeric, usual)
     if not keys and figures[1:] and all(is_date(found.header.cell(n)) for n in figures):
         return [_history(found, figures)]
     groups = _grouped(found.rows, keys)
-    return [
-        _series(found, names, rows, column, figures, dated)
+    series = [
+        _series(_own_terms(found, column), names, rows, column, figures, dated)
         for names, rows in groups.items()
         for column in figures
     ]
+    if len({one.name for one in series}) == 1 and _runs_on(series):
+        return [replace(series[0], days=[day for one in series for day in one.days])]
+    return series
+
+
+def _own_terms(found: TermList, column: int) -> TermList:
+    """Where lists stand side by side, each column of figures has the terms to its left."""
+    header = found.header.cell(found.column)
+    repeats = [n for n in range(column) if header and found.header.cell(n) == header]
+    return replace(found, column=repeats[-1]) if repeats else found
+
+
+def _runs_on(series: Sequence[Series]) -> bool:
+    """One long list may be printed in several blocks. No term then recurs."""
+    if not series[1:] or any(one.days[1:] for one in series):
+        return False
+    terms = [quote.term.text for one in series for quote in one.days[0].quotes()]
+    return len(set(terms)) == len(terms)
 
 
 def _grouped(rows: Sequence[Row], keys: Sequence[_Key]) -> dict[tuple[str, ...], list[Row]]:
@@ -115,7 +139,7 @@ def _series(
         names=[*keys, *(name if figures[1:] or not keys else [])],
         headers=[header, *(row.cell(column) for row in found.subheaders), _code(found, rows[0])],
         captions=[[title], texts_of(found.titles)],
-        term_header=found.header.cell(found.column),
+        term_header=_term_header(found),
         days=days,
         column=column,
         labels=[_labels(found, rows, n) for n in found.filled if n not in (*found.numeric, dated)],
@@ -136,7 +160,27 @@ def _history(found: TermList, figures: Sequence[int]) -> Series:
 
 
 def _quotes(found: TermList, rows: Sequence[Row], column: int) -> list[Quote]:
-    return [Quote(found.cell(row, found.column), found.cell(row, column)) for row in rows]
+    quotes = [Quote(found.cell(row, found.column), found.cell(row, column)) for row in rows]
+    if re.fullmatch(
+        r"(?i)((term|tenor)[ _])?(units?|einheit)|", found.header.cell(found.column + 1)
+    ):
+        pairs = zip(quotes, rows, strict=True)
+        labels = [f"{quote.term.text} {row.cell(found.column + 1)}" for quote, row in pairs]
+        if all(map(labelled_term, labels)):  # The next column gives each term's unit.
+            quotes = [
+                q._replace(term=q.term._replace(text=text.strip()))
+                for q, text in zip(quotes, labels, strict=True)
+            ]
+    is_one_block = found.header.cells.count(found.header.cell(found.column)) > 1
+    return [quote for quote in quotes if quote.term.text or quote.figure.text or not is_one_block]
+
+
+def _term_header(found: TermList) -> str:
+    """Its unit may stand below it, or in a title."""
+    below = (row.cell(found.column) for row in found.subheaders)
+    titles = filter(words.gives_unit_of_terms, texts_of(found.titles))
+    header = found.header.cell(found.column)
+    return next(filter(unit_of_time, [header, *below, *titles]), header)
 
 
 def _labels(found: TermList, rows: Sequence[Row], column: int) -> set[str]:

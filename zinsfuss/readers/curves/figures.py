@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import UsageError, note
+from zinsfuss.errors import UsageError, note, warn
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.numerics.arrays import Flags, Floats, floats
 from zinsfuss.readers.cases.date_columns import DateReader
@@ -19,6 +19,8 @@ from zinsfuss.readers.curves.words import names_date
 from zinsfuss.readers.files.dates import is_date
 from zinsfuss.readers.files.numbers import has_unit, is_missing, parse_number
 from zinsfuss.readers.files.terms import PER_YEAR, coded_term, labelled_term, unit_of_time
+
+_LONGEST_CURVE = 200
 
 
 class Figures(NamedTuple):
@@ -91,6 +93,8 @@ def read_terms(
             years -= start.year
         years = np.where(np.isnan(years), _of_labels(origin, texts, series), years / PER_YEAR[unit])
         years[list(map(has_unit, texts))] = np.nan
+        if not (faults or unit_of_time(series.term_header)):
+            _doubt_years(origin, years)
     for row in np.flatnonzero(np.isnan(years))[:1]:
         is_unclear = "--input-decimal" in faults.get(row, "")
         raise (
@@ -102,6 +106,14 @@ def read_terms(
         reason = f"a term is 0 to {MAX_YEARS} years from now, not {years[row]:g}"
         raise origin.fault(cells[row], reason)
     return floats(years), start
+
+
+def _doubt_years(origin: Origin, terms: Floats) -> None:
+    if terms.max() > _LONGEST_CURVE or (len(terms) > 2 and not (terms % 6).any()):
+        warn(
+            f"{origin.name}: the terms, up to {terms.max():g}, are read as years; if they are "
+            "months or days, say so in their header"
+        )
 
 
 def _needed(origin: Origin, today: datetime.date | None, what: str) -> datetime.date:

@@ -1,8 +1,8 @@
 """How are the figures quoted? The options or the file's words say, or else the user is asked."""
 
-from collections.abc import Callable
+import re
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,15 +11,12 @@ from zinsfuss.interest.bootstrap import INSTANTANEOUS
 from zinsfuss.interest.rates import COMPOUNDINGS
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.curves import words
-from zinsfuss.readers.curves.choice import OF_QUOTES, UNITS, CurveChoice
-from zinsfuss.readers.curves.figures import Figures, number_of
+from zinsfuss.readers.curves.choice import OF_QUOTES, CurveChoice
+from zinsfuss.readers.curves.figures import Figures
 from zinsfuss.readers.curves.series import Series
+from zinsfuss.readers.curves.statements import settled, stated
+from zinsfuss.readers.curves.units import MOST_FRACTION, in_fractions
 
-T = TypeVar("T")
-# The largest bare figure of a curve is held against these.
-_DOUBTED_FRACTION, _UNUSUAL_FRACTION, _MOST_FRACTION = 0.1, 0.2, 0.6
-_LEAST_PERCENT, _MOST_PERCENT = 1.1, 25
-_DAYS_SAMPLED = 40
 _USUAL_WAYS = [
     ("par", "2", "as for government bonds"),
     ("spot", "continuous", "as central banks fit them"),
@@ -36,17 +33,19 @@ class Quoted(NamedTuple):
 def as_quoted(
     file: str, series: Series, terms: Floats, figures: Figures, choice: CurveChoice
 ) -> Quoted:
-    said = _stated(series, words.kinds)
-    if series.name.lower() == "discount" and figures.bare.all() and figures.numbers.max() > 0.6:
-        said = {"discount"}
-    told = INSTANTANEOUS if (choice.curve_kind, said) == ("forward", {INSTANTANEOUS}) else None
-    kind = _settled(file, "--curve-kind", told or choice.curve_kind, said, str)
+    kind = _kind(file, series, figures, choice.curve_kind)
+    if "segment" in series.term_header.lower() or (series.has_periods and kind != "forward"):
+        raise TableError(
+            f"{file} has rates for spans of years. If they are segment rates, type them as in "
+            "3%/4%/4.5%; if they are forward rates, give --curve-kind forward",
+            "curve",
+        )
     if kind == "discount":
         choice.refuse("does not go with discount factors", CurveChoice.curve_compounding)
-        return Quoted(_in_fractions(file, series, figures, kind, choice.curve_unit), kind, 1)
-    stated = _stated(series, words.compoundings)
-    compounding = _settled(
-        file, "--curve-compounding", choice.curve_compounding, stated, COMPOUNDINGS.__getitem__
+        return Quoted(in_fractions(file, series, figures, kind, choice.curve_unit), kind, 1)
+    counts = stated(series, words.compoundings)
+    compounding = settled(
+        file, "--curve-compounding", choice.curve_compounding, counts, COMPOUNDINGS.__getitem__
     )
     if series.is_history and not (kind and compounding):
         raise _question(file, kind, compounding)
@@ -54,7 +53,7 @@ def as_quoted(
     is_yearly = kind == "forward" and any(map(words.has_one_year_forwards, own))
     if is_yearly and (np.diff(np.unique([0, *terms])) != 1).any():
         raise TableError(f"{file}: one-year forward rates need every year, and no other", "curve")
-    rates = _in_fractions(file, series, figures, kind, choice.curve_unit)
+    rates = in_fractions(file, series, figures, kind, choice.curve_unit)
     # Whoever has said anything about an export's figures has looked at its publisher's notes.
     is_told = any(field.name in choice.given() for field in OF_QUOTES)
     if series.is_coded and series.days[0].date and not (is_told or (kind and compounding)):
@@ -63,28 +62,16 @@ def as_quoted(
     return Quoted(rates, kind or "spot", compounding or 1)
 
 
-def _stated(series: Series, read: Callable[[str, bool], set[T]]) -> set[T]:
-    """By the nearest words that speak of it. Titles that say several things say nothing."""
-    if found := {meaning for text in series.headers for meaning in read(text, True)}:
-        return found
-    for cells in series.labels:  # A remark on only some rows is not about the curve.
-        if cells and all(read(cell, True) for cell in cells):
-            return {meaning for cell in cells for meaning in read(cell, True)}
-    for texts in series.captions:
-        if found := {meaning for text in texts for meaning in read(text, False)}:
-            return found if len(found) == 1 else set()
-    return set()
-
-
-def _settled(
-    file: str, option: str, told: T | None, said: set[T], word: Callable[[T], str]
-) -> T | None:
-    says = f"{file} says {' and '.join(sorted(map(word, said)))}"
-    if told is None and len(said) > 1:
-        raise TableError(f"{says} of one curve; give {option}", "curve")
-    if told is not None and said and told not in said:
-        warn(f"{says}, but it is read as {word(told)}, as {option} asks")
-    return told or next(iter(said), None)
+def _kind(file: str, series: Series, figures: Figures, told: str | None) -> str | None:
+    said, name = stated(series, words.kinds), series.name.lower()
+    if figures.bare.all() and figures.numbers.max() > MOST_FRACTION:  # They may be no rates.
+        if re.search("accumulat|aufzins", name):
+            message = f"{file} has accumulation factors; give rates or discount factors"
+            raise TableError(message, "curve")
+        said = {"discount"} if name in ("discount", "price") else said
+    if (told, said) == ("forward", {INSTANTANEOUS}):
+        return INSTANTANEOUS
+    return settled(file, "--curve-kind", told, said, str)
 
 
 def _question(file: str, kind: str | None, compounding: float | None) -> TableError:
@@ -115,65 +102,3 @@ def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: fl
         warn(f"{file} has yearly rates, unless you give --curve-compounding {period}")
     elif not compounding and kind == "par":
         note(f"{file}: the bonds are taken to have yearly coupons; see --curve-compounding")
-
-
-def _in_fractions(
-    file: str, series: Series, figures: Figures, kind: str | None, told: str | None
-) -> Floats:
-    numbers, bare = figures
-    if not numbers[bare].any():
-        if told == "bp":
-            warn(f"{file} gives each figure its own unit, so --curve-unit has no effect")
-        return numbers
-    said, largest = _stated(series, words.units), _largest(series, numbers[bare])
-    is_in_header = any(map(words.units, chain(series.headers, *series.labels)))
-    if (
-        said - {"fraction"}
-        and largest < _UNUSUAL_FRACTION
-        and not (told or is_in_header or series.is_history)
-    ):
-        warn(f"{file} speaks of {min(said)}, but is read as fractions; see --curve-unit")
-        return numbers
-    unit = _settled(file, "--curve-unit", told, said, str)
-    unit = unit or _guessed_unit(file, series, numbers[bare], largest, kind)
-    return np.where(bare, numbers / UNITS[unit], numbers)
-
-
-def _largest(series: Series, numbers: Floats) -> float:
-    """In a history, other dates may show what the figures of one leave open."""
-    days = series.days[:: len(series.days) // _DAYS_SAMPLED + 1] if series.days[1:] else []
-    others = (number_of(quote.figure.text) for day in days for quote in day.quotes())
-    return float(np.nanmax(np.abs([*numbers, *(number for number, bare in others if bare)])))
-
-
-def _guessed_unit(
-    file: str, series: Series, numbers: Floats, largest: float, kind: str | None
-) -> str:
-    figure = numbers[np.abs(numbers).argmax()]
-    if kind == "discount":
-        if numbers.max() > 10:
-            note(f"{file} states no unit, and {figure:g} is read as a price per 100")
-        return "percent" if numbers.max() > 10 else "fraction"
-    is_list = not (series.is_history or series.is_coded)
-    most_fraction = _MOST_FRACTION if is_list else _UNUSUAL_FRACTION
-    if largest < most_fraction and numbers.min() > -_UNUSUAL_FRACTION:
-        is_doubted = abs(figure) >= _DOUBTED_FRACTION or numbers.min() < -0.02
-        (warn if is_doubted else note)(
-            f"{file} states no unit, so its figures are read as fractions: {figure:g} is "
-            f"{100 * figure:g}%. If it is {figure:g}%, give --curve-unit percent"
-        )
-        return "fraction"
-    if largest >= _LEAST_PERCENT and abs(figure) <= _MOST_PERCENT:
-        note(
-            f"{file} states no unit, so its figures are read in percent: {figure:g} is {figure:g}%"
-        )
-        return "percent"
-    lines = [
-        f"  --curve-unit {unit}  # {100 * figure / size:g}%"
-        for unit, size in sorted(UNITS.items(), key=lambda pair: pair[0] != "percent")
-        if unit == "percent" or (unit == "bp") == (largest > _MOST_PERCENT)
-    ]
-    if largest < _LEAST_PERCENT and numbers.min() > 0 and numbers[0] >= max(figure, 0.7):
-        lines.append("  --curve-kind discount  # a discount factor")
-    asked = f"{file} states no unit, and its figures leave it open. Say what {figure:g} is with"
-    raise TableError("\n".join([asked, *lines]), "curve")

@@ -1,18 +1,13 @@
 """From what was given as a curve to a `Curve`. Files and typed text take the same steps."""
 
-import csv
 import datetime
-import io
 import re
-from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, note, warn
 from zinsfuss.interest.bootstrap import INSTANTANEOUS
 from zinsfuss.interest.curve import BadQuote, Curve
-from zinsfuss.limits import MAX_CURVE_CELLS
 from zinsfuss.numerics.arrays import Array
 from zinsfuss.readers import notation
 from zinsfuss.readers.cases.date_columns import DateReader
@@ -20,27 +15,14 @@ from zinsfuss.readers.curves import figures, picking, quoting
 from zinsfuss.readers.curves.across import series_across
 from zinsfuss.readers.curves.choice import OF_CURVES, OF_FILES, CurveChoice
 from zinsfuss.readers.curves.down import series_down
-from zinsfuss.readers.curves.series import (
-    HEAD_ROWS,
-    Cell,
-    Day,
-    Origin,
-    Quote,
-    Series,
-    is_data,
-    is_figure,
-    texts_of,
-)
+from zinsfuss.readers.curves.opening import read_sheets
+from zinsfuss.readers.curves.series import Cell, Day, Origin, Quote, Series, texts_of
 from zinsfuss.readers.curves.term_lists import term_column, term_list
-from zinsfuss.readers.curves.words import names_rate, names_years
 from zinsfuss.readers.files.appearance import DAY_ZERO
-from zinsfuss.readers.files.cells import SEPARATORS, Row, Sheet, text_sheet
-from zinsfuss.readers.files.sheets import is_workbook, sheets_of
-from zinsfuss.readers.files.source import Source, opened
+from zinsfuss.readers.files.cells import SEPARATORS, Row, Sheet
 from zinsfuss.readers.files.terms import coded_term, in_words
 from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 
-_EAST_ASIAN = "cp932", "gb18030", "cp950", "cp949"
 _COVER_ROWS = 40
 
 
@@ -73,9 +55,8 @@ def _typed(text: str) -> Series:
 
 
 def _of_file(location: str, choice: CurveChoice) -> Curve:
-    with opened(location) as source:
-        sheets = [sheet._replace(rows=_rows(sheet, source)) for sheet in _sheets(source, choice)]
-    file, wanted = source.name, choice.curve_sheet
+    wanted = choice.curve_sheet
+    file, sheets = read_sheets(location, wanted)
     origins = {
         sheet.name: _origin(file, sheet, len(sheets) > 1 or bool(wanted)) for sheet in sheets
     }
@@ -95,57 +76,6 @@ def _of_file(location: str, choice: CurveChoice) -> Curve:
     series.captions += [[sheet.name], cover]
     name = origin.name + f", {series.name}" * (len(every) > 1)
     return _curve(origin, series, choice, day_zero or DAY_ZERO, name)
-
-
-def _sheets(source: Source, choice: CurveChoice) -> Iterator[Sheet]:
-    """Before the one that is wanted comes the first, as it may say how all are quoted."""
-    if is_workbook(source):
-        content = source.whole()
-        every, wanted = (
-            iter(sheets_of(source._replace(stream=io.BytesIO(content)), name))
-            for name in (None, choice.curve_sheet)
-        )
-        yield from [*wanted, next(every)][::-1] if choice.curve_sheet else every
-        return
-    if choice.curve_sheet is not None:
-        raise TableError(f"{source.name} is not a workbook, so it has no sheet", "curve")
-    for encoding in "utf-8", *_EAST_ASIAN:  # Terms such as 10年 show which of these it has.
-        if re.search(r"\d[年년]", source.head.decode(encoding, "ignore")):
-            source = source._replace(told_encoding=encoding)
-            break
-    yield text_sheet(source.text(), source.name, is_data, _separator_in_header(source.opening()))
-
-
-def _separator_in_header(opening: str) -> str:
-    """A short curve may have fewer digits than its title, so a header is the surer sign."""
-    found, lines = (
-        [(0, "")],
-        [line for line in opening.replace("\0", "").splitlines() if line.strip()],
-    )
-    for pair in pairwise(lines[:HEAD_ROWS]):
-        for separator in [sign for sign in SEPARATORS if sign in pair[0]] or " ":
-            header, row = (
-                next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
-                for line in pair
-            )
-            names = sum(any(map(names_it, header)) for names_it in (names_years, names_rate))
-            # Spaces also stand between the words of a title, or of one header.
-            is_clear = separator != " " or (
-                len(header) == len(row) and sum(map(is_figure, row)) > 1
-            )
-            found.append((names * (len(header) > 1) * is_clear, separator))
-    return max(found, key=lambda scored: scored[0])[1]
-
-
-def _rows(sheet: Sheet, source: Source) -> list[Row]:
-    rows, cells = [], 0
-    for row in sheet.rows:
-        if (cells := cells + len(row.cells)) > MAX_CURVE_CELLS:
-            message = f"{source.name} has over {MAX_CURVE_CELLS:,} cells; cut it to fewer dates"
-            raise TableError(message, "curve")
-        if any(map(str.strip, row.cells)):
-            rows.append(row)
-    return rows
 
 
 def _origin(file: str, sheet: Sheet, names_sheet: bool) -> Origin:
@@ -181,18 +111,22 @@ def _curve(
     except BadQuote as bad:
         raise origin.fault(quotes[bad.row].figure, bad.reason) from None
     curve.name, curve.date = name, start or date
+    _note_doubts(file, series, curve, valued)
+    return curve
+
+
+def _note_doubts(file: str, series: Series, curve: Curve, valued: datetime.date | None) -> None:
     if series.left_out:  # A few may be terms that were mistyped, and many are other series.
         say = note if len(series.left_out) > 2 or any(map(coded_term, series.left_out)) else warn
         names = picking.listed(series.left_out)
         say(f"{file}: the figures for {names} have no term, and are left out")
-    if kind == INSTANTANEOUS and curve.terms[0] > 0.25:
+    if curve.kind == INSTANTANEOUS and curve.terms[0] > 0.25:
         warn(
             f"{file} has no forward rate before {in_words(curve.terms[0])}, and every value "
             "depends on those; spot rates are safer"
         )
     if curve.date and valued and abs((curve.date - valued).days) > 7:
         note(f"the curve is of {curve.date}, and is used as it stands on {valued}")
-    return curve
 
 
 def _one_day(days: Array | None) -> datetime.date | None:

@@ -49,6 +49,7 @@ class Series:
     labels: Sequence[set[str]] = ()  # These are the cells of its rows in each column of words.
     is_history: bool = False  # It is a table of dates by terms, as publishers print them.
     is_coded: bool = False  # Its terms are codes in a column that is not headed as terms.
+    has_periods: bool = False  # Each figure is for a period, and its term is where that ends.
     may_have_gaps: bool = False
     left_out: Sequence[str] = ()  # These rows or columns have figures, but no term.
 

@@ -20,11 +20,15 @@ class TermColumn(NamedTuple):
     """Of several, the greatest is the likeliest, so the fields stand in order of their weight."""
 
     has_spans: bool  # It has no dates and no calendar years.
-    is_named: bool
+    header_row: int  # This counts from 1, and is 0 if no header names the column as terms.
     is_named_years: bool
     label_score: int  # This is 0 for bare numbers, and highest for the shortest labels.
     leftness: int
     start: int  # This is the place of its first row.
+
+    @property
+    def is_named(self) -> bool:
+        return self.header_row > 0
 
 
 @dataclass
@@ -75,7 +79,12 @@ def _as_terms(rows: Sequence[Row], start: int, column: int) -> TermColumn | None
         return None
     score = is_label * (1000 - len(cell))
     return TermColumn(
-        not is_day, place is not None, words.names_years(header), score, -column, start
+        not is_day,
+        0 if place is None else place + 1,
+        words.names_years(header),
+        score,
+        -column,
+        start,
     )
 
 

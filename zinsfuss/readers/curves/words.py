@@ -29,7 +29,10 @@ _KINDS = {
         r"\b(forward|fwd)s?\b(?! looking| fill)",
     ),
     "par": (r"\bpar (swap |bond )?(rate|yield|curve|coupon)|\bau pair\b", r"(^| )par$"),
-    "discount": (r"discount factor|(abzinsungs|diskont\w*)faktor|facteurs? d actu", r"^df\b"),
+    "discount": (
+        r"discount factor|(abzinsungs|diskont\w*)faktor|facteurs? d actu",
+        r"^df\b|^(zero |zero coupon |zcb )(bond )?price",
+    ),
 }
 _COMPOUNDINGS = {
     math.inf: (r"continuous(ly)? ?compound|compound\w* continu|\bstetig", r"\bcontinu|\bcc$"),
@@ -42,7 +45,7 @@ _PERIODS = {
     4: "quarterly",
     12: "monthly",
 }
-_MAY_BE_PAR = re.compile(r"\bswaps?\b|constant maturity|yields? to maturity|\bytm\b")
+_MAY_BE_PAR = re.compile(r"\b(swaps?|ois)\b|constant maturity|yields? to maturity|\bytm\b")
 
 
 def names_years(header: str) -> bool:
@@ -66,6 +69,19 @@ def names_value(header: str) -> bool:
     return bool(_VALUE_HEADER.fullmatch(column_key(header)))
 
 
+def names_start(header: str) -> bool:
+    return bool(re.match(r"(start|from|von)\b", _words(header)))
+
+
+def names_end(header: str) -> bool:
+    return bool(re.match(r"(end|to|bis)\b", _words(header)))
+
+
+def gives_unit_of_terms(title: str) -> bool:
+    """Such as `Terms in months`."""
+    return bool(re.search(rf"{_TERM_WORD.pattern} (are |is )?in \w+$", _words(title)))
+
+
 def names_date(header: str) -> bool:
     return bool(re.search("(?i)dat(e|um)", header))
 
@@ -75,12 +91,13 @@ def names_quoting(header: str) -> bool:
 
 
 def kinds(text: str, is_header: bool) -> set[str]:
-    words = _words(text)
+    words = re.sub(r"\b(from|based on|aus|abgeleitet)\b.*", "", _words(text))  # That is its source.
     found = {kind for kind, said in _KINDS.items() if _says(said, words, is_header)}
     if "instantaneous" in words and re.search(r"\b(forward|fwd)", words):
         return found - {"forward"} | {INSTANTANEOUS}
     # Discount factors and forward rates are often said to be those of zero-coupon bonds.
-    return found - {"spot"} if len(found) == 2 and "spot" not in words else found
+    is_of_zeros = len(found) == 2 and "spot" not in words and (is_header or "discount" in found)
+    return found - {"spot"} if is_of_zeros else found
 
 
 def compoundings(text: str, is_header: bool) -> set[float]:

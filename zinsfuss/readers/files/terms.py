@@ -9,9 +9,9 @@ from zinsfuss.readers.files.numbers import folded
 
 PER_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 365 / 7, "days": 365}
 _WORDS = {
-    "years": r"yrs?|years?|jahr(?:en?)?|ans?|annees?|年|년",
+    "years": r"yrs?|years?|jahr(?:en?)?|ans?|annees?|jaar|jaren|anos?|ann[oi]|年|년",
     "quarters": r"quarters?|quartale?|trimestres?",
-    "months": r"mos?|mths?|months?|monat(?:en?)?|mois|[かヶカ个個]?月",
+    "months": r"mos?|mths?|months?|monat(?:en?)?|mois|maand(?:en)?|mes(?:es?|i)?|[かヶカ个個]?月",
     "weeks": r"wks?|weeks?|wochen?|semaines?",
     "days": r"days?|tag(?:en?)?|jours?",
 }
@@ -19,7 +19,7 @@ _LETTERS = {"y": "years", "j": "years", "a": "years", "m": "months", "w": "weeks
 _UNIT = folded("|".join([*_WORDS.values(), *_LETTERS]))
 # A code or some words may stand around the term. A 0 after it marks the first series of that term.
 _LABEL = re.compile(
-    rf"(?P<before>[a-z](?:.*[a-z_)])?[ :-]*)??(?P<number>\d+(?:[.,]\d+)?)[ -]?(?P<unit>{_UNIT})"
+    rf"(?P<before>[a-z](?:.*[a-z_)])?[ :–—-]*)??(?P<number>\d+(?:[.,]\d+)?)[ -]?(?P<unit>{_UNIT})"
     r"(?:(?<=y) ?(?P<months>\d\d?)m|0)?(?P<after>[ _]\D*|\.|\*)?",
     re.IGNORECASE,
 )
@@ -51,7 +51,7 @@ class Term(NamedTuple):
 @lru_cache(maxsize=4096)
 def labelled_term(cell: str) -> Term | None:
     """A number with its unit."""
-    text = folded(cell[:200])
+    text = re.sub(r" \([\w.]+\)$", "", folded(cell[:200]))  # A series' key may follow its title.
     if text.lower() in _OVERNIGHT:
         return Term("1", "days")
     if not (found := _LABEL.fullmatch(text) or _UNIT_FIRST.fullmatch(text)):
