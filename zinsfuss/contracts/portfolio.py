@@ -127,9 +127,9 @@ class Portfolio:
         """Of the first case, as it stands so many years from now: at the curve's forward rates."""
         flow = self.dated_for(discount).first_payments([kink - year for kink in discount.kinks])
         if not (year and discount.kinks):
-            return floats(discount.sums_of(flow, 0)[0])
+            return discount.value_of(flow)
         later = CashFlow(flow.times + year, flow.amounts)
-        return floats(discount.sums_of(later, 0)[0] / discount(floats(year)))
+        return floats(discount.value_of(later) / discount(floats(year)))
 
     def distinct(self, *apart: Array) -> Iterator[tuple[Rows, Portfolio]]:
         """Each distinct contract with its rows, which also agree in the columns `apart`."""

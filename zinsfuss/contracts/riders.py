@@ -10,7 +10,7 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.discount import Discount
 from zinsfuss.mortality.lives import Certain, Life, Several, Status
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats
 
 
 class Recurring(NamedTuple):
@@ -57,8 +57,8 @@ def recurring(
     years = np.arange(term + 1.0)
     alive = status.survival(years)
     paid = np.append(frequencies, 0) if paid_at_start else np.append(0, frequencies)
-    annuity = _value(Annuity("due", term).payments(status), discount)
-    premium = _value(CashFlow(years, paid * alive), discount) / annuity
+    annuity = discount.value_of(Annuity("due", term).payments(status))
+    premium = discount.value_of(CashFlow(years, paid * alive)) / annuity
     # Interest in advance is lost, each year, on all that has been paid out so far.
     lost = CashFlow(years[:-1], (np.cumsum(paid) * alive)[:-1])
     interest_part = _interest_in_advance(lost, discount) / annuity
@@ -77,19 +77,15 @@ def decompose(before: Policy, after: Policy, term: int, discount: Discount) -> C
     """P_2 − P_1 = [d(ä_1 − ä_2) + P_1(ä'_1 − ä'_2)]/ä'_2."""
     flows = [Annuity("due", term).payments(status) for status in (*before, *after)]
     interest_1, interest_2 = (_interest_in_advance(cover, discount) for cover in flows[::2])
-    payer_1, payer_2 = (_value(payer, discount) for payer in flows[1::2])
+    payer_1, payer_2 = map(discount.value_of, flows[1::2])
     first, second = (1 - interest_1) / payer_1, (1 - interest_2) / payer_2
     single = interest_1 - interest_2
     return Change(first, second, single / payer_2, first * (payer_1 - payer_2) / payer_2, single)
 
 
-def _value(flow: CashFlow, discount: Discount) -> Floats:
-    return floats(discount.sums_of(flow, 0)[0])
-
-
 def _interest_in_advance(sums: CashFlow, discount: Discount) -> Floats:
     """The value of a year's interest on each of these sums. At a flat rate it is d times theirs."""
-    return _value(sums, discount) - _value(CashFlow(sums.times + 1, sums.amounts), discount)
+    return discount.value_of(sums) - discount.value_of(CashFlow(sums.times + 1, sums.amounts))
 
 
 def policies(change: str, insured: Status, other: Status) -> tuple[Policy, Policy]:

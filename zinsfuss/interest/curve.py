@@ -49,7 +49,6 @@ class Curve:
 
     name = ""  # This says where the curve was read.
     date: datetime.date | None = None
-    unit: str | None = None  # Figures with no sign were read in this unit.
     jumps: tuple[int, ...] = ()
 
     def __init__(

@@ -68,6 +68,9 @@ class Discount(ABC):
     def sums_of(self, flow: CashFlow, order: int) -> Floats:
         """As `sums`, for one cash flow. A value that overflows is refused."""
 
+    def value_of(self, flow: CashFlow) -> Floats:
+        return floats(self.sums_of(flow, 0)[0])
+
     @abstractmethod
     def sensitivity(self, sums: Floats) -> Sensitivity: ...
 

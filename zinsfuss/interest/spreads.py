@@ -42,7 +42,7 @@ def spreads_of(flow: CashFlow, curve: Curve, values: Floats, near: float) -> Flo
         return spreads_behind(lambda at, order: at.sums_of(flow, order), curve, values, rates)
 
     def worth(payments: CashFlow, spreads: Floats) -> Floats:
-        return floats(OnCurve(curve, spreads).sums_of(payments, 0)[0])
+        return OnCurve(curve, spreads).value_of(payments)
 
     found = (
         nearest_root(flow, value, near, worth, curve.lowest_spread, "spread")

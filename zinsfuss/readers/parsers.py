@@ -25,6 +25,7 @@ Conditions = tuple[tuple[str, str], ...]
 OtherLives = tuple[Table | PerRow[Table | None] | None, Floats]
 GivenCurve = Curve | str | list[list[float]]
 
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 _SEXES = "male", "female", "both"
 _FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
 _TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "on"], True)
@@ -355,6 +356,6 @@ KNOWN = Parser(
 CURVE = Parser[GivenCurve | None]("path", "a Curve, a path, or terms with their rates", str, _curve)
 PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
 # Several groups of fields have these, each with its help.
-DECIMAL_MARK = choice("point", "comma"), "The decimal mark, if 1.234 leaves it open."
+DECIMAL_MARK = choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
 DATE_ORDER = choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN

@@ -1,7 +1,7 @@
 """--compounding: typed rates become yearly effective before a job sees them."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import ParamSpec, TypeVar, cast
 
 import numpy as np
@@ -31,7 +31,7 @@ def takes_compounding(job: Callable[P, T]) -> Callable[P, T]:
         )
         found = cast(Callable[..., T], job)(*changed)
         if isinstance(found, Answer | Results):
-            return cast(T, _with_nominal_rates(found, compounding, cases.given().get("rate")))
+            return cast(T, _as_nominal(found, compounding, cases.given().get("rate")))
         return found
 
     return run
@@ -66,16 +66,16 @@ def _effective(group: FieldGroup, compounding: float) -> FieldGroup:
     )
 
 
-def _with_nominal_rates(
-    found: Answer | Results, compounding: float, typed: object
-) -> Answer | Results:
+def with_nominal_rate(columns: Columns, compounding: float) -> Columns:
+    if RATE not in columns:
+        return columns
+    return columns | {NOMINAL_RATE: nominal(columns[RATE], compounding).round(15)}
+
+
+def _as_nominal(found: Answer | Results, compounding: float, typed: object) -> Answer | Results:
     from zinsfuss.results.curve_headings import compounded
 
-    def added(columns: Columns) -> Columns:
-        if RATE not in columns:
-            return columns
-        return columns | {NOMINAL_RATE: nominal(columns[RATE], compounding).round(15)}
-
+    added = partial(with_nominal_rate, compounding=compounding)
     line = f"Typed rates and nominal_rate are {compounded(compounding)}"
     if typed is not None:
         first = float(np.ravel(typed)[0])  # type: ignore[call-overload]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from zinsfuss.contracts.contract import check_years
 from zinsfuss.interest.curve import Curve
 from zinsfuss.jobs.common.interest import curve_of
-from zinsfuss.limits import MAX_YEARS
 from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.readers import parsers as p
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFigures
@@ -26,12 +26,7 @@ class CurveTerms(FieldGroup):
 def listing(asked: CurveTerms, source: CurveSource) -> Results:
     curve = curve_of(source)
     terms = _own_terms(curve) if asked.term is None else floats(asked.term).ravel()
-    require(
-        (terms >= 0) & (terms <= MAX_YEARS),
-        terms,
-        lambda bad: f"a term is 0 to {MAX_YEARS} years, not {bad:g}",
-        "term",
-    )
+    check_years(terms, "term")
     spreads = floats(0 if asked.spread is None else asked.spread).ravel()
     check_row_count(len(terms), len(spreads))
     terms, spreads = np.tile(terms, len(spreads)), spreads.repeat(len(terms))

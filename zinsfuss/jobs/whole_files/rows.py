@@ -18,7 +18,7 @@ from zinsfuss.readers.cases.opening import records_of
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.notation import is_path
-from zinsfuss.readers.tables.choice import DECIMAL_MARKS
+from zinsfuss.readers.parsers import DECIMAL_MARKS
 from zinsfuss.request.groups import CaseFile
 from zinsfuss.request.question import Question
 from zinsfuss.results import headings

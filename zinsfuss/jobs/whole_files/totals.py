@@ -10,24 +10,16 @@ import numpy as np
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.payment_totals import PaymentTotals
-from zinsfuss.interest.rates import effective, nominal
+from zinsfuss.interest.rates import effective
 from zinsfuss.jobs.common import interest
+from zinsfuss.jobs.common.compounding import with_nominal_rate
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.numerics.progress import tracked
 from zinsfuss.request.groups import Measures
 from zinsfuss.request.question import Question
 from zinsfuss.results import curve_headings
 from zinsfuss.results.answers import Answer, Results, words
-from zinsfuss.results.columns import (
-    METHOD,
-    NOMINAL_RATE,
-    RATE,
-    SPREAD,
-    VALUE,
-    Column,
-    Columns,
-    Kind,
-)
+from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Column, Columns, Kind
 
 PAYMENT_COLUMNS = Column("time"), Column("amount", Kind.MONEY, adds_up=True)
 
@@ -96,5 +88,5 @@ class Totals:
         if "spread" in scenarios[0]:
             columns[SPREAD] = spreads
         if "compounding" in given:
-            columns[NOMINAL_RATE] = nominal(columns[RATE], given["compounding"]).round(15)
+            columns = with_nominal_rate(columns, given["compounding"])
         return Results(heading, columns, [*[RATE] * (not curve), METHOD, SPREAD])

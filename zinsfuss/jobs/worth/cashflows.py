@@ -24,7 +24,6 @@ from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeArray, MaybeText
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.cache import FileCache
-from zinsfuss.readers.tables.choice import DECIMAL_MARKS
 from zinsfuss.request.groups import (
     HIDDEN_ROWS,
     SHEET,
@@ -65,7 +64,7 @@ class Payments(FieldGroup):
         given = self.need(Payments.payments)
         if not isinstance(given, str):
             return timeline_of(Listed(*given), self.valuation_date, "the list")
-        mark = DECIMAL_MARKS.get(self.input_decimal or "")
+        mark = p.DECIMAL_MARKS.get(self.input_decimal or "")
         listed = read_payments(given, mark, self.input_sheet, self.date_order, self.hidden_rows)
         return timeline_of(listed, self.valuation_date, given)
 

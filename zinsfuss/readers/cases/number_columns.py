@@ -147,7 +147,7 @@ def under_header(cells: list[str], header: str) -> list[str]:
     sign = "%" if vocabulary.unit(header) == "percent" else "bp" * vocabulary.names_bp(header)
     if not sign:
         return cells
-    return [cell if re.search("%|bp|^ *$", cell) else f"{cell}{sign}" for cell in cells]
+    return [c if "%" in c or "bp" in c or not c.strip() else f"{c}{sign}" for c in cells]
 
 
 def rounding_of(cells: list[str], mark: str | None) -> Floats:

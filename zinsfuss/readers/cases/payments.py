@@ -20,11 +20,10 @@ from zinsfuss.readers.cases.total_rows import TotalRows
 from zinsfuss.readers.files.dates import YEARS, is_date, is_month
 from zinsfuss.readers.files.numbers import is_number
 from zinsfuss.readers.files.source import opened
-from zinsfuss.readers.files.terms import PER_YEAR, labelled_term, unit_of_time
+from zinsfuss.readers.files.terms import PER_YEAR, TIME_HEADERS, labelled_term, unit_of_time
 
 _UNIT = r"(_?\(.*\))?"
-_TIME = r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
-_TIME += r"temps|annees?)" + _UNIT
+_TIME = TIME_HEADERS + _UNIT
 _DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
 _AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)" + _UNIT
 

@@ -16,7 +16,7 @@ from zinsfuss.readers.cases.records import (
 from zinsfuss.readers.files.appearance import Appearance, address
 from zinsfuss.readers.files.cells import Row, Sheet
 from zinsfuss.readers.files.numbers import Percentage
-from zinsfuss.readers.files.sheets import sheets_of
+from zinsfuss.readers.files.sheets import sheets_of, tell_sheet
 from zinsfuss.readers.files.source import Source
 
 _USUAL_LINE, _LINES_NAMED = 32, 5
@@ -91,12 +91,8 @@ class SheetRecords(Records):
         known, place, best = max(headers, key=lambda header: header[0])
         rivals = [(n, sheet) for n, _, sheet in headers if sheet is not best and 2 * n >= known > 0]
         others = ", ".join(dict.fromkeys(sheet.name for _, sheet in rivals))
-        advice = f", and not {others}; --input-sheet picks another" * bool(others)
-        if best.is_hidden and wanted is None:
-            warn(f"{self.name}: the sheet {best.name} is hidden, but it is the one read{advice}")
-        elif rivals:
-            has_twin = any(n == known and not sheet.is_hidden for n, sheet in rivals)
-            (warn if has_twin else note)(f"{self.name}: only the sheet {best.name} is read{advice}")
+        has_twin = any(n == known and not sheet.is_hidden for n, sheet in rivals)
+        tell_sheet(self.name, best, others, "--input-sheet", wanted is not None, has_twin)
         return best, place
 
     def _shown(self, rows: list[Row], hidden_rows: str | None) -> list[Row]:

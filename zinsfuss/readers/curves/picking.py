@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import TableError, ZinsfussError, note, warn
+from zinsfuss.errors import TableError, ZinsfussError, note
 from zinsfuss.numerics.calendar import Dates
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.curves import words
@@ -18,6 +18,7 @@ from zinsfuss.readers.curves.series import Cell, Day, Origin, Quote, Series, is_
 from zinsfuss.readers.files.cells import Sheet
 from zinsfuss.readers.files.dates import parse_date
 from zinsfuss.readers.files.numbers import folded
+from zinsfuss.readers.files.sheets import tell_sheet
 
 _COMMANDS_SHOWN, _NAMES_SHOWN = 8, 60
 _WEEK = 7
@@ -53,13 +54,9 @@ def pick_sheet(file: str, sheets: list[Found], choice: CurveChoice) -> Found:
     if others and not _plainness(best):
         names = [one.sheet.name for one in sheets]
         raise question(f"{file} has curves on {len(sheets)} sheets", "--curve-sheet", names)
-    names = [one.sheet.name for one in others]
-    advice = f", and not {listed(names)}; --curve-sheet picks another" * bool(others)
-    if best.sheet.is_hidden and choice.curve_sheet is None:
-        warn(f"{file}: the sheet {best.sheet.name} is hidden, but it is the one read{advice}")
-    elif others:
-        has_twin = any(_plainness(one) == _plainness(best) for one in others)
-        (warn if has_twin else note)(f"{file}: only the sheet {best.sheet.name} is read{advice}")
+    rivals = listed([one.sheet.name for one in others])
+    has_twin = any(_plainness(one) == _plainness(best) for one in others)
+    tell_sheet(file, best.sheet, rivals, "--curve-sheet", choice.curve_sheet is not None, has_twin)
     return best
 
 

@@ -21,7 +21,7 @@ from zinsfuss.readers.curves.term_lists import term_column, term_list
 from zinsfuss.readers.files.appearance import DAY_ZERO
 from zinsfuss.readers.files.cells import SEPARATORS, Row, Sheet
 from zinsfuss.readers.files.terms import coded_term, in_words
-from zinsfuss.readers.tables.choice import DECIMAL_MARKS
+from zinsfuss.readers.parsers import DECIMAL_MARKS
 
 _COVER_ROWS = 40
 

@@ -8,13 +8,9 @@ from zinsfuss.interest.bootstrap import INSTANTANEOUS
 from zinsfuss.readers.cases.look_alikes import words_of
 from zinsfuss.readers.cases.records import column_key
 from zinsfuss.readers.files import vocabulary
-from zinsfuss.readers.files.terms import unit_of_time
+from zinsfuss.readers.files.terms import TIME_HEADERS, unit_of_time
 
-_IN_BRACKETS = r"(_?[(\[].*[)\]])?:?"
-_YEARS_HEADER = re.compile(
-    r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
-    rf"temps|annees?){_IN_BRACKETS}"
-)
+_YEARS_HEADER = re.compile(TIME_HEADERS + r"(_?[(\[].*[)\]])?:?")
 _TERM_WORD = re.compile(
     r"\b(terms?|maturit(y|ies|e)|tenors?|(rest)?laufzeit|echeance|duree|ttm|horizon)\b"
 )

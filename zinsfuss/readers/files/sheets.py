@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from zinsfuss.errors import TableError
+from zinsfuss.errors import TableError, note, warn
 from zinsfuss.limits import MAX_DOCUMENT_BYTES
 from zinsfuss.readers.files.cells import Sheet, text_sheet
 from zinsfuss.readers.files.source import OLD_EXCEL, ZIP, Source
@@ -11,6 +11,17 @@ from zinsfuss.readers.files.source import OLD_EXCEL, ZIP, Source
 
 def is_workbook(source: Source) -> bool:
     return source.head.startswith((ZIP, OLD_EXCEL))
+
+
+def tell_sheet(
+    file: str, taken: Sheet, others: str, option: str, is_asked: bool, has_twin: bool
+) -> None:
+    """Says which sheet is read, if it is hidden or `others` could serve. A twin is as likely."""
+    advice = f", and not {others}; {option} picks another" * bool(others)
+    if taken.is_hidden and not is_asked:
+        warn(f"{file}: the sheet {taken.name} is hidden, but it is the one read{advice}")
+    elif others:
+        (warn if has_twin else note)(f"{file}: only the sheet {taken.name} is read{advice}")
 
 
 def sheets_of(source: Source, sheet: str | None = None) -> Iterable[Sheet]:

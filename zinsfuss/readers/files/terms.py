@@ -8,6 +8,11 @@ from typing import NamedTuple
 from zinsfuss.readers.files.numbers import folded
 
 PER_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 365 / 7, "days": 365}
+# As the keys of columns, these head years from now, unless a unit follows them.
+TIME_HEADERS = (
+    r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
+    r"temps|annees?)"
+)
 _WORDS = {
     "years": r"yrs?|years?|jahr(?:en?)?|ans?|annees?|jaar|jaren|anos?|ann[oi]|年|년",
     "quarters": r"quarters?|quartale?|trimestres?",

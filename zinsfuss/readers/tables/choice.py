@@ -4,9 +4,7 @@ from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
-from zinsfuss.readers.parsers import Conditions, choice, whole
-
-DECIMAL_MARKS = {"point": ".", "comma": ","}
+from zinsfuss.readers.parsers import DECIMAL_MARKS, Conditions, choice, whole
 
 
 class TableChoice(FieldGroup):

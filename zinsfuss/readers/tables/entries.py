@@ -21,8 +21,9 @@ from zinsfuss.readers.files.numbers import (
     parse_age,
     parse_number,
 )
+from zinsfuss.readers.parsers import DECIMAL_MARKS
 from zinsfuss.readers.tables.candidates import Candidate
-from zinsfuss.readers.tables.choice import DECIMAL_MARKS, TableChoice
+from zinsfuss.readers.tables.choice import TableChoice
 
 Result = TypeVar("Result")
 # It matches words with no digit, such as Total or Radix.
