@@ -148,6 +148,14 @@ LAYOUTS = {
         + lines("{t},9,{r}", zip([1, 2, 5, 10], SPOTS, strict=True)),
         "--curve-column discount",
     ),
+    "lists with headers of their own": (
+        "term (years),USD,term (months),EUR\n" + lines("1{t},9%,{m},{r}%"),
+        "--curve-column EUR",
+    ),
+    "a title that denies a kind": (
+        "Our curve (not par yields)\nterm,rate\n" + lines("{t},{r}%"),
+        "",
+    ),
     "French": ("Maturité;Taux par an (en %)\n" + lines("{t} ans;{r}"), ""),
     "calendar years": ("year,rate\n" + lines("20{t:02},{r}%"), "--valuation-date 2000-12-31"),
     "curves one below another": (
@@ -305,6 +313,7 @@ def test_refusals(run, save, content, options, code, said):
     [
         ("term,swap rate\n1,2%\n", "", "may hold par yields"),
         ("term,rate\n12,2%\n24,3%\n60,3%\n", "--term 12", "if they are months or days"),
+        ("Forward rates\nterm,rate\n1,2%\n", "", "as its title says; if not so"),
         ("term,monthly rate\n1,2%\n", "", "--curve-compounding 12"),
         ("term,forward rate\n1,2%\n", "--curve-kind spot", "says forward, but it is read as spot"),
         ("Rates in %\nterm,rate\n1,0.02\n", "", "speaks of percent, but is read as fractions"),

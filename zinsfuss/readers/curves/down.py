@@ -44,9 +44,15 @@ def series_down(found: TermList) -> list[Series]:
 
 def _own_terms(found: TermList, column: int) -> TermList:
     """Where lists stand side by side, each column of figures has the terms to its left."""
-    header = found.header.cell(found.column)
-    repeats = [n for n in range(column) if header and found.header.cell(n) == header]
-    return replace(found, column=repeats[-1]) if repeats else found
+    columns = [n for n in _columns_of_terms(found) if n < column]
+    return replace(found, column=columns[-1]) if columns[1:] else found
+
+
+def _columns_of_terms(found: TermList) -> list[int]:
+    """One for each list. Neighbours, such as months beside years, belong to the same list."""
+    named = [n for n in range(len(found.header.cells)) if words.names_terms(found.header.cell(n))]
+    firsts = [n for n in named if n - 1 not in named]
+    return firsts if all(n + 1 in found.numeric for n in firsts) else []
 
 
 def _runs_on(series: Sequence[Series]) -> bool:
@@ -171,7 +177,7 @@ def _quotes(found: TermList, rows: Sequence[Row], column: int) -> list[Quote]:
                 q._replace(term=q.term._replace(text=text.strip()))
                 for q, text in zip(quotes, labels, strict=True)
             ]
-    is_one_block = found.header.cells.count(found.header.cell(found.column)) > 1
+    is_one_block = len(_columns_of_terms(found)) > 1
     return [quote for quote in quotes if quote.term.text or quote.figure.text or not is_one_block]
 
 

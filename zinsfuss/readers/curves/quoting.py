@@ -69,6 +69,10 @@ def _kind(file: str, series: Series, figures: Figures, told: str | None) -> str 
             message = f"{file} has accumulation factors; give rates or discount factors"
             raise TableError(message, "curve")
         said = {"discount"} if name in ("discount", "price") else said
+    is_own = any(words.kinds(text, True) for text in chain(series.headers, *series.labels))
+    # Release 1.1.0 read such a list as spot rates, and a title may speak of something else.
+    if said - {"spot"} and words.names_rate(name) and not (told or is_own):
+        warn(f"{file} is read as {min(said)}, as its title says; if not so, give --curve-kind spot")
     if (told, said) == ("forward", {INSTANTANEOUS}):
         return INSTANTANEOUS
     return settled(file, "--curve-kind", told, said, str)

@@ -87,7 +87,8 @@ def names_quoting(header: str) -> bool:
 
 
 def kinds(text: str, is_header: bool) -> set[str]:
-    words = re.sub(r"\b(from|based on|aus|abgeleitet)\b.*", "", _words(text))  # That is its source.
+    """What it is made from, or is not, or is used for, does not count."""
+    words = re.sub(r"\b(from|based on|aus|abgeleitet|not|nicht|used for)\b.*", "", _words(text))
     found = {kind for kind, said in _KINDS.items() if _says(said, words, is_header)}
     if "instantaneous" in words and re.search(r"\b(forward|fwd)", words):
         return found - {"forward"} | {INSTANTANEOUS}
