@@ -21,6 +21,22 @@ def long(header, form):
     return "\n".join([header, *(form.format(x=x, i=i, p=100 * i, a=a) for x, i, a in cells), ""])
 
 
+def down(corner, rate="{p:g}%", age="{}", grid=GRID):
+    """With the rates down the side."""
+    rows = ([rate.format(i=i, p=100 * i), *map(str, grid[:, c])] for c, i in enumerate(RATES))
+    return "".join(",".join(row) + "\n" for row in [[corner, *map(age.format, AGES)], *rows])
+
+
+def with_ages_at(place, header, grid=GRID):
+    rows = [
+        [*header.split(",")],
+        *([str(x), *map(str, row)] for x, row in zip(AGES, grid, strict=True)),
+    ]
+    return "".join(
+        ",".join([*row[1 : place + 1], row[0], *row[place + 1 :]]) + "\n" for row in rows
+    )
+
+
 PLAIN = wide("age,1%,2%,3%,4%,5%,6%")
 LAYOUTS = {
     "percent signs": PLAIN,
@@ -35,6 +51,13 @@ LAYOUTS = {
     "falling rates": wide("age,6%,5%,4%,3%,2%,1%", GRID[:, ::-1]),
     "long": long("age,rate,factor", "{x},{i},{a}"),
     "long, in percent": long("Interest rate (%),Age,Remainder,Annuity", "{p},{x},0.5,{a}"),
+    "rates down the side": down("Rate"),
+    "the same with a blank corner and a title": "Annuity factors\n\n" + down(""),
+    "the same in fractions": down("Interest rate", "{i}", "Age {}"),
+    "the same under two headers": ",Age\n" + down("Rate (%)", "{p:g}"),
+    "the same with both names in the corner": down("Rate \\ Age", "{p:g}"),
+    "ages in the middle": with_ages_at(2, "age,1%,2%,3%,4%,5%,6%"),
+    "ages last": with_ages_at(6, "age,1%,2%,3%,4%,5%,6%"),
     "a page a rate": "".join(
         wide(f"\nInterest at {100 * i:g} percent\nAge,Annuity", GRID[:, [c]])
         for c, i in enumerate(RATES)
@@ -48,6 +71,41 @@ def test_layouts(run, save, layout):
     found = run("interpolate --factors f.csv --rate 3.5%")
     assert found.numbers("age") == list(AGES) and "6 rates from 1% to 6%" in found.err
     assert found.numbers("value") == approx(z.annuity("sult", AGES, 0.035), abs=7e-4)
+
+
+OLDER = z.annuity("sult", AGES[:, None] + 3, RATES).round(3)
+BOTH, PERCENTS = np.hstack([OLDER, GRID]), PLAIN.partition("\n")[0].removeprefix("age")
+MEN, WOMEN = (down("Rate", grid=grid).splitlines() for grid in (OLDER, GRID))
+SEXES = {
+    "two header rows": wide(f",Male,,,,,,Female\nAge{PERCENTS * 2}", BOTH),
+    "letters": wide("Age" + PERCENTS.replace(",", ",M_") + PERCENTS.replace("%", "% (F)"), BOTH),
+    "ages between them": "Males,,,,,,,Females\n" + with_ages_at(6, f"Age{PERCENTS * 2}", BOTH),
+    "rates down the side": f",Male{',' * len(AGES)}Female\n"
+    + "".join(f"{m},{w.partition(',')[2]}\n" for m, w in zip(MEN, WOMEN, strict=True)),
+    "the same, one below the other": "\n".join(["Males", *MEN, "", "Females", *WOMEN]),
+    "the same under one header": "\n".join(["Males", *MEN, "Females", *WOMEN[1:]]),
+    "the same with a column for the sex": "\n".join(
+        [
+            f"Sex,{MEN[0]}",
+            *(f"{s},{row}" for s, rows in [("m", MEN), ("f", WOMEN)] for row in rows[1:]),
+        ]
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", SEXES)
+def test_both_sexes_in_one_table(run, save, layout):
+    save(SEXES[layout], "f.csv")
+    for sex, ages in ("male", AGES + 3), ("female", AGES):
+        found = run(f"interpolate --factors f.csv --rate 3.5% --sex {sex}")
+        assert found.numbers("value") == approx(z.annuity("sult", ages, 0.035), abs=7e-4)
+        assert "6 rates from 1% to 6%" in found.err
+    assert "--sex female" in run("interpolate --factors f.csv --rate 3.5%").err
+
+
+def test_a_damaged_rate_down_the_side_is_named(run, save):
+    save(down("Rate").replace("\n3%", "\n3o/o"), "f.csv")
+    assert "line 4: '3o/o' is not a rate" in run("interpolate --factors f.csv --rate 3%").err
 
 
 def test_a_workbook_and_picks(run, save, tmp_path):

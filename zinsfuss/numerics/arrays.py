@@ -93,6 +93,12 @@ def collapsed(column: Array) -> Array:
     return column[0, ...] if is_same else column
 
 
+def decimals_of(figures: Floats, most: int = 12) -> Ints:
+    """How many each figure has, without final zeros."""
+    scaled = np.abs(figures)[..., None] * 10.0 ** np.arange(most)
+    return np.asarray((np.abs(scaled - np.rint(scaled)) > 4e-16 * scaled).sum(axis=-1))
+
+
 def powers(base: Floats, count: int) -> Floats:
     """An array of (exponents, cases). Doubling is several times cheaper than exponentials."""
     table, known = np.empty((count, base.size)), 1

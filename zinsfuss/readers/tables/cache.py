@@ -94,10 +94,10 @@ class FileCache:
 
     def factors(self, name: Table, pick: TableChoice, rates: Sequence[float]) -> "FactorTable":
         """`rates` names that of a column whose header has none."""
-        from zinsfuss.readers.tables.factors import by_rate, read_factors
+        from zinsfuss.readers.tables.factors import OF_FACTORS, read_factors
 
         def read() -> "FactorTable":
-            table, line = read_factors(self.contents(name, pick, by_rate), pick, rates)
+            table, line = read_factors(self.contents(name, pick, OF_FACTORS), pick, rates)
             self.on_read(line, False)
             return table
 

@@ -2,9 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,48 +10,17 @@ from zinsfuss.errors import TableError
 from zinsfuss.interest.rates import percent
 from zinsfuss.limits import MAX_KNOWN
 from zinsfuss.mortality.factor_table import FactorTable
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, decimals_of, floats
 from zinsfuss.readers.files import vocabulary
-from zinsfuss.readers.files.cells import Row
-from zinsfuss.readers.files.numbers import folded, has_unit, is_number, parse_number
 from zinsfuss.readers.tables import picking
-from zinsfuss.readers.tables.blocks import Block
 from zinsfuss.readers.tables.candidates import Candidate, joined
 from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.entries import Unreadable, entries_of, read_with
-from zinsfuss.readers.tables.finding import Contents
+from zinsfuss.readers.tables.factor_layouts import Rate, by_rate, rate_of, with_ages_down
+from zinsfuss.readers.tables.finding import Contents, Reshape
 
-_NUMBER = r"[+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
-_RATE_WORDS = (
-    r"(?:(?:discount|interest|assumed)[ _]?)?rate(?: of \w+)?|interest|discount|yield|[ir]|"
-    r"(?:rechnungs)?zins(?:satz|fuss)?|taux(?: d'interet| technique)?"
-)
+OF_FACTORS = Reshape(with_ages_down, by_rate)
 _FACTOR_WORDS = r"(?i)annuit|factor|multipl|value|barwert|kapitalwert|faktor|vervielf|rente|^a\W?x"
-_MOST_DECIMALS = 12
-
-
-class _Rate(NamedTuple):
-    number: float
-    is_bare: bool  # If so, it may be a fraction or in percent.
-
-
-def by_rate(block: Block) -> Iterator[Block]:
-    """With a column for each rate, and the rates in the header."""
-    header = block.header[-1] if block.header else Row(0, [])
-    named = (
-        index
-        for index, name in enumerate(header.cells)
-        if re.fullmatch(
-            rf"(?:{_RATE_WORDS})[ _]?(?:\W*(?:in )?(?:%|pct|percent)\W*)?", folded(name).lower()
-        )
-    )
-    if (index := next(named, None)) is not None and (wide := list(_widened(block, header, index))):
-        yield from wide
-    elif len(block.rows) > 1 and not block.rows[0].cell(0) and block.rows[1].cell(0):
-        # Bare rates with a blank corner pass for a row of figures.
-        yield replace(block, header=[*block.header, block.rows[0]], rows=block.rows[1:])
-    else:
-        yield block
 
 
 def read_factors(
@@ -95,57 +62,13 @@ def read_factors(
     return table, f"Read {chosen[0].where}: {what}, ages {ages[0]} to {ages[-1]}"
 
 
-def _widened(block: Block, header: Row, rate: int) -> Iterator[Block]:
-    """A block for each column of figures of a long table."""
-    others = [i for i in range(len(header.cells)) if i != rate and header.cell(i)]
-    figures = [i for i in others if _holds_factors(block, header.cell(i), i)]
-    keys = [i for i in others if i not in figures]
-    for column in figures:
-        places: dict[str, int] = {}
-        wide: dict[tuple[str, ...], Row] = {}
-        for key, row in block.keyed_rows(keys):
-            place = places.setdefault(_rate_label(row, header, rate), len(keys) + len(places))
-            cells = wide.setdefault(key, Row(row.line, list(key))).cells
-            cells += [""] * (place + 1 - len(cells))
-            if cells[place].strip() not in ("", row.cell(column)):
-                raise TableError(f"line {row.line}: a second factor for the same age and rate")
-            cells[place] = row.cell(column)
-        over = Row(header.line - 1, [""] * len(keys) + [header.cell(column)])
-        names = Row(header.line, [*map(header.cell, keys), *places])
-        yield Block(block.titles, block.metadata, [over, names], list(wide.values()))
-
-
-def _holds_factors(block: Block, name: str, column: int) -> bool:
-    if vocabulary.names_age(name) or vocabulary.key_kind(name):
-        return False
-    return any(is_number(row.cell(column)) and not row.cell(column).isdigit() for row in block.rows)
-
-
-def _rate_label(row: Row, header: Row, column: int) -> str:
-    """The row's rate as the header of a column, with any % that the long table's header gave."""
-    cell = row.cell(column)
-    if _rate_of(cell) is None:
-        raise TableError(f"line {row.line}: {cell!r} is not a rate")
-    in_percent = vocabulary.unit(header.cell(column)) == "percent"
-    return f"{cell.strip()}%" if in_percent and not has_unit(cell) else cell
-
-
-def _rate_of(text: str) -> _Rate | None:
-    words = folded(text).lower().replace("−", "-").replace("–", "-").lstrip("'")
-    signed = re.findall(rf"(?<![\d.,])({_NUMBER}) ?(?:%|per ?cent|prozent|pct)", words)
-    bare = re.fullmatch(rf"(?:(?:{_RATE_WORDS})[ _=:]*)?({_NUMBER}(?:e-\d+)?)", words)
-    digits = signed[0] if len(signed) == 1 else bare[1] if bare else None
-    number = digits and parse_number(digits.replace(",", ".") + "%" * bool(signed), ".")
-    return _Rate(number, not signed) if isinstance(number, float) and abs(number) < 100 else None
-
-
 def _with_rates(
     offered: list[Candidate], named: Sequence[float], pick: TableChoice, name: str
 ) -> tuple[dict[float, list[Candidate]], bool]:
     """By their headers, or else their titles, or else as the user says."""
 
-    def stated(texts: Sequence[str]) -> _Rate | None:
-        return next(filter(None, map(_rate_of, reversed(texts))), None)
+    def stated(texts: Sequence[str]) -> Rate | None:
+        return next(filter(None, map(rate_of, reversed(texts))), None)
 
     rates = {
         candidate: rate for candidate in offered if (rate := stated(candidate.column.names))
@@ -187,7 +110,7 @@ def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
                 candidate.column.names[0] for candidate in likely if candidate.column.names
             )
         )
-        if len(titles) < 2:
+        if len(titles) < 2 or len({candidate.labels.get("sex") for candidate in likely}) > 1:
             raise
         picks = "".join(f"\n  --column {shlex.quote(title)}" for title in titles)
         raise TableError(
@@ -208,9 +131,7 @@ def _column(candidate: Candidate, pick: TableChoice) -> dict[int, float]:
 
 def _rounding(figures: Floats) -> Floats:
     """Spreadsheets drop final zeros, so a column's figures of one size share their decimals."""
-    scaled = figures[..., None] * 10.0 ** np.arange(_MOST_DECIMALS)
-    decimals = (np.abs(scaled - np.rint(scaled)) > 4e-16 * scaled).sum(axis=-1)
-    sizes = np.floor(np.log10(np.fmax(figures, 1)))
+    decimals, sizes = decimals_of(figures), np.floor(np.log10(np.fmax(figures, 1)))
     for size in np.unique(sizes):
         decimals = np.where(sizes == size, (decimals * (sizes == size)).max(axis=0), decimals)
     return floats(0.5 * 10.0**-decimals)

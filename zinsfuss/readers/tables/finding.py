@@ -1,8 +1,9 @@
 """From a file to all the columns of figures against ages that it holds."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
+from typing import NamedTuple
 
 from zinsfuss.errors import TableError
 from zinsfuss.readers.files import vocabulary
@@ -18,9 +19,15 @@ from zinsfuss.readers.tables.choice import TableChoice
 from zinsfuss.readers.tables.headers import layout_of
 from zinsfuss.readers.tables.long_select import widened
 
-Reshape = Callable[[Block], Iterator[Block]]
 _FILE_METADATA = ("table name", "table identity", "provider name", "content type")
 _ROWS_REMEMBERED = 400  # This is enough for any table that has no ages.
+
+
+class Reshape(NamedTuple):
+    """How a kind of table is brought into shape: first its rows, and then each of its blocks."""
+
+    rows: Callable[[Iterable[Row]], Iterable[Row]]
+    block: Callable[[Block], Iterator[Block]]
 
 
 @dataclass(eq=False)
@@ -35,7 +42,8 @@ class Contents:
 
 
 def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = None) -> Contents:
-    """`reshape` lays a long block out wide; by default, one of select rates."""
+    """By default, `reshape` lays a long block of select rates out wide."""
+    reshape = reshape or Reshape(iter, widened)
     tables: list[list[Candidate]] = []
     only_year, has_bare_figures = None, False
 
@@ -46,9 +54,11 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
 
     for sheet in sheets_of(source, pick.sheet):
         where = f"{source.name}, sheet {sheet.name}" if sheet.name else source.name
-        blocks, lacks_ages = _blocks_of(sheet, where, pick, filter_for)
+        blocks, lacks_ages = _blocks_of(
+            sheet._replace(rows=reshape.rows(sheet.rows)), where, pick, filter_for
+        )
         has_bare_figures |= lacks_ages
-        of_sheet = list(_tables_in(blocks, reshape or widened, sheet, where))
+        of_sheet = list(_tables_in(blocks, reshape, sheet, where))
         move_captions_up(of_sheet, blocks[-1].below if blocks else [], where)
         tables += of_sheet
     # Stray figures in a preamble or a sheet of notes are no rival to a table with a header.
@@ -79,7 +89,7 @@ def _blocks_of(
 def _tables_in(
     blocks: list[Block], reshape: Reshape, sheet: Sheet, where: str
 ) -> Iterator[list[Candidate]]:
-    for block in chain.from_iterable(map(reshape, blocks)):
+    for block in chain.from_iterable(map(reshape.block, blocks)):
         block.metadata.update({k: v for k, v in blocks[0].metadata.items() if k in _FILE_METADATA})
         if not block.complete:
             raise picking.too_many(block, where)
