@@ -12,6 +12,7 @@ from pathlib import Path
 import compiled
 import numpy as np
 import peers
+from accuracy import pension_schemes
 from measuring import (
     COMMAND,
     Line,
@@ -158,6 +159,24 @@ def pipelines(folder: Path) -> Iterator[Line]:
     yield memory("Peak memory, ten million rows", members, *valuing)
 
 
+def liabilities(folder: Path) -> Iterator[Line]:
+    """Each row has its own size, its own known rates and its own wanted rate."""
+    generator, count = np.random.default_rng(1952), 100_000
+    flows, (_, wanted) = pension_schemes(1000), cases(count)
+    payments = flows.amounts[generator.integers(0, 1000, count)]
+    payments *= generator.uniform(0.1, 10, (count, 1))
+    rates = generator.integers(300, 750, count) / 1e4 + np.array([[-0.01], [0], [0.01]])
+    *known, exact = ((payments * (1 + r[:, None]) ** -flows.times).sum(1) for r in (*rates, wanted))
+    header = "rate0,rate1,rate2,value0,value1,value2,rate"
+    form = "{:.4f}," * 3 + "{:.0f}," * 3 + "{}"
+    source = write_csv(folder / "plans.csv", header, form, *rates, *known, wanted)
+    for command in "liability", "interpolate --kind liability":
+        work = f"`{command} --input`, 100,000 plans of 3 values"
+        found, rows = against_copy(work, source, *command.split())
+        assert ((rows["lower"] <= exact) & (exact <= rows["upper"])).all()
+        yield found
+
+
 def grids(_: Path) -> Iterator[Line]:
     """Memory that grew with the square of the rows would take up to a hundred times as much."""
     at_ages = "--table sult --age 20:100:0.0{}1"
@@ -177,7 +196,8 @@ def grids(_: Path) -> Iterator[Line]:
 
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
-    parts = {part.__name__: part for part in (rivals, library, policies, scheme, pipelines, grids)}
+    every = rivals, library, policies, scheme, pipelines, liabilities, grids
+    parts = {part.__name__: part for part in every}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for found in (row for name in sys.argv[1:] or parts for row in parts[name](Path(folder))):

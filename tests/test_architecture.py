@@ -15,7 +15,8 @@ LAYERS = [
     *("backports", "errors", "limits", "numerics", "interest", "mortality", "readers.files"),
     *("readers", "readers.tables", "readers.cases", "readers.curves", "contracts"),
     *("evidence", "methods"),
-    *("request.groups", "results", "request", "jobs", "api", "papers", "output", "cli", "__main__"),
+    *("request.groups", "results", "request", "jobs", "output", "api", "papers"),
+    *("output.reproductions", "cli", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -74,6 +75,7 @@ def test_a_package_imports_only_those_below_it(module):
         ),
         ("compare", "compare"),
         ("curve", "curve"),
+        ("liability", "liability"),
     ],
 )
 def test_each_option_has_its_python_keyword(command, functions):

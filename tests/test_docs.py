@@ -69,6 +69,7 @@ def test_python_examples():
         "api.exact",
         "api.curves",
         "api.estimates",
+        "api.liabilities",
         "interest.curve",
         "api.listings",
         "interest.cashflow",

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 __version__ = "1.1.0"
 
 __all__ = [
-    "CashFlow", "Curve", "Estimate", "LifeTable", "MethodError", "Note", "TableError",
-    "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation", "compare", "curve",
-    "implied_spread", "insurance", "interpolate", "invert_rate", "k_table", "load_curve",
-    "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider", "survival",
-    "total_payments", "value_on_curve", "variance",
+    "CashFlow", "Curve", "Estimate", "Liability", "LifeTable", "MethodError", "Note",
+    "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation", "compare",
+    "curve", "implied_spread", "insurance", "interpolate", "invert_rate", "k_table", "liability",
+    "load_curve", "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider",
+    "survival", "total_payments", "value_on_curve", "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         value_on_curve,
         variance,
     )
+    from zinsfuss.api.liabilities import Liability, liability
     from zinsfuss.api.listings import (
         cashflow,
         commutation,
@@ -47,7 +48,7 @@ else:
     # Imported on first use, so that the command line loads only what a command needs.
     def __getattr__(name: str) -> object:
         homes = "errors", "api.exact", "api.curves", "api.estimates", "api.listings"
-        for home in (*homes, "papers.reproduce") if name in __all__ else ():
+        for home in (*homes, "api.liabilities", "papers.reproduce") if name in __all__ else ():
             if callable(found := getattr(import_module(f"zinsfuss.{home}"), name, None)):
                 return globals().setdefault(name, found)
         raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")

@@ -216,6 +216,12 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         "invert-rate --table hm --age 30 --value 9",
         "interpolate --known 4%=121.9m --change 0.5%=-8.3m --assets 5m --rate 3% --likely",
         "interpolate --known 4%=12.1 --change 1%=-9% --rate 3% --bounds survival --format table",
+        *(
+            f"liability --known 4%=121.9m {figures} {where}"
+            for figures in ("--change 0.5%=-8.3m,-0.5%=9.3m", "--change ±1%=14%", "--duration 12")
+            for where in ("--rate 3% --explain", "--curve 1=2%,9=3% --years 1 --paid 6m")
+        ),
+        "liability --known 4%=9,5%=8 --other a:1%=1 --assume a=1% --apply-to 3%=7 --format table",
         "invert-rate --kind entry-age --known 1%=1797,2%=1668,3%=1547 --value 1400 --likely",
         "interpolate --factors factors.csv --age 61,62.5 --rate 1% --likely",
         "interpolate --factors factors.csv --period --rate 1% --format table",

@@ -164,7 +164,8 @@ def test_a_refusal_asks_what_the_figures_are(run, known):
 def test_an_entry_age_liability_has_no_bounds(run):
     (row,) = run(f"interpolate --kind entry-age {ROSEVILLE} --rate 4% --likely").rows
     assert float(row["value"]) == approx(1547048**3 * 1797729 / 1668186**3, rel=0.002)
-    assert not (row["lower"] or row["upper"] or row["likely_lower"]) and "no bounds" in row["note"]
+    assert not (row["lower"] or row["upper"]) and "no bounds" in row["note"]
+    assert float(row["likely_lower"]) < float(row["value"]) < float(row["likely_upper"])
     back = run(f"invert-rate --kind entry-age {ROSEVILLE} --value {row['value']}")
     assert back.number("rate") == approx(0.04)
 

@@ -26,6 +26,7 @@ CALLS = {
     z.k_table: ("hm",),
     z.compare: ("hm",),
     z.rider: LIFE,
+    z.liability: (KNOWN, 0.04),
     z.curve: ({1: 0.03},),
     z.implied_spread: ("hm", 40, 15, {1: 0.03}),
 }

@@ -18,6 +18,12 @@ PROSE = {"note", "source", "caveats", "needs", "suits", "explanation"}  # wordin
 LISTINGS = {"tables", "methods"}  # may grow
 UNROUNDED = 1e-7
 NOW_ANSWERED = {"annuity --table hm --input policies.csv --curve curve.csv"}
+# These give a liability's fitted estimate, or its likely range.
+REFITTED = {
+    'interpolate({0.04: "€121.9m"}, 0.031, change={0.005: "-8.3m", -0.005: "+7.6%"}, '
+    'kind="liability", likely=True).likely_upper',
+    "invert_rate({0.04: 21.9}, 30, assets=100, modified_duration=14, macaulay_convexity=330)[:3]",
+}
 
 
 def recorded(part):
@@ -64,6 +70,11 @@ class Near:
         return self.text
 
 
+def likely_range(line, row):
+    found = list(csv.DictReader(io.StringIO(asked(f"{line} --likely")["out"])))[row]
+    return float(found["likely_lower"]), float(found["likely_upper"])
+
+
 @pytest.fixture(autouse=True)
 def among_the_files(monkeypatch):
     monkeypatch.chdir(HERE / "files")
@@ -84,11 +95,17 @@ def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then)
     if line in LISTINGS:
         rows = [row for row in rows if row[0] in {old[0] for old in old_rows}]
     for row, old in zip(rows, old_rows, strict=True):
+        now, then = (dict(zip(header, cells, strict=True)) for cells in (row, old))
         # A fitted estimate may get better, within the same bounds.
-        if "liability-fit" in old and "value" in header:
-            now, then = (dict(zip(header, cells, strict=True)) for cells in (row, old))
+        if then.get("method") == "liability-fit" and "value" in then:
             assert float(now["value"]) == approx(float(then["value"]), rel=2e-3)
             row[:] = (now | {name: then[name] for name in {"value", "error"} & now.keys()}).values()
+        elif then.get("note", "").startswith("liability-fit"):
+            result = "rate" if line.startswith("invert") else "value"
+            low, high = likely_range(line, rows.index(row))
+            assert low <= float(then[result]) <= high
+            refitted = {result, "likely_lower", "likely_upper"} & now.keys()
+            row[:] = (now | {name: then[name] for name in refitted}).values()
     kept = [place for place, name in enumerate(header) if name not in PROSE]
     assert [[row[i] for i in kept] for row in rows] == [
         [expected(row[i]) for i in kept] for row in old_rows
@@ -112,6 +129,7 @@ def test_python_calls_keep_their_answers(release, call, then):
     now = called(call)
     # A release's own likely range differs by 1.3e-9 between processors.
     share = UNROUNDED if "likely=True" in call else 1e-9
+    share = 1e-4 if call in REFITTED else share
     if "raises" in then:
         assert now == then
     elif "columns" in then:

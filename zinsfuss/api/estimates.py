@@ -1,18 +1,16 @@
 """Values and rates from those at other rates."""
 
-from collections.abc import Callable, Mapping
 from typing import cast
 
 from zinsfuss.api import keywords as k
 from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest
 from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import MethodError
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.jobs.worth import values
 from zinsfuss.methods.estimates import Estimate
-from zinsfuss.readers.amounts import settled
-from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     AnnuityTerms,
@@ -95,7 +93,8 @@ def _request(
 ) -> tuple[object, tuple[Basis, AnnuityTerms, KnownFigures, RateChange]]:
     """The `value` as it was typed, and the request but for its cases."""
     given = k.subset(more, k.OfFigures)
-    figures = _as_typed({**given, "known": known, "value": value}, given.get("rounding"))
+    fields = KnownFigures.fields | OfValues.fields
+    figures = as_typed({**given, "known": known, "value": value}, fields)
     return figures.pop("value", None), (
         Basis(sex=more.get("sex"), **k.subset(more, k.OfFile)),
         AnnuityTerms(**k.subset(more, k.OfAnnuity)),
@@ -108,32 +107,6 @@ def _request(
 
 
 # fmt: on
-def _as_typed(given: Mapping[str, object], rounding: Each) -> dict[str, object]:
-    """Each figure gets a rounding: that of its digits if it is text, and else `rounding`."""
-    half = KnownFigures(rounding=rounding).rounding
-
-    def typed(figure: object) -> object:
-        amount = amount_of(figure) if isinstance(figure, str) else None
-        return amount if amount and amount.readings else (figure, 0 if half is None else half)
-
-    def by_key(pairs: object, entry: Callable[[object], tuple[object, ...]]) -> object:
-        try:
-            items = pairs.items() if isinstance(pairs, Mapping) else pairs
-            return [(key, *entry(figure)) for key, figure in items]  # type: ignore[attr-defined]
-        except (TypeError, ValueError):  # The field's own check says what is wrong.
-            return pairs
-
-    def change(figure: object) -> tuple[object, bool]:
-        return typed(figure), isinstance(figure, str) and amount_of(figure).is_share
-
-    fields = KnownFigures.fields | OfValues.fields
-    figures = {n: x for n, x in given.items() if x is not None}
-    figures |= {n: typed(x) for n, x in figures.items() if fields[n].parser.cells == "typed"}
-    figures["known"] = by_key(given["known"], lambda figure: (typed(figure),))
-    figures["change"] = by_key(given.get("change"), change)
-    return settled(figures)
-
-
 def _estimate(asked: Question[Answer], terms: AnnuityTerms) -> Estimate:
     # Unless the terms vary, the arrays keep their shapes, so that each curve is fitted once.
     varies = "factors" in asked.given() or any(array.ndim for array in terms.arrays())

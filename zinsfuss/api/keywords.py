@@ -1,9 +1,9 @@
 """The public functions' keywords, in typed groups. mypy holds each group to a request's fields."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import wraps
-from typing import ParamSpec, TypedDict, TypeVar, cast, get_args
+from typing import Any, ParamSpec, TypedDict, TypeVar, cast, get_args
 
 from numpy.typing import ArrayLike
 
@@ -14,6 +14,7 @@ Each = ArrayLike | None  # This is one value for all cases, or an array with one
 EachTable = Table | Sequence[Table | None] | ArrayLike
 Tables = EachTable | Mapping[str, Table]  # A mapping has one for each sex.
 Dates = date | Sequence[date | None] | Each
+Reported = Mapping[Any, Any] | Iterable[tuple[Any, Any]]  # Both sides may be numbers or text.
 ValuesByRate = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]
 GivenCurve = Curve | Location | Mapping[float, float]
 Rates = ArrayLike | Curve | None  # Text such as "3%/4%/4.5%" gives segment rates.
@@ -154,6 +155,15 @@ class OfFigures(TypedDict, total=False):
     period: bool | None
 
 
+class OfAdjustments(TypedDict, total=False):
+    apply_to: Reported | None
+    other: Mapping[str, Reported] | None
+    assume: Mapping[str, Each] | None
+    years: Each
+    paid: Each
+    service_cost: Each
+
+
 # Each of these is all that a function takes beyond the keywords that it spells out.
 class ForLives(OfTable, OfLives): ...
 
@@ -191,6 +201,15 @@ class ForRider(OfInterest, total=False):
 
 class ForCurve(OfCurve, total=False):
     valuation_date: Dates
+
+
+class ForRevaluation(OfAdjustments, ForRider): ...
+
+
+class ForLiability(ForRevaluation, total=False):
+    modified_duration: Each
+    convexity: Each
+    macaulay_convexity: Each
 
 
 class ForMove(ForContract, ForReserve): ...

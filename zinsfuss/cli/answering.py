@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from zinsfuss.output.destination import Output, Plot
+from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.groups import CaseFile, FileTotals, RateChange
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -15,12 +15,14 @@ def answer(
     plot_options: Plot,
     output: Output,
     file_totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
+    explanation: Explanation = Explanation(),  # noqa: B008
 ) -> None:
     """`needed` names the fields that --input must have, unless they are given."""
     if file.input:
         from zinsfuss.cli.case_files import answer_file
 
         plot_options.refuse("does not go with --input")
+        explanation.refuse("does not go with --input")
         answer_file(question, needed, file, file_totals, output)
         return
     file_totals.refuse("needs --input")
@@ -30,11 +32,18 @@ def answer(
         file.refuse("needs --input", CaseFile.date_order)
     question = question.on_grid()
     found = question.answer()
-    if plot_options.plot:
+    if plot_options.plot and found.money:
+        from zinsfuss.output.liability_chart import plot_liability
+
+        plot_liability(plot_options.plot, question, found)
+    elif plot_options.plot:
         from zinsfuss.output.plot import plot_values
 
         plot_values(plot_options.plot, question, found)
-    output.write(found.results())
+    if explanation.explain and found.working:
+        output.explain(found.working(), found.results())
+    else:
+        output.write(found.results())
 
 
 def for_a_reader(rate_change: RateChange, file: CaseFile, output: Output) -> RateChange:

@@ -11,7 +11,13 @@ from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.common.compounding import as_typed
 from zinsfuss.jobs.common.interest import curve_of
 from zinsfuss.jobs.whole_files.rows import CaseRun
-from zinsfuss.jobs.whole_files.totals import PAYMENT_COLUMNS, Totals, at_each, scenarios_of
+from zinsfuss.jobs.whole_files.totals import (
+    PAYMENT_COLUMNS,
+    Totals,
+    at_each,
+    of_plans,
+    scenarios_of,
+)
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
@@ -43,10 +49,18 @@ def answer_file(
     # Segment rates are rates, so a column overrides them, but not in a total.
     has_one_curve = curve and (file_totals.total or not curve.jumps)
     fixed = [*scenarios[0], *["rate"] * bool(has_one_curve), *["curve"] * ("rate" in scenarios[0])]
+    if (
+        file_totals.total
+        and "shift" in question.fields()
+        and (curve or scenarios[0].keys() - {"spread"})
+    ):
+        fixed += ["rate", "curve", "shift"]
     needed = [name for name in needed if name not in fixed]
     if scenarios[0]:
         question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))
-    has_equal_rate = curve and file_totals.total and "premium_term" not in question.fields()
+    has_equal_rate = (
+        curve and file_totals.total and not {"premium_term", "known"} & {*question.fields()}
+    )
     totals = Totals(scenarios, keeps_payments=bool(file_totals.payments or has_equal_rate))
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
@@ -58,6 +72,7 @@ def answer_file(
         if file_totals.total:
             deque(run.valued_chunks(), maxlen=0)
             table: Results | None = totals.results(source.name, given, curve)
+            table = of_plans(table, run.money) if table and run.money else table
         else:
             table = write_cases(run, output, outputs)
         _state_basis(run, output, payments_output)
@@ -106,6 +121,7 @@ def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> N
         "--total would replace its rows": file_totals.total,
         "it would no longer be CSV": output.chosen_format != "csv",
         "the lines above its header would be lost": bool(run.records.titles),
+        "the rows of each plan would become one": run.records.is_rearranged,
     }
     for loss, applies in losses.items():
         if applies:

@@ -15,8 +15,8 @@ from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
 COMMANDS = [
-    *("interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve", "rider"),
-    *("survival", "cashflow", "curve", "commutation", "k-table", "compare", "reproduce"),
+    *("liability", "interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve"),
+    *("rider", "survival", "cashflow", "curve", "commutation", "k-table", "compare", "reproduce"),
     *("tables", "methods"),
 ]
 

@@ -16,6 +16,8 @@ from zinsfuss.readers.parsers import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
 
+_HELP_ALL = "--help-all"
+
 
 class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
     def __init__(self, field: AnyField) -> None:
@@ -87,20 +89,36 @@ def _joined(lists: Sequence[Any]) -> list[Any] | None:
 
 class _Command(click.Command):
     sections: dict[str, list[click.Parameter]]
+    rare: Sequence[click.Parameter] = ()  # Only --help-all lists these.
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, members in self.sections.items():
+            members = [p for p in members if p not in self.rare or ctx.meta.get(_HELP_ALL)]
             if records := [record for p in members if (record := p.get_help_record(ctx))]:
                 with formatter.section(title):
                     formatter.write_dl(records, col_max=24)
+        if self.rare and not ctx.meta.get(_HELP_ALL):
+            formatter.write_paragraph()
+            formatter.write_text(f"{_HELP_ALL} adds the options for reading and writing files.")
+
+
+def _show_all(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
+    if asked:
+        ctx.meta[_HELP_ALL] = True
+        click.echo(ctx.get_help())
+        ctx.exit()
 
 
 def command(
-    *arguments: AnyField, required: int = 0, without: Sequence[AnyField] = ()
+    *arguments: AnyField,
+    required: int = 0,
+    without: Sequence[AnyField] = (),
+    usual: Sequence[AnyField] = (),
 ) -> Callable[[Callable[..., None]], click.Command]:
     """Every field of the function's parameters is an option, but for its positional `arguments`.
 
-    The first `required` arguments must be given. The docstring is the help.
+    The first `required` arguments must be given. The docstring is the help. If some fields
+    are `usual`, it lists only those.
     """
 
     def decorate(function: Callable[..., None]) -> click.Command:
@@ -114,8 +132,12 @@ def command(
         taken = {field.name for field in (*arguments, *without)}
         for kind in kinds:
             for name, field in kind.fields.items():
-                if name not in taken:
-                    title = FieldGroup.title if name in ("table", "curve") else kind.title
+                if name not in taken and field.is_option:
+                    title = kind.title
+                    if name in ("table", "curve"):  # These stand beside the rate.
+                        title = next(
+                            (k.title for k in kinds if "rate" in k.fields), FieldGroup.title
+                        )
                     sections.setdefault(title, []).append(_option(field))
             taken |= kind.fields.keys()
 
@@ -129,7 +151,9 @@ def command(
             if any(given.get(name) for name in of_amounts):
                 from zinsfuss.readers.amounts import settled
 
-                given = settled(given)
+                given = settled(
+                    given, has_thousands=any(getattr(k, "is_lenient", 0) for k in kinds)
+                )
             try:
                 _run(function, [kind.picked_from(given) for kind in kinds], repeated)
             except (UsageError, WouldOverwrite) as error:
@@ -138,6 +162,10 @@ def command(
         members = [member for section in sections.values() for member in section]
         made = _Command(function.__name__.replace("_", "-"), None, run, members, function.__doc__)
         made.sections = sections
+        if usual:
+            made.rare = [p for p in members if p.name not in {field.name for field in usual}]
+            show_all = {"is_flag": True, "is_eager": True, "expose_value": False}
+            made.params.append(click.Option([_HELP_ALL], callback=_show_all, **show_all))  # type: ignore[arg-type]
         return made
 
     return decorate

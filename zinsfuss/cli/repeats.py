@@ -80,6 +80,7 @@ def run_each(
         "total" in given and "payments" not in given and Path(given.get("input", "")).is_file()
     )
     bars = {"plot"} if is_total and [f.name for f in repeated] == ["curve"] else {"input", "plot"}
+    bars |= {"explain"}
     has_rows = not given.keys() & bars and not (repeated and output.chosen_format == "toml")
     varied = {f: values for f, values in repeated.items() if has_rows and _gives_rows(f, values[0])}
     for field in (field for field in repeated if field not in varied):

@@ -1,9 +1,12 @@
 """The bounds that all the evidence sets, on a value and on a rate."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.evidence.bounds import Bounds, value_bounds
+from zinsfuss.evidence.curve_bounds import LogDiscount, bounds_on
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
@@ -19,7 +22,7 @@ def bounds_at(evidence: Evidence, rates: Floats) -> Bounds | None:
 def _bounds(evidence: Evidence, rates: Floats) -> Bounds:
     known = evidence.known
     assert known
-    if evidence.is_entry_age:
+    if not evidence.has_bounds.any():
         unknown = np.nan * (known.figures[..., 0] + rates)
         return Bounds(unknown, unknown)
     if evidence.around:
@@ -32,8 +35,27 @@ def _bounds(evidence: Evidence, rates: Floats) -> Bounds:
     if evidence.lifetimes:
         least, most = evidence.lifetimes.bounds(known, rates)
         lower, upper = np.fmax(lower, least), np.fmin(upper, most)
+    return _guaranteed(evidence, lower, upper)
+
+
+def bounds_on_curve(
+    evidence: Evidence, discount: LogDiscount, kinks: Sequence[float], count: int
+) -> Bounds:
+    """For so many flat cases, which share their span."""
+    assert evidence.known
+    if not evidence.has_bounds.any():
+        return Bounds(*np.full((2, count), np.nan))
+    span = float(evidence.span.first), float(evidence.span.horizon)
+    lower, upper = bounds_on(evidence.known.cases((count,)), span, discount, kinks)
+    if shared_rounding := evidence.shared_rounding:
+        lower, upper = lower - shared_rounding.at(lower), upper + shared_rounding.at(upper)
+    return _guaranteed(evidence, lower, upper)
+
+
+def _guaranteed(evidence: Evidence, lower: Floats, upper: Floats) -> Bounds:
     # Only figures that are wrong by a hair, too little to be refused, make the two cross.
-    return Bounds(np.minimum(lower, upper), np.maximum(lower, upper))
+    ends = np.minimum(lower, upper), np.maximum(lower, upper)
+    return Bounds(*(np.where(evidence.has_bounds, end, np.nan) for end in ends))
 
 
 def rate_bounds(evidence: Evidence, value: Floats, rounding: ArrayLike = 0) -> Bounds | None:

@@ -1,5 +1,6 @@
 """Figures that no positive payments could give: finding them, and saying which is at fault."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -36,18 +37,39 @@ def check_possible(known: KnownValues, span: Span | None, advice: str = CHECK_TE
         if not len(rows):
             return
         known, span = known[rows], span.rows(rows)
-    # Each figure against those before it; the two ends of the rates go first.
+    for index, given, allowed in _each_against_earlier(known, span):
+        if (wrong := _outside(known[..., index], allowed)).any():
+            why = _why(known, span, index, given, allowed, wrong)
+            raise ZinsfussError(f"{why}. {advice}", "known")
+
+
+@np.errstate(all="ignore")
+def misses(known: KnownValues, span: Span) -> Floats:
+    """By what share a figure of each case lies outside what the others allow; 0 if none does."""
+    shape = np.broadcast_shapes(known.figures.shape[:-1], *map(np.shape, span))
+    worst, is_many = np.zeros(shape), known.count > 3
+    if is_many:
+        worst += 1e-9 * impossible(known.cases(shape), span.flat(shape)).reshape(shape)
+    for index, _, allowed in (
+        _each_against_earlier(known, span) if worst.any() or not is_many else ()
+    ):
+        figure, slack = known.figures[..., index], slack_of(known)[..., index]
+        beyond = np.fmax(allowed.lower - figure, figure - allowed.upper)
+        worst = np.fmax(worst, np.where(beyond > slack, beyond / figure, 0))
+    return worst
+
+
+def _each_against_earlier(
+    known: KnownValues, span: Span
+) -> Iterator[tuple[int, list[int], Bounds]]:
+    """A figure's place, the earlier places, and what those allow. The two ends go first."""
     order = [0, known.count - 1, *range(1, known.count - 1)]
     for place in range(1, known.count):
-        index = place if known.one_rate else order[place]
         if known.one_rate:
-            allowed = _moment_range(known, span, index)
+            yield place, order[:place], _moment_range(known, span, place)
         else:
-            allowed = value_bounds(known[..., sorted(order[:place])], span, known.rates[..., index])
-        wrong = _outside(known[..., index], allowed)
-        if wrong.any():
-            why = _why(known, span, index, order[:place], allowed, wrong)
-            raise ZinsfussError(f"{why}. {advice}", "known")
+            index, given = order[place], sorted(order[:place])
+            yield index, given, value_bounds(known[..., given], span, known.rates[..., index])
 
 
 def impossible(known: KnownValues, span: Span) -> Flags:

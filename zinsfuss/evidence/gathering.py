@@ -25,6 +25,11 @@ from zinsfuss.mortality.laws import Makeham
 from zinsfuss.mortality.lives import Status
 from zinsfuss.numerics.arrays import Flags, Floats, collapsed, floats
 
+_ENTRY_AGE = (
+    "no bounds: an entry-age liability is not a stream of positive payments; its likely range is "
+    "calibrated on modelled plans"
+)
+
 
 class Settings(NamedTuple):
     """What a user may tell the methods."""
@@ -56,6 +61,9 @@ class Evidence:
     is_annuity: Flags = field(default_factory=lambda: np.array(False))
     is_entry_age: bool = False  # Such values are benefits less future costs, not positive payments.
     shared_rounding: SharedRounding | None = None
+    # These say how the figures were taken, or why there are no bounds, and for which cases.
+    caveats: Mapping[str, Flags] = field(default_factory=dict)
+    has_bounds: Flags = field(default_factory=lambda: np.array(True))
     # From a table of factors: the printed ages on either side, and how far off the figures that
     # were taken between them may be (a relative standard deviation).
     around: Sequence[Evidence] = ()
@@ -133,7 +141,11 @@ def from_figures(
     horizon = np.where(term < math.inf, contract.defer + term - in_advance, for_life)
     anytime = _span(contract.defer, horizon, settings)
     if kind != "annuity":
-        return Evidence(known, None, anytime, settings, is_entry_age=kind == "entry-age")
+        evidence = Evidence(known, None, anytime, settings)
+        if kind != "entry-age":
+            return evidence
+        caveats = {_ENTRY_AGE: np.array(True)}
+        return replace(evidence, is_entry_age=True, caveats=caveats, has_bounds=np.array(False))
     with np.errstate(all="ignore"):
         is_annuity = AnnuityGrid(contract, anytime.horizon.max()).could_give(known, anytime.horizon)
     is_annuity &= contract.on_one_life().rests_on_survival

@@ -1,6 +1,6 @@
 """Running methods on evidence: choosing them, guarding their results, and inverting them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,14 +14,13 @@ from zinsfuss.interest.cashflow import check_reachable
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.methods import registry
 from zinsfuss.methods.declaration import Annotated, Inputs, Method
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Flags, Floats, floats
 from zinsfuss.numerics.roots import root
 
 # An inverse is sought within these distances in δ of the known rates.
 _REACHES = 0.005 * 2.0 ** np.arange(9)
 # So many standard deviations are needed, since real errors have longer tails than the normal.
 _NINE_IN_TEN = 1.75
-_NO_GUARANTEE = "no bounds: an entry-age liability is not a stream of positive payments"
 
 
 class _Four(NamedTuple):
@@ -57,14 +56,14 @@ def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list
     bounds = bounds_at(evidence, rates)
     results = []
     for method, raw in _attempts(evidence, names, rates):
-        value = _held(raw.value, bounds) if method.within_bounds and bounds else raw.value
+        value = held(raw.value, bounds) if method.within_bounds and bounds else raw.value
         usable = np.isfinite(value) & ((value > 0) | evidence.mixed_signs)
         value = np.where(usable, value, np.nan)
         reason = np.where(usable, raw.note, method.out_of_range) if not usable.all() else raw.note
         likely = None
         if bounds and method.deviation and evidence.settings.likely:
-            likely = _likely(value, value * _deviation(method, evidence, rates, value), bounds)
-        reason = _with_caveat(reason, evidence)
+            likely = likely_range(value, value * _deviation(method, evidence, rates, value), bounds)
+        reason = with_caveats(reason, evidence.caveats)
         found = Result(method.name, value, bounds, reason, raw.predicted_error, raw.basis, likely)
         results.append(found._replace(inputs=method.inputs(evidence)))
     return results
@@ -88,10 +87,10 @@ def inversions(
         reason = np.where(np.isnan(rates), "the method gives this value at no rate", raw.note)
         likely = None
         if bounds and method.deviation and evidence.settings.likely:
-            likely = _likely(
+            likely = likely_range(
                 rates, _rate_deviation(method, evidence, rates, values, rounding), bounds
             )
-        reason = _with_caveat(reason, evidence)
+        reason = with_caveats(reason, evidence.caveats)
         inputs = method.inputs(evidence)
         results.append(Result(method.name, rates, bounds, reason, None, raw.basis, likely, inputs))
     return results
@@ -111,24 +110,26 @@ def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
     return result._replace(value=result.value + _set_aside(method, evidence) + 0 * rates)
 
 
-def _held(value: Floats, bounds: Bounds) -> Floats:
+def held(value: Floats, bounds: Bounds) -> Floats:
     """Within those of the bounds that there are."""
     return np.where(np.isnan(value), np.nan, np.fmin(np.fmax(value, bounds.lower), bounds.upper))
 
 
-def _with_caveat(reason: Any, evidence: Evidence) -> Any:
-    if not evidence.is_entry_age:
-        return reason
-    reason = np.asarray(reason, dtype=object)
-    return np.where(reason == "", _NO_GUARANTEE, reason + f"; {_NO_GUARANTEE}")
+def with_caveats(reason: Any, caveats: Mapping[str, Flags]) -> Any:
+    """Each case's note, followed by the caveats that apply to it."""
+    for caveat, applies in caveats.items():
+        if applies.any():
+            reason, applies = np.broadcast_arrays(np.asarray(reason, dtype=object), applies)
+            before, reason = reason[applies], reason.copy()
+            reason[applies] = np.where(before == "", caveat, before + f"; {caveat}")
+    return reason
 
 
-def _likely(centre: Floats, deviation: Floats, bounds: Bounds) -> Bounds:
+def likely_range(centre: Floats, deviation: Floats, bounds: Bounds) -> Bounds:
     """Where the method has no measure of its error, the bounds are all that can be said."""
     reach = np.where(np.isnan(deviation), np.inf, _NINE_IN_TEN * deviation)
-    ends = _held(centre - reach, bounds), _held(centre + reach, bounds)
-    known = np.isfinite(ends).all(axis=0) & ~np.isnan(bounds).all(axis=0)
-    return Bounds(*np.where(known, ends, np.nan))
+    ends = held(centre - reach, bounds), held(centre + reach, bounds)
+    return Bounds(*np.where(np.isfinite(ends).all(axis=0), ends, np.nan))
 
 
 def _deviation(method: Method, evidence: Evidence, rates: Floats, values: Floats) -> Floats:
@@ -184,12 +185,12 @@ def _kept_within(
     """Where the curve itself never reaches the value, the curve held within its bounds may."""
     if np.isnan(rates).any():
         ends = np.fmax(bounds.lower, -0.39), np.fmin(bounds.upper, 10)
-        held = root(
+        found = root(
             lambda rate: estimates(evidence, [method.name], np.nan_to_num(rate))[0].value - values,
             *ends,
         )
-        rates = np.where(np.isnan(rates), held, rates)
-    return _held(rates, bounds)
+        rates = np.where(np.isnan(rates), found, rates)
+    return held(rates, bounds)
 
 
 def _invert(method: Method, evidence: Evidence, values: Floats, start: Floats) -> Floats:

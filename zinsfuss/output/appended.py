@@ -17,7 +17,7 @@ from zinsfuss.output.writers import Writer
 from zinsfuss.readers.cases.look_alikes import is_identifier
 from zinsfuss.readers.cases.records import column_key
 from zinsfuss.results.answers import Results, joined, words
-from zinsfuss.results.columns import RATE, VALUE, Column, Kind
+from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Column, Kind
 
 _ROWS_ON_SCREEN = 500
 _MAY_BE_FORMULA = "=+-@\t"
@@ -31,13 +31,17 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
     writer = None
 
     def start() -> Any:
+        if run.money:
+            run.leave_out_repeated_rate()
         writing = output.writing(_headers(run, output), not run.file.keep_formulas)
         return outputs.enter_context(writing)
 
     for valued in run.valued_chunks():
         if len(valued.rows):
             writer = writer or start()
-            results = [writer.cells(c, valued.results[c]) for c in run.result_columns]
+            results = [
+                writer.cells(c, valued.results[c], run.is_result(c)) for c in run.result_columns
+            ]
             passed = _passed if isinstance(writer, Writer) else _passed_to_sheet
             writer.write([*passed(run, valued, writer), *results])
     if writer is None:
@@ -64,6 +68,11 @@ def _laid_out(run: CaseRun, output: Output) -> Results:
         columns[column if header == column.name else replace(column, name=header, label="")] = (
             values
         )
+    if run.money:  # The figures that were typed would crowd out the results.
+        first = next(iter(columns))
+        results = {first: columns[first], **dict(appended)}
+        heading = [f"Liabilities of {run.records.name}"]
+        return Results(heading, results, [first], estimates=OF_VALUES, money=run.money)
     return Results([], columns, list(columns)[:1])
 
 

@@ -15,7 +15,7 @@ from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
-from zinsfuss.results.answers import Results
+from zinsfuss.results.answers import Results, Section
 
 if TYPE_CHECKING:
     from zinsfuss.output.workbook import WorkbookWriter
@@ -28,6 +28,12 @@ class Plot(FieldGroup):
     title = "Output"
 
     plot: MaybeText = Field(parsers.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
+
+
+class Explanation(FieldGroup):
+    title = "Output"
+
+    explain: MaybeFlag = Field(parsers.FLAG, "Show the working, as text or with --format markdown.")
 
 
 class Output(FieldGroup):
@@ -106,6 +112,20 @@ class Output(FieldGroup):
             columns, count = results.columns.items(), max(map(len, results.columns.values()))
             for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
                 writer.write([writer.cells(c, v[rows], c not in results.keys) for c, v in columns])
+
+    def explain(self, sections: Sequence[Section], results: Results) -> None:
+        """Data that was asked for stays data, and the sentences then go beside it."""
+        from zinsfuss.output import memo
+
+        is_data = self.format or self.european or str(self.output).lower().endswith(".csv")
+        if self.chosen_format == "markdown":
+            with self.opened() as file:
+                file.write(memo.in_markdown(sections, self.digits))
+        elif self.chosen_format == "table" or (self.chosen_format == "csv" and not is_data):
+            with streams.destination(self.output, for_people=True) as file:
+                memo.show(sections, self.digits, file)
+        else:
+            self.write(results._replace(basis=memo.as_lines(sections)))
 
     def _show(self, parts: Sequence[Results], outputs: ExitStack) -> None:
         from zinsfuss.output.terminal import show

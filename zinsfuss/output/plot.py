@@ -32,7 +32,10 @@ _EXACT, _ERROR = OF_VALUES.exact, OF_VALUES.error
 
 
 @contextmanager
-def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
+def panels_for(
+    path: str, title: str, count: int = 1, height_ratios: tuple[int, ...] = (1,)
+) -> Iterator[list["Axes"]]:
+    """So many stand side by side, or else one above another with these heights."""
     ending = Path(path).suffix.lower()[1:]
     if ending not in ("png", "svg", "pdf"):
         raise UsageError("--plot needs a file ending in .png, .svg or .pdf")
@@ -40,10 +43,14 @@ def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
         from matplotlib.figure import Figure
     except ImportError:
         raise missing_extra("plot", "--plot") from None
-    figure = Figure(figsize=(2 + 4.5 * count, 4), layout="constrained")
+    rows = len(height_ratios)
+    figure = Figure(
+        figsize=(2 + 4.5 * count + 1.5 * (rows > 1), 2.8 + 1.2 * rows), layout="constrained"
+    )
     # Matplotlib's own wrapping would take dollar signs for mathematics.
     figure.suptitle(textwrap.fill(streams.printable(title), 20 + 48 * count), parse_math=False)
-    panels = list(figure.subplots(1, count, squeeze=False)[0])
+    heights = {"height_ratios": height_ratios}
+    panels = [*figure.subplots(rows, count, sharex="col", squeeze=False, gridspec_kw=heights).flat]
     yield panels
     for panel in panels:
         panel.grid(alpha=0.25)
@@ -52,7 +59,7 @@ def _panels(path: str, title: str, count: int) -> Iterator[list["Axes"]]:
             panel.legend(frameon=False, fontsize="small")
     with replaced(path) as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A table's name may hold letters that the font lacks.
-        figure.savefig(file, format=ending, dpi=110)
+        figure.savefig(file, format=ending, dpi=110 if rows == 1 else 160)
 
 
 def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
@@ -68,7 +75,7 @@ def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:
     rates = np.unique([*rates, *known])
     typed = nominal(rates, question.given().get("compounding", 1))
     methods = question.without("spread").changed(age=ages, rate=typed).answer().methods
-    with _panels(path, title, 1 + (_ERROR in methods[0])) as panels:
+    with panels_for(path, title, 1 + (_ERROR in methods[0])) as panels:
         _draw_values(panels[0], _on_axis(RATE, rates), methods, np.isin(rates, known))
         for panel in panels[1:]:
             _draw_errors(panel, _on_axis(RATE, rates), methods)
@@ -130,7 +137,7 @@ def plot_curve(path: str, asked: "CurveTerms", source: "CurveSource") -> None:
     title = own.basis[0] + (
         "" if asked.spread is None else f", plus {percent(float(asked.spread))}"
     )
-    with _panels(path, title, 1) as (panel,):
+    with panels_for(path, title, 1) as (panel,):
         panel.plot(terms, 100 * lines[SPOT], label="spot", zorder=3)
         panel.plot(
             terms,
@@ -148,7 +155,7 @@ def plot_k(path: str, title: str, columns: Columns, figure: Column) -> None:
 
     orders, degrees = np.unique(columns[ORDER])[:4], columns.get(DEGREE, 0 * columns[ORDER])
     along, across = (AGE, RATE) if len(set(columns[AGE])) > 1 else (RATE, AGE)
-    with _panels(path, title, len(orders)) as panels:
+    with panels_for(path, title, len(orders)) as panels:
         for panel, order in zip(panels, orders, strict=True):
             chosen = (columns[ORDER] == order) & (degrees == degrees.max())
             for level in np.unique(columns[across]):

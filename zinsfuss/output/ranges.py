@@ -1,44 +1,75 @@
 """An estimate with its likely range and bounds, to no more digits than they deserve."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.output.figures import as_text
 from zinsfuss.output.writers import rounded
+from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.results.answers import Results, words
-from zinsfuss.results.columns import Column, EstimateColumns, Kind
+from zinsfuss.results.columns import (
+    CAVEATS,
+    CHANGE,
+    DURATION,
+    DURATION_RULE,
+    RATE,
+    Column,
+    EstimateColumns,
+    Kind,
+)
 
 LIKELY_RANGE, BOUNDS = Column("likely (9 in 10)", Kind.TEXT), Column("bounds", Kind.TEXT)
-_MOST_DIGITS = 9
+_MOST_DIGITS, _LONGEST_UNIT, _LONGEST_FIGURE = 9, 3, 8
 _POWERS = {6: "millions", 9: "billions"}
 
 
-def with_ranges(report: Results, of: EstimateColumns, digits: int | None) -> Results:
+def with_ranges(
+    report: Results, of: EstimateColumns, digits: int | None, spells_out_unit: bool = False
+) -> Results:
     """The estimate leads, then the likely range, then the bounds. Each range is one column."""
     columns, has_exact = report.columns, of.exact in report.columns
-    unit, scale = ("%", 100) if of.result.kind is Kind.RATE else ("", 1.0)
-    figures = scale * columns[of.result]
-    reach = scale * (columns[of.likely[1]] - columns[of.likely[0]]) / 2
-    places = _places(figures, reach) if digits is None else [digits] * len(figures)
-    heading = list(report.heading)
-    if digits is None and not has_exact and (power := _power(figures)):
-        scale, places = 10.0**-power, [decimals + power for decimals in places]
-        heading.append(f"Amounts in {_POWERS[power]}")
+    is_rate = of.result.kind is Kind.RATE
+    figures = columns[of.result] * (100 if is_rate else 1)
+    reach = (columns[of.likely[1]] - columns[of.likely[0]]) / 2 * (100 if is_rate else 1)
+    style, heading = MoneyStyle(after="%", power=-2) if is_rate else report.money, [*report.heading]
+    is_typed = bool(report.money and report.money.unit and not is_rate)
+    if not (style and style.unit):
+        power = 0 if digits is not None or has_exact or spells_out_unit else _power(figures)
+        style = MoneyStyle(power=power)
+        heading += [f"Amounts in {_POWERS[power]}"] if power else []
+    elif len(style.before + style.after) > _LONGEST_UNIT and not spells_out_unit:
+        heading.append(f"Amounts in {style.unit}")
+        style = replace(style, before="", after="")
+    places = [p + max(style.power, 0) for p in _places(figures, reach)]
+    places = places if digits is None else [digits] * len(figures)
 
-    def texts(column: Column) -> list[str]:
-        pairs = zip(scale * columns[column], places, strict=True)
-        return _aligned([_text(float(rounded(column, n, p)), p, unit) for n, p in pairs], unit)
+    def texts(column: Column, style: MoneyStyle = style) -> list[str]:
+        pairs = zip(columns[column], places, strict=True)
+        return _aligned([_text(column, number, p, style, is_typed) for number, p in pairs], style)
 
-    shown = {of.result: texts(of.result)}
-    if of.predicted_error in columns and not has_exact:
-        shown[of.predicted_error] = texts(of.predicted_error)
+    amounts = [of.result, *(c for c in (CHANGE, DURATION_RULE) if c in columns)]
+    amounts += [of.predicted_error] * (of.predicted_error in columns and not has_exact)
+    shown = {column: texts(column) for column in amounts}
+    # Long figures fit the page only if their ranges go without the unit.
+    is_long = len(shown[of.result][0]) > _LONGEST_FIGURE and not (is_rate or spells_out_unit)
+    of_ranges = replace(style, before="", after="") if is_long else style
     for both, ends in (LIKELY_RANGE, of.likely), (BOUNDS, of.bounds):
         if np.isfinite([columns[end] for end in ends]).any():
-            shown[both] = from_to(*map(texts, ends))
+            shown[both] = from_to(*(texts(end, of_ranges) for end in ends))
+    if report.money and DURATION in columns:
+        shown[DURATION] = [as_text(years, ".1f", "") for years in columns[DURATION]]
     keys = {column: cells for column, cells in columns.items() if column in report.keys}
-    rest = {c: cells for c, cells in columns.items() if c not in (*shown, *of.likely, *of.bounds)}
+    if RATE in columns and RATE not in (*keys, of.result):  # It is a result, and no more exact.
+        keys[RATE] = columns[RATE].round(5)
+    if report.money and np.isnan(keys[RATE]).all():  # Each plan of a total has its own.
+        del keys[RATE]
+    left_out = *keys, RATE, *shown, *of.likely, *of.bounds, CAVEATS
+    rest = {column: cells for column, cells in columns.items() if column not in left_out}
     laid_out = keys | {column: words(cells) for column, cells in shown.items()} | rest
-    return report._replace(heading=heading, columns=laid_out, figures=list(shown))
+    figures_shown = [*shown, *report.figures]
+    return report._replace(heading=heading, columns=laid_out, keys=[*keys], figures=figures_shown)
 
 
 def from_to(lower: list[str], upper: list[str]) -> list[str]:
@@ -62,13 +93,18 @@ def _places(figures: Floats, reach: Floats) -> list[int]:
     return [int(n) for n in np.where(known, places, otherwise)]
 
 
-def _text(number: float, places: int, unit: str) -> str:
-    return as_text(number, f"{',' * (abs(number) >= 1e4)}.{max(places, 0)}f", unit)
+def _text(column: Column, number: float, places: int, style: MoneyStyle, is_typed: bool) -> str:
+    scale = 10.0**style.power
+    number = float(rounded(column, floats(number / scale), places))
+    if not abs(number) < 1e16:
+        return as_text(number, "", "")
+    text = style.text(number * scale, places, "+" * (column is CHANGE and number > 0))
+    return text if abs(number) >= 1e4 or is_typed else text.replace(",", "")
 
 
-def _aligned(texts: list[str], unit: str) -> list[str]:
-    """Lines the texts up on their decimal points."""
-    wholes = [len(text.removesuffix(unit).partition(".")[0]) for text in texts]
+def _aligned(texts: list[str], style: MoneyStyle) -> list[str]:
+    """Lines the texts up on their decimal marks."""
+    wholes = [len(text.removesuffix(style.after).partition(style.mark)[0]) for text in texts]
     longest = max(wholes)
     padded = [" " * (longest - whole) + text for whole, text in zip(wholes, texts, strict=True)]
     width = max(map(len, padded))

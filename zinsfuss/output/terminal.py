@@ -15,7 +15,7 @@ from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import is_numeric
 from zinsfuss.results.answers import Results, Title
-from zinsfuss.results.columns import METHOD, NOTE, Column, Columns
+from zinsfuss.results.columns import CAVEATS, METHOD, NOTE, Column, Columns, Kind
 
 Cells = Mapping[Column, Sequence[str | Text]]
 _GAP = 2
@@ -40,6 +40,7 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 def show(report: Results, digits: int | None, file: IO[str]) -> None:
     console, of = console_on(file), report.estimates
+    remarks = _caveats_by_plan(report)
     if of and report.inputs:
         report = error_table(report, of, digits)
     elif of and of.likely[0] in report.columns:
@@ -48,12 +49,25 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
         say(console, line, "" if place else "bold")
     late_keys = {c: report.columns[c] for c in report.columns if c.comes_last and c in report.keys}
     columns = late_keys | report.columns  # For a reader, they belong in front.
+    columns = {column: columns[column] for column in report.shown or columns}
     notes = columns.pop(NOTE, None) if METHOD in columns else None
     _print_columns(console, {c: formatted(c, report, digits) for c in columns}, report)
     if notes is not None:
-        remarks = dict.fromkeys(zip(columns[METHOD], notes, strict=True))
-        for place, (method, note) in enumerate(pair for pair in remarks if pair[1]):
-            say(console, "\n" * (place == 0) + f"{method.strip()}: {note}", "dim")
+        remarks = list(dict.fromkeys(zip(columns[METHOD], notes, strict=True)))
+    for place, (name, note) in enumerate(pair for pair in remarks if pair[1]):
+        say(console, "\n" * (place == 0) + f"{name.strip()}: {note}", "dim")
+
+
+def _caveats_by_plan(report: Results) -> list[tuple[str, str]]:
+    """The notes on standard error do not say which plan they are about."""
+    first = next(iter(report.columns))
+    if first.kind is not Kind.TEXT or CAVEATS not in report.columns:
+        return []
+    return [
+        (printable(name), said)
+        for name, said in zip(report.columns[first], report.columns[CAVEATS], strict=True)
+        if said
+    ]
 
 
 def _print_columns(console: Console, texts: Texts, report: Results) -> None:

@@ -8,6 +8,8 @@ from contextvars import ContextVar
 from zinsfuss.errors import Note, StrongWarning
 from zinsfuss.output import streams
 
+_ADD_UP = "--map", "--where", "--improvement-where"  # Another of these replaces none.
+
 
 class Transcript:
     def __init__(self, arguments: Sequence[str] = ()) -> None:
@@ -33,7 +35,7 @@ class Transcript:
         return re.sub(r"(?m)^  (--.*)", lambda line: f"  {self._followed_by(line[1])}", message)
 
     def _followed_by(self, options: str) -> str:
-        replaced = {o for o in re.findall(r"(?<!\S)--[a-z-]+", options) if not o.endswith("where")}
+        replaced = {o for o in re.findall(r"(?<!\S)--[a-z-]+", options) if o not in _ADD_UP}
         pairs = zip(["", *self._arguments], self._arguments, strict=False)
         kept = [now for before, now in pairs if not {before, now.partition("=")[0]} & replaced]
         return f"{Transcript(kept).command} {options}"

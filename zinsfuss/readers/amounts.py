@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.readers.files.money import Amount, TypedFigure, amount_of
-from zinsfuss.readers.notation import parse_numbers, parse_rate
+from zinsfuss.readers.files.money import Amount, TypedFigure, amount_of, style_of
+from zinsfuss.readers.notation import parse_numbers
 
 _OF_ONE_SIZE = "known", "value"
 
@@ -47,27 +47,27 @@ def parse_values(text: str) -> list[Amount | TypedFigure]:
     ]
 
 
-def parse_known(text: str) -> list[tuple[float, Amount]]:
-    """`3%=22.775`, or several with commas between them."""
-    pairs = _pairs(text, "RATE=VALUE; write 3%=22.775")
-    return [(float(parse_rate(rate)), parse_amount(value)) for rate, value in pairs]
+def parse_rounding(text: str) -> Amount:
+    return parse_amount(text, share=True)
 
 
-def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
-    """`+0.5%=-8.3m` or `-50bp=+7.6%`. The flag says that the change is a share of the value."""
-    changes = []
-    for shift, change in _pairs(text, "SHIFT=CHANGE; write +0.5%=-8.3m"):
-        rate, amount = parse_rate(shift), parse_amount(change, share=True)
-        changes.append((float(rate), amount, amount.is_share))
-    return changes
+def settled(given: dict[str, Any], has_thousands: bool = False) -> dict[str, Any]:
+    """With each amount, however deep in lists, as a figure and its rounding.
 
-
-def settled(given: dict[str, Any]) -> dict[str, Any]:
-    """With each amount, however deep in lists, as a figure and its rounding."""
+    With `has_thousands`, a comma before three digits separates them, unless others show otherwise.
+    """
     amounts = list(_amounts(list(given.values())))
     unsure = [amount for amount in amounts if amount.is_open]
     alike = list(_amounts([given.get(name) for name in _OF_ONE_SIZE]))
     mark = _mark(amounts, alike) if unsure else None
+    if mark is None and has_thousands and any("," in amount.text for amount in unsure):
+        mark = "."
+        for amount in (a for a in unsure if a.usual == "," and not a.is_plain):
+            note(f"the mark in {amount.text} is not read as a decimal comma")
+    if isinstance(share := given.get("rounding"), Amount) and share.is_share:
+        given = given | {"rounding": None, "rounding_share": share.under(mark).value}
+    for amount in list(_amounts([given.get("apply_to"), given.get("known")]))[:1]:
+        given = given | {"typed_money": style_of(amount, mark)}
     for amount in unsure if mark is None else ():
         if "," in amount.text or amount.usual == ",":
             read, other = (
@@ -101,17 +101,6 @@ def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
         return closest
     mark = shown(amounts)
     return mark if spread(mark) < spread(None) + 1 else None
-
-
-def _pairs(text: str, wanted: str) -> list[tuple[str, str]]:
-    first, *middle, last = text.split("=") if "=" in text else ["", "", ""]
-    pieces = [first]
-    for piece in middle:
-        ways = (re.split(gap, piece) for gap in (";", r",\s", ","))
-        pieces += next((way for way in ways if len(way) == 2), [piece])
-    if len(pieces) != 2 * len(middle) + 1:
-        raise ZinsfussError(f"{text!r} is not {wanted}, and repeat the option for more")
-    return list(zip(pieces[::2], [*pieces[1::2], last], strict=True))
 
 
 def _amounts(value: Any) -> Iterator[Amount]:

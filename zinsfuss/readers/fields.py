@@ -37,14 +37,16 @@ class Field(Generic[Given, T]):
         column: bool = False,
         varies: bool = False,
         writes: bool = False,
+        is_option: bool = True,
     ) -> None:
         """`option` renames it on the command line, and with `column` a row of --input may set it.
 
         A field that `varies` is such a column too, though its parser reads one value: the field
-        may then hold a `PerRow`. One that `writes` is the path of an output.
+        may then hold a `PerRow`. One that `writes` is the path of an output. One that is no option
+        follows from how others were typed, or is only a column.
         """
         self.parser, self.help, self.option, self.writes = parser, help, option, writes
-        self.column, self.varies = column or varies, varies
+        self.column, self.varies, self.is_option = column or varies, varies, is_option
         self.default = None if default is None else parser.check(default)
 
     def __set_name__(self, owner: type, name: str) -> None:

@@ -11,6 +11,11 @@ from zinsfuss.limits import MAX_ROWS
 
 MOST_BARE_LOADING = 10  # No life is rated at more times the table.
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_A_YEAR = r"(?i) ?(p\. ?a\.?|pa|per annum|(a|per) year)$"
+_PERCENTAGE_POINTS = (
+    r"(?i)(?<=\d)[ -]?(pp|ppts?|p\.p\.|per ?cent|(%|percent(age)?|prozent)[ -]?(points?|punkte?))$"
+)
+_BASIS_POINTS = r"(?i)(.*\d)[ -]?(?:bps?|basis[ -]?(?:points?|punkte?))"
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
 
 
@@ -36,6 +41,11 @@ def parse_typed(text: str) -> tuple[float, float]:
     return float(number), float(Decimal(5).scaleb(int(number.as_tuple().exponent) - 1))
 
 
+def without_years(text: str) -> str:
+    """`11 years` as `11`."""
+    return re.sub(r"(?im)(?<=\d) ?(years?|yrs?\.?|y|jahren?|ans?) *$", "", text)
+
+
 def parse_share(text: str) -> Decimal:
     """`120%` or `1.2`."""
     text = text.strip()
@@ -58,9 +68,11 @@ def parse_loading(text: str) -> float:
 
 
 def parse_rate(text: str) -> Decimal:
-    """`4%`, `4 %`, `3,5%`, `0.04` or `80bp`."""
+    """`4%`, `4 %`, `3,5%`, `0.04`, `80bp`, `0.5 percentage points` or `4% p.a.`."""
     text = text.strip()
-    if points := re.fullmatch(r"(.*\d) ?bps?", text, re.IGNORECASE):
+    if text[-1:].isalpha() or text.endswith("."):
+        text = re.sub(_PERCENTAGE_POINTS, "%", re.sub(_A_YEAR, "", text))
+    if points := re.fullmatch(_BASIS_POINTS, text):
         return parse_rate(f"{parse_decimal(points[1]) / 100:f}%")
     try:
         rate = parse_decimal(text[:-1].replace(",", ".")) / 100 if text[-1:] == "%" else None

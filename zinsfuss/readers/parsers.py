@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,9 @@ from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers import notation
 
+if TYPE_CHECKING:
+    from zinsfuss.readers.files.money import MoneyStyle  # noqa: F401 - it is named in quotes
+
 T = TypeVar("T")
 Checked = TypeVar("Checked", covariant=True)
 Location = str | os.PathLike[str]
@@ -23,6 +26,7 @@ Table = LifeTable | Location
 Rounded = tuple[Floats, Floats]  # These are figures, and how far off each may be.
 Conditions = tuple[tuple[str, str], ...]
 OtherLives = tuple[Table | PerRow[Table | None] | None, Floats]
+OtherShift = tuple[Floats, bool | None]  # The flag says if it was typed as a rate.
 GivenCurve = Curve | str | list[list[float]]
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -35,9 +39,9 @@ _TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
 class Parser(Generic[Checked]):
     """`check` gives the value that the library works with, or raises ValueError or TypeError.
 
-    `cells` says how a column of them is read: "word", "number", "years", "rate", "share", "date"
-    or "typed" figure. If `many`, `parse` gives a list, and the option may be repeated. So may one
-    with `gather`, which makes one value of them.
+    `cells` says how a column of them is read: "word", "number", "years", "rate", "shift", "share",
+    "date" or "typed" figure. If `many`, `parse` gives a list, and the option may be repeated.
+    So may one with `gather`, which makes one value of them.
     """
 
     def __init__(
@@ -102,9 +106,9 @@ def _amounts(parser: str) -> Callable[[str], object]:
     """Their grammar is loaded only where an amount is typed."""
 
     def parse(text: str) -> object:
-        from zinsfuss.readers import amounts
+        from zinsfuss.readers import amounts, sensitivities
 
-        return getattr(amounts, parser)(text)
+        return getattr(amounts if hasattr(amounts, parser) else sensitivities, parser)(text)
 
     return parse
 
@@ -207,6 +211,16 @@ def _life(life: Any) -> tuple[Table | None, float]:
 def _lives(life: Any) -> OtherLives:
     table, ages = life
     return None if table is None else one_or_each(TABLE, table), _numbers(ages)
+
+
+def _name(name: str) -> str:
+    return " ".join(str.lower(name).replace("_", " ").replace("-", " ").split())
+
+
+def _other_shift(shift: Any) -> OtherShift:
+    if hasattr(shift, "is_rate"):
+        return _numbers(shift.size), shift.is_rate
+    return _numbers(shift), None
 
 
 def _condition(text: str) -> list[tuple[str, str]]:
@@ -325,9 +339,15 @@ K_NUMBERS = Parser[Floats | str](
     "number",
 )
 FIGURES = Parser("number", _A_NUMBER, notation.parse_typed, _typed, "typed")
+DURATIONS = Parser(
+    "years", _A_NUMBER, lambda t: notation.parse_typed(notation.without_years(t)), _typed, "typed"
+)
 AMOUNTS = Parser("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
 ROUNDING = Parser(
-    "amount", _A_NUMBER, AMOUNTS.parse, lambda value: _numbers(getattr(value, "value", value))
+    "amount",
+    _A_NUMBER,
+    _amounts("parse_rounding"),
+    lambda value: _numbers(getattr(value, "value", value)),
 )
 CHANGES = Parser(
     "shift=change",
@@ -353,9 +373,28 @@ KNOWN = Parser(
     lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
     many=True,
 )
+SHIFTS = Parser("shifts", _A_RATE, _amounts("parse_shifts"), _numbers, "shift", many=True)
+OTHER_CHANGES = Parser(
+    "name:shift=change",
+    "names, each with shifts and their changes",
+    _amounts("parse_other"),
+    lambda value: [
+        (_name(name), _other_shift(by), _typed(figure), np.asarray(share))
+        for name, by, figure, share in value
+    ],
+    many=True,
+)
+ASSUMPTIONS = Parser(
+    "name=shift",
+    "names with their shifts",
+    _amounts("parse_assumptions"),
+    lambda value: [(_name(name), _other_shift(by)) for name, by in _pairs(value)],
+    many=True,
+)
+MONEY_STYLE = Parser["MoneyStyle"]("style", "a style", str, lambda style: style)
 CURVE = Parser[GivenCurve | None]("path", "a Curve, a path, or terms with their rates", str, _curve)
 PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
 # Several groups of fields have these, each with its help.
 DECIMAL_MARK = choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
 DATE_ORDER = choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
-OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN
+OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, OTHER_CHANGES

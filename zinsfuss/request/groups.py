@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -15,6 +15,9 @@ from zinsfuss.readers import parsers as p
 from zinsfuss.readers.curves.choice import CurveChoice
 from zinsfuss.readers.fields import Field, FieldGroup
 from zinsfuss.readers.tables.cache import FileCache
+
+if TYPE_CHECKING:
+    from zinsfuss.readers.files.money import MoneyStyle
 
 
 def _method_names(given: str | Sequence[str]) -> list[str]:
@@ -233,8 +236,9 @@ class RateChange(FieldGroup):
 _KINDS_OF_FIGURES = "annuity", "liability", "entry-age"
 
 
-class KnownFigures(FieldGroup):
+class TypedFigures(FieldGroup):
     title = "What is known"
+    is_lenient: ClassVar[bool] = False  # If so, a report's habits are allowed for unasked.
 
     known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
         p.KNOWN, "A value at a rate, such as 3%=22.775. Repeat it.", ()
@@ -243,20 +247,41 @@ class KnownFigures(FieldGroup):
         p.CHANGES, "A sensitivity, such as +0.5%=-8.3m or -0.5%=+7.6%.", ()
     )
     assets: MaybeTyped = Field(p.AMOUNTS, "Values and results are net of these.", column=True)
+    duration: MaybeTyped = Field(
+        p.DURATIONS, "Macaulay duration: the mean time of payment.", column=True
+    )
+    modified_duration: MaybeTyped = Field(p.DURATIONS, "Or -V'/V: that over 1 + i.", column=True)
+    convexity: MaybeTyped = Field(p.FIGURES, "Modified convexity V''/V.", column=True)
+    macaulay_convexity: MaybeTyped = Field(p.FIGURES, "Or the mean squared time.", column=True)
+    rounding: f.MaybeFigures = Field(
+        p.ROUNDING,
+        "How far off a figure may be: 500, or 0.25% of the value. By default, its digits say.",
+    )
+    rounding_share: f.MaybeFigures = Field(p.SHARES, "That as a share.", is_option=False)
+    typed_money: Field[object, "MoneyStyle | None"] = Field(
+        p.MONEY_STYLE, "The currency and the scale of the first value.", is_option=False
+    )
+    kind: f.Text = Field(
+        p.choice(*_KINDS_OF_FIGURES[1:]), "Of liability.", "liability", column=True, is_option=False
+    )
+
+    @property
+    def money(self) -> "MoneyStyle":
+        from zinsfuss.readers.files.money import MoneyStyle
+
+        return self.typed_money or MoneyStyle()
+
+    def rounding_of(self, typed: Floats) -> Floats:
+        """How far off a value may be: as stated, or else as its typed digits imply."""
+        return typed if self.rounding is None else self.rounding
+
+
+class KnownFigures(TypedFigures):
     factors: f.MaybeText = Field(
         p.PATH, "Or a table of factors by age and rate. --from picks its rates."
     )
     period: f.MaybeFlag = Field(
         p.FLAG, "They rest on a period life table, so one column is enough."
-    )
-    duration: MaybeTyped = Field(
-        p.FIGURES, "Macaulay duration: the mean time of payment.", column=True
-    )
-    modified_duration: MaybeTyped = Field(p.FIGURES, "Or -V'/V: that over 1 + i.", column=True)
-    convexity: MaybeTyped = Field(p.FIGURES, "Modified convexity V''/V.", column=True)
-    macaulay_convexity: MaybeTyped = Field(p.FIGURES, "Or the mean squared time.", column=True)
-    rounding: f.MaybeFigures = Field(
-        p.ROUNDING, "How far off a value may be; by default half its last digit's unit."
     )
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES),
@@ -264,10 +289,6 @@ class KnownFigures(FieldGroup):
         "annuity",
         column=True,
     )
-
-    def rounding_of(self, typed: Floats) -> Floats:
-        """How far off a value may be: as stated, or else as its typed digits imply."""
-        return typed if self.rounding is None else self.rounding
 
 
 class KnownOfAnyKind(KnownFigures):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +12,12 @@ from numpy.typing import ArrayLike
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.limits import MAX_ROWS
-from zinsfuss.numerics.arrays import Array, Ints
+from zinsfuss.numerics.arrays import Array, Ints, Numbers
 from zinsfuss.results.columns import AGE, METHOD, NOTE, RATE, Column, Columns, EstimateColumns, Kind
+
+if TYPE_CHECKING:
+    from zinsfuss.evidence.gathering import Evidence
+    from zinsfuss.readers.files.money import MoneyStyle
 
 
 class Title(NamedTuple):
@@ -35,12 +39,22 @@ class Results(NamedTuple):
     sections: Sequence[Column] = ()  # These keys become subheadings.
     figures: Sequence[Column] = ()  # These columns are numbers that are text already.
     titles: Sequence[Title] = ()  # These lines stand between the rows.
+    money: "MoneyStyle | None" = None  # Amounts are shown as they were typed.
+    shown: Sequence[Column] = ()  # If any are given, only these columns are shown.
 
     @property
     def has_own_layout(self) -> bool:
         """A terminal shows it as more than one plain table."""
         has_ranges = self.estimates is not None and self.estimates.likely[0] in self.columns
         return bool(self.inputs or self.grid or self.sections or self.titles or has_ranges)
+
+
+class Section(NamedTuple):
+    """A part of the working behind an answer. Its tables come before its paragraphs."""
+
+    title: str
+    paragraphs: Sequence[str]
+    tables: Sequence[Results] = ()
 
 
 class Answer(NamedTuple):
@@ -54,6 +68,11 @@ class Answer(NamedTuple):
     portfolio: Portfolio | None = None  # These contracts were valued.
     estimates: EstimateColumns | None = None
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
+    working: Callable[[], list[Section]] | None = None
+    # The rest is for an answer from typed figures.
+    evidence: "Evidence | None" = None
+    money: "MoneyStyle | None" = None
+    assets: Numbers = 0.0  # The values are net of these.
 
     def columns(self) -> Columns:
         """The rows go case by case, and within a case method by method."""
@@ -77,6 +96,7 @@ class Answer(NamedTuple):
             self.estimates,
             self.inputs if len(self.methods) > 1 else None,
             implied=[] if np.ndim(self.keys.get(AGE, 0)) else [AGE],
+            money=self.money,
         )
 
 

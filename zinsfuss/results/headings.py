@@ -117,7 +117,7 @@ class BoundsBasis(NamedTuple):
     def of(cls, evidence: "Evidence") -> "BoundsBasis":
         (first, horizon), between = evidence.span, bool(evidence.around)
         is_annuity = bool(evidence.is_annuity.any())
-        return cls(first.min(), horizon.max(), is_annuity, between, not evidence.is_entry_age)
+        return cls(first.min(), horizon.max(), is_annuity, between, bool(evidence.has_bounds.any()))
 
 
 def of_bounds(cases: Sequence[BoundsBasis], bounds: str) -> list[str]:

@@ -1,7 +1,7 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.other_rates import interpolation
-from zinsfuss.output.destination import Output, Plot
+from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AnnuityTerms, AtRates, CaseFile, KnownFigures, RateChange
 from zinsfuss.request.question import Question
@@ -15,6 +15,7 @@ def interpolate(
     terms: AnnuityTerms,
     file: CaseFile,
     basis: Basis,
+    explanation: Explanation,
     plot_options: Plot,
     output: Output,
 ) -> None:
@@ -36,6 +37,9 @@ def interpolate(
         from zinsfuss.jobs.other_rates.factor_tables import factor_table
 
         cases = cases.changed(age=factor_table(basis, known, rate_change).ages)
-    rate_change = for_a_reader(rate_change, file, output)
+    # The working is for a reader too, unless it only goes beside data.
+    reads = explanation.explain and output.format in (None, "markdown") and not output.european
+    rate_change = for_a_reader(rate_change, file, Output(format="table") if reads else output)
     question = Question(interpolation.interpolate, cases, basis, terms, known, rate_change)
-    answer(question, ["rate", *["age"] * bool(known.factors)], file, plot_options, output)
+    needed = ["rate", *["age"] * bool(known.factors)]
+    answer(question, needed, file, plot_options, output, explanation=explanation)

@@ -10,7 +10,7 @@ from zinsfuss.errors import UsageError
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_rates, effective, nominal, percent
 from zinsfuss.readers.fields import FieldGroup
-from zinsfuss.request.groups import CurveSource, KnownFigures
+from zinsfuss.request.groups import CurveSource, KnownFigures, TypedFigures
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import NOMINAL_RATE, RATE, Columns
 
@@ -50,7 +50,9 @@ def as_typed(source: CurveSource, compounding: float | None) -> CurveSource:
 def _effective(group: FieldGroup, compounding: float) -> FieldGroup:
     if isinstance(group, CurveSource):
         return as_typed(group, compounding)
-    if isinstance(group, KnownFigures):
+    if applied := group.given().get("apply_to"):
+        return group.changed(apply_to=[(effective(rate, compounding), x) for rate, x in applied])
+    if isinstance(group, TypedFigures):
         group.refuse("does not go with --compounding", KnownFigures.factors)
         known = [(effective(rate, compounding), figure) for rate, figure in group.known]
         change = [

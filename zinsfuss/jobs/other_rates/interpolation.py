@@ -1,7 +1,7 @@
 """The value at a rate, and the rate behind a value: from typed figures, factors or a table."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -37,7 +37,7 @@ from zinsfuss.request.groups import (
     RateChange,
 )
 from zinsfuss.results import headings
-from zinsfuss.results.answers import Answer, keyed
+from zinsfuss.results.answers import Answer, Section, keyed
 from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Columns
 
 Solver = Callable[[Evidence, list[str], Rows], list[Result]]
@@ -61,7 +61,8 @@ def interpolate(
         message = "give values with --known, --factors, or a --table with --age and --from"
         raise UsageError(message, "known")
     job = _Estimation(cases, basis, terms, known, rate_change, solve)
-    return job.answer(keyed(cases.age, {RATE: rates}))
+    answer = job.answer(keyed(cases.age, {RATE: rates}))
+    return answer._replace(working=partial(job.working, answer, rates))
 
 
 @takes_compounding
@@ -98,6 +99,7 @@ class _Estimation:
     known: KnownFigures
     rate_change: RateChange
     solve: Solver
+    _seen: list[Evidence] = field(default_factory=list)  # It has the first evidence, and the last.
 
     @property
     def has_payments(self) -> bool:
@@ -135,6 +137,17 @@ class _Estimation:
         answer = gathered(found, keys, names, exact, rate_change.likely)
         rates = [*map(floats, rate_change.old_rates), *known_rates(known)]
         return answer._replace(heading=heading, known_rates=rates)
+
+    def working(self, answer: Answer, rates: Floats) -> list[Section]:
+        from zinsfuss.jobs.other_rates.explanation import of_estimates
+
+        evidence, rule = self._seen[0] if len(self._seen) == 1 else None, None
+        if not (evidence and evidence.known and evidence.known.figures[..., 0].size == 1):
+            evidence = None
+        elif evidence.known.count > 1:
+            rule = estimates(evidence, ["duration"], rates)[0].value - assets_of(self.known)
+        answer = answer._replace(money=self.known.money, assets=assets_of(self.known))
+        return of_estimates(answer, evidence, self.known, rule)
 
     def spreads(self, keys: Columns, curve: Curve) -> Answer:
         reason = "does not go with --curve: a spread needs the payments, from --table or --certain"
@@ -181,6 +194,7 @@ class _Estimation:
     ) -> list[tuple[Rows, Solved]]:
         def solved(rows: Rows, evidence: Evidence | str) -> Solved:
             if not isinstance(evidence, str):
+                self._seen[1:] = [evidence]
                 return self.solve(evidence, names, rows), [headings.BoundsBasis.of(evidence)]
             none = Bounds(*floats([np.nan, np.nan]))  # The text says why there is no evidence.
             return [Result(name, none.lower, none, evidence) for name in names if name != "all"], []

@@ -6,34 +6,38 @@ import numpy as np
 
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
-from zinsfuss.evidence.contradictions import CHECK_TERMS, check_possible
+from zinsfuss.evidence.contradictions import CHECK_TERMS, check_possible, misses
 from zinsfuss.evidence.gathering import Evidence, Settings, from_figures
 from zinsfuss.evidence.known_values import KnownValues, SharedRounding
-from zinsfuss.interest.rates import checked_rates, force, percent
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.interest.rates import checked_rates, force
+from zinsfuss.jobs.other_rates.allowances import NO_BOUNDS, Allowances
+from zinsfuss.jobs.other_rates.misprints import check_signs_and_units
+from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.readers.parsers import Rounded
-from zinsfuss.request.groups import KnownFigures
+from zinsfuss.request.groups import TypedFigures
 
 _LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
 _NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.
 _NET = "net of assets (give --assets)"
-_ENTRY_AGE = "entry-age liabilities, as under GASB (give --kind entry-age)"
+_ENTRY_AGE = "entry-age liabilities, as under GASB (give {})"
 
 
-def typed_evidence(known: KnownFigures, contract: Annuity, settings: Settings) -> Evidence:
-    _note_zeros(known)
-    figures, shared = _known_values(known)
+def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -> Evidence:
     kind = "liability" if known.kind == "annuity" and known.assets else known.kind
     if kind != "annuity" and settings.bounds == "survival":
         raise UsageError(f"--bounds survival is for life annuities, not for a {kind}", "bounds")
-    kinds = [_NET] * (not known.assets) + [_ENTRY_AGE] * (kind != "entry-age")
-    advice = (
-        f"Are they {', or '.join(kinds)}? If not, {CHECK_TERMS.lower()}" if kinds else CHECK_TERMS
-    )
+    check_signs_and_units(known, is_liability=kind != "annuity")
+    figures, shared = _known_values(known)
+    advice = _advice(known, kind)
     check_possible(figures, None, advice)
     evidence = replace(from_figures(figures, contract, settings, kind), shared_rounding=shared)
-    if not evidence.is_entry_age:
+    if not known.is_lenient:
+        _note_zeros(known)
+    if kind == "annuity":
+        _compare_duration(known, figures)
         check_possible(figures, evidence.span, CHECK_TERMS if evidence.is_annuity.all() else advice)
+    else:
+        evidence = _with_allowances(known, figures, evidence, advice)
     if evidence.lifetimes:
         evidence.lifetimes.check(shared.as_rounding(figures) if shared else figures)
     if kind == "annuity" and not evidence.is_annuity.all():
@@ -42,21 +46,59 @@ def typed_evidence(known: KnownFigures, contract: Annuity, settings: Settings) -
     return evidence
 
 
-def assets_of(known: KnownFigures) -> Floats:
+def _advice(known: TypedFigures, kind: str) -> str:
+    option = "--entry-age" if known.is_lenient else "--kind entry-age"
+    kinds = [_NET] * (not known.assets) + [_ENTRY_AGE.format(option)] * (kind != "entry-age")
+    check = "Check for a typo" if known.is_lenient else CHECK_TERMS
+    return f"Are they {', or '.join(kinds)}? If not, {check.lower()}" if kinds else check
+
+
+def _with_allowances(
+    known: TypedFigures, as_typed: KnownValues, evidence: Evidence, advice: str
+) -> Evidence:
+    """Unless the figures are lenient, those that can be true as typed are taken so."""
+    span, are_payments = evidence.span, not evidence.is_entry_age
+    is_open = np.array(known.is_lenient)
+    if are_payments and not known.is_lenient:
+        is_open = misses(as_typed, span) > 0
+    allowances = Allowances(is_open)
+    known = allowances.for_multiples(allowances.for_rounding(known))
+    known = allowances.for_duration(known, known.known[0][1][0] + assets_of(known))
+    figures, shared = _known_values(known)
+    _compare_duration(known, figures)
+    figures = allowances.for_equal_sizes(known, figures)
+    if are_payments and is_open.any():
+        figures, are_possible = allowances.for_contradictions(figures, span)
+        check_possible(figures, None if are_possible else span, advice)
+    if are_payments and known.is_lenient and figures.count > 1:
+        allowances.doubt_shape(figures)
+    return replace(
+        evidence,
+        known=figures,
+        shared_rounding=shared,
+        caveats={**allowances.caveats, **evidence.caveats},
+        has_bounds=evidence.has_bounds & ~allowances.caveats.get(NO_BOUNDS, np.array(False)),
+    )
+
+
+def assets_of(known: TypedFigures) -> Floats:
     return known.assets[0] if known.assets else floats(0)
 
 
-def known_rates(known: KnownFigures) -> list[Floats]:
+def known_rates(known: TypedFigures) -> list[Floats]:
     rates = [rate for rate, _ in known.known]
     return rates + [rates[0] + shift for shift, *_ in known.change]
 
 
-def _known_values(known: KnownFigures) -> tuple[KnownValues, SharedRounding | None]:
+def _known_values(known: TypedFigures) -> tuple[KnownValues, SharedRounding | None]:
     """The values of the whole liability, before any assets, and the rounding that they share."""
     rates, assets = known_rates(known), assets_of(known)
     figures = [
         (value + assets, known.rounding_of(rounding)) for _, (value, rounding) in known.known
     ]
+    if known.rounding_share is not None and not known.change:
+        share, net = known.rounding_share, (value for _, (value, _) in known.known)
+        figures = [(value + assets, share * np.abs(value)) for value in net]
     moments, (base, base_rounding) = _moments(known), figures[0]
     of_assets = known.rounding_of(known.assets[1]) if known.assets else floats(0)
     shared = SharedRounding(base, 0 * base, of_assets) if known.assets else None
@@ -69,39 +111,28 @@ def _known_values(known: KnownFigures) -> tuple[KnownValues, SharedRounding | No
         rates.append(np.expm1(force(rates[0]) + _NEXT_TO))
         mean, rounding = moments[0]
         figures.append((base * np.exp(-_NEXT_TO * mean), base * _NEXT_TO * (rounding + 0.005)))
-    values = KnownValues.of_columns(rates, *zip(*figures, strict=True))
-    if moments and len(known.change) > 1:
-        _compare_duration(values, rates[0], *moments[0])
-    return values, shared
+    return KnownValues.of_columns(rates, *zip(*figures, strict=True)), shared
 
 
-def _changed(known: KnownFigures, shared: SharedRounding) -> list[Rounded]:
+def _changed(known: TypedFigures, shared: SharedRounding) -> list[Rounded]:
     """The values after each change. They share the rounding of the base, which is kept apart."""
     if len(known.known) != 1:
         raise UsageError("--change goes with one --known value", "change")
     figures, net = [], known.known[0][1][0]
-    for shift, (change, rounding), is_share in known.change:
-        require(shift != 0, shift, lambda _: "a change needs a shift other than 0", "change")
-        require(
-            shift * change <= 0,
-            shift,
-            lambda bad: (
-                f"a value falls as the rate rises, so the change for {percent(bad)} needs the "
-                "other sign"
-            ),
-            "change",
-        )
+    for _, (change, rounding), is_share in known.change:
         amount = np.where(is_share, change * np.abs(net), change)
         # An amount does not scale with the base, and a percentage of a net value hardly does.
         unscaled = np.where(is_share, np.abs(change * assets_of(known)), np.abs(change))
         of_change = np.where(is_share, rounding * np.abs(net), known.rounding_of(rounding))
+        if known.rounding_share is not None:
+            of_change = known.rounding_share * np.abs(net)
         with np.errstate(all="ignore"):
             drift = (of_change + unscaled) * shared.rounding / np.abs(shared.base - shared.rounding)
         figures.append((shared.base + amount, of_change + np.nan_to_num(drift)))
     return figures
 
 
-def _moments(known: KnownFigures) -> list[Rounded]:
+def _moments(known: TypedFigures) -> list[Rounded]:
     """Macaulay's duration and the modified convexity, as far as they are given."""
     durations = [d for d in (known.duration, known.modified_duration) if d]
     convexities = [c for c in (known.convexity, known.macaulay_convexity) if c]
@@ -122,8 +153,11 @@ def _moments(known: KnownFigures) -> list[Rounded]:
     return [(mean, of_mean), *convexities]
 
 
-def _compare_duration(values: KnownValues, rate: Floats, typed: Floats, rounding: Floats) -> None:
+def _compare_duration(known: TypedFigures, values: KnownValues) -> None:
     """Two changes fix the duration better than a report states it, so it is only a check."""
+    if len(known.change) < 2 or not (moments := _moments(known)):
+        return
+    rate, (typed, rounding) = known.known[0][0], moments[0]
     with np.errstate(all="ignore"):
         near = values.nearest(rate, 3)
         implied = (near.log_polynomial(rate - 1e-5) - near.log_polynomial(rate + 1e-5)) / 2e-5
@@ -147,7 +181,7 @@ def _doubt_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) 
         warn(f"the values imply a duration of {longest:.0f} years, beyond any scheme's; {cause}")
 
 
-def _note_zeros(known: KnownFigures) -> None:
+def _note_zeros(known: TypedFigures) -> None:
     amounts = [figure for _, figure in known.known]
     amounts += [figure for _, figure, is_share in known.change if not is_share.any()]
     are_round = floats(known.rounding is None) > 0

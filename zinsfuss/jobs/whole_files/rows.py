@@ -15,7 +15,8 @@ from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.field_columns import FieldColumns
 from zinsfuss.readers.cases.naming import ColumnMap, ColumnOptions
 from zinsfuss.readers.cases.opening import records_of
-from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk
+from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, Records
+from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.notation import is_path
 from zinsfuss.readers.parsers import DECIMAL_MARKS
@@ -23,10 +24,11 @@ from zinsfuss.request.groups import CaseFile
 from zinsfuss.request.question import Question
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, widest
-from zinsfuss.results.columns import Column, Columns
+from zinsfuss.results.columns import RATE, Column, Columns
 
 Found = tuple[Ints, Answer, Floats | None]  # Some rows, with their answer and their amounts.
 _TRIAL_ROWS = 20
+_DESTINATIONS = "rate", "curve", "shift"
 
 
 class ValuedChunk(NamedTuple):
@@ -53,7 +55,7 @@ class CaseRun:
                 raise UsageError(f"with --input, give one --{name}, or a column of them")
         self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
         self._options = ColumnOptions(question.fields(), file.map, file.pass_through, fixed)
-        self.records = records_of(source, self._options.knows, file.input_sheet, file.hidden_rows)
+        self.records = self._records_of(source)
         path, methods = Path(source.name), question.given().get("method", ["one"])
         self._size = path.stat().st_size if path.is_file() else np.nan
         self._position = source.position
@@ -90,6 +92,35 @@ class CaseRun:
             lines = first.heading() if first else []
         lines += first.basis if first and "curve" in self._question.given() else []
         return [self._scrutiny.understood(), *(f"The first row: {line}" for line in lines)]
+
+    @property
+    def money(self) -> MoneyStyle | None:
+        """How a liability's amounts are shown. It is None for any other question."""
+        return self._first_answer and self._first_answer.money and self._scrutiny.money()
+
+    def is_result(self, column: Column) -> bool:
+        """Or else it says what was asked, and is not to be rounded."""
+        return not (self._first_answer and column in self._first_answer.keys)
+
+    def leave_out_repeated_rate(self) -> None:
+        """A liability's results have their rate, which the file may have given already."""
+        first, places = self._first_answer, self._column_map.places.keys()
+        has_others = {"shift", "curve"} & {*places, *self._question.given()}
+        if first and RATE in first.keys and "rate" in places and not has_others:
+            self.result_columns = [column for column in self.result_columns if column is not RATE]
+
+    def _records_of(self, source: Source) -> Records:
+        given, options, file = self._question.given(), self._options, self.file
+        is_liability = "entry_age" in options.fields or given.get("kind") in (
+            "liability",
+            "entry-age",
+        )
+        if not is_liability or given.keys() & {"known", "factors", "table"}:
+            return records_of(source, options.knows, file.input_sheet, file.hidden_rows)
+        from zinsfuss.readers.cases.plans.opening import as_plans, knows_of_plans
+
+        records = records_of(source, knows_of_plans(options), file.input_sheet, file.hidden_rows)
+        return as_plans(records, options, given)
 
     def _share_read(self) -> float:
         return self.records.share_read() or self._position() / self._size
@@ -164,7 +195,7 @@ class CaseRun:
             blame(rows, error)
             return
         # A row's own rate takes the place of a curve for all, and its own curve that of a rate.
-        replaced = ("rate", "curve") if cells.keys() & {"rate", "curve"} else ()
+        replaced = _DESTINATIONS if cells.keys() & _DESTINATIONS else ()
         question = self._question.without(*replaced).changed(**cells).flat((len(rows),))
         amounts = cells.get("amount")
         if self.finds_rates and amounts is not None:  # The rate is that of the value per unit.

@@ -1,5 +1,6 @@
 """Whatever could make a file's results wrong, though each of its rows can be valued."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from zinsfuss.readers.cases.naming import ColumnMap
 from zinsfuss.readers.cases.passed_over import PassedOver
 from zinsfuss.readers.cases.records import Chunk, Records
 from zinsfuss.readers.cases.total_rows import TotalRows, lone_amounts
+from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -33,10 +35,13 @@ class Scrutiny:
     ) -> None:
         self._question, self._records, self._columns = question, records, columns
         self._map, self._is_totalled, places = column_map, is_totalled, column_map.places
-        ages = [places[key] for key in ("age", "birth_date") if key in places]
+        self._is_of_plans = "entry_age" in question.fields()
+        keys = ("rate0",) if self._is_of_plans else ("age", "birth_date")
+        ages = [places[key] for key in keys if key in places]
         pooled = [places[key] for key in ("sex", "table") if key in places]
         self._totals = TotalRows(records.name, set(places.values()), ages, pooled)
-        self._census = Census()
+        self._census, self._styles = Census(), set[MoneyStyle]()
+        self._known_places = [place for key, place in places.items() if re.match(r"value_?\d", key)]
         self._passed_over = PassedOver(column_map, question.fields(), question.given(), is_totalled)
         if not (is_totalled or column_map.is_plain):
             note(f"{records.name}: {column_map.words()}")
@@ -45,8 +50,10 @@ class Scrutiny:
             amount_checks.check_scale(records, places["amount"])
 
     def total_rows(self, chunk: Chunk) -> list[int]:
-        if any(key.startswith("value") for key in self._map.places):
-            return []  # A total's known values are as good a case as any.
+        if values := [key for key in self._map.places if key.startswith("value")]:
+            if not (self._is_totalled or self._is_of_plans):
+                return []  # A total's known values are as good a case as any.
+            return self._totals.among(chunk, self._columns.numbers(min(values)), None)
         return self._totals.among(chunk, *map(self._columns.numbers, ("amount", "age")))
 
     def check(self, chunk: Chunk, valued: Sequence[tuple[Ints, Answer]]) -> None:
@@ -57,6 +64,8 @@ class Scrutiny:
             amounts[rows] = np.nan if read is None else read[rows]
         self._census.add(sum(len(rows) for rows, _ in valued), ages, amounts)
         self._check_sexes()
+        if self._is_totalled and self._known_places:
+            self._styles |= amount_checks.styles_of(chunk.columns[self._known_places[0]])
         self._passed_over.check(chunk, ages, amounts)
         if (place := places.get("amount")) is not None:
             amount_checks.check_signs(self._records, chunk, place, amounts)
@@ -68,7 +77,12 @@ class Scrutiny:
                     "if it is a sum, write Total in it, or it counts as a case"
                 )
 
+    def money(self) -> MoneyStyle:
+        """That of the known values, where they are added up and all have the same."""
+        return amount_checks.common_style(self._styles)
+
     def finish(self) -> None:
+        amount_checks.check_currencies(self._records, self._styles)
         self._totals.finish()
         self._columns.finish()
         if self._is_totalled and not self._census.rows:
@@ -79,6 +93,8 @@ class Scrutiny:
     def understood(self) -> str:
         is_yearly = "reversion" in self._question.fields()
         census = self._census.words("amount" in self._map.places, is_yearly)
+        if self._known_places:
+            census = census.removesuffix(", each for an amount of 1")
         return f"{self._records.name}: {census}. {capitalised(self._map.words())}"
 
     def _check_sexes(self) -> None:

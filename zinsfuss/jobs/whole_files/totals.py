@@ -15,20 +15,34 @@ from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import with_nominal_rate
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.numerics.progress import tracked
+from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.request.groups import Measures
 from zinsfuss.request.question import Question
 from zinsfuss.results import curve_headings
-from zinsfuss.results.answers import Answer, Results, words
-from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Column, Columns, Kind
+from zinsfuss.results.answers import Answer, Results, in_order, words
+from zinsfuss.results.columns import (
+    CAVEATS,
+    DURATION,
+    METHOD,
+    OF_VALUES,
+    RATE,
+    SHIFT,
+    SPREAD,
+    VALUE,
+    Column,
+    Columns,
+    Kind,
+)
+from zinsfuss.results.headings import capitalised
 
 PAYMENT_COLUMNS = Column("time"), Column("amount", Kind.MONEY, adds_up=True)
+_GROSS = Column("gross", adds_up=True)  # The value before any assets weights the means.
 
-
-Scenario = dict[str, float]  # A total is wanted at this rate, this spread, both or neither.
+Scenario = dict[str, float]  # A total is wanted at this rate or shift, and this spread, if any.
 
 
 def scenarios_of(given: Mapping[str, Any]) -> list[Scenario]:
-    lists = {name: given[name] for name in ("rate", "spread") if name in given}
+    lists = {name: given[name] for name in ("rate", "shift", "spread") if name in given}
     return [dict(zip(lists, figures, strict=True)) for figures in product(*lists.values())]
 
 
@@ -57,10 +71,17 @@ class Totals:
             key = place // per_scenario, columns[METHOD][0] if METHOD in columns else ""
             self._cases[key] += len(amounts)
             sums = self._sums.setdefault(key, {})
-            for column, cells in columns.items():
-                if column.adds_up or column.kind is Kind.FACTOR:
-                    total = cells.sum() if column.adds_up else np.nansum(cells * columns[VALUE])
-                    sums[column] = sums.get(column, 0) + total
+            gross = columns[VALUE] + answer.assets * amounts
+            parts = {c: cells * gross for c, cells in columns.items() if c.kind is Kind.FACTOR}
+            parts |= {c: cells for c, cells in columns.items() if c.adds_up}
+            parts[_GROSS] = gross
+            if (
+                answer.money and RATE not in answer.keys
+            ):  # Each plan has its own rate of equal value.
+                parts[RATE] = columns[RATE] * parts[DURATION]
+            for column in (column for column in (_GROSS, *columns) if column in parts):
+                total = parts[column].sum() if column.adds_up else np.nansum(parts[column])
+                sums[column] = sums.get(column, 0) + total
 
     @np.errstate(all="ignore")  # A total of 0 has no duration.
     def results(self, file: str, given: Mapping[str, Any], curve: Curve | None) -> Results:
@@ -75,12 +96,20 @@ class Totals:
         is_whole = [self._cases[key] == self._count for key in sums]  # A method may skip some rows.
         for column in dict.fromkeys(column for row in sums.values() for column in row):
             total = np.where(is_whole, [row.get(column, np.nan) for row in sums.values()], np.nan)
-            columns[column] = total if column.adds_up else total / columns[VALUE]
+            is_sum = column.adds_up or column is RATE
+            columns[column] = total if is_sum else total / columns[_GROSS]
+        gross = columns.pop(_GROSS, None)
+        if any(RATE in row for row in sums.values()):
+            # To the first order, the whole has the mean of the rates, weighted by their slopes.
+            columns[RATE] = columns[RATE] / (columns[DURATION] * gross)
         heading = [f"Total of {self._count:,} rows of {file}"]
         if curve:
             heading += curve_headings.of_curve(curve)
         else:
             heading[0] += ", each at its own rate" * bool(np.isnan(typed[0]))
+        if "shift" in scenarios[0]:
+            heading[0] += " plus the shift"
+            columns[SHIFT] = np.array([scenario["shift"] for scenario in scenarios])
         if curve and self.payments:
             heading += curve_headings.of_columns(curve, Measures.picked_from(given))
             flow = self.payments.flow()
@@ -89,4 +118,12 @@ class Totals:
             columns[SPREAD] = spreads
         if "compounding" in given:
             columns = with_nominal_rate(columns, given["compounding"])
-        return Results(heading, columns, [*[RATE] * (not curve), METHOD, SPREAD])
+        return Results(heading, columns, [*[RATE] * (not curve), METHOD, SHIFT, SPREAD])
+
+
+def of_plans(total: Results, money: MoneyStyle) -> Results:
+    """The ends of the plans' ranges were added up, which the total must own to."""
+    caveat = "the ranges are added up, as if all plans erred the same way"
+    columns = in_order(total.columns | {CAVEATS: words([caveat] * len(total.columns[VALUE]))})
+    heading = [*total.heading, capitalised(caveat)]
+    return total._replace(heading=heading, columns=columns, estimates=OF_VALUES, money=money)

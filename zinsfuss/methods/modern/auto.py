@@ -8,11 +8,11 @@ import numpy as np
 from zinsfuss.contracts.contract import Annuity, Insurance
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
-from zinsfuss.evidence.grids import AnnuityGrid, Grid
+from zinsfuss.evidence.grids import AnnuityGrid
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.methods.declaration import Annotated, Need, Scope, method
-from zinsfuss.methods.modern.families import makeham_lives, pension_humps
 from zinsfuss.methods.modern.fitted_curve import FittedCurve
+from zinsfuss.methods.modern.scheme_fit import SchemeFit
 from zinsfuss.methods.needs import counted, observed
 from zinsfuss.numerics.arrays import Flags, Floats
 
@@ -45,20 +45,22 @@ class Profile:
         contract, ends = self.evidence.contract, self.evidence.ends
         annuity = contract if isinstance(contract, Annuity) else Annuity()
         schedule = AnnuityGrid(annuity, self.evidence.span.horizon.max())
-        return FittedCurve(self.known, ends, schedule, makeham_lives, self.evidence.is_annuity)
+        return FittedCurve(self.known, ends, schedule, self.evidence.is_annuity)
 
     @cached_property
-    def as_liability(self) -> FittedCurve:
-        return self.liability_fit(np.array(True))
+    def as_scheme(self) -> SchemeFit:
+        return SchemeFit(self.known, self.evidence.span, self.evidence.is_entry_age)
 
     @cached_property
-    def as_fallback(self) -> FittedCurve:
-        return self.liability_fit(~self.as_annuity.good & (not self.is_insurance))
+    def needs_scheme(self) -> bool:
+        return not (self.is_insurance or self.known.count == 1 or self.is_fitted_annuity.all())
 
-    def liability_fit(self, wanted: Flags) -> FittedCurve:
-        first, ends = self.evidence.span
-        grid = Grid(np.linspace(first.min(), ends.max(), 121))
-        return FittedCurve(self.known, ends, grid, pension_humps, wanted & (self.known.count > 1))
+    @cached_property
+    def is_fitted_annuity(self) -> Flags:
+        return self.as_annuity.good if self.evidence.is_annuity.any() else np.array(False)
+
+    def shaped(self, flat: Floats, rate: Floats) -> Floats:
+        return flat.reshape(np.broadcast_shapes(self.as_scheme.shape, rate.shape))
 
 
 @lru_cache(maxsize=1)
@@ -74,8 +76,12 @@ def _profile(evidence: Evidence) -> Profile:
 def _deviation(profile: Profile, rate: Floats) -> Floats:
     if period := profile.evidence.period:
         return period.deviation(rate)
-    annuity, fallback = profile.as_annuity, profile.as_fallback
-    return np.where(annuity.good, annuity.deviation(rate), fallback.deviation(rate))
+    deviation = np.nan * rate
+    if profile.needs_scheme:
+        deviation = profile.shaped(profile.as_scheme.deviation(profile.as_scheme.at(rate)), rate)
+    if profile.is_fitted_annuity.any():
+        return np.where(profile.is_fitted_annuity, profile.as_annuity.deviation(rate), deviation)
+    return deviation
 
 
 FIGURES = Need(
@@ -95,11 +101,17 @@ def auto(profile: Profile, rate: Floats) -> Annotated:
     evidence = profile.evidence
     if evidence.period:
         return Annotated(evidence.period.value(rate), _CHOICES[5])
-    annuity, fallback = profile.as_annuity, profile.as_fallback
-    plain = np.exp(profile.known.nearest(rate, 3).log_polynomial(rate))
-    value = np.where(annuity.good, annuity(rate), np.where(fallback.good, fallback(rate), plain))
+    is_annuity = profile.is_fitted_annuity
+    value = liability_fit(profile, rate) if profile.needs_scheme else np.nan * rate
+    is_scheme = np.isfinite(value)
+    if not (is_annuity | is_scheme).all():
+        value = np.where(
+            is_scheme, value, np.exp(profile.known.nearest(rate, 3).log_polynomial(rate))
+        )
+    if is_annuity.any():
+        value = np.where(is_annuity, profile.as_annuity(rate), value)
     choice = np.select(
-        [annuity.good, fallback.good, np.array(profile.is_insurance or evidence.is_entry_age)],
+        [is_annuity, is_scheme, np.array(profile.is_insurance)],
         [0, 1 + 2 * evidence.is_annuity, 2],
         4,
     )
@@ -124,4 +136,6 @@ def makeham_fit(profile: Profile, rate: Floats) -> Floats:
 def liability_fit(profile: Profile, rate: Floats) -> Floats:
     """Payments that rise and run off like a pension scheme's, fitted to the known figures and
     revalued."""
-    return profile.as_liability(rate)
+    if profile.known.count == 1:
+        return np.nan * rate
+    return profile.shaped(profile.as_scheme.at(rate).value, rate)

@@ -1,18 +1,18 @@
-"""A stream fitted to each case's figures: its value at any rate, and how far off that may be."""
+"""A life annuity fitted to each case's figures: its value at any rate, and its doubt."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from zinsfuss.evidence.grids import Grid
+from zinsfuss.evidence.grids import AnnuityGrid
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import force
-from zinsfuss.methods.modern.fitting import Family, Fit, fit
+from zinsfuss.methods.modern.fitting import Fit, fit
+from zinsfuss.methods.modern.makeham_lives import makeham_lives
 from zinsfuss.methods.modern.posterior import Posterior, posterior
 from zinsfuss.numerics.arrays import Flags, Floats, Ints, flattened, floats, take_rows
 
-Families = Callable[[KnownValues, Floats, Floats], Family]
 _WORST_MISFIT = 2e-3  # Past this relative misfit, a polynomial would be doing the family's work.
 _FIRST_FIGURES = 3  # So many fix the member of the family; any more go into departures from it.
 
@@ -20,18 +20,24 @@ _FIRST_FIGURES = 3  # So many fix the member of the family; any more go into dep
 class FittedCurve:
     """NaN for the cases that were not `wanted`, or whose fit failed."""
 
-    def __init__(
-        self, known: KnownValues, ends: Floats, grid: Grid, families: Families, wanted: Flags
-    ) -> None:
-        self.known, self.grid, self.families = known, grid, families
+    def __init__(self, known: KnownValues, ends: Floats, grid: AnnuityGrid, wanted: Flags) -> None:
+        self.known, self.grid = known, grid
         self.shape = known.figures.shape[:-1]
         self.cases, self.ends = known.cases(self.shape), flattened(ends, self.shape)
         count, chosen = len(self.cases.figures), np.flatnonzero(np.broadcast_to(wanted, self.shape))
         self.streams, self.parameters = np.zeros((count, len(grid.knots))), np.zeros((count, 3))
         figures = np.full(self.cases.figures.shape, np.nan)
-        for batch in grid.batches(len(chosen), known.count):
-            rows = chosen[batch]
+        # Lives of one age have the same figures, and so need only one fit.
+        alike = self.cases[chosen]
+        keys = np.hstack([alike.rates, alike.figures, alike.rounding])
+        keys = np.column_stack([keys, self.ends[chosen]]) if self.ends.ndim else keys
+        packed = np.ascontiguousarray(keys).view(f"V{8 * keys.shape[1]}")[:, 0]
+        _, firsts, which = np.unique(packed, return_index=True, return_inverse=True)
+        for batch in grid.batches(len(firsts), known.count):
+            rows = chosen[firsts[batch]]
             self.streams[rows], self.parameters[rows], figures[rows] = self._fit(rows)
+        for found in self.streams, self.parameters, figures:
+            found[chosen] = found[chosen[firsts[which]]]
         self.fitted = replace(known, figures=figures.reshape(known.figures.shape))
         # What the fit misses by well over the rounding is put back by a polynomial. Any less is
         # noise, which a polynomial would magnify.
@@ -74,7 +80,7 @@ class FittedCurve:
     def _fit(self, rows: Ints) -> Fit:
         few = self.cases[rows].spread(_FIRST_FIGURES)
         weights = self.grid.weights(few, take_rows(self.ends, rows))
-        found = fit(self.families(few, weights, self.grid.knots), few, weights)
+        found = fit(makeham_lives(few, weights, self.grid.knots), few, weights)
         if self.known.count == few.count:
             return found
         member, changes, mix = self._posterior(rows, found.parameters)
@@ -86,7 +92,7 @@ class FittedCurve:
         """The family's members, the changes to them, and what all the figures say of those."""
         cases, ends = self.cases[rows], take_rows(self.ends, rows)
         few = cases.spread(_FIRST_FIGURES)
-        family = self.families(few, self.grid.weights(few, ends), self.grid.knots)
+        family = makeham_lives(few, self.grid.weights(few, ends), self.grid.knots)
         shape = family.shape(np.arange(len(rows)), parameters)
         shape = np.hstack([shape, family.departures(shape[:, 0])])
         sums = self.grid.weights(cases, ends) @ shape.transpose(0, 2, 1)

@@ -9,6 +9,7 @@ from zinsfuss.errors import warn
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS
 from zinsfuss.readers.cases.records import Chunk, Records
+from zinsfuss.readers.files.money import MoneyStyle, amount_of, style_of
 from zinsfuss.readers.files.numbers import folded
 
 _SCALE = re.compile(
@@ -64,6 +65,26 @@ def _is_astray(cells: Sequence[str], row: int, is_read: bool) -> bool:
     return cells[row].startswith("000") or not all(
         cell[:1].isdigit() for cell in cells[:_ROWS_WEIGHED]
     )
+
+
+def styles_of(cells: list[str]) -> set[MoneyStyle]:
+    """Cells that differ only in their digits are looked at once."""
+    patterns = set(re.sub(r"\d[\d.,' ]*\d|\d", "1", "\n".join(cells)).split("\n"))
+    return {style_of(amount) for amount in map(amount_of, patterns) if amount.readings}
+
+
+def common_style(styles: set[MoneyStyle]) -> MoneyStyle:
+    return next(iter(styles)) if len(styles) == 1 else MoneyStyle()
+
+
+def check_currencies(records: Records, styles: set[MoneyStyle]) -> None:
+    currencies = {c for style in styles for c in re.findall(r"[$£€¥₹]|\b[A-Z]{3}\b", style.unit)}
+    if len(currencies) > 1:
+        warn(
+            f"{records.name} has {' and '.join(sorted(currencies))}, which are added as they stand"
+        )
+    if len({bool(style.power) for style in styles}) > 1:
+        warn(f"{records.name} has some values with a scale such as m, and some that are in units")
 
 
 def doubt_point(where: str, cell: str) -> None:

@@ -20,10 +20,12 @@ from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
-from zinsfuss.readers.notation import parse_segments, parse_years
+from zinsfuss.readers.notation import parse_segments, parse_years, without_years
+from zinsfuss.readers.parsers import OF_AMOUNTS
 
 _MAY_BE_EMPTY = "also_age", "also_birth_date"  # These are empty for a single life.
 _STAND_INS = {"age": "birth_date", "rate": "curve"}
+_IN_PERCENT = "rate", "share", "shift"
 _LEAST_PERCENT = 0.2
 
 
@@ -57,6 +59,7 @@ class FieldColumns:
         self._numbers: dict[str, NDArray[Any]] = {}
         self._roundings: dict[str, Floats] = {}
         self._shares: dict[str, Flags] = {}  # These mark the changes that are percentages.
+        self._both_ways: dict[str, Flags] = {}  # These mark shifts such as ±25bp.
         self._words: dict[str, PerRow[Any]] = {}
 
     def header_of(self, field: str | None) -> str | None:
@@ -93,7 +96,7 @@ class FieldColumns:
 
     def figures(self) -> dict[int, tuple[Array, bool]]:
         """By their places, the columns read as numbers or dates, and whether they are shares."""
-        is_share = {key: self._reader(key) in ("rate", "share") for key in self._numbers}
+        is_share = {key: self._reader(key) in _IN_PERCENT for key in self._numbers}
         return {self._places[key]: (read, is_share[key]) for key, read in self._numbers.items()}
 
     def finish(self) -> None:
@@ -108,6 +111,7 @@ class FieldColumns:
             np.isnan(numbers) for key, numbers in self._numbers.items() if key not in _MAY_BE_EMPTY
         ]
         splits = [is_empty for is_empty in empties if is_empty.any()]
+        splits += [flags for flags in self._both_ways.values() if flags.any()]
         for key, words in self._words.items():
             is_empty = np.array([word is None for word in words.values])
             splits.append(is_empty[words.which] if self._fields[key].varies else words.which)
@@ -141,10 +145,13 @@ class FieldColumns:
         if not {"status", "reversion"} & {*values, *self._given}:
             self._without_status(values)
         known = [(values[rate], values[value]) for rate, value in _pairs(values, "rate", "value")]
-        changes = [
-            (values[shift], values[change], self._shares[change][rows])
-            for shift, change in _pairs(values, "shift", "change")
-        ]
+        changes = []
+        for shift, change in _pairs(values, "shift", "change"):
+            (size, rounding), is_share = values[change], self._shares[change][rows]
+            ways = [(values[shift], size)]
+            if self._both_ways[shift][rows[0]]:
+                ways = [(values[shift], -np.abs(size)), (-values[shift], np.abs(size))]
+            changes += [(by, (figure, rounding), is_share) for by, figure in ways]
         return values | {"known": known or None, "change": changes or None}
 
     def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
@@ -179,14 +186,21 @@ class FieldColumns:
     def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
         cells, reader = chunk.columns[self._places[key]], self._reader(key)
         header, numbers = self._records.header[self._places[key]], np.empty(0)
-        if reader in ("rate", "share") or key == "loading":
+        if reader in _IN_PERCENT or key == "loading":
             cells = number_columns.under_header(cells, header)
         if reader == "word":
             return self._read_words(key, cells)
         if reader == "date":
             self._numbers[key], faults = self._dates.read(cells)
             return faults
-        if reader in ("rate", "share"):
+        if key.endswith("duration") and reader == "typed":
+            cells = [*map(without_years, cells)] if re.search("[a-zA-Z]", "".join(cells)) else cells
+        if reader == "shift":
+            numbers, faults, self._both_ways[key] = number_columns.read_shifts(cells)
+            if key == "shift":
+                rows = np.flatnonzero(self._both_ways[key]).tolist()
+                faults |= dict.fromkeys(rows, "a row can be moved only one way")
+        elif reader in _IN_PERCENT:
             read = number_columns.read_rates if reader == "rate" else number_columns.read_shares
             numbers, faults = read(cells)
             if key == "rate" and "curve" in self._fields:
@@ -207,7 +221,11 @@ class FieldColumns:
         if reader == "typed":
             self._roundings[key] = number_columns.rounding_of(cells, self._marks[key])
         if key.startswith("change"):
-            self._shares[key] = np.array([amount_of(cell).is_share for cell in cells])
+            may_be = "%" in "".join(cells) or set(map(type, cells)) != {str}
+            shares = (
+                [amount_of(cell).is_share for cell in cells] if may_be else [False] * len(cells)
+            )
+            self._shares[key] = np.array(shares)
         if key in self._fields and (default := self._fields[key].default) is not None:
             # Filling the gaps keeps the rows in one group.
             numbers[np.isnan(numbers)] = self._given.get(key, default)
@@ -233,7 +251,10 @@ class FieldColumns:
             chunk.columns[place][: number_columns.SAMPLE_ROWS] for place in self._places.values()
         )
         found = number_columns.column_mark(
-            cells, chain.from_iterable(samples), self._records.separator
+            cells,
+            chain.from_iterable(samples),
+            self._records.separator,
+            "entry_age" in self._fields,
         )
         if found.is_settled:
             self._settled_marks[key] = found.sign
@@ -287,4 +308,8 @@ def _word(field: AnyField, cell: str, others: Sequence[str]) -> Any:
         if any(re.fullmatch(r" *0([.,]0+)? *", other) for other in others):
             raise ZinsfussError("the codes 0 and 1 do not say which sex is which; write m and f")
         note("of the codes for a sex, 1 is taken as male and 2 as female")
+    if field.parser in OF_AMOUNTS:
+        from zinsfuss.readers.amounts import settled
+
+        return settled({"cell": field.parse(cell)}, has_thousands=True)["cell"]
     return field.parse(cell)

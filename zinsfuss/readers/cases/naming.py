@@ -21,6 +21,7 @@ _ONLY_BESIDE = {
     "birth_date": ("valuation_date",),
     "also_birth_date": ("valuation_date",),
     "status": _OTHER_LIFE[:2],
+    **dict.fromkeys(["paid", "service_cost"], ("years",)),
     **dict.fromkeys(["reversion", "also_sex", "also_table", "also_birth_year"], _OTHER_LIFE),
 }
 
@@ -28,7 +29,7 @@ _ONLY_BESIDE = {
 def column_reader(key: str, fields: Declared) -> str | None:
     """How a column of this name is read, if these fields have a use for it."""
     if "known" in fields and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
-        return "rate" if known[1] in ("rate", "shift") else "typed"
+        return known[1] if known[1] in ("rate", "shift") else "typed"
     if key in fields and fields[key].column:
         return fields[key].parser.cells
     return "number" if key == "amount" and fields.keys() & {"rate", "value"} else None
@@ -217,7 +218,7 @@ class ColumnMap:
             if name in self.places and not any(
                 o in self.places or o in self._given for o in others
             ):
-                lacking = "--valuation-date" if name.endswith("date") else "also_age"
+                lacking = "--valuation-date" if name.endswith("date") else others[0]
                 self._left[self.places.pop(name)] = Likeness(name, f"it needs {lacking}")
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.numerics.arrays import Flags, Floats, Ints, floats
 from zinsfuss.readers.files import vocabulary
 from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.files.numbers import Unambiguous, folded, is_number, parse_number
@@ -56,8 +56,13 @@ def _mark_of(cell: str, mark: str | None) -> str:
     return next(iter(_marks_shown([cell])), usual)
 
 
-def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark:
-    """By the column's own evidence, or that of the file's other numbers, or by custom."""
+def column_mark(
+    cells: list[str], others: Iterable[str], separator: str, has_thousands: bool = False
+) -> Mark:
+    """By the column's own evidence, or that of the file's other numbers, or by custom.
+
+    With `has_thousands`, custom has a comma before three digits separate them.
+    """
     text = "".join(cells)
     if "," not in text and "." not in text:
         return Mark(".")
@@ -71,7 +76,7 @@ def column_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark
             return Mark(None)
     if len(marks) == 1:
         return Mark(marks.pop(), is_settled=True)
-    if marks or "," in text or separator == ";":
+    if marks or ("," in text and not has_thousands) or separator == ";":
         return Mark(None)
     two_way = (row for row, cell in enumerate(cells) if _disagree(_readings(cell)))
     return Mark(".", assumed_at=next(two_way, None))
@@ -135,6 +140,20 @@ def read_rates(cells: list[str]) -> tuple[Floats, Faults]:
     if numbers is not None and not (np.abs(numbers) >= 0.2).any():
         return numbers, {}
     return _one_by_one(cells, lambda cell: float(parse_rate(folded(cell).lstrip("'"))))
+
+
+def read_shifts(cells: list[str]) -> tuple[Floats, Faults, Flags]:
+    """As rates, or in a report's words. The flags mark those that go both ways, as ±25bp does."""
+    from zinsfuss.readers.sensitivities import parse_shift
+
+    both_ways = set()
+
+    def parse(cell: str) -> float:
+        shift = parse_shift(folded(cell).lstrip("'"))
+        both_ways.update([cell] * shift.is_both_ways)
+        return shift.size
+
+    return *_one_by_one(cells, parse), np.fromiter(map(both_ways.__contains__, cells), bool)
 
 
 def read_shares(cells: list[str]) -> tuple[Floats, Faults]:

@@ -50,6 +50,7 @@ class Records(ABC):
     separator = ","
     titles: Sequence[str] = ()  # These lines above the header are left out.
     is_sheet = False
+    is_rearranged = False  # If so, several rows have become one.
     day_zero = DAY_ZERO
 
     @abstractmethod

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -53,6 +54,38 @@ class Amount(NamedTuple):
     def under(self, mark: str | None) -> TypedFigure:
         return self.readings.get(mark or self.usual) or next(iter(self.readings.values()))
 
+    def signed(self, sign: int) -> "Amount":
+        """Its size, with this sign."""
+        pairs = self.readings.items()
+        return self._replace(readings={m: TypedFigure(sign * abs(v), r) for m, (v, r) in pairs})
+
+
+@dataclass(frozen=True)
+class MoneyStyle:
+    """How an amount was typed, so that results can be shown alike."""
+
+    before: str = ""
+    after: str = ""
+    power: int = 0  # The scale stands for this power of ten.
+    mark: str = "."
+
+    def text(self, number: float, decimals: int | None = None, plus: str = "") -> str:
+        """`decimals` are those after the scale. By default there are as many as it has."""
+        size = abs(number) / 10**self.power
+        digits = f"{size:,.12g}" if decimals is None else f"{size:,.{max(decimals, 0)}f}"
+        if self.mark == ",":
+            digits = digits.translate(str.maketrans(",.", ".,"))
+        return f"{'-' if number < 0 else plus}{self.before}{digits}{self.after}"
+
+    def typed(self, number: float) -> str:
+        """With no currency and no thousands marks, so that a shell takes it as it is."""
+        scale = {3: "k", 6: "m", 9: "bn", 12: "tn"}.get(self.power, "")
+        return f"{number / 10**self.power:.12g}{scale}"
+
+    @property
+    def unit(self) -> str:
+        return " ".join(f"{self.before} {self.after}".split())
+
 
 class _Pieces(NamedTuple):
     """What an amount's text is made of. A piece that it lacks is empty."""
@@ -79,6 +112,20 @@ def amount_of(cell: str) -> Amount:
     is_plain = not (currency or scale or is_share or ends_in_dash or signs == "()")
     is_share = is_share or isinstance(cell, Percentage)
     return Amount(cell, readings, usual, is_plain, is_share, _groups_digits(pieces))
+
+
+def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
+    text = folded(amount.text).translate(_DASHES).lstrip("'")
+    if (pieces := _pieces_of(text.lower())) is None:
+        return MoneyStyle()
+    before, after = re.split(re.escape(pieces.digits), text, maxsplit=1, flags=re.IGNORECASE)
+    before, after = (re.sub(r"[-+()]", "", words) for words in (before, after))
+    mark = next(m for m in (mark or amount.usual, *amount.readings) if m in amount.readings)
+    is_shown = bool(re.search("[.,]", pieces.digits))
+    power, _ = _power_and_mark(pieces)
+    return MoneyStyle(
+        before.lstrip(), after.lstrip(".,").rstrip(), power, mark if is_shown else "."
+    )
 
 
 def _pieces_of(text: str) -> _Pieces | None:

@@ -1,0 +1,84 @@
+"""Python's figures, which may be numbers or text as it is printed, each with its rounding."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.numerics.arrays import decimals_of, floats
+from zinsfuss.readers import sensitivities
+from zinsfuss.readers.amounts import settled
+from zinsfuss.readers.fields import AnyField
+from zinsfuss.readers.files.money import Amount, amount_of
+from zinsfuss.readers.notation import without_years
+from zinsfuss.request.groups import TypedFigures
+
+
+def as_typed(
+    given: Mapping[str, object], fields: Mapping[str, AnyField], is_report: bool = False
+) -> dict[str, Any]:
+    """Text is as precise as its digits. So is a number in a report; any other has `rounding`."""
+    figures = {name: value for name, value in given.items() if value is not None}
+    stated = figures.get("rounding")
+    if isinstance(stated, str) and amount_of(stated).readings:
+        figures["rounding"], stated = amount_of(stated), None
+    half = TypedFigures(rounding=stated).rounding  # type: ignore[arg-type]
+
+    def typed(figure: Any) -> object:
+        if isinstance(figure, str) and (amount := amount_of(without_years(figure))).readings:
+            return amount
+        with suppress(TypeError, ValueError):  # The field's own check says what is wrong.
+            if is_report:
+                return figure, 0.5 * 10.0 ** -decimals_of(floats(figure))
+        return figure, 0 if half is None else half
+
+    def value(rate: Any, figure: object) -> list[object]:
+        return [
+            (sensitivities.parse_known_rate(rate) if isinstance(rate, str) else rate, typed(figure))
+        ]
+
+    def change(shift: Any, figure: Any) -> Iterable[tuple[object, ...]]:
+        if isinstance(shift, str) and isinstance(figure, str | int | float):
+            return sensitivities.parse_changes(f"{shift}={figure}")
+        shift = sensitivities.parse_shift(shift) if isinstance(shift, str) else shift
+        if isinstance(shift, sensitivities.Shift) and shift.is_both_ways:
+            rise = abs(floats(figure))
+            return [*change(shift.size, -rise), *change(-shift.size, rise)]
+        size = typed(figure)
+        is_share = isinstance(size, Amount) and size.is_share
+        return [(shift.size if isinstance(shift, sensitivities.Shift) else shift, size, is_share)]
+
+    def other(name: str, changes: object) -> list[object]:
+        return [
+            (name, _other_shift(s), *rest) for s, c in _pairs(changes) for _, *rest in change(0, c)
+        ]
+
+    figures |= {n: typed(x) for n, x in figures.items() if fields[n].parser.cells == "typed"}
+    entries: dict[str, Callable[[Any, Any], Iterable[object]]] = {
+        "known": value,
+        "apply_to": value,
+        "change": change,
+        "other": other,
+        "assume": lambda name, shift: [(name, _other_shift(shift))],
+    }
+    for name in figures.keys() & entries.keys():
+        figures[name] = _entered(figures[name], entries[name])
+    return settled(figures, has_thousands=is_report)
+
+
+def _entered(pairs: object, entry: Callable[[Any, Any], Iterable[object]]) -> object:
+    try:
+        return [item for key, figure in _pairs(pairs) for item in entry(key, figure)]
+    except ZinsfussError:
+        raise
+    except (TypeError, ValueError):  # The field's own check says what is wrong.
+        return pairs
+
+
+def _pairs(pairs: Any) -> Iterable[Any]:
+    items: Iterable[Any] = pairs.items() if isinstance(pairs, Mapping) else pairs
+    return items
+
+
+def _other_shift(shift: object) -> object:
+    return sensitivities.parse_other_shift(shift) if isinstance(shift, str) else shift

@@ -1,0 +1,104 @@
+"""What moves a liability besides the rate: other assumptions, and the passing of time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.interest.rates import certain, force
+from zinsfuss.limits import MAX_YEARS
+from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.request.liability_groups import Adjustments
+
+_FARTHEST, _FAR = 20, 4  # An assumption moves by so many times the published shift.
+_LEAST_SHARE = 2e-4  # A smaller amount than this share of the value is in another unit.
+_MOST_YEARS = 5
+
+
+class Scaling(NamedTuple):
+    """Another assumption multiplies the value by exp(logarithm)."""
+
+    name: str
+    logarithm: Floats
+    rounding: Floats
+
+
+class RollForward(NamedTuple):
+    """L_1 = L_0·(1 + i) + (service cost − paid)·(1 + i)^½, for each of the years."""
+
+    years: Floats
+    net_flow: Floats  # This is the yearly service cost, less the benefits paid.
+    rounding: Floats
+
+    def growth(self, rate: Floats) -> Floats:
+        return floats(np.exp(self.years * force(rate)))
+
+    def accumulation(self, rate: Floats) -> Floats:
+        """What 1 a year, at mid-year, has grown to."""
+        return floats(certain(rate, self.years) * (1 + rate) ** (self.years + 0.5))
+
+
+def scalings_of(asked: Adjustments, net: Floats, gross: Floats) -> list[Scaling]:
+    """Each further shift of the published size has the same proportional effect."""
+    names = [name for name, _ in asked.assume]
+    for name in (name for name, *_ in asked.other if name not in names):
+        raise UsageError(f"--other {name} needs --assume with the move in it", "assume")
+    if len(set(names)) < len(names):
+        raise UsageError("--assume names an assumption twice", "assume")
+    return [_scaling(asked, name, *shift, net, gross) for name, shift in asked.assume]
+
+
+def _scaling(
+    asked: Adjustments, name: str, wanted: Floats, is_rate: bool | None, net: Floats, gross: Floats
+) -> Scaling:
+    published = [other[1:] for other in asked.other if other[0] == name]
+    if not published:
+        raise UsageError(f"--assume {name} needs its sensitivity, with --other", "other")
+    found = []
+    for (shift, its_is_rate), (change, rounding), is_share in published:
+        if {is_rate, its_is_rate} >= {True, False}:
+            raise ZinsfussError(f"the shifts of {name} must all have %, or all be years", "assume")
+        require(np.abs(shift) > 0, shift, lambda _: "a change needs a shift other than 0", "other")
+        unit = np.where(is_share, np.abs(net), 1) / gross
+        share, times = change * unit, wanted / shift
+        _check_size(share, "other")
+        require(np.abs(share) < 1, share, lambda _: f"the change for {name} is too large", "other")
+        found.append(np.broadcast_arrays(times, np.log1p(share), rounding * unit))
+    # The published shift that is nearest to the wanted one serves best.
+    options = floats(np.broadcast_arrays(*(part for option in found for part in option)))
+    options = options.reshape(len(found), 3, *options.shape[1:])
+    nearest = np.abs(options[:, :1] - 1).argmin(axis=0)[None]
+    times, logarithm, rounding = np.take_along_axis(options, nearest, 0)[0]
+    far = f"the move in {name} is {np.abs(times).max():.3g} times the published shift"
+    require(np.abs(times) <= _FARTHEST, times, lambda _: f"{far}; check its unit", "assume")
+    if (np.abs(times) > _FAR).any():
+        warn(f"{far}, so the scaling is rough")
+    return Scaling(name, times * logarithm, np.abs(times) * rounding)
+
+
+def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> RollForward:
+    if asked.years is None:
+        asked.refuse("needs --years", Adjustments.paid, Adjustments.service_cost)
+        return RollForward(*floats([0, 0, 0]))
+    years = floats(asked.years)
+    is_fit = (years >= 0) & (years <= MAX_YEARS)
+    require(is_fit, years, lambda bad: f"it cannot roll forward {bad:g} years", "years")
+    if asked.paid is None:
+        raise UsageError("--years needs --paid, the benefits paid a year, which may be 0", "paid")
+    (paid, of_paid), (cost, of_cost) = asked.paid, asked.service_cost or floats([0, 0])
+    _check_size(paid / gross, "paid")
+    _check_size(cost / gross, "service_cost")
+    if (paid < 0).any():
+        note("the benefits paid are taken without their minus, and so reduce the liability")
+    if (years > _MOST_YEARS).any():
+        warn("over so many years the payments will change, and the likely range leaves that out")
+    if has_assets:
+        warn("only the liability is rolled forward; the assets are taken off as they were typed")
+    # A typed 0 is meant exactly.
+    return RollForward(years, cost - np.abs(paid), of_paid * (paid != 0) + of_cost * (cost != 0))
+
+
+def _check_size(share: Floats, field: str) -> None:
+    require(np.isfinite(share), share, lambda _: "an amount must be finite", field)
+    if ((share != 0) & (np.abs(share) < _LEAST_SHARE)).any():
+        warn(f"--{field.replace('_', '-')} is tiny beside the liability; is it in the same unit?")

@@ -1,0 +1,177 @@
+"""A reported liability, fitted once, and then valued at flat rates or on a curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.contracts.contract import Annuity
+from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.evidence.all_bounds import bounds_at, bounds_on_curve
+from zinsfuss.evidence.bounds import Bounds
+from zinsfuss.evidence.gathering import Settings
+from zinsfuss.interest.discount import OnCurve
+from zinsfuss.interest.rates import checked_rates, force
+from zinsfuss.jobs.common.interest import note_end_of_curve, rates_near
+from zinsfuss.jobs.liabilities.adjustments import roll_forward_of, scalings_of
+from zinsfuss.jobs.other_rates.typed_figures import assets_of, typed_evidence
+from zinsfuss.methods.estimates import estimates, held, likely_range
+from zinsfuss.methods.modern.scheme_fit import SchemeFit, Valued
+from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.readers.parsers import Rounded
+from zinsfuss.request.liability_groups import Adjustments, Reported
+
+_NEWTON_STEPS = 12
+
+
+class Revalued(NamedTuple):
+    rate: Floats
+    value: Floats
+    likely: Bounds
+    bounds: Bounds
+    duration: Floats
+
+
+def central(known: Reported) -> tuple[Floats, Rounded]:
+    """The known value in the middle. Of an even number, it is the first that was given."""
+    if not known.known:
+        raise UsageError("give the liability at its own rate, as in --known 4%=121.9m", "known")
+    if len(known.known) % 2 == 0 or len(known.known) == 1:
+        return known.known[0]
+    parts = np.broadcast_arrays(*(x for rate, figure in known.known for x in (rate, *figure)))
+    table = floats(parts).reshape(-1, 3, *parts[0].shape)
+    middle = np.argsort(table[:, :1], axis=0)[[len(table) // 2]]
+    rate, value, rounding = np.take_along_axis(table, middle, 0)[0]
+    return floats(rate), (floats(value), floats(rounding))
+
+
+def start_of(known: Reported, asked: Adjustments) -> tuple[Floats, Rounded]:
+    """The value that is moved, with its rate."""
+    if len(asked.apply_to) > 1:
+        raise UsageError("give one --apply-to", "apply_to")
+    return asked.apply_to[0] if asked.apply_to else central(known)
+
+
+class Revaluation:
+    """The arrays of the request are single values, or have one for each of `count` cases."""
+
+    def __init__(self, known: Reported, asked: Adjustments, count: int) -> None:
+        self.known, self.asked, self._count = known, asked, count
+        self.start_rate, (self.start, self._start_rounding) = start_of(known, asked)
+        if known.entry_age:
+            known = known.changed(kind="entry-age")
+        self.evidence = typed_evidence(known, Annuity(), Settings())
+        assert self.evidence.known
+        if self.evidence.known.count < 2:
+            message = "one value is not enough; add a --change, a second --known or the --duration"
+            raise ZinsfussError(message, "known")
+        self.fit = SchemeFit(self.evidence.known, self.evidence.span, self.evidence.is_entry_age)
+        self.assets, (_, (reported, _)) = assets_of(known), central(known)
+        self.scalings = scalings_of(asked, reported, reported + self.assets)
+        self._gross = gross = self.start + self.assets
+        require(gross > 0, gross, lambda bad: f"a value must be above 0, not {bad:g}", "apply_to")
+        self.roll = roll_forward_of(asked, gross, bool(known.assets))
+        self.is_scaled = bool(asked.apply_to or self.scalings)
+        self._factor = np.exp(sum(scaling.logarithm for scaling in self.scalings))
+        if self.is_scaled:
+            self._at_start = self.fit.at(self._each(checked_rates(self.start_rate, "apply_to")))
+            self._factor = self._factor * (gross / self._at_start.value if asked.apply_to else 1)
+
+    def at(self, rates: Floats) -> Revalued:
+        rates = self._each(rates)
+        bounds = bounds_at(self.evidence, rates)
+        assert bounds
+        return self._revalued(rates, self.fit.at(rates), bounds, self.roll.growth(rates), rates)
+
+    def on(self, discount: OnCurve) -> Revalued:
+        """The curve is that of the later date. Until then, all earns its one-year rate."""
+        curve, spreads, years = (
+            discount.curve,
+            *map(self._each, (discount.spreads, self.roll.years)),
+        )
+        short = curve.spot(1) + spreads
+
+        def log_discount(times: Floats, rows: slice) -> Floats:
+            later = times - years[rows]
+            return -later * force(
+                np.where(later < 0, short[rows], curve.spot(later) + spreads[rows])
+            )
+
+        valued = self.fit.on(log_discount, self._count)
+        rates = self._equal_rates(valued, short, self._each(rates_near(discount)))
+        # A flat curve is to give what its rate gives, which at a known rate is the typed value.
+        residue = self.fit.at(rates).residue
+        valued = valued._replace(value=valued.value * np.exp(residue), residue=residue)
+        kinks = [kink + shift for shift in set(years.tolist()) for kink in (0, *curve.kinks)]
+        bounds = bounds_on_curve(self.evidence, log_discount, kinks, self._count)
+        if curve.end < np.inf:
+            past = self.fit.on(
+                lambda t, rows: log_discount(t, rows) - 50.0 * (t - years[rows] <= curve.end),
+                self._count,
+            )
+            note_end_of_curve(discount, floats([valued.value, past.value]))
+        growth = self.roll.growth(rates)
+        valued = valued._replace(value=valued.value / growth)
+        return self._revalued(rates, valued, Bounds(*(floats(bounds) / growth)), growth, short)
+
+    def by_duration_rule(self, rates: Floats) -> Floats:
+        """The straight line in the rate, with the same adjustments."""
+        rule, at_start = (
+            estimates(self.evidence, ["duration"], self._each(rate))[0].value
+            for rate in (rates, self.start_rate)
+        )
+        if self.asked.apply_to:
+            rule = rule * self._at_start.value / at_start
+        flows = self.roll.net_flow * self.roll.accumulation(rates)
+        return floats(rule * self._factor * self.roll.growth(rates) + flows - self.assets)
+
+    def _each(self, figures: Floats) -> Floats:
+        return np.broadcast_to(floats(figures), self._count)
+
+    @np.errstate(all="ignore")
+    def _revalued(
+        self, rates: Floats, valued: Valued, bounds: Bounds, growth: Floats, short: Floats
+    ) -> Revalued:
+        moved = valued.value if self.is_scaled else held(valued.value, bounds)
+        grown, accumulation = moved * growth * self._factor, self.roll.accumulation(short)
+        flows, slack = self.roll.net_flow * accumulation, self.roll.rounding * accumulation
+        gross = grown + flows
+        too_far = "at this rate the value is too large or too small to compute"
+        require((grown > 0) & (grown < np.inf), grown, lambda _: too_far, "rate")
+        require(gross > 0, gross, lambda _: "more is paid than the whole liability", "paid")
+        rest, scale = flows - self.assets, growth * (np.nan if self.is_scaled else 1)
+        bounds = Bounds(bounds.lower * scale + rest - slack, bounds.upper * scale + rest + slack)
+        deviation = np.hypot(grown * self._deviation(valued), slack / 3**0.5)
+        value, years = gross - self.assets, self.roll.years
+        duration = (grown * (valued.duration - years) - flows * years / 2) / gross
+        return Revalued(rates, value, likely_range(value, deviation, bounds), bounds, duration)
+
+    def _deviation(self, valued: Valued) -> Floats:
+        """Relative to the value."""
+        if self.asked.apply_to:
+            of_fit = self.fit.deviation(valued.relative_to(self._at_start))
+            rounding = self._start_rounding / self._gross
+        else:
+            of_fit, shared = self.fit.deviation(valued), self.evidence.shared_rounding
+            rounding = shared.at(valued.value) / valued.value if shared else floats(0)
+        variance = of_fit**2 + rounding**2 / 3
+        for _, logarithm, slack in self.scalings:
+            # A sensitivity to inflation or to life expectancy grows with the duration.
+            drift = logarithm * (valued.duration / self._at_start.duration - 1)
+            variance = variance + drift**2 + slack**2 / 3
+        return floats(np.sqrt(variance))
+
+    @np.errstate(all="ignore")
+    def _equal_rates(self, on_curve: Valued, short: Floats, rates: Floats) -> Floats:
+        """The flat rates that give the same results, by Newton's method."""
+        roll = self.roll
+        wanted = on_curve.value + roll.net_flow * roll.accumulation(short) / self._factor
+        for _ in range(_NEWTON_STEPS):
+            flat = self.fit.at(rates)
+            grown = flat.value * np.exp(-flat.residue) * roll.growth(rates)
+            value = grown + roll.net_flow * roll.accumulation(rates) / self._factor
+            slope = grown * (flat.duration - roll.years) - (value - grown) * roll.years / 2
+            step = np.nan_to_num(np.log(value / wanted) * value / slope).clip(-0.1, 0.1)
+            rates = np.expm1(force(rates) + step)
+            if np.abs(step).max() < 1e-13:
+                break
+        return rates

@@ -1,0 +1,74 @@
+"""Signs and units that a report leaves to its table's heading, and so are lost in typing."""
+
+import numpy as np
+
+from zinsfuss.errors import ZinsfussError
+from zinsfuss.interest.rates import percent
+from zinsfuss.numerics.arrays import Flags, Floats, require
+from zinsfuss.request.groups import TypedFigures
+
+_SHORTEST_DURATION = 0.05  # Changes in thousands beside a value in units imply less than this.
+_MOST_YEARS = 120
+
+
+def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
+    if not known.change or len(known.known) != 1:
+        return
+    ((rate, (value, _)),) = known.known
+    gross, style = value + (known.assets[0] if known.assets else 0), known.money
+    shifts = [shift for shift, *_ in known.change]
+    changes = [np.where(share, size * np.abs(value), size) for _, (size, _), share in known.change]
+    is_amount = np.logical_not([share.all() for *_, share in known.change]).all()
+    pairs = list(zip(shifts, changes, strict=True))
+    for shift in shifts:
+        require(shift != 0, shift, lambda _: "a change needs a shift other than 0", "change")
+
+    def first(figures: Floats, wrong: Flags) -> float:
+        return float(np.broadcast_to(figures, wrong.shape)[wrong][0])
+
+    if (wrong := _all([gross < 0, *(shift * change > 0 for shift, change in pairs)])).any():
+        raise ZinsfussError(
+            "the obligation is typed as a negative, and its changes likewise; turn every sign, "
+            f"so that the value is {style.text(-first(value, wrong))}",
+            "change",
+        )
+    are_values = (np.abs(change - value) < 0.4 * value for change in changes)
+    have_order = (shift * (change - value) < 0 for shift, change in pairs)
+    if is_amount and not known.assets and (wrong := _all([*are_values, *have_order])).any():
+        options = " ".join(
+            f"--known {percent(first(rate + shift, wrong))}={style.typed(first(change, wrong))}"
+            for shift, change in pairs
+        )
+        raise ZinsfussError(
+            f"these look like the values after the shift, and not like changes; if so, give "
+            f"{options} in their place",
+            "change",
+        )
+    for shift, change in pairs:
+        require(
+            shift * change <= 0,
+            shift,
+            lambda bad: (
+                f"a value falls as the rate rises, so the change for {percent(bad)} needs the "
+                "other sign"
+            ),
+            "change",
+        )
+        with np.errstate(all="ignore"):
+            years = np.abs(change / gross / shift)
+        is_tiny = (years > 0) & (years < _SHORTEST_DURATION) & is_liability
+        is_huge = (np.abs(change) > gross) & (years > 10 * _MOST_YEARS) & (gross > 0)
+        if (wrong := np.asarray(is_tiny | is_huge)).any():
+            size = abs(first(change, wrong))
+            question = "are both in the same unit, and has a percentage its sign %"
+            if style.power and is_tiny.any():
+                question = f"was {style.text(size * 10**style.power)} meant"
+            raise ZinsfussError(
+                f"a change of {size:,.10g} in a value of {first(value, wrong):,.15g} implies a "
+                f"duration of {first(years, wrong):.2g} years; {question}?",
+                "change",
+            )
+
+
+def _all(conditions: list[Flags]) -> Flags:
+    return np.asarray(np.all(np.broadcast_arrays(*conditions), axis=0))

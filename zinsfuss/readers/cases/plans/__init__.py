@@ -1,0 +1,1 @@
+"""Sheets of pension plans, as analysts keep them."""
