@@ -53,6 +53,7 @@ LAYOUTS = {
     "long, in percent": long("Interest rate (%),Age,Remainder,Annuity", "{p},{x},0.5,{a}"),
     "rates down the side": down("Rate"),
     "the same with a blank corner and a title": "Annuity factors\n\n" + down(""),
+    "the same with a gap below the ages": down("Rate").replace("\n", "\n , ,\n\n", 1),
     "the same in fractions": down("Interest rate", "{i}", "Age {}"),
     "the same under two headers": ",Age\n" + down("Rate (%)", "{p:g}"),
     "the same with both names in the corner": down("Rate \\ Age", "{p:g}"),
@@ -103,9 +104,11 @@ def test_both_sexes_in_one_table(run, save, layout):
     assert "--sex female" in run("interpolate --factors f.csv --rate 3.5%").err
 
 
-def test_a_damaged_rate_down_the_side_is_named(run, save):
+def test_a_damaged_rate_or_age_of_a_turned_table_is_named(run, save):
     save(down("Rate").replace("\n3%", "\n3o/o"), "f.csv")
     assert "line 4: '3o/o' is not a rate" in run("interpolate --factors f.csv --rate 3%").err
+    save(down("Rate").replace(",60,", ",6o,"), "f.csv")
+    assert "line 1: '6o' is not an age" in run("interpolate --factors f.csv --rate 3%").err
 
 
 def test_a_workbook_and_picks(run, save, tmp_path):

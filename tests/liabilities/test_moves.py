@@ -216,6 +216,7 @@ def test_python_gives_what_the_command_gives(run):
     for found, options in [
         (plan.at([0.03, 0.04]), "--rate 3%,4%"),
         (plan.at("4%"), "--rate 4%"),
+        (plan.at(shift="±1%"), "--shift -1%,1%"),
         (plan.at(shift=-0.01), "--shift -1%"),
         (plan.at("3%/4%/5%", spread=0.001), "--rate 3%/4%/5% --spread 0.1%"),
         (plan.at(0.05, **adjustments).at(0.04), f"--rate 4% {typed}"),

@@ -110,6 +110,7 @@ def test_changes_that_are_multiples_of_others_are_left_out(run):
         (f"{BASE} --change +0.5%=47.6m --change -0.5%=52.5m", "other sign"),
         ("--known 6%=112m --known 7%=105m --known 8%=90m", "typo"),
         (f"{BASE} --change -1%=111.2m --duration 25", "typo"),
+        ("--known 5.2%=140.3m --change +0.5%=-47.6m --change -0.5%=52.5m", "--assets"),
         (BASE, "not enough"),
     ],
 )

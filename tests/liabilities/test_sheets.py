@@ -11,7 +11,7 @@ from pytest import approx
 
 from benchmarks import liabilities
 from tests.liabilities.plans import A, holds, value
-from tests.readers.workbooks import workbook
+from tests.readers.workbooks import Shown, workbook
 
 FILES = Path(__file__).parent / "files"
 PLAIN = "Plan,DBO,Discount rate,+50bp,-50bp\n"
@@ -30,6 +30,9 @@ LAYOUTS = {
     "rates in the headers": "Plan,Liability at 6%,Liability at 7%,8%\nA,766.222,687.799,622.025",
     "GASB's own headings": "Plan,1% Decrease (6.00%),Current Discount Rate (7.00%),"
     "1% Increase (8.00%)\nA,766.222,687.799,622.025",
+    "a row that is mostly percentages": "Plan,DBO,Disc. rate,DR +0.5%,DR -0.5%,Pay +0.5%,Life +1y\n"
+    "A,840.3,5.2%,-5.7%,6.2%,1%,3%",
+    "basis points in words": "Ticker,PBO,Discount rate,50 bp increase\nA,840.3,5.2%,(47.6)",
     "a duration": "Plan,Liability,Discount rate,Duration (years)\nA,840.3,5.2%,12.5 years",
     "German": "Plan;DBO;Rechnungszins;+0,5%;-0,5%\nA;840,3;5,2%;-47,6;52,5",
     "a title": f"Survey of 2025\n\n{PLAIN}A,840.3,5.20%,(47.6),52.5",
@@ -59,6 +62,14 @@ def test_other_layouts(run, save, layout):
     assert "Warning" not in found.err
 
 
+def test_a_workbook_keeps_a_shift_in_its_header_as_a_number(run, tmp_path):
+    header = ["Plan", "DBO", "Discount rate", Shown(0.005, "0.0%"), Shown(-0.005, "0.0%")]
+    path = workbook(tmp_path, "xlsx", [header, ["A", 840.3, Shown(0.052, "0.0%"), -47.6, 52.5]])
+    assert run(f"liability --rate 4% --input {path}").number() == approx(
+        run(f"liability --rate 4% {A}").number() / 1e6
+    )
+
+
 def test_a_net_liability_takes_its_assets(run, save):
     header = "Employer,Discount rate,1% Decrease,Net pension liability,1% Increase,Plan assets"
     path = save(f"{header}\nA,7%,66222,(12201),(77975),700000\n")
@@ -77,12 +88,51 @@ def test_a_plan_that_is_listed_for_two_years_has_two_rows(run, save):
     assert kept.code == 2 and path.read_text().count("\n") == 5
 
 
+@pytest.mark.parametrize(
+    "sheet, code, said",
+    [
+        ("Plan,Deficit,Discount rate,+50bp\nA,140.3,5.2%,-47.6", 1, "column of assets"),
+        ("Plan,DBO,Discount rate,0.5% change\nA,840.3,5.2%,50.1", 1, "other sign"),
+        ("Plan,Basis,Rate,Liability\nA,IAS,5.2%,840\nA,Funding,4.2%,950", 0, "Basis differs"),
+    ],
+)
+def test_a_sheet_that_may_mean_something_else(run, save, sheet, code, said):
+    found = run(f"liability --rate 4% --input {save(sheet)}")
+    assert found.code == code and said in found.err
+
+
+def test_a_bad_cell_of_a_long_sheet_is_named_where_it_stands(run, save):
+    path = save((FILES / "long.csv").read_text().replace("290.3", "n/a"))
+    assert "line 7, column Obligation: 'n/a'" in run(f"liability --rate 4% --input {path}").err
+
+
 def test_unknown_headers_get_options_that_work(run, save):
     path = save("Plan,Size,Basis,+50bp\nA,840.3,5.2%,-47.6")
     line = f"liability --rate 4% --input {path}"
     for _ in range(2):
         line = re.search(r"(?m)^  zinsfuss (.*)", run(line).err)[1]
     assert holds(run(line).rows[0], value("A", 0.04) / 1e6)
+
+
+@pytest.mark.parametrize("command", ["liability", "interpolate --kind liability"])
+def test_columns_that_are_mapped_by_hand_keep_their_shifts(run, command):
+    line = f"{command} --rate 4% --input {FILES / 'wide-changes.csv'}"
+    maps = "--map DBO=value0 --map 'Discount rate=rate0' --map +50bp=change0 --map=-50bp=change1"
+    assert run(f"{line} {maps}").rows == run(line).rows
+
+
+def test_interpolate_still_takes_a_mapped_value_row_by_row(run, save):
+    path = save("Plan,V,i,duration,assets\nA,100,5%,12,50\nA,90,5%,11,50\n")
+    found = run(
+        f"interpolate --kind liability --rate 4% --input {path} --map V=value0 --map i=rate0"
+    )
+    typed = run("interpolate --kind liability --rate 4% --known 5%=90 --duration 11 --assets 50")
+    assert found.numbers("value")[1] == approx(typed.number(), rel=1e-12)
+
+
+def test_a_total_of_plans_at_their_own_rates_has_no_rate(run, save):
+    path = save("rate0,value0,duration,rate\n5%,100,12,4%\n5%,90,11,3%/4%/5%\n")
+    assert not run(f"liability --input {path} --total").rows[0]["rate"]
 
 
 def test_a_row_may_say_all_that_the_options_say(run, save):

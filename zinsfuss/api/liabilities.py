@@ -16,6 +16,7 @@ from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.memo import in_markdown
 from zinsfuss.output.ranges import LIKELY_RANGE, with_ranges
 from zinsfuss.readers.notation import parse_rate
+from zinsfuss.readers.sensitivities import parse_shifts
 from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -108,6 +109,8 @@ def _question(given: Mapping[str, object]) -> Question[Answer]:
         rate = float(parse_rate(rate))
     cases, curve = interest(None, cast(k.Rates, rate), given)
     shift = given.get("shift")
+    if isinstance(shift, str):
+        shift = np.squeeze(parse_shifts(shift))
     if shift is None and cases.rate is None and curve.curve is None:
         shift = 0
     fields = Reported.fields | Adjustments.fields

@@ -10,7 +10,7 @@ import numpy as np
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.common.compounding import as_typed
 from zinsfuss.jobs.common.interest import curve_of
-from zinsfuss.jobs.whole_files.rows import CaseRun
+from zinsfuss.jobs.whole_files.rows import DESTINATIONS, CaseRun
 from zinsfuss.jobs.whole_files.totals import (
     PAYMENT_COLUMNS,
     Totals,
@@ -49,12 +49,8 @@ def answer_file(
     # Segment rates are rates, so a column overrides them, but not in a total.
     has_one_curve = curve and (file_totals.total or not curve.jumps)
     fixed = [*scenarios[0], *["rate"] * bool(has_one_curve), *["curve"] * ("rate" in scenarios[0])]
-    if (
-        file_totals.total
-        and "shift" in question.fields()
-        and (curve or scenarios[0].keys() - {"spread"})
-    ):
-        fixed += ["rate", "curve", "shift"]
+    if "shift" in question.fields() and file_totals.total and given.keys() & DESTINATIONS:
+        fixed += DESTINATIONS
     needed = [name for name in needed if name not in fixed]
     if scenarios[0]:
         question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))

@@ -15,6 +15,7 @@ from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
 from zinsfuss.readers.parsers import OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled
+from zinsfuss.request.groups import TypedFigures
 
 _HELP_ALL = "--help-all"
 
@@ -99,7 +100,7 @@ class _Command(click.Command):
                     formatter.write_dl(records, col_max=24)
         if self.rare and not ctx.meta.get(_HELP_ALL):
             formatter.write_paragraph()
-            formatter.write_text(f"{_HELP_ALL} adds the options for reading and writing files.")
+            formatter.write_text(f"{_HELP_ALL} adds the rarer options, such as those for files.")
 
 
 def _show_all(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
@@ -129,20 +130,19 @@ def command(
                 click.Argument([f.name], n < required, type=_type(f)) for n, f in places
             ]
         }
+        of_rate = next((kind.title for kind in kinds if "rate" in kind.fields), FieldGroup.title)
         taken = {field.name for field in (*arguments, *without)}
         for kind in kinds:
             for name, field in kind.fields.items():
                 if name not in taken and field.is_option:
-                    title = kind.title
-                    if name in ("table", "curve"):  # These stand beside the rate.
-                        title = next(
-                            (k.title for k in kinds if "rate" in k.fields), FieldGroup.title
-                        )
+                    title = of_rate if name in ("table", "curve") else kind.title
                     sections.setdefault(title, []).append(_option(field))
             taken |= kind.fields.keys()
 
         fields = {name: field for kind in reversed(kinds) for name, field in kind.fields.items()}
         of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
+
+        has_thousands = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
 
         def run(**given: Any) -> None:
             given |= repeats.segment_rates(given)
@@ -151,9 +151,7 @@ def command(
             if any(given.get(name) for name in of_amounts):
                 from zinsfuss.readers.amounts import settled
 
-                given = settled(
-                    given, has_thousands=any(getattr(k, "is_lenient", 0) for k in kinds)
-                )
+                given = settled(given, has_thousands)
             try:
                 _run(function, [kind.picked_from(given) for kind in kinds], repeated)
             except (UsageError, WouldOverwrite) as error:
@@ -164,8 +162,9 @@ def command(
         made.sections = sections
         if usual:
             made.rare = [p for p in members if p.name not in {field.name for field in usual}]
-            show_all = {"is_flag": True, "is_eager": True, "expose_value": False}
-            made.params.append(click.Option([_HELP_ALL], callback=_show_all, **show_all))  # type: ignore[arg-type]
+            made.params.append(
+                click.Option([_HELP_ALL], callback=_show_all, is_flag=True, is_eager=True)
+            )
         return made
 
     return decorate

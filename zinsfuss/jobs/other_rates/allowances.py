@@ -23,6 +23,7 @@ _STEPS = [step * 10**power for power in range(12) for step in (5, 10)]
 _BY_CHANCE = 0.011  # Amounts count as coarse if no more than this share would look so by chance.
 _FEWEST_STEPS_OF_A_VALUE, _FEWEST_STEPS_OF_A_CHANGE = 100, 10
 _ROOM_FOR_BEND, _MOST_ROOM = 0.7, 1.5  # These are shares of the usual bend.
+_WORST_MISS = 0.01  # A figure that misses by this share of the value is no slight matter.
 _USUAL_VARIANCES = 0.25, 2.2  # Few schemes lie outside these multiples of the usual.
 NO_BOUNDS = "no bounds: the figures contradict each other slightly"
 
@@ -127,11 +128,12 @@ class Allowances:
             return figures, not miss.any()
         bent, bend = _with_usual_bend(figures)
         room = _MOST_ROOM * bend + figures.rounding
-        is_slight = (miss > 0) & (np.abs(bent.figures - figures.figures) <= room).all(axis=-1)
+        is_slight = (miss > 0) & (miss < _WORST_MISS)
+        is_slight &= (np.abs(bent.figures - figures.figures) <= room).all(axis=-1)
         if is_slight.any():
             warn(
-                f"no positive payments give these figures, which miss by {miss[is_slight][0]:.2g} "
-                f"of the value ({100 * miss[is_slight][0]:.2g}%). If the changes are estimates, "
+                f"no positive payments give these figures, which miss by "
+                f"{100 * miss[is_slight][0]:.2g}% of the value. If the changes are estimates, "
                 "the wider range allows for that, but there are no bounds. If they are from a "
                 "GASB report, say that the liability is entry-age"
             )
@@ -141,9 +143,7 @@ class Allowances:
     def doubt_shape(self, figures: KnownValues) -> None:
         seen = outline(figures)
         if (seen.duration < 1).any():
-            warn(
-                "the figures imply a duration of under a year, which no scheme has; check the units"
-            )
+            warn("the figures imply a duration of under a year; check their units")
         least, most = (share * usual.variance(seen.duration) for share in _USUAL_VARIANCES)
         is_odd = (seen.variance + 2 * seen.noise < least) | (seen.variance - 2 * seen.noise > most)
         self.caveats["the figures fit only an unusual plan"] = is_odd

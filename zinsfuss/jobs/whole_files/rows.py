@@ -28,7 +28,7 @@ from zinsfuss.results.columns import RATE, Column, Columns
 
 Found = tuple[Ints, Answer, Floats | None]  # Some rows, with their answer and their amounts.
 _TRIAL_ROWS = 20
-_DESTINATIONS = "rate", "curve", "shift"
+DESTINATIONS = "rate", "curve", "shift"  # Each says where to value, in place of the others.
 
 
 class ValuedChunk(NamedTuple):
@@ -111,10 +111,10 @@ class CaseRun:
 
     def _records_of(self, source: Source) -> Records:
         given, options, file = self._question.given(), self._options, self.file
-        is_liability = "entry_age" in options.fields or given.get("kind") in (
-            "liability",
-            "entry-age",
+        kind = (
+            given.get("kind", options.fields["kind"].default) if "known" in options.fields else ""
         )
+        is_liability = kind in ("liability", "entry-age")
         if not is_liability or given.keys() & {"known", "factors", "table"}:
             return records_of(source, options.knows, file.input_sheet, file.hidden_rows)
         from zinsfuss.readers.cases.plans.opening import as_plans, knows_of_plans
@@ -195,7 +195,7 @@ class CaseRun:
             blame(rows, error)
             return
         # A row's own rate takes the place of a curve for all, and its own curve that of a rate.
-        replaced = _DESTINATIONS if cells.keys() & _DESTINATIONS else ()
+        replaced = DESTINATIONS if cells.keys() & DESTINATIONS else ()
         question = self._question.without(*replaced).changed(**cells).flat((len(rows),))
         amounts = cells.get("amount")
         if self.finds_rates and amounts is not None:  # The rate is that of the value per unit.

@@ -37,6 +37,7 @@ from zinsfuss.results.headings import capitalised
 
 PAYMENT_COLUMNS = Column("time"), Column("amount", Kind.MONEY, adds_up=True)
 _GROSS = Column("gross", adds_up=True)  # The value before any assets weights the means.
+_RATE_BY_SLOPE = Column("rate times duration")
 
 Scenario = dict[str, float]  # A total is wanted at this rate or shift, and this spread, if any.
 
@@ -75,11 +76,9 @@ class Totals:
             parts = {c: cells * gross for c, cells in columns.items() if c.kind is Kind.FACTOR}
             parts |= {c: cells for c, cells in columns.items() if c.adds_up}
             parts[_GROSS] = gross
-            if (
-                answer.money and RATE not in answer.keys
-            ):  # Each plan has its own rate of equal value.
-                parts[RATE] = columns[RATE] * parts[DURATION]
-            for column in (column for column in (_GROSS, *columns) if column in parts):
+            if answer.money:
+                parts[_RATE_BY_SLOPE] = columns[RATE] * parts[DURATION]
+            for column in (c for c in (_GROSS, *columns, _RATE_BY_SLOPE) if c in parts):
                 total = parts[column].sum() if column.adds_up else np.nansum(parts[column])
                 sums[column] = sums.get(column, 0) + total
 
@@ -96,12 +95,11 @@ class Totals:
         is_whole = [self._cases[key] == self._count for key in sums]  # A method may skip some rows.
         for column in dict.fromkeys(column for row in sums.values() for column in row):
             total = np.where(is_whole, [row.get(column, np.nan) for row in sums.values()], np.nan)
-            is_sum = column.adds_up or column is RATE
-            columns[column] = total if is_sum else total / columns[_GROSS]
-        gross = columns.pop(_GROSS, None)
-        if any(RATE in row for row in sums.values()):
-            # To the first order, the whole has the mean of the rates, weighted by their slopes.
-            columns[RATE] = columns[RATE] / (columns[DURATION] * gross)
+            columns[column] = total if column.adds_up else total / columns[_GROSS]
+        columns.pop(_GROSS, None)
+        if (weighted := columns.pop(_RATE_BY_SLOPE, None)) is not None and curve:
+            # To the first order, plans together have the mean of their rates of equal value.
+            columns[RATE] = weighted / columns[DURATION]
         heading = [f"Total of {self._count:,} rows of {file}"]
         if curve:
             heading += curve_headings.of_curve(curve)

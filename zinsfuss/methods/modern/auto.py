@@ -105,9 +105,8 @@ def auto(profile: Profile, rate: Floats) -> Annotated:
     value = liability_fit(profile, rate) if profile.needs_scheme else np.nan * rate
     is_scheme = np.isfinite(value)
     if not (is_annuity | is_scheme).all():
-        value = np.where(
-            is_scheme, value, np.exp(profile.known.nearest(rate, 3).log_polynomial(rate))
-        )
+        plain = np.exp(profile.known.nearest(rate, 3).log_polynomial(rate))
+        value = np.where(is_scheme, value, plain)
     if is_annuity.any():
         value = np.where(is_annuity, profile.as_annuity(rate), value)
     choice = np.select(

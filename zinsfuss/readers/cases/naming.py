@@ -134,7 +134,8 @@ class ColumnMap:
         for place, key in enumerate(keys):
             name = options.mapped.get(key, key)
             if key in options.mapped:
-                if look_alikes.has_other_unit(self.header[place]) and name != "frequency":
+                goes_by_year = name != "frequency" and not name[-1].isdigit()
+                if look_alikes.has_other_unit(self.header[place]) and goes_by_year:
                     warn(f"{self._shown(place)} is taken as it is, but {name} goes by the year")
             elif not self._names_a_field(key):
                 continue

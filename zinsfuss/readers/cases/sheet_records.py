@@ -54,7 +54,7 @@ class SheetRecords(Records):
         size = characters // _USUAL_LINE
         for start in range(self._first, len(self._rows), size):
             some, self._taken = self._rows[start : start + size], start + size
-            columns = [[_as_shown(row.cells[n]) for row in some] for n in self._places]
+            columns = [[as_shown(row.cells[n]) for row in some] for n in self._places]
             yield Chunk([row.line for row in some], columns, None, [])
 
     def cell(self, line: int, place: int) -> str:
@@ -113,5 +113,5 @@ class SheetRecords(Records):
         return [row for row in rows if row.line not in skipped]
 
 
-def _as_shown(cell: str) -> str:
+def as_shown(cell: str) -> str:
     return f"{Decimal(cell).scaleb(2):f}%" if isinstance(cell, Percentage) else cell

@@ -17,6 +17,7 @@ _RATE_WORDS = (
     r"(?:(?:discount|interest|assumed)[ _]?)?rate(?: of \w+)?|interest|discount|yield|[ir]|"
     r"(?:rechnungs)?zins(?:satz|fuss)?|taux(?: d'interet| technique)?"
 )
+_HEADER_LINES = 6
 _HIGHEST_BARE_RATE = 20  # A larger bare number is an age.
 _LETTER_BESIDE_A_RATE = r"(?i)^\(?([mfw])\)?[ _:-]*(?=[\d.,]+ ?%$)|(?<=%)[ _:-]*\(?([mfw])\)?$"
 
@@ -38,8 +39,9 @@ def with_ages_down(rows: Iterable[Row]) -> Iterator[Row]:
     held: list[Row] = []
     across = None
     for row in rows:
-        if found := _ages_across(held, row) if held else None:
-            across, held = found, held[: -1 - _stands_over(held, found)]
+        above = [line for line in held if not _is_blank(line)]
+        if found := _ages_across(above, row) if above else None:
+            across, held = found, held[: held.index(above[-1 - _stands_over(above, found)])]
         if across and _has_rate(row, across.rate):
             if held or found:  # A subheading such as Females starts a table under the same ages.
                 yield from [*held, _long_header(across)]
@@ -47,11 +49,14 @@ def with_ages_down(rows: Iterable[Row]) -> Iterator[Row]:
             held = []
         elif across and not held and _has_factors(row, across):
             raise TableError(f"line {row.line}: {row.cell(across.rate)!r} is not a rate")
-        elif held or not across or any(row.cells):
+        elif held or not across or not _is_blank(row):
             across = None if across and any(map(vocabulary.names_age, row.cells)) else across
             held.append(row)
-            yield from held[:-2]
-            del held[:-2]
+            # The last two lines with text may yet turn out to be a header.
+            waiting = [line for line in held[-_HEADER_LINES:] if not _is_blank(line)][-2:]
+            first = held.index(waiting[0]) if waiting else len(held)
+            yield from held[:first]
+            del held[:first]
     yield from held
 
 
@@ -86,6 +91,7 @@ def _ages_across(above: list[Row], row: Row) -> _AgesAcross | None:
         return None
     others = [n for n in range(len(row.cells)) if n not in found and row.cell(n)]
     rates = [n for n in others if _has_rate(row, n)]
+    rates = [n for n in rates if n < min(found)][:1] or rates
     if len(rates) != 1 or any(is_number(header.cell(n)) for n in others):
         return None
     name = header.cell(rates[0])
@@ -95,10 +101,16 @@ def _ages_across(above: list[Row], row: Row) -> _AgesAcross | None:
         and not re.search(r"[/\\]", name)
     ):
         return None
+    for n in (n for n in others if n > rates[0] and is_number(row.cell(n))):
+        raise TableError(f"line {header.line}: {header.cell(n)!r} is not an age")
     across = _AgesAcross(header, {n: str(years) for n, years in found.items()}, {}, rates[0])
     return (
         across._replace(labels=_labels(above[0], found)) if _stands_over(above, across) else across
     )
+
+
+def _is_blank(row: Row) -> bool:
+    return not any(map(str.strip, row.cells))
 
 
 def _has_rate(row: Row, column: int) -> bool:

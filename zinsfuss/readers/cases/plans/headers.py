@@ -66,7 +66,9 @@ def heading_of(header: str) -> Heading:
             return Heading("value", unit, is_net, rate=float(parse_rate(sizes[0].strip("() "))))
     if re.fullmatch(rf"({_GROSS}|{_NET}|{_EITHER})( ({_GROSS}|{_NET}))?( \d{{4}})?", words):
         return Heading("value", unit, is_net)
-    if like := likeness(header, ("rate", "duration", "modified_duration")):
+    if like := likeness(
+        re.sub(r"(?i)\bdisc\b", "discount", text), ("rate", "duration", "modified_duration")
+    ):
         return Heading("" if like.doubt else like.name)
     if re.fullmatch(_ASSETS, words):
         return Heading("assets", unit)

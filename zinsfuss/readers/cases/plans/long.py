@@ -1,8 +1,9 @@
 """One row for each plan and rate. The rows of a plan become one, so the file is held whole."""
 
+import re
 from collections.abc import Iterator
 
-from zinsfuss.errors import UsageError, ZinsfussError, note
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.readers.cases.naming import ColumnOptions
 from zinsfuss.readers.cases.number_columns import under_header
 from zinsfuss.readers.cases.plans.headers import names_a_date
@@ -10,6 +11,7 @@ from zinsfuss.readers.cases.plans.wide import PlanSheet, WideSheet
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, column_key
 
 Cells = tuple[str, ...]
+_SCENARIOS = "scenario|szenario|case|shift|sensitivity|change|label|description"
 
 
 class LongSheet(PlanSheet):
@@ -27,7 +29,8 @@ class LongSheet(PlanSheet):
         names = ["" if key in options.passed else options.mapped.get(key, key) for key in keys]
         rate, value = names.index("rate0"), names.index("value0")
         others = [place for place in range(len(keys)) if place not in (rate, value)]
-        self._lines: list[int] = []
+        self._lines: dict[int, list[int]] = {}  # A plan is known by the first of its lines.
+        self._sheet = sheet
         self._bad: list[BadRow] = []
         # A plan may be listed for several years.
         plans = self._plans(sheet, [named[0], *(p for p in others if names_a_date(keys[p]))])
@@ -39,6 +42,11 @@ class LongSheet(PlanSheet):
                 self._add(sheet.header[place], ["".join(cells) for cells in distinct])
             elif names[place] in options.names and names[place] != "shift":
                 raise ZinsfussError(f"{self.name}: {sheet.header[place]} differs within a plan")
+            elif not re.search(_SCENARIOS, keys[place]):
+                warn(
+                    f"{self.name}: {sheet.header[place]} differs within a plan, and is left out; "
+                    "its rows are taken for one liability at several rates"
+                )
         for n in range(max(map(len, plans), default=1)):
             rates, values = (
                 [p[n][at] if n < len(p) else "" for p in plans] for at in (rate, value)
@@ -53,7 +61,13 @@ class LongSheet(PlanSheet):
         )
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
-        yield Chunk(self._lines, self._columns, None, self._bad)
+        yield Chunk(list(self._lines), self._columns, None, self._bad)
+
+    def cell(self, line: int, place: int) -> str:
+        if not (found := re.fullmatch(r"(rate|value)(\d+)", self.header[place])):
+            return super().cell(line, place)
+        column = self._sheet.rate if found[1] == "rate" else self._sheet.value
+        return self._sheet.cell(self._lines[line][: int(found[2]) + 1][-1], column)
 
     def _add(self, header: str, cells: list[str]) -> None:
         self.header.append(header)
@@ -62,11 +76,13 @@ class LongSheet(PlanSheet):
     def _plans(self, sheet: WideSheet, keys: list[int]) -> list[list[Cells]]:
         """A row with no name belongs to the plan above it."""
         plans: dict[Cells, list[Cells]] = {}
+        lines: dict[Cells, list[int]] = {}
         key = ("",) * len(keys)
         for chunk in sheet.chunks():
             self._bad += chunk.bad
             for line, cells in zip(chunk.lines, zip(*chunk.columns, strict=True), strict=True):
                 key = tuple(cells[p].strip() or above for p, above in zip(keys, key, strict=True))
-                self._lines += [line] * (key not in plans)
+                lines.setdefault(key, []).append(line)
                 plans.setdefault(key, []).append(cells)
+        self._lines = {of_plan[0]: of_plan for of_plan in lines.values()}
         return list(plans.values())

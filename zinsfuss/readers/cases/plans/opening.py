@@ -1,16 +1,34 @@
 """A sheet of plans is read as if it had the columns rate0, value0, shift1, change1 and so on."""
 
+import re
 from collections.abc import Collection
 
+from zinsfuss.errors import ZinsfussError
 from zinsfuss.readers.cases.naming import ColumnOptions
 from zinsfuss.readers.cases.plans.headers import heading_of, names_a_date
 from zinsfuss.readers.cases.plans.long import LongSheet
 from zinsfuss.readers.cases.plans.wide import WideSheet
 from zinsfuss.readers.cases.records import Knows, Records, column_key
+from zinsfuss.readers.files.numbers import is_number
 
 
 def knows_of_plans(options: ColumnOptions) -> Knows:
-    return lambda header: options.knows(header) or heading_of(header).role not in ("", "plan")
+    def knows(header: str) -> bool:
+        # A bare percentage may head a column, but is more often a cell.
+        return options.knows(header) or (not is_number(header) and bool(heading_of(header).role))
+
+    return knows
+
+
+def _has_own_layout(header: list[str], options: ColumnOptions, given: Collection[str]) -> bool:
+    keys, mapped = set(map(column_key, header)), set(options.mapped.values())
+    numbered = {n for n in keys | mapped if re.fullmatch(r"(value|shift|change)_?\d\d?", n)}
+    if numbered - {"value0"} or "value0" in keys:
+        return True
+    # Release 1.1.0 of `interpolate` took one mapped value with a second figure, row by row.
+    named = {*mapped, *given, *(heading_of(name).role for name in header)}
+    has_second = named & {"change", "duration", "modified_duration"}
+    return bool(numbered and has_second) and "years" not in options.fields
 
 
 def as_plans(records: Records, options: ColumnOptions, given: Collection[str]) -> Records:
@@ -19,8 +37,14 @@ def as_plans(records: Records, options: ColumnOptions, given: Collection[str]) -
     if "years" in options.fields:  # A report's year and its flows do not ask to roll forward.
         options.passed |= set(filter(names_a_date, keys))
         options.passed |= set() if "years" in {*keys, *mapped, *given} else {"paid", "service_cost"}
-    if keys & {"value0", "value_0", "value1", "value_1"} or mapped & {"value1", "shift0", "shift1"}:
+    if not any(name.startswith("shift") for name in keys | mapped):  # The headers have the shifts.
+        for key in (key for key in keys if options.mapped.get(key, "").startswith("change")):
+            del options.mapped[key]
+    if _has_own_layout(records.header, options, given):
         return records
     sheet = WideSheet(records, options)
+    if sheet.lacks_assets and "assets" not in given:
+        net = f"{records.name}: {sheet.header[sheet.value]} is a net figure"
+        raise ZinsfussError(f"{net}, which cannot be moved without a column of assets", "assets")
     is_wide = sheet.has_sensitivities or sheet.has_a_duration_for_each_plan()
     return sheet if is_wide or {"change", "duration"} & {*given} else LongSheet(sheet, options)

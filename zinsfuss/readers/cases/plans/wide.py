@@ -1,5 +1,6 @@
 """Rates and shifts that stand only in headers become columns, so the output shows them as taken."""
 
+import math
 import re
 import shlex
 from collections.abc import Callable, Iterator, Mapping
@@ -15,8 +16,11 @@ from zinsfuss.readers.cases.naming import ColumnOptions
 from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS
 from zinsfuss.readers.cases.plans.headers import SCALES, Heading, heading_of
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, Chunk, Records, column_key
+from zinsfuss.readers.cases.sheet_records import as_shown
+from zinsfuss.readers.sensitivities import Shift
 
 Derived = Callable[[Chunk], list[str]]
+_LARGEST_SHIFT = 0.02
 _DURATIONS = "duration", "modified_duration"
 
 
@@ -42,7 +46,9 @@ class WideSheet(PlanSheet):
         super().__init__(records)
         self._options, self._derived, self._chunks = options, list[Derived](), records.chunks()
         self._sample = next(self._chunks, Chunk([], [[] for _ in self.header], None, []))
+        self.header = list(map(as_shown, self.header))
         self._headings = list(map(self._heading, range(len(self.header))))
+        self._restore_plus_signs()
         shifted, at_rates = self.places_of("shifted"), self._values_at_stated_rates()
         self.value = (
             at_rates[len(at_rates) // 2] if at_rates else self._only("value", "the liability")
@@ -97,6 +103,14 @@ class WideSheet(PlanSheet):
         is_taken = key in self._options.passed or f"{heading.role}0" in mapped.values()
         return Heading("") if is_taken else heading
 
+    def _restore_plus_signs(self) -> None:
+        """A spreadsheet turns the header +0.5% into 0.5%. Beside a plain value, it is no rate."""
+        stated = {place: self._headings[place].rate for place in self.places_of("value")}
+        if any(map(math.isnan, stated.values())):
+            for place in (place for place, rate in stated.items() if 0 < rate <= _LARGEST_SHIFT):
+                shift = Shift(stated[place])
+                self._headings[place] = self._headings[place]._replace(role="shifted", shift=shift)
+
     def _values_at_stated_rates(self) -> list[int]:
         """In the order of their rates. A column of rates overrules a header's."""
         places = [p for p in self.places_of("value") if self._headings[p].rate > -1]
@@ -127,8 +141,7 @@ class WideSheet(PlanSheet):
         """They are added to a net liability, but must not be added to a gross one."""
         places, is_net = self.places_of("assets")[:1], self._headings[self.value].is_net
         value = self.header[self.value]
-        if is_net and not places:
-            warn(f"{self.name}: {value} is a net figure, so the results need a column of assets")
+        self.lacks_assets = bool(is_net and not places)
         for place in places:
             key, header = column_key(self.header[place]), self.header[place]
             if is_net or key in self._options.mapped:
@@ -159,19 +172,18 @@ class WideSheet(PlanSheet):
         return bool(places)
 
     def _are_levels(self, places: list[int]) -> bool:
-        """Values after a shift lie on either side of the known one, as changes do of 0."""
+        """Values after a shift lie around the known one, as changes lie around 0."""
         headings, base = [self._headings[place] for place in places], self._numbers(self.value)
         if any(heading.unit == "%" or heading.shift.is_both_ways for heading in headings):
             return False
         shifts = floats([[heading.shift.size] for heading in headings])
         figures = floats([self._numbers(place) for place in places])
+        if "assets" not in {*self._options.mapped.values(), *self.header}:
+            return bool(np.nansum(np.abs(figures - base)) < np.nansum(np.abs(figures)))
+        # A net value may well be smaller than its changes, so only their order can tell.
         levels, changes = (np.count_nonzero(shifts * x < 0) for x in (figures - base, figures))
-        if levels != changes:
-            return bool(levels > changes)
-        if "assets" in {*self._options.mapped.values(), *self.header}:
-            # A net value may well be smaller than its changes.
-            return not any(re.search("(?i)change|impact|effect", self.header[p]) for p in places)
-        return bool(np.nansum(np.abs(figures - base)) < np.nansum(np.abs(figures)))
+        are_named = any(re.search("(?i)change|impact|effect", self.header[p]) for p in places)
+        return bool(levels > changes or (levels == changes and not are_named))
 
     def _numbers(self, place: int) -> Floats:
         cells, mark = self._sample.columns[place][:SAMPLE_ROWS], ".,"[self.separator == ";"]
