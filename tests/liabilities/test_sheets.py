@@ -34,6 +34,8 @@ LAYOUTS = {
     "A,840.3,5.2%,-5.7%,6.2%,1%,3%",
     "basis points in words": "Ticker,PBO,Discount rate,50 bp increase\nA,840.3,5.2%,(47.6)",
     "a duration": "Plan,Liability,Discount rate,Duration (years)\nA,840.3,5.2%,12.5 years",
+    "the words of IAS 19": "Plan,Present value of obligation,Discount rate,"
+    "Weighted average duration\nA,840.3,5.2%,12.5",
     "German": "Plan;DBO;Rechnungszins;+0,5%;-0,5%\nA;840,3;5,2%;-47,6;52,5",
     "a title": f"Survey of 2025\n\n{PLAIN}A,840.3,5.20%,(47.6),52.5",
     "long, with the name once": "Plan,Shift,Discount rate (%),Obligation\n"

@@ -21,6 +21,7 @@ _EITHER = (
     r"(pension |scheme |plan )?liabilit(y|ies)|current( discount)?( rate)?|base( case)?|central|"
     r"reported|(present )?value|pv|amount|barwert"
 )
+_VALUE = rf"({_GROSS}|{_NET}|{_EITHER})( (of (the )?)?({_GROSS}|{_NET}|liabilities))?( \d{{4}})?"
 _ASSETS = r"((fair value of |plan |scheme )*assets|(plan )?fiduciary net position|planvermogen)"
 _PLAN = r"(plan|scheme|company|firm|employer|sponsor|entity|fund|issuer|ticker)( (name|id|no))?"
 _SIZE = r"(?:±|\+/-|[-+−–(])? ?\d*[.,]?\d+\)? ?(?:%|bps?\b|pp\b|basis points?)\)?"
@@ -64,11 +65,10 @@ def heading_of(header: str) -> Heading:
             return Heading("shifted", "%" if "%" in rest else unit, is_net, shift)
         with suppress(ZinsfussError):
             return Heading("value", unit, is_net, rate=float(parse_rate(sizes[0].strip("() "))))
-    if re.fullmatch(rf"({_GROSS}|{_NET}|{_EITHER})( ({_GROSS}|{_NET}))?( \d{{4}})?", words):
+    if re.fullmatch(_VALUE, words):
         return Heading("value", unit, is_net)
-    if like := likeness(
-        re.sub(r"(?i)\bdisc\b", "discount", text), ("rate", "duration", "modified_duration")
-    ):
+    plain = re.sub(r"(?i)\bdisc\b", "discount", re.sub(r"(?i)weighted|average", "", text))
+    if like := likeness(plain, ("rate", "duration", "modified_duration")):
         return Heading("" if like.doubt else like.name)
     if re.fullmatch(_ASSETS, words):
         return Heading("assets", unit)
