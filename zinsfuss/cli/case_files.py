@@ -23,6 +23,7 @@ from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import Output
 from zinsfuss.output.drafts import descriptor_of
 from zinsfuss.output.file_kinds import WORKBOOK
+from zinsfuss.readers.cases.naming import is_about_plans
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
 from zinsfuss.request.groups import CaseFile, CurveSource, FileTotals
@@ -49,14 +50,14 @@ def answer_file(
     # Segment rates are rates, so a column overrides them, but not in a total.
     has_one_curve = curve and (file_totals.total or not curve.jumps)
     fixed = [*scenarios[0], *["rate"] * bool(has_one_curve), *["curve"] * ("rate" in scenarios[0])]
-    if "shift" in question.fields() and file_totals.total and given.keys() & DESTINATIONS:
+    has_plans = is_about_plans(question.fields())
+    if has_plans and file_totals.total and given.keys() & DESTINATIONS:
         fixed += DESTINATIONS
     needed = [name for name in needed if name not in fixed]
     if scenarios[0]:
         question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))
-    has_equal_rate = (
-        curve and file_totals.total and not {"premium_term", "known"} & {*question.fields()}
-    )
+    has_payments = not has_plans and "premium_term" not in question.fields()
+    has_equal_rate = curve and file_totals.total and has_payments
     totals = Totals(scenarios, keeps_payments=bool(file_totals.payments or has_equal_rate))
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:

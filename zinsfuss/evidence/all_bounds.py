@@ -30,7 +30,7 @@ def _bounds(evidence: Evidence, rates: Floats) -> Bounds:
         return Bounds(ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))
     lower, upper = value_bounds(known, evidence.span, rates)
     if shared_rounding := evidence.shared_rounding:
-        lower, upper = lower - shared_rounding.at(lower), upper + shared_rounding.at(upper)
+        lower, upper = shared_rounding.widened(lower, upper)
         known = shared_rounding.as_rounding(known)
     if evidence.lifetimes:
         least, most = evidence.lifetimes.bounds(known, rates)
@@ -48,7 +48,7 @@ def bounds_on_curve(
     span = float(evidence.span.first), float(evidence.span.horizon)
     lower, upper = bounds_on(evidence.known.cases((count,)), span, discount, kinks)
     if shared_rounding := evidence.shared_rounding:
-        lower, upper = lower - shared_rounding.at(lower), upper + shared_rounding.at(upper)
+        lower, upper = shared_rounding.widened(lower, upper)
     return _guaranteed(evidence, lower, upper)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from zinsfuss.evidence.bounds import Bounds, Span, slack_of, value_bounds
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.evidence.payment_dates import extreme_values
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.arrays import Flags, Floats, require
+from zinsfuss.numerics.arrays import Flags, Floats, first_where, require
 
 CHECK_TERMS = "Check for a typo, or set --timing, --first-payment or --horizon"
 _MOST_SUSPECTS = 16
@@ -18,7 +19,7 @@ _MOST_SUSPECTS = 16
 
 def check_possible(known: KnownValues, span: Span | None, advice: str = CHECK_TERMS) -> None:
     """With no span, the figures need only be positive."""
-    values = known.figures[..., :1] if known.one_rate else known.figures
+    values = known.values.figures
     more = f". {advice}" * (advice != CHECK_TERMS)
     require(
         values > 0,
@@ -122,9 +123,7 @@ def _moment_range(known: KnownValues, span: Span, index: int) -> Bounds:
 def _why(
     known: KnownValues, span: Span, index: int, given: list[int], allowed: Bounds, wrong: Flags
 ) -> str:
-    def first(array: Floats) -> float:
-        return float(np.broadcast_to(array, wrong.shape)[wrong][0])
-
+    first = partial(first_where, wrong)
     figure, low, high = (first(a) for a in (known.figures[..., index], *allowed))
     rate = first(known.rates[..., index])
     if known.one_rate:

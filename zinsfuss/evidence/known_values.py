@@ -77,6 +77,11 @@ class KnownValues:
         return int(self.figures.shape[-1])
 
     @property
+    def values(self) -> KnownValues:
+        """Without a duration or a convexity."""
+        return self[..., :1] if self.one_rate else self
+
+    @property
     def deltas(self) -> Floats:
         return force(self.rates)
 
@@ -176,6 +181,9 @@ class SharedRounding(NamedTuple):
         """How far it may move a value; the assets' error cancels at the base."""
         scale, value = self.rounding / self.base, np.minimum(value, 1e300)
         return floats(scale * value + self.assets_rounding / self.base * np.abs(value - self.base))
+
+    def widened(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        return lower - self.at(lower), upper + self.at(upper)
 
     def as_rounding(self, known: KnownValues) -> KnownValues:
         """For bounds that do not scale."""

@@ -1,6 +1,6 @@
 """Array types, and the few array idioms that every package needs."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from types import EllipsisType
 from typing import Any
 
@@ -33,8 +33,19 @@ def scalar_or_array(values: ArrayLike) -> Floats:
 def require(good: ArrayLike, values: ArrayLike, why: Callable[[float], str], field: str) -> None:
     """Refuse the first of `values` that is not `good`."""
     if good is not True and not np.all(good):
-        flags, numbers = np.broadcast_arrays(good, values)
-        raise ZinsfussError(why(float(numbers[~flags][0])), field)
+        raise ZinsfussError(why(first_where(np.logical_not(good), values)), field)
+
+
+def first_where(wrong: ArrayLike, values: ArrayLike) -> float:
+    """The value of the first case at fault, for a message."""
+    flags, numbers = np.broadcast_arrays(wrong, values)
+    return float(numbers[flags][0])
+
+
+def stacked(options: Sequence[Sequence[Floats]]) -> Floats:
+    """An array of (options, parts, cases), from options whose parts broadcast together."""
+    parts = np.broadcast_arrays(*(part for option in options for part in option))
+    return floats(parts).reshape(len(options), -1, *parts[0].shape)
 
 
 def common_shape(arrays: Iterable[Array]) -> tuple[int, ...]:

@@ -82,8 +82,7 @@ def _draw_bands(
 
 
 def _mark_known(panel: "Axes", known: KnownValues, assets: float) -> None:
-    count = 1 if known.one_rate else known.count
-    points = 100 * known.rates[:count], known.figures[:count] - assets
+    points = 100 * known.values.rates, known.values.figures - assets
     panel.plot(*points, "o", color="black", markersize=5, label="from the report", zorder=4)
 
 

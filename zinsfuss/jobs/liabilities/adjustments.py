@@ -7,7 +7,7 @@ import numpy as np
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.rates import certain, force
 from zinsfuss.limits import MAX_YEARS
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.numerics.arrays import Floats, floats, require, stacked
 from zinsfuss.request.liability_groups import Adjustments
 
 _FARTHEST, _FAR = 20, 4  # An assumption moves by so many times the published shift.
@@ -18,7 +18,6 @@ _MOST_YEARS = 5
 class Scaling(NamedTuple):
     """Another assumption multiplies the value by exp(logarithm)."""
 
-    name: str
     logarithm: Floats
     rounding: Floats
 
@@ -63,17 +62,16 @@ def _scaling(
         share, times = change * unit, wanted / shift
         _check_size(share, "other")
         require(np.abs(share) < 1, share, lambda _: f"the change for {name} is too large", "other")
-        found.append(np.broadcast_arrays(times, np.log1p(share), rounding * unit))
+        found.append((times, np.log1p(share), rounding * unit))
     # The published shift that is nearest to the wanted one serves best.
-    options = floats(np.broadcast_arrays(*(part for option in found for part in option)))
-    options = options.reshape(len(found), 3, *options.shape[1:])
+    options = stacked(found)
     nearest = np.abs(options[:, :1] - 1).argmin(axis=0)[None]
     times, logarithm, rounding = np.take_along_axis(options, nearest, 0)[0]
     far = f"the move in {name} is {np.abs(times).max():.3g} times the published shift"
     require(np.abs(times) <= _FARTHEST, times, lambda _: f"{far}; check its unit", "assume")
     if (np.abs(times) > _FAR).any():
         warn(f"{far}, so the scaling is rough")
-    return Scaling(name, times * logarithm, np.abs(times) * rounding)
+    return Scaling(times * logarithm, np.abs(times) * rounding)
 
 
 def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> RollForward:

@@ -16,7 +16,7 @@ from zinsfuss.jobs.liabilities.adjustments import roll_forward_of, scalings_of
 from zinsfuss.jobs.other_rates.typed_figures import assets_of, typed_evidence
 from zinsfuss.methods.estimates import estimates, held, likely_range
 from zinsfuss.methods.modern.scheme_fit import SchemeFit, Valued
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.numerics.arrays import Floats, floats, require, stacked
 from zinsfuss.readers.parsers import Rounded
 from zinsfuss.request.liability_groups import Adjustments, Reported
 
@@ -37,8 +37,7 @@ def central(known: Reported) -> tuple[Floats, Rounded]:
         raise UsageError("give the liability at its own rate, as in --known 4%=121.9m", "known")
     if len(known.known) % 2 == 0 or len(known.known) == 1:
         return known.known[0]
-    parts = np.broadcast_arrays(*(x for rate, figure in known.known for x in (rate, *figure)))
-    table = floats(parts).reshape(-1, 3, *parts[0].shape)
+    table = stacked([(rate, *figure) for rate, figure in known.known])
     middle = np.argsort(table[:, :1], axis=0)[[len(table) // 2]]
     rate, value, rounding = np.take_along_axis(table, middle, 0)[0]
     return floats(rate), (floats(value), floats(rounding))
@@ -154,7 +153,7 @@ class Revaluation:
             of_fit, shared = self.fit.deviation(valued), self.evidence.shared_rounding
             rounding = shared.at(valued.value) / valued.value if shared else floats(0)
         variance = of_fit**2 + rounding**2 / 3
-        for _, logarithm, slack in self.scalings:
+        for logarithm, slack in self.scalings:
             # A sensitivity to inflation or to life expectancy grows with the duration.
             drift = logarithm * (valued.duration / self._at_start.duration - 1)
             variance = variance + drift**2 + slack**2 / 3

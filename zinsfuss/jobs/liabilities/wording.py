@@ -24,7 +24,9 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
     elif plan.is_scaled:
         lines.append("A scaled result has no bounds")
     elif plan.evidence.has_bounds.all():
-        lines.append("Bounds: for any positive payments within 120 years")
+        lines.append(
+            f"Bounds: for any positive payments within {plan.evidence.span.horizon:g} years"
+        )
     return lines + ["rate is the one flat rate that gives the same value"] * (
         isinstance(discount, OnCurve)
     )

@@ -13,7 +13,7 @@ from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.evidence.outline import outline
 from zinsfuss.interest.rates import force, percent
 from zinsfuss.methods.modern import usual_shapes as usual
-from zinsfuss.numerics.arrays import Flags, Floats, floats
+from zinsfuss.numerics.arrays import Flags, Floats, first_where, floats
 from zinsfuss.readers.parsers import Rounded
 from zinsfuss.request.groups import TypedFigures
 
@@ -85,9 +85,7 @@ class Allowances:
         gap = np.abs(typed - implied)
         is_odd, is_typo = np.asarray(gap > 0.75 * slack + room), gap > slack + 0.25 * typed
         for wrong in (flags for flags in (is_typo & self._is_open, is_odd) if flags.any()):
-            years, stated, growth = (
-                np.broadcast_to(a, wrong.shape)[wrong][0] for a in (implied, typed, 1 + rate)
-            )
+            years, stated, growth = (first_where(wrong, a) for a in (implied, typed, 1 + rate))
             said = (
                 f"the change implies a Macaulay duration of {years:.1f} and a modified one of "
                 f"{years / growth:.1f}; Macaulay's of {stated:.4g} would take an unusual plan"
@@ -131,9 +129,10 @@ class Allowances:
         is_slight = (miss > 0) & (miss < _WORST_MISS)
         is_slight &= (np.abs(bent.figures - figures.figures) <= room).all(axis=-1)
         if is_slight.any():
+            share = first_where(is_slight, miss)
             warn(
                 f"no positive payments give these figures, which miss by "
-                f"{100 * miss[is_slight][0]:.2g}% of the value. If the changes are estimates, "
+                f"{100 * share:.2g}% of the value. If the changes are estimates, "
                 "the wider range allows for that, but there are no bounds. If they are from a "
                 "GASB report, say that the liability is entry-age"
             )

@@ -71,16 +71,15 @@ def figures(evidence: Evidence, typed: TypedFigures) -> Section:
     assert evidence.known
     known, money, assets = evidence.known.cases((1,))[0], typed.money, assets_of(typed).item(0)
     shared = evidence.shared_rounding
-    count = 1 if known.one_rate else known.count
-    values, rounding = known.figures[:count], known.rounding[:count]
+    rates, values, rounding = known.values.rates, known.values.figures, known.values.rounding
     if shared and typed.change:
         rounding = rounding + (rounding == 0) * np.ravel(shared.rounding)[0]
     # The duration may stand among the values, as one at a rate next to the known one.
-    shown = np.append(True, np.diff(known.rates[:count]) > 1e-5)
+    shown = np.append(True, np.diff(rates) > 1e-5)
     half = max(rounding[shown].min(), 1e-9 * values.max()) / 10**money.power
     decimals = math.ceil(-math.log10(2.1 * half))
     table = {
-        RATE: known.rates[:count][shown],
+        RATE: rates[shown],
         text("value"): words(money.text(value - assets, decimals) for value in values[shown]),
         text("give or take"): words(money.text(float(f"{r:.2g}")) for r in rounding[shown]),
     }
@@ -88,7 +87,7 @@ def figures(evidence: Evidence, typed: TypedFigures) -> Section:
     if stated := typed.duration or typed.modified_duration:
         kind = "Macaulay's, the mean time of payment" if typed.duration else "the modified one"
         said.append(f"The duration of {stated[0].item(0):g} years is taken as {kind}.")
-    if known.count > 1 and not known.one_rate:
+    if not known.one_rate:
         seen = outline(known)
         rate = percent(round(math.expm1(seen.delta), 4))
         said.append(f"The values imply a Macaulay duration of {seen.duration:.1f} years at {rate}.")

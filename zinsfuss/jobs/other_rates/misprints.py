@@ -3,12 +3,12 @@
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError
+from zinsfuss.evidence.bounds import DEFAULT_HORIZON
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.arrays import Flags, Floats, require
+from zinsfuss.numerics.arrays import Flags, first_where, require
 from zinsfuss.request.groups import TypedFigures
 
 _SHORTEST_DURATION = 0.05  # Changes in thousands beside a value in units imply less than this.
-_MOST_YEARS = 120
 
 
 def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
@@ -23,22 +23,17 @@ def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
     for shift in shifts:
         require(shift != 0, shift, lambda _: "a change needs a shift other than 0", "change")
 
-    def first(figures: Floats, wrong: Flags) -> float:
-        return float(np.broadcast_to(figures, wrong.shape)[wrong][0])
-
     if (wrong := _all([gross < 0, *(shift * change > 0 for shift, change in pairs)])).any():
         raise ZinsfussError(
             "the obligation is typed as a negative, and its changes likewise; turn every sign, "
-            f"so that the value is {style.text(-first(value, wrong))}",
+            f"so that the value is {style.text(-first_where(wrong, value))}",
             "change",
         )
     are_values = (np.abs(change - value) < 0.4 * value for change in changes)
     have_order = (shift * (change - value) < 0 for shift, change in pairs)
     if is_amount and not known.assets and (wrong := _all([*are_values, *have_order])).any():
-        options = " ".join(
-            f"--known {percent(first(rate + shift, wrong))}={style.typed(first(change, wrong))}"
-            for shift, change in pairs
-        )
+        firsts = ((first_where(wrong, rate + by), first_where(wrong, to)) for by, to in pairs)
+        options = " ".join(f"--known {percent(at)}={style.typed(to)}" for at, to in firsts)
         raise ZinsfussError(
             f"these look like the values after the shift, and not like changes; if so, give "
             f"{options} in their place",
@@ -57,15 +52,15 @@ def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
         with np.errstate(all="ignore"):
             years = np.abs(change / gross / shift)
         is_tiny = (years > 0) & (years < _SHORTEST_DURATION) & is_liability
-        is_huge = (np.abs(change) > gross) & (years > 10 * _MOST_YEARS) & (gross > 0)
+        is_huge = (np.abs(change) > gross) & (years > 10 * DEFAULT_HORIZON) & (gross > 0)
         if (wrong := np.asarray(is_tiny | is_huge)).any():
-            size = abs(first(change, wrong))
+            size, whole, implied = (first_where(wrong, a) for a in (np.abs(change), value, years))
             question = "are both in the same unit, and has a percentage its sign %"
             if style.power and is_tiny.any():
                 question = f"was {style.text(size * 10**style.power)} meant"
             raise ZinsfussError(
-                f"a change of {size:,.10g} in a value of {first(value, wrong):,.15g} implies a "
-                f"duration of {first(years, wrong):.2g} years; {question}?",
+                f"a change of {size:,.10g} in a value of {whole:,.15g} implies a "
+                f"duration of {implied:.2g} years; {question}?",
                 "change",
             )
 

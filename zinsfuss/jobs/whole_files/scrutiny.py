@@ -10,7 +10,7 @@ from zinsfuss.jobs.whole_files.census import Census
 from zinsfuss.numerics.arrays import Ints
 from zinsfuss.readers.cases import amount_checks
 from zinsfuss.readers.cases.field_columns import FieldColumns
-from zinsfuss.readers.cases.naming import ColumnMap
+from zinsfuss.readers.cases.naming import ColumnMap, is_about_plans
 from zinsfuss.readers.cases.passed_over import PassedOver
 from zinsfuss.readers.cases.records import Chunk, Records
 from zinsfuss.readers.cases.total_rows import TotalRows, lone_amounts
@@ -35,7 +35,7 @@ class Scrutiny:
     ) -> None:
         self._question, self._records, self._columns = question, records, columns
         self._map, self._is_totalled, places = column_map, is_totalled, column_map.places
-        self._is_of_plans = "entry_age" in question.fields()
+        self._is_of_plans = is_about_plans(question.fields())
         keys = ("rate0",) if self._is_of_plans else ("age", "birth_date")
         ages = [places[key] for key in keys if key in places]
         pooled = [places[key] for key in ("sex", "table") if key in places]

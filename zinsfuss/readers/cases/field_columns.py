@@ -16,7 +16,7 @@ from zinsfuss.readers.cases import number_columns
 from zinsfuss.readers.cases.amount_checks import doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.look_alikes import is_of_the_other
-from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader
+from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader, is_about_plans
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
@@ -254,7 +254,7 @@ class FieldColumns:
             cells,
             chain.from_iterable(samples),
             self._records.separator,
-            "entry_age" in self._fields,
+            is_about_plans(self._fields),
         )
         if found.is_settled:
             self._settled_marks[key] = found.sign

@@ -26,6 +26,11 @@ _ONLY_BESIDE = {
 }
 
 
+def is_about_plans(fields: Declared) -> bool:
+    """The question is that of `liability`, whose rows are pension plans."""
+    return "entry_age" in fields
+
+
 def column_reader(key: str, fields: Declared) -> str | None:
     """How a column of this name is read, if these fields have a use for it."""
     if "known" in fields and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):

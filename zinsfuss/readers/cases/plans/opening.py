@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.readers.cases.naming import ColumnOptions
+from zinsfuss.readers.cases.naming import ColumnOptions, is_about_plans
 from zinsfuss.readers.cases.plans.headers import heading_of, names_a_date
 from zinsfuss.readers.cases.plans.long import LongSheet
 from zinsfuss.readers.cases.plans.wide import WideSheet
@@ -28,13 +28,13 @@ def _has_own_layout(header: list[str], options: ColumnOptions, given: Collection
     # Release 1.1.0 of `interpolate` took one mapped value with a second figure, row by row.
     named = {*mapped, *given, *(heading_of(name).role for name in header)}
     has_second = named & {"change", "duration", "modified_duration"}
-    return bool(numbered and has_second) and "years" not in options.fields
+    return bool(numbered and has_second) and not is_about_plans(options.fields)
 
 
 def as_plans(records: Records, options: ColumnOptions, given: Collection[str]) -> Records:
     """It adds to what `options` maps and passes. A sheet that has those columns stays as it is."""
     keys, mapped = set(map(column_key, records.header)), set(options.mapped.values())
-    if "years" in options.fields:  # A report's year and its flows do not ask to roll forward.
+    if is_about_plans(options.fields):  # A report's year and its flows do not ask to roll forward.
         options.passed |= set(filter(names_a_date, keys))
         options.passed |= set() if "years" in {*keys, *mapped, *given} else {"paid", "service_cost"}
     if not any(name.startswith("shift") for name in keys | mapped):  # The headers have the shifts.
