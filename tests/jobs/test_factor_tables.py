@@ -104,6 +104,19 @@ def test_both_sexes_in_one_table(run, save, layout):
     assert "--sex female" in run("interpolate --factors f.csv --rate 3.5%").err
 
 
+@pytest.mark.parametrize("over", [",Women,,,Men,,", ",,Women,,,Men,"])
+def test_each_sex_may_have_its_own_ages_across_the_top(run, save, over):
+    ages = np.array([50, 55, 60, 55, 60, 65])
+    grid = z.annuity("sult", (ages + np.repeat([0, 3], 3))[:, None], RATES).round(3)
+    rows = (",".join([f"{rate:.0%}", *map(str, grid[:, c])]) for c, rate in enumerate(RATES))
+    save("\n".join([over, ",".join(["Rate", *map(str, ages)]), *rows]), "f.csv")
+    for sex, own in ("female", slice(3)), ("male", slice(3, 6)):
+        found = run(f"interpolate --factors f.csv --rate 3% --sex {sex}")
+        assert found.numbers("age") == list(ages[own]) and found.numbers("value") == approx(
+            grid[own, 2]
+        )
+
+
 def test_a_damaged_rate_or_age_of_a_turned_table_is_named(run, save):
     save(down("Rate").replace("\n3%", "\n3o/o"), "f.csv")
     assert "line 4: '3o/o' is not a rate" in run("interpolate --factors f.csv --rate 3%").err

@@ -118,6 +118,8 @@ def test_another_sensitivity_scales_the_result(run):
         ("--assume inflation=1%", 2, "with --other"),
         ("--other inflation:0.5%=4m --assume inflation=0.2", 1, "must all have %"),
         ("--other inflation:0.5%=4m --assume inflation=20%", 1, "40 times"),
+        ("--other mortality:±10%=4m --assume mortality=5%", 2, "give one sign"),
+        ("--other inflation:0.5%=4m --assume inflation=±0.2%", 2, "give one sign"),
         ("--apply-to 5%=1m --apply-to 6%=1m", 2, "give one"),
     ],
 )

@@ -100,6 +100,7 @@ def test_changes_that_are_multiples_of_others_are_left_out(run):
     [
         ("--known 5.2%=£840.3m --change +0.5%=-47.6 --change -0.5%=52.5", "was £47.6m meant?"),
         ("--known 5.2%=840,312,000 --change +0.5%=-47,600", "same unit"),
+        (f"{BASE} --change +0.5%=-47.6k", "same unit"),
         ("--known 5.2%=840.3 --change +0.5%=-47.6m", "same unit"),
         (
             "--known 5.2%=£840.3m --change +0.5%=792.7m --change -0.5%=892.8m",

@@ -123,6 +123,13 @@ def test_columns_that_are_mapped_by_hand_keep_their_shifts(run, command):
     assert run(f"{line} {maps}").rows == run(line).rows
 
 
+def test_a_mapped_change_with_no_shift_is_not_dropped(run, save):
+    path = save("Plan,DBO,Discount rate,Up,-50bp\nA,840.3,5.2%,-47.6,52.5\n")
+    maps = "--map DBO=value0 --map 'Discount rate=rate0' --map Up=change0"
+    found = run(f"liability --rate 4% --input {path} {maps}")
+    assert found.code == 1 and "shift0 is missing" in found.err
+
+
 def test_interpolate_still_takes_a_mapped_value_row_by_row(run, save):
     path = save("Plan,V,i,duration,assets\nA,100,5%,12,50\nA,90,5%,11,50\n")
     found = run(

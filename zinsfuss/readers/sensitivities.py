@@ -78,6 +78,8 @@ def parse_shifts(text: str) -> list[float]:
 
 def parse_other_shift(text: str) -> Shift:
     """That of another assumption may be a rate, or a number of years."""
+    if _BOTH_WAYS.match(text):
+        raise ZinsfussError(f"{text!r} does not say which way the liability moves; give one sign")
     if re.search(r"%|bp|point|pp", text.lower()):
         return parse_shift(text)
     return parse_shift(text, lambda rest: parse_decimal(without_years(rest)))._replace(

@@ -56,7 +56,7 @@ def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
         if (wrong := np.asarray(is_tiny | is_huge)).any():
             size, whole, implied = (first_where(wrong, a) for a in (np.abs(change), value, years))
             question = "are both in the same unit, and has a percentage its sign %"
-            if style.power and is_tiny.any():
+            if style.power and 1 < implied * 10**style.power < DEFAULT_HORIZON:
                 question = f"was {style.text(size * 10**style.power)} meant"
             raise ZinsfussError(
                 f"a change of {size:,.10g} in a value of {whole:,.15g} implies a "

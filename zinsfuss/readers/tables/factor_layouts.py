@@ -1,8 +1,10 @@
 """Tables of factors as people keep them, laid out with the ages in front and a column a rate."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from zinsfuss.errors import TableError
@@ -128,15 +130,16 @@ def _stands_over(above: list[Row], across: _AgesAcross) -> bool:
 
 
 def _labels(over: Row, ages: dict[int, int]) -> dict[int, str]:
-    """Each run of ages has one, such as its sex."""
-    texts = [text for n in range(len(over.cells)) if (text := over.cell(n)) and n in ages]
-    texts = [text for text in texts if vocabulary.sex(text) or not vocabulary.names_age(text)]
-    seen: list[int] = []
-    labels = {}
-    for column, age in ages.items():
-        labels[column] = "".join(texts[seen.count(age) :][:1])
-        seen.append(age)
-    return labels if texts else {}
+    """One such as a sex holds until the next. If they are centred, each has a run of ages."""
+    texts = {n: over.cell(n) for n in ages if over.cell(n)}
+    texts = {n: t for n, t in texts.items() if vocabulary.sex(t) or not vocabulary.names_age(t)}
+    starts = list(texts)
+    if len(texts) > 1 and starts[0] != min(ages):
+        starts = [min(ages), *(n for m, n in pairwise(ages) if ages[n] <= ages[m])]
+        if len(starts) != len(texts):
+            raise TableError(f"line {over.line}: put each heading over the first of its ages")
+    names = list(texts.values())
+    return {n: names[max(bisect_right(starts, n) - 1, 0)] for n in ages} if names else {}
 
 
 def _keys(across: _AgesAcross) -> list[int]:

@@ -38,7 +38,8 @@ def as_plans(records: Records, options: ColumnOptions, given: Collection[str]) -
         options.passed |= set(filter(names_a_date, keys))
         options.passed |= set() if "years" in {*keys, *mapped, *given} else {"paid", "service_cost"}
     if not any(name.startswith("shift") for name in keys | mapped):  # The headers have the shifts.
-        for key in (key for key in keys if options.mapped.get(key, "").startswith("change")):
+        shifted = {column_key(h) for h in records.header if heading_of(h).role == "shifted"}
+        for key in (key for key in shifted if options.mapped.get(key, "").startswith("change")):
             del options.mapped[key]
     if _has_own_layout(records.header, options, given):
         return records
