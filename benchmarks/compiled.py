@@ -105,3 +105,27 @@ def scheme(
             amount *= 1.02
         values[row] = value
     return values
+
+
+@numba.njit(fastmath=True)
+def scheme_with_wait(
+    lx: np.ndarray, early_lx: np.ndarray, tables: np.ndarray, ages: np.ndarray, rate: float
+) -> np.ndarray:
+    """As `scheme` at a flat rate, with `early_lx` for the member and 2.5% growth until 65."""
+    values, monthly = np.empty(len(ages)), (1 + rate) ** (-1 / 12)
+    for row in range(len(ages)):
+        (own, other), (x, y) = tables[row], ages[row]
+        start = max(x, 65.0)
+        defer, waits = start - x, _alive(early_lx, own, start) / _alive(early_lx, own, x)
+        per_x, per_y = waits / _alive(lx, own, start), 0.6 / _alive(lx, other, y)
+        value, amount, discount = 0.0, 1.025**defer / 12, (1 + rate) ** -defer
+        for year in range(math.ceil(121 - min(x, y) - defer)):
+            for month in range(12):
+                t = defer + year + month / 12
+                alive = _alive(lx, own, x + t) * per_x
+                widowed = (1 - alive) * _alive(lx, other, y + t) * per_y
+                value += amount * discount * (alive + widowed)
+                discount *= monthly
+            amount *= 1.02
+        values[row] = value
+    return values

@@ -177,6 +177,21 @@ def liabilities(folder: Path) -> Iterator[Line]:
         yield found
 
 
+def offers(folder: Path) -> Iterator[Line]:
+    generator, count = np.random.default_rng(1953), 100_000
+    ages, monthly = generator.uniform(50, 75, count), generator.uniform(200, 4000, count)
+    columns = ages, monthly, monthly * generator.uniform(120, 220, count)
+    source = write_csv(
+        folder / "offers.csv", "age,monthly,lump_sum", "{:.2f},{:.2f},{:.0f}", *columns
+    )
+    work = "`pension --input`, 100,000 offers of a lump sum"
+    found, rows = against_copy(work, source, "pension", "--table", TABLE)
+    terms = {"timing": "due", "frequency": 12, "amount": 12 * rows["monthly"]}
+    values = zinsfuss.annuity(TABLE, rows["age"], rows["break_even_rate"], **terms)
+    np.testing.assert_allclose(values, rows["lump_sum"], rtol=1e-11)
+    yield found
+
+
 def grids(_: Path) -> Iterator[Line]:
     """Memory that grew with the square of the rows would take up to a hundred times as much."""
     at_ages = "--table sult --age 20:100:0.0{}1"
@@ -196,7 +211,7 @@ def grids(_: Path) -> Iterator[Line]:
 
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
-    every = rivals, library, policies, scheme, pipelines, liabilities, grids
+    every = rivals, library, policies, scheme, pipelines, liabilities, offers, grids
     parts = {part.__name__: part for part in every}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

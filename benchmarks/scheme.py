@@ -79,6 +79,20 @@ def scheme(folder: Path) -> Iterator[Line]:
         mine, theirs = best_times(job, loop, repeats=3)
         yield line(work, mine, "a numba loop over members and months", theirs)
 
+    early, early_lx = np.empty(len(cohorts), object), np.zeros_like(lx)
+    for place, (year, sex) in enumerate(divmod(int(cohort), 2) for cohort in cohorts):
+        name, (_, scale) = list(SEXES.items())[sex]
+        early[place] = zinsfuss.load_table(
+            "us-2000", sex=name, improvement=scale, base_year=2012, birth_year=year
+        )
+        early_lx[place, : len(early[place].lx)] = early[place].lx
+    wait = {"table_before_start": early[which[:, 0]], "growth_before_start": 0.025}
+    waiting = partial(zinsfuss.annuity, first, ages[:, 0], 0.03, also=also, **TERMS, **wait)
+    loop = partial(compiled.scheme_with_wait, lx, early_lx, which, ages, 0.03)
+    np.testing.assert_allclose(waiting(), loop(), rtol=1e-11)
+    mine, theirs = best_times(waiting, loop)
+    yield line("At one rate, with two tables and revaluation", mine, "a numba loop", theirs)
+
     some = slice(None, None, 500)
     plain = [
         zinsfuss.payments(own, age, also=[(other, other_age)], **TERMS).value(segments)
@@ -112,6 +126,12 @@ def scheme(folder: Path) -> Iterator[Line]:
     yield memory("Peak memory at ten times the scheme", members, *COMMAND)
     summary = "--total", "--sensitivity", f"--payments={folder / 'payments.csv'}"
     yield memory("The same with `--total --sensitivity --payments`", members, *COMMAND, *summary)
+    two_tables = *COMMAND, "--table-before-start=us-2000", "--growth-before-start=2.5%"
+    found, rows = against_copy("Two tables and revaluation, whole process", members, *two_tables)
+    np.testing.assert_allclose(rows["value"], waiting() * amounts, rtol=1e-11)
+    yield found
+    yield memory("Its peak memory at ten times the scheme", members, *two_tables)
+    yield memory("The same with `--by sex`", members, *two_tables, "--by=sex")
 
 
 def _age(birth: date) -> float:

@@ -76,6 +76,7 @@ def test_a_package_imports_only_those_below_it(module):
         ("compare", "compare"),
         ("curve", "curve"),
         ("liability", "liability"),
+        ("pension", "pension"),
     ],
 )
 def test_each_option_has_its_python_keyword(command, functions):

@@ -70,6 +70,7 @@ def test_python_examples():
         "api.curves",
         "api.estimates",
         "api.liabilities",
+        "api.pensions",
         "interest.curve",
         "api.listings",
         "interest.cashflow",

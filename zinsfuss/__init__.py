@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 __version__ = "1.1.0"
 
 __all__ = [
-    "CashFlow", "Curve", "Estimate", "Liability", "LifeTable", "MethodError", "Note",
+    "CashFlow", "Choices", "Curve", "Estimate", "Liability", "LifeTable", "MethodError", "Note",
     "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation", "compare",
     "curve", "implied_spread", "insurance", "interpolate", "invert_rate", "k_table", "liability",
-    "load_curve", "load_table", "move", "payments", "premium", "reproduce", "reserve", "rider",
-    "survival", "total_payments", "value_on_curve", "variance",
+    "load_curve", "load_table", "move", "payments", "pension", "premium", "reproduce", "reserve",
+    "rider", "survival", "total_payments", "value_on_curve", "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ if TYPE_CHECKING:
         rider,
         survival,
     )
+    from zinsfuss.api.pensions import Choices, pension
     from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
     from zinsfuss.interest.cashflow import CashFlow
     from zinsfuss.interest.curve import Curve
@@ -48,7 +49,11 @@ else:
     # Imported on first use, so that the command line loads only what a command needs.
     def __getattr__(name: str) -> object:
         homes = "errors", "api.exact", "api.curves", "api.estimates", "api.listings"
-        for home in (*homes, "api.liabilities", "papers.reproduce") if name in __all__ else ():
+        for home in (
+            (*homes, "api.liabilities", "api.pensions", "papers.reproduce")
+            if name in __all__
+            else ()
+        ):
             if callable(found := getattr(import_module(f"zinsfuss.{home}"), name, None)):
                 return globals().setdefault(name, found)
         raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")

@@ -229,6 +229,18 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         f"annuity {scheme} --rate 3% --reversion 60% --start-age 67",
         f"insurance {scheme} --curve curve.csv --total",
         f"annuity {scheme} --rate 2%,3% --total --payments flows.csv",
+        f"annuity {scheme} --rate 3% --start-age 67 --table-before-start af --by sex --keep sex!=x",
+        f"annuity {one} --defer 9 --growth-before-start 1% --amount £1,200 --count 2 --from 4%",
+        *(
+            f"pension --table us-2010cm --age 60 {terms} {output}"
+            for terms in (
+                "--monthly 900 --lump-sum 150k --start-age 62 --cola 2% --cola-from 65",
+                "--rate 3%/4%/5% --lump-sum 150k --refund cash --or --refund instalments",
+                "--rate 3% --monthly 900 --spouse-age 55 --or --survivor 50% --pop-up 900",
+                "--monthly 900 --or --monthly 700 --bridge 300 --bridge-until 65 --guarantee 5",
+            )
+            for output in ("--explain", "--sensitivity --format table")
+        ),
         "survival --table hm --age 30,97 --term 0:10:5",
         "survival --table hm --input cases.csv",
         f"annuity {one} --variance --also 40 --reversion 50%",

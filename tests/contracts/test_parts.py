@@ -49,8 +49,8 @@ def contract_of(kinds, runs):
                 "whole": whole,
                 "early": replace(whole, stop=2),
                 "late": replace(whole, start=2),
-                "shifted": replace(whole, defer=self.defer + 1.5),
-                "once": Schedule(self.defer + self.term, stop=1),
+                "shifted": replace(whole, defer=self.defer + 1.5, vests=self.defer),
+                "once": Schedule(self.defer + self.term, stop=1, vests=self.defer),
             }
             return [
                 made(kind, schedules[run], self.size + n)
@@ -82,7 +82,7 @@ def drawn_portfolio(first_kind, seed, count=12):
         "increasing": one_of(False, False, True),
         "size": by_row(1, 9, 10),
     }
-    may_be_widowed = any(kind.event is parts.Event.WIDOWED for kind in kinds)
+    may_be_widowed = any(kind.event.takes_two for kind in kinds)
     lives = [
         Lives(PerRow(TABLES, random.integers(2, size=count)), np.resize(ages, count))
         for _ in range(2 if may_be_widowed else one_of(1, 1, 2))

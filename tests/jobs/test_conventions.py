@@ -45,7 +45,7 @@ def test_growth_during_a_deferral():
 def test_a_file_names_the_member_who_waits_longest(run):
     content = "age,also_age\n60,58\n30,\n45,44\n70,66\n"
     found = run("annuity --table sult --rate 3% --start-age 65 --reversion 50% --input -", content)
-    assert "before the start. If that paid nothing, 1 a year at age 45 " in found.err
+    assert "With --death-before-start nothing, 1 a year at age 45 " in found.err
 
 
 @pytest.mark.parametrize("terms", ["--defer 5", "--growth 2%", "--also 60 --reversion 50%"])

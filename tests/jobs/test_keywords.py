@@ -27,6 +27,7 @@ CALLS = {
     z.compare: ("hm",),
     z.rider: LIFE,
     z.liability: (KNOWN, 0.04),
+    z.pension: LIFE,
     z.curve: ({1: 0.03},),
     z.implied_spread: ("hm", 40, 15, {1: 0.03}),
 }
@@ -41,7 +42,7 @@ class Nonsense:
 
 @pytest.mark.parametrize("function", CALLS, ids=lambda function: function.__name__)
 def test_no_keyword_is_ignored(function):
-    needed = {"term": 9} if function is z.rider else {}
+    needed = {z.rider: {"term": 9}, z.pension: {"monthly": 900}}.get(function, {})
     for keyword in parameters_of(function)["keywords"]:
         with pytest.raises(z.ZinsfussError) as refusal:
             function(*CALLS[function], **needed | {keyword: Nonsense()})

@@ -102,7 +102,7 @@ def test_the_note_before_a_total(run):
     "content, words",
     [
         ("id,age,AB2024\n1,65,12000\n2,70,9000\n", "--map AB2024=amount"),
-        ("age,monthly benefit\n65,100\n", "the year's sum"),
+        ("age,monthly benefit\n65,100\n", "benefit=monthly_amount"),
         ("Pensions in £000\nage,amount\n65,12\n", "'Pensions in £000'"),
         ("age,Rente (TEUR)\n65,12\n", "column Rente (TEUR)"),
         ("age,amount,note\n65,900,early\n70,1,250\n", "1,250 is read as 1"),

@@ -8,6 +8,7 @@ from pytest import approx
 from zinsfuss.jobs.whole_files.totals import Totals
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.writers import Writer
+from zinsfuss.readers.cases.records import Chunk
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import VALUE, Column, Kind
 
@@ -29,6 +30,6 @@ def test_csv_rounds_outwards_only_where_that_is_declared():
 def test_a_total_adds_up_what_is_declared_to_and_averages_other_factors():
     figures, totals = np.array([10.0, 20]), Totals([{"rate": 0.03}], keeps_payments=False)
     columns = {VALUE: np.array([1.0, 3]), SUM: figures, CEILING: figures}
-    totals.add(Answer([columns], {}), np.ones(2))
+    totals.add(Answer([columns], {}), Chunk([2, 3], [], None, []), np.arange(2))
     found = totals.results("file", {}, None).columns
     assert (found[VALUE], found[SUM], found[CEILING]) == approx((4, 30, 17.5))

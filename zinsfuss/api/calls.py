@@ -12,7 +12,7 @@ from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.curve import Curve
 from zinsfuss.numerics.arrays import Array
 from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.readers.notation import is_path
+from zinsfuss.readers.notation import is_path, parse_rate
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     AnnuityTerms,
@@ -26,6 +26,10 @@ from zinsfuss.request.question import Question
 from zinsfuss.results.columns import Columns
 
 T = TypeVar("T")
+_RATES = (
+    *("rate", "spread", "old_rates", "old_rate"),
+    *("growth", "growth_before_start", "cola", "cola_before_start"),
+)
 Frame = dict[str, Array]  # A data frame takes these columns as they are.
 
 
@@ -69,6 +73,12 @@ def interest(
     return cases, CurveSource(curve=curve, valuation_date=today, **k.subset(keywords, k.OfCurve))
 
 
+def rate_of(rate: k.Rates) -> k.Rates:
+    """Where figures may be text, one rate may be too."""
+    is_typed = isinstance(rate, str) and rate.count("%") == 1 and "=" not in rate
+    return float(parse_rate(str(rate))) if is_typed else rate
+
+
 def lives_in(keywords: Mapping[str, object]) -> k.OfLives:
     lives = k.subset(keywords, k.OfLives)
     is_alone = all(lives.get(name) is None for name in ("also", "also_age", "also_birth_date"))
@@ -107,9 +117,9 @@ def _first_fault(asked: Question[T], fault: ZinsfussError) -> tuple[ZinsfussErro
 
 def _doubt_rates(asked: Question[T]) -> None:
     given = asked.given()
-    typed = [
-        (n, given[n]) for n in ("rate", "spread", "growth", "old_rates", "old_rate") if n in given
-    ]
+    for terms in given.get("alternatives", ()):
+        given |= {name: np.append(given.get(name, 0), x) for name, x in terms if name in _RATES}
+    typed = [(name, given[name]) for name in _RATES if name in given]
     for name, rates in typed + [("known", rate) for rate, _ in given.get("known", ())]:
         rates = np.hstack([0, *rates]) if isinstance(rates, list) else np.asarray(rates)
         if rates.size and 1 <= (rate := float(rates.max())) < np.inf:

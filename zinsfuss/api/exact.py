@@ -15,7 +15,7 @@ from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import Ages, Measures, OfValues, RateChange
+from zinsfuss.request.groups import Ages, Holding, Measures, OfValues, RateChange
 from zinsfuss.request.question import Question
 
 # The formatter would give each keyword a line of its own.
@@ -51,9 +51,9 @@ def load_table(
 def annuity(
     table: Tables, age: Each, rate: k.Rates = None, *, timing: Each = None, term: Each = None,
     defer: Each = None, frequency: Each = None, growth: Each = None, guarantee: Each = None,
-    **more: Unpack[k.ForAnnuity],
+    amount: Each = None, count: Each = None, **more: Unpack[k.ForAnnuity],
 ) -> Floats:
-    """The exact value of a life annuity of 1 a year.
+    """The exact value of a life annuity of 1 a year, or of `amount` a year for `count` lives.
 
     `timing` is "immediate" (in arrear), "due" or "continuous". Payments start after `defer` years
     and last for `term` years, or for life. There are `frequency` of them a year, and they rise by
@@ -67,7 +67,8 @@ def annuity(
         timing=timing, term=term, defer=defer, frequency=frequency, growth=growth,
         guarantee=guarantee,
     )
-    return exact_value("annuity", table, age, rate, {**usual, **more})
+    keywords = {**usual, "amount": amount, "count": count, **more}
+    return exact_value("annuity", table, age, rate, keywords)
 
 
 @refusing_others
@@ -187,7 +188,7 @@ def payments(
 
 @refusing_others
 def total_payments(
-    table: Tables, age: Each, amount: ArrayLike = 1, *, of: str = "annuity",
+    table: Tables, age: Each, amount: ArrayLike = 1, *, of: str = "annuity", count: Each = None,
     **more: Unpack[k.ForContract],
 ) -> CashFlow:
     """The expected payments of many annuities or insurances (`of`) together, as `--payments`.
@@ -195,5 +196,5 @@ def total_payments(
     >>> print(total_payments("sult", [20, 80], [100, 1000], timing="due").value(0.05).round())
     10545.0
     """
-    cases = values.Holdings(age=age, amount=amount)
-    return answered(Question(values.total_payments, cases, *contract(table, more, of)))
+    request = Ages(age=age), *contract(table, more, of), Holding(amount=amount, count=count)
+    return answered(Question(values.total_payments, *request))

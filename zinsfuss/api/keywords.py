@@ -86,6 +86,9 @@ class OfTerms(RarerTerms, total=False):
 class RarerAnnuityTerms(TypedDict, total=False):
     complete: Each
     reversion: Each
+    growth_before_start: Each
+    table_before_start: Tables | None
+    death_before_start: Each
 
 
 class OfAnnuity(OfTerms, RarerAnnuityTerms, total=False):
@@ -164,6 +167,24 @@ class OfAdjustments(TypedDict, total=False):
     service_cost: Each
 
 
+class RarerOfferTerms(TypedDict, total=False):
+    cola_from: Each
+    cola_before_start: Each
+    pop_up: Each
+    death_before_start: str | None
+    refund: str | None
+    bridge: Each
+    bridge_until: Each
+
+
+class OfOffer(RarerOfferTerms, total=False):
+    monthly: Each
+    start_age: Each
+    cola: Each
+    guarantee: Each
+    survivor: Each
+
+
 # Each of these is all that a function takes beyond the keywords that it spells out.
 class ForLives(OfTable, OfLives): ...
 
@@ -210,6 +231,12 @@ class ForLiability(ForRevaluation, total=False):
     modified_duration: Each
     convexity: Each
     macaulay_convexity: Each
+
+
+class ForPension(OfTable, RarerOfferTerms, ForRider, total=False):
+    spouse_sex: Each
+    life_expectancy: Each
+    sensitivity: bool | None
 
 
 class ForMove(ForContract, ForReserve): ...

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, interest
+from zinsfuss.api.calls import Frame, answered, as_frame, interest, rate_of
 from zinsfuss.api.keywords import Each, refusing_others
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.backports import Unpack
@@ -15,7 +15,6 @@ from zinsfuss.jobs.liabilities import moves
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.memo import in_markdown
 from zinsfuss.output.ranges import LIKELY_RANGE, with_ranges
-from zinsfuss.readers.notation import parse_rate
 from zinsfuss.readers.sensitivities import parse_shifts
 from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
 from zinsfuss.request.question import Question
@@ -104,10 +103,7 @@ def liability(
 
 # fmt: on
 def _question(given: Mapping[str, object]) -> Question[Answer]:
-    rate = given.get("rate")
-    if isinstance(rate, str) and rate.count("%") == 1 and "=" not in rate:
-        rate = float(parse_rate(rate))
-    cases, curve = interest(None, cast(k.Rates, rate), given)
+    cases, curve = interest(None, rate_of(cast(k.Rates, given.get("rate"))), given)
     shift = given.get("shift")
     if isinstance(shift, str):
         shift = np.squeeze(parse_shifts(shift))

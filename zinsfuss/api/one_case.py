@@ -18,10 +18,14 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.request.groups import Ages
+from zinsfuss.request.groups import Ages, Holding
 from zinsfuss.request.question import Question
 
-_WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, "fractional"} - {"start_age", "end_age"}
+_WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, "fractional"} - {
+    "start_age",
+    "end_age",
+    "table_before_start",
+}
 _Payments = list[tuple[Floats, Floats]]  # Each part has its times and its expected amounts.
 _NUMBERS = int, float, np.integer
 
@@ -44,7 +48,8 @@ def exact_value(
             return values[0] / values[1] if of == "premium" else values[0]
     cases, curve = interest(age, rate, keywords)
     basis, terms = contract(table, keywords, of, [of])
-    return answered(Question(exact_values, cases, basis, terms, curve))
+    holding = Holding.picked_from(keywords)
+    return answered(Question(exact_values, cases, basis, terms, curve, holding))
 
 
 def _value(payments: _Payments, delta: float) -> Floats:
@@ -57,7 +62,7 @@ def _checked_once(
 ) -> Callable[[float], list[_Payments]] | None:
     """The plain engine's payments by age: those of the benefit, and then any premiums."""
     keywords = {keyword: value for keyword, value in items if value is not None}
-    is_fixed = isinstance(name, LifeTable) or name in catalogue.bundled()  # A file may change.
+    is_fixed = isinstance(name, LifeTable) or catalogue.bundled_name(name)  # A file may change.
     if not (is_fixed and keywords.keys() <= _WHATEVER_THE_AGE):
         return None
     basis, terms = contract(name, keywords, of, [of])

@@ -1,6 +1,6 @@
 """A question is answered for the grid of its ages and rates, or for each row of --input."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.groups import CaseFile, FileTotals, RateChange
@@ -16,6 +16,7 @@ def answer(
     output: Output,
     file_totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
     explanation: Explanation = Explanation(),  # noqa: B008
+    draw: Callable[[str, Question[Answer], Answer], None] | None = None,
 ) -> None:
     """`needed` names the fields that --input must have, unless they are given."""
     if file.input:
@@ -27,21 +28,19 @@ def answer(
         return
     file_totals.refuse("needs --input")
     file.refuse("needs --input; a curve's is picked by --curve-sheet", CaseFile.input_sheet)
-    file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows)
+    file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows, CaseFile.keep)
     if "curve" not in question.given():
         file.refuse("needs --input", CaseFile.date_order)
     question = question.on_grid()
     found = question.answer()
-    if plot_options.plot and found.money:
-        from zinsfuss.output.liability_chart import plot_liability
-
-        plot_liability(plot_options.plot, question, found)
-    elif plot_options.plot:
+    if plot_options.plot:
         from zinsfuss.output.plot import plot_values
 
-        plot_values(plot_options.plot, question, found)
+        (draw or plot_values)(plot_options.plot, question, found)
     if explanation.explain and found.working:
         output.explain(found.working(), found.results())
+    elif found.summary:
+        output.summarise(found.summary()._replace(basis=found.basis), found.results())
     else:
         output.write(found.results())
 

@@ -24,11 +24,15 @@ from zinsfuss.output.destination import Output
 from zinsfuss.output.drafts import descriptor_of
 from zinsfuss.output.file_kinds import WORKBOOK
 from zinsfuss.readers.cases.naming import is_about_plans
+from zinsfuss.readers.cases.selection import Grouping
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
 from zinsfuss.request.groups import CaseFile, CurveSource, FileTotals
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
+from zinsfuss.results.columns import CONVEXITY, MODIFIED_DURATION
+
+_MEASURED = {"sensitivity", "key_rates", "old_rates", "method"}
 
 
 def answer_file(
@@ -38,6 +42,7 @@ def answer_file(
     file_totals: FileTotals,
     output: Output,
 ) -> None:
+    file_totals = file_totals.changed(total=bool(file_totals.by) or None)
     given, location = question.given(), file.need(CaseFile.input)
     _check(given, file, file_totals)
     # Once so large a block has been freed, glibc keeps each chunk's working memory for the next.
@@ -57,19 +62,29 @@ def answer_file(
     if scenarios[0]:
         question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))
     has_payments = not has_plans and "premium_term" not in question.fields()
-    has_equal_rate = curve and file_totals.total and has_payments
-    totals = Totals(scenarios, keeps_payments=bool(file_totals.payments or has_equal_rate))
+    keeps_payments = file_totals.payments or (
+        curve and file_totals.total and has_payments and not file_totals.by
+    )
+    # Each group has its duration unasked, where exact values have one.
+    adds_duration = bool(file_totals.by and has_payments and not given.keys() & _MEASURED)
+    question = question.changed(sensitivity=adds_duration or None)
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
-        run = CaseRun(question, needed, file, source, streams.tell, fixed, bool(file_totals.total))
+        run = CaseRun(question, needed, file, source, streams.tell, fixed, file_totals)
+        grouping = Grouping(run.records, file_totals.by) if file_totals.by else None
+        totals = Totals(scenarios, bool(keeps_payments), grouping)
         if source.is_rewritten:
             _check_rewriting(run, file_totals, output)
         if file_totals.given():
             run.on_answer = totals.add
         if file_totals.total:
             deque(run.valued_chunks(), maxlen=0)
-            table: Results | None = totals.results(source.name, given, curve)
-            table = of_plans(table, run.money) if table and run.money else table
+            if output.chosen_format == "table":
+                totals.add_group_of_all()
+            total = totals.results(source.name, given, curve)
+            for column in (MODIFIED_DURATION, CONVEXITY) if adds_duration else ():
+                total.columns.pop(column, None)
+            table: Results | None = of_plans(total, run.money) if run.money else total
         else:
             table = write_cases(run, output, outputs)
         _state_basis(run, output, payments_output)
@@ -116,6 +131,7 @@ def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> N
     losses = {
         "results would run into the rows still to be read": is_written_through,
         "--total would replace its rows": file_totals.total,
+        "the rows that --keep leaves out would be lost": run.file.keep,
         "it would no longer be CSV": output.chosen_format != "csv",
         "the lines above its header would be lost": bool(run.records.titles),
         "the rows of each plan would become one": run.records.is_rearranged,

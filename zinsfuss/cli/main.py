@@ -15,9 +15,9 @@ from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
 COMMANDS = [
-    *("liability", "interpolate", "invert-rate", "annuity", "insurance", "premium", "reserve"),
-    *("rider", "survival", "cashflow", "curve", "commutation", "k-table", "compare", "reproduce"),
-    *("tables", "methods"),
+    *("liability", "pension", "interpolate", "invert-rate", "annuity", "insurance", "premium"),
+    *("reserve", "rider", "survival", "cashflow", "curve", "commutation", "k-table", "compare"),
+    *("reproduce", "tables", "methods"),
 ]
 
 

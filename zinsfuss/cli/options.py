@@ -12,9 +12,9 @@ from zinsfuss.output.destination import Output
 from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
-from zinsfuss.readers.parsers import OF_AMOUNTS
+from zinsfuss.readers.parsers import MONEY, OF_AMOUNTS
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.readers.tables.catalogue import bundled
+from zinsfuss.readers.tables.catalogue import bundled, bundled_name
 from zinsfuss.request.groups import TypedFigures
 
 _HELP_ALL = "--help-all"
@@ -115,11 +115,12 @@ def command(
     required: int = 0,
     without: Sequence[AnyField] = (),
     usual: Sequence[AnyField] = (),
+    parsing: type[click.Command] = click.Command,
 ) -> Callable[[Callable[..., None]], click.Command]:
     """Every field of the function's parameters is an option, but for its positional `arguments`.
 
     The first `required` arguments must be given. The docstring is the help. If some fields
-    are `usual`, it lists only those.
+    are `usual`, it lists only those. A `parsing` class may read the command line in its own way.
     """
 
     def decorate(function: Callable[..., None]) -> click.Command:
@@ -141,7 +142,7 @@ def command(
 
         fields = {name: field for kind in reversed(kinds) for name, field in kind.fields.items()}
         of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
-
+        of_money = [name for name, field in fields.items() if field.parser is MONEY]
         has_thousands = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
 
         def run(**given: Any) -> None:
@@ -152,13 +153,20 @@ def command(
                 from zinsfuss.readers.amounts import settled
 
                 given = settled(given, has_thousands)
+            if any(given.get(name) is not None for name in of_money):
+                from zinsfuss.readers.amounts import currency_among
+
+                given["currency"] = currency_among([*given.values(), *repeated.values()])
             try:
                 _run(function, [kind.picked_from(given) for kind in kinds], repeated)
             except (UsageError, WouldOverwrite) as error:
                 raise click.UsageError(f"{error}.") from None
 
         members = [member for section in sections.values() for member in section]
-        made = _Command(function.__name__.replace("_", "-"), None, run, members, function.__doc__)
+        kind_of_command: type[_Command] = type(parsing.__name__, (_Command, parsing), {})
+        made = kind_of_command(
+            function.__name__.replace("_", "-"), None, run, members, function.__doc__
+        )
         made.sections = sections
         if usual:
             made.rare = [p for p in members if p.name not in {field.name for field in usual}]
@@ -176,7 +184,7 @@ def _table_files(groups: list[FieldGroup]) -> Iterator[str]:
         for name, given in group.given().items():
             if group.fields[name].parser.name == "table":
                 tables = [given] if isinstance(given, str) else filter(None, given)
-                yield from (t for t in tables if t != "-" and t.lower() not in bundled())
+                yield from (t for t in tables if t != "-" and not bundled_name(t))
 
 
 def _run(

@@ -36,7 +36,7 @@ def parsed(field: AnyField, text: str) -> object:
         if field.parser in (parsers.YEARS, parsers.NUMBERS) and re.search("[,;:]", text):
             return Several(notation.parse_periods(text))
         raise
-    if not (found := _TWO_WAYS.fullmatch(text)):
+    if field.parser is parsers.MONEY or not (found := _TWO_WAYS.fullmatch(text)):
         return value
     whole, rest, option = found[1], found[2], field.option
     if field.parser.many and field.name != "also":

@@ -19,6 +19,7 @@ from zinsfuss.mortality.lives import Status
 from zinsfuss.numerics.arrays import Flags, Numbers, require
 
 TIMINGS = ("immediate", "due", "continuous")
+EARLY_DEATHS = ("survivor", "nothing")
 INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-term")
 
 
@@ -108,14 +109,14 @@ class Contract:
 class Annuity(Contract):
     """1 a year. A `complete` one pays half an instalment more at the end of the period of death.
 
-    `reversion` is the other life's share. `cash_refund` is a price, of which the insured's heirs
-    get whatever has not been paid out.
+    `reversion` is the other life's share, which `death_before_start` may take away.
     """
 
     guarantee: float = 0
     complete: bool = False
     reversion: float | None = None
-    cash_refund: float = 0
+    growth_before_start: float = 0
+    death_before_start: str = "survivor"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -131,37 +132,42 @@ class Annuity(Contract):
             raise ZinsfussError("a reversionary annuity cannot be guaranteed", "guarantee")
         if self.status == "reversionary" and self.complete:
             raise ZinsfussError("a reversionary annuity cannot be complete", "complete")
-        if np.any(self.cash_refund):
-            self._check_refund()
-
-    def _check_refund(self) -> None:
-        """It counts only the instalments of a plain annuity as paid out."""
-        has_survivor = self.status == "reversionary" or self.reversion is not None
-        pays_more = np.any(self.guarantee * self.cash_refund) or self.complete or has_survivor
-        if pays_more or self.woolhouse or np.any(self.cash_refund < 0):
-            raise ZinsfussError(
-                "a cash refund needs a price above 0, and does not go with a guarantee, a "
-                "complete or reversionary annuity, or Woolhouse's formula",
-                "cash_refund",
-            )
+        checked_rates(self.growth_before_start, "growth_before_start")
 
     @cached_property
     def parts(self) -> Sequence[Part]:
-        whole_term = schedule = self._schedule()
+        whole_term = self._schedule()
         if self.status == "reversionary":
-            return [parts.SurvivorShare(whole_term)]
-        found: list[Part] = []
-        if self.complete:
-            schedule = replace(schedule, complete=True)
-        if np.any(self.guarantee):
-            found.append(parts.Guarantee(replace(schedule, stop=self.guarantee)))
-            schedule = replace(schedule, start=self.guarantee)
-        found.append(parts.LifeAnnuity(schedule))
+            return [self._share(whole_term, self.revaluation)]
+        return self._instalments(whole_term, self.revaluation, self.guarantee, parts.Guarantee)
+
+    @property
+    def revaluation(self) -> Numbers:
+        """What 1 a year has grown to when payments start."""
+        if not np.any(self.growth_before_start):
+            return 1
+        return Amounts(growth=self.growth_before_start).in_year(self.defer)
+
+    def _instalments(
+        self, run: Schedule, size: Numbers, sure: Numbers, kind: type[Part]
+    ) -> list[Part]:
+        """Those of the first `sure` years are of this kind, and the others need a life."""
+        own, found = replace(run, complete=True) if self.complete else run, []
+        if np.any(sure):
+            found.append(kind(replace(own, stop=sure), size))
+            own = replace(own, start=sure)
+        found.append(parts.LifeAnnuity(own, size))
         if self.reversion is not None:
-            found.append(parts.SurvivorShare(whole_term, self.reversion))
-        if np.any(self.cash_refund):
-            found.append(parts.CashRefund(replace(whole_term, start=-self.defer), self.cash_refund))
+            found.append(self._share(run, size * self.reversion))
         return found
+
+    def _share(self, run: Schedule, size: Numbers) -> Part:
+        may_be_lost = self.death_before_start == "nothing" and np.any(self.defer)
+        return (parts.ShareAfterStart if may_be_lost else parts.SurvivorShare)(run, size)
+
+    @property
+    def level(self) -> bool:
+        return super().level and not (self.growth_before_start and self.defer)
 
     @property
     def is_plain(self) -> bool:
@@ -172,7 +178,11 @@ class Annuity(Contract):
     @property
     def rests_on_survival(self) -> bool:
         """Its payments follow one curve that starts at 1 and never rises."""
-        return self.is_plain or self.has_only(parts.LifeAnnuity, parts.Guarantee)
+        others = (parts.Guarantee,) if self.complete else (parts.Guarantee, parts.ShareAfterStart)
+        is_own = self.status != "reversionary"
+        return self.is_plain or (
+            is_own and any(self.has_only(parts.LifeAnnuity, k) for k in others)
+        )
 
     def on_one_life(self) -> "Annuity":
         is_so = self.status == "joint" and self.reversion is None

@@ -1,6 +1,6 @@
 """The distribution of one contract's present value: each time of death has a chance and a value."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,8 @@ from zinsfuss.numerics.quadrature import NODES, running_integral
 class Distribution(NamedTuple):
     """A row is a time of the insured's death, and a column is one of the discount's cases.
 
-    Where another life may be widowed, a value is a mean over that life, with this `variance_left`.
+    Where payments depend on another life too, a value is a mean over that life, with this
+    `variance_left`.
     """
 
     chances: Floats
@@ -31,16 +32,31 @@ class Distribution(NamedTuple):
 def distribution(parts: Sequence[Part], status: Status, discount: Discount) -> Distribution:
     insured, survivor = roles(parts, status)
     deaths = _TimesOfDeath(parts, [insured, survivor or insured], discount)
-    values = deaths.values([part for part in parts if part.event is not Event.WIDOWED])
+    values = deaths.values([part for part in parts if not part.event.takes_two])
     if survivor is None:
         return Distribution(deaths.chances(insured), values, floats(0))
-    # The survivor gets what is payable until the second death, less what was until the first.
-    payable = deaths.values([part for part in parts if part.event is Event.WIDOWED])
+    # The one who is left gets what is payable until the second death, less that until the first.
     chances = deaths.chances(survivor)[:, None]
-    outlives, first, second = (deaths.sums_after(chances * payable**n) for n in range(3))
-    mean = first - payable * outlives
-    square = second - 2 * payable * first + payable**2 * outlives
+    shares = [(deaths.values([p]), deaths.is_due(p)) for p in parts if p.event.pays_survivor]
+    pop_ups = [(deaths.values([p]), floats(-1)) for p in parts if p.event is Event.BEREAVED]
+    widowed = _moments(shares, lambda terms: deaths.sums_after(chances * terms))
+    bereaved = _moments(pop_ups, lambda terms: deaths.sums_before(chances * terms))
+    mean, square = (one + other for one, other in zip(widowed, bereaved, strict=True))
     return Distribution(deaths.chances(insured), values + mean, square - mean**2)
+
+
+def _moments(
+    streams: Sequence[tuple[Floats, Floats]], expected: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """The mean and the mean square of what is paid between the insured's death and the other's.
+
+    Each stream has its value by a time of death, and a weight by the insured's. `expected` sums
+    over those deaths of the other life that leave the streams to be paid.
+    """
+    chance, own = expected(floats(1)), sum(weight * value for value, weight in streams)
+    first = sum(weight * expected(value) for value, weight in streams)
+    second = sum(v * w * expected(one * other) for one, v in streams for other, w in streams)
+    return floats(first - own * chance), floats(second - 2 * own * first + own**2 * chance)
 
 
 class _TimesOfDeath:
@@ -58,7 +74,11 @@ class _TimesOfDeath:
         dates = [np.zeros(1), kinks[kinks > 0]]
         for part in parts:
             possible = part.possible_payments(self._horizon, kinks)
-            dates += [possible.opens, possible.closes, np.maximum(np.ravel(part.schedule.defer), 0)]
+            dates += [
+                possible.opens,
+                possible.closes,
+                np.maximum(np.ravel(part.schedule.outset), 0),
+            ]
         self._edges = np.unique(np.concatenate(dates))
 
     def chances(self, life: Status) -> Floats:
@@ -75,6 +95,14 @@ class _TimesOfDeath:
         """For each time of death, the sum of the terms that belong to later ones."""
         earlier = running_integral(terms[:-1]) if self._nodes > 1 else np.cumsum(terms[:-1], 0)
         return np.vstack([terms.sum(axis=0) - earlier, 0 * terms[-1]])
+
+    def sums_before(self, terms: Floats) -> Floats:
+        return floats(terms.sum(axis=0) - self.sums_after(terms))
+
+    def is_due(self, share: Part) -> Floats:
+        """For each time of the insured's death, 1 if the survivor then gets this share."""
+        start = 0.0 if share.event is Event.WIDOWED else share.schedule.outset
+        return self._paid_once_past(np.ravel(start), np.ones((1, 1)))
 
     def _value(self, part: Part) -> Floats:
         possible = part.possible_payments(self._horizon, self._edges)

@@ -3,6 +3,7 @@
 The plain engine, the array engine and the distribution of the present value all read these.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import ClassVar, NamedTuple
@@ -10,7 +11,6 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from zinsfuss.contracts.schedule import SLIVER, Schedule
-from zinsfuss.limits import MAX_YEARS
 from zinsfuss.numerics.arrays import Floats, Numbers, floats
 from zinsfuss.numerics.quadrature import gauss
 
@@ -22,9 +22,20 @@ class Event(Enum):
 
     ALIVE = "the insured lives to the date that earns the payment"
     WIDOWED = "the insured has died by that date, and the other life has not"
+    WIDOWED_SINCE_START = "the same, and the insured lived to the end of the deferral"
+    BEREAVED = "the insured lives to that date, and the other life has died by then"
     STARTED = "the insured lives to the end of the deferral"
     DEATH = "the insured dies within the period"
     CERTAIN = "it is paid come what may"
+
+    @property
+    def pays_survivor(self) -> bool:
+        return self in (Event.WIDOWED, Event.WIDOWED_SINCE_START)
+
+    @property
+    def takes_two(self) -> bool:
+        """It sets the insured apart from one other life."""
+        return self.pays_survivor or self is Event.BEREAVED
 
 
 class PossiblePayments(NamedTuple):
@@ -53,14 +64,10 @@ class Part:
         year = np.floor(opens - self.schedule.defer + SLIVER)
         return self.size * self.schedule.amounts.in_year(year)
 
-    def kinks(self) -> Floats:
-        """The dates, other than anniversaries, at which a continuous amount is not smooth."""
-        return np.empty(0)
-
     def possible_payments(self, horizon: float, kinks: Floats) -> PossiblePayments:
         """For lives that are all dead by the `horizon`, and whose survival has these kinks."""
         needs_no_life = self.event in (Event.STARTED, Event.CERTAIN)
-        schedule, kinks = self.schedule, np.append(kinks, self.kinks())
+        schedule = self.schedule
         opens, closes = schedule.periods(np.inf if needs_no_life else horizon, kinks)
         if self.event is Event.DEATH:
             times = closes[:, None] if schedule.periods_a_year else gauss(opens, closes)[0]
@@ -68,7 +75,7 @@ class Part:
         else:
             times, shares, alive_at = schedule.instalments(opens, closes)
         if needs_no_life:
-            alive_at = np.full(times.shape, schedule.defer if self.event is Event.STARTED else 0)
+            alive_at = np.full(times.shape, schedule.outset if self.event is Event.STARTED else 0)
         amounts = np.broadcast_to(self.amounts(opens[:, None], times) * shares, times.shape)
         return PossiblePayments(opens, closes, times, amounts, alive_at)
 
@@ -91,6 +98,30 @@ class SurvivorShare(Part):
     event = Event.WIDOWED
 
 
+class ShareAfterStart(Part):
+    """A survivor's share that is lost if the insured dies before payments start."""
+
+    event = Event.WIDOWED_SINCE_START
+
+
+class PopUp(Part):
+    """Further instalments to the insured after the other life has died."""
+
+    event = Event.BEREAVED
+
+
+class Bridge(Part):
+    """Further instalments for some years, while the insured is alive."""
+
+    event = Event.ALIVE
+
+
+class InstalmentRefund(Part):
+    """The instalments that make up the price, which are paid come what may."""
+
+    event = Event.CERTAIN
+
+
 class DeathBenefit(Part):
     """A sum at the end of the period of death or, if the schedule is continuous, at death."""
 
@@ -109,22 +140,16 @@ class FixedTermSum(Part):
     event = Event.CERTAIN
 
 
+@dataclass(frozen=True, eq=False)
 class CashRefund(Part):
-    """At death, the price (`size`) less what an annuity on the same schedule has paid so far."""
+    """At death, the price (`size`) less what some instalments in advance have paid so far."""
 
+    paying: Sequence[Part] = ()
     event = Event.DEATH
 
     def amounts(self, opens: Floats, times: Floats) -> Floats:
-        # In arrear, the instalment for the period of death is never paid.
-        unpaid = (self.schedule.timing == "immediate") / self.schedule.frequency
-        paid = np.interp(times - unpaid, *self._paid_by_anniversaries())
-        return np.maximum(self.size - paid, 0)
+        return np.maximum(self.size - accrued_by(self.paying, times), 0)
 
-    def kinks(self) -> Floats:
-        anniversaries, paid = self._paid_by_anniversaries()
-        return floats(np.interp([self.size], paid, anniversaries))
 
-    def _paid_by_anniversaries(self) -> tuple[Floats, Floats]:
-        years = floats(np.arange(min(float(self.schedule.stop), MAX_YEARS) + 1))
-        paid = np.cumsum(self.schedule.amounts.in_year(years[:-1]))
-        return self.schedule.defer + years, np.append(0, paid)
+def accrued_by(instalments: Sequence[Part], times: Floats) -> Floats:
+    return floats(sum(part.size * part.schedule.accrued_by(times) for part in instalments))

@@ -9,7 +9,7 @@ import numpy as np
 from zinsfuss.contracts.parts import Event, Part, PossiblePayments
 from zinsfuss.interest.cashflow import CashFlow, by_date
 from zinsfuss.mortality.lives import Several, Status
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.quadrature import gauss
 
 _NONE = np.empty(0)
@@ -34,9 +34,9 @@ def expected_by_part(
     """Each part's dates, and each possible payment times its chance."""
     insured, survivor = roles(parts, status)
     for part in parts:
-        if part.event is Event.WIDOWED and survivor is None:
+        if part.event.takes_two and survivor is None:
             continue
-        horizon = (survivor if survivor and part.event is Event.WIDOWED else insured).horizon
+        horizon = (survivor if survivor and part.event.pays_survivor else insured).horizon
         if part.schedule.periods_a_year and horizon < math.inf:
             possible = _at_fixed_dates(part, math.ceil(horizon))
         else:
@@ -46,7 +46,7 @@ def expected_by_part(
 
 def roles(parts: Sequence[Part], status: Status) -> tuple[Status, Status | None]:
     """The insured, and the life that may be widowed. Without such a life, all are insured."""
-    if isinstance(status, Several) and any(part.event is Event.WIDOWED for part in parts):
+    if isinstance(status, Several) and any(part.event.takes_two for part in parts):
         return status.lives[0], status.lives[1]
     return status, None
 
@@ -74,6 +74,10 @@ def _chances(
     if part.event is Event.DEATH:
         return deaths_at_nodes(insured, possible.opens, possible.closes)
     alive = insured.survival(possible.alive_at)
-    if survivor and part.event is Event.WIDOWED:
-        return survivor.survival(possible.alive_at) * (1 - alive)
-    return alive
+    if not (survivor and part.event.takes_two):
+        return alive
+    other = survivor.survival(possible.alive_at)
+    if part.event is Event.BEREAVED:
+        return alive * (1 - other)
+    started = 1 if part.event is Event.WIDOWED else insured.survival(floats(part.schedule.outset))
+    return other * np.maximum(started - alive, 0)

@@ -116,9 +116,8 @@ def stays_in_kind(cover: Portfolio) -> bool:
 def _count_of_years(cover: Portfolio) -> Ints:
     """Reserves run from year 0 until the cover ends, or until a life must have died."""
     end = cover.terms["defer"] + cover.terms["term"]
-    for tables, ages in cover.lives:
-        last_ages = np.array([table.last_age for table in tables.values])[tables.which]
-        end = np.fmin(end, last_ages + 1 - ages - 1e-9)
+    for life in cover.lives:
+        end = np.fmin(end, life.ends() - life.ages - 1e-9)
     return np.asarray(np.floor(np.maximum(end, 0)) + 1, np.intp)
 
 

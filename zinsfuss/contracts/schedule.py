@@ -27,6 +27,21 @@ class Amounts(NamedTuple):
         with np.errstate(over="ignore"):
             return floats((self.first + self.step * year) * np.power(1.0 + self.growth, year))
 
+    @np.errstate(all="ignore")
+    def total(self, years: Numbers) -> Floats:
+        """What 1 a year comes to with its growth, if a year's amount accrues evenly."""
+        whole = np.floor(years)
+        gain = np.expm1(whole * np.log1p(self.growth))
+        earlier = np.where(self.growth == 0, whole, gain / floats(self.growth))
+        return floats(earlier + (years - whole) * (1 + gain))
+
+    @np.errstate(all="ignore")
+    def years_to(self, total: Numbers) -> Floats:
+        """The inverse of `total`. It is NaN where falling amounts never come to so much."""
+        years = np.log1p(total * self.growth) / np.log1p(self.growth)
+        whole = np.floor(np.where(self.growth == 0, total, years))
+        return floats(whole + (total - self.total(whole)) / self.in_year(whole))
+
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
@@ -41,6 +56,12 @@ class Schedule:
     woolhouse: bool = False
     complete: bool = False
     keeps_segment: bool = False
+    vests: Numbers | None = None  # A later run of a contract has the deferral of the first here.
+
+    @property
+    def outset(self) -> Numbers:
+        """When the contract's payments start."""
+        return self.defer if self.vests is None else self.vests
 
     @property
     def periods_a_year(self) -> int:
@@ -70,6 +91,11 @@ class Schedule:
             cuts = np.append(self.defer + np.append(np.arange(float(stop)), [start, stop]), kinks)
             edges = np.unique(cuts[(cuts >= self.defer + start) & (cuts <= self.defer + stop)])
         return np.maximum(edges[:-1], 0), edges[1:]
+
+    def accrued_by(self, times: Floats) -> Floats:
+        """The amounts of all the periods that have closed by then."""
+        years = np.clip(times - self.defer, self.start, self.stop)
+        return self.amounts.total(years) - self.amounts.total(self.start)
 
     def instalments(self, opens: Floats, closes: Floats) -> tuple[Floats, Floats, Floats]:
         """Each instalment's date, its share of a year's amount, and the date that earns it.

@@ -62,6 +62,18 @@ def cut(table: LifeTable, first_age: int | None, last_age: int | None) -> LifeTa
     return shorter
 
 
+def spliced(early: LifeTable, late: LifeTable, age: int) -> LifeTable:
+    """The rates of one table below this age, and of the other from it."""
+    below, above = age - early.first_age, age - late.first_age
+    if not 0 < below <= len(listed_qx(early)):
+        raise TableError(f"{early.name} has no rate at age {age - 1}", "table_before_start")
+    if not 0 <= above < len(late.qx):
+        raise TableError(f"{late.name} has no rate at age {age}, when payments start", "table")
+    table = derived(late, np.append(early.qx[:below], listed_qx(late)[above:]), early.first_age, "")
+    table.name = f"{early.name} until {age}, and then {late.name}"
+    return table
+
+
 def generation(
     table: LifeTable, scale: ImprovementScale, base_year: int, birth_year: int
 ) -> LifeTable:

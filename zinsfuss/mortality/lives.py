@@ -231,6 +231,12 @@ class Lives(NamedTuple):
     def mapped(self, change: ArrayMap) -> "Lives":
         return Lives(self.tables.mapped(change), change(self.ages))
 
+    def ends(self) -> Floats:
+        """The age by which each is surely dead."""
+        return floats(
+            floats([table.last_age + 1 for table in self.tables.values])[self.tables.which]
+        )
+
     def check(self, may_lack: bool = False) -> None:
         if not (self.tables.which.ndim or may_lack):
             return check_ages(self.tables.first, self.ages)

@@ -92,6 +92,12 @@ class TableStack:
         return floats(0.25 ** np.arange(1, depth + 1))
 
 
+def chances_of_living(lives: Lives, years: Floats) -> Floats:
+    """For so many years more, where deaths are uniform within the year."""
+    later = TableStack([lives], "udd").after(lives, years)
+    return floats(later.alive_on_date() / later.alive_today + 0 * years)
+
+
 class StackedLives(NamedTuple):
     """Where lives stand in a stack of tables at some date."""
 

@@ -13,7 +13,7 @@ from zinsfuss.jobs.whole_files.rows import CaseRun, ValuedChunk
 from zinsfuss.limits import MAX_ROWS
 from zinsfuss.output.destination import Output
 from zinsfuss.output.workbook import Cell, WorkbookWriter
-from zinsfuss.output.writers import Writer
+from zinsfuss.output.writers import Writer, is_numeric
 from zinsfuss.readers.cases.look_alikes import is_identifier
 from zinsfuss.readers.cases.records import column_key
 from zinsfuss.results.answers import Results, joined, words
@@ -68,12 +68,19 @@ def _laid_out(run: CaseRun, output: Output) -> Results:
         columns[column if header == column.name else replace(column, name=header, label="")] = (
             values
         )
-    if run.money:  # The figures that were typed would crowd out the results.
-        first = next(iter(columns))
-        results = {first: columns[first], **dict(appended)}
+    first = next(iter(columns))
+    results = {first: columns[first], **dict(appended)}  # The typed figures would crowd them out.
+    if run.money:
         heading = [f"Liabilities of {run.records.name}"]
         return Results(heading, results, [first], estimates=OF_VALUES, money=run.money)
-    return Results([], columns, list(columns)[:1])
+    if run.is_of_offers:
+        filled = {
+            c: x
+            for c, x in results.items()
+            if c is first or (is_numeric(x) and np.isfinite(x).any())
+        }
+        return Results([f"Offers of {run.records.name}"], filled, [first], currency=run.currency)
+    return Results([], columns, [first], currency=run.currency)
 
 
 def _headers(run: CaseRun, output: Output) -> list[str]:

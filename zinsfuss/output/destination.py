@@ -113,6 +113,14 @@ class Output(FieldGroup):
             for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
                 writer.write([writer.cells(c, v[rows], c not in results.keys) for c, v in columns])
 
+    def summarise(self, summary: Results, results: Results) -> None:
+        """People get the summary. Data gets what that assumes and warns of as notes."""
+        said = [*summary.heading[1:], *summary.basis, *summary.remarks[-2:]]
+        if self.chosen_format == "table":
+            self.write(summary)
+        else:
+            self.write(results._replace(basis=list(filter(None, said))))
+
     def explain(self, sections: Sequence[Section], results: Results) -> None:
         """Data that was asked for stays data, and the sentences then go beside it."""
         from zinsfuss.output import memo

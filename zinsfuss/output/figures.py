@@ -25,6 +25,12 @@ def formatted(column: Column, report: Results, digits: int | None) -> list[str]:
         return [f"{n:.1e}" if math.isfinite(n) else "-" for n in numbers.tolist()]
     else:
         places = _decimals_deserved(column, report) if digits is None else digits
+    if report.currency and column.kind is Kind.MONEY and not is_key:
+        money, plus = report.currency, "+" * column.signed
+        figures = rounded(column, numbers, places).tolist()
+        return [
+            printable(money.text(n, places, plus)) if math.isfinite(n) else "-" for n in figures
+        ]
     is_large = report.figures and column.kind is Kind.MONEY and np.abs(numbers).max() >= 1e4
     style = f"{'+' * column.signed}{',' * bool(is_large and is_key)}.{places}f"
     return [as_text(n, style, suffix) for n in rounded(column, numbers, places).tolist()]
@@ -42,8 +48,12 @@ def _decimals_needed(numbers: Floats) -> int:
 
 
 def _decimals_deserved(column: Column, report: Results) -> int:
+    if column.decimals is not None:
+        return column.decimals
     if column.kind is Kind.RATE:
         return 5
+    if column.kind is Kind.MONEY and report.currency:
+        return 2
     if column.kind is Kind.MONEY:  # Errors and bounds follow the value, which comes first.
         money = (cells for other, cells in report.columns.items() if other.kind is Kind.MONEY)
         return _decimals(report.columns.get(OF_VALUES.exact, next(money)))

@@ -7,10 +7,9 @@ import numpy as np
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import nominal, percent
 from zinsfuss.numerics.arrays import Floats
-from zinsfuss.output.plot import panels_for
+from zinsfuss.output.plot import literal, money_ticks, panels_for
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.readers.curves.choice import OF_CURVES
-from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.request.liability_groups import Adjustments
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -44,7 +43,7 @@ def plot_liability(path: str, question: Question[Answer], answer: Answer) -> Non
             panel.plot(
                 100 * rates, line[VALUE] - centre, color=_LINE, lw=1.6 if panel is main else 1
             )
-            panel.yaxis.set_major_formatter(lambda figure, _: _literal(_tick(money, figure)))
+            money_ticks(panel, money)
             panel.set_xlim(100 * rates[0], 100 * rates[-1])
         main.lines[0].set_label("estimate")
         if question.given().keys() & Adjustments.fields.keys():
@@ -96,7 +95,7 @@ def _mark_wanted(panel: "Axes", answer: Answer, is_curve: bool) -> None:
         if len(texts) <= _MOST_LABELS:
             side = 1 if 100 * rate < middle else -1  # Its side of the falling line has room.
             panel.annotate(
-                _literal(f"{text.strip()} at {percent(round(rate, 5))}"),
+                literal(f"{text.strip()} at {percent(round(rate, 5))}"),
                 (100 * rate, value),
                 (9 * side, 4 * side),
                 textcoords="offset points",
@@ -105,17 +104,3 @@ def _mark_wanted(panel: "Axes", answer: Answer, is_curve: bool) -> None:
                 color=_WANTED,
                 fontweight="bold",
             )
-
-
-def _tick(money: MoneyStyle, figure: float) -> str:
-    """A long figure in plain units gets a scale."""
-    figure = float(f"{figure:.10g}")
-    for power, scale in ((9, "bn"), (6, "m")) if not money.power else ():
-        if abs(figure) >= 10**power:
-            return MoneyStyle(money.before, scale + money.after, power, money.mark).text(figure)
-    return money.text(figure)
-
-
-def _literal(text: str) -> str:
-    """Matplotlib takes dollar signs for mathematics."""
-    return text.replace("$", r"\$")

@@ -4,6 +4,7 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from zinsfuss.interest.rates import nominal, percent
 from zinsfuss.numerics.arrays import Flags, Floats
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced
+from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import AGE, METHOD, OF_VALUES, RATE, VALUE, Column, Columns, Kind
@@ -60,6 +62,24 @@ def panels_for(
     with replaced(path) as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A table's name may hold letters that the font lacks.
         figure.savefig(file, format=ending, dpi=110 if rows == 1 else 160)
+
+
+def money_ticks(panel: "Axes", money: MoneyStyle) -> None:
+    """A long figure in plain units gets a scale."""
+
+    def tick(figure: float, _: object) -> str:
+        figure, style = float(f"{figure:.10g}"), money
+        for power, scale in ((6, "m"), (9, "bn")) if not money.power else ():
+            if abs(figure) >= 10**power:
+                style = replace(money, after=scale + money.after, power=power)
+        return literal(style.text(figure))
+
+    panel.yaxis.set_major_formatter(tick)
+
+
+def literal(text: str) -> str:
+    """Matplotlib takes dollar signs for mathematics."""
+    return text.replace("$", r"\$")
 
 
 def plot_values(path: str, question: Question[Answer], answer: Answer) -> None:

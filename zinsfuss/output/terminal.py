@@ -16,6 +16,7 @@ from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import is_numeric
 from zinsfuss.results.answers import Results, Title
 from zinsfuss.results.columns import CAVEATS, METHOD, NOTE, Column, Columns, Kind
+from zinsfuss.results.headings import capitalised
 
 Cells = Mapping[Column, Sequence[str | Text]]
 _GAP = 2
@@ -56,6 +57,8 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
         remarks = list(dict.fromkeys(zip(columns[METHOD], notes, strict=True)))
     for place, (name, note) in enumerate(pair for pair in remarks if pair[1]):
         say(console, "\n" * (place == 0) + f"{name.strip()}: {note}", "dim")
+    for remark in filter(None, report.remarks):
+        say(console, f"\n{remark}")
 
 
 def _caveats_by_plan(report: Results) -> list[tuple[str, str]]:
@@ -66,7 +69,7 @@ def _caveats_by_plan(report: Results) -> list[tuple[str, str]]:
     return [
         (printable(name), said)
         for name, said in zip(report.columns[first], report.columns[CAVEATS], strict=True)
-        if said
+        if said and capitalised(said) not in report.heading
     ]
 
 

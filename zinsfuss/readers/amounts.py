@@ -3,13 +3,65 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.readers.files.money import Amount, TypedFigure, amount_of, style_of
+from zinsfuss.errors import ZinsfussError, note, warn
+from zinsfuss.readers.files.money import (
+    Amount,
+    MoneyStyle,
+    TypedFigure,
+    amount_of,
+    currency_of,
+    style_of,
+)
 from zinsfuss.readers.notation import parse_numbers
 
+T = TypeVar("T")
 _OF_ONE_SIZE = "known", "value"
+_SIGNS = {"eur": "€", "gbp": "£", "pou": "£", "dol": "$", "fr.": "chf", "fr": "chf", "sfr": "chf"}
+
+
+class Money(float):
+    """A sum that knows how it was written."""
+
+    currency: MoneyStyle
+
+
+def parse_money(text: str) -> Money:
+    """A comma before three digits separates thousands. A bare point there is asked about."""
+    amount = parse_amount(text)
+    mark = "." if "." in amount.readings and "," in text else amount.usual
+    mark = mark if mark in amount.readings else next(iter(amount.readings))
+    if amount.is_open and amount.usual == "," and not amount.is_plain and "," in text:
+        warn(f"the comma in {text.strip()} is read as a thousands mark")
+    if amount.is_open and amount.is_plain and "." in text:
+        typed, large = text.strip(), f"{amount.readings[','].value:.15g}"
+        raise ZinsfussError(
+            f"{typed} reads two ways; write {large}, or {typed}0 if the point is decimal"
+        )
+    if mark == "," and re.search(r",\d{4}", text):
+        raise ZinsfussError(f"{text.strip()} is not one amount; for several, repeat the option")
+    money = Money(amount.readings[mark].value)
+    money.currency = currency_of(amount, mark)
+    return money
+
+
+def currency_among(values: object) -> MoneyStyle:
+    """That of the typed sums, however deep in lists. Those that name one must agree."""
+    styles = [money.currency for money in _among(values, Money)]
+    named = [style for style in styles if style.unit]
+    signs = {_SIGNS.get(style.unit.lower()[:3], style.unit.lower()): style.unit for style in named}
+    # A bare $ may be any dollar.
+    if (
+        len(signs) - ("$" in signs and any(s.endswith(("$", "d")) for s in signs.keys() - {"$"}))
+        > 1
+    ):
+        raise ZinsfussError(
+            f"the amounts are in {' and '.join(signs.values())}; give them all in one"
+        )
+    mark = "," if any(style.mark == "," for style in styles) else "."
+    return replace(named[0] if named else MoneyStyle(), mark=mark)
 
 
 def parse_amount(text: str, share: bool = False) -> Amount:
@@ -103,11 +155,15 @@ def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
     return mark if spread(mark) < spread(None) + 1 else None
 
 
-def _amounts(value: Any) -> Iterator[Amount]:
-    if isinstance(value, Amount):
+def _amounts(value: object) -> Iterator[Amount]:
+    return _among(value, Amount)
+
+
+def _among(value: Any, kind: type[T]) -> Iterator[T]:
+    if isinstance(value, kind):
         yield value
-    elif type(value) in (list, tuple):
-        yield from (amount for item in value for amount in _amounts(item))
+    elif isinstance(value, list | tuple):
+        yield from (found for item in value for found in _among(item, kind))
 
 
 def _replaced(value: Any, read: Callable[[Amount], TypedFigure]) -> Any:

@@ -47,8 +47,10 @@ def without_years(text: str) -> str:
 
 
 def parse_share(text: str) -> Decimal:
-    """`120%` or `1.2`."""
+    """`120%`, `1.2`, `2/3` or `66 2/3%`."""
     text = text.strip()
+    if found := re.fullmatch(r"(?:(\d+) (?=.*%))?([1-9])/([1-9])( ?%)?", text):
+        return (int(found[1] or 0) + Decimal(found[2]) / int(found[3])) / (100 if found[4] else 1)
     return parse_decimal(text[:-1]) / 100 if text.endswith("%") else parse_decimal(text)
 
 

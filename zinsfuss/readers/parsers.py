@@ -40,8 +40,8 @@ class Parser(Generic[Checked]):
     """`check` gives the value that the library works with, or raises ValueError or TypeError.
 
     `cells` says how a column of them is read: "word", "number", "years", "rate", "shift", "share",
-    "date" or "typed" figure. If `many`, `parse` gives a list, and the option may be repeated.
-    So may one with `gather`, which makes one value of them.
+    "date", "money" or "typed" figure. If `many`, `parse` gives a list, and the option may be
+    repeated. So may one with `gather`, which makes one value of them.
     """
 
     def __init__(
@@ -111,6 +111,10 @@ def _amounts(parser: str) -> Callable[[str], object]:
         return getattr(amounts if hasattr(amounts, parser) else sensitivities, parser)(text)
 
     return parse
+
+
+def _money(value: object) -> Floats:
+    return _numbers(_amounts("parse_money")(value) if isinstance(value, str) else value)
 
 
 def _table(value: Any) -> Table:
@@ -343,6 +347,7 @@ DURATIONS = Parser(
     "years", _A_NUMBER, lambda t: notation.parse_typed(notation.without_years(t)), _typed, "typed"
 )
 AMOUNTS = Parser("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
+MONEY = Parser("amount", "a sum of money", _amounts("parse_money"), _money, "money")
 ROUNDING = Parser(
     "amount",
     _A_NUMBER,

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, ClassVar
 
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.contract import INSURANCE_KINDS, TIMINGS, Annuity, Contract, Insurance
+from zinsfuss.contracts.contract import (
+    EARLY_DEATHS,
+    INSURANCE_KINDS,
+    TIMINGS,
+    Annuity,
+    Contract,
+    Insurance,
+)
 from zinsfuss.limits import MAX_ORDER
 from zinsfuss.mortality.lives import FRACTIONAL, STATUSES
 from zinsfuss.numerics.arrays import Array, Floats
@@ -132,7 +139,25 @@ class AnnuityTerms(Terms):
     reversion: f.MaybeFigures = Field(
         p.SHARES, "The share that the other life gets after this one.", column=True
     )
+    growth_before_start: f.MaybeFigures = Field(
+        p.RATES, "Yearly growth of the amount from today until payments start.", column=True
+    )
+    table_before_start: Field[object, p.Table | p.BySex | None] = Field(
+        p.TABLES, "Another table until payments start; or male=NAME and female=NAME.", varies=True
+    )
+    death_before_start: f.MaybeArray = Field(
+        p.choices(*EARLY_DEATHS),
+        "Who is paid after a death before the start. By default the survivor is.",
+        column=True,
+    )
     certain: f.MaybeFlag = Field(p.FLAG, "An annuity-certain: give --term, and no table.")
+
+
+BEFORE_START: Sequence[f.AnyField] = (
+    AnnuityTerms.growth_before_start,
+    AnnuityTerms.table_before_start,
+    AnnuityTerms.death_before_start,
+)
 
 
 class InsuranceTerms(Terms):
@@ -153,6 +178,17 @@ class PremiumTerms(InsuranceTerms):
     premium_frequency: f.Figures = Field(
         p.FREQUENCIES, "Instalments of the year's premium; 1 by default.", 1, column=True
     )
+
+
+CURRENCY = p.MONEY_STYLE, "The currency in which the amounts were typed."
+
+
+class Holding(FieldGroup):
+    amount: f.MaybeFigures = Field(
+        p.MONEY, "A year's payments, such as £12,000. Results are then money.", column=True
+    )
+    count: f.MaybeFigures = Field(p.NUMBERS, "Lives that each have this amount.", column=True)
+    currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
 
 
 class Measures(FieldGroup):
@@ -312,6 +348,9 @@ class CaseFile(FieldGroup):
     pass_through: Field[object, list[str]] = Field(
         p.repeated(p.TEXT), "A column that only looks like an option.", ()
     )
+    keep: Field[object, list[str]] = Field(
+        p.repeated(p.TEXT), "Value only the rows with COLUMN=VALUE, or with COLUMN!=VALUE.", ()
+    )
     skip_bad_rows: f.MaybeFlag = Field(p.FLAG, "Report them and go on; the exit code is then 1.")
     keep_formulas: f.MaybeFlag = Field(
         p.FLAG, "Do not put ' before text that starts with = + - or @."
@@ -326,6 +365,9 @@ class FileTotals(FieldGroup):
     title = CaseFile.title
 
     total: f.MaybeFlag = Field(p.FLAG, "Give the whole file's value at each rate, not its rows.")
+    by: Field[object, list[str]] = Field(
+        p.repeated(p.TEXT), "A total for each value of this column.", ()
+    )
     payments: f.MaybeText = Field(
         p.PATH, "Also write its expected payments, as `cashflow` reads them.", writes=True
     )

@@ -14,6 +14,7 @@ from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.results.answers import check_row_count
 
 T = TypeVar("T")
+G = TypeVar("G", bound=FieldGroup)
 P = ParamSpec("P")
 
 
@@ -30,6 +31,14 @@ class Question(Generic[T]):
     def asking(self, job: Callable[[Question[T]], T]) -> Question[T]:
         """The same request, for a job that puts the question as often as it likes."""
         return Question(lambda *groups: job(Question(self._job, *groups)), *self.groups)
+
+    def within(self, job: Callable[[Question[T], G], T], group: G) -> Question[T]:
+        """The request with one more group, for a job that has the question and that group."""
+
+        def run(*groups: Any) -> T:
+            return job(Question(self._job, *groups[:-1]), groups[-1])
+
+        return Question(run, *self.groups, group)
 
     def fields(self) -> dict[str, AnyField]:
         return {name: field for group in self.groups for name, field in group.fields.items()}

@@ -41,12 +41,15 @@ class Results(NamedTuple):
     titles: Sequence[Title] = ()  # These lines stand between the rows.
     money: "MoneyStyle | None" = None  # Amounts are shown as they were typed.
     shown: Sequence[Column] = ()  # If any are given, only these columns are shown.
+    currency: "MoneyStyle | None" = None  # Sums of money are shown in it.
+    remarks: Sequence[str] = ()  # These sentences follow the table.
 
     @property
     def has_own_layout(self) -> bool:
         """A terminal shows it as more than one plain table."""
         has_ranges = self.estimates is not None and self.estimates.likely[0] in self.columns
-        return bool(self.inputs or self.grid or self.sections or self.titles or has_ranges)
+        layout = self.inputs, self.grid, self.sections, self.titles, self.remarks
+        return any(layout) or has_ranges
 
 
 class Section(NamedTuple):
@@ -69,6 +72,11 @@ class Answer(NamedTuple):
     estimates: EstimateColumns | None = None
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
     working: Callable[[], list[Section]] | None = None
+    summary: Callable[[], Results] | None = None  # People are shown this in place of the columns.
+    series: Callable[[], Results] | None = None  # A chart draws these.
+    currency: "MoneyStyle | None" = None
+    counts: Numbers = 1.0  # Each case stands for so many lives,
+    sizes: Numbers = 1.0  # and this is the sum of their amounts.
     # The rest is for an answer from typed figures.
     evidence: "Evidence | None" = None
     money: "MoneyStyle | None" = None
@@ -97,6 +105,7 @@ class Answer(NamedTuple):
             self.inputs if len(self.methods) > 1 else None,
             implied=[] if np.ndim(self.keys.get(AGE, 0)) else [AGE],
             money=self.money,
+            currency=self.currency,
         )
 
 

@@ -31,6 +31,7 @@ class Column:
     power: int = 1  # It grows with this power of the amount.
     outwards: int = 0  # A lower bound is rounded down (-1), and an upper bound up (1).
     signed: bool = False  # A terminal shows its plus signs too.
+    decimals: int | None = None  # A terminal shows so many, if the figures are not to decide.
     comes_last: bool = False  # Even as a key, it leaves the other columns in their places.
 
     @property

@@ -57,11 +57,13 @@ def of_lifetimes(portfolio: Portfolio) -> list[str]:
 
 def _of_other_lives(portfolio: Portfolio) -> list[str]:
     whom = " and ".join(f"{life.ages.item(0):g} on {_name(life)}" for life in portfolio.lives[1:])
-    if "reversion" in portfolio.terms:
-        return [
-            f"With a reversion of {percent(portfolio.terms['reversion'].item(0))} to age {whom}"
-        ]
-    return [f"Status {portfolio.terms['status']}, with age {whom}"] if whom else []
+    terms = portfolio.terms
+    early = ["Nothing is paid after a death before the start"] * bool(
+        np.all(terms.get("death_before_start") == "nothing")
+    )
+    if "reversion" in terms:
+        return [f"With a reversion of {percent(terms['reversion'].item(0))} to age {whom}", *early]
+    return [f"Status {terms['status']}, with age {whom}", *early] if whom else []
 
 
 def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
@@ -190,6 +192,7 @@ def _details(contract: Contract) -> list[str]:
         else "{:g} payments a year"
     )
     guarantee = contract.guarantee if isinstance(contract, Annuity) else 0
+    revaluation = contract.growth_before_start if isinstance(contract, Annuity) else 0
     at_death = isinstance(contract, Insurance) and contract.timing == "continuous"
     details = [
         (contract.defer, f"deferred {contract.defer:g} years"),
@@ -200,5 +203,6 @@ def _details(contract: Contract) -> list[str]:
         (contract.increasing, "increasing by 1 a year"),
         (contract.decreasing, "decreasing by 1 a year, down to 1"),
         (contract.growth, f"growing {percent(contract.growth)} a year"),
+        (revaluation, f"growing {percent(revaluation)} a year until the start"),
     ]
     return [words for applies, words in details if applies]

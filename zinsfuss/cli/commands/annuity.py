@@ -1,5 +1,6 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
+from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
@@ -10,6 +11,7 @@ from zinsfuss.request.groups import (
     CaseFile,
     CurveSource,
     FileTotals,
+    Holding,
     Measures,
     RateChange,
 )
@@ -19,6 +21,7 @@ from zinsfuss.request.question import Question
 @command(without=[RateChange.via])
 def annuity(
     cases: AtAnyRates,
+    holding: Holding,
     measures: Measures,
     terms: AnnuityTerms,
     rate_change: RateChange,
@@ -35,6 +38,7 @@ def annuity(
     Examples:
       zinsfuss annuity --table hm-textbook --age 20 --rate 4%
       zinsfuss annuity --table sult --age 65 --rate 5% --timing due --frequency 12
+      zinsfuss annuity --table sult --age 65 --rate 5% --amount '£12,000'
       zinsfuss annuity --table hm --age 20 --rate 5% --from 4% --method all
       zinsfuss annuity --table sult --age 65 --curve 1y=2%,10y=3%,30y=3.2%
       zinsfuss annuity --certain --term 20 --rate 3%:5%
@@ -45,11 +49,5 @@ def annuity(
         basis.refuse("does not go with --certain", Basis.table)
         cases.refuse("does not go with --certain", AtRates.age)
     needed = ["rate"] if terms.certain else ["table", "age", "rate"]
-    answer(
-        Question(value, cases, basis, terms, rate_change, measures, curve),
-        needed,
-        file,
-        plot_options,
-        output,
-        file_totals,
-    )
+    question = held(Question(value, cases, basis, terms, rate_change, measures, curve), holding)
+    answer(question, needed, file, plot_options, output, file_totals)

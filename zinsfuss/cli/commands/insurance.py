@@ -1,5 +1,6 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
+from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
@@ -38,4 +39,4 @@ def insurance(
       zinsfuss insurance --table hm --age 20 --rate 5% --from 4% --via annuity
     """
     question = Question(value, cases, basis, cover, rate_change, measures, curve)
-    answer(question, ["table", "age", "rate"], file, plot_options, output, file_totals)
+    answer(held(question), ["table", "age", "rate"], file, plot_options, output, file_totals)

@@ -1,5 +1,6 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
+from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.readers.tables.basis import Basis
@@ -42,4 +43,4 @@ def interpolate(
     rate_change = for_a_reader(rate_change, file, Output(format="table") if reads else output)
     question = Question(interpolation.interpolate, cases, basis, terms, known, rate_change)
     needed = ["rate", *["age"] * bool(known.factors)]
-    answer(question, needed, file, plot_options, output, explanation=explanation)
+    answer(held(question), needed, file, plot_options, output, explanation=explanation)

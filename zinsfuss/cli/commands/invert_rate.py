@@ -1,5 +1,6 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
+from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
@@ -40,4 +41,4 @@ def invert_rate(
     if known.known or known.factors or rate_change.old_rates:
         rate_change = for_a_reader(rate_change, file, output)
     question = Question(interpolation.invert_rate, cases, basis, terms, known, rate_change, curve)
-    answer(question, ["value", *["age"] * bool(known.factors)], file, Plot(), output)
+    answer(held(question), ["value", *["age"] * bool(known.factors)], file, Plot(), output)

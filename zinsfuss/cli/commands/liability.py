@@ -2,8 +2,10 @@ from collections.abc import Sequence
 
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
+from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.liabilities import moves
 from zinsfuss.output.destination import Explanation, Output, Plot
+from zinsfuss.output.liability_chart import plot_liability
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.request.groups import CaseFile, CurveSource, FileTotals
 from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
@@ -45,4 +47,4 @@ def liability(
       zinsfuss liability --input plans.csv --rate 4% --total
     """
     question = Question(moves.liability, cases, known, adjustments, curve)
-    answer(question, [], file, plot_options, output, file_totals, explanation)
+    answer(held(question), [], file, plot_options, output, file_totals, explanation, plot_liability)

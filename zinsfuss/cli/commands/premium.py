@@ -1,5 +1,6 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
+from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
@@ -37,4 +38,4 @@ def premium(
       zinsfuss premium --table hm --age 30 --rate 3% --from 4% --method poukka
     """
     question = Question(value, cases, basis, policy, rate_change, Measures(), curve)
-    answer(question, ["table", "age", "rate"], file, plot_options, output, file_totals)
+    answer(held(question), ["table", "age", "rate"], file, plot_options, output, file_totals)

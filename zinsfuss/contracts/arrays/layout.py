@@ -20,13 +20,16 @@ KINDS_TAKEN = (
     parts.LifeAnnuity,
     parts.Guarantee,
     parts.SurvivorShare,
+    parts.ShareAfterStart,
+    parts.PopUp,
+    parts.Bridge,
+    parts.InstalmentRefund,
     parts.DeathBenefit,
     parts.Maturity,
     parts.FixedTermSum,
 )
 _MOST_LIVES = 4
 _Joints = list[tuple[int, tuple[int, ...]]]  # Signs, each with the lives that must all be alive.
-_WIDOWED: _Joints = [(1, (1,)), (-1, (0, 1))]
 
 
 class Layout:
@@ -36,7 +39,7 @@ class Layout:
         self._lives, self._fractional = cases.first_lives(), cases.fractional
         self._stack = TableStack(self._lives, cases.fractional) if self._lives else None
         self._kinks = sorted({kink % 1 for kink in kinks})
-        self._has_survivor = any(part.event is Event.WIDOWED for part in self.parts)
+        self._has_survivor = any(part.event.takes_two for part in self.parts)
         insured = range(len(self._lives[:1] if self._has_survivor else self._lives))
         self._insured: _Joints = [(1, tuple(insured))]
         if contract.status == "last-survivor":  # This is the rule of inclusion and exclusion.
@@ -82,18 +85,22 @@ class Layout:
         if part.event is Event.CERTAIN:
             return [Product(size)]
         if part.event is Event.STARTED:
-            return [Product(size * self.survival(part.schedule.defer))]
+            return [Product(size * self.survival(part.schedule.outset))]
         if part.event is Event.DEATH:
             return [
                 Product(sign * size, _first_to_die(first, lives))
                 for sign, lives in self._insured
                 for first in lives
             ]
-        joints = self._insured if part.event is Event.ALIVE else _WIDOWED * (len(self._lives) == 2)
-        return [
-            Product(sign * size, tuple(Chance(life, "end") for life in lives))
-            for sign, lives in joints
-        ]
+        if part.event is Event.ALIVE:
+            return [Product(sign * size, _all_alive(lives)) for sign, lives in self._insured]
+        if len(self._lives) < 2:
+            return []
+        # The one who is paid is alive, less the chance that both are.
+        is_vesting = part.event is Event.WIDOWED_SINCE_START
+        started = size * self.survival(part.schedule.outset) if is_vesting else size
+        paid = int(part.event.pays_survivor)
+        return [Product(started, _all_alive([paid])), Product(-size, _all_alive([0, 1]))]
 
     def _legs(
         self, schedule: Schedule, on_death: bool, on_lives: bool, products: list[Product]
@@ -132,6 +139,10 @@ def _one_year(schedule: Schedule, on_death: bool) -> Instalments:
         when, shares, alive_at, opens = (column.reshape(-1, 1) for column in columns)
         dates = Dates(when, shares, Period(alive_at, alive_at, is_instant=True))
     return Instalments(schedule.periods_a_year, opens + SLIVER, dates)
+
+
+def _all_alive(lives: Sequence[int]) -> tuple[Chance, ...]:
+    return tuple(Chance(life, "end") for life in lives)
 
 
 def _first_to_die(first: int, lives: Sequence[int]) -> tuple[Chance, ...]:

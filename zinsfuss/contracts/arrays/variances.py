@@ -26,7 +26,9 @@ _NOISE, _LEAST_SHARE = 3e-14, 5e-6  # Between these shares of that size, it has 
 def variances(layout: Layout, discount: Discount) -> Floats:
     uncertain = [part for part in layout.parts if part.event is not Event.CERTAIN]
     found = None
-    if isinstance(discount, FlatRates):
+    # The chance in such a share's weight cannot be squared as an amount can.
+    is_vesting = any(part.event is Event.WIDOWED_SINCE_START for part in uncertain)
+    if isinstance(discount, FlatRates) and not is_vesting:
         on_death = any(part.event is Event.DEATH for part in uncertain)
         found = (_of_one_claim if on_death else _of_instalments)(layout, uncertain, discount)
     if found is None:
@@ -80,7 +82,7 @@ def _of_instalments(layout: Layout, uncertain: Sequence[Part], rates: FlatRates)
     if guarantees := [part for part in uncertain if part.event is Event.STARTED]:
         sure = layout.legs([parts.FixedTermSum(part.schedule, part.size) for part in guarantees])
         value = _value(sure, rates)
-        defer = guarantees[0].schedule.defer
+        defer = guarantees[0].schedule.outset
         started = layout.survival(defer)
         beside = sum(
             of_product * (layout.survival(defer, [c.life for c in product.chances]) - started)

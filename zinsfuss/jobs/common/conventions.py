@@ -1,14 +1,11 @@
 """Conventions that may surprise. Each gets a note with the figure that the other one gives."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.errors import note
 from zinsfuss.interest.discount import Discount
-from zinsfuss.mortality.lives import Life
 from zinsfuss.numerics.arrays import floats, take_rows
 
 _WORTH_A_NOTE = 1e-5
@@ -21,10 +18,14 @@ def note_conventions(cases: Portfolio, discount: Discount) -> None:
         return
     share = terms.get("reversion", terms.get("status", floats(0)) == "reversionary")
     has_survivor = (share > 0) & ~np.isnan(cases.lives[-1].ages) if cases.lives else 0
+    # Whoever has chosen needs no note.
+    death, growth = (
+        terms["defer"] * (f"{n}_before_start" not in terms) for n in ("death", "growth")
+    )
     for years, convention in (
-        (terms["defer"] * has_survivor, _death_before_start),
+        (death * has_survivor, _death_before_start),
         (terms.get("guarantee", 0) * has_survivor, _guarantee_beside_reversion),
-        (terms["defer"] * (terms.get("growth", 0) != 0), _growth_from_start),
+        (growth * (terms.get("growth", 0) != 0), _growth_from_start),
     ):
         if np.any(years) and all(array.size for array in (*cases.arrays(), discount.per_case)):
             shape, rows, rates = cases.flattened(discount.per_case)
@@ -41,13 +42,10 @@ def _value(one: Portfolio, discount: Discount) -> float:
     return float(one.first_value(discount).item(0))
 
 
-def _death_before_start(one: Portfolio, discount: Discount, ours: float) -> tuple[str, float]:
-    (tables, age), other = one.lives
-    lives_to_start = Life(tables.first, float(age), one.fractional).survival(one.terms["defer"])
-    alone = replace(one, lives=[other]).changed(guarantee=0, complete=False)
-    widowed = float(one.terms.get("reversion", 1) * (1 - lives_to_start)) * _value(alone, discount)
-    what = "the survivor is paid even after a death before the start. If that paid nothing"
-    return what, ours - widowed
+def _death_before_start(one: Portfolio, discount: Discount, _: float) -> tuple[str, float]:
+    what = "the survivor is paid even after a death before the start"
+    other = _value(one.changed(death_before_start="nothing"), discount)
+    return f"{what}. With --death-before-start nothing", other
 
 
 def _guarantee_beside_reversion(
@@ -60,4 +58,7 @@ def _guarantee_beside_reversion(
 
 def _growth_from_start(one: Portfolio, _: Discount, ours: float) -> tuple[str, float]:
     growth = float((1 + one.terms["growth"]) ** one.terms["defer"])
-    return "the amount grows only once payments start. If it grew from today", ours * growth
+    what = (
+        "the amount grows only once payments start. If it grew from today (--growth-before-start)"
+    )
+    return what, ours * growth

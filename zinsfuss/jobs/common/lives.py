@@ -1,19 +1,22 @@
 """Who is insured: each life's age, and the table that its sex and its year of birth give it."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.errors import TableError, UsageError, note
+from zinsfuss.limits import MAX_AGE
+from zinsfuss.mortality.adjustments import spliced
 from zinsfuss.mortality.lives import OTHER_SEX, Lives
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics import calendar
-from zinsfuss.numerics.arrays import Array, Floats, floats, require
+from zinsfuss.numerics.arrays import Array, Floats, Numbers, floats, require
 from zinsfuss.numerics.per_row import PerRow, for_each_case
 from zinsfuss.readers.fields import AnyField
-from zinsfuss.readers.parsers import BySex, Table
+from zinsfuss.readers.parsers import Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import OF_OTHER_LIFE, Ages, LifeTerms
+from zinsfuss.request.groups import OF_OTHER_LIFE, Ages, AnnuityTerms, LifeTerms
 
 Cases = TypeVar("Cases", bound=Ages)
 _DESCRIBING_THE_OTHER = {"also_age", "valuation_date", *(field.name for field in OF_OTHER_LIFE)}
@@ -26,8 +29,9 @@ def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
     return cases.changed(age=_ages(cases.age, terms, LifeTerms.birth_date))
 
 
-def lives_of(ages: Floats, basis: Basis, terms: LifeTerms) -> list[Lives]:
+def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -> list[Lives]:
     basis, tables = _with_birth_years(basis, ages, terms)
+    early = terms.table_before_start if isinstance(terms, AnnuityTerms) else None
     others = list(terms.also or ())
     if terms.also_age is not None or terms.also_birth_date is not None:
         terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
@@ -36,7 +40,9 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms) -> list[Lives]:
         terms.refuse("needs --also", LifeTerms.status, *OF_OTHER_LIFE)
     # A bare --also is one more life on the very same table.
     is_described = terms.given().keys() & _DESCRIBING_THE_OTHER or basis.is_by_sex
-    lives = [Lives(tables, ages)]
+    lives = [
+        Lives(tables, ages) if early is None else _waiting(Lives(tables, ages), early, basis, defer)
+    ]
     for table, other_ages in others:
         if table is None and is_described:
             lives.append(Lives(_other_tables(basis, terms, ages, other_ages) or tables, other_ages))
@@ -45,6 +51,28 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms) -> list[Lives]:
         else:
             lives.append(Lives(_as_published(table, tables, basis), other_ages))
     return lives
+
+
+def _waiting(lives: Lives, early: object, basis: Basis, defer: Numbers) -> Lives:
+    """Each year of age that begins before the start takes its rate from the `early` table."""
+    starts = np.where((defer > 0) & (lives.ages >= 0), lives.ages + defer, 0).clip(0, 2 * MAX_AGE)
+    changes = np.ceil(starts - SLIVER).astype(np.intp)
+    if (changes - starts > SLIVER).any():
+        note("where payments start between birthdays, the table changes at the next birthday")
+
+    def table(case: dict[str, Any]) -> LifeTable:
+        key = "spliced", *case.items()  # Each chunk of a file asks for the same tables.
+        name, late, age = case.pop("early"), case.pop("late"), case.pop("change")
+        if name is None or not age:
+            return cast(LifeTable, late)
+        return basis.cache.kept(key, lambda: spliced(basis.holding(case).beside(name), late, age))
+
+    by_case = {
+        "early": early,
+        "late": lives.tables,
+        "change": PerRow(range(2 * MAX_AGE + 1), changes),
+    }
+    return Lives(for_each_case(basis.per_row() | by_case, table), lives.ages)
 
 
 def _as_published(names: Any, usual: PerRow[LifeTable], basis: Basis) -> PerRow[LifeTable]:
@@ -131,11 +159,7 @@ def _of_other_life(basis: Basis, sex: str | None, name: Table | None) -> LifeTab
     """`basis` is the first life's, with the other's year of birth."""
     assumed = sex or OTHER_SEX.get(basis.sex or "", basis.sex)
     if name is not None:
-        # The scale serves it too, but not what was picked within the first life's file.
-        kept = "improvement", "base_year", *["birth_year"] * basis.is_generational
-        dropped = {field: None for field in basis.given() if not field.startswith(kept)}
-        table = BySex(name, name) if assumed in OTHER_SEX else name
-        return basis.holding(dropped | {"table": table, "sex": assumed}).load()
+        return basis.holding({"sex": assumed, "loading": None, "age_shift": None}).beside(name)
     try:
         return basis.holding({"sex": assumed}).load()
     except TableError:

@@ -32,10 +32,10 @@ def portfolio_of(
     if basis.table is None:
         basis.refuse("needs --table")
         of_lives = *OF_SEVERAL_LIVES, *OF_OTHER_LIFE, AnnuityTerms.reversion, LifeTerms.fractional
-        terms.refuse("needs --table", *of_lives)
+        terms.refuse("needs --table", *of_lives, AnnuityTerms.table_before_start)
         return Portfolio([], terms.contract_type, contract_terms(terms, cases.age))
     ages, fields = cases.need(Ages.age), contract_terms(terms, cases.age)
-    lives = lives_of(ages, basis, terms)
+    lives = lives_of(ages, basis, terms, fields.get("defer", 0))
     fields |= _status(terms, len(lives))
     return Portfolio(lives, terms.contract_type, fields, terms.fractional)
 
@@ -57,6 +57,11 @@ def annuity_of(fields: dict[str, Array], fractional: str = "udd") -> Annuity:
 def _status(terms: LifeTerms, lives: int) -> dict[str, Array]:
     share = terms.reversion if isinstance(terms, AnnuityTerms) else None
     if share is None:
+        # These two statuses settle what a death before the start leads to.
+        chosen = terms.given().get("death_before_start", "")
+        for status, other in ("joint", "survivor"), ("last-survivor", "nothing"):
+            if np.any((terms.status == status) & (chosen == other)):
+                terms.refuse(f"{other} needs --reversion", AnnuityTerms.death_before_start)
         return {"status": terms.status} if lives > 1 else {}
     terms.refuse("does not go with --reversion", LifeTerms.status)
     if lives != 2:
@@ -80,6 +85,9 @@ def contract_terms(terms: LifeTerms, ages: Floats | None = None) -> dict[str, Ar
     fields = {name: value for name, value in terms.given().items() if name in names}
     for name in fields.keys() & {"term", "guarantee"}:
         fields[name] = on_periods(fields[name], fields.get("frequency", 1))
+    if terms.start_age is None and "defer" not in fields:
+        of_the_wait = AnnuityTerms.growth_before_start, AnnuityTerms.table_before_start
+        terms.refuse("needs --start-age or --defer", *of_the_wait)
     if terms.start_age is not None:
         fields["defer"] = _years_until(terms, LifeTerms.start_age, ages, LifeTerms.defer)
     if terms.end_age is not None:

@@ -60,8 +60,7 @@ def note_table_end(
 
 def _nearness_to_end(cases: Portfolio, rates: Floats) -> Floats:
     """A short table counts most, then a term that reaches its end, a late start and a low rate."""
-    tables, ages = cases.lives[0]
-    ends = np.array([table.last_age + 1 for table in tables.values])[tables.which]
+    ages, ends = cases.lives[0].ages, cases.lives[0].ends()
     short = (np.array(list(map(_is_short, t.values)))[t.which] for t, _ in cases.lives)
     starts = ages + cases.terms["defer"]
     nearness = np.minimum(starts + cases.terms["term"] - ends, 0) * 1e3 + starts - ends - rates

@@ -87,7 +87,9 @@ def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Result
 
 def _names(given: list[Table] | None) -> Iterator[tuple[Table, bool]]:
     """Each table, and whether it was asked for by name."""
-    for text in given or catalogue.bundled():
+    for text in given or [
+        name for name in catalogue.bundled() if name not in catalogue.ADDED_LATER
+    ]:
         for name in text.split(",") if isinstance(text, str) else [text]:
             if str(name).lower() in ("soa", "soa:all"):
                 entries = catalogue.soa_entries()

@@ -27,6 +27,7 @@ from zinsfuss.numerics.arrays import Floats, Rows, floats, groups, take_rows
 from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
+    BEFORE_START,
     Ages,
     AnnuityTerms,
     AtRates,
@@ -186,6 +187,7 @@ class _Estimation:
         reason = "is not for an insurance"
         known.refuse(f"{reason}; use --kind liability", KnownFigures.known, KnownFigures.factors)
         terms.refuse(reason, AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion)
+        terms.refuse(reason, *BEFORE_START)
         cover = InsuranceTerms.picked_from(terms.given() | {"kind": known.kind})
         return portfolio_of(self.cases, basis, cover, needs_table=False)
 

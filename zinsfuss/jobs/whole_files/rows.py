@@ -9,24 +9,26 @@ import numpy as np
 
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note
 from zinsfuss.jobs.whole_files.scrutiny import Scrutiny
-from zinsfuss.numerics.arrays import Floats, Ints
+from zinsfuss.numerics.arrays import Ints
 from zinsfuss.numerics.progress import tracked_by
+from zinsfuss.readers.cases.amount_checks import common_style
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.field_columns import FieldColumns
-from zinsfuss.readers.cases.naming import ColumnMap, ColumnOptions
+from zinsfuss.readers.cases.naming import ColumnMap, ColumnOptions, is_about_offers
 from zinsfuss.readers.cases.opening import records_of
 from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, BadRow, Chunk, Records
+from zinsfuss.readers.cases.selection import RowFilter, column_kept
 from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.notation import is_path
 from zinsfuss.readers.parsers import DECIMAL_MARKS
-from zinsfuss.request.groups import CaseFile
+from zinsfuss.request.groups import CaseFile, FileTotals
 from zinsfuss.request.question import Question
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, widest
 from zinsfuss.results.columns import RATE, Column, Columns
 
-Found = tuple[Ints, Answer, Floats | None]  # Some rows, with their answer and their amounts.
+Found = tuple[Ints, Answer]  # Some rows, with their answer.
 _TRIAL_ROWS = 20
 DESTINATIONS = "rate", "curve", "shift"  # Each says where to value, in place of the others.
 
@@ -48,13 +50,16 @@ class CaseRun:
         source: Source,
         on_skip: Callable[[str], None],
         fixed: Sequence[str] = (),
-        is_totalled: bool = False,
+        totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
     ) -> None:
         for name, value in question.groups[0].given().items():
             if np.shape(value)[-1:] > (1,):
                 raise UsageError(f"with --input, give one --{name}, or a column of them")
         self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
-        self._options = ColumnOptions(question.fields(), file.map, file.pass_through, fixed)
+        selecting, is_totalled = [*map(column_kept, file.keep), *totals.by], bool(totals.total)
+        self._options = ColumnOptions(
+            question.fields(), file.map, file.pass_through, fixed, selecting, is_totalled
+        )
         self.records = self._records_of(source)
         path, methods = Path(source.name), question.given().get("method", ["one"])
         self._size = path.stat().st_size if path.is_file() else np.nan
@@ -63,9 +68,10 @@ class CaseRun:
         self.drops_totals = False  # A Total row before any valued row is not written out.
         self.result_columns: list[Column] = []  # The first valued rows settle these.
         self._first_answer: Answer | None = None
-        self.on_answer: Callable[[Answer, Floats], None] = lambda answer, amounts: None
+        self.on_answer: Callable[[Answer, Chunk, Ints], None] = lambda *_: None
         # Each method multiplies a chunk's rows, and so its memory.
         chunks = self.records.chunks(CHUNK_CHARACTERS // (32 if "all" in methods else len(methods)))
+        chunks = RowFilter(self.records, file.keep).applied(chunks)
         first = list(islice(chunks, 2))
         self._chunks = chain(first, chunks)
         self.length = None if len(first) > 1 else sum(len(chunk.lines) for chunk in first)
@@ -97,6 +103,16 @@ class CaseRun:
     def money(self) -> MoneyStyle | None:
         """How a liability's amounts are shown. It is None for any other question."""
         return self._first_answer and self._first_answer.money and self._scrutiny.money()
+
+    @property
+    def currency(self) -> MoneyStyle | None:
+        if named := self._scrutiny.currencies:
+            return common_style(named)
+        return self._first_answer and self._first_answer.currency
+
+    @property
+    def is_of_offers(self) -> bool:
+        return is_about_offers(self._options.fields)
 
     def is_result(self, column: Column) -> bool:
         """Or else it says what was asked, and is not to be rounded."""
@@ -130,14 +146,14 @@ class CaseRun:
         totals = self._scrutiny.total_rows(chunk)
         found, bad = self._found(chunk, faults, totals, goes_on=bool(self.file.skip_bad_rows))
         self._report([*chunk.bad, *bad])
-        self._scrutiny.check(chunk, [(rows, answer) for rows, answer, _ in found])
-        for line in dict.fromkeys(line for _, answer, _ in found for line in answer.basis):
+        self._scrutiny.check(chunk, found)
+        for line in dict.fromkeys(line for _, answer in found for line in answer.basis):
             note(line)
         if found and self._first_answer is None:
-            _, self._first_answer, _ = min(found, key=lambda some: some[0][0])
+            _, self._first_answer = min(found, key=lambda some: some[0][0])
         pieces = []
-        for rows, answer, amounts in found:
-            self.on_answer(answer, np.ones(len(rows)) if amounts is None else amounts)
+        for rows, answer in found:
+            self.on_answer(answer, chunk, rows)
             pieces.append((np.repeat(rows, len(answer.methods)), answer.columns()))
         self.result_columns = self.result_columns or (widest(pieces) if pieces else [])
         pieces += [(np.array(totals), {})] if totals and self.result_columns else []
@@ -197,22 +213,12 @@ class CaseRun:
         # A row's own rate takes the place of a curve for all, and its own curve that of a rate.
         replaced = DESTINATIONS if cells.keys() & DESTINATIONS else ()
         question = self._question.without(*replaced).changed(**cells).flat((len(rows),))
-        amounts = cells.get("amount")
-        if self.finds_rates and amounts is not None:  # The rate is that of the value per unit.
-            has_rate = amounts > 0
-            for place in np.flatnonzero(amounts <= 0):
-                reason = f"an amount of {amounts[place]:g} has no rate"
-                blame(rows[[place]], ZinsfussError(reason, "amount"))
-            question, rows = question.rows(has_rate), rows[has_rate]
-            per_unit = tuple(figures / amounts[has_rate] for figures in question.given()["value"])
-            question, amounts = question.changed(value=per_unit), None
         is_the_command = self.columns.is_uniform and not self.result_columns
-        for places, outcome in question.outcomes(np.arange(len(rows))) if len(rows) else ():
+        for places, outcome in question.outcomes(np.arange(len(rows))):
             if isinstance(outcome, Answer):
                 if "curve" in cells and not is_path(cells["curve"]):  # The row itself says all.
                     outcome = outcome._replace(basis=())
-                sizes = None if amounts is None else amounts[places]
-                yield rows[places], _for_rows(outcome, len(places), sizes), sizes
+                yield rows[places], _for_rows(outcome, len(places))
             elif isinstance(outcome, TableError | UsageError) and is_the_command:
                 raise outcome  # No row is to blame.
             else:
@@ -221,15 +227,7 @@ class CaseRun:
                     return
 
 
-def _for_rows(answer: Answer, count: int, amounts: Floats | None) -> Answer:
-    """Rows with no cells of their own were one case. Results that add up grow with the amount."""
-    for columns in answer.methods:
-        for column, cells in columns.items():
-            columns[column] = np.broadcast_to(cells, count)
-            if amounts is not None and column.adds_up:
-                columns[column] = cells * amounts**column.power
-        of = answer.estimates
-        for low, high in (of.bounds, of.likely) if of and amounts is not None else ():
-            if low in columns:  # A negative amount turns the ends round.
-                columns[low], columns[high] = np.sort([columns[low], columns[high]], 0)
-    return answer
+def _for_rows(answer: Answer, count: int) -> Answer:
+    """Rows with no cells of their own were one case."""
+    methods = [{c: np.broadcast_to(x, count) for c, x in one.items()} for one in answer.methods]
+    return answer._replace(methods=methods)

@@ -10,11 +10,12 @@ from zinsfuss.jobs.whole_files.census import Census
 from zinsfuss.numerics.arrays import Ints
 from zinsfuss.readers.cases import amount_checks
 from zinsfuss.readers.cases.field_columns import FieldColumns
-from zinsfuss.readers.cases.naming import ColumnMap, is_about_plans
+from zinsfuss.readers.cases.naming import ColumnMap, is_about_offers, is_about_plans
 from zinsfuss.readers.cases.passed_over import PassedOver
 from zinsfuss.readers.cases.records import Chunk, Records
 from zinsfuss.readers.cases.total_rows import TotalRows, lone_amounts
 from zinsfuss.readers.files.money import MoneyStyle
+from zinsfuss.readers.parsers import MONEY
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -41,6 +42,7 @@ class Scrutiny:
         pooled = [places[key] for key in ("sex", "table") if key in places]
         self._totals = TotalRows(records.name, set(places.values()), ages, pooled)
         self._census, self._styles = Census(), set[MoneyStyle]()
+        self.currencies = set[MoneyStyle]()  # The offers of the file name these.
         self._known_places = [place for key, place in places.items() if re.match(r"value_?\d", key)]
         self._passed_over = PassedOver(column_map, question.fields(), question.given(), is_totalled)
         if not (is_totalled or column_map.is_plain):
@@ -54,18 +56,24 @@ class Scrutiny:
             if not (self._is_totalled or self._is_of_plans):
                 return []  # A total's known values are as good a case as any.
             return self._totals.among(chunk, self._columns.numbers(min(values)), None)
-        return self._totals.among(chunk, *map(self._columns.numbers, ("amount", "age")))
+        amount = "monthly" if "monthly" in self._map.places else "amount"
+        return self._totals.among(chunk, *map(self._columns.numbers, (amount, "age")))
 
     def check(self, chunk: Chunk, valued: Sequence[tuple[Ints, Answer]]) -> None:
         places, read = self._map.places, self._columns.numbers("amount")
-        ages, amounts = np.full((2, len(chunk.lines)), np.nan)
+        ages, amounts, counts, sizes = np.full((4, len(chunk.lines)), np.nan)
         for rows, answer in valued:
             ages[rows] = answer.keys.get(AGE, np.nan)
             amounts[rows] = np.nan if read is None else read[rows]
-        self._census.add(sum(len(rows) for rows, _ in valued), ages, amounts)
+            counts[rows] = answer.counts
+            sizes[rows] = amounts[rows] if "value" in self._question.fields() else answer.sizes
+        self._census.add(sum(len(rows) for rows, _ in valued), ages, counts, sizes)
         self._check_sexes()
         if self._is_totalled and self._known_places:
             self._styles |= amount_checks.styles_of(chunk.columns[self._known_places[0]])
+        if is_about_offers(fields := self._question.fields()):
+            sums = [place for name, place in places.items() if fields[name].parser is MONEY]
+            self.currencies |= amount_checks.currency_of_offers(self._records, chunk, sums)
         self._passed_over.check(chunk, ages, amounts)
         if (place := places.get("amount")) is not None:
             amount_checks.check_signs(self._records, chunk, place, amounts)
@@ -92,8 +100,9 @@ class Scrutiny:
 
     def understood(self) -> str:
         is_yearly = "reversion" in self._question.fields()
-        census = self._census.words("amount" in self._map.places, is_yearly)
-        if self._known_places:
+        has_amounts = "amount" in self._map.places or "amount" in self._question.given()
+        census = self._census.words(has_amounts, is_yearly)
+        if self._known_places or "amount" not in self._question.fields():
             census = census.removesuffix(", each for an amount of 1")
         return f"{self._records.name}: {census}. {capitalised(self._map.words())}"
 

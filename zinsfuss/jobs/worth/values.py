@@ -14,17 +14,17 @@ from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.conventions import note_conventions
+from zinsfuss.jobs.common.holdings import amounts_and_counts
 from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
 from zinsfuss.jobs.common.table_ends import is_cut_short, note_table_end
-from zinsfuss.numerics.arrays import Floats, require, scalar_or_array
-from zinsfuss.readers.fields import Field, Figures
-from zinsfuss.readers.parsers import NUMBERS
+from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     Ages,
     AtAnyRates,
     CurveSource,
+    Holding,
     Measures,
     OfValues,
     PremiumTerms,
@@ -37,7 +37,9 @@ from zinsfuss.results.columns import RATE, VALUE, VARIANCE
 
 
 @takes_compounding
-def exact_values(cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource) -> Floats:
+def exact_values(
+    cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource, holding: Holding
+) -> Floats:
     """The benefit's value or, for `PremiumTerms`, its net annual premium. Arrays broadcast."""
     cover, discount = portfolio_of(cases, basis, terms), interest.discount_of(cases, curve)
     paying = premiums_of(cover, terms)
@@ -45,7 +47,9 @@ def exact_values(cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSour
     if is_cut_short(cover):  # A call in a loop must stay quick, so a small effect is not sought.
         note_table_end(cover, interest.rates_near(discount), premiums=paying)
     note_conventions(cover, discount)
-    return scalar_or_array(values)
+    return scalar_or_array(
+        values * np.multiply(*amounts_and_counts(holding)) if holding.given() else values
+    )
 
 
 @takes_compounding
@@ -72,14 +76,9 @@ def payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
     return contract.first_payments()
 
 
-class Holdings(Ages):
-    amount: Figures = Field(NUMBERS, "A year's payments, or the sum insured.", 1)
-
-
-def total_payments(cases: Holdings, basis: Basis, terms: Terms) -> CashFlow:
-    amounts, totals = cases.amount, PaymentTotals()
-    require(np.isfinite(amounts), amounts, lambda bad: f"amount cannot be {bad}", "amount")
-    totals.add(Valuation(portfolio_of(cases, basis, terms)).payments(amounts))
+def total_payments(cases: Ages, basis: Basis, terms: Terms, holding: Holding) -> CashFlow:
+    sizes, totals = np.multiply(*amounts_and_counts(holding)), PaymentTotals()
+    totals.add(Valuation(portfolio_of(cases, basis, terms)).payments(np.asarray(sizes)))
     return totals.flow()
 
 

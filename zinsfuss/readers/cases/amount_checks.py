@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from zinsfuss.errors import warn
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS
 from zinsfuss.readers.cases.records import Chunk, Records
-from zinsfuss.readers.files.money import MoneyStyle, amount_of, style_of
+from zinsfuss.readers.files.money import MoneyStyle, amount_of, currency_of, style_of
 from zinsfuss.readers.files.numbers import folded
 
 _SCALE = re.compile(
@@ -17,6 +18,7 @@ _SCALE = re.compile(
     r"\b(tsd|mio|[tkm](eur|chf|usd|gbp))\b|\b[tkm]€|[$£€] ?[km]\b|[(\[][km][)\]]|(?<=\bin )k\b"
 )
 _GROUP = re.compile(r"\d{3}(\.\d\d?)?")
+_NO_UNIT = MoneyStyle()
 _MOST_YEARS, _ROWS_WEIGHED = 120, 20
 
 
@@ -68,9 +70,12 @@ def _is_astray(cells: Sequence[str], row: int, is_read: bool) -> bool:
 
 
 def styles_of(cells: list[str]) -> set[MoneyStyle]:
+    return {style_of(amount) for amount in map(amount_of, _patterns(cells)) if amount.readings}
+
+
+def _patterns(cells: list[str]) -> set[str]:
     """Cells that differ only in their digits are looked at once."""
-    patterns = set(re.sub(r"\d[\d.,' ]*\d|\d", "1", "\n".join(cells)).split("\n"))
-    return {style_of(amount) for amount in map(amount_of, patterns) if amount.readings}
+    return set(re.sub(r"\d[\d.,' ]*\d|\d", "1", "\n".join(cells)).split("\n"))
 
 
 def common_style(styles: set[MoneyStyle]) -> MoneyStyle:
@@ -85,6 +90,24 @@ def check_currencies(records: Records, styles: set[MoneyStyle]) -> None:
         )
     if len({bool(style.power) for style in styles}) > 1:
         warn(f"{records.name} has some values with a scale such as m, and some that are in units")
+
+
+def currency_of_offers(records: Records, chunk: Chunk, places: Sequence[int]) -> set[MoneyStyle]:
+    """The currencies that these columns name. The amounts of one row must share theirs."""
+    named = {_unit(cell) for place in places for cell in _patterns(chunk.columns[place])} - {
+        _NO_UNIT
+    }
+    for row in range(len(chunk.lines)) if len(named) > 1 else ():
+        units = {_unit(chunk.columns[place][row]).unit for place in places} - {""}
+        if len(units) > 1:
+            where, both = f"{records.name}, line {chunk.lines[row]}", " and ".join(sorted(units))
+            warn(f"{where} has {both}, which are compared as they stand")
+    return named
+
+
+def _unit(cell: str) -> MoneyStyle:
+    amount = amount_of(cell.strip())
+    return replace(currency_of(amount, "."), mark=".") if amount.readings else _NO_UNIT
 
 
 def doubt_point(where: str, cell: str) -> None:

@@ -10,13 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
-from zinsfuss.numerics.arrays import Array, Flags, Floats, Ints, few_groups
+from zinsfuss.numerics.arrays import Array, Flags, Floats, Ints, few_groups, floats
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.cases import number_columns
 from zinsfuss.readers.cases.amount_checks import doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.look_alikes import is_of_the_other
-from zinsfuss.readers.cases.naming import ColumnMap, Declared, column_reader, is_about_plans
+from zinsfuss.readers.cases.naming import (
+    ColumnMap,
+    Declared,
+    column_reader,
+    is_about_offers,
+    is_about_plans,
+)
 from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
@@ -44,6 +50,7 @@ class FieldColumns:
     ) -> None:
         self._records, self._fields, self._given = records, fields, given
         self._places, self._mark, self._dates = column_map.places, mark, dates
+        self._is_monthly = column_map.is_monthly
         self._needed = [name for name in needed if not _has(name, given)]
         # It is true if every row of the chunk has the same table and the same fields.
         self.is_uniform = True
@@ -82,6 +89,13 @@ class FieldColumns:
                 faults.setdefault(
                     row, BadRow(chunk.lines[row], self._records.header[place], reason)
                 )
+        if "monthly_amount" in self._places:
+            yearly, monthly = self._numbers["amount"], self._numbers["monthly_amount"]
+            for row in np.flatnonzero(np.abs(yearly - 12 * monthly) > 6).tolist():
+                reason = "the row has a yearly amount too, which is not twelve times this one"
+                faults.setdefault(
+                    row, BadRow(chunk.lines[row], self.header_of("monthly_amount"), reason)
+                )
         if self._assumed and self.read_decimal_commas:
             key, (line, cell) = next(iter(self._assumed.items()))
             reason = (
@@ -101,9 +115,9 @@ class FieldColumns:
 
     def finish(self) -> None:
         """No cell has shown that the point in an amount such as 12.000 is a decimal one."""
-        if "amount" in self._assumed:
-            line, cell = self._assumed["amount"]
-            doubt_point(self._records.cell(line, self._places["amount"]), cell)
+        for key, (line, cell) in self._assumed.items():
+            if self._reader(key) == "money" and "." in cell:
+                doubt_point(self._records.cell(line, self._places[key]), cell)
 
     def groups(self, good: Ints) -> list[Ints]:
         """The rows are grouped by their words, and by which of their cells are empty."""
@@ -138,8 +152,15 @@ class FieldColumns:
                 )
         for name in (name for name in self._needed if not _has(name, values)):
             raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
-        if "amount" in self._places and "amount" not in values:
-            raise ZinsfussError("the cell is empty", "amount")
+        if "amount" in values and self._is_monthly:
+            values["amount"] = self._for_a_year("amount", values)
+        elif "monthly_amount" in values and "amount" not in values:
+            values["amount"] = self._for_a_year("monthly_amount", values)
+        for name in ("amount", "count"):
+            if name in self._places and not (name in values or name in self._given):
+                raise ZinsfussError("the cell is empty", name)
+        if "defer" in self._fields and "start_age" in self._places and "start_age" not in values:
+            values.setdefault("defer", self._given.get("defer", 0))  # These are paid already.
         if "birth_date" in values:
             values.setdefault("age", np.nan)  # The column overrides --age.
         if not {"status", "reversion"} & {*values, *self._given}:
@@ -173,6 +194,14 @@ class FieldColumns:
 
     def _reader(self, key: str) -> str | None:
         return column_reader(key, self._fields)
+
+    def _for_a_year(self, key: str, values: Mapping[str, Any]) -> Floats:
+        if "frequency" not in values and "frequency" not in self._given:
+            warn(
+                f"a year of {self.header_of(key)} is valued as one payment; for one each month "
+                "give --frequency 12, and --timing due if it comes in advance"
+            )
+        return floats(12 * values[key])
 
     def _without_status(self, values: dict[str, Any]) -> None:
         if "reversion" in self._places:
@@ -211,7 +240,7 @@ class FieldColumns:
             ):
                 warn(f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%")
         else:
-            is_money = reader == "typed" or key == "amount"
+            is_money = reader in ("typed", "money")
             self._marks[key] = self._decimal_mark(key, cells, chunk)
             numbers, faults = number_columns.read_numbers(cells, self._marks[key], is_money)
         for row in [row for row in faults if reader == "years" and "/" in cells[row]]:
@@ -254,7 +283,7 @@ class FieldColumns:
             cells,
             chain.from_iterable(samples),
             self._records.separator,
-            is_about_plans(self._fields),
+            is_about_plans(self._fields) or is_about_offers(self._fields),
         )
         if found.is_settled:
             self._settled_marks[key] = found.sign

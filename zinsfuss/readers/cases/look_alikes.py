@@ -17,7 +17,7 @@ _MEANINGS = {
     r"annee (de )?naissance",
     "rate": r"((technical|valuation) )?((interest|discount)( rate)?|rate)|rate of interest|"
     r"(rechnungs|technischer )?zins(satz|fuss|fuß)?|taux( d interet| technique| d actualisation)?",
-    "amount": r"((pension|benefit|annuity) ?)?amount|(accrued )?(pension|benefit|annuity)|"
+    "amount": r"(((pension|benefit|annuity) ?)?amount|(accrued )?(pension|benefit|annuity))( per)?|"
     r"sum (assured|insured)|face( amount| value)?|(jahres|alters)?(rente|betrag)|"
     r"renten(betrag|hohe)|versicherungssumme|montant( de la rente)?|capital( assure)?",
     "term": r"((policy|benefit) )?term|laufzeit|(versicherungs|renten)?dauer|duree",
@@ -42,7 +42,14 @@ _MEANINGS = {
     "kind": r"(cover|insurance) type|versicherungsart",
     "selected_at": r"select(ion)? age|age at selection",
     "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",
+    "monthly": r"monthly (payments?|income|payout)|(payment|income) (per|a) month|per month",
+    "lump_sum": r"lump ?sum( offer(ed)?| amount| value| option)?|(commuted|transfer|cash) value|"
+    r"cetv|buy ?out( offer| amount)?|cash offer|(kapital)?abfindung",
 }
+# `pension` has its own words for these.
+_IN_A_PENSION = {"amount": "monthly", "growth": "cola", "reversion": "survivor"}
+_IN_A_PENSION |= {"also_age": "spouse_age", "also_sex": "spouse_sex"}
+BY_THE_MONTH = "monthly", "monthly_amount", "bridge", "pop_up"
 _SPOUSE = r"spouses?|partners?|depend[ae]nts?|beneficiary|survivors?|widows?|wife|husband|"
 _SPOUSE += r"ehe(gatten?|partners?|frau)|(du )?conjointe?"
 _OF_THE_OTHER = rf"also|other|second|2nd|joint|{_SPOUSE}"
@@ -51,7 +58,8 @@ _UNITS = (
     r"in|en|yrs?|years?$|jahren?$|ans|annees$|per ?cent$|pct|prozent|eur|euros?|usd|gbp|chf|p ?a|"
     r"per (year|annum)|annual|yearly|annuel(le)?|jahrliche?|members?|code|s"
 )
-_OTHER_UNITS = r"month(s|ly)?|monat(s|e|liche?)?|mensuel(le)?|mois|week(s|ly)?|days|quarterly|bps?"
+_MONTHS = r"month(s|ly)?|monat(s|e|liche?)?|mensuel(le)?|mois"
+_OTHER_UNITS = rf"{_MONTHS}|week(s|ly)?|days|quarterly|bps?"
 _IDENTIFIER = re.compile(
     r"((policy|police|member|vertrags?|contract|employee|personal|mitglieds?) ?)?"
     r"(id|no|nr|number|nummer|numero|ref|key)?|(first |last |sur|vor|nach)?name|(pre)?nom"
@@ -73,16 +81,24 @@ def is_of_the_other(header: str) -> bool:
     return bool(re.search(rf"\b({_SPOUSE})", words_of(header)))
 
 
+def is_monthly(header: str) -> bool:
+    return bool(re.search(rf"\b({_MONTHS})\b|\bmonats", words_of(header)))
+
+
 def has_other_unit(header: str) -> bool:
     return bool(re.search(rf"\b({_OTHER_UNITS})\b|\bmonats", words_of(header))) or "‰" in header
 
 
 def likeness(header: str, names: Collection[str]) -> Likeness | None:
     """The field among `names` that the header stands for."""
-    name = next((meaning for meaning in _meanings(header) if meaning in names), None)
-    if name is None:
+    meanings = _meanings(header)
+    if "lump_sum" in names:
+        meanings = [_IN_A_PENSION.get(meaning, meaning) for meaning in meanings]
+    if (name := next((meaning for meaning in meanings if meaning in names), None)) is None:
         return None
     is_odd = has_other_unit(header) and name != "frequency"
+    if name in BY_THE_MONTH:
+        is_odd = not is_monthly(header) if name == "monthly" else is_odd and not is_monthly(header)
     return Likeness(name, "its unit may be another" * is_odd)
 
 

@@ -16,12 +16,16 @@ _ON_REQUEST = {"complete"}  # Files use this everyday word for other things.
 _OTHER_LIFE = ("also_age", "also_birth_date", "also")
 # Release 1.1.0 passed these through. So they are read unasked only in a call that it refused.
 _OF_INTEREST = "curve", "spread", "compounding"
+# It passed `count` and these through too. Each gives the amount.
+_AMOUNTS = "yearly_amount", "annual_amount", "monthly_amount"
+_BEFORE_START = "growth_before_start", "table_before_start", "death_before_start"
 # A column is read only beside one of these columns or options.
 _ONLY_BESIDE = {
     "birth_date": ("valuation_date",),
     "also_birth_date": ("valuation_date",),
     "status": _OTHER_LIFE[:2],
     **dict.fromkeys(["paid", "service_cost"], ("years",)),
+    "death_before_start": _OTHER_LIFE,
     **dict.fromkeys(["reversion", "also_sex", "also_table", "also_birth_year"], _OTHER_LIFE),
 }
 
@@ -31,30 +35,43 @@ def is_about_plans(fields: Declared) -> bool:
     return "entry_age" in fields
 
 
+def is_about_offers(fields: Declared) -> bool:
+    """The question is that of `pension`, whose rows are offers in money."""
+    return "lump_sum" in fields
+
+
 def column_reader(key: str, fields: Declared) -> str | None:
     """How a column of this name is read, if these fields have a use for it."""
     if "known" in fields and (known := re.fullmatch(r"(rate|value|shift|change)_?\d\d?", key)):
         return known[1] if known[1] in ("rate", "shift") else "typed"
-    if key in fields and fields[key].column:
-        return fields[key].parser.cells
-    return "number" if key == "amount" and fields.keys() & {"rate", "value"} else None
+    field = fields.get("amount" if key in _AMOUNTS else key)
+    return field.parser.cells if field and field.column else None
 
 
 class ColumnOptions:
-    """What the user has said about a file's columns."""
+    """What the user has said about a file's columns. Those `selecting` pick or group its rows."""
 
     def __init__(
-        self, fields: Declared, maps: Sequence[str], passed: Sequence[str], fixed: Sequence[str]
+        self,
+        fields: Declared,
+        maps: Sequence[str],
+        passed: Sequence[str],
+        fixed: Sequence[str],
+        selecting: Sequence[str] = (),
+        is_totalled: bool = False,
     ) -> None:
+        self.selecting, self.is_totalled = set(map(column_key, selecting)), is_totalled
         self.fields, self.passed, self.fixed = fields, set(map(column_key, passed)), fixed
-        self.names = [key for key in (*fields, "amount") if column_reader(key, fields)]
+        self.names = [key for key in fields if column_reader(key, fields)]
         self.takes_all = AUTO in map(str.lower, maps)
         self.mapped: dict[str, str] = {}
         for text in (text for text in maps if text.lower() != AUTO):
             header, equals, name = text.rpartition("=")
             name = column_key(name.strip().lstrip("-"))
             if not (equals and column_reader(name, fields)):
-                names = ", ".join(sorted(self.names))
+                names = ", ".join(
+                    sorted(n for n in (*fields, *_AMOUNTS) if column_reader(n, fields))
+                )
                 raise UsageError(f"--map takes auto, or HEADER=NAME with one of {names}", "map")
             self.mapped[column_key(header)] = name
 
@@ -81,6 +98,8 @@ class ColumnMap:
         self.places: dict[str, int] = {}
         self._left: dict[int, Likeness] = {}
         self._take_named()
+        self.is_monthly = False  # If so, the column that gives `amount` holds a twelfth of it.
+        self._settle_holding(takes_look_alikes=options.takes_all or guesses)
         for place in range(len(header)):
             if place not in self.places.values() and (like := self._likeness(place)):
                 self._left[place] = like
@@ -100,6 +119,9 @@ class ColumnMap:
         places = (n for n, key in keys if key not in passed and n not in self.places.values())
         return {place: self._left.get(place) for place in places}
 
+    def is_selecting(self, place: int) -> bool:
+        return self._keys[place] in self._options.selecting
+
     @property
     def is_plain(self) -> bool:
         """Each column is named like its field, or only says who the row is."""
@@ -110,22 +132,31 @@ class ColumnMap:
 
     def words(self) -> str:
         used = {place: name for name, place in sorted(self.places.items(), key=lambda p: p[1])}
-        others = [self.header[place] for place, like in self.unread().items() if not like]
+        unread = self.unread().items()
+        picking = [
+            p for p, like in unread if self.is_selecting(p) and not (like and not like.doubt)
+        ]
+        others = [self.header[place] for place, like in unread if not like and place not in picking]
+        if self.is_monthly:
+            used[self.places["amount"]] = "monthly_amount"
         taken = (self._shown(p) + f" as {n}" * (self._keys[p] != n) for p, n in used.items())
         parts = [f"the columns used are {', '.join(taken) or 'none'}"]
-        if self._left:
-            parts.append(self._unused())
+        if picking:
+            parts.append(f"Rows are picked or grouped by {', '.join(map(self._shown, picking))}")
+        if unused := [place for place in self._left if place not in picking]:
+            parts.append(self._unused(unused))
         if others := list(filter(None, others)):
             parts.append(f"Only passed through: {', '.join(header[:40] for header in others[:30])}")
         return ". ".join(parts)
 
-    def _unused(self) -> str:
+    def _unused(self, places: Sequence[int]) -> str:
         likes = [
             f"{self._shown(place)} ({'; '.join(filter(None, [f'like {name}', doubt]))})"
             for place, (name, doubt, _) in self._left.items()
+            if place in places
         ]
         how = "--map auto or " * any(not like.doubt for like in self._left.values())
-        return f"Not used: {', '.join(likes)}; see {how}--map HEADER=NAME" if likes else ""
+        return f"Not used: {', '.join(likes)}; see {how}--map HEADER=NAME"
 
     def _shown(self, place: int) -> str:
         return " ".join(self.header[place].split())
@@ -139,13 +170,44 @@ class ColumnMap:
         for place, key in enumerate(keys):
             name = options.mapped.get(key, key)
             if key in options.mapped:
-                goes_by_year = name != "frequency" and not name[-1].isdigit()
+                is_yearly = name not in ("frequency", *look_alikes.BY_THE_MONTH)
+                goes_by_year = is_yearly and not name[-1].isdigit()
                 if look_alikes.has_other_unit(self.header[place]) and goes_by_year:
                     warn(f"{self._shown(place)} is taken as it is, but {name} goes by the year")
-            elif not self._names_a_field(key):
+            elif not self._names_a_field(key) or (
+                key in ("count", *_AMOUNTS) and keys.count(key) > 1
+            ):
                 continue
             if self.places.setdefault(name, place) != place:
                 raise ZinsfussError(f"{self.file} has two columns named {name}")
+
+    def _settle_holding(self, takes_look_alikes: bool) -> None:
+        """A program for release 1.1.0 may multiply its results by such columns itself.
+
+        So they are read unasked only beside something that it lacked. But nobody could have wanted
+        a total that leaves out the amounts.
+        """
+        options, mapped = self._options, set(self._options.mapped.values())
+        is_new = bool(
+            options.selecting
+            or self._given.keys() & {"amount", "count", *_BEFORE_START}
+            or self.places.keys() & set(_BEFORE_START)
+            or mapped & {"count", *_AMOUNTS}
+        )
+        if not is_new:
+            self.places.pop("count", None)
+        found = {name: self.places.pop(name) for name in _AMOUNTS if name in self.places}
+        others = (
+            h for n, h in enumerate(self.header) if takes_look_alikes or n not in found.values()
+        )
+        has_other = Likeness("amount") in [look_alikes.likeness(h, ["amount"]) for h in others]
+        if not is_new and (has_other or "amount" in self.places or not options.is_totalled):
+            return
+        for name, place in found.items():  # Each row may fill either of two columns.
+            key = name if name == "monthly_amount" and "amount" in self.places else "amount"
+            if self.places.setdefault(key, place) != place:
+                raise ZinsfussError(f"{self.file} has two columns for the amount of a year")
+            self.is_monthly = (name, key) == ("monthly_amount", "amount")
 
     def _names_a_field(self, key: str) -> bool:
         options = self._options
@@ -161,10 +223,11 @@ class ColumnMap:
             or look_alikes.is_identifier(header)
         ):
             return None
-        like = look_alikes.likeness(header, options.names)
-        if like is None and key in options.fields:
+        names = [name for name in options.names if name != "count"]  # It is taken only when named.
+        like = look_alikes.likeness(header, names)
+        if like is None and key in options.fields.keys() - {"count", "currency"}:
             return Likeness(options.fields[key].option, "it is one for all rows")
-        return like or look_alikes.misspelling(header, options.names)
+        return like or look_alikes.misspelling(header, names)
 
     def _set_aside_unfit(self, sample: list[list[str]]) -> None:
         if (place := self.places.get("status")) is not None and not self._fits(

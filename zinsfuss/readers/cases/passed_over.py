@@ -19,7 +19,7 @@ from zinsfuss.errors import ZinsfussError, warn
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.cases import look_alikes
 from zinsfuss.readers.cases.look_alikes import words_of
-from zinsfuss.readers.cases.naming import ColumnMap, Declared
+from zinsfuss.readers.cases.naming import ColumnMap, Declared, is_about_offers
 from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS, read_numbers
 from zinsfuss.readers.cases.records import Chunk
 
@@ -56,6 +56,7 @@ _MARRIED = re.compile(
     r"married|marital|verheiratet|familienstand|\b(mariee?|sp|j ?s|joint|survivor)\b"
 )
 _MONEY = re.compile(r"amount|pension|benefit|annuity|rente|betrag|montant")
+_YEARLY = re.compile(r"(yearly|annual)( income| payments?)?|(\w+ )?per (year|annum)")
 _CURRENCY = re.compile(r"currency( code)?|ccy|wahrung|devise")
 _NO_MONEY = re.compile(r"\b(id|no|nr|code|zip|plz|postcode|year|date|birth|born|dob|phone|value)\b")
 # The rows could be valued without these, so their columns matter only if an option stands in.
@@ -70,6 +71,7 @@ class _Unused:
     header: str
     like: look_alikes.Likeness | None
     cells: list[str]
+    is_selecting: bool  # The user knows its cells, as they pick or group the rows.
 
     @cached_property
     def words(self) -> str:
@@ -110,7 +112,7 @@ class PassedOver:
         """`ages` and `amounts` are NaN where a row has none. Each column is named only once."""
         for place, like in list(self._watched.items()):
             header = " ".join(self._columns.header[place].split())
-            column = _Unused(header, like, chunk.columns[place])
+            column = _Unused(header, like, chunk.columns[place], self._columns.is_selecting(place))
             if doubt := next(self._doubts(column, ages, amounts), ""):
                 del self._watched[place]
                 warn(
@@ -119,7 +121,8 @@ class PassedOver:
                 )
 
     def _doubts(self, column: _Unused, ages: Floats, amounts: Floats) -> Iterator[str]:
-        yield from _as_count(column)
+        if "count" in self._fields and "count" not in self._columns.places:
+            yield from _as_count(column)
         if look_alikes.is_identifier(column.header):
             return
         yield from self._as_status(column)
@@ -128,7 +131,9 @@ class PassedOver:
         if is_currency and len(column.counts.keys() - {""}) > 1:
             yield "it has several currencies, and the amounts are added as they stand"
         name = column.like.name if column.like else ""
-        if name == "start_age" or (self._is_annuity and _START.search(column.words) and not name):
+        if is_about_offers(self._fields):
+            yield from self._as_term_of_offer(column, name)
+        elif name == "start_age" or (self._is_annuity and _START.search(column.words) and not name):
             yield from self._as_start(column, ages)
         elif look_alikes.is_of_the_other(column.header) or _tells_of_marriage(column):
             yield from self._as_spouse(column, name)
@@ -137,9 +142,22 @@ class PassedOver:
         elif self._would_change(column, name):
             yield f"it looks like {name}; to use it, give {column.option(name)}"
 
+    def _as_term_of_offer(self, column: _Unused, name: str) -> Iterator[str]:
+        is_pension = name == "monthly" or (not name and _YEARLY.fullmatch(column.words))
+        has_monthly = "monthly" in self._columns.places or look_alikes.is_monthly(column.header)
+        if is_pension and not has_monthly:
+            advice = column.option("monthly")
+            yield f"it looks like the pension; if it is for a month, give {advice}"
+        elif name and self._would_change(column, name):
+            yield f"it looks like {name}; to use it, give {column.option(name)}"
+        elif not (name or "survivor" in self._known or column.says_nothing()) and (
+            _tells_of_marriage(column) or look_alikes.is_of_the_other(column.header)
+        ):
+            yield "it tells of a spouse, who is paid only with spouse_age and survivor"
+
     def _as_status(self, column: _Unused) -> Iterator[str]:
         if _DEATH.fullmatch(column.words) and not column.says_nothing():
-            yield "it shows deaths, and the dead are valued too; take their rows out"
+            yield "it shows deaths, and the dead are valued too; leave them out with --keep"
         counts = column.counts
         states = {words: _state(words) for words in counts if words}
         # A header such as "alive" has a yes or a no in each row.
@@ -149,19 +167,23 @@ class PassedOver:
         if is_named or "paid" in states.values():
             is_paid_at_once = self._is_annuity and not self._known & {"start_age", "defer"}
             doubted |= {"gone", *["waiting"] * is_paid_at_once}
-        if is_named and len(states) > 1:  # Codes that are not understood set some rows apart.
+        if is_named and len(states) > 1 and not column.is_selecting:
+            # Codes that are not understood set some rows apart.
             doubted.add("")
         if odd := [f"{w} ({counts[w]:,})" for w, state in states.items() if state in doubted]:
             waiting = ", and give start_age to those not yet paid" * self._is_annuity
             yield (
                 f"it has rows that say {', '.join(odd[:8])}, and all are valued alike; "
-                f"take out those that are owed nothing{waiting}"
+                f"leave out those that are owed nothing with --keep{waiting}"
             )
 
     def _as_period(self, column: _Unused) -> Iterator[str]:
         letters = ("m", "q", "w") if _NAMES_PERIOD.search(column.words) else ()
         periods = [words for words in column.counts if _PERIOD.fullmatch(words) or words in letters]
-        if periods and not (column.like and column.like.name.endswith("frequency")):
+        if is_about_offers(self._fields) or self._columns.is_monthly:
+            if any(re.search("year|annu|week|quarter", words) for words in column.counts):
+                yield "it names another period, and each amount is taken as monthly"
+        elif periods and not (column.like and column.like.name.endswith("frequency")):
             yield f"it says {periods[0]}, and each amount is taken as yearly; give the year's sum"
 
     def _as_start(self, column: _Unused, ages: Floats) -> Iterator[str]:
@@ -198,9 +220,14 @@ class PassedOver:
         if not (column.like or may_be_money) or column.says_nothing():
             return
         figures, least = column.numbers(), 0 if _MONEY.search(column.words) else _OLDEST
-        if not has_amount and (column.like or (figures > least).mean() > 0.5):
+        if "amount" in self._given and not has_amount:
+            if column.like:
+                yield "it looks like the amount, and each row is valued for --amount"
+        elif not has_amount and (column.like or (figures > least).mean() > 0.5):
             advice = f"to use it, give {column.option('amount')}"
-            if look_alikes.has_other_unit(column.header):
+            if look_alikes.is_monthly(column.header):
+                advice = f"to use it, give {column.option('monthly_amount')}"
+            elif look_alikes.has_other_unit(column.header):
                 advice = "add a column amount with the year's sum"
             yield f"it looks like the amount, and each row is valued for an amount of 1; {advice}"
         elif has_amount and not any(
@@ -246,7 +273,10 @@ def _as_count(column: _Unused) -> Iterator[str]:
     counts = column.numbers()
     counts = counts[~np.isnan(counts)]
     if (counts != 1).any() and (is_named or not _name_members(counts)):
-        yield "it may count the lives in a row, and each row is valued once; multiply amount by it"
+        yield (
+            "it may count the lives in a row, and each row is valued once; if the amount is for "
+            f"one life, give {column.option('count')}"
+        )
 
 
 def _name_members(numbers: Floats) -> bool:

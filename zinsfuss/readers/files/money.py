@@ -77,6 +77,10 @@ class MoneyStyle:
             digits = digits.translate(str.maketrans(",.", ".,"))
         return f"{'-' if number < 0 else plus}{self.before}{digits}{self.after}"
 
+    def in_full(self, number: float) -> str:
+        """With two decimals, unless they are zeros."""
+        return self.text(number, 2 * bool(round(number, 2) % 1))
+
     def typed(self, number: float) -> str:
         """With no currency and no thousands marks, so that a shell takes it as it is."""
         scale = {3: "k", 6: "m", 9: "bn", 12: "tn"}.get(self.power, "")
@@ -101,7 +105,7 @@ class _Pieces(NamedTuple):
 
 @lru_cache(maxsize=2**14, typed=True)
 def amount_of(cell: str) -> Amount:
-    pieces = _pieces_of(folded(cell).lower().translate(_DASHES).lstrip("'"))
+    pieces = _pieces_of(_lowered(cell))
     if pieces is None:
         return Amount(cell, {})
     signs, digits, currency, _, scale, is_share, ends_in_dash = pieces
@@ -126,6 +130,21 @@ def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
     return MoneyStyle(
         before.lstrip(), after.lstrip(".,").rstrip(), power, mark if is_shown else "."
     )
+
+
+def currency_of(amount: Amount, mark: str) -> MoneyStyle:
+    """Its style without any scale."""
+    style, pieces = style_of(amount, mark), _pieces_of(_lowered(amount.text))
+    sign = pieces and pieces.currency
+    if sign and (found := re.search(re.escape(sign) + " ?", style.before, re.IGNORECASE)):
+        return MoneyStyle(found[0], mark=style.mark)
+    is_spaced = style.after[: -len(sign or "")].endswith(" ") or style.power
+    after = " " * bool(is_spaced) + style.after[-len(sign) :] if sign else ""
+    return MoneyStyle(after=after, mark=style.mark)
+
+
+def _lowered(text: str) -> str:
+    return folded(text).lower().translate(_DASHES).lstrip("'")
 
 
 def _pieces_of(text: str) -> _Pieces | None:

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from typing import TypeVar
 
@@ -86,15 +87,25 @@ class Basis(TableChoice):
             return self.load()
         plain = Basis(table=table)
         plain.cache = self.cache
-        with suggestions_after(f"zinsfuss tables {shlex.quote(str(table))} --output one.toml"):
+        with _picking_advice(table):
             return plain.load()
+
+    def beside(self, table: Table | BySex) -> LifeTable:
+        """Another table with this basis, but for what was picked within the first one's file."""
+        kept = "sex", "improvement", "base_year", "loading", "age_shift"
+        picks = (name for name in self.given() if not name.startswith(kept))
+        dropped = {name: None for name in picks if name != "birth_year" or not self.is_generational}
+        if self.sex in BySex._fields and not isinstance(table, BySex):
+            table = BySex(table, table)
+        with _picking_advice(table):
+            return self.holding(dropped | {"table": table}).load()
 
     def _published(self, table: Table | BySex) -> LifeTable:
         born = None if self.improvement or self.base_year else self.birth_year
 
         def read(name: Table, sex: str | None) -> LifeTable:
-            if sex and f"{name}-{sex}" in catalogue.bundled():
-                name = f"{name}-{sex}"
+            if sex and not catalogue.bundled_name(name):
+                name = catalogue.bundled_name(name, sex) or name
             pick = TableChoice.picked_from(self.given() | {"sex": sex})
             return self.cache.life_table(name, pick, self.selected_at, born)
 
@@ -157,6 +168,11 @@ class Basis(TableChoice):
             shown = getattr(name, str(self.sex)) if by_sex else name
             note(f"{table.name} is improved by {shown}, which is a scale for the {scale.sex} sex")
         return adjustments.generation(table, scale, base_year, birth_year)
+
+
+def _picking_advice(table: Table | BySex) -> AbstractContextManager[None]:
+    name = (table.male or table.female) if isinstance(table, BySex) else table
+    return suggestions_after(f"zinsfuss tables {shlex.quote(str(name))} --output one.toml")
 
 
 @lru_cache(maxsize=64)

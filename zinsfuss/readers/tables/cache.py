@@ -135,7 +135,7 @@ def suggestions_after(command: str) -> Iterator[None]:
     try:
         yield
     except TableError as error:
-        if not re.search(r" --(?!factors)\w", str(error)):
+        if not re.search(r" --(?!factors)\w", str(error)) or " is by sex" in str(error):
             raise
         advice = (
             f"Options pick within --table only. Run {command} with them, and name one.toml here"
@@ -148,11 +148,13 @@ def suggestions_after(command: str) -> Iterator[None]:
 def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
     name, bundled = os.fspath(table), catalogue.bundled()
     location = name
-    if isinstance(table, str) and name.lower() in bundled:
-        location = str(bundled[name.lower()])
+    if ours := catalogue.bundled_name(table):
+        location = str(bundled[ours])
     elif name.lower().startswith("soa:"):
         location = str(catalogue.soa_file(name[4:]))
     elif name != "-" and not os.path.exists(name):  # noqa: PTH110 - it takes any text at all
+        if catalogue.bundled_name(table, "male"):
+            raise TableError(f"{name} is by sex, so the sex must be male or female (--sex)", "sex")
         raise TableError(
             f"{name!r} is neither a file nor a bundled table ({', '.join(bundled)})", "table"
         )

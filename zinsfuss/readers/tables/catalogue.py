@@ -16,6 +16,8 @@ SOA_NO_YEARLY_SCALE = {
     "2953": "its columns count years from 2003, and do not say from which end of it",
 }
 SOA_DOUBTFUL = {"1440": "has a tenth of the rates of soa:1441 to 1443; check it against its source"}
+# Release 1.1.0 lacked these. So a file of such a name wins, and `compare` takes them only by name.
+ADDED_LATER = {"iam-2012", "iam-2012-male", "iam-2012-female"}
 _OF_FIRST_PART = "MetaData>.*?<TableDescription"
 
 
@@ -31,6 +33,14 @@ def bundled() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     folder = package / "tables" if (package / "tables").is_dir() else package.parent / "tables"
     return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda p: p.stem)}
+
+
+def bundled_name(name: object, sex: str | None = None) -> str | None:
+    """That of the table which this name stands for. The sex picks within a pair."""
+    if not isinstance(name, str) or (name.lower() in ADDED_LATER and Path(name).is_file()):
+        return None
+    tables = bundled()
+    return next((n for n in (f"{name}-{sex}".lower(), name.lower()) if n in tables), None)
 
 
 def soa_file(identity: str) -> Path:

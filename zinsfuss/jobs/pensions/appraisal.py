@@ -1,0 +1,162 @@
+"""The choices side by side: what each pays and is worth, and where it breaks even."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.jobs.common.interest import rates_near
+from zinsfuss.jobs.pensions import break_even
+from zinsfuss.jobs.pensions.break_even import Crossing, Rival, value_of
+from zinsfuss.jobs.pensions.offers import MONTHS
+from zinsfuss.mortality.expectancy import expectancies, with_expectancies
+from zinsfuss.mortality.lives import Lives
+from zinsfuss.mortality.table_stack import chances_of_living
+from zinsfuss.numerics.arrays import Flags, Floats, floats, take_rows
+from zinsfuss.results.columns import Column, Columns, Kind
+
+YEARS_OF_DOUBT = 3
+CHOICE = Column("choice", Kind.AGE)
+MONTHLY = Column("monthly", Kind.MONEY, "a month", decimals=2)
+WORTH = Column("value", Kind.MONEY, "worth today", decimals=0)
+BREAK_EVEN_RATE = Column("break_even_rate", Kind.RATE, "break-even rate", decimals=2)
+BREAK_EVEN_AGE = Column("break_even_age", label="catch-up age", decimals=1)
+CHANCE = Column("chance", Kind.RATE, decimals=0)
+_USUAL_RATE = 0.04
+
+
+class Choice(NamedTuple):
+    """Each figure has a row for every case. The first choice may have no rival."""
+
+    pension: Portfolio  # Its amount is 1 where none of equal value was found.
+    is_solved: bool
+    monthly: Floats
+    value: Floats
+    rate: Crossing
+    catch_up: Crossing
+    chance: Floats
+
+    def columns(self) -> Columns:
+        return {
+            MONTHLY: self.monthly,
+            WORTH: self.value,
+            BREAK_EVEN_RATE: self.rate.at,
+            BREAK_EVEN_AGE: self.pension.lives[0].ages + self.catch_up.at,
+            CHANCE: self.chance,
+        }
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """It refuses nothing, and gives NaN for a figure that does not exist."""
+
+    offers: list[Portfolio]
+    lump_sum: Floats | None
+    given_discount: Discount | None
+    count: int
+    is_possible: Flags | bool = True
+
+    @property
+    def member(self) -> Lives:
+        return self.offers[0].lives[0]
+
+    @cached_property
+    def expectancy(self) -> Floats:
+        return expectancies(self.member)
+
+    @cached_property
+    def anchor(self) -> int | None:
+        """The place of the first choice whose amount is given."""
+        return next((n for n, offer in enumerate(self.offers) if "amount" in offer.terms), None)
+
+    @cached_property
+    def implied_rate(self) -> Crossing | None:
+        """With no rate given, all is valued at the one at which the anchor equals the lump sum."""
+        if self.given_discount or self.lump_sum is None or self.anchor is None:
+            return None
+        return self._rates(self.offers[self.anchor], self.lump_sum)
+
+    @cached_property
+    def discount(self) -> Discount | None:
+        implied = self.implied_rate
+        return FlatRates(np.nan_to_num(implied.at)) if implied else self.given_discount
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        pairs = [self._with_amount(offer) for offer in self.offers]
+        first, is_first_found = pairs[0]
+        choices = []
+        for place, (pension, is_found) in enumerate(pairs):
+            rival = self.lump_sum if self.lump_sum is not None else first if place else None
+            is_compared = is_found & (is_first_found | (rival is not first))
+            choices.append(self._choice(place, pension, is_found, rival, is_compared))
+        return choices
+
+    def living(self, years_more: float) -> Appraisal:
+        """The same choices, for a member who can expect so many years more."""
+        member, is_possible = with_expectancies(self.member, self.expectancy + years_more)
+        offers = [replace(offer, lives=[member, *offer.lives[1:]]) for offer in self.offers]
+        return replace(self, offers=offers, is_possible=is_possible)
+
+    def first_case(self) -> Appraisal:
+        sums, at = self.lump_sum, self.given_discount
+        return Appraisal(
+            [offer.rows(0) for offer in self.offers],
+            None if sums is None else np.asarray(take_rows(sums, 0)),
+            at and at.for_cases(np.asarray(take_rows(at.per_case, 0))),
+            count=1,
+        )
+
+    def _with_amount(self, offer: Portfolio) -> tuple[Portfolio, Flags]:
+        if "amount" in offer.terms:
+            return offer, np.ones(self.count, bool) & self.is_possible
+        assert self.discount
+        rival = self.offers[self.anchor or 0] if self.lump_sum is None else self.lump_sum
+        target = value_of(rival, self.discount)
+        amounts = break_even.amounts_of_equal_value(offer, target, self.discount)
+        is_found = np.isfinite(amounts) & self._has_discount
+        return offer.changed(amount=np.where(is_found, amounts, 1)), is_found
+
+    @property
+    def _has_discount(self) -> Flags:
+        has_one = np.isfinite(self.implied_rate.at) if self.implied_rate else bool(self.discount)
+        return np.ones(self.count, bool) & has_one & self.is_possible
+
+    def _rates(self, pension: Portfolio, rival: Rival) -> Crossing:
+        near = rates_near(self.given_discount or FlatRates(_USUAL_RATE))
+        return break_even.rates_of_equal_value(pension, rival, near, self.count)
+
+    def _choice(
+        self,
+        place: int,
+        pension: Portfolio,
+        is_found: Flags,
+        rival: Rival | None,
+        is_compared: Flags,
+    ) -> Choice:
+        blank = np.full(self.count, np.nan)
+        value = value_of(pension, self.discount) if self.discount else blank
+        rate = catch_up = Crossing(blank, blank)
+        if rival is not None:
+            rate = (self.implied_rate if place == self.anchor else None) or self._rates(
+                pension, rival
+            )
+            catch_up = break_even.years_to_catch_up(pension, rival, self.count)
+            rate, catch_up = (
+                x._replace(at=np.where(is_compared, x.at, np.nan)) for x in (rate, catch_up)
+            )
+        chance = chances_of_living(self.member, np.nan_to_num(catch_up.at))
+        return Choice(
+            pension,
+            "amount" not in self.offers[place].terms,
+            np.where(is_found, floats(pension.terms["amount"]) / MONTHS, np.nan),
+            np.where(is_found & self._has_discount, value, np.nan),
+            rate,
+            catch_up,
+            np.where(np.isnan(catch_up.at), np.nan, chance),
+        )

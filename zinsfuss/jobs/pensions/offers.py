@@ -1,0 +1,159 @@
+"""From a person and the terms of an offer to the pension that is valued."""
+
+import numpy as np
+
+from zinsfuss.contracts.contract import check_years
+from zinsfuss.contracts.pension import Pension
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import PERIOD_SLACK, on_periods
+from zinsfuss.errors import UsageError, note, warn
+from zinsfuss.interest.rates import checked_rates, percent
+from zinsfuss.jobs.common.lives import lives_of
+from zinsfuss.mortality.expectancy import with_expectancies
+from zinsfuss.mortality.lives import Lives
+from zinsfuss.numerics.arrays import Array, Floats, first_where, floats, require
+from zinsfuss.readers.fields import AnyField, FieldGroup
+from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import LifeTerms
+from zinsfuss.request.pension_groups import Household, Offer
+
+MONTHS = 12
+_NO_TABLE = (
+    "--table is missing, and it matters: people with pensions live longer than others. For them, "
+    "try iam-2012 with --sex male or female. For the whole US population there are us-2010cm, and "
+    "us-2000 with --sex. A file with your own country's table will do too"
+)
+_LONG_GUARANTEE = 36
+_RARE_AGE = 105  # Hardly anyone expects to live beyond this.
+
+
+def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives]:
+    """The member, and the spouse if there is one."""
+    if basis.table is None:
+        raise UsageError(_NO_TABLE, "table")
+    if household.spouse_age is None:
+        household.refuse("needs --spouse-age", Household.spouse_sex)
+    of_spouse = {"also_age": household.spouse_age, "also_sex": household.spouse_sex}
+    member, *spouse = lives_of(ages, basis, LifeTerms().holding(of_spouse))
+    member.check()
+    for life in spouse:
+        life.check(may_lack=True)
+    if (years := household.life_expectancy) is not None:
+        member = _expecting(member, years)
+    return [member, *spouse]
+
+
+def _expecting(member: Lives, years: Floats) -> Lives:
+    def as_an_age(wrong: Array) -> str:
+        given, age = first_where(wrong, years), first_where(wrong, member.ages)
+        meant = f"; to live to {given:g}, give {given - age:.4g}" * (given > age)
+        return f"--life-expectancy counts from now, so {given:g} is to age {age + given:.4g}{meant}"
+
+    check_years(years, "life_expectancy")
+    scaled, is_reached = with_expectancies(member, years)
+    reason = "no scaling of the table gives that life expectancy. "
+    require(is_reached, years, lambda _: reason + as_an_age(~is_reached), "life_expectancy")
+    if (is_odd := (member.ages + years > _RARE_AGE) & (years > member.ages)).any():
+        warn(as_an_age(is_odd))
+    return scaled
+
+
+def check_money(group: FieldGroup, field: AnyField, may_be_zero: bool = False) -> None:
+    if (sums := getattr(group, field.name)) is not None:
+        is_sum = (sums >= 0 if may_be_zero else sums > 0) & (sums < 1e18)
+        require(is_sum, sums, lambda bad: f"{field.option} cannot be {bad:g}", field.name)
+
+
+def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Portfolio:
+    """It lacks the term `amount` if that is still to be found."""
+    check_money(offer, Offer.monthly)
+    ages, starts = lives[0].ages, _starts(offer, lives[0])
+    terms = {"defer": starts - ages, **_rises(offer, starts), **_bridge(offer, starts)}
+    terms |= _for_the_spouse(offer, lives)
+    if offer.monthly is not None:
+        terms["amount"] = MONTHS * offer.monthly
+    if offer.guarantee is not None:
+        if (is_long := offer.guarantee >= _LONG_GUARANTEE).any():
+            years = first_where(is_long, offer.guarantee)
+            warn(f"--guarantee is in years; for {years:g} months, give {years / MONTHS:.5g}")
+        terms["guarantee"] = on_periods(offer.guarantee, MONTHS)
+    if lump_sum is None:
+        offer.refuse("needs --lump-sum, which is the price that comes back", Offer.refund)
+    elif offer.refund:
+        terms |= {"refund": np.asarray(offer.refund), "price": lump_sum}
+    arrays = {name: np.asarray(term) for name, term in terms.items()}
+    return Portfolio(lives if "reversion" in terms else lives[:1], Pension, arrays)
+
+
+def _starts(offer: Offer, member: Lives) -> Floats:
+    if offer.start_age is None:
+        if np.any(offer.cola_before_start):
+            offer.refuse("needs --start-age", Offer.cola_before_start)
+        return floats(member.ages)
+    check_years(offer.start_age, "start_age")
+    require(
+        offer.start_age < member.ends(),
+        offer.start_age,
+        lambda bad: f"on this table nobody lives to {bad:g}, so the pension would never start",
+        "start_age",
+    )
+    return floats(np.maximum(offer.start_age, member.ages))
+
+
+def _whole_months(years: Floats) -> Floats:
+    return np.ceil(years * MONTHS - PERIOD_SLACK) / MONTHS
+
+
+def _rises(offer: Offer, starts: Floats) -> dict[str, Array]:
+    terms = {}
+    if offer.cola_before_start is not None:
+        terms["growth_before_start"] = checked_rates(offer.cola_before_start, "cola_before_start")
+    if offer.cola is None:
+        offer.refuse("needs --cola", Offer.cola_from)
+        return terms
+    if offer.cola_from is not None:
+        check_years(offer.cola_from, "cola_from")
+        wait = _whole_months(offer.cola_from - starts)
+        if (wait <= 0).any():
+            note("--cola-from is not after the start, so the first rise comes in the second year")
+        terms["first_rise"] = np.where(wait > 0, wait, 1)
+    return terms | {"growth": checked_rates(offer.cola, "cola")}
+
+
+def _bridge(offer: Offer, starts: Floats) -> dict[str, Array]:
+    check_money(offer, Offer.bridge, may_be_zero=True)
+    if offer.bridge is None:
+        offer.refuse("needs --bridge", Offer.bridge_until)
+    if offer.bridge is None or not offer.bridge.any():
+        return {}
+    until = offer.need(Offer.bridge_until)
+    require(
+        (until > starts) | (offer.bridge == 0),
+        until,
+        lambda bad: f"a bridge until age {bad:g} would end before the pension starts",
+        "bridge_until",
+    )
+    years = _whole_months(np.maximum(until - starts, 0))
+    return {"bridge": MONTHS * offer.bridge, "bridge_term": years}
+
+
+def _for_the_spouse(offer: Offer, lives: list[Lives]) -> dict[str, Array]:
+    check_money(offer, Offer.pop_up, may_be_zero=True)
+    share, pop_up = (floats(0 if x is None else x) for x in (offer.survivor, offer.pop_up))
+    require(
+        (share >= 0) & (share <= 1),
+        share,
+        lambda bad: f"a survivor's share must be from 0% to 100%, not {percent(bad)}",
+        "survivor",
+    )
+    if offer.death_before_start == "survivor" and offer.survivor is None:
+        offer.refuse("survivor needs --survivor, the spouse's share", Offer.death_before_start)
+    has_spouse = len(lives) > 1 and ~np.isnan(lives[-1].ages)
+    for field, figures in (Offer.survivor, share), (Offer.pop_up, pop_up):
+        if not np.all(has_spouse | (figures == 0)):
+            message = f"{field.option} is about a spouse, and there is none; give --spouse-age"
+            raise UsageError(message, field.name)
+    if not (share.any() or pop_up.any()):
+        return {}
+    early = np.asarray(offer.death_before_start)
+    return {"reversion": share, "pop_up": MONTHS * pop_up, "death_before_start": early}

@@ -1,0 +1,108 @@
+"""The working: what each choice has paid by age, and what its parts are worth."""
+
+import numpy as np
+
+from zinsfuss.contracts import parts
+from zinsfuss.contracts.plain import expected_by_part
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.jobs.pensions.appraisal import CHOICE, WORTH
+from zinsfuss.jobs.pensions.break_even import contract_of
+from zinsfuss.jobs.pensions.offers import MONTHS
+from zinsfuss.jobs.pensions.wording import LUMP_SUM, Story
+from zinsfuss.mortality.table_stack import chances_of_living
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.results.answers import Answer, Results, Section, words
+from zinsfuss.results.columns import AGE, Column, Columns, Kind, text
+from zinsfuss.results.headings import capitalised
+
+ALIVE = Column("chance of being alive", Kind.RATE, decimals=0)
+_LEAST_CHANCE, _YEARS_APART = 0.01, 5
+_PARTS: dict[type[parts.Part], str] = {
+    parts.Guarantee: "guaranteed payments",
+    parts.InstalmentRefund: "payments that repay the lump sum",
+    parts.LifeAnnuity: "payments for as long as you live",
+    parts.Bridge: "the bridge",
+    parts.SurvivorShare: "your spouse's share",
+    parts.ShareAfterStart: "your spouse's share",
+    parts.PopUp: "the rise if your spouse dies first",
+    parts.CashRefund: "the refund at death",
+}
+_METHOD = (
+    "Each payment comes at the start of its month. It is multiplied by the chance that it is made, "
+    "and discounted to today. The value is the sum of these. Deaths are spread evenly over each "
+    "year of age, and two lives are independent."
+)
+_OF_BREAK_EVEN = (
+    "The break-even rate gives both sides the same value. It is an average over all lengths of "
+    "life: whoever lives long needs more from a lump sum, and whoever dies early needs less."
+)
+_OF_SUMS = "These are the plain sums that you have had if you are alive, without interest."
+_OF_OTHER_LIVES = (
+    "Your force of mortality is multiplied by one factor at all ages, so that you can expect three "
+    "years less or more. A spouse's is left as it is."
+)
+
+
+def sections(story: Story, answer: Answer) -> list[Section]:
+    summary, choices = story.summary(answer), story.case.choices
+    table = summary._replace(heading=[], basis=(), remarks=())
+    title, *terms = summary.heading
+    findings = list(filter(None, summary.remarks[: -len(story.cautions)]))
+    sources = dict.fromkeys(life.tables.first for c in choices for life in c.pension.first_lives())
+    credits = [
+        f"The table {t.name}: {t.source} {' '.join(t.remarks)}".strip() for t in sources if t.source
+    ]
+    has_rival = story.case.lump_sum is not None or len(choices) > 1
+    method = [_METHOD, *[_OF_BREAK_EVEN] * has_rival]
+    return [
+        Section(title, [*terms, *summary.basis]),
+        Section("The answer", findings, [table]),
+        Section("How it is valued", method, [_by_part(story)] if story.case.discount else []),
+        Section("What has been paid by each age", [_OF_SUMS], [_every_few_years(story)]),
+        Section("A shorter or a longer life", [_OF_OTHER_LIVES, *filter(None, story.cautions[:1])]),
+        Section("The basis, and what is left out", [*credits, story.cautions[-1]]),
+    ]
+
+
+def paid_by_age(story: Story) -> Results:
+    """Month by month, for as long as anyone is likely to live, and past any age of catching up."""
+    case, member = story.case, story.case.member
+    years = np.arange(MONTHS * float(member.ends() - member.ages)) / MONTHS
+    crossings = [choice.catch_up.at[0] for choice in case.choices]
+    is_shown = chances_of_living(member, years) >= _LEAST_CHANCE
+    return _paid(story, years[is_shown | (years < np.fmax.reduce([0, *crossings]) + 1)])
+
+
+def _every_few_years(story: Story) -> Results:
+    age, last = float(story.case.member.ages), paid_by_age(story).columns[AGE][-1]
+    ages = np.arange(age // _YEARS_APART + 1, last // _YEARS_APART + 1) * _YEARS_APART
+    return _paid(story, np.append(age, ages) - age)._replace(heading=[])
+
+
+def _paid(story: Story, years: Floats) -> Results:
+    case = story.case
+    columns: Columns = {AGE: case.member.ages + years, ALIVE: chances_of_living(case.member, years)}
+    if case.lump_sum is not None:
+        columns[_sums_of(LUMP_SUM)] = np.full(len(years), case.lump_sum)
+    for place, choice in enumerate(case.choices):
+        columns[_sums_of(story.label(place))] = contract_of(choice.pension).paid_by(years)
+    return Results(story.heading(), columns, [AGE], currency=story.money)
+
+
+def _sums_of(name: str) -> Column:
+    return Column(name, Kind.MONEY, decimals=0)
+
+
+def _by_part(story: Story) -> Results:
+    discount, values = story.case.discount, dict[tuple[str, str], float]()
+    assert discount
+    for place, choice in enumerate(story.case.choices):
+        every, status = choice.pension.first_contract().parts, choice.pension.first_status()
+        for part, (times, paid) in zip(every, expected_by_part(every, status), strict=True):
+            key = story.label(place), _PARTS[type(part)]
+            value = discount.value_of(CashFlow(times.ravel(), paid.ravel())).item()
+            values[key] = values.get(key, 0) + value
+    names, kinds = zip(*(key for key, value in values.items() if value), strict=True)
+    keys = {text(CHOICE.name): words(names), text("part"): words(kinds)}
+    columns = keys | {WORTH: floats([value for value in values.values() if value])}
+    return Results([capitalised(story.at_the_rate())], columns, [*keys], currency=story.money)
