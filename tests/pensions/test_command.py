@@ -1,7 +1,10 @@
 """What people type, and what they are told."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from pytest import approx
@@ -48,6 +51,23 @@ def test_amounts_as_money_is_written(run, typed, number, again):
     found = run(line)
     assert found.number("monthly") == number and "Warning" not in found.err
     assert f"pays {again} a month" in shown(run, line)
+
+
+def test_a_currency_that_is_spelt_out_leaves_the_table_in_line():
+    line = [
+        sys.executable,
+        "-m",
+        "zinsfuss",
+        *f"{ME} --monthly £900 --rate 3% --format table".split(),
+    ]
+    out = subprocess.check_output(line, env=os.environ | {"PYTHONIOENCODING": "ascii"}, text=True)
+    header, row = (text for text in out.splitlines() if "|" in text)
+    assert "GBP900" in row and len(header) == len(row)
+
+
+def test_one_currency_may_be_written_in_two_ways(run):
+    for monthly, lump_sum in ("$900", "'USD 150k'"), ("€900", "'150k EUR'"):
+        assert run(f"{ME} --monthly {monthly} --lump-sum {lump_sum}").number() == approx(150_000)
 
 
 def test_one_amount_does_not_change_how_another_is_read(run):
@@ -120,6 +140,7 @@ def test_the_heading_says_what_an_early_death_leads_to(run):
         ("--monthly 1200 --or --cola 2%", 2, "give two of"),
         ("--monthly -5 --rate 4%", 1, "--monthly cannot be -5"),
         ("--monthly 1.200 --rate 4%", 2, "write 1200"),
+        ("--monthly $1.200 --rate 4%", 2, "write 1200"),
         ("--monthly 1000,1200 --rate 4%", 2, "is not one amount"),
         ("--monthly £900 --lump-sum $150k", 1, "give them all in one"),
         ("--monthly £900 --rate 4% --or --monthly €800", 1, "give them all in one"),

@@ -128,6 +128,12 @@ def test_groups_add_up_to_the_total_over_many_chunks(run, interest):
         assert sum(groups.numbers(column)) == approx(whole.number(column))
 
 
+def test_one_word_is_one_group_however_it_is_encoded(run):
+    content = "age,état\n60,Retraite\u0301\n70,retraité\n80,ｒｅｔｒａｉｔé\n"
+    found = run("annuity --table sult --rate 4% --input - --by état --keep état=retraité", content)
+    assert found.number("count") == 3
+
+
 def test_a_group_is_not_named_like_a_result(run):
     found = run("annuity --table sult --input - --by rate", "age,rate\n60,0.1\n60,0.04\n")
     assert [row["rate_2"] for row in found.rows] == ["0.04", "0.1"]

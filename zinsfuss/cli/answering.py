@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from zinsfuss.output.destination import Explanation, Output, Plot
-from zinsfuss.request.groups import CaseFile, FileTotals, RateChange
+from zinsfuss.request.file_groups import CaseFile, FileTotals
+from zinsfuss.request.groups import RateChange
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 

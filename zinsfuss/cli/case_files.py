@@ -27,7 +27,8 @@ from zinsfuss.readers.cases.naming import is_about_plans
 from zinsfuss.readers.cases.selection import Grouping
 from zinsfuss.readers.files import overwriting
 from zinsfuss.readers.files.source import opened
-from zinsfuss.request.groups import CaseFile, CurveSource, FileTotals
+from zinsfuss.request.file_groups import CaseFile, FileTotals
+from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import CONVEXITY, MODIFIED_DURATION

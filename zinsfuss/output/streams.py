@@ -33,6 +33,12 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return _SPELLED.get(letter, greek or plain or "?"), error.start + 1
 
 
+def spelt_for(file: IO[str], texts: list[str]) -> list[str]:
+    """As they will look once they are written to it."""
+    encoding = getattr(file, "encoding", None) or "utf-8"
+    return [text.encode(encoding, file.errors or "replace").decode(encoding) for text in texts]
+
+
 class _Closed(io.TextIOBase):
     def write(self, _: str) -> int:
         raise OSError("standard output is closed")

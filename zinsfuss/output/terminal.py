@@ -12,7 +12,7 @@ from rich.text import Text
 from zinsfuss.output.error_tables import error_table
 from zinsfuss.output.figures import Texts, formatted
 from zinsfuss.output.ranges import with_ranges
-from zinsfuss.output.streams import printable
+from zinsfuss.output.streams import printable, spelt_for
 from zinsfuss.output.writers import is_numeric
 from zinsfuss.results.answers import Results, Title
 from zinsfuss.results.columns import CAVEATS, METHOD, NOTE, Column, Columns, Kind
@@ -52,7 +52,10 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
     columns = late_keys | report.columns  # For a reader, they belong in front.
     columns = {column: columns[column] for column in report.shown or columns}
     notes = columns.pop(NOTE, None) if METHOD in columns else None
-    _print_columns(console, {c: formatted(c, report, digits) for c in columns}, report)
+    texts = {column: formatted(column, report, digits) for column in columns}
+    if not console.encoding.startswith("utf"):  # £ may be spelt GBP, which takes more room.
+        texts = {column: spelt_for(file, cells) for column, cells in texts.items()}
+    _print_columns(console, texts, report)
     if notes is not None:
         remarks = list(dict.fromkeys(zip(columns[METHOD], notes, strict=True)))
     for place, (name, note) in enumerate(pair for pair in remarks if pair[1]):

@@ -35,10 +35,10 @@ def parse_money(text: str) -> Money:
     mark = mark if mark in amount.readings else next(iter(amount.readings))
     if amount.is_open and amount.usual == "," and not amount.is_plain and "," in text:
         warn(f"the comma in {text.strip()} is read as a thousands mark")
-    if amount.is_open and amount.is_plain and "." in text:
-        typed, large = text.strip(), f"{amount.readings[','].value:.15g}"
+    if mark == "." and (found := re.fullmatch(r"[^\d,]*([1-9]\d{0,2})\.(\d{3})\W*", text)):
+        whole, rest = found.groups()
         raise ZinsfussError(
-            f"{typed} reads two ways; write {large}, or {typed}0 if the point is decimal"
+            f"{text.strip()} reads two ways; write {whole}{rest}, or {whole}.{rest}0 for a decimal"
         )
     if mark == "," and re.search(r",\d{4}", text):
         raise ZinsfussError(f"{text.strip()} is not one amount; for several, repeat the option")
@@ -52,11 +52,9 @@ def currency_among(values: object) -> MoneyStyle:
     styles = [money.currency for money in _among(values, Money)]
     named = [style for style in styles if style.unit]
     signs = {_SIGNS.get(style.unit.lower()[:3], style.unit.lower()): style.unit for style in named}
-    # A bare $ may be any dollar.
-    if (
-        len(signs) - ("$" in signs and any(s.endswith(("$", "d")) for s in signs.keys() - {"$"}))
-        > 1
-    ):
+    if any(sign.endswith(("$", "d")) for sign in signs.keys() - {"$"}):
+        signs.pop("$", None)  # A bare $ may be any dollar.
+    if len(signs) > 1:
         raise ZinsfussError(
             f"the amounts are in {' and '.join(signs.values())}; give them all in one"
         )

@@ -4,13 +4,12 @@ from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.groups import (
     AnnuityTerms,
     AtAnyRates,
     AtRates,
-    CaseFile,
     CurveSource,
-    FileTotals,
     Holding,
     Measures,
     RateChange,

@@ -3,7 +3,8 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth import cashflows
 from zinsfuss.jobs.worth.cashflows import Payments
 from zinsfuss.output.destination import Output, Plot
-from zinsfuss.request.groups import AtAnyRates, AtRates, CaseFile, CurveSource, Measures, RateChange
+from zinsfuss.request.file_groups import CaseFile
+from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures, RateChange
 from zinsfuss.request.question import Question
 
 _ON_TABLES = (

@@ -4,14 +4,8 @@ from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    AnnuityTerms,
-    CaseFile,
-    CurveSource,
-    KnownOfAnyKind,
-    OfValues,
-    RateChange,
-)
+from zinsfuss.request.file_groups import CaseFile
+from zinsfuss.request.groups import AnnuityTerms, CurveSource, KnownOfAnyKind, OfValues, RateChange
 from zinsfuss.request.question import Question
 
 

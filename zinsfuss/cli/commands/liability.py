@@ -7,7 +7,8 @@ from zinsfuss.jobs.liabilities import moves
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.output.liability_chart import plot_liability
 from zinsfuss.readers.fields import AnyField
-from zinsfuss.request.groups import CaseFile, CurveSource, FileTotals
+from zinsfuss.request.file_groups import CaseFile, FileTotals
+from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
 from zinsfuss.request.question import Question
 

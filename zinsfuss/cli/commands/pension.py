@@ -9,7 +9,8 @@ from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.output.pension_chart import plot_pension
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import CaseFile, CurveSource
+from zinsfuss.request.file_groups import CaseFile
+from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
 from zinsfuss.request.question import Question
 

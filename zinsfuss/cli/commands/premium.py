@@ -4,15 +4,8 @@ from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    AtAnyRates,
-    CaseFile,
-    CurveSource,
-    FileTotals,
-    Measures,
-    PremiumTerms,
-    RateChange,
-)
+from zinsfuss.request.file_groups import CaseFile, FileTotals
+from zinsfuss.request.groups import AtAnyRates, CurveSource, Measures, PremiumTerms, RateChange
 from zinsfuss.request.question import Question
 
 

@@ -3,7 +3,7 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import lifetimes as job
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import CaseFile
+from zinsfuss.request.file_groups import CaseFile
 from zinsfuss.request.question import Question
 
 

@@ -22,7 +22,7 @@ from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.notation import is_path
 from zinsfuss.readers.parsers import DECIMAL_MARKS
-from zinsfuss.request.groups import CaseFile, FileTotals
+from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.question import Question
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, widest

@@ -17,7 +17,7 @@ _MEANINGS = {
     r"annee (de )?naissance",
     "rate": r"((technical|valuation) )?((interest|discount)( rate)?|rate)|rate of interest|"
     r"(rechnungs|technischer )?zins(satz|fuss|fuß)?|taux( d interet| technique| d actualisation)?",
-    "amount": r"(((pension|benefit|annuity) ?)?amount|(accrued )?(pension|benefit|annuity))( per)?|"
+    "amount": r"((pension|benefit|annuity) ?)?amount|(accrued )?(pension|benefit|annuity)|"
     r"sum (assured|insured)|face( amount| value)?|(jahres|alters)?(rente|betrag)|"
     r"renten(betrag|hohe)|versicherungssumme|montant( de la rente)?|capital( assure)?",
     "term": r"((policy|benefit) )?term|laufzeit|(versicherungs|renten)?dauer|duree",
@@ -42,7 +42,8 @@ _MEANINGS = {
     "kind": r"(cover|insurance) type|versicherungsart",
     "selected_at": r"select(ion)? age|age at selection",
     "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",
-    "monthly": r"monthly (payments?|income|payout)|(payment|income) (per|a) month|per month",
+    "monthly": r"monthly (payments?|income|payout)|"
+    r"((pension|benefit|annuity|amount|payment|income) )?(per|a) month",
     "lump_sum": r"lump ?sum( offer(ed)?| amount| value| option)?|(commuted|transfer|cash) value|"
     r"cetv|buy ?out( offer| amount)?|cash offer|(kapital)?abfindung",
 }

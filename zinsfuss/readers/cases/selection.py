@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import compress
+from unicodedata import normalize
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def _place_of(name: str, records: Records, option: str) -> int:
 
 def _plain(cell: str) -> str:
     """Case and spaces make no difference, and nor do the zeros of 65.0."""
-    return re.sub(r"^(-?\d+)[.,]00?$", r"\1", " ".join(cell.casefold().split()))
+    return re.sub(r"^(-?\d+)[.,]00?$", r"\1", " ".join(normalize("NFKC", cell).casefold().split()))
 
 
 @dataclass
@@ -123,7 +124,7 @@ class Grouping:
 
     def __init__(self, records: Records, names: Sequence[str]) -> None:
         self._places = list(dict.fromkeys(_place_of(name, records, "by") for name in names))
-        self.headers = [records.header[place] for place in self._places]
+        self.headers = [records.header[place].strip() for place in self._places]
         self.labels: list[tuple[str, ...]] = []
         self._numbers: dict[tuple[str, ...], int] = {}
 
