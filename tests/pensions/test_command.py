@@ -172,6 +172,7 @@ def test_nonsense_gets_a_sentence_and_no_number(run, line, code, said):
     [
         ("--monthly 14,400 --lump-sum 180k", "give --monthly 1200"),
         ("--monthly 6000 --lump-sum 40k --start-age 80", "give --monthly 500"),
+        ("--monthly 1200 --lump-sum 180 --start-age 80", "very high beside the lump sum"),
         ("--monthly $24,000 --rate 4%", "give --monthly 2000"),
         ("--monthly 500 --rate 4% --or --monthly 5400 --cola 1%", "give --monthly 450"),
         ("--monthly 1200 --lump-sum 180 --rate 4%", "no rate of interest explains"),

@@ -67,7 +67,9 @@ def annuity(
         timing=timing, term=term, defer=defer, frequency=frequency, growth=growth,
         guarantee=guarantee,
     )
-    keywords = {**usual, "amount": amount, "count": count, **more}
+    keywords: dict[str, object] = {**usual, **more}
+    if amount is not None or count is not None:  # Each keyword slows a call in a loop.
+        keywords |= {"amount": amount, "count": count}
     return exact_value("annuity", table, age, rate, keywords)
 
 

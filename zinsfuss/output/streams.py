@@ -35,8 +35,8 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 def spelt_for(file: IO[str], texts: list[str]) -> list[str]:
     """As they will look once they are written to it."""
-    encoding = getattr(file, "encoding", None) or "utf-8"
-    return [text.encode(encoding, file.errors or "replace").decode(encoding) for text in texts]
+    encoding, errors = getattr(file, "encoding", None) or "utf-8", getattr(file, "errors", None)
+    return [text.encode(encoding, errors or "replace").decode(encoding) for text in texts]
 
 
 class _Closed(io.TextIOBase):

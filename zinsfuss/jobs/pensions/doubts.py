@@ -47,14 +47,10 @@ def _no_rate(appraisal: Appraisal, choice: Choice, is_wrong: Flags, money: Money
     assert appraisal.lump_sum is not None
     lump_sum, monthly = (first_where(is_wrong, x) for x in (appraisal.lump_sum, choice.monthly))
     is_small = first_where(is_wrong, np.isnan(choice.rate.at) & (choice.rate.lead > 0))
-    reason = (
-        "at any rate the pension is worth more"
-        if is_small
-        else ("it is more than the pension would pay in the longest life")
-    )
+    reason = "far too small" if is_small else "more than the pension would pay in the longest life"
     return (
         f"no rate of interest explains a lump sum of {money.in_full(lump_sum)} for "
-        f"{money.in_full(monthly)} a month: {reason}. Check both amounts"
+        f"{money.in_full(monthly)} a month: it is {reason}. Check both amounts"
     )
 
 
@@ -91,7 +87,7 @@ def _doubt_amount(appraisal: Appraisal, choice: Choice, money: MoneyStyle) -> No
         # A late start keeps the rate down, but the lump sum is then very few payments.
         is_odd = choice.rate.at > _HIGHEST_RETURN
         is_odd |= appraisal.lump_sum < _FEWEST_PAYMENTS * choice.monthly
-        is_odd &= appraisal.lump_sum > choice.monthly
+        is_odd &= ~unexplained(choice)
         is_odd &= appraisal.expectancy > 4  # The very old are offered such sums.
         reason = "beside the lump sum"
     else:

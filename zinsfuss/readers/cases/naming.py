@@ -133,9 +133,8 @@ class ColumnMap:
     def words(self) -> str:
         used = {place: name for name, place in sorted(self.places.items(), key=lambda p: p[1])}
         unread = self.unread().items()
-        picking = [
-            p for p, like in unread if self.is_selecting(p) and not (like and not like.doubt)
-        ]
+        # A sure look-alike is still named as unused, though it picks the rows.
+        picking = [p for p, like in unread if self.is_selecting(p) and (not like or like.doubt)]
         others = [self.header[place] for place, like in unread if not like and place not in picking]
         if self.is_monthly:
             used[self.places["amount"]] = "monthly_amount"
