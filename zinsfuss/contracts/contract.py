@@ -178,11 +178,10 @@ class Annuity(Contract):
     @property
     def rests_on_survival(self) -> bool:
         """Its payments follow one curve that starts at 1 and never rises."""
-        others = (parts.Guarantee,) if self.complete else (parts.Guarantee, parts.ShareAfterStart)
-        is_own = self.status != "reversionary"
-        return self.is_plain or (
-            is_own and any(self.has_only(parts.LifeAnnuity, k) for k in others)
-        )
+        may_lose_share = self.has_only(parts.LifeAnnuity, parts.ShareAfterStart)
+        if may_lose_share and not self.complete and self.status != "reversionary":
+            return True
+        return self.is_plain or self.has_only(parts.LifeAnnuity, parts.Guarantee)
 
     def on_one_life(self) -> "Annuity":
         is_so = self.status == "joint" and self.reversion is None

@@ -33,7 +33,7 @@ def _in_money(question: Question[Answer], holding: Holding) -> Answer:
     if isinstance(cases, OfValues):  # The rate is that of the value for 1.
         require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
         per_unit = tuple(figures / sizes for figures in cases.need(OfValues.value))
-        return question.changed(value=per_unit).answer()
+        return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
     answer = question.answer()
     return answer._replace(
         methods=[_scaled(columns, answer, amounts, counts) for columns in answer.methods],

@@ -104,6 +104,8 @@ class Appraisal:
         return replace(self, offers=offers, is_possible=is_possible)
 
     def first_case(self) -> Appraisal:
+        if self.count == 1:
+            return self
         sums, at = self.lump_sum, self.given_discount
         return Appraisal(
             [offer.rows(0) for offer in self.offers],

@@ -44,7 +44,7 @@ class Story:
         names = [self.label(number - 1) for number in columns.pop(CHOICE)]
         if self.case.lump_sum is not None:
             names = [LUMP_SUM, *names]
-            above = {WORTH: float(self.case.lump_sum)}
+            above = {WORTH: self.case.lump_sum.item()}
             columns = {c: np.append(above.get(c, np.nan), cells) for c, cells in columns.items()}
         return results._replace(
             columns={_NAME: words(names), **columns}, keys=[_NAME, *answer.keys], remarks=remarks
@@ -54,7 +54,7 @@ class Story:
         choices, lump_sum = self.case.choices, self.case.lump_sum
         title = "A pension" if len(choices) == 1 else f"{len(choices)} choices of pension"
         if lump_sum is not None:
-            title += f", or a lump sum of {self.money.in_full(float(lump_sum))} today"
+            title += f", or a lump sum of {self.money.in_full(lump_sum.item())} today"
         lines = [title, self._people()]
         for place, choice in enumerate(choices):
             lines.append(f"{capitalised(self.name(place))} pays {self._terms(choice)}")
@@ -90,7 +90,7 @@ class Story:
 
     def _people(self) -> str:
         member, (years,) = self.case.member, self.case.expectancy
-        age, table = float(member.ages), member.tables.first.name
+        age, table = member.ages.item(), member.tables.first.name
         said = (
             f"You are {age:.4g} and can expect to live to {age + years:.1f}, by the table {table}."
         )
@@ -101,11 +101,11 @@ class Story:
         for tables, ages in spouses[:1]:
             other = "the same table" if tables.first.name == table else tables.first.name
             scaled = ", unscaled" * self.has_own_expectancy
-            said += f" Your spouse is {float(ages):.4g}, on {other}{scaled}."
+            said += f" Your spouse is {ages.item():.4g}, on {other}{scaled}."
         return said
 
     def _terms(self, choice: Choice) -> str:
-        terms, age = cast(Pension, choice.pension.first_contract()), float(self.case.member.ages)
+        terms, age = cast(Pension, choice.pension.first_contract()), self.case.member.ages.item()
         start, share = age + terms.defer, float(terms.reversion or 0)
 
         def monthly(yearly: float) -> str:
@@ -165,7 +165,7 @@ class Story:
             monthly = self.money.in_full(choice.monthly[0])
             return f"{opening}, {name} is worth as much as {equal} if it pays {monthly} a month."
         said = f"{opening}, {name} is worth {self._whole(value)} today"
-        gain = value - (case.choices[0].value[0] if case.lump_sum is None else float(case.lump_sum))
+        gain = value - (case.choices[0].value[0] if case.lump_sum is None else case.lump_sum.item())
         if abs(gain) < 0.5:
             return f"{said}."
         more = "more" if gain > 0 else "less"
@@ -206,7 +206,7 @@ class Story:
             return f"In money paid to you, {behind} never catches up with {ahead}."
         return (
             f"In money paid to you, {behind} catches up with {ahead} at age "
-            f"{_age(float(self.case.member.ages) + years)}. Your chance of living so long is "
+            f"{_age(self.case.member.ages.item() + years)}. Your chance of living so long is "
             f"{_chance(choice.chance[0])}."
         )
 

@@ -65,18 +65,23 @@ def sections(story: Story, answer: Answer) -> list[Section]:
 
 
 def paid_by_age(story: Story) -> Results:
-    """Month by month, for as long as anyone is likely to live, and past any age of catching up."""
+    return _paid(story, _months_shown(story))._replace(heading=story.heading())
+
+
+def _months_shown(story: Story) -> Floats:
+    """In years from now: while anyone is likely to live, and past any age of catching up."""
     case, member = story.case, story.case.member
-    years = np.arange(MONTHS * float(member.ends() - member.ages)) / MONTHS
+    years = np.arange(MONTHS * (member.ends() - member.ages).item()) / MONTHS
     crossings = [choice.catch_up.at[0] for choice in case.choices]
     is_shown = chances_of_living(member, years) >= _LEAST_CHANCE
-    return _paid(story, years[is_shown | (years < np.fmax.reduce([0, *crossings]) + 1)])
+    return floats(years[is_shown | (years < np.fmax.reduce([0, *crossings]) + 1)])
 
 
 def _every_few_years(story: Story) -> Results:
-    age, last = float(story.case.member.ages), paid_by_age(story).columns[AGE][-1]
+    age = story.case.member.ages.item()
+    last = age + _months_shown(story)[-1]
     ages = np.arange(age // _YEARS_APART + 1, last // _YEARS_APART + 1) * _YEARS_APART
-    return _paid(story, np.append(age, ages) - age)._replace(heading=[])
+    return _paid(story, np.append(age, ages) - age)
 
 
 def _paid(story: Story, years: Floats) -> Results:
@@ -86,7 +91,7 @@ def _paid(story: Story, years: Floats) -> Results:
         columns[_sums_of(LUMP_SUM)] = np.full(len(years), case.lump_sum)
     for place, choice in enumerate(case.choices):
         columns[_sums_of(story.label(place))] = contract_of(choice.pension).paid_by(years)
-    return Results(story.heading(), columns, [AGE], currency=story.money)
+    return Results([], columns, [AGE], currency=story.money)
 
 
 def _sums_of(name: str) -> Column:

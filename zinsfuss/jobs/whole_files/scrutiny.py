@@ -65,8 +65,7 @@ class Scrutiny:
         for rows, answer in valued:
             ages[rows] = answer.keys.get(AGE, np.nan)
             amounts[rows] = np.nan if read is None else read[rows]
-            counts[rows] = answer.counts
-            sizes[rows] = amounts[rows] if "value" in self._question.fields() else answer.sizes
+            counts[rows], sizes[rows] = answer.counts, answer.sizes
         self._census.add(sum(len(rows) for rows, _ in valued), ages, counts, sizes)
         self._check_sexes()
         if self._is_totalled and self._known_places:

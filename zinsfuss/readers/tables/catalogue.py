@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ class SoaEntry(NamedTuple):
     first_part: str  # This is the description of the first of its tables.
 
 
+@cache
 def bundled() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     folder = package / "tables" if (package / "tables").is_dir() else package.parent / "tables"
