@@ -144,6 +144,7 @@ def test_the_heading_says_what_an_early_death_leads_to(run):
         ("--monthly 1000,1200 --rate 4%", 2, "is not one amount"),
         ("--monthly £900 --lump-sum $150k", 1, "give them all in one"),
         ("--monthly £900 --rate 4% --or --monthly €800", 1, "give them all in one"),
+        ("--rate 4% --cola 1% --or --monthly £900 --or --monthly €800", 1, "give them all in one"),
         ("--monthly 900 --rate 4% --refund cash", 2, "needs --lump-sum"),
         ("--lump-sum 99k --rate 0% --refund cash", 1, "the refund alone"),
         ("--lump-sum 99k --rate -1% --refund instalments", 1, "the refund alone"),
@@ -190,6 +191,15 @@ def test_likely_slips_get_a_warning(run, line, said):
 def test_large_amounts_alone_are_no_slip(run, line):
     found = run(f"{ME} {line} --quiet")
     assert found.rows and not found.err
+
+
+def test_a_later_choice_may_name_the_currency(run):
+    assert "pays £900" in shown(run, f"{ME} --rate 4% --guarantee 10 --or --monthly £900")
+
+
+def test_a_rate_of_no_meaning_is_not_given_for_another_life_either(run):
+    (row,) = run(f"{ME} --rate 4% --monthly 100 --lump-sum 10m --sensitivity").rows
+    assert {cell for name, cell in row.items() if name.startswith("break_even_rate")} == {""}
 
 
 def test_a_table_is_never_chosen_silently(run):
@@ -246,6 +256,7 @@ def test_a_file_keeps_its_currency_and_is_warned_of_two_in_a_row(run):
     line, content = "pension --table sult --input -", "name,age,monthly,lump_sum\nA,65,£900,£150k\n"
     assert "A 1 £900.00 £150,000" in " ".join(run(f"{line} --format table", content).out.split())
     assert "Warning" not in run(line, content + "B,65,$900,$150k\n").err
+    assert "Warning" not in run(line, content + "B,65,€900,150000 EUR\n").err
     assert "line 3 has $ and £" in run(line, content + "B,65,$900,£150k\n").err
 
 

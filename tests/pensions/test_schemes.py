@@ -87,6 +87,24 @@ def test_a_slip_in_picking_rows_is_named(run, options, code, said):
     assert found.code == code and said in found.err
 
 
+def test_a_comma_may_be_in_a_cell(run):
+    line = "annuity --table sult --rate 4% --input - --keep"
+    found = run(f"{line} 'unit=Sales, North'", "age;unit\n65;Sales, North\n66;Sales\n")
+    assert found.numbers("age") == [65] and "Warning" not in found.err
+    assert "also matches '65'" in run(f"{line} age=65,5", "age;id\n65;1\n65,5;2\n").err
+
+
+@pytest.mark.parametrize("cell, is_doubted", [("annuitant", False), ("per year", True)])
+def test_only_a_period_casts_doubt_on_monthly_amounts(run, cell, is_doubted):
+    found = run(f"{TERMS} --rate 4% --input - --total", f"age,monthly_amount,x\n70,100,{cell}\n")
+    assert ("another period" in found.err) == is_doubted
+
+
+def test_a_total_that_reads_monthly_amounts_reads_their_counts(run):
+    found = run(f"{TERMS} --rate 4% --input - --total", "age,count,monthly_amount\n70,2,100\n")
+    assert found.number() == approx(worth([(70, 2, 1200)]))
+
+
 def test_a_filtered_file_is_not_written_over_itself(run, save):
     path = save(MEMBERS, "members.csv")
     found = run(f"{TERMS} --rate 4% --input members.csv --keep status=retired --output members.csv")

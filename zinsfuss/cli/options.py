@@ -143,6 +143,7 @@ def command(
         fields = {name: field for kind in reversed(kinds) for name, field in kind.fields.items()}
         of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
         of_money = [name for name, field in fields.items() if field.parser is MONEY]
+        of_money.append("alternatives")  # A later choice may have the only amount.
         has_thousands = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
 
         def run(**given: Any) -> None:
@@ -153,7 +154,7 @@ def command(
                 from zinsfuss.readers.amounts import settled
 
                 given = settled(given, has_thousands)
-            if any(given.get(name) is not None for name in of_money):
+            if any(given.get(name) not in (None, []) for name in of_money):
                 from zinsfuss.readers.amounts import currency_among
 
                 given["currency"] = currency_among([*given.values(), *repeated.values()])

@@ -13,13 +13,13 @@ from zinsfuss.readers.files.money import (
     TypedFigure,
     amount_of,
     currency_of,
+    different_currencies,
     style_of,
 )
 from zinsfuss.readers.notation import parse_numbers
 
 T = TypeVar("T")
 _OF_ONE_SIZE = "known", "value"
-_SIGNS = {"eur": "€", "gbp": "£", "pou": "£", "dol": "$", "fr.": "chf", "fr": "chf", "sfr": "chf"}
 
 
 class Money(float):
@@ -51,13 +51,8 @@ def currency_among(values: object) -> MoneyStyle:
     """That of the typed sums, however deep in lists. Those that name one must agree."""
     styles = [money.currency for money in _among(values, Money)]
     named = [style for style in styles if style.unit]
-    signs = {_SIGNS.get(style.unit.lower()[:3], style.unit.lower()): style.unit for style in named}
-    if any(sign.endswith(("$", "d")) for sign in signs.keys() - {"$"}):
-        signs.pop("$", None)  # A bare $ may be any dollar.
-    if len(signs) > 1:
-        raise ZinsfussError(
-            f"the amounts are in {' and '.join(signs.values())}; give them all in one"
-        )
+    if len(units := different_currencies(named)) > 1:
+        raise ZinsfussError(f"the amounts are in {' and '.join(units)}; give them all in one")
     mark = "," if any(style.mark == "," for style in styles) else "."
     return replace(named[0] if named else MoneyStyle(), mark=mark)
 

@@ -68,8 +68,9 @@ def pension(
         for place in range(len(offers))
     ]
     for years, names in _OTHER_LIVES.items() if rivals.sensitivity else ():
-        for columns, other in zip(methods, appraisal.living(years).choices, strict=True):
-            columns |= {names[c]: cells for c, cells in other.columns().items() if c in names}
+        other = appraisal.living(years)
+        for place, columns in enumerate(methods):
+            columns |= {names[c]: x for c, x in _columns(other, place).items() if c in names}
     asked = {AGE: lives[0].ages, **(interest.keys_of(cases, discount) if discount else {})}
     keys = {replace(c, comes_last=True): x for c, x in asked.items() if collapsed(x).ndim}
     story = wording.Story(appraisal.first_case(), money, household.life_expectancy is not None)

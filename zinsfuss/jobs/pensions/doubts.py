@@ -89,7 +89,7 @@ def _doubt_amount(appraisal: Appraisal, choice: Choice, money: MoneyStyle) -> No
         is_odd |= appraisal.lump_sum < _FEWEST_PAYMENTS * choice.monthly
         is_odd &= ~unexplained(choice)
         is_odd &= appraisal.expectancy > 4  # The very old are offered such sums.
-        reason = "beside the lump sum"
+        reason = "beside the lump sum, so check both"
     else:
         is_odd = (choice.monthly >= _MOST_A_MONTH) & bool(_LIKE_THE_DOLLAR.fullmatch(money.unit))
         least = np.min([other.monthly for other in appraisal.choices], axis=0)

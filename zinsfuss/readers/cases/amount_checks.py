@@ -10,7 +10,13 @@ from zinsfuss.errors import warn
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS
 from zinsfuss.readers.cases.records import Chunk, Records
-from zinsfuss.readers.files.money import MoneyStyle, amount_of, currency_of, style_of
+from zinsfuss.readers.files.money import (
+    MoneyStyle,
+    amount_of,
+    currency_of,
+    different_currencies,
+    style_of,
+)
 from zinsfuss.readers.files.numbers import folded
 
 _SCALE = re.compile(
@@ -98,7 +104,7 @@ def currency_of_offers(records: Records, chunk: Chunk, places: Sequence[int]) ->
         _NO_UNIT
     }
     for row in range(len(chunk.lines)) if len(named) > 1 else ():
-        units = {_unit(chunk.columns[place][row]).unit for place in places} - {""}
+        units = different_currencies(_unit(chunk.columns[place][row]) for place in places)
         if len(units) > 1:
             where, both = f"{records.name}, line {chunk.lines[row]}", " and ".join(sorted(units))
             warn(f"{where} has {both}, which are compared as they stand")

@@ -193,14 +193,14 @@ class ColumnMap:
             or self.places.keys() & set(_BEFORE_START)
             or mapped & {"count", *_AMOUNTS}
         )
-        if not is_new:
-            self.places.pop("count", None)
         found = {name: self.places.pop(name) for name in _AMOUNTS if name in self.places}
         others = (
             h for n, h in enumerate(self.header) if takes_look_alikes or n not in found.values()
         )
         has_other = Likeness("amount") in [look_alikes.likeness(h, ["amount"]) for h in others]
-        if not is_new and (has_other or "amount" in self.places or not options.is_totalled):
+        lacks_amounts = options.is_totalled and not (has_other or "amount" in self.places)
+        if not (is_new or (found and lacks_amounts)):
+            self.places.pop("count", None)
             return
         for name, place in found.items():  # Each row may fill either of two columns.
             key = name if name == "monthly_amount" and "amount" in self.places else "amount"

@@ -34,6 +34,7 @@ _PERIOD = re.compile(
     r"(\w+ )?(per |a |pro |par )?(month|quarter|week|fortnight|monat|quartal|mois)(ly|lich)?"
     r"|pcm|mtl|mensuel(le)?|trimestriel(le)?|viertelj\w+|halbj\w+|(half|semi) ?(year|annual)(ly)?"
 )
+_NO_MONTH = re.compile(r"(\w+ )?(per |a )?(year|annual|annum|week|quarter)(ly)?|p a")
 _NAMES_PERIOD = re.compile(r"\b(per|period(icity)?|basis|unit|mode|payable|paid)\b")
 _STATUS = re.compile(r"stat(us|ut)|zustand|situation|(member|participant) (type|category|class)")
 _STATES = {
@@ -181,7 +182,7 @@ class PassedOver:
         letters = ("m", "q", "w") if _NAMES_PERIOD.search(column.words) else ()
         periods = [words for words in column.counts if _PERIOD.fullmatch(words) or words in letters]
         if is_about_offers(self._fields) or self._columns.is_monthly:
-            if any(re.search("year|annu|week|quarter", words) for words in column.counts):
+            if any(map(_NO_MONTH.fullmatch, column.counts)):
                 yield "it names another period, and each amount is taken as monthly"
         elif periods and not (column.like and column.like.name.endswith("frequency")):
             yield f"it says {periods[0]}, and each amount is taken as yearly; give the year's sum"

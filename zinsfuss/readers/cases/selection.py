@@ -48,6 +48,11 @@ def _plain(cell: str) -> str:
     return re.sub(r"^(-?\d+)[.,]00?$", r"\1", " ".join(normalize("NFKC", cell).casefold().split()))
 
 
+def _listed(value: str) -> list[str]:
+    """A comma with no space after it may part a list, or be in one cell's text."""
+    return re.split(r",(?! )", value)
+
+
 @dataclass
 class _Test:
     """A cell passes if it is one of the `values`, or with `is_negated` if it is none of them."""
@@ -61,8 +66,7 @@ class _Test:
     def passes(self, chunk: Chunk) -> Flags:
         cells = PerRow.of(chunk.columns[self.place])
         plain = list(map(_plain, cells.values))
-        # A value with commas is one cell's text, or else a list.
-        wanted = {_plain(piece) for value in self.values for piece in (value, *value.split(","))}
+        wanted = {_plain(piece) for value in self.values for piece in (value, *_listed(value))}
         self._met |= wanted.intersection(plain)
         if len(self._examples) <= _CELLS_SHOWN:
             self._examples |= dict.fromkeys(cell.strip() for cell in cells.values)
@@ -70,9 +74,15 @@ class _Test:
             cells.which
         )
 
+    def doubts(self, header: str) -> Iterator[str]:
+        for value in (value for value in self.values if _plain(value) in self._met):
+            pieces = [piece for piece in _listed(value) if _plain(piece) in self._met]
+            if pieces and pieces != [value]:
+                yield f"{value} is a list too, and so also matches {pieces[0]!r} under {header}"
+
     def misses(self, header: str) -> list[str]:
         """A value that no row has may be misspelt."""
-        lists = (value.split(",") for value in self.values if _plain(value) not in self._met)
+        lists = (_listed(value) for value in self.values if _plain(value) not in self._met)
         unmet = [
             repr(piece) for pieces in lists for piece in pieces if _plain(piece) not in self._met
         ]
@@ -107,8 +117,9 @@ class RowFilter:
         misses = [miss for test in self._tests.values() for miss in test.misses(header[test.place])]
         if not kept:
             raise ZinsfussError(": ".join([f"--keep leaves no row of {name}", *misses[:1]]), "keep")
-        for miss in misses:
-            warn(f"in {name}, {miss}")
+        doubts = [said for test in self._tests.values() for said in test.doubts(header[test.place])]
+        for said in (*misses, *doubts):
+            warn(f"in {name}, {said}")
         note(f"{name}: --keep leaves {kept:,} of {read:,} rows")
 
 

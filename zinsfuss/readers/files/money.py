@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -29,6 +30,7 @@ _AMOUNT = (
     rf"(?P<whole>[.,]--?)?(?P<early> ?\))? ?(?:(?P<share>%)|(?P<scale>{_SCALE})\.?)? ?"
     rf"(?P<unit>{_CURRENCY})?(?P<after> ?\)|-)?"
 )
+_SIGNS = {"eur": "€", "gbp": "£", "pou": "£", "dol": "$", "fr.": "chf", "fr": "chf", "sfr": "chf"}
 _DASHES = str.maketrans("−–—‐‑’", "-----'")
 
 
@@ -141,6 +143,15 @@ def currency_of(amount: Amount, mark: str) -> MoneyStyle:
     is_spaced = style.after[: -len(sign or "")].endswith(" ") or style.power
     after = " " * bool(is_spaced) + style.after[-len(sign) :] if sign else ""
     return MoneyStyle(after=after, mark=style.mark)
+
+
+def different_currencies(styles: Iterable[MoneyStyle]) -> list[str]:
+    """One spelling of each that these styles name."""
+    units = (style.unit for style in styles if style.unit)
+    signs = {_SIGNS.get(unit.lower()[:3], unit.lower()): unit for unit in units}
+    if any(sign.endswith(("$", "d")) for sign in signs.keys() - {"$"}):
+        signs.pop("$", None)  # A bare $ may be any dollar.
+    return list(signs.values())
 
 
 def _lowered(text: str) -> str:
