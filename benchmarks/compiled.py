@@ -129,3 +129,33 @@ def scheme_with_wait(
             amount *= 1.02
         values[row] = value
     return values
+
+
+@numba.njit(fastmath=True)
+def gross_premiums(
+    qx: np.ndarray,
+    ages: np.ndarray,
+    terms: np.ndarray,
+    sums: np.ndarray,
+    rates: np.ndarray,
+    costs: np.ndarray,
+    lapses: np.ndarray,
+) -> np.ndarray:
+    """Endowments, year by year. Each row of `costs` and `lapses` is one policy's.
+
+    The costs are a share, a sum and a sum per 1000 at issue; a share and a sum at renewal; and a
+    sum with the claim. The lapses are those of the first year, and of each later one.
+    """
+    premiums = np.empty(len(ages))
+    for row in range(len(ages)):
+        v, age, cost = 1 / (1 + rates[row]), ages[row], costs[row]
+        present, annuity, deaths, staying = 1.0, 0.0, 0.0, 1 - lapses[row, 0]
+        for year in range(terms[row] - 1):
+            annuity += present
+            deaths += present * qx[age + year]
+            present *= v * (1 - qx[age + year]) * staying
+            staying = 1 - lapses[row, 1]
+        renewals, claims = annuity + present - 1, v * (deaths + present)
+        outgo = (sums[row] + cost[5]) * claims + cost[1] + cost[2] * sums[row] / 1000
+        premiums[row] = (outgo + cost[4] * renewals) / (1 - cost[0] + (1 - cost[3]) * renewals)
+    return premiums

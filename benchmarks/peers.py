@@ -7,6 +7,7 @@ import heavylight
 import numpy as np
 import pylifecontingencies
 import pyliferisk
+from heavylight.examples.protection.protection_model_np import TermAssurance
 from lifeActuary import annuities, mortality_table
 
 
@@ -63,3 +64,32 @@ def in_heavylight(px: np.ndarray, ages: np.ndarray, rates: np.ndarray) -> np.nda
         model = Annuities(ages[start : start + 10_000], rates[start : start + 10_000])
         values.append(sum(model.present(t) for t in range(1, len(px) - ages.min())))
     return np.concatenate(values)
+
+
+def term_in_heavylight(
+    qx: np.ndarray, ages: np.ndarray, terms: np.ndarray, sums: np.ndarray, rate: float
+) -> np.ndarray:
+    """The example that it ships, in slices, with our lapses: at the year's end, and not monthly."""
+
+    class Cover(TermAssurance):
+        def num_exits(self, t):
+            return (self.num_pols_if(t) - self.num_deaths(t)) * (0.1 * (t % 12 == 11))
+
+        def q_x(self, t):
+            return qx.take(self.age(t), mode="clip")
+
+    monthly = [(1 + rate) ** (1 / 12) - 1] * (12 * terms.max() + 1)
+    basis = {"initial_expense": 500, "expense_pp": 0, "cost_inflation_pa": 0}
+    premiums = []
+    for rows in np.array_split(np.arange(len(ages)), len(ages) // 5000):
+        ones = np.ones(len(rows))
+        data = {"age_at_entry": ages[rows], "term_y": terms[rows], "sum_assured": sums[rows]}
+        data |= {"shape": "level", "annual_premium": ones, "init_pols_if": ones}
+        model = Cover(
+            data=data | {"extra_mortality": 0},
+            basis=basis | {"forward_rates": monthly},
+            proj_len=len(monthly),
+        )
+        outgo = model.pv_claims.sum() + model.pv_expenses.sum()
+        premiums.append(outgo / model.pv_premiums.sum())
+    return np.concatenate(premiums)

@@ -25,6 +25,7 @@ from measuring import (
     write_csv,
 )
 from policies import policies
+from pricing import pricing
 from scheme import scheme
 
 import zinsfuss
@@ -211,7 +212,7 @@ def grids(_: Path) -> Iterator[Line]:
 
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
-    every = rivals, library, policies, scheme, pipelines, liabilities, offers, grids
+    every = rivals, library, policies, pricing, scheme, pipelines, liabilities, offers, grids
     parts = {part.__name__: part for part in every}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

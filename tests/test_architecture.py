@@ -15,7 +15,16 @@ LAYERS = [
     *("backports", "errors", "limits", "numerics", "interest", "mortality", "readers.files"),
     *("readers", "readers.tables", "readers.cases", "readers.curves", "contracts"),
     *("evidence", "methods"),
-    *("request.groups", "results", "request", "jobs", "output", "api", "papers"),
+    *(
+        "request.groups",
+        "request.policy_groups",
+        "results",
+        "request",
+        "jobs",
+        "output",
+        "api",
+        "papers",
+    ),
     *("output.reproductions", "cli", "__main__"),
 ]
 FILES = {
@@ -67,7 +76,7 @@ def test_a_package_imports_only_those_below_it(module):
     [
         ("annuity", "annuity move value_on_curve"),
         ("insurance", "insurance move value_on_curve"),
-        ("premium", "premium move"),
+        ("premium", "premium move value_on_curve"),
         ("interpolate", "interpolate move"),
         *(
             (name, name.replace("-", "_"))

@@ -9,8 +9,8 @@ __all__ = [
     "CashFlow", "Choices", "Curve", "Estimate", "Liability", "LifeTable", "MethodError", "Note",
     "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation", "compare",
     "curve", "implied_spread", "insurance", "interpolate", "invert_rate", "k_table", "liability",
-    "load_curve", "load_table", "move", "payments", "pension", "premium", "reproduce", "reserve",
-    "rider", "survival", "total_payments", "value_on_curve", "variance",
+    "load_curve", "load_table", "move", "payments", "pension", "premium", "premium_rate",
+    "reproduce", "reserve", "rider", "survival", "total_payments", "value_on_curve", "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         load_table,
         payments,
         premium,
+        premium_rate,
         total_payments,
         value_on_curve,
         variance,

@@ -44,7 +44,7 @@ def contract_of(kinds, runs):
 
         @cached_property
         def parts(self):
-            whole = self._schedule()
+            whole = self.whole_term()
             schedules = {
                 "whole": whole,
                 "early": replace(whole, stop=2),

@@ -15,7 +15,7 @@ def on_arrays_alone(monkeypatch):
         raise AssertionError("these policies must not go to the plain engine")
 
     monkeypatch.setattr("zinsfuss.contracts.distribution.distribution", handed_on)
-    monkeypatch.setattr("zinsfuss.contracts.premiums.reserves", handed_on)
+    monkeypatch.setattr("zinsfuss.contracts.reserves.reserves", handed_on)
 
 
 def alive(age, years):

@@ -22,6 +22,7 @@ from zinsfuss.request.groups import (
     PremiumTerms,
     Terms,
 )
+from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.request.question import Question
 from zinsfuss.results.columns import Columns
 
@@ -48,11 +49,15 @@ def contract(
     elif of == "insurance":
         terms = InsuranceTerms(**lives, **k.subset(keywords, k.OfInsurance))
     else:
-        terms = PremiumTerms(**lives, **k.subset(keywords, k.OfPremium))
+        terms = PremiumTerms(**lives, **k.subset(keywords, k.OfInsurance))
     for name in sorted(k.OF_ANY_CONTRACT - terms.fields.keys()):
         if keywords.get(name) is not None:
             raise UsageError(f"{name} does not go with this contract", name)
     return basis, terms
+
+
+def policy_in(keywords: Mapping[str, object]) -> PolicyTerms:
+    return PolicyTerms(**k.subset(keywords, k.OfPolicy))
 
 
 def interest(

@@ -3,7 +3,7 @@
 from typing import cast
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest
+from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, policy_in
 from zinsfuss.api.keywords import Each, refusing_others
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.backports import Unpack
@@ -17,10 +17,10 @@ from zinsfuss.request.groups import (
     AtRates,
     CurveSource,
     KnownFigures,
-    Measures,
     OfValues,
     RateChange,
 )
+from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import NOTE
@@ -74,7 +74,8 @@ def move(
 ) -> Frame:
     """An annuity, an insurance or a premium (`of`), moved from `old_rates` by each method.
 
-    Without `old_rates` it is exact, and may have its `sensitivity`, `sums` and `variance`.
+    Without `old_rates` it is exact, and may have its `sensitivity`, `sums`, `variance` and
+    `percentile`. It takes a policy's `amount`, `expense` and `lapse`, as `premium` does.
 
     >>> move("hm", 40, 0.03, 0.04, method=["palmqvist", "poukka"])["error"].round(4)
     array([0.0031, 0.0066])
@@ -82,9 +83,11 @@ def move(
     basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
     settings = k.subset(more, k.OfTableMethods)
     how = RateChange(old_rates=old_rates, method=method, likely=likely, bounds=bounds, **settings)
-    measures = Measures(sensitivity=sensitivity, sums=sums, variance=variance)
+    measures = RiskMeasures(
+        sensitivity=sensitivity, sums=sums, variance=variance, **k.subset(more, k.OfRisk)
+    )
     cases, curve = interest(age, rate, more)
-    request = cases, basis, terms, how, measures, curve
+    request = cases, basis, terms, policy_in(more), how, measures, curve
     return as_frame(answered(Question(values.value, *request).flat()).with_keys())
 
 

@@ -1,9 +1,11 @@
 """Exact values on a life table."""
 
+from typing import cast
+
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest
+from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, policy_in
 from zinsfuss.api.keywords import Each, Tables, refusing_others
 from zinsfuss.api.one_case import exact_value
 from zinsfuss.backports import Unpack
@@ -11,12 +13,21 @@ from zinsfuss.errors import warn
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs.worth import values
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import Ages, Holding, Measures, OfValues, RateChange
+from zinsfuss.request.groups import (
+    Ages,
+    AnnuityTerms,
+    CurveSource,
+    KnownOfAnyKind,
+    OfValues,
+    RateChange,
+)
+from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
+from zinsfuss.results.columns import RATE
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
@@ -51,7 +62,7 @@ def load_table(
 def annuity(
     table: Tables, age: Each, rate: k.Rates = None, *, timing: Each = None, term: Each = None,
     defer: Each = None, frequency: Each = None, growth: Each = None, guarantee: Each = None,
-    amount: Each = None, count: Each = None, **more: Unpack[k.ForAnnuity],
+    amount: k.ByYears = None, count: Each = None, **more: Unpack[k.ForAnnuity],
 ) -> Floats:
     """The exact value of a life annuity of 1 a year, or of `amount` a year for `count` lives.
 
@@ -67,19 +78,16 @@ def annuity(
         timing=timing, term=term, defer=defer, frequency=frequency, growth=growth,
         guarantee=guarantee,
     )
-    keywords: dict[str, object] = {**usual, **more}
-    if amount is not None or count is not None:  # Each keyword slows a call in a loop.
-        keywords |= {"amount": amount, "count": count}
-    return exact_value("annuity", table, age, rate, keywords)
+    return exact_value("annuity", table, age, rate, {**usual, **more}, amount=amount, count=count)
 
 
 @refusing_others
 def insurance(
     table: Tables, age: Each, rate: k.Rates = None, *, kind: Each = None, timing: Each = None,
     term: Each = None, defer: Each = None, frequency: Each = None, growth: Each = None,
-    **more: Unpack[k.ForInsurance],
+    amount: k.ByYears = None, count: Each = None, **more: Unpack[k.ForInsurance],
 ) -> Floats:
-    """The exact value of an insurance of 1.
+    """The exact value of an insurance of 1, or of `amount` for `count` lives.
 
     `kind` is "whole-life", "term", "endowment", "pure-endowment" or "fixed-term". The sum is paid
     at the end of the period of death, of which a year has `frequency`, or at death if `timing` is
@@ -91,27 +99,56 @@ def insurance(
     usual = k.OfInsurance(
         kind=kind, timing=timing, term=term, defer=defer, frequency=frequency, growth=growth
     )
-    return exact_value("insurance", table, age, rate, {**usual, **more})
+    return exact_value("insurance", table, age, rate, {**usual, **more}, amount=amount, count=count)
 
 
 @refusing_others
 def premium(
     table: Tables, age: Each, rate: k.Rates = None, *, premium_term: Each = None,
     premium_frequency: Each = None, kind: Each = None, timing: Each = None, term: Each = None,
-    defer: Each = None, frequency: Each = None, growth: Each = None, **more: Unpack[k.ForInsurance],
+    defer: Each = None, frequency: Each = None, growth: Each = None, amount: k.ByYears = None,
+    expense: k.ByYears = None, lapse: k.ByYears = None, **more: Unpack[k.ForPremium],
 ) -> Floats:
-    """The net annual premium for `insurance` with the same terms.
+    """The annual premium for `insurance` with the same terms, or for the `kind` "annuity".
 
     It is paid for `premium_term` years, or throughout, in `premium_frequency` instalments a year.
+    `amount`, `expense` and `lapse` are typed as on the command line, or are mappings by policy
+    year. With `percentile` it is the premium that suffices with that chance.
 
     >>> print(premium("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.0319
+    >>> costs = {"first": "19%", "renewal": "4%"}
+    >>> print(premium("sult", 35, 0.05, amount=100_000, expense=costs).round(2))
+    534.41
     """
-    usual = k.OfPremium(
-        premium_term=premium_term, premium_frequency=premium_frequency, kind=kind, timing=timing,
-        term=term, defer=defer, frequency=frequency, growth=growth,
+    usual = k.OfInsurance(
+        kind=kind, timing=timing, term=term, defer=defer, frequency=frequency, growth=growth
     )
-    return exact_value("premium", table, age, rate, {**usual, **more})
+    return exact_value(
+        "premium", table, age, rate, {**usual, **more}, premium_term=premium_term,
+        premium_frequency=premium_frequency, amount=amount, expense=expense, lapse=lapse,
+    )
+
+
+@refusing_others
+def premium_rate(
+    table: Tables, age: Each, premium: ArrayLike, **more: Unpack[k.ForPremiumRate]
+) -> Floats:
+    """The exact rate at which `premium`, with the same keywords, is the one quoted.
+
+    >>> print(premium_rate("sult", 35, 534.41, amount="100k", expense="first=15%; 4%").round(4))
+    0.05
+    """
+    from zinsfuss.jobs.other_rates.premium_rates import rate_behind
+
+    basis, terms = contract(table, {**more, "kind": None}, "annuity")
+    assert isinstance(terms, AnnuityTerms)
+    cases, kind = OfValues(age=age, compounding=more.get("compounding")), more.get("kind")
+    asked = Question(
+        rate_behind, cases, basis, terms, KnownOfAnyKind(kind=cast(str, kind)), RateChange(),
+        CurveSource(), policy_in({**more, "premium": premium}),
+    )
+    return scalar_or_array(answered(asked.flat()).methods[0][RATE].reshape(asked.shape()))
 
 
 @refusing_others
@@ -152,11 +189,13 @@ def value_on_curve(
     >>> value_on_curve("sult", 80, {1: 0.05, 60: 0.05}, timing="due")["value"].round(3)
     array([8.548])
     """
-    measures = Measures(sensitivity=sensitivity, key_rates=key_rates, variance=variance)
+    measures = RiskMeasures(
+        sensitivity=sensitivity, key_rates=key_rates, variance=variance, **k.subset(more, k.OfRisk)
+    )
     cases, source = interest(age, None, {**more, "curve": curve})
     basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
-    asked = Question(values.value, cases, basis, terms, RateChange(), measures, source)
-    return as_frame(answered(asked.flat()).with_keys())
+    request = cases, basis, terms, policy_in(more), RateChange(), measures, source
+    return as_frame(answered(Question(values.value, *request).flat()).with_keys())
 
 
 @refusing_others
@@ -190,13 +229,14 @@ def payments(
 
 @refusing_others
 def total_payments(
-    table: Tables, age: Each, amount: ArrayLike = 1, *, of: str = "annuity", count: Each = None,
-    **more: Unpack[k.ForContract],
+    table: Tables, age: Each, amount: k.ByYears = 1, *, of: str = "annuity",
+    count: Each = None, **more: Unpack[k.ForPayments],
 ) -> CashFlow:
     """The expected payments of many annuities or insurances (`of`) together, as `--payments`.
 
     >>> print(total_payments("sult", [20, 80], [100, 1000], timing="due").value(0.05).round())
     10545.0
     """
-    request = Ages(age=age), *contract(table, more, of), Holding(amount=amount, count=count)
+    policy = policy_in({**more, "amount": amount, "count": count})
+    request = Ages(age=age), *contract(table, more, of), policy
     return answered(Question(values.total_payments, *request))

@@ -18,6 +18,8 @@ Reported = Mapping[Any, Any] | Iterable[tuple[Any, Any]]  # Both sides may be nu
 ValuesByRate = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]
 GivenCurve = Curve | Location | Mapping[float, float]
 Rates = ArrayLike | Curve | None  # Text such as "3%/4%/4.5%" gives segment rates.
+# This is text as on the command line, a list of such, or a mapping such as {"1-10": 100_000}.
+ByYears = Each | Mapping[Any, Any] | Sequence[str | Mapping[Any, Any]]
 Names = str | Sequence[str] | None
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -99,12 +101,33 @@ class OfInsurance(OfTerms, total=False):
     kind: Each
 
 
-class OfPremium(OfInsurance, total=False):
+class RarerPolicyTerms(TypedDict, total=False):
+    premium: Each
+    return_premiums: Each
+
+
+class OfPremiums(TypedDict, total=False):
     premium_term: Each
     premium_frequency: Each
 
 
-OF_ANY_CONTRACT = OfAnnuity.__annotations__.keys() | OfPremium.__annotations__.keys()
+class OfCosts(TypedDict, total=False):
+    expense: ByYears
+    lapse: ByYears
+
+
+class OfPolicy(RarerPolicyTerms, OfPremiums, OfCosts, total=False):
+    amount: ByYears
+    count: Each
+    preliminary_term: Each
+
+
+class OfRisk(TypedDict, total=False):
+    percentile: Each
+    policies: Each
+
+
+OF_ANY_CONTRACT = OfAnnuity.__annotations__.keys() | OfInsurance.__annotations__.keys()
 
 
 class OfCurve(TypedDict, total=False):
@@ -189,7 +212,15 @@ class OfOffer(RarerOfferTerms, total=False):
 class ForLives(OfTable, OfLives): ...
 
 
-class ForInsurance(ForLives, RarerTerms, OfInterest): ...
+class ForPolicy(ForLives, RarerTerms, OfInterest, RarerPolicyTerms): ...
+
+
+class ForInsurance(ForPolicy, OfPremiums, OfCosts): ...
+
+
+class ForPremium(ForPolicy, OfRisk, total=False):
+    count: Each
+    preliminary_term: Each
 
 
 class ForAnnuity(ForInsurance, RarerAnnuityTerms): ...
@@ -204,13 +235,22 @@ class ForContract(ForAnnuityRate, OfInsurance): ...
 class ForVariance(ForContract, OfInterest): ...
 
 
-class ForValueOnCurve(ForContract, OfQuotes): ...
+class ForValueOnCurve(ForContract, OfQuotes, OfPolicy, OfRisk): ...
+
+
+class ForPayments(ForContract, RarerPolicyTerms, OfPremiums, OfCosts): ...
+
+
+class ForPremiumRate(ForContract, OfPremiums, OfCosts, total=False):
+    amount: ByYears
+    return_premiums: Each
+    compounding: float | str | None
 
 
 class ForSpread(ForContract, OfCurve): ...
 
 
-class ForReserve(ForLives, OfPremium, OfTableMethods, OfInterest): ...
+class ForReserve(ForLives, OfInsurance, OfPolicy, OfRisk, OfTableMethods, OfInterest): ...
 
 
 class ForCashflow(OfMethods, OfQuotes): ...

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, lives_in
+from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, lives_in, policy_in
 from zinsfuss.api.keywords import Each, refusing_others
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import UsageError
@@ -19,6 +19,7 @@ from zinsfuss.numerics.arrays import common_shape
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, RateChange
+from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Results
 
@@ -29,17 +30,20 @@ from zinsfuss.results.answers import Results
 @refusing_others
 def reserve(
     table: Table, age: ArrayLike, rate: k.Rates = None, *, old_rates: Each = None,
-    method: k.Names = None, **more: Unpack[k.ForReserve],
+    method: k.Names = None, sensitivity: bool | None = None, variance: bool | None = None,
+    **more: Unpack[k.ForReserve],
 ) -> Frame:
-    """Net reserves by year, exactly or from `old_rates`. The terms are those of `premium`.
+    """Reserves by year, exactly or from `old_rates`. The terms are those of `premium`.
 
     >>> reserve("sult", 60, 0.05, kind="endowment", term=3)["value"].round(3)
     array([0.   , 0.316, 0.649, 1.   ])
     """
     how = RateChange(old_rates=old_rates, method=method, **k.subset(more, k.OfTableMethods))
     cases, curve = interest(age, rate, more)
-    request = cases, *contract(table, more, "premium", ["premium"]), how, curve
-    return as_frame(answered(Question(reserves.reserve, *request).flat()).columns)
+    measures = RiskMeasures(sensitivity=sensitivity, variance=variance, **k.subset(more, k.OfRisk))
+    basis, terms = contract(table, more, "premium", ["premium"])
+    request = cases, basis, terms, policy_in(more), how, measures, curve
+    return as_frame(answered(Question(reserves.reserve, *request).flat()).with_keys())
 
 
 @refusing_others

@@ -1,27 +1,29 @@
 """An exact value. In a loop the table and the terms recur, so their request is checked once."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import lru_cache
 from typing import cast
 
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, contract, interest
+from zinsfuss.api.calls import answered, contract, interest, policy_in
 from zinsfuss.contracts.plain import expected_by_part
 from zinsfuss.errors import ZinsfussError
-from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
+from zinsfuss.jobs.common.policies import policies_of
 from zinsfuss.jobs.common.table_ends import is_cut_short
-from zinsfuss.jobs.worth.values import exact_values
+from zinsfuss.jobs.worth.values import exact_values, value
 from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.request.groups import Ages, Holding
+from zinsfuss.request.groups import Ages, RateChange
+from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
+from zinsfuss.results.columns import VALUE
 
-_WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, "fractional"} - {
+_WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, *k.OfPremiums.__annotations__, "fractional"} - {
     "start_age",
     "end_age",
     "table_before_start",
@@ -31,8 +33,16 @@ _NUMBERS = int, float, np.integer
 
 
 def exact_value(
-    of: str, table: k.Tables, age: k.Each, rate: k.Rates, keywords: Mapping[str, object]
+    of: str,
+    table: k.Tables,
+    age: k.Each,
+    rate: k.Rates,
+    keywords: dict[str, object],
+    **rarer: object,
 ) -> Floats:
+    for name, given in rarer.items():
+        if given is not None:  # Each keyword slows a call in a loop.
+            keywords[name] = given
     if (
         isinstance(table, (str, LifeTable))
         and isinstance(age, _NUMBERS)
@@ -48,8 +58,12 @@ def exact_value(
             return values[0] / values[1] if of == "premium" else values[0]
     cases, curve = interest(age, rate, keywords)
     basis, terms = contract(table, keywords, of, [of])
-    holding = Holding.picked_from(keywords)
-    return answered(Question(exact_values, cases, basis, terms, curve, holding))
+    policy, risk = policy_in(keywords), RiskMeasures(**k.subset(keywords, k.OfRisk))
+    if not risk.given():
+        return answered(Question(exact_values, cases, basis, terms, policy, curve))
+    policy.refuse("does not go with a percentile premium", PolicyTerms.premium)
+    asked = Question(value, cases, basis, terms, policy, RateChange(), risk, curve)
+    return scalar_or_array(answered(asked.flat()).methods[0][VALUE].reshape(asked.shape()))
 
 
 def _value(payments: _Payments, delta: float) -> Floats:
@@ -63,11 +77,11 @@ def _checked_once(
     """The plain engine's payments by age: those of the benefit, and then any premiums."""
     keywords = {keyword: value for keyword, value in items if value is not None}
     is_fixed = isinstance(name, LifeTable) or catalogue.bundled_name(name)  # A file may change.
-    if not (is_fixed and keywords.keys() <= _WHATEVER_THE_AGE):
+    if not (is_fixed and keywords.keys() <= _WHATEVER_THE_AGE) or keywords.get("kind") == "annuity":
         return None
     basis, terms = contract(name, keywords, of, [of])
-    cover, table = portfolio_of(Ages(age=0), basis, terms), basis.load()
-    sides = [side for side in (cover, premiums_of(cover, terms)) if side]
+    policies, table = policies_of(Ages(age=0), basis, terms, policy_in(keywords)), basis.load()
+    cover, sides = policies.cover, policies.sides(0)
     has_odd_growth = abs(terms.growth) >= 0.2 or (terms.growth and terms.defer)
     if not all(side.is_one for side in sides) or is_cut_short(cover) or has_odd_growth:
         return None  # The usual way gives the notes that these may need.

@@ -18,14 +18,18 @@ def answer(
     file_totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
     explanation: Explanation = Explanation(),  # noqa: B008
     draw: Callable[[str, Question[Answer], Answer], None] | None = None,
+    finds: str = "value",
 ) -> None:
-    """`needed` names the fields that --input must have, unless they are given."""
+    """`needed` names the fields that --input must have, unless they are given.
+
+    What it `finds`, a "value", a "premium" or a "reserve", decides how some columns are read.
+    """
     if file.input:
         from zinsfuss.cli.case_files import answer_file
 
         plot_options.refuse("does not go with --input")
         explanation.refuse("does not go with --input")
-        answer_file(question, needed, file, file_totals, output)
+        answer_file(question, needed, file, file_totals, output, finds)
         return
     file_totals.refuse("needs --input")
     file.refuse("needs --input; a curve's is picked by --curve-sheet", CaseFile.input_sheet)

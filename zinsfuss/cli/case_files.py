@@ -42,6 +42,7 @@ def answer_file(
     file: CaseFile,
     file_totals: FileTotals,
     output: Output,
+    finds: str,
 ) -> None:
     file_totals = file_totals.changed(total=bool(file_totals.by) or None)
     given, location = question.given(), file.need(CaseFile.input)
@@ -62,7 +63,7 @@ def answer_file(
     needed = [name for name in needed if name not in fixed]
     if scenarios[0]:
         question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))
-    has_payments = not has_plans and "premium_term" not in question.fields()
+    has_payments = not has_plans and finds == "value"
     keeps_payments = file_totals.payments or (
         curve and file_totals.total and has_payments and not file_totals.by
     )
@@ -71,7 +72,7 @@ def answer_file(
     question = question.changed(sensitivity=adds_duration or None)
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
-        run = CaseRun(question, needed, file, source, streams.tell, fixed, file_totals)
+        run = CaseRun(question, needed, file, source, streams.tell, fixed, file_totals, finds)
         grouping = Grouping(run.records, file_totals.by) if file_totals.by else None
         totals = Totals(scenarios, bool(keeps_payments), grouping)
         if source.is_rewritten:
@@ -113,6 +114,8 @@ def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) ->
         raise UsageError(f"--{name} and --input cannot both be standard input")
     if file_totals.total and given.get("sums"):
         raise UsageError("--total does not go with --sums; give --payments, and that to cashflow")
+    if file_totals.total and "percentile" in given:
+        raise UsageError("percentiles do not add up to a --total; variances do, so give --variance")
 
 
 def _payments_output(file_totals: FileTotals) -> Output:

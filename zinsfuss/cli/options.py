@@ -12,7 +12,7 @@ from zinsfuss.output.destination import Output
 from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
-from zinsfuss.readers.parsers import MONEY, OF_AMOUNTS
+from zinsfuss.readers.parsers import OF_AMOUNTS, OF_MONEY
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled, bundled_name
 from zinsfuss.request.groups import TypedFigures
@@ -68,7 +68,12 @@ def _option(field: AnyField) -> click.Option:
         )
     usual = f" Default: {field.default}." * (field.default is not None)
     help = f"{field.help}{usual} [{'|'.join(parser.choices)}]" if parser.choices else field.help
-    gather = _joined if parser.many else parser.gather or repeats.gathered
+
+    def gather(given: Sequence[Any]) -> object:
+        if parser.many:
+            return _joined(given)
+        return (parser.gather and parser.gather(given)) or repeats.gathered(given)
+
     return click.Option(
         names,
         help=help,
@@ -142,7 +147,7 @@ def command(
 
         fields = {name: field for kind in reversed(kinds) for name, field in kind.fields.items()}
         of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
-        of_money = [name for name, field in fields.items() if field.parser is MONEY]
+        of_money = [name for name, field in fields.items() if field.parser in OF_MONEY]
         of_money.append("alternatives")  # A later choice may have the only amount.
         has_thousands = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
 

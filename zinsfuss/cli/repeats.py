@@ -20,7 +20,7 @@ from zinsfuss.results.columns import Column, Kind
 
 Repeated = Mapping[AnyField, Sequence[Any]]
 _TWO_WAYS = re.compile(r"\s*(\d+),(\d+)\s*(:\D.*)?")
-_SHARES = parsers.RATE, parsers.RATES, parsers.SHARES, parsers.LOADING
+_SHARES = parsers.RATE, parsers.RATES, parsers.SHARES, parsers.LOADING, parsers.LAPSES
 
 
 class Several(tuple[Any, ...]):
@@ -36,7 +36,7 @@ def parsed(field: AnyField, text: str) -> object:
         if field.parser in (parsers.YEARS, parsers.NUMBERS) and re.search("[,;:]", text):
             return Several(notation.parse_periods(text))
         raise
-    if field.parser is parsers.MONEY or not (found := _TWO_WAYS.fullmatch(text)):
+    if field.parser in parsers.OF_MONEY or not (found := _TWO_WAYS.fullmatch(text)):
         return value
     whole, rest, option = found[1], found[2], field.option
     if field.parser.many and field.name != "also":
@@ -105,7 +105,7 @@ def _write(
     parts: list[Results], varied: Repeated, combinations: Sequence[Sequence[Any]], output: Output
 ) -> None:
     on_screen = output.chosen_format == "table"
-    columns = [_column(field, values[0]) for field, values in varied.items()]
+    columns = [_column(field, values) for field, values in varied.items()]
     if on_screen and any(part.has_own_layout for part in parts):
         for part, values in zip(parts, combinations, strict=True):
             said = ", ".join(f"{f.option} {value}" for f, value in zip(varied, values, strict=True))
@@ -123,7 +123,7 @@ def _gives_rows(field: AnyField, value: object) -> bool:
     return isinstance(value, int | float) or (field.column and not isinstance(value, tuple))
 
 
-def _column(field: AnyField, value: object) -> Column:
-    if not isinstance(value, int | float) or field.parser is parsers.K_NUMBERS:
+def _column(field: AnyField, values: Sequence[object]) -> Column:
+    if not all(isinstance(x, int | float) for x in values) or field.parser is parsers.K_NUMBERS:
         return Column(field.name, Kind.TEXT)
     return Column(field.name, Kind.RATE if field.parser in _SHARES else Kind.AGE)

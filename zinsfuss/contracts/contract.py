@@ -1,9 +1,10 @@
 """Annuities and insurances: the terms that people state, and the parts that follow from them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,10 +18,12 @@ from zinsfuss.interest.rates import checked_rates
 from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
 from zinsfuss.mortality.lives import Status
 from zinsfuss.numerics.arrays import Flags, Numbers, require
+from zinsfuss.numerics.policy_years import Entry
 
 TIMINGS = ("immediate", "due", "continuous")
 EARLY_DEATHS = ("survivor", "nothing")
 INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-term")
+TermName = str | Entry  # A term is a field of a contract, or a figure of a policy.
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,16 @@ class Contract:
         if self.decreasing and (self.increasing or np.any(self.term == math.inf)):
             raise ZinsfussError("decreasing amounts need a term, and cannot increase", "decreasing")
 
+    @classmethod
+    def of_terms(cls, terms: Mapping[TermName, Any]) -> "Contract":
+        return cls(**cast(Mapping[str, Any], terms))
+
+    @classmethod
+    def is_number(cls, name: TermName) -> bool:
+        """Contracts that are valued together may differ in it."""
+        field = cls.__dataclass_fields__.get(str(name))
+        return field is not None and field.type in (float, float | None)
+
     @cached_property
     def parts(self) -> Sequence[Part]:
         """Everything that the contract pays."""
@@ -70,7 +83,7 @@ class Contract:
     @property
     def periods_a_year(self) -> int:
         """A term must be a whole number of these periods. With 0 it may have any length."""
-        return self._schedule().periods_a_year
+        return self.whole_term().periods_a_year
 
     def fits_periods(self, years: Numbers) -> Flags:
         count = years * self.periods_a_year
@@ -82,7 +95,7 @@ class Contract:
     def has_only(self, *kinds: type[Part]) -> bool:
         return all(type(part) in kinds for part in self.parts)
 
-    def _schedule(self) -> Schedule:
+    def whole_term(self) -> Schedule:
         first = np.ceil(self.term) if self.decreasing else 1
         amounts = Amounts(first, int(self.increasing) - int(self.decreasing), self.growth)
         return Schedule(
@@ -136,7 +149,7 @@ class Annuity(Contract):
 
     @cached_property
     def parts(self) -> Sequence[Part]:
-        whole_term = self._schedule()
+        whole_term = self.whole_term()
         if self.status == "reversionary":
             return [self._share(whole_term, self.revaluation)]
         return self._instalments(whole_term, self.revaluation, self.guarantee, parts.Guarantee)
@@ -211,7 +224,7 @@ class Insurance(Contract):
     def parts(self) -> Sequence[Part]:
         if self.status == "reversionary":
             raise ZinsfussError("only an annuity can be reversionary", "status")
-        cover = replace(self._schedule(), defer=self.defer - self.elapsed)
+        cover = replace(self.whole_term(), defer=self.defer - self.elapsed)
         found: list[Part] = [parts.DeathBenefit(cover)] if self.on_death else []
         if self.on_survival or self.kind == "fixed-term":
             once = Schedule(defer=self.defer + self.term - self.elapsed, stop=1)

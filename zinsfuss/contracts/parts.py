@@ -3,6 +3,7 @@
 The plain engine, the array engine and the distribution of the present value all read these.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -10,7 +11,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.schedule import SLIVER, Schedule
+from zinsfuss.contracts.schedule import PERIOD_SLACK, SLIVER, Schedule
 from zinsfuss.numerics.arrays import Floats, Numbers, floats
 from zinsfuss.numerics.quadrature import gauss
 
@@ -81,7 +82,7 @@ class Part:
 
 
 class LifeAnnuity(Part):
-    """Instalments while the insured is alive. Premiums are such instalments too."""
+    """Instalments while the insured is alive."""
 
     event = Event.ALIVE
 
@@ -138,6 +139,58 @@ class FixedTermSum(Part):
     """A sum at the end of the term, whether the insured is alive or not."""
 
     event = Event.CERTAIN
+
+
+class Premium(Part):
+    """Instalments that the insured pays."""
+
+    event = Event.ALIVE
+
+
+class Expense(Part):
+    """What a policy costs to run while the insured is alive."""
+
+    event = Event.ALIVE
+
+
+class ReturnedPremiums(Part):
+    """At death, the yearly premiums paid so far."""
+
+    event = Event.DEATH
+
+
+@dataclass(frozen=True, eq=False)
+class ReturnedInstalments(Part):
+    """The premiums paid up to the moment of death, at the end of the cover's period of death.
+
+    Its own schedule is continuous, and starts with the premiums. A count of 0 a year means always.
+    """
+
+    instalments_a_year: int = 12
+    premium_term: Numbers = math.inf
+    claims_a_year: int = 0
+    cover_starts: Numbers = 0
+    event = Event.DEATH
+
+    def amounts(self, opens: Floats, times: Floats) -> Floats:
+        paid = times - self.schedule.defer
+        if per_year := self.instalments_a_year:
+            paid = np.floor((opens - self.schedule.defer) * per_year + PERIOD_SLACK + 1) / per_year
+        return floats(self.size * np.minimum(paid, self.premium_term))
+
+    def possible_payments(self, horizon: float, kinks: Floats) -> PossiblePayments:
+        issue, per_year = self.schedule.defer, self.claims_a_year
+        start, end = issue + self.cover_starts, issue + self.schedule.stop
+        cuts = [kinks, np.ravel(issue + self.premium_term)]
+        for origin, count in (issue, self.instalments_a_year), (start, per_year):
+            cuts.append(
+                origin % 1 - 1 + np.arange(float(min(horizon, end) + 2) * count) / max(count, 1)
+            )
+        possible = super().possible_payments(horizon, np.concatenate(cuts))
+        if not per_year:
+            return possible
+        dates = start + np.ceil((possible.closes - start) * per_year - PERIOD_SLACK) / per_year
+        return possible._replace(times=np.clip(dates, 0, end)[:, None] + 0 * possible.times)
 
 
 @dataclass(frozen=True, eq=False)

@@ -72,7 +72,7 @@ class Pension(Annuity):
                 extra = (self.pop_up - self.amount) * (self.pop_up > 0)
                 found.append(parts.PopUp(run, extra * factor))
         if self.refund == "cash":
-            from_today = replace(self._schedule(), start=-self.defer)
+            from_today = replace(self.whole_term(), start=-self.defer)
             found.append(parts.CashRefund(from_today, self.price, self._to_the_living))
         return [*found, *self._bridges]
 
@@ -91,7 +91,7 @@ class Pension(Annuity):
 
     @cached_property
     def _runs(self) -> list[_Run]:
-        whole, factor = self._schedule(), self.revaluation
+        whole, factor = self.whole_term(), self.revaluation
         if np.all(self.first_rise == 1):
             return [_Run(whole, factor)]
         level = replace(whole, stop=self.first_rise, amounts=Amounts())
@@ -100,7 +100,7 @@ class Pension(Annuity):
 
     @cached_property
     def _bridges(self) -> list[Part]:
-        schedule = replace(self._schedule(), stop=self.bridge_term, amounts=Amounts())
+        schedule = replace(self.whole_term(), stop=self.bridge_term, amounts=Amounts())
         return [parts.Bridge(schedule, self.bridge)] if np.any(self.bridge) else []
 
     @cached_property

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from zinsfuss.contracts.parts import Event, Part, PossiblePayments
+from zinsfuss.contracts.schedule import anniversaries_by
 from zinsfuss.interest.cashflow import CashFlow, by_date
 from zinsfuss.mortality.lives import Several, Status
 from zinsfuss.numerics.arrays import Floats, floats
@@ -41,7 +42,10 @@ def expected_by_part(
             possible = _at_fixed_dates(part, math.ceil(horizon))
         else:
             possible = part.possible_payments(horizon, np.append(status.kinks(), kinks))
-        yield possible.times, possible.amounts * _chances(part, possible, insured, survivor)
+        chances = _chances(part, possible, insured, survivor)
+        if lapses := part.schedule.lapses:
+            chances = chances * lapses.staying(anniversaries_by(possible.opens)[:, None])
+        yield possible.times, possible.amounts * chances
 
 
 def roles(parts: Sequence[Part], status: Status) -> tuple[Status, Status | None]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.contract import Contract
+from zinsfuss.contracts.contract import Contract, TermName
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.discount import Discount
 from zinsfuss.mortality.lives import Certain, Life, Lives, Several, Status, WithReversion
@@ -38,7 +38,7 @@ class Portfolio:
 
     lives: Sequence[Lives]  # There are none if the payments are certain.
     contract_type: type[Contract]
-    terms: Mapping[str, Array]
+    terms: Mapping[Any, Array]  # Each key is a `TermName`.
     fractional: str = "udd"
 
     def __post_init__(self) -> None:
@@ -50,7 +50,7 @@ class Portfolio:
     ) -> Portfolio:
         """One contract at each of these ages."""
         given = ((field.name, getattr(contract, field.name)) for field in fields(contract))
-        terms = {name: np.asarray(value) for name, value in given if value is not None}
+        terms = {n: np.asarray(x) for n, x in given if x is not None}
         return cls([Lives(PerRow([table]), np.asarray(ages))], type(contract), terms, fractional)
 
     @property
@@ -76,10 +76,9 @@ class Portfolio:
     def changed(self, **terms: ArrayLike) -> Portfolio:
         return replace(self, terms={**self.terms, **{n: np.asarray(t) for n, t in terms.items()}})
 
-    def numbers(self) -> dict[str, Array]:
-        """The terms in which rows of one shape may differ: the contract's fields of type float."""
-        kinds = {field.name: field.type for field in fields(self.contract_type)}
-        return {n: t for n, t in self.terms.items() if kinds[n] in (float, float | None)}
+    def numbers(self) -> dict[TermName, Array]:
+        """The terms in which rows of one shape may differ."""
+        return {n: term for n, term in self.terms.items() if self.contract_type.is_number(n)}
 
     def shapes(self) -> list[Array]:
         """The columns in which rows must agree to be valued together."""
@@ -94,14 +93,14 @@ class Portfolio:
     def first_contract(self) -> Contract:
         return self._contract({})
 
-    def _contract(self, numbers: Mapping[str, Floats]) -> Contract:
-        terms: dict[str, Any] = {
+    def _contract(self, numbers: Mapping[TermName, Floats]) -> Contract:
+        terms: dict[TermName, Any] = {
             name: numbers.get(name, array.item(0)) for name, array in self.terms.items()
         }
         for name in _OF_TWO_LIVES if len(self.first_lives()) < 2 else ():
             terms.pop(name, None)
         terms["woolhouse"] = self.fractional == "woolhouse"
-        return self.contract_type(**terms)
+        return self.contract_type.of_terms(terms)
 
     def first_lives(self) -> list[Lives]:
         """The lives that the first case has. An age of NaN stands for one that it lacks."""
@@ -123,13 +122,12 @@ class Portfolio:
         is_affected = discount.jumps and self.fractional == "woolhouse"
         return self.changed(keeps_segment=True) if is_affected else self
 
-    def first_value(self, discount: Discount, year: int = 0) -> Floats:
-        """Of the first case, as it stands so many years from now: at the curve's forward rates."""
-        flow = self.dated_for(discount).first_payments([kink - year for kink in discount.kinks])
-        if not (year and discount.kinks):
-            return discount.value_of(flow)
-        later = CashFlow(flow.times + year, flow.amounts)
-        return floats(discount.value_of(later) / discount(floats(year)))
+    def first_value(self, discount: Discount) -> Floats:
+        return discount.value_of(self.dated_for(discount).first_payments(discount.kinks))
+
+    def aged(self, years: int) -> Portfolio:
+        lives = [life._replace(ages=np.asarray(life.ages + years)) for life in self.lives]
+        return replace(self, lives=lives)
 
     def distinct(self, *apart: Array) -> Iterator[tuple[Rows, Portfolio]]:
         """Each distinct contract with its rows, which also agree in the columns `apart`."""

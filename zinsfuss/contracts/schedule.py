@@ -1,14 +1,15 @@
 """When a part of a contract may pay, and how its amount changes from year to year."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.curve import JUMP_SLACK
-from zinsfuss.numerics.arrays import Floats, Numbers, floats
+from zinsfuss.mortality.lapses import Lapses
+from zinsfuss.numerics.arrays import Floats, Ints, Numbers, floats
 from zinsfuss.numerics.quadrature import gauss
 
 SLIVER = 1e-9  # A typed 1/12 may be off by this much of a year.
@@ -26,6 +27,11 @@ class Amounts(NamedTuple):
     def in_year(self, year: Numbers) -> Floats:
         with np.errstate(over="ignore"):
             return floats((self.first + self.step * year) * np.power(1.0 + self.growth, year))
+
+    def started_earlier(self, years: Numbers) -> tuple["Amounts", Floats]:
+        """The same amounts with their years counted from so much earlier, but for a factor."""
+        factor = floats(1 / np.power(1.0 + self.growth, years))
+        return self._replace(first=self.first - self.step * years), factor
 
     @np.errstate(all="ignore")
     def total(self, years: Numbers) -> Floats:
@@ -57,6 +63,7 @@ class Schedule:
     complete: bool = False
     keeps_segment: bool = False
     vests: Numbers | None = None  # A later run of a contract has the deferral of the first here.
+    lapses: Lapses | None = None  # Nothing is paid for a period that opens after a lapse.
 
     @property
     def outset(self) -> Numbers:
@@ -74,6 +81,19 @@ class Schedule:
         is_one_year = np.all((self.start == 0) & (self.stop == 1))
         return bool(is_one_year) and (self.timing, self.frequency) == ("due", 1)
 
+    def within(self, start: Numbers, stop: Numbers) -> "Schedule":
+        """Those of its periods that lie between these years. There may be none."""
+        stop = np.maximum(np.minimum(self.stop, stop), self.start)
+        return replace(self, start=np.minimum(np.maximum(self.start, start), stop), stop=stop)
+
+    def after(self, years: int, lapses: Lapses | None) -> "Schedule":
+        """What is left of it so many years from now. An instalment that was due is over."""
+        later = replace(self, defer=self.defer - years, lapses=lapses)
+        if not (years and self.timing == "due"):
+            return later
+        made = np.ceil(-later.defer * self.periods_a_year - PERIOD_SLACK)
+        return later.within(made / self.periods_a_year, math.inf)
+
     def periods(self, horizon: float, kinks: Floats) -> tuple[Floats, Floats]:
         """When each period opens and closes, in years from now, for one contract.
 
@@ -81,6 +101,8 @@ class Schedule:
         payment is cut at every anniversary and every kink, so that a Gauss rule is exact.
         """
         start, stop = max(self.start, -self.defer), min(self.stop, horizon - self.defer)
+        if stop <= start:
+            return np.empty(0), np.empty(0)
         if stop == math.inf:
             raise ZinsfussError("payments that are certain need a term", "term")
         if per_year := self.periods_a_year:
@@ -118,6 +140,11 @@ class Schedule:
             halves = np.full((1, 2), 0.5 / self.frequency)
             return np.repeat(dates, 2, axis=1), halves, np.stack([opens, closes], 1)
         return dates, np.full((1, 1), 1 / self.frequency), dates
+
+
+def anniversaries_by(times: Floats) -> Ints:
+    """How many have come, counting one that falls on the date itself."""
+    return np.asarray(np.floor(times + SLIVER), np.intp)
 
 
 def on_periods(years: Floats, frequency: Numbers) -> Floats:

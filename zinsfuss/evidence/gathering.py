@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -195,7 +195,7 @@ def _span_of_payments(
     last: ArrayLike,
     settings: Settings,
     contract: Contract | None,
-    terms: Mapping[str, Floats] | None = None,
+    terms: Mapping[Any, Floats] | None = None,
 ) -> Span:
     if contract and contract.timing == "continuous":
         terms = terms or vars(contract)

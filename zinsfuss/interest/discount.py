@@ -54,6 +54,10 @@ class Discount(ABC):
     def for_cases(self, per_case: Floats) -> Discount:
         """The discount of those cases that have these numbers."""
 
+    def after(self, years: int) -> Discount:
+        """As it will stand so many years from now, at the forward rates that it implies today."""
+        return self
+
     @abstractmethod
     def __call__(self, times: Floats) -> Floats: ...
 
@@ -113,16 +117,18 @@ class OnCurve(Discount):
 
     After the value comes the part of it that lies beyond the curve's end. From order 1 there
     follow the times weighted by value, minus the value's slope in a parallel shift, and its second
-    derivative; and then, with `key_rates`, each term's share of that slope.
+    derivative; and then, with `key_rates`, each term's share of that slope. Times count from the
+    year `origin` of the curve.
     """
 
     curve: Curve
     spreads: Floats = field(default_factory=lambda: floats(0))
     key_rates: bool = False
+    origin: int = 0
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        return self.curve.kinks
+        return tuple(k - self.origin for k in self.curve.kinks) if self.origin else self.curve.kinks
 
     @property
     def jumps(self) -> tuple[int, ...]:
@@ -135,20 +141,29 @@ class OnCurve(Discount):
     def for_cases(self, per_case: Floats) -> OnCurve:
         return replace(self, spreads=per_case)
 
+    def after(self, years: int) -> OnCurve:
+        return replace(self, origin=self.origin + years)
+
     def __call__(self, times: Floats) -> Floats:
-        return discount(self.curve.spot(times) + self.spreads, times)
+        return self.weights(times, 0)[0]
 
     def count_of_sums(self, order: int) -> int:
         return 5 + len(self.curve.terms) * self.key_rates if order else 2
 
     def weights(self, times: Floats, order: int) -> list[Floats]:
         """What a payment of 1 adds to each sum, but for those of the key rates."""
-        rates = self.curve.spot(times) + self.spreads
-        present = discount(rates, times)
-        weights = [present, present * (times > self.curve.end + JUMP_SLACK)]
+        terms = times + self.origin if self.origin else times
+        rates = self.curve.spot(terms) + self.spreads
+        present, past, past_bend = discount(rates, terms), floats(0), floats(0)
+        if self.origin:  # The discount up to then is taken out, and so is its part in the slopes.
+            rate = self.curve.spot(self.origin) + self.spreads
+            present, past = present / discount(rate, floats(self.origin)), self.origin / (1 + rate)
+            past_bend = past / (1 + rate)
+        weights = [present, present * (terms > self.curve.end + JUMP_SLACK)]
         if order:
-            slopes = present * times / (1 + rates)
-            weights += [present * times, slopes, slopes * (times + 1) / (1 + rates)]
+            slopes = terms / (1 + rates)
+            bends = (slopes - past) ** 2 + slopes / (1 + rates) - past_bend
+            weights += [present * times, present * (slopes - past), present * bends]
         return weights
 
     def sums(self, times: Floats, amounts: Floats, order: int) -> Floats:

@@ -1,7 +1,7 @@
 """Moving a contract on a table to other rates, directly or by way of its annuity."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.contracts.contract import Insurance
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import Valuer, annuities_on
+from zinsfuss.contracts.premiums import Policies, annuities_on
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import MethodError
 from zinsfuss.evidence.bounds import Bounds
 from zinsfuss.evidence.gathering import Evidence, Settings, from_flow, from_portfolio
 from zinsfuss.interest.rates import discount_rate
 from zinsfuss.methods.estimates import Result, estimates
+from zinsfuss.methods.ranged import Ranged
 from zinsfuss.methods.registry import find
 from zinsfuss.numerics.arrays import Array, Flags, Floats
 
@@ -61,31 +62,24 @@ class ContractMover(NamedTuple):
             cases.rows(rows), span[:, rows], self.old_rates, self.settings
         ), is_fixed
 
-    def premiums(self, cover: Portfolio, premiums: Portfolio, names: Sequence[str]) -> list[Result]:
-        paying = self.results(premiums, names)
-        annuities = {result.method: result for result in paying}
+    def of_policies(self, policies: Policies, names: Sequence[str]) -> list[Result]:
+        """Each side is moved on its own, as its payments are all positive and so have bounds."""
+        if self.via_annuity and policies.is_in_money:
+            raise MethodError("A = 1 − d·ä holds for a net level benefit; use --via direct", "via")
+        sides = [self.results(side, names) for side in policies.sides(policies.solved_in)]
+        if len(sides) == 1:
+            return sides[0]
         results = []
-        for benefit in self.results(cover, names):
-            # A single premium does not depend on the rate, so one result serves every method.
-            annuity = paying[0] if len(paying) == 1 else annuities.get(benefit.method)
-            if annuity is None:
-                continue
-            bounds, likely = (
-                Bounds(*np.divide(above, below[::-1])) if above and below else None
-                for above, below in [
-                    (benefit.bounds, annuity.bounds),
-                    (benefit.likely, annuity.likely),
-                ]
-            )
-            reason = np.where(np.isnan(annuity.value), annuity.note, benefit.note)
-            value = benefit.value / annuity.value
-            results.append(
-                _derived(benefit, value, bounds, reason, likely)._replace(basis=annuity.basis)
-            )
+        for method in (result.method for result in sides[0]):
+            # A side that is paid at once does not depend on the rate, so one result serves all.
+            found = [r for side in sides for r in side if r.method == method or len(side) == 1]
+            if len(found) == len(sides):
+                result = policies.result([Ranged(result) for result in found]).result
+                results.append(result._replace(method=method, basis=found[1].basis))
         return results
 
-    def valuer(self, name: str) -> Valuer:
-        return lambda cases, _: self.results(cases, [name])[0].value
+    def valuer(self, name: str) -> Callable[[Portfolio, int], Ranged]:
+        return lambda cases, _: Ranged(self.results(cases, [name])[0])
 
     def _by_annuity(self, cases: Portfolio, names: Sequence[str]) -> list[Result]:
         """A = 1 − d·ä. Only the annuity is estimated: single payments rescale exactly (Sós)."""

@@ -66,7 +66,7 @@ def combinations(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
     keys = columns[0]
     for column, size in zip(columns[1:], sizes[1:], strict=True):
         keys = keys * size + column
-    if math.prod(sizes) > _FEW:
+    if math.prod(sizes) > min(_FEW, 32 * len(keys)):
         distinct, which = np.unique(keys, return_inverse=True)
         count = len(distinct)
     else:

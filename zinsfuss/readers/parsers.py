@@ -12,8 +12,9 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_compounding
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Array, Floats
+from zinsfuss.numerics.arrays import Array, Floats, floats
 from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.numerics.policy_years import Entry
 from zinsfuss.readers import notation
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ Rounded = tuple[Floats, Floats]  # These are figures, and how far off each may b
 Conditions = tuple[tuple[str, str], ...]
 OtherLives = tuple[Table | PerRow[Table | None] | None, Floats]
 OtherShift = tuple[Floats, bool | None]  # The flag says if it was typed as a rate.
+PolicyFigures = list[tuple[Entry, Floats]]
 GivenCurve = Curve | str | list[list[float]]
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -41,7 +43,7 @@ class Parser(Generic[Checked]):
 
     `cells` says how a column of them is read: "word", "number", "years", "rate", "shift", "share",
     "date", "money" or "typed" figure. If `many`, `parse` gives a list, and the option may be
-    repeated. So may one with `gather`, which makes one value of them.
+    repeated. So may one with `gather`, which makes one value of them, or None if it cannot.
     """
 
     def __init__(
@@ -115,6 +117,40 @@ def _amounts(parser: str) -> Callable[[str], object]:
 
 def _money(value: object) -> Floats:
     return _numbers(_amounts("parse_money")(value) if isinstance(value, str) else value)
+
+
+def _by_policy_year(name: str, shown: str, wants: str, cells: str) -> Parser[PolicyFigures]:
+    """Repeated, its items are put together. Bare amounts or rates give a row each instead."""
+
+    def parse(text: str) -> object:
+        from zinsfuss.readers import policy_figures
+
+        return policy_figures.parse(name, text)
+
+    def check(value: object) -> PolicyFigures:
+        if type(value) is tuple and not value:
+            return []
+        if name != "expense" and isinstance(value, int | float | np.ndarray):
+            return [(Entry(name), floats(_numbers(value)))]  # The grammar need not be loaded.
+        from zinsfuss.readers import policy_figures
+
+        return policy_figures.checked(name, value)
+
+    def gather(given: Sequence[Any]) -> object:
+        if not any(isinstance(items, list) for items in given):
+            return None
+        return [
+            x for items in given for x in (items if type(items) is list else [(Entry(name), items)])
+        ]
+
+    return Parser(f"[when=]{shown}", wants, parse, check, cells, gather=gather)
+
+
+def _frequencies(value: object) -> Floats:
+    words = np.asarray(value)
+    return _numbers(
+        np.where(words == "continuous", "inf", words) if words.dtype.kind in "OU" else words
+    )
 
 
 def _table(value: Any) -> Table:
@@ -335,6 +371,12 @@ COMPOUNDING = Parser("m", "1, 2, 4, 12 or continuous", _compounding, checked_com
 FREQUENCIES = Parser(
     "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers
 )
+FREQUENCIES_OR_ALWAYS = Parser(
+    "m",
+    "a number, or continuous",
+    lambda text: "continuous" if text.strip().lower() == "continuous" else FREQUENCIES.parse(text),
+    _frequencies,
+)
 K_NUMBERS = Parser[Floats | str](
     "k1",
     "a number, or the name of a source",
@@ -348,6 +390,10 @@ DURATIONS = Parser(
 )
 AMOUNTS = Parser("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
 MONEY = Parser("amount", "a sum of money", _amounts("parse_money"), _money, "money")
+AMOUNTS_BY_YEAR = _by_policy_year("amount", "sum", "a sum, or sums by policy year", "money")
+EXPENSES = _by_policy_year("expense", "cost", "costs such as first=25%+30", "word")
+LAPSES = _by_policy_year("lapse", "rate", "a fraction, or fractions by policy year", "rate")
+BY_POLICY_YEAR = AMOUNTS_BY_YEAR, EXPENSES, LAPSES
 ROUNDING = Parser(
     "amount",
     _A_NUMBER,
@@ -402,4 +448,5 @@ PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str,
 # Several groups of fields have these, each with its help.
 DECIMAL_MARK = choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
 DATE_ORDER = choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
+OF_MONEY = MONEY, AMOUNTS_BY_YEAR, EXPENSES
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, OTHER_CHANGES

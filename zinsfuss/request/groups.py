@@ -172,11 +172,15 @@ class InsuranceTerms(Terms):
 
 
 class PremiumTerms(InsuranceTerms):
-    premium_term: f.MaybeFigures = Field(
-        p.YEARS, "Years of premiums; by default, all.", column=True
+    """Those of a benefit whose premium is solved for."""
+
+    timing: f.MaybeArray = Field(
+        p.choices(*TIMINGS),
+        "After the period of death, or at death. An annuity may be due, in advance.",
+        column=True,
     )
-    premium_frequency: f.Figures = Field(
-        p.FREQUENCIES, "Instalments of the year's premium; 1 by default.", 1, column=True
+    kind: f.MaybeArray = Field(
+        p.choices(*INSURANCE_KINDS, "annuity"), "By default whole-life, or term.", column=True
     )
 
 

@@ -13,7 +13,17 @@ from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.limits import MAX_ROWS
 from zinsfuss.numerics.arrays import Array, Ints, Numbers
-from zinsfuss.results.columns import AGE, METHOD, NOTE, RATE, Column, Columns, EstimateColumns, Kind
+from zinsfuss.results.columns import (
+    AGE,
+    METHOD,
+    NOTE,
+    RATE,
+    YEAR,
+    Column,
+    Columns,
+    EstimateColumns,
+    Kind,
+)
 
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence
@@ -69,6 +79,10 @@ class Answer(NamedTuple):
     basis: Sequence[str] = ()  # These lines say where the k-numbers came from.
     known_rates: Sequence[ArrayLike] = ()
     portfolio: Portfolio | None = None  # These contracts were valued.
+    payments: Sequence[
+        tuple[Portfolio, Numbers]
+    ] = ()  # Their payments, so weighted, make the value.
+    lengths: Ints | None = None  # If a case has several rows, the one set of columns has so many.
     estimates: EstimateColumns | None = None
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
     working: Callable[[], list[Section]] | None = None
@@ -88,10 +102,18 @@ class Answer(NamedTuple):
             return self.methods[0]
         return {c: np.stack([m[c] for m in self.methods], axis=1).ravel() for c in self.methods[0]}
 
+    def for_each_row(self, by_case: Array) -> Array:
+        """A figure of each case, for the rows of one set of columns."""
+        if self.lengths is None:
+            return by_case
+        return np.broadcast_to(by_case, len(self.lengths)).repeat(self.lengths)
+
     def with_keys(self) -> Columns:
-        cases, methods = len(next(iter(self.methods[0].values()))), len(self.methods)
-        check_row_count(methods, cases)
-        keys = {c: np.repeat(np.broadcast_to(key, cases), methods) for c, key in self.keys.items()}
+        keys = {column: self.for_each_row(key) for column, key in self.keys.items()}
+        if self.lengths is None:
+            cases, methods = len(next(iter(self.methods[0].values()))), len(self.methods)
+            check_row_count(methods, cases)
+            keys = {c: np.repeat(np.broadcast_to(key, cases), methods) for c, key in keys.items()}
         columns = in_order(keys | self.columns())
         return {c: cells for c, cells in columns.items() if c != NOTE or any(cells)}
 
@@ -99,7 +121,7 @@ class Answer(NamedTuple):
         return Results(
             self.heading(),
             self.with_keys(),
-            [*self.keys, METHOD],
+            [*self.keys, YEAR, METHOD],
             self.basis,
             self.estimates,
             self.inputs if len(self.methods) > 1 else None,

@@ -57,6 +57,8 @@ DURATION = Column("duration")
 MODIFIED_DURATION = Column("modified_duration", label="modified")
 CONVEXITY = Column("convexity")
 VARIANCE = Column("variance", adds_up=True, power=2)
+PERCENTILE = Column("percentile", Kind.MONEY)
+EXPENSE_PART = Column("expense_part", Kind.MONEY, label="expense part", adds_up=True)
 
 
 class EstimateColumns(NamedTuple):

@@ -10,16 +10,19 @@ import numpy as np
 
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.rates import percent
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.numerics.arrays import Floats
-from zinsfuss.request.groups import KnownFigures, PremiumTerms, RateChange, Terms
+from zinsfuss.request.groups import KnownFigures, RateChange, Terms
 
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence
 
 OF_SPREADS = "spread is added to the yearly spot rates; rate is the one flat rate behind the value"
 _NARROWER = " (see --bounds survival)"
+_BOUNDS_OF_OUTGO = "Bounds: for any positive payments"
+_BOUNDS_OF_SIDES = "Bounds: from those of the outgo and of the premiums, each moved on its own"
 _BOUNDS_ON_A_TABLE = {
     "payments": f"Bounds: for any positive payments{_NARROWER}",
     "survival": "Bounds: for this annuity on any survival curve",
@@ -79,27 +82,20 @@ def _name(lives: Lives) -> str:
     return re.sub(r"born \d+", "by year of birth", name) if lives.tables.which.ndim else name
 
 
-def of_premiums(terms: Terms) -> list[str]:
-    if not isinstance(terms, PremiumTerms):
-        return []
-    count, years = terms.premium_frequency.item(0), terms.premium_term
-    words = f" in {count:g} instalments a year" * (count != 1)
-    words += "" if years is None else f" for {years.item(0):g} years"
-    return [f"Premiums are paid{words}"] if words else []
-
-
 def moved_from(rates: Sequence[float], of: str = "value") -> list[str]:
     *others, last = map(percent, rates) if rates else [""]
     words = f"{', '.join(others)} and {last}" if others else last
     return [f"From {words}; error = {of} − exact"] if rates else []
 
 
-def of_rate_change(rate_change: RateChange, portfolio: Portfolio, terms: Terms) -> list[str]:
-    lines = moved_from(rate_change.old_rates)
-    is_annuity = portfolio.contract_type is Annuity and (terms.status != "reversionary").all()
-    return lines + [_BOUNDS_ON_A_TABLE[rate_change.bounds]] * bool(
-        lines and portfolio.table and is_annuity
-    )
+def of_rate_change(rate_change: RateChange, policies: Policies, terms: Terms) -> list[str]:
+    if not (lines := moved_from(rate_change.old_rates)):
+        return []
+    if policies.is_in_money:
+        return [*lines, _BOUNDS_OF_SIDES if policies.income else _BOUNDS_OF_OUTGO]
+    cover = policies.cover
+    is_annuity = cover.contract_type is Annuity and (terms.status != "reversionary").all()
+    return lines + [_BOUNDS_ON_A_TABLE[rate_change.bounds]] * bool(cover.table and is_annuity)
 
 
 def capitalised(text: str) -> str:

@@ -1,28 +1,20 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile, FileTotals
-from zinsfuss.request.groups import (
-    AnnuityTerms,
-    AtAnyRates,
-    AtRates,
-    CurveSource,
-    Holding,
-    Measures,
-    RateChange,
-)
+from zinsfuss.request.groups import AnnuityTerms, AtAnyRates, AtRates, CurveSource, RateChange
+from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 
 
-@command(without=[RateChange.via])
+@command(without=[RateChange.via, PolicyTerms.preliminary_term])
 def annuity(
     cases: AtAnyRates,
-    holding: Holding,
-    measures: Measures,
+    measures: RiskMeasures,
     terms: AnnuityTerms,
+    policy: PolicyTerms,
     rate_change: RateChange,
     file: CaseFile,
     file_totals: FileTotals,
@@ -48,5 +40,5 @@ def annuity(
         basis.refuse("does not go with --certain", Basis.table)
         cases.refuse("does not go with --certain", AtRates.age)
     needed = ["rate"] if terms.certain else ["table", "age", "rate"]
-    question = held(Question(value, cases, basis, terms, rate_change, measures, curve), holding)
+    question = Question(value, cases, basis, terms, policy, rate_change, measures, curve)
     answer(question, needed, file, plot_options, output, file_totals)

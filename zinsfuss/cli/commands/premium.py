@@ -1,18 +1,20 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile, FileTotals
-from zinsfuss.request.groups import AtAnyRates, CurveSource, Measures, PremiumTerms, RateChange
+from zinsfuss.request.groups import AtAnyRates, CurveSource, PremiumTerms, RateChange
+from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 
 
-@command(without=[FileTotals.payments])
+@command(without=[FileTotals.payments, RiskMeasures.sums])
 def premium(
     cases: AtAnyRates,
-    policy: PremiumTerms,
+    measures: RiskMeasures,
+    cover: PremiumTerms,
+    policy: PolicyTerms,
     rate_change: RateChange,
     file: CaseFile,
     file_totals: FileTotals,
@@ -21,14 +23,19 @@ def premium(
     plot_options: Plot,
     output: Output,
 ) -> None:
-    """Net annual premiums, exactly or from other rates.
+    """Annual premiums, net or gross, exactly or from other rates.
 
-    A method moves the annuities, and the benefit follows by A = 1 - d*a, unless --via direct.
+    For a net premium, a method moves the annuities, and the benefit follows by A = 1 - d*a, unless
+    --via direct. With --premium, the value is the expected loss at that premium.
 
     \b
     Examples:
       zinsfuss premium --table sult --age 40 --rate 5% --kind endowment --term 25
+      zinsfuss premium --table sult --age 35 --rate 5% --amount 50k --expense 4%
+      zinsfuss premium --table ilt --age 35 --rate 6% --percentile 95%
       zinsfuss premium --table hm --age 30 --rate 3% --from 4% --method poukka
     """
-    question = Question(value, cases, basis, policy, rate_change, Measures(), curve)
-    answer(held(question), ["table", "age", "rate"], file, plot_options, output, file_totals)
+    question = Question(value, cases, basis, cover, policy, rate_change, measures, curve)
+    answer(
+        question, ["table", "age", "rate"], file, plot_options, output, file_totals, finds="premium"
+    )

@@ -17,14 +17,14 @@ _MOST_CANCELLATION = 5000
 _SETTLED = 1e-15  # What is left of a rate's error is about the product of its last two steps.
 _LEAST_STEP = 1e-10  # A shorter one shows no slope, but only rounding.
 _EDGE_YEARS = 3
-_ROWS_AT_ONCE = 2**18
+ROWS_AT_ONCE = 2**18
 
 
 def layouts_of(
     cases: Portfolio, count: int, kinks: Sequence[float] = ()
 ) -> Iterator[tuple[slice, Layout]]:
     """Contracts of one shape in batches, without those that the engine does not take."""
-    for rows in batches(count, _ROWS_AT_ONCE):
+    for rows in batches(count, ROWS_AT_ONCE):
         layout = Layout(cases.rows(rows), min(rows.stop, count) - rows.start, kinks)
         if layout.is_possible():
             yield rows, layout
@@ -103,7 +103,8 @@ def sums_of(leg: Leg, discount: Discount, order: int) -> Floats:
         from zinsfuss.contracts.arrays.curve_sums import sums_on_curve
         from zinsfuss.contracts.arrays.segment_sums import sums_on_segments
 
-        if discount.jumps and leg.instalments and not (order or discount.spreads.ndim):
+        is_simple = not (order or discount.spreads.ndim or discount.origin)
+        if discount.jumps and leg.instalments and is_simple:
             return sums_on_segments(leg, discount)
         return sums_on_curve(leg, discount, order)
     sums = np.zeros((1, discount.count_of_sums(order), leg.count))

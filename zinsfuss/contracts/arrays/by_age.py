@@ -1,17 +1,20 @@
 """One contract at whole ages. Each age is one stream, so a row need not be laid out at all."""
 
+from collections.abc import Hashable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from zinsfuss.contracts.arrays.batch import Batch, layouts_of
-from zinsfuss.contracts.contract import Contract
+from zinsfuss.contracts.contract import Contract, TermName
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.lattice import Lattice, rates_behind
 from zinsfuss.interest.rates import discount
+from zinsfuss.mortality.lives import Lives
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.numerics.per_row import PerRow
 
 _MOST_CELLS = 2**19
 
@@ -42,13 +45,18 @@ def payments_by_age(cases: Portfolio) -> PaymentsByAge | None:
         return None
     if ages.dtype.kind == "f" and (ages.item(0) % 1 or (ages != np.floor(ages)).any()):
         return None
-    contract = cases.first_contract()
-    return _streams(tables.first, contract, cases.fractional) if contract.frequency <= 12 else None
+    if any(part.schedule.frequency > 12 for part in cases.first_contract().parts):
+        return None
+    terms = ((name, term.item()) for name, term in cases.terms.items())
+    return _streams(tables.first, cast(Hashable, cases.contract_type), cases.fractional, *terms)
 
 
 @lru_cache(maxsize=48)
-def _streams(table: LifeTable, contract: Contract, fractional: str) -> PaymentsByAge | None:
-    layouts = layouts_of(Portfolio.of(contract, table, table.ages, fractional), len(table.ages))
+def _streams(
+    table: LifeTable, kind: type[Contract], fractional: str, *terms: tuple[TermName, object]
+) -> PaymentsByAge | None:
+    lives, arrays = Lives(PerRow([table]), floats(table.ages)), {n: np.asarray(t) for n, t in terms}
+    layouts = layouts_of(Portfolio([lives], kind, arrays, fractional), len(table.ages))
     paid = [payments for _, layout in layouts for payments in Batch(layout).payments()]
     if not paid or any(payments.times.shape[2] > 1 for payments in paid):
         return None

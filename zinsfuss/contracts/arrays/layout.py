@@ -27,6 +27,9 @@ KINDS_TAKEN = (
     parts.DeathBenefit,
     parts.Maturity,
     parts.FixedTermSum,
+    parts.Premium,
+    parts.Expense,
+    parts.ReturnedPremiums,
 )
 _MOST_LIVES = 4
 _Joints = list[tuple[int, tuple[int, ...]]]  # Signs, each with the lives that must all be alive.
@@ -34,7 +37,7 @@ _Joints = list[tuple[int, tuple[int, ...]]]  # Signs, each with the lives that m
 
 class Layout:
     def __init__(self, cases: Portfolio, count: int, kinks: Sequence[float] = ()) -> None:
-        contract = cases.contract_by_row()
+        self.contract = contract = cases.contract_by_row()
         self.parts, self.count = contract.parts, count
         self._lives, self._fractional = cases.first_lives(), cases.fractional
         self._stack = TableStack(self._lives, cases.fractional) if self._lives else None
@@ -47,8 +50,11 @@ class Layout:
 
     def is_possible(self) -> bool:
         """If it is not, the plain engine values these contracts, or says what is wrong."""
-        schedules = [part.schedule for part in self.parts]
-        if any(type(part) not in KINDS_TAKEN for part in self.parts):
+        return self.takes(self.parts)
+
+    def takes(self, some_parts: Sequence[Part]) -> bool:
+        schedules = [part.schedule for part in some_parts]
+        if any(type(part) not in KINDS_TAKEN for part in some_parts):
             return False
         if any(np.min(schedule.defer) < 0 for schedule in schedules):
             return False
@@ -106,13 +112,16 @@ class Layout:
         self, schedule: Schedule, on_death: bool, on_lives: bool, products: list[Product]
     ) -> Iterator[Leg]:
         """If the schedule starts or stops within a year, each share of the year is a leg."""
-        ends = [floats(schedule.start), floats(np.minimum(schedule.stop, 2 * MAX_YEARS))]
+        ends = [floats(np.minimum(end, 2 * MAX_YEARS)) for end in (schedule.start, schedule.stop)]
         if per_year := schedule.periods_a_year:
             ends = [np.rint(end * per_year) / per_year for end in ends]
         cuts = [cut for end in ends if (cut := collapsed(floats(end - np.floor(end)))).any()]
         edges = [0, *(np.sort(np.broadcast_arrays(*cuts), 0) if cuts else ()), 1]
         defer, (first, step, growth) = collapsed(floats(schedule.defer)), schedule.amounts
         lives = self.lives_after(defer) if on_lives else []
+        lapses = schedule.lapses
+        if lapses and np.all(defer + ends[1] <= lapses.last + 1):
+            lapses = lapses._replace(last=math.inf)  # Cases of any term may then share their sums.
         for low, high in pairwise(map(floats, edges)):
             years = (np.asarray(np.ceil(end - low - SLIVER / 2), np.intp) for end in ends)
             first_year, stop_year = map(collapsed, years)
@@ -126,6 +135,7 @@ class Layout:
                 lives,
                 products,
                 self._kinks,
+                lapses,
             )
 
 

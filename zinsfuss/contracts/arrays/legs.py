@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.contracts.schedule import Amounts
+from zinsfuss.contracts.schedule import Amounts, anniversaries_by
+from zinsfuss.mortality.lapses import Lapses
 from zinsfuss.mortality.table_stack import Chance, Period, StackedLives
 from zinsfuss.numerics import quadrature
 from zinsfuss.numerics.arrays import Floats, Ints, Rows, collapsed, floats, powers, take_rows
@@ -62,6 +63,7 @@ class Leg:
     lives: list[StackedLives]
     products: list[Product]
     kinks: Sequence[float]  # The discount has kinks at these times within a year from now.
+    lapses: Lapses | None
     power: int = 1  # The amounts are raised to this, for moments.
 
     @cached_property
@@ -113,7 +115,10 @@ class Leg:
     def yearly_amounts(
         self, rows: Rows, first: Ints, longest: int, years: Ints, v: Floats
     ) -> Floats:
-        """An array of (years, cases), discounted to the `first`. After its `years` a case has 0."""
+        """An array of (years, cases), discounted to the `first`. After its `years` a case has 0.
+
+        They are net of lapses.
+        """
         opening, step, growth = self.amounts
         rise = (1 + take_rows(floats(growth), rows)) ** self.power
         amounts, elapsed = powers(v * rise, longest), np.arange(longest)[:, None]
@@ -122,6 +127,9 @@ class Leg:
         if step:
             steps = np.maximum(take_rows(floats(opening), rows) + step * (first + elapsed), 0)
             amounts = amounts * (steps if self.power == 1 else steps**self.power)
+        if self.lapses:
+            waited = anniversaries_by(take_rows(self.defer, rows))
+            amounts = amounts * self.lapses.staying(waited + first + elapsed, rows)
         return amounts if (years >= longest).all() else amounts * (elapsed < years)
 
     @cached_property

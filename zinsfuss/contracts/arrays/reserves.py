@@ -1,8 +1,9 @@
-"""The reserves of many policies at flat rates, by recursion from the last year back."""
+"""What is still to be paid in each year of many contracts, by recursion from the last one back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 
@@ -14,39 +15,42 @@ from zinsfuss.interest.rates import force
 from zinsfuss.numerics.arrays import Flags, Floats, Ints, floats, take_rows
 
 
-def reserves_by_year(
-    cover: Layout, premiums: Layout, rates: Floats, counts: Ints
-) -> Iterator[tuple[Ints, Floats]]:
-    """Some rows with an array of (years, rows), for at least `counts` years. Others are left."""
-    sides = [side.legs([_from_today(part) for part in side.parts]) for side in (cover, premiums)]
-    if not all(leg.is_uniform for legs in sides for leg in legs):
+def values_by_year(
+    sides: Sequence[Layout], rates: Floats, counts: Ints
+) -> Iterator[tuple[Ints, list[Floats]]]:
+    """Some rows, with an array of (years, rows) for each side. Other rows are left.
+
+    The sides are on the same lives, the rates are flat, and there are at least `counts` years.
+    """
+    legs = [side.legs([_from_today(part) for part in side.parts]) for side in sides]
+    if not all(leg.is_uniform for leg in chain(*legs)):
         return
-    deltas, years, lives = force(rates), counts, cover.lives_after(0)
-    for leg in (*sides[0], *sides[1]):
-        years = np.maximum(years, leg.run[0] + leg.years)
-    for part in (*cover.parts, *premiums.parts):
+    deltas, years, lives = force(rates), counts, sides[0].lives_after(0)
+    for leg in chain(*legs):
+        years = np.maximum(years, leg.run[0] * (leg.years > 0) + leg.years)
+    for part in chain(*(side.parts for side in sides)):
         years = years * _keeps_to_policy_years(part)
     for rows, longest in shortest_first(years, 2 * CELLS):
         at = take_rows(deltas, rows)
         alive = [life.rows(rows).alive_on_date(np.arange(longest)[:, None]) for life in lives]
-        benefits, annuities = (_values_ahead(legs, rows, longest, at, alive) for legs in sides)
-        reserves = benefits - benefits[0] / annuities[0] * annuities
-        reserves[0] *= 0  # So the premium is defined, but the difference leaves rounding dust.
-        yield rows, reserves
+        values = [_values_ahead(of_side, rows, longest, at, alive) for of_side in legs]
+        if lapses := sides[0].parts[0].schedule.lapses:
+            values = [x / lapses.staying(np.arange(longest)[:, None], rows) for x in values]
+        yield rows, values
 
 
 def _from_today(part: Part) -> Part:
     """The same part with the whole years of its deferral moved into its run of years."""
     schedule, whole = part.schedule, np.floor(part.schedule.defer)
-    first, step, growth = schedule.amounts
+    amounts, factor = schedule.amounts.started_earlier(whole)
     moved = replace(
         schedule,
         defer=schedule.defer - whole,
         start=schedule.start + whole,
         stop=schedule.stop + whole,
-        amounts=schedule.amounts._replace(first=first - step * whole),
+        amounts=amounts,
     )
-    return replace(part, schedule=moved, size=part.size / np.power(1.0 + growth, whole))
+    return replace(part, schedule=moved, size=part.size * factor)
 
 
 def _keeps_to_policy_years(part: Part) -> Flags:
@@ -55,7 +59,7 @@ def _keeps_to_policy_years(part: Part) -> Flags:
     in_advance = part.event in (Event.ALIVE, Event.CERTAIN) and schedule.timing == "due"
     once_a_year = in_advance and schedule.frequency == 1 and not schedule.woolhouse
     on_anniversaries = (schedule.defer % 1 == 0) | once_a_year
-    return np.asarray(on_anniversaries & (in_advance or part.event is Event.DEATH))
+    return np.asarray(on_anniversaries & (in_advance or part.event in (Event.ALIVE, Event.DEATH)))
 
 
 def _values_ahead(

@@ -11,13 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, Product, shortest_first
+from zinsfuss.contracts.schedule import anniversaries_by
 from zinsfuss.interest.lattice import Lattice
+from zinsfuss.limits import MAX_YEARS
 from zinsfuss.mortality.table_stack import Chance, Period
 from zinsfuss.numerics.arrays import Floats, Ints, Rows, batches, floats, powers, take_rows
 from zinsfuss.numerics.per_row import combinations
 from zinsfuss.numerics.series import rising
 
 Factors = list[list[Floats]]  # For each chance, an array for each birthday.
+_ONE = floats(1)
 _CASES_A_RUN = 20  # With so many cases to a run of years, a lattice of rates may pay.
 
 
@@ -139,10 +142,21 @@ def by_runs(
 
 
 def run_keys(leg: Leg, chances: Sequence[Chance], first: Ints) -> list[Ints] | None:
-    """With their counts of years, these tell runs apart. Where growth differs, none is shared."""
+    """With their counts of years, these tell runs apart.
+
+    Where the rates of growth or of lapse differ, no run is shared.
+    """
+    if np.ndim(leg.amounts.growth) or (leg.lapses and leg.lapses.differ_by_case):
+        return None
     places = [leg.lives[chance.life].place_after(first) for chance in chances]
     opening = np.asarray(leg.amounts.first, np.intp)
-    return None if np.ndim(leg.amounts.growth) else [*places, leg.run[0], opening]
+    keys = [*places, leg.run[0], opening - opening.min()]
+    if leg.lapses:
+        keys += [
+            anniversaries_by(leg.defer),
+            np.minimum(leg.lapses.last, MAX_YEARS).astype(np.intp),
+        ]
+    return keys
 
 
 def _over_years(leg: Leg, product: Product, deltas: Floats, order: int) -> RunSums:
@@ -159,13 +173,34 @@ def _over_years(leg: Leg, product: Product, deltas: Floats, order: int) -> RunSu
             present = present * rising(first + floats(range(longest))[:, None], order)
         return present, year_factors(leg, product.chances, rows, first, longest)
 
-    return by_runs(
-        deltas,
-        years,
-        run_keys(leg, product.chances, first_year),
-        lambda rows, longest, v: summed(*factors(rows, longest, v)),
-        lambda rows, longest: np.stack(multiplied(*factors(rows, longest, floats(1))), 1),
-    )
+    def streams(rows: Ints, longest: int, v: Floats = _ONE) -> Floats:
+        return np.stack(multiplied(*factors(rows, longest, v)), 1)
+
+    keys = run_keys(leg, product.chances, first_year)
+    if keys is not None and not deltas.ndim and (found := _running(years, keys, deltas, streams)):
+        return found
+    return by_runs(deltas, years, keys, lambda *some: summed(*factors(*some)), streams)
+
+
+def _running(
+    years: Ints,
+    keys: Sequence[Ints],
+    delta: Floats,
+    streams_of: Callable[[Ints, int, Floats], Floats],
+) -> RunSums | None:
+    """At one rate, runs that differ only in their length are read from one running sum."""
+    starts, start_of = combinations([0 * years, *(key for key in keys if key.ndim)])
+    longest = int(years.max())
+    if len(starts) * longest > 4 * CELLS or not longest:
+        return None
+    places = start_of * (longest + 1) + years
+    rows = np.full((len(starts), longest + 1), -1)
+    rows.reshape(-1)[places] = np.arange(len(years))
+    of_longest = rows[np.arange(len(starts)), longest - (rows[:, ::-1] >= 0).argmax(axis=1)]
+    terms = streams_of(of_longest, longest, np.exp(-delta)).swapaxes(-1, -2)
+    sums = np.zeros((*terms.shape[:-2], len(starts), longest + 1))
+    sums[..., 1:] = np.cumsum(terms, axis=-1)
+    return RunSums(sums.reshape(*sums.shape[:-2], -1), places)
 
 
 def _over_dates(leg: Leg, rows: slice, deltas: Floats, order: int) -> list[Floats]:

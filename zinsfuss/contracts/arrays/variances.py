@@ -28,7 +28,8 @@ def variances(layout: Layout, discount: Discount) -> Floats:
     found = None
     # The chance in such a share's weight cannot be squared as an amount can.
     is_vesting = any(part.event is Event.WIDOWED_SINCE_START for part in uncertain)
-    if isinstance(discount, FlatRates) and not is_vesting:
+    may_lapse = any(part.schedule.lapses for part in uncertain)
+    if isinstance(discount, FlatRates) and not (is_vesting or may_lapse):
         on_death = any(part.event is Event.DEATH for part in uncertain)
         found = (_of_one_claim if on_death else _of_instalments)(layout, uncertain, discount)
     if found is None:

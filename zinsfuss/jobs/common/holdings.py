@@ -2,63 +2,64 @@
 
 import numpy as np
 
-from zinsfuss.contracts.contract import Annuity
 from zinsfuss.numerics.arrays import Floats, floats, require
 from zinsfuss.request.groups import Holding, OfValues
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import Columns
 
-_HUGE = 1e90  # The variance of so many such amounts would overflow.
+HUGE = 1e90  # The variance of so many such amounts would overflow.
 
 
-def held(question: Question[Answer], holding: Holding = Holding()) -> Question[Answer]:  # noqa: B008
+def held(question: Question[Answer]) -> Question[Answer]:
     """The same question, for cases that may each have an amount and a count."""
-    return question.within(_in_money, holding)
+    return question.within(asked_for_one, Holding())
+
+
+def asked_for_one(question: Question[Answer], holding: Holding) -> Answer:
+    cases, *_ = question.groups
+    if not (holding.given() and isinstance(cases, OfValues)):
+        return in_money(question.answer(), holding)
+    amounts, counts = amounts_and_counts(holding)
+    sizes = amounts * counts  # The rate is that of the value for 1.
+    require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
+    per_unit = tuple(figures / sizes for figures in cases.need(OfValues.value))
+    return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
 
 
 def amounts_and_counts(holding: Holding) -> tuple[Floats, Floats]:
     amounts, counts = (floats(1 if x is None else x) for x in (holding.amount, holding.count))
-    require(abs(amounts) < _HUGE, amounts, lambda bad: f"amount cannot be {bad}", "amount")
-    is_count = (counts >= 0) & (counts < _HUGE)
+    require(abs(amounts) < HUGE, amounts, lambda bad: f"amount cannot be {bad}", "amount")
+    is_count = (counts >= 0) & (counts < HUGE)
     require(is_count, counts, lambda bad: f"a count of lives cannot be {bad:g}", "count")
     return amounts, counts
 
 
-def _in_money(question: Question[Answer], holding: Holding) -> Answer:
+def in_money(answer: Answer, holding: Holding, has_amounts: bool = False) -> Answer:
+    """An answer that `has_amounts` already is multiplied by the counts alone."""
     if not holding.given():
-        return question.answer()
+        return answer
     amounts, counts = amounts_and_counts(holding)
-    sizes, (cases, *_) = amounts * counts, question.groups
-    if isinstance(cases, OfValues):  # The rate is that of the value for 1.
-        require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
-        per_unit = tuple(figures / sizes for figures in cases.need(OfValues.value))
-        return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
-    answer = question.answer()
+    scale = floats(1) if has_amounts else amounts
+    by_row = map(answer.for_each_row, (scale, counts))
     return answer._replace(
-        methods=[_scaled(columns, answer, amounts, counts) for columns in answer.methods],
-        heading=lambda: answer.heading() + _words(answer, holding),
-        sizes=sizes,
+        methods=_scaled(answer, *by_row),
+        payments=[(side, weight * scale * counts) for side, weight in answer.payments],
+        sizes=amounts * counts,
         counts=counts,
         currency=holding.currency,
     )
 
 
-def _scaled(columns: Columns, answer: Answer, amounts: Floats, counts: Floats) -> Columns:
+def _scaled(answer: Answer, amounts: Floats, counts: Floats) -> list[Columns]:
     """The lives of one row are independent, so their variances add up."""
-    found = {c: x * (amounts**c.power * counts) if c.adds_up else x for c, x in columns.items()}
+    methods = [
+        {c: x * (amounts**c.power * counts) if c.adds_up else x for c, x in columns.items()}
+        for columns in answer.methods
+    ]
     for low, high in (of.bounds, of.likely) if (of := answer.estimates) else ():
-        if low in found:  # A negative amount turns the ends round.
-            found[low], found[high] = np.sort([found[low], found[high]], 0)
-    return found
-
-
-def _words(answer: Answer, holding: Holding) -> list[str]:
-    amount, count, said = holding.amount, holding.count, []
-    if amount is not None and holding.currency and not amount.ndim:
-        is_yearly = answer.portfolio and answer.portfolio.contract_type is Annuity
-        money = holding.currency.in_full(float(amount))
-        said.append(f"{money} a year" if is_yearly else f"a sum of {money}")
-    if count is not None and not count.ndim:
-        said.append(f"{count:,.10g} such {'life' if count == 1 else 'lives'}")
-    return [f"For {', and '.join(said)}"] if said else []
+        for found in (found for found in methods if low in found):  # A negative amount turns them.
+            found[low], found[high] = np.where(
+                amounts < 0, [found[high], found[low]], [found[low], found[high]]
+            )
+    return methods

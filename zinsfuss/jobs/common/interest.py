@@ -5,11 +5,12 @@ from contextlib import suppress
 import numpy as np
 
 from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import Policies, net_income
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import Curve
-from zinsfuss.interest.discount import BEYOND, Discount, FlatRates, OnCurve
+from zinsfuss.interest.discount import BEYOND, Discount, FlatRates, OnCurve, Sensitivity
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.readers.curves.choice import OF_CURVES
@@ -86,10 +87,7 @@ def order_for(measures: Measures) -> int:
 def measure_columns(sums: Floats, discount: Discount, measures: Measures) -> Columns:
     found: Columns = {}
     if measures.wants_durations:
-        *parallel, by_term = discount.sensitivity(sums)
-        names = columns.DURATION, columns.MODIFIED_DURATION, columns.CONVEXITY
-        found |= zip(names, map(np.asarray, parallel), strict=True)
-        found |= {columns.key_rate(term): duration for term, duration in by_term.items()}
+        found |= sensitivity_columns(discount.sensitivity(sums))
     if measures.sums:
         from zinsfuss.interest.knumbers import k_of_sums
 
@@ -97,6 +95,19 @@ def measure_columns(sums: Floats, discount: Discount, measures: Measures) -> Col
         found |= {columns.higher_sum(n): sums[n] for n in orders}
         found |= {columns.factor(f"k{n}"): k_of_sums(sums, n) for n in orders}
     return found
+
+
+def sensitivity_columns(sensitivity: Sensitivity) -> Columns:
+    *parallel, by_term = sensitivity
+    names = columns.DURATION, columns.MODIFIED_DURATION, columns.CONVEXITY
+    found = dict(zip(names, map(np.asarray, parallel), strict=True))
+    return found | {columns.key_rate(term): duration for term, duration in by_term.items()}
+
+
+def sums_of(policies: Policies, discount: Discount, order: int = 0) -> list[Floats]:
+    sums = policies.sums(discount, order)
+    note_end_of_curve(discount, sums[0], "benefit's value" if policies.income else "value")
+    return sums
 
 
 def equivalent_rate(flow: CashFlow, value: float, near: float = 0) -> float:
@@ -107,42 +118,42 @@ def equivalent_rate(flow: CashFlow, value: float, near: float = 0) -> float:
         return np.nan
 
 
-def equivalent_rates(
-    cover: Portfolio, paying: Portfolio | None, values: Floats, discount: Discount
-) -> Floats:
-    """For each case, the one flat rate that gives the same value or the same premium."""
-    near = float(np.median(rates_near(discount)))
+def equivalent_rates(policies: Policies, values: Floats, discount: Discount) -> Floats:
+    """For each case, the one flat rate that gives the same result."""
+    near, outgo = float(np.median(rates_near(discount))), policies.outgo
     with suppress(ZinsfussError):
-        if paying is None:
-            return floats(Valuation(cover).rate(values, near))
-    value, first = Valuation(cover).higher_sums(max(near, 0), 1).reshape(2, -1)
-    depends = np.broadcast_to(first > 1e-14 * value, values.shape) & (values > 0)
-    if not depends.all():
+        if policies.income is None:
+            return floats(Valuation(outgo).rate(values, near))
+    value, first = Valuation(outgo).higher_sums(max(near, 0), 1).reshape(2, -1)
+    depends = np.broadcast_to(first > 1e-14 * value, values.shape)
+    if not (depends := depends & ((values > 0) | (policies.premium is not None))).all():
         note("there is no equivalent rate where nothing is paid after time 0")
     rates, rows = np.full(len(values), np.nan), np.flatnonzero(depends)
-    if paying is None:
-        rates[rows] = Valuation(cover.rows(rows)).rate(values[rows], near)
+    if policies.income is None:
+        rates[rows] = Valuation(outgo.rows(rows)).rate(values[rows], near)
     elif len(rows):
-        rates[rows] = _rates_of_premiums(cover.rows(rows), paying.rows(rows), values[rows], near)
+        rates[rows] = _rates_with_premiums(policies.rows(rows), values[rows], near)
     return rates
 
 
 @np.errstate(all="ignore")
-def _rates_of_premiums(
-    cover: Portfolio, paying: Portfolio, premiums: Floats, near: float
-) -> Floats:
+def _rates_with_premiums(policies: Policies, values: Floats, near: float) -> Floats:
     """By Newton's method. A premium need not fall as the rate rises, so there may be none."""
-    deltas = np.full(len(premiums), force(near))
+    deltas = np.full(len(values), force(near))
     for _ in range(20):
-        (benefit, late), (annuity, early) = (
-            Valuation(side).higher_sums(np.expm1(deltas), 1) for side in (cover, paying)
-        )
-        step = np.log(benefit / annuity / premiums) / (late / benefit - early / annuity)
+        sums = policies.sums(FlatRates(np.expm1(deltas)), 1)
+        if policies.finds_premium:
+            (outgo, late), (income, early) = sums[0], net_income(sums)
+            step = np.log(outgo / income / values) / (late / outgo - early / income)
+        else:
+            loss, fall = policies.result(sums)
+            step = (loss - values) / fall
         deltas = np.clip(deltas + np.nan_to_num(step).clip(-0.05, 0.05), -0.3, 2)
         if not (np.abs(step) > _SETTLED).any():
             break
     if not (is_found := np.abs(step) <= _SETTLED).all():
-        note("rate is left empty where no flat rate near the curve gives the same premium")
+        what = "premium" if policies.finds_premium else "value"
+        note(f"rate is left empty where no flat rate near the curve gives the same {what}")
     return np.where(is_found, np.expm1(deltas), np.nan)
 
 

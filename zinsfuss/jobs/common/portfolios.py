@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from zinsfuss.contracts.contract import Annuity, check_years
+from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity, check_years
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.premiums import premiums_for
 from zinsfuss.contracts.schedule import on_periods
 from zinsfuss.errors import UsageError
 from zinsfuss.interest.rates import percent
@@ -13,12 +12,13 @@ from zinsfuss.numerics.arrays import Array, Floats, floats, require
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
+    BEFORE_START,
     OF_OTHER_LIFE,
     OF_SEVERAL_LIVES,
     Ages,
     AnnuityTerms,
+    InsuranceTerms,
     LifeTerms,
-    PremiumTerms,
 )
 
 
@@ -40,11 +40,14 @@ def portfolio_of(
     return Portfolio(lives, terms.contract_type, fields, terms.fractional)
 
 
-def premiums_of(cover: Portfolio, terms: LifeTerms) -> Portfolio | None:
-    """The annuities by which the cover is paid for, if the request is about premiums."""
-    if not isinstance(terms, PremiumTerms):
-        return None
-    return premiums_for(cover, terms.premium_term, terms.premium_frequency)
+def cover_of_kind(cases: Ages, basis: Basis, terms: AnnuityTerms, kind: str | None) -> Portfolio:
+    """For a command whose terms are an annuity's. With no kind, it is an insurance on death."""
+    if kind is not None and kind not in INSURANCE_KINDS:
+        return portfolio_of(cases, basis, terms, needs_table=False)
+    of_annuities = AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion
+    terms.refuse("is not for an insurance", *of_annuities, *BEFORE_START)
+    cover = InsuranceTerms.picked_from(terms.given() | {"kind": kind})
+    return portfolio_of(cases, basis, cover, needs_table=False)
 
 
 def annuity_of(fields: dict[str, Array], fractional: str = "udd") -> Annuity:

@@ -10,6 +10,7 @@ import numpy as np
 
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import Policies
 from zinsfuss.errors import TableError, ZinsfussError, note
 from zinsfuss.limits import MAX_AGE
 from zinsfuss.mortality.adjustments import with_gompertz_tail
@@ -56,6 +57,14 @@ def note_table_end(
             f"{longer:.{digits}g}, not {ours:.{digits}g} ({share}% apart){advice}",
             size,
         )
+
+
+def note_policies_end(policies: Policies, rates: Floats) -> None:
+    """For a policy in money, the note is about its benefit."""
+    if policies.is_in_money:
+        note_table_end(policies.cover, rates, "the value of a benefit of 1")
+    else:
+        note_table_end(policies.cover, rates, premiums=policies.income)
 
 
 def _nearness_to_end(cases: Portfolio, rates: Floats) -> Floats:

@@ -17,7 +17,8 @@ from zinsfuss.interest.discount import OnCurve
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.lives import with_ages
-from zinsfuss.jobs.common.portfolios import portfolio_of
+from zinsfuss.jobs.common.policies import priced
+from zinsfuss.jobs.common.portfolios import cover_of_kind
 from zinsfuss.jobs.common.table_ends import note_table_end
 from zinsfuss.jobs.other_rates.method_columns import gathered
 from zinsfuss.jobs.other_rates.rate_changes import approximations, in_stacks, settings_of
@@ -27,16 +28,15 @@ from zinsfuss.numerics.arrays import Floats, Rows, floats, groups, take_rows
 from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
-    BEFORE_START,
     Ages,
     AnnuityTerms,
     AtRates,
     CurveSource,
-    InsuranceTerms,
     KnownFigures,
     OfValues,
     RateChange,
 )
+from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, Section, keyed
 from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Columns
@@ -74,6 +74,7 @@ def invert_rate(
     known: KnownFigures,
     rate_change: RateChange,
     curve: CurveSource,
+    policy: PolicyTerms | None = None,
 ) -> Answer:
     cases, (values, typed) = with_ages(cases, terms), cases.need(OfValues.value)
     rounding = known.rounding_of(typed)
@@ -82,7 +83,7 @@ def invert_rate(
         totals = values[rows] + take_rows(assets_of(known), rows)
         return inversions(evidence, names, totals, take_rows(rounding, rows))
 
-    job = _Estimation(cases, basis, terms, known, rate_change, solve)
+    job = _Estimation(cases, basis, terms, known, rate_change, solve, policy)
     ages = cases.age if cases.age is not None and cases.age.ndim else None
     if curve.curve is not None:
         return job.spreads(keyed(ages, {VALUE: values}), interest.curve_of(curve))
@@ -100,6 +101,7 @@ class _Estimation:
     known: KnownFigures
     rate_change: RateChange
     solve: Solver
+    policy: PolicyTerms | None = None
     _seen: list[Evidence] = field(default_factory=list)  # It has the first evidence, and the last.
 
     @property
@@ -109,19 +111,20 @@ class _Estimation:
 
     def answer(self, keys: Columns) -> Answer:
         known, rate_change, finds_rates = self.known, self.rate_change, VALUE in keys
-        contracts, names = self._contracts(), rate_change.names(bool(known.known or known.factors))
+        cover, names = self._contracts(), rate_change.names(bool(known.known or known.factors))
+        contracts, of_money = self._priced(cover)
         before, asked = "rate of the " * finds_rates, keys[VALUE if finds_rates else RATE]
         exact = None
         if self.has_payments:
             valuation = Valuation(contracts)
             exact = valuation.rate(asked) if finds_rates else valuation.value(asked)
-            note_table_end(contracts, exact if finds_rates else asked)
+            note_table_end(cover, exact if finds_rates else asked)
         if not names:
             if exact is None:
                 raise UsageError("give a --table with --age, or values with --known", "known")
             rate_change.refuse("needs --from or --known", RateChange.likely, RateChange.bounds)
             keys = {**keys, METHOD: np.array("exact")}
-            return Answer([{RATE: exact}], keys, lambda: headings.heading(contracts, before))
+            return Answer([{RATE: exact}], keys, lambda: headings.heading(cover, before) + of_money)
         pieces = self._solved(contracts, approximations(rate_change, names), asked)
         found = [(rows, result) for rows, (results, _) in pieces for result in results]
         assumed = [basis for _, (_, bases) in pieces for basis in bases]
@@ -130,7 +133,7 @@ class _Estimation:
         def heading() -> list[str]:
             if self.has_payments:
                 moved = headings.moved_from(rate_change.old_rates, sought)
-                lines = headings.heading(contracts, before) + moved
+                lines = headings.heading(cover, before) + of_money + moved
             else:
                 lines = [headings.without_table(contracts, self.terms, known, before, assumed)]
             return lines + headings.of_bounds(assumed, rate_change.bounds)
@@ -156,14 +159,14 @@ class _Estimation:
         self.rate_change.refuse("does not go with --curve")
         if not self.has_payments:
             raise UsageError("a spread needs a --table with --age, or --certain", "table")
-        contracts = self._contracts()
+        contracts, of_money = self._priced(cover := self._contracts())
         rates, spreads = interest.rates_and_spreads(contracts, keys[VALUE], curve)
-        note_table_end(contracts, rates)
+        note_table_end(cover, rates)
         return Answer(
             [{RATE: rates, SPREAD: spreads}],
             {**keys, METHOD: np.array("exact")},
-            lambda: [*headings.heading(contracts, "spread of the "), headings.OF_SPREADS],
-            interest.basis_of(OnCurve(curve), contracts),
+            lambda: [*headings.heading(cover, "spread of the "), *of_money, headings.OF_SPREADS],
+            interest.basis_of(OnCurve(curve), cover),
         )
 
     def _contracts(self) -> Portfolio:
@@ -182,14 +185,19 @@ class _Estimation:
                 self.rate_change.refuse("needs --table", RateChange.old_rates)
         if basis.table is not None and (known.assets or known.kind == "entry-age"):
             raise UsageError("--assets and --kind entry-age do not go with --table", "table")
-        if known.kind not in INSURANCE_KINDS:
-            return portfolio_of(self.cases, basis, terms, needs_table=False)
-        reason = "is not for an insurance"
-        known.refuse(f"{reason}; use --kind liability", KnownFigures.known, KnownFigures.factors)
-        terms.refuse(reason, AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion)
-        terms.refuse(reason, *BEFORE_START)
-        cover = InsuranceTerms.picked_from(terms.given() | {"kind": known.kind})
-        return portfolio_of(self.cases, basis, cover, needs_table=False)
+        if known.kind in INSURANCE_KINDS:
+            reason = "is not for an insurance; use --kind liability"
+            known.refuse(reason, KnownFigures.known, KnownFigures.factors)
+        return cover_of_kind(self.cases, basis, terms, known.kind)
+
+    def _priced(self, cover: Portfolio) -> tuple[Portfolio, list[str]]:
+        """The payments in money, if they are more than a multiple of the cover's; and in words."""
+        if not (self.policy and self.policy.is_for_pricing):
+            return cover, []
+        from zinsfuss.results.policy_headings import of_policy
+
+        policies = priced(cover, self.policy, has_premiums=False)
+        return policies.outgo, of_policy(policies, self.policy)
 
     def _solved(
         self, contracts: Portfolio, names: list[str], asked: Floats

@@ -56,7 +56,9 @@ def gathered(
         _enter(result, methods[result.method], rows, of)
     for columns in methods.values() if exact is not None else ():
         columns |= {of.exact: np.asarray(exact), of.error: columns[of.result] - exact}
-    return Answer([*methods.values()], keys, list, _basis(results), (), None, of, _inputs(results))
+    return Answer(
+        [*methods.values()], keys, basis=_basis(results), estimates=of, inputs=_inputs(results)
+    )
 
 
 def _enter(result: Result, columns: Columns, rows: Rows, of: EstimateColumns) -> None:

@@ -7,7 +7,9 @@ from typing import TypeVar
 import numpy as np
 
 from zinsfuss.contracts.contract import Contract
+from zinsfuss.contracts.policy import Policy
 from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import Policies
 from zinsfuss.errors import MethodError, UsageError, note
 from zinsfuss.evidence.gathering import Settings
 from zinsfuss.jobs.other_rates.method_columns import gathered
@@ -29,8 +31,7 @@ _ROWS_A_CONTRACT = 100  # With so many rows to a contract, one fit each is quick
 
 
 def moved(
-    cover: Portfolio,
-    paying: Portfolio | None,
+    policies: Policies,
     keys: Columns,
     exact: Floats,
     basis: Basis,
@@ -40,14 +41,14 @@ def moved(
 
     def solve(rows: Rows, some: Portfolio) -> list[Result]:
         asked = rate_change.rows(rows)
-        if paying and some.first_contract().level and not asked.via:
+        if policies.income and some.first_contract().level and not asked.via:
             asked = asked.changed(via="annuity")
         mover = mover_of(asked, basis, some, keys[RATE][rows])
-        if paying:
-            return mover.premiums(some, paying.rows(rows).mapped(collapsed), chosen)
-        return mover.results(some, chosen)
+        return mover.of_policies(policies.rows(rows).mapped(collapsed)._replace(outgo=some), chosen)
 
-    stacks = in_stacks(cover, rate_change, chosen, solve, paying) if chosen else []
+    stacks = (
+        in_stacks(policies.outgo, rate_change, chosen, solve, policies.income) if chosen else []
+    )
     found = [(rows, result) for rows, results in stacks for result in results]
     return gathered(found, keys, rate_change.names(), exact, rate_change.likely)
 
@@ -76,9 +77,10 @@ def in_stacks(
 
 
 def _kinds(cases: Portfolio, by_dates: bool) -> list[Array]:
-    """The columns in which a stack must agree. A survivor's share changes only its chances."""
-    numbers = [array for name, array in cases.numbers().items() if name != "reversion"]
-    if not by_dates:
+    """The columns in which a stack must agree. A share, or a sum of money, changes no date."""
+    dated = (pair for pair in cases.numbers().items() if isinstance(pair[0], str))
+    numbers = [array for name, array in dated if name != "reversion"]
+    if not by_dates or cases.contract_type is Policy:
         numbers = [*(array == 0 for array in numbers), np.isinf(cases.terms["term"])]
     return [*cases.shapes(), *numbers]
 

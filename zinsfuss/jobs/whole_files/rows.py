@@ -51,6 +51,7 @@ class CaseRun:
         on_skip: Callable[[str], None],
         fixed: Sequence[str] = (),
         totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
+        finds: str = "value",
     ) -> None:
         for name, value in question.groups[0].given().items():
             if np.shape(value)[-1:] > (1,):
@@ -58,7 +59,7 @@ class CaseRun:
         self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
         selecting, is_totalled = [*map(column_kept, file.keep), *totals.by], bool(totals.total)
         self._options = ColumnOptions(
-            question.fields(), file.map, file.pass_through, fixed, selecting, is_totalled
+            question.fields(), file.map, file.pass_through, fixed, selecting, is_totalled, finds
         )
         self.records = self._records_of(source)
         path, methods = Path(source.name), question.given().get("method", ["one"])
@@ -69,8 +70,9 @@ class CaseRun:
         self.result_columns: list[Column] = []  # The first valued rows settle these.
         self._first_answer: Answer | None = None
         self.on_answer: Callable[[Answer, Chunk, Ints], None] = lambda *_: None
-        # Each method multiplies a chunk's rows, and so its memory.
-        chunks = self.records.chunks(CHUNK_CHARACTERS // (32 if "all" in methods else len(methods)))
+        # Each method, and each year of a reserve, multiplies a chunk's rows and so its memory.
+        rows_each = 32 if "all" in methods or finds == "reserve" else len(methods)
+        chunks = self.records.chunks(CHUNK_CHARACTERS // rows_each)
         chunks = RowFilter(self.records, file.keep).applied(chunks)
         first = list(islice(chunks, 2))
         self._chunks = chain(first, chunks)
@@ -154,7 +156,8 @@ class CaseRun:
         pieces = []
         for rows, answer in found:
             self.on_answer(answer, chunk, rows)
-            pieces.append((np.repeat(rows, len(answer.methods)), answer.columns()))
+            lengths = len(answer.methods) if answer.lengths is None else answer.lengths
+            pieces.append((np.repeat(rows, lengths), answer.columns()))
         self.result_columns = self.result_columns or (widest(pieces) if pieces else [])
         pieces += [(np.array(totals), {})] if totals and self.result_columns else []
         if not pieces:
@@ -229,5 +232,9 @@ class CaseRun:
 
 def _for_rows(answer: Answer, count: int) -> Answer:
     """Rows with no cells of their own were one case."""
+    if answer.lengths is not None:
+        repeats = count // len(answer.lengths)
+        by_year = {column: np.tile(x, repeats) for column, x in answer.methods[0].items()}
+        return answer._replace(methods=[by_year], lengths=np.tile(answer.lengths, repeats))
     methods = [{c: np.broadcast_to(x, count) for c, x in one.items()} for one in answer.methods]
     return answer._replace(methods=methods)

@@ -78,8 +78,9 @@ class Totals:
         ones, self._count = np.ones(len(rows)), self._count + len(rows)
         sizes = answer.sizes * ones
         _add_to(self._members, {_ROWS: ones, COUNT: answer.counts * ones, AMOUNT: sizes}, groups)
-        if self.payments and answer.portfolio:
-            self.payments.add(Valuation(answer.portfolio).payments(sizes))
+        for side, weight in answer.payments:
+            if self.payments:
+                self.payments.add(Valuation(side).payments(weight * ones))
         per_scenario = len(answer.methods) // len(self._scenarios)
         for place, columns in enumerate(answer.methods):
             gross = columns[VALUE] + answer.assets * sizes

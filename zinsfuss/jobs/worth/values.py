@@ -5,51 +5,55 @@ The methods are imported only when they are asked for, so that an exact value st
 
 import numpy as np
 
-from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.premiums import Policies
 from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.errors import UsageError
+from zinsfuss.errors import UsageError, note
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.conventions import note_conventions
-from zinsfuss.jobs.common.holdings import amounts_and_counts
+from zinsfuss.jobs.common.holdings import amounts_and_counts, in_money
 from zinsfuss.jobs.common.lives import with_ages
-from zinsfuss.jobs.common.portfolios import portfolio_of, premiums_of
-from zinsfuss.jobs.common.table_ends import is_cut_short, note_table_end
+from zinsfuss.jobs.common.policies import policies_of
+from zinsfuss.jobs.common.portfolios import portfolio_of
+from zinsfuss.jobs.common.table_ends import is_cut_short, note_policies_end
+from zinsfuss.jobs.worth.measures import exact_columns, with_expense_part
 from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    Ages,
-    AtAnyRates,
-    CurveSource,
-    Holding,
-    Measures,
-    OfValues,
-    PremiumTerms,
-    RateChange,
-    Terms,
-)
+from zinsfuss.request.groups import Ages, AtAnyRates, CurveSource, OfValues, RateChange, Terms
+from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, keyed
-from zinsfuss.results.columns import RATE, VALUE, VARIANCE
+from zinsfuss.results.columns import RATE, VALUE, Columns
+
+_MANY = 2000  # With more rows than this, policies may be alike but for their money.
+_OF_LOSS = "value is the expected loss at issue: the benefits and expenses, less the premiums"
 
 
 @takes_compounding
 def exact_values(
-    cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource, holding: Holding
+    cases: AtAnyRates, basis: Basis, terms: Terms, policy: PolicyTerms, curve: CurveSource
 ) -> Floats:
-    """The benefit's value or, for `PremiumTerms`, its net annual premium. Arrays broadcast."""
-    cover, discount = portfolio_of(cases, basis, terms), interest.discount_of(cases, curve)
-    paying = premiums_of(cover, terms)
-    values = _sums(cover, paying, discount, 0)[0]
-    if is_cut_short(cover):  # A call in a loop must stay quick, so a small effect is not sought.
-        note_table_end(cover, interest.rates_near(discount), premiums=paying)
-    note_conventions(cover, discount)
-    return scalar_or_array(
-        values * np.multiply(*amounts_and_counts(holding)) if holding.given() else values
-    )
+    """The value or, for `PremiumTerms`, the annual premium. Arrays broadcast."""
+    request, found = (cases, basis, terms, policy), None
+    if policy.is_for_pricing and any(a.size > _MANY for g in request for a in g.arrays()):
+        from zinsfuss.jobs.worth.alike_policies import alike_values
+
+        found = alike_values(*request, curve)
+    if found:
+        values, policies, discount = found
+    else:
+        policies, discount = policies_of(*request), interest.discount_of(cases, curve)
+        values = policies.exact(interest.sums_of(policies, discount))
+    if is_cut_short(policies.cover):  # A call in a loop must stay quick, so only this is sought.
+        note_policies_end(policies, interest.rates_near(discount))
+    note_conventions(policies.cover, discount)
+    if policy.count is not None or (policy.amount and not policies.is_in_money):
+        amounts, counts = amounts_and_counts(policy.as_holding())
+        values = values * (counts if policies.is_in_money else amounts * counts)
+    return scalar_or_array(values)
 
 
 @takes_compounding
@@ -76,9 +80,11 @@ def payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
     return contract.first_payments()
 
 
-def total_payments(cases: Ages, basis: Basis, terms: Terms, holding: Holding) -> CashFlow:
-    sizes, totals = np.multiply(*amounts_and_counts(holding)), PaymentTotals()
-    totals.add(Valuation(portfolio_of(cases, basis, terms)).payments(np.asarray(sizes)))
+def total_payments(cases: Ages, basis: Basis, terms: Terms, policy: PolicyTerms) -> CashFlow:
+    policies, totals = policies_of(cases, basis, terms, policy), PaymentTotals()
+    unit = Answer([], {}, payments=policies.payments())
+    for side, weight in in_money(unit, policy.as_holding(), policies.is_in_money).payments:
+        totals.add(Valuation(side).payments(np.asarray(weight)))
     return totals.flow()
 
 
@@ -87,51 +93,71 @@ def value(
     cases: AtAnyRates,
     basis: Basis,
     terms: Terms,
+    policy: PolicyTerms,
     rate_change: RateChange,
-    measures: Measures,
+    measures: RiskMeasures,
     curve: CurveSource,
 ) -> Answer:
-    cover = portfolio_of(cases, basis, terms)
+    policies = policies_of(cases, basis, terms, policy, measures)
+    cover, discount = policies.cover, interest.discount_of(cases, curve, rate_change, measures)
     ages = cover.lives[0].ages if cover.lives else with_ages(cases, terms).age
-    discount = interest.discount_of(cases, curve, rate_change, measures)
-    paying = premiums_of(cover, terms)
-    sums = _sums(cover, paying, discount, interest.order_for(measures))
-    sums = sums.reshape(len(sums), -1)
-    keys, lines = keyed(ages, interest.keys_of(cases, discount)), headings.of_premiums(terms)
-    rates = (
-        keys[RATE] if RATE in keys else interest.equivalent_rates(cover, paying, sums[0], discount)
-    )
-    note_table_end(cover, np.nan_to_num(rates), premiums=paying)
-    note_conventions(cover, discount)
+    keys = keyed(ages, interest.keys_of(cases, discount))
     if rate_change.names():
+        measures.refuse("goes with exact values, not with a method")
+    elif not isinstance(discount, OnCurve):
+        rate_change.refuse_settings()
+
+    def solved(policies: Policies, measures: RiskMeasures) -> Answer:
+        columns = exact_columns(policies, discount, measures)
+        if not rate_change.names():
+            return Answer([columns], keys, basis=interest.basis_of(discount, cover))
         from zinsfuss.jobs.other_rates.rate_changes import moved
 
-        measures.refuse("goes with exact values, not with a method")
-        answer = moved(cover, paying, keys, sums[0], basis, rate_change)
-        lines += headings.of_rate_change(rate_change, cover, terms)
-    else:
-        if paying:
-            measures.refuse("is for annuities and insurances")
-        columns = {VALUE: sums[0], **interest.measure_columns(sums, discount, measures)}
-        if measures.variance:
-            columns[VARIANCE] = np.atleast_1d(Valuation(cover).variance(discount))
-        if isinstance(discount, OnCurve):
-            from zinsfuss.results.curve_headings import of_columns
+        return moved(policies, keys, columns[VALUE], basis, rate_change)
 
-            columns = {RATE: rates, **columns}
-            lines += of_columns(discount.curve, measures, "premium" if paying else "value")
-        else:
-            rate_change.refuse_settings()
-        answer = Answer([columns], keys, basis=interest.basis_of(discount, cover))
-    before = "net annual premium for the " * isinstance(terms, PremiumTerms)
-    return answer._replace(
-        heading=lambda: headings.heading(cover, before) + lines,
+    answer = with_expense_part(solved, policies, measures)
+    if (rates := keys.get(RATE)) is None:
+        rates = _equivalent_rates(policies, answer.methods[0], discount, measures)
+        answer = answer._replace(methods=[{RATE: rates, **answer.methods[0]}])
+    note_policies_end(policies, np.nan_to_num(rates))
+    note_conventions(cover, discount)
+    answer = answer._replace(
+        heading=lambda: _heading(policies, terms, policy, rate_change, measures, discount),
+        basis=[*answer.basis, *[_OF_LOSS] * (policies.premium is not None)],
         known_rates=rate_change.old_rates,
         portfolio=cover,
+        payments=policies.payments(),
     )
+    return in_money(answer, policy.as_holding(), policies.is_in_money)
 
 
-def _sums(cover: Portfolio, paying: Portfolio | None, discount: Discount, order: int) -> Floats:
-    sums = Valuation(cover).sums(discount, order)
-    interest.note_end_of_curve(discount, sums, "benefit's value" if paying else "value")
-    return sums if paying is None else (sums[0] / Valuation(paying).sums(discount)[0])[None]
+def _equivalent_rates(
+    policies: Policies, columns: Columns, discount: Discount, measures: RiskMeasures
+) -> Floats:
+    if policies.finds_premium and measures.percentile is not None:
+        note("rate is left empty, as no flat rate is sought for a percentile premium")
+        return np.nan * columns[VALUE]
+    return interest.equivalent_rates(policies, columns[VALUE], discount)
+
+
+def _heading(
+    policies: Policies,
+    terms: Terms,
+    policy: PolicyTerms,
+    rate_change: RateChange,
+    measures: RiskMeasures,
+    discount: Discount,
+) -> list[str]:
+    before = "expected loss on the " * (policies.premium is not None)
+    if is_premium := policies.finds_premium:
+        before = f"{'gross' if policies.has_expenses else 'net'} annual premium for the "
+    lines = headings.heading(policies.cover, before)
+    if policy.given() or policies.is_in_money:
+        from zinsfuss.results.policy_headings import of_policy, of_risk
+
+        lines += of_policy(policies, policy) + of_risk(policies, measures, is_premium)
+    if isinstance(discount, OnCurve):
+        from zinsfuss.results.curve_headings import of_columns
+
+        lines += of_columns(discount.curve, measures, "premium" if is_premium else "value")
+    return lines + headings.of_rate_change(rate_change, policies, terms)

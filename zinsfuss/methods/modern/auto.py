@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from zinsfuss.contracts.contract import Annuity, Insurance
+from zinsfuss.contracts.policy import Policy
 from zinsfuss.errors import MethodError, note
 from zinsfuss.evidence.gathering import Evidence
 from zinsfuss.evidence.grids import AnnuityGrid
@@ -38,7 +39,7 @@ class Profile:
 
     @property
     def is_insurance(self) -> bool:
-        return isinstance(self.evidence.contract, Insurance)
+        return isinstance(self.evidence.contract, Insurance | Policy)
 
     @cached_property
     def as_annuity(self) -> FittedCurve:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.numerics.arrays import Array, Flags, Floats, Ints, few_groups, floats
 from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.readers.cases import number_columns
+from zinsfuss.readers.cases import number_columns, policy_columns
 from zinsfuss.readers.cases.amount_checks import doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.look_alikes import is_of_the_other
@@ -27,10 +27,10 @@ from zinsfuss.readers.cases.records import BadRow, Chunk, Records
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import amount_of
 from zinsfuss.readers.notation import parse_segments, parse_years, without_years
-from zinsfuss.readers.parsers import OF_AMOUNTS
+from zinsfuss.readers.parsers import BY_POLICY_YEAR, OF_AMOUNTS
 
 _MAY_BE_EMPTY = "also_age", "also_birth_date"  # These are empty for a single life.
-_STAND_INS = {"age": "birth_date", "rate": "curve"}
+_STAND_INS = {"age": "birth_date", "rate": "curve", "value": "premium"}
 _IN_PERCENT = "rate", "share", "shift"
 _LEAST_PERCENT = 0.2
 
@@ -50,7 +50,7 @@ class FieldColumns:
     ) -> None:
         self._records, self._fields, self._given = records, fields, given
         self._places, self._mark, self._dates = column_map.places, mark, dates
-        self._is_monthly = column_map.is_monthly
+        self._is_monthly, self._needs_premium = column_map.is_monthly, not column_map.may_solve
         self._needed = [name for name in needed if not _has(name, given)]
         # It is true if every row of the chunk has the same table and the same fields.
         self.is_uniform = True
@@ -127,8 +127,11 @@ class FieldColumns:
         splits = [is_empty for is_empty in empties if is_empty.any()]
         splits += [flags for flags in self._both_ways.values() if flags.any()]
         for key, words in self._words.items():
-            is_empty = np.array([word is None for word in words.values])
-            splits.append(is_empty[words.which] if self._fields[key].varies else words.which)
+            field, is_empty = self._fields[key], np.array([word is None for word in words.values])
+            if field.parser in BY_POLICY_YEAR:
+                splits.append(policy_columns.outlines(words))
+            else:
+                splits.append(is_empty[words.which] if field.varies else words.which)
         self.is_uniform = not splits
         alike = few_groups([split[good] for split in splits], len(good)) if len(good) else ()
         return [good[rows] for rows in alike]
@@ -138,7 +141,9 @@ class FieldColumns:
         values: dict[str, Any] = {}
         for key, words in self._words.items():
             some = PerRow(words.values, words.which[rows])
-            if some.first is not None:
+            if some.first is not None and self._fields[key].parser in BY_POLICY_YEAR:
+                values[key] = policy_columns.figures_by_row(some)
+            elif some.first is not None:
                 values[key] = some if self._fields[key].varies else some.first
         if "rate" in values:  # Only segment rates are words.
             if "curve" in values:
@@ -156,7 +161,9 @@ class FieldColumns:
             values["amount"] = self._for_a_year("amount", values)
         elif "monthly_amount" in values and "amount" not in values:
             values["amount"] = self._for_a_year("monthly_amount", values)
-        for name in ("amount", "count"):
+        if "expense" in self._places and "expense" not in (*values, *self._given):
+            values["expense"] = 0  # The row then has its `expense_part` too.
+        for name in ("amount", "count", "percentile", *["premium"] * self._needs_premium):
             if name in self._places and not (name in values or name in self._given):
                 raise ZinsfussError("the cell is empty", name)
         if "defer" in self._fields and "start_age" in self._places and "start_age" not in values:
@@ -180,12 +187,17 @@ class FieldColumns:
         columns = list(chunk.columns)
         for key in (key for key in self._numbers if self._reader(key) != "date"):
             cells = columns[self._places[key]]
-            columns[self._places[key]] = (
+            marked = (
                 number_columns.with_mark(cells, self._marks[key], wanted)
                 if key in self._marks
                 # Only rates have no decimal mark of their column.
                 else [cell.replace(",", ".").replace(".", wanted) for cell in cells]
             )
+            if key in self._words:  # The commas of a schedule may part its items.
+                marked = [
+                    old if "=" in old else new for old, new in zip(cells, marked, strict=True)
+                ]
+            columns[self._places[key]] = marked
         return columns
 
     @property
@@ -233,7 +245,7 @@ class FieldColumns:
             read = number_columns.read_rates if reader == "rate" else number_columns.read_shares
             numbers, faults = read(cells)
             if key == "rate" and "curve" in self._fields:
-                faults = self._take_segment_rates(cells, faults)
+                faults = self._take_words(key, "/", cells, faults)
             largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
             if cells != chunk.columns[self._places[key]] and 0 < largest < (
                 _LEAST_PERCENT if reader == "rate" else 1.01
@@ -243,6 +255,9 @@ class FieldColumns:
             is_money = reader in ("typed", "money")
             self._marks[key] = self._decimal_mark(key, cells, chunk)
             numbers, faults = number_columns.read_numbers(cells, self._marks[key], is_money)
+        if key in self._fields and self._fields[key].parser in BY_POLICY_YEAR:
+            typed = chunk.columns[self._places[key]]
+            faults = faults if self._is_monthly else self._take_words(key, "=", typed, faults)
         for row in [row for row in faults if reader == "years" and "/" in cells[row]]:
             with suppress(ZinsfussError):
                 numbers[row] = parse_years(cells[row])
@@ -255,23 +270,22 @@ class FieldColumns:
                 [amount_of(cell).is_share for cell in cells] if may_be else [False] * len(cells)
             )
             self._shares[key] = np.array(shares)
-        if key in self._fields and (default := self._fields[key].default) is not None:
+        default = self._fields[key].default if key in self._fields else None
+        if default is not None and not isinstance(default, list):
             # Filling the gaps keeps the rows in one group.
             numbers[np.isnan(numbers)] = self._given.get(key, default)
         self._numbers[key] = numbers
         return faults
 
-    def _take_segment_rates(
-        self, cells: list[str], faults: number_columns.Faults
+    def _take_words(
+        self, key: str, sign: str, cells: list[str], faults: number_columns.Faults
     ) -> number_columns.Faults:
-        """They are among the cells that are no flat rates, and are kept as words."""
-        self._words.pop("rate", None)
-        if not (rows := {row for row in faults if "/" in cells[row]}):
+        """Segment rates and schedules are among the cells that are no numbers, with this sign."""
+        self._words.pop(key, None)
+        if not (rows := {row for row in faults if sign in cells[row]}):
             return faults
         words = [cell if row in rows else "" for row, cell in enumerate(cells)]
-        return {r: why for r, why in faults.items() if r not in rows} | self._read_words(
-            "rate", words
-        )
+        return {r: why for r, why in faults.items() if r not in rows} | self._read_words(key, words)
 
     def _decimal_mark(self, key: str, cells: list[str], chunk: Chunk) -> str | None:
         if mark := self._mark or self._settled_marks.get(key):

@@ -39,6 +39,8 @@ _MEANINGS = {
     "premium_term": r"premium (paying |payment )?(term|period)|(beitrags|pramien)(zahlungs)?dauer",
     "premium_frequency": r"premium (payment )?(freq(uency)?|mode)|"
     r"(beitrags|pramien)zahl(ungs)?weise",
+    "expense": r"(expenses?|costs?|commission|\w*kosten|frais)( rate| loading)?",
+    "lapse": r"(lapse|surrender|withdrawal)(s| rate)?|storno(quote|rate)?",
     "kind": r"(cover|insurance) type|versicherungsart",
     "selected_at": r"select(ion)? age|age at selection",
     "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from zinsfuss.errors import UsageError, ZinsfussError, warn
 from zinsfuss.readers.cases import look_alikes
 from zinsfuss.readers.cases.look_alikes import Likeness
+from zinsfuss.readers.cases.policy_columns import OF_PREMIUMS, OF_PRICING, speaks_of_pricing
 from zinsfuss.readers.cases.records import column_key
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.notation import is_path
@@ -59,7 +60,9 @@ class ColumnOptions:
         fixed: Sequence[str],
         selecting: Sequence[str] = (),
         is_totalled: bool = False,
+        finds: str = "value",
     ) -> None:
+        self.finds = finds  # The question is about a "value", a "premium" or a "reserve".
         self.selecting, self.is_totalled = set(map(column_key, selecting)), is_totalled
         self.fields, self.passed, self.fixed = fields, set(map(column_key, passed)), fixed
         self.names = [key for key in fields if column_reader(key, fields)]
@@ -76,9 +79,11 @@ class ColumnOptions:
             self.mapped[column_key(header)] = name
 
     def knows(self, header: str) -> bool:
-        key = column_key(header)
-        is_named = key in self.mapped or column_reader(key, self.fields)
-        return bool(is_named or look_alikes.likeness(header, self.names))
+        """A title may well have a word such as "policies", so those of pricing do not count."""
+        key, vague = column_key(header), {*OF_PRICING, "policies"}
+        vague |= set(OF_PREMIUMS * (self.finds == "value"))
+        is_named = key in self.mapped or (key not in vague and column_reader(key, self.fields))
+        return bool(is_named or look_alikes.likeness(header, set(self.names) - vague))
 
 
 class ColumnMap:
@@ -99,13 +104,15 @@ class ColumnMap:
         self._left: dict[int, Likeness] = {}
         self._take_named()
         self.is_monthly = False  # If so, the column that gives `amount` holds a twelfth of it.
+        self._is_priced = self._speaks_of_pricing(sample)
         self._settle_holding(takes_look_alikes=options.takes_all or guesses)
         for place in range(len(header)):
             if place not in self.places.values() and (like := self._likeness(place)):
                 self._left[place] = like
         self._set_aside_unfit(sample)
         if not self._speaks_of_curves(sample):
-            self._set_aside_interest()
+            self._set_aside(_OF_INTEREST)
+        self._settle_pricing()
         self.could_guess = any(not like.doubt for like in self._left.values())
         for place, (name, doubt, _) in list(self._left.items()):
             if not doubt and (options.takes_all or (guesses and name not in given)):
@@ -189,6 +196,7 @@ class ColumnMap:
         options, mapped = self._options, set(self._options.mapped.values())
         is_new = bool(
             options.selecting
+            or self._is_priced
             or self._given.keys() & {"amount", "count", *_BEFORE_START}
             or self.places.keys() & set(_BEFORE_START)
             or mapped & {"count", *_AMOUNTS}
@@ -266,12 +274,50 @@ class ColumnMap:
             or any(cell.count("/") == 2 for cell in set(rates))
         )
 
-    def _set_aside_interest(self) -> None:
+    def _speaks_of_pricing(self, sample: list[list[str]]) -> bool:
+        """The options or the cells do; or release 1.1.0 had no such command for a file."""
+        fields, asked = self._options.fields, {*self._given, *self._options.mapped.values()}
+        cells = {name: sample[place] for name, place in self.places.items()}
+        return "expense" in fields and (
+            self.may_solve
+            or self._lacks_value
+            or "amount" in self._given
+            or speaks_of_pricing(cells, asked, self._options.finds == "premium")
+        )
+
+    @property
+    def may_solve(self) -> bool:
+        """A row may have its premium, or else leave it to be solved for."""
+        return self._options.finds == "reserve"
+
+    @property
+    def _lacks_value(self) -> bool:
+        """A rate is sought, and only a premium can be what lies behind it."""
+        likes = (look_alikes.likeness(header, ["value"]) for header in self.header)
+        has_value = "value" in (*self.places, *self._given) or Likeness("value") in likes
+        return "value" in self._options.fields and not has_value
+
+    def _settle_pricing(self) -> None:
+        """A premium changes what a value means, so most commands take that only when named."""
+        fields, likes = self._options.fields, (*OF_PRICING, "policies")
+        self._set_aside(() if self._is_priced else OF_PRICING, look_alikes_of=likes)
+        if not (self.may_solve or self._lacks_value or "premium" in self._given):
+            self._set_aside(["premium"])
+        known = {*self.places, *self._given}
+        idle = [*["policies"] * ("percentile" not in known)]
+        if self._options.finds not in ("premium", "reserve"):
+            idle += ["preliminary_term", *OF_PREMIUMS * ("premium" not in known)]
+        for name in idle if "expense" in fields else ():
+            self.places.pop(name, None)
+            self._left = {place: like for place, like in self._left.items() if like.name != name}
+
+    def _set_aside(self, names: Sequence[str], look_alikes_of: Sequence[str] = ()) -> None:
+        """These are then taken only when they are named, and so are their look-alikes."""
         asked = self._options.mapped.values()
-        for name in (name for name in _OF_INTEREST if name in self.places and name not in asked):
+        for name in (name for name in names if name in self.places and name not in asked):
             self._left[self.places.pop(name)] = Likeness(name)
         for place, like in self._left.items():
-            if like.name in _OF_INTEREST and not like.doubt:
+            if like.name in (*names, *look_alikes_of) and not like.doubt:
                 self._left[place] = like._replace(doubt="it is taken only when named")
 
     def _fits(self, name: str, cells: list[str]) -> bool:

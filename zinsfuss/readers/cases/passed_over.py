@@ -62,6 +62,7 @@ _CURRENCY = re.compile(r"currency( code)?|ccy|wahrung|devise")
 _NO_MONEY = re.compile(r"\b(id|no|nr|code|zip|plz|postcode|year|date|birth|born|dob|phone|value)\b")
 # The rows could be valued without these, so their columns matter only if an option stands in.
 _ONLY_IF_GIVEN = "sex", "year", "birth_year", "birth_date", "status"
+_ONLY_IF_NAMED = "premium", "percentile"  # A file often has these as facts, or as earlier results.
 _YES_AND_NO = {"0", "1", "y", "n", "j", "yes", "no", "ja", "nein", "oui", "non", "true", "false"}
 _FEW_WORDS = 30  # A column with more distinct cells than this holds names, and no states.
 _OLDEST = 120
@@ -140,7 +141,7 @@ class PassedOver:
             yield from self._as_spouse(column, name)
         elif name == "amount" or not name:
             yield from self._as_amount(column, amounts)
-        elif self._would_change(column, name):
+        elif self._would_change(column, name) and name not in _ONLY_IF_NAMED:
             yield f"it looks like {name}; to use it, give {column.option(name)}"
 
     def _as_term_of_offer(self, column: _Unused, name: str) -> Iterator[str]:

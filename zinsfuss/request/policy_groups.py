@@ -1,0 +1,83 @@
+"""The groups of fields that price a policy: its money, and the risk that is measured on it."""
+
+from typing import TYPE_CHECKING
+
+from zinsfuss.numerics.policy_years import MATURITY, Entry
+from zinsfuss.readers import fields as f
+from zinsfuss.readers import parsers as p
+from zinsfuss.readers.fields import Field, FieldGroup
+from zinsfuss.request.groups import CURRENCY, Holding, Measures
+
+if TYPE_CHECKING:
+    from zinsfuss.readers.files.money import MoneyStyle
+
+ByYears = Field[object, p.PolicyFigures]
+
+
+class PolicyTerms(FieldGroup):
+    title = "Money and policies"
+
+    amount: ByYears = Field(
+        p.AMOUNTS_BY_YEAR,
+        "The sum insured, or a year's payments, such as £12,000. By policy year: 1-10=100k, "
+        "11-=50k or maturity=40k.",
+        (),
+        column=True,
+    )
+    count: f.MaybeFigures = Field(p.NUMBERS, "Lives that each have this amount.", column=True)
+    expense: ByYears = Field(
+        p.EXPENSES,
+        "Such as first=25%+30+1.5/1000: a share of the premium, a sum a policy, and a sum per 1000 "
+        "insured. WHEN is first, renewal, claim or policy years; by default, each premium year.",
+        (),
+        column=True,
+    )
+    lapse: ByYears = Field(
+        p.LAPSES, "The share that lapses at the end of a year: 4%, or 1=10%,2-=4%.", (), column=True
+    )
+    premium: f.MaybeFigures = Field(
+        p.MONEY, "A year's premiums. The policy is then valued at these.", column=True
+    )
+    premium_term: f.MaybeFigures = Field(
+        p.YEARS, "Years of premiums; by default all, or those before an annuity.", column=True
+    )
+    premium_frequency: f.Figures = Field(
+        p.FREQUENCIES_OR_ALWAYS,
+        "Instalments of the year's premium, or continuous; 1 by default.",
+        1,
+        column=True,
+    )
+    return_premiums: f.MaybeArray = Field(
+        p.FLAGS, "The premiums paid come back at death, without interest.", column=True
+    )
+    preliminary_term: f.MaybeArray = Field(
+        p.FLAGS, "Full preliminary term: the first premium buys only that year.", column=True
+    )
+    currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
+
+    @property
+    def is_for_pricing(self) -> bool:
+        """It holds more than one amount, by which a result for 1 could be scaled."""
+        flags = (
+            flag.any() for flag in (self.return_premiums, self.preliminary_term) if flag is not None
+        )
+        by_year = [entry for entry, _ in self.amount] not in ([], [Entry("amount")])
+        return bool(by_year or self.expense or self.lapse or any(flags)) or self.premium is not None
+
+    def as_holding(self) -> Holding:
+        """Of amounts by year, it has the first."""
+        amounts = sorted(self.amount, key=lambda pair: (pair[0].when == MATURITY, pair[0]))
+        amount, currency = (amounts[0][1], self.currency) if amounts else (None, None)
+        return Holding().holding({"amount": amount, "count": self.count, "currency": currency})
+
+
+class RiskMeasures(Measures):
+    percentile: f.MaybeFigures = Field(
+        p.SHARES,
+        "A chance such as 95%. It adds that percentile of the present value or, on premium, "
+        "gives the premium that suffices with that chance.",
+        column=True,
+    )
+    policies: f.MaybeFigures = Field(
+        p.NUMBERS, "The percentile is for so many policies together.", column=True
+    )

@@ -1,0 +1,105 @@
+"""A policy's money in words: its amounts, premiums, expenses and lapses, and the risk measured."""
+
+import math
+from collections.abc import Callable
+from itertools import groupby
+
+import numpy as np
+
+from zinsfuss.contracts.contract import Annuity
+from zinsfuss.contracts.premiums import Policies
+from zinsfuss.interest.rates import percent
+from zinsfuss.numerics.policy_years import ALWAYS, CLAIM, MATURITY, PER_1000, SHARE, When
+from zinsfuss.readers.files.money import MoneyStyle
+from zinsfuss.readers.parsers import PolicyFigures
+from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
+
+
+def of_policy(policies: Policies, policy: PolicyTerms) -> list[str]:
+    """Where the cases differ, it speaks of the first."""
+    money = (policy.currency or MoneyStyle()).in_full
+    lines = [*_of_amounts(policies, policy, money), *_of_premiums(policies, policy, money)]
+    if policy.expense:
+        lines.append(f"Expenses: {_of_expenses(policy.expense, money, bool(policies.income))}")
+    if policy.lapse:
+        lines.append(f"Lapses at the end of a year: {_by_years(policy.lapse, percent)}")
+    return lines
+
+
+def of_risk(policies: Policies, measures: RiskMeasures, is_premium: bool) -> list[str]:
+    what = "loss" if policies.income else "present value"
+    lines = ["variance is that of the loss, for one policy"] * bool(
+        measures.variance and policies.income
+    )
+    if measures.percentile is None:
+        return lines
+    chance = percent(measures.percentile.item(0))
+    count = 1 if measures.policies is None else measures.policies.item(0)
+    whose = f"on {count:,.0f} such policies, taken as normal," if count > 1 else "on one policy"
+    if is_premium:
+        return [f"At this premium, the loss {whose} is 0 or less with a chance of {chance}", *lines]
+    return [*lines, f"percentile: the {what} {whose} stays within it with a chance of {chance}"]
+
+
+def _of_amounts(
+    policies: Policies, policy: PolicyTerms, money: Callable[[float], str]
+) -> list[str]:
+    said, count = [], policy.count
+    if policy.amount and not any(amount.ndim for _, amount in policy.amount):
+        if policies.cover.contract_type is Annuity:
+            said.append(_by_years(policy.amount, lambda amount: f"{money(amount)} a year"))
+        else:
+            said.append(f"a sum of {_by_years(policy.amount, money)}")
+    if count is not None and not count.ndim:
+        said.append(f"{count:,.10g} such {'life' if count == 1 else 'lives'}")
+    return [f"For {', and '.join(said)}"] if said else []
+
+
+def _of_premiums(
+    policies: Policies, policy: PolicyTerms, money: Callable[[float], str]
+) -> list[str]:
+    if policies.income is None:
+        return []
+    count, years = policy.premium_frequency.item(0), policy.premium_term
+    if years is None and policies.cover.contract_type is Annuity:
+        years = policies.outgo.terms["premium_term"]
+    words = " continuously" if count == math.inf else f" in {count:g} instalments a year"
+    words *= count != 1
+    if years is not None:
+        is_one = (years == years.item(0)).all() or policy.premium_term is not None
+        length = f"{years.item(0):g} year" + "s" * (years.item(0) != 1)
+        words += f" for {length}" if is_one else " until the annuity starts"
+    words += ", and returned at death" * bool(np.any(policy.return_premiums))
+    given = "" if policy.premium is None else f" of {money(policy.premium.item(0))} a year"
+    lines = [f"Premiums{given} are paid{words}"] if given or words else []
+    fpt = "Full preliminary term: the first premium buys one year, and a level premium the rest"
+    return lines + [fpt] * policies.solved_in
+
+
+def _of_expenses(expenses: PolicyFigures, money: Callable[[float], str], has_premiums: bool) -> str:
+    def cost(kind: str, figure: float) -> str:
+        if kind == SHARE:
+            return f"{percent(figure)} of the premium"
+        return f"{figure:g} per 1000" if kind == PER_1000 else money(figure)
+
+    year = "premium year" if has_premiums else "year"
+    named = {"always": f"in each {year}", "renewal": f"in each later {year}"}
+    named |= {"first": "in the first year", CLAIM.name: "with the claim"}
+    return "; ".join(
+        " + ".join(cost(entry.kind, figure.item(0)) for entry, figure in costs)
+        + f" {named.get(when.name) or _years(when)}"
+        for when, costs in groupby(expenses, lambda pair: pair[0].when)
+    )
+
+
+def _by_years(figures: PolicyFigures, written: Callable[[float], str]) -> str:
+    pairs = sorted(figures, key=lambda pair: (pair[0].when == MATURITY, pair[0]))
+    return ", ".join(f"{written(x.item(0))} {_years(e.when)}".strip() for e, x in pairs)
+
+
+def _years(when: When) -> str:
+    if when.name:
+        return "" if when == ALWAYS else f"at {when.name}"
+    if when.last == math.inf:
+        return f"from year {when.first}"
+    return f"in year {when}" if when.first == when.last else f"in years {when.first} to {when.last}"
