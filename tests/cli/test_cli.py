@@ -246,6 +246,17 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         f"annuity {one} --variance --also 40 --reversion 50%",
         "insurance --table hm --age 30 --term 9 --decreasing --curve curve.csv --key-rates",
         f"reserve {one} --term 3 --defer 0.5 --premium-frequency 4",
+        *(
+            f"{command} --table hm --age 70 --term 6 --expense first=20%+9,1-=1/1000 {policy}"
+            for command, policy in (
+                ("premium --rate 3% --percentile 90%", "--lapse 1=9%,2-=3% --amount 1-2=9k,3-=5k"),
+                ("premium --rate 3% --from 4%", "--kind annuity --defer 3 --return-premiums"),
+                ("reserve --rate 3% --variance", "--kind endowment --amount 900,maturity=50"),
+                ("reserve --curve curve.csv", "--preliminary-term --premium-frequency continuous"),
+                ("insurance --rate 3% --sensitivity", "--amount 9k --premium 500"),
+                ("invert-rate --kind endowment", "--amount 9k --premium 1600"),
+            )
+        ),
         "cashflow pay.csv --curve curve.csv --key-rates",
         "cashflow pay.csv --rate 4%",
         "cashflow pay.csv --curve curve.csv --value 90",

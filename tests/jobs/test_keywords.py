@@ -15,6 +15,7 @@ CALLS = {
     z.move: LIFE,
     z.reserve: LIFE,
     z.annuity_rate: ("hm", 40, 15),
+    z.premium_rate: ("hm", 40, 0.03),
     z.value_on_curve: ("hm", 40, {1: 0.03}),
     z.payments: ("hm", 40),
     z.total_payments: ("hm", 40),

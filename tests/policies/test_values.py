@@ -268,3 +268,87 @@ def test_premiums_for_a_pension_with_a_survivor_rest_on_the_member_alone():
     paying = z.annuity(TABLE, 55, 0.03, timing="due", term=10)
     loss = z.annuity(TABLE, [55] * 12, 0.03, premium=900, **terms)
     assert loss == approx([z.annuity(TABLE, 55, 0.03, **terms) - 900 * paying] * 12)
+
+
+COSTS = "first=40%+90+2/1000; renewal=4%+12; 1-=0.5/1000; claim=70"
+
+
+def test_two_lives_are_priced_like_one_with_their_joint_table():
+    px = 1 - TABLE.qx
+    joint = z.LifeTable(1 - px[30:] * px[25:-5], 50)
+    terms = {"amount": "1-3=9000,4-=5000", "expense": COSTS, "lapse": 0.03, "return_premiums": True}
+    one = z.reserve(joint, 50, 0.04, variance=True, term=30, **terms)
+    two = z.reserve(TABLE, 50, 0.04, variance=True, term=30, also=[(None, 45)], **terms)
+    assert two["value"] == approx(one["value"]) and two["variance"] == approx(one["variance"])
+
+
+@pytest.mark.parametrize("defer", [0, 2])
+@pytest.mark.parametrize("step, sums", [("increasing", [1, 2, 3]), ("decreasing", [3, 2, 1])])
+def test_stepped_sums_cost_what_the_same_sums_by_year_do(step, sums, defer):
+    terms = {"kind": "endowment", "term": 3, "defer": defer, "expense": COSTS, "lapse": 0.05}
+    by_year = {defer + year + 1: 1000 * size for year, size in enumerate(sums)}
+    assert z.premium(TABLE, 60, 0.04, amount=1000, **terms, **{step: True}) == approx(
+        z.premium(TABLE, 60, 0.04, amount=by_year, **terms)
+    )
+
+
+def test_a_fixed_term_sum_and_a_whole_life_have_the_textbook_premiums():
+    paying = z.annuity(TABLE, 47.5, 0.04, timing="due", term=12)
+    fixed = z.premium(TABLE, 47.5, 0.04, kind="fixed-term", term=12, amount=1e4, expense="5%+9")
+    assert fixed == approx((1e4 / 1.04**12 + 9 * paying) / (0.95 * paying))
+    # A level rate of lapse acts as further interest, but for a year's lag in the claims.
+    steeper = 1.04 / 0.9 - 1
+    lapsing = (
+        z.insurance(TABLE, 47.5, steeper) / 0.9 / z.annuity(TABLE, 47.5, steeper, timing="due")
+    )
+    assert z.premium(TABLE, 47.5, 0.04, lapse=0.1) == approx(lapsing)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_thousands_of_policies_that_differ_in_their_money_agree_with_each_alone(seed):
+    _, terms, _ = drawn(TABLE, seed, per_year=[1, 12][seed // 8])
+    random, count = np.random.default_rng(seed), 2400
+    ages, sums, costs = random.integers(40, 44, count), *random.uniform(0, 1.5, (2, count))
+    rows = {
+        "term": random.integers(11, 14, count),
+        "defer": terms["defer"] - (ages % 2) * (seed % 4 == 3),
+    }
+    rows |= {"premium": 900 * costs} if seed % 3 == 0 else {}
+    terms |= {"increasing": True, "growth": 0} if seed % 5 < 2 else {}
+    rates = np.full(count, 0.03) + (ages % 3) * (seed % 2) / 100
+
+    def premiums(row):
+        own = {name: column[row] for name, column in rows.items()}
+        own["amount"] = {when: x * sums[row] for when, x in terms["amount"].items()}
+        if terms["kind"] == "annuity":
+            own["amount"] = 1000 * sums[row]
+        own["expense"] = [
+            *terms["expense"],
+            {"1": {"share": costs[row] / 5, "per_1000": costs[row]}},
+        ]
+        return z.premium(TABLE, ages[row], rates[row] if seed % 2 else 0.03, **terms | own)
+
+    assert premiums(slice(None))[:15] == approx([premiums(row) for row in range(15)], rel=1e-10)
+
+
+def test_among_thousands_a_bad_figure_is_still_refused_with_its_row():
+    amounts = np.where(np.arange(3000) == 2900, -1, 1000)
+    with pytest.raises(z.ZinsfussError, match=r"amount cannot be -1 \(row 2900\)"):
+        z.premium(TABLE, np.arange(3000) % 9 + 30, 0.03, amount=amounts, expense="5%")
+
+
+def test_the_rate_and_the_spread_behind_gross_results_in_python():
+    money = {"amount": "1-5=1000,6-=500", "expense": "20", "lapse": "1=5%,2-=0"}
+    value = z.annuity(TABLE, 60, 0.035, **money)
+    assert z.annuity_rate(TABLE, 60, value, **money) == approx(0.035)
+    assert z.annuity_rate(TABLE, 60, 7 * z.annuity(TABLE, 60, 0.035), amount=7) == approx(0.035)
+    for of in "annuity", "premium":
+        value = getattr(z, of)(TABLE, 60, CURVE, spread=0.007, **money)
+        assert z.implied_spread(TABLE, 60, value, CURVE, of=of, **money) == approx(0.007)
+
+
+def test_a_list_of_like_expenses_is_added_up_with_a_warning():
+    with pytest.warns(z.Note, match="a list of expenses is added up"):
+        found = z.premium(TABLE, [40, 50], 0.03, expense=["5%", "15%"])
+    assert found == approx(z.premium(TABLE, [40, 50], 0.03) / 0.8)
+    assert z.premium(TABLE, [], 0.03, expense={"first": {"share": []}}).shape == (0,)

@@ -1,7 +1,5 @@
 """Exact values on a life table."""
 
-from typing import cast
-
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
@@ -27,7 +25,7 @@ from zinsfuss.request.groups import (
 )
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
-from zinsfuss.results.columns import RATE
+from zinsfuss.results.columns import RATE, SPREAD, Column
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
@@ -139,16 +137,20 @@ def premium_rate(
     >>> print(premium_rate("sult", 35, 534.41, amount="100k", expense="first=15%; 4%").round(4))
     0.05
     """
+    cases = OfValues(age=age, compounding=more.get("compounding"))
+    return _behind_premium(RATE, table, cases, CurveSource(), {**more, "premium": premium})
+
+
+def _behind_premium(
+    sought: Column, table: Tables, cases: OfValues, curve: CurveSource, more: dict[str, object]
+) -> Floats:
     from zinsfuss.jobs.other_rates.premium_rates import rate_behind
 
     basis, terms = contract(table, {**more, "kind": None}, "annuity")
     assert isinstance(terms, AnnuityTerms)
-    cases, kind = OfValues(age=age, compounding=more.get("compounding")), more.get("kind")
-    asked = Question(
-        rate_behind, cases, basis, terms, KnownOfAnyKind(kind=cast(str, kind)), RateChange(),
-        CurveSource(), policy_in({**more, "premium": premium}),
-    )
-    return scalar_or_array(answered(asked.flat()).methods[0][RATE].reshape(asked.shape()))
+    known = KnownOfAnyKind.picked_from({"kind": more.get("kind")})
+    asked = Question(rate_behind, cases, basis, terms, known, RateChange(), curve, policy_in(more))
+    return scalar_or_array(answered(asked.flat()).methods[0][sought].reshape(asked.shape()))
 
 
 @refusing_others
@@ -161,7 +163,8 @@ def annuity_rate(
     0.045
     """
     cases = OfValues(age=age, value=(value, 0))
-    return answered(Question(values.exact_rates, cases, *contract(table, more, "annuity")))
+    request = cases, *contract(table, more, "annuity"), policy_in(more)
+    return answered(Question(values.exact_rates, *request))
 
 
 @refusing_others
@@ -205,17 +208,21 @@ def implied_spread(
 ) -> Floats:
     """The spread over the curve at which an annuity or an insurance (`of`) is worth `value`.
 
+    Or `of` is "premium", and `value` the one that is quoted.
+
     >>> print(implied_spread("hm-textbook", 20, 17.278, {1: 0.03, 90: 0.03}).round(5))
     0.015
     """
-    cases, (basis, terms) = OfValues(age=age, value=(value, 0)), contract(table, more, of)
     _, source = interest(age, None, {**more, "curve": curve})
-    return answered(Question(values.exact_spreads, cases, basis, terms, source))
+    if of == "premium":
+        return _behind_premium(SPREAD, table, OfValues(age=age), source, {**more, "premium": value})
+    cases, (basis, terms) = OfValues(age=age, value=(value, 0)), contract(table, more, of)
+    return answered(Question(values.exact_spreads, cases, basis, terms, policy_in(more), source))
 
 
 @refusing_others
 def payments(
-    table: Table, age: float, *, kind: str | None = "annuity", **more: Unpack[k.ForAnnuityRate]
+    table: Table, age: float, *, kind: str | None = "annuity", **more: Unpack[k.ForOneContract]
 ) -> CashFlow:
     """One contract's expected payments: an annuity's, or those of an insurance of this `kind`.
 

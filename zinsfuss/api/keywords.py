@@ -116,8 +116,11 @@ class OfCosts(TypedDict, total=False):
     lapse: ByYears
 
 
-class OfPolicy(RarerPolicyTerms, OfPremiums, OfCosts, total=False):
+class OfMoney(OfCosts, total=False):
     amount: ByYears
+
+
+class OfPolicy(RarerPolicyTerms, OfPremiums, OfMoney, total=False):
     count: Each
     preliminary_term: Each
 
@@ -226,10 +229,13 @@ class ForPremium(ForPolicy, OfRisk, total=False):
 class ForAnnuity(ForInsurance, RarerAnnuityTerms): ...
 
 
-class ForAnnuityRate(ForLives, OfAnnuity): ...
+class ForOneContract(ForLives, OfAnnuity): ...
 
 
-class ForContract(ForAnnuityRate, OfInsurance): ...
+class ForAnnuityRate(ForOneContract, OfMoney): ...
+
+
+class ForContract(ForOneContract, OfInsurance): ...
 
 
 class ForVariance(ForContract, OfInterest): ...
@@ -241,13 +247,15 @@ class ForValueOnCurve(ForContract, OfQuotes, OfPolicy, OfRisk): ...
 class ForPayments(ForContract, RarerPolicyTerms, OfPremiums, OfCosts): ...
 
 
-class ForPremiumRate(ForContract, OfPremiums, OfCosts, total=False):
-    amount: ByYears
+class ForQuote(ForContract, OfPremiums, OfMoney, total=False):
     return_premiums: Each
+
+
+class ForPremiumRate(ForQuote, total=False):
     compounding: float | str | None
 
 
-class ForSpread(ForContract, OfCurve): ...
+class ForSpread(ForQuote, OfCurve): ...
 
 
 class ForReserve(ForLives, OfInsurance, OfPolicy, OfRisk, OfTableMethods, OfInterest): ...

@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.errors import UsageError, ZinsfussError
 from zinsfuss.jobs.common.compounding import as_typed
 from zinsfuss.jobs.common.interest import curve_of
+from zinsfuss.jobs.common.policies import check_timing
 from zinsfuss.jobs.whole_files.rows import DESTINATIONS, CaseRun
 from zinsfuss.jobs.whole_files.totals import (
     PAYMENT_COLUMNS,
@@ -73,6 +74,8 @@ def answer_file(
     # The input is closed before any output takes its place, as Windows needs.
     with ExitStack() as outputs, opened(location, of_cases=True) as source:
         run = CaseRun(question, needed, file, source, streams.tell, fixed, file_totals, finds)
+        if finds != "value" and not run.columns.header_of("kind"):
+            check_timing(given.get("timing"), given.get("kind"))  # No row is to blame for this.
         grouping = Grouping(run.records, file_totals.by) if file_totals.by else None
         totals = Totals(scenarios, bool(keeps_payments), grouping)
         if source.is_rewritten:
@@ -114,8 +117,6 @@ def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) ->
         raise UsageError(f"--{name} and --input cannot both be standard input")
     if file_totals.total and given.get("sums"):
         raise UsageError("--total does not go with --sums; give --payments, and that to cashflow")
-    if file_totals.total and "percentile" in given:
-        raise UsageError("percentiles do not add up to a --total; variances do, so give --variance")
 
 
 def _payments_output(file_totals: FileTotals) -> Output:

@@ -36,7 +36,9 @@ def parsed(field: AnyField, text: str) -> object:
         if field.parser in (parsers.YEARS, parsers.NUMBERS) and re.search("[,;:]", text):
             return Several(notation.parse_periods(text))
         raise
-    if field.parser in parsers.OF_MONEY or not (found := _TWO_WAYS.fullmatch(text)):
+    if field.parser in (*parsers.OF_MONEY, parsers.COUNTS) or not (
+        found := _TWO_WAYS.fullmatch(text)
+    ):
         return value
     whole, rest, option = found[1], found[2], field.option
     if field.parser.many and field.name != "also":

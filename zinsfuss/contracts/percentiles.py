@@ -54,6 +54,8 @@ def sufficient_premiums(
     found = _for_each(_sufficient_premium, cases, rows, discount.after(later), chance, count)
     why = "no premium suffices with a chance of {:.10g}%"
     require(np.isfinite(found), chance, lambda bad: why.format(100 * bad), "percentile")
+    if not found.all():
+        note("the premium is 0 where nothing at all is paid with the chance that was asked for")
     return found
 
 

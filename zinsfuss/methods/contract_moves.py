@@ -75,7 +75,9 @@ class ContractMover(NamedTuple):
             found = [r for side in sides for r in side if r.method == method or len(side) == 1]
             if len(found) == len(sides):
                 result = policies.result([Ranged(result) for result in found]).result
-                results.append(result._replace(method=method, basis=found[1].basis))
+                results.append(
+                    result._replace(method=method, basis=found[1].basis or found[0].basis)
+                )
         return results
 
     def valuer(self, name: str) -> Callable[[Portfolio, int], Ranged]:

@@ -52,11 +52,12 @@ def _decimals_deserved(column: Column, report: Results) -> int:
         return column.decimals
     if column.kind is Kind.RATE:
         return 5
-    if column.kind is Kind.MONEY and report.currency:
-        return 2
     if column.kind is Kind.MONEY:  # Errors and bounds follow the value, which comes first.
         money = (cells for other, cells in report.columns.items() if other.kind is Kind.MONEY)
-        return _decimals(report.columns.get(OF_VALUES.exact, next(money)))
+        values = report.columns.get(OF_VALUES.exact, next(money))
+        # Cents would say too little of a premium of 0.0066.
+        is_small = is_numeric(values) and 0 < np.nan_to_num(np.abs(values)).max(initial=0) < 1
+        return 2 if report.currency and not is_small else _decimals(values)
     numbers = report.columns[column]
     # Without two decimals, the end of a long column would show as 0.
     return max(_decimals(numbers), 2 * bool(((numbers > 0) & (numbers < 1)).any()))

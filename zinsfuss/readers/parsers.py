@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -128,7 +128,7 @@ def _by_policy_year(name: str, shown: str, wants: str, cells: str) -> Parser[Pol
         return policy_figures.parse(name, text)
 
     def check(value: object) -> PolicyFigures:
-        if type(value) is tuple and not value:
+        if type(value) in ((tuple,) if name == "amount" else (tuple, list, dict)) and not value:
             return []
         if name != "expense" and isinstance(value, int | float | np.ndarray):
             return [(Entry(name), floats(_numbers(value)))]  # The grammar need not be loaded.
@@ -390,6 +390,9 @@ DURATIONS = Parser(
 )
 AMOUNTS = Parser("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
 MONEY = Parser("amount", "a sum of money", _amounts("parse_money"), _money, "money")
+COUNTS = Parser(
+    "number", _A_NUMBER, lambda text: float(cast(float, MONEY.parse(text))), _numbers, "number"
+)
 AMOUNTS_BY_YEAR = _by_policy_year("amount", "sum", "a sum, or sums by policy year", "money")
 EXPENSES = _by_policy_year("expense", "cost", "costs such as first=25%+30", "word")
 LAPSES = _by_policy_year("lapse", "rate", "a fraction, or fractions by policy year", "rate")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError
+from zinsfuss.errors import ZinsfussError, warn
 from zinsfuss.limits import MAX_YEARS
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.policy_years import (
@@ -61,7 +61,10 @@ def checked(name: str, value: Any) -> list[tuple[Entry, Floats]]:
     if type(value) is tuple and value and isinstance(value[0], Entry):
         return [(value[0], _numbers(value[1]))]
     if isinstance(value, list | tuple) and value and _are_items(name, value):
-        return [pair for item in value for pair in checked(name, item)]
+        pairs = [pair for item in value for pair in checked(name, item)]
+        if name == "expense" and isinstance(value[0], str) and len(dict(pairs)) < len(pairs):
+            warn("a list of expenses is added up; for the cases' own, put arrays in a mapping")
+        return pairs
     return [(Entry(PER_POLICY if name == "expense" else name), _numbers(value))]
 
 

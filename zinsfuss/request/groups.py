@@ -184,14 +184,15 @@ class PremiumTerms(InsuranceTerms):
     )
 
 
+COUNT = p.COUNTS, "Lives that each have this amount."
 CURRENCY = p.MONEY_STYLE, "The currency in which the amounts were typed."
 
 
 class Holding(FieldGroup):
-    amount: f.MaybeFigures = Field(
-        p.MONEY, "A year's payments, such as £12,000. Results are then money.", column=True
-    )
-    count: f.MaybeFigures = Field(p.NUMBERS, "Lives that each have this amount.", column=True)
+    """What a result for 1 is multiplied by. Most commands take these only as columns."""
+
+    amount: f.MaybeFigures = Field(p.MONEY, "A year's payments, or the sum insured.", column=True)
+    count: f.MaybeFigures = Field(*COUNT, column=True)
     currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
 
 

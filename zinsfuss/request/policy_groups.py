@@ -6,7 +6,7 @@ from zinsfuss.numerics.policy_years import MATURITY, Entry
 from zinsfuss.readers import fields as f
 from zinsfuss.readers import parsers as p
 from zinsfuss.readers.fields import Field, FieldGroup
-from zinsfuss.request.groups import CURRENCY, Holding, Measures
+from zinsfuss.request.groups import COUNT, CURRENCY, Holding, Measures
 
 if TYPE_CHECKING:
     from zinsfuss.readers.files.money import MoneyStyle
@@ -24,7 +24,7 @@ class PolicyTerms(FieldGroup):
         (),
         column=True,
     )
-    count: f.MaybeFigures = Field(p.NUMBERS, "Lives that each have this amount.", column=True)
+    count: f.MaybeFigures = Field(*COUNT, column=True)
     expense: ByYears = Field(
         p.EXPENSES,
         "Such as first=25%+30+1.5/1000: a share of the premium, a sum a policy, and a sum per 1000 "
@@ -79,5 +79,5 @@ class RiskMeasures(Measures):
         column=True,
     )
     policies: f.MaybeFigures = Field(
-        p.NUMBERS, "The percentile is for so many policies together.", column=True
+        p.COUNTS, "The percentile is for so many policies together.", column=True
     )

@@ -20,11 +20,16 @@ def asked_for_one(question: Question[Answer], holding: Holding) -> Answer:
     cases, *_ = question.groups
     if not (holding.given() and isinstance(cases, OfValues)):
         return in_money(question.answer(), holding)
-    amounts, counts = amounts_and_counts(holding)
-    sizes = amounts * counts  # The rate is that of the value for 1.
-    require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
+    sizes, (_, counts) = sizes_with_rates(holding), amounts_and_counts(holding)
     per_unit = tuple(figures / sizes for figures in cases.need(OfValues.value))
     return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
+
+
+def sizes_with_rates(holding: Holding) -> Floats:
+    """A value is divided by these, since its rate is that of the value for 1."""
+    sizes = floats(np.multiply(*amounts_and_counts(holding)))
+    require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
+    return sizes
 
 
 def amounts_and_counts(holding: Holding) -> tuple[Floats, Floats]:

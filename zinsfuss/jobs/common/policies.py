@@ -63,7 +63,7 @@ def priced(
     outgo = outgo.changed(**of_premiums, return_premiums=returns)
     payers, shares = _on_payers(outgo), [(e, x) for e, x in policy.expense if e.kind == SHARE]
     has_refunds = np.any(returns) or any(entry.when == CLAIM for entry, _ in shares)
-    has_refunds = has_refunds or sum(share.max() for _, share in shares) > 1
+    has_refunds = has_refunds or sum(share.max(initial=0) for _, share in shares) > 1
     return Policies(
         cover,
         outgo,
@@ -81,12 +81,16 @@ def figures_of(policy: PolicyTerms) -> dict[Entry, Floats]:
     return figures
 
 
+def check_timing(timing: object, kind: object) -> None:
+    if np.any(timing == "due") and not np.any(kind == "annuity"):
+        raise UsageError("--timing due needs --kind annuity", "timing")
+
+
 def _of_benefit(terms: Terms) -> Terms:
     if not isinstance(terms, PremiumTerms):
         return terms
+    check_timing(terms.timing, terms.kind)
     if not np.any(terms.kind == "annuity"):
-        if np.any(terms.timing == "due"):
-            raise UsageError("--timing due needs --kind annuity", "timing")
         return terms
     if not np.all(terms.kind == "annuity"):
         raise UsageError("annuities and insurances are priced in separate calls", "kind")

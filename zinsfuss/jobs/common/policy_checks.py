@@ -12,7 +12,7 @@ from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.common.holdings import HUGE
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.numerics.arrays import Floats, first_where, floats, require
 from zinsfuss.numerics.policy_years import ALWAYS, CLAIM, MATURITY, PER_POLICY, SHARE, When
 from zinsfuss.readers.parsers import PolicyFigures
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
@@ -40,8 +40,8 @@ def _check_figures(policy: PolicyTerms) -> None:
         is_sound = is_sound or (figure >= 0) & (figure < HUGE)
         require(is_sound, figure, f"a policy's {name} cannot be {{:g}}".format, name)
     for _, rate in policy.lapse:
-        why = "a lapse rate must be from 0% to 100%, not {}"
-        require((rate >= 0) & (rate <= 1), rate, lambda bad: why.format(percent(bad)), "lapse")  # noqa: B023
+        why = "a lapse rate must be from 0% to 100%, not {:g}%"
+        require((rate >= 0) & (rate <= 1), 100 * rate, why.format, "lapse")
     fees = [cost for entry, cost in policy.expense if entry.kind == PER_POLICY]
     if not policy.amount and any(np.any(x >= 1) for x in (*fees, policy.given().get("premium", 0))):
         warn("the policy is for an amount of 1, beside costs or premiums in money; give --amount")
@@ -137,8 +137,8 @@ def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
         measures.refuse("needs --percentile", RiskMeasures.policies)
         return
     policy.refuse("does not go with --percentile; give --policies", PolicyTerms.count)
-    why = "a percentile is a chance between 0 and 100%, such as 95% or 0.95, and not {:g}"
-    require((chance > 0) & (chance < 1), chance, why.format, "percentile")
+    why = "a percentile is a chance above 0% and below 100%, such as 95% or 0.95, and not {:g}%"
+    require((chance > 0) & (chance < 1), 100 * chance, why.format, "percentile")
     if (count := measures.policies) is not None:
         is_count = (count >= 1) & (count < HUGE) & (count == np.floor(count))
         require(is_count, count, "a number of policies cannot be {:g}".format, "policies")
@@ -158,13 +158,16 @@ def _check_runs(runs: list[When], first: Floats, last: Floats, name: str, what: 
 
 def _check_within_term(cover: Portfolio, figures: PolicyFigures, name: str) -> None:
     """One basis of expenses or of lapses may serve policies of many terms, though."""
-    for entry, figure in (pair for pair in figures if not pair[0].when.name):
-        when, term = entry.when, cover.terms["term"]
-        if name != "amount" and not figure.ndim and (term.ndim or cover.terms["defer"].ndim):
+    years = _years(cover)
+    for (_, when), figure in figures:
+        named = when.first if when.last == math.inf else when.last
+        if when.name or not np.any(named > years):
             continue
-        years, named = _years(cover), when.first if when.last == math.inf else when.last
-        why = f"--{name} {when} is past the term of {{0:g}} years: the policy has no year {{1:g}}"
-        require(named <= years, years, lambda bad: why.format(bad, max(when.first, bad + 1)), name)  # noqa: B023
+        term = first_where(named > years, years)
+        missing = f"{term:g} years: the policy has no year {max(when.first, term + 1):g}"
+        if name == "amount" or figure.ndim or not years.ndim:
+            raise ZinsfussError(f"--{name} {when} is past the term of {missing}", name)
+        note(f"some policies end before year {named:g} of --{name}, and take only their own years")
 
 
 def _years(cover: Portfolio, alive: bool = False) -> Floats:

@@ -12,7 +12,7 @@ from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.holdings import asked_for_one
-from zinsfuss.jobs.common.policies import priced
+from zinsfuss.jobs.common.policies import check_timing, priced
 from zinsfuss.jobs.common.portfolios import cover_of_kind
 from zinsfuss.jobs.common.table_ends import note_policies_end
 from zinsfuss.jobs.other_rates import interpolation
@@ -31,7 +31,9 @@ from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE
 from zinsfuss.results.policy_headings import of_policy
 
 _USUAL_RATE = 0.03  # Of several rates, the one nearest to this is given.
-_NO_BOUNDS = "no bounds: a premium may rise as well as fall with the rate, so its own give none"
+_NO_BOUNDS = (
+    "no bounds: a premium may rise as well as fall with the rate, so far-off rates may give it too"
+)
 
 
 def rate_behind(
@@ -46,10 +48,10 @@ def rate_behind(
     """The rate behind a premium, if the policy has one, or else behind a value."""
     request = cases, basis, terms, known, rate_change, curve
     if policy.is_for_pricing:
-        if not terms.certain:
-            basis.need(Basis.table)
         typed = (field for field in known.fields.values() if field is not KnownOfAnyKind.kind)
         known.refuse("does not go with a policy's premiums, expenses or lapses", *typed)
+        if not terms.certain:
+            basis.need(Basis.table)
     if policy.premium is not None:
         cases.refuse("does not go with --premium, whose rate is wanted", OfValues.value)
         return _rate_of_premium(*request, policy)
@@ -77,8 +79,7 @@ def _rate_of_premium(
     kind = known.given().get("kind", "annuity" if terms.certain else None)
     if kind in ("liability", "entry-age"):
         raise UsageError(f"--premium does not go with --kind {kind}", "kind")
-    if kind != "annuity" and np.any(terms.timing == "due"):
-        raise UsageError("--timing due needs --kind annuity", "timing")
+    check_timing(terms.timing, kind)
     policies = priced(cover_of_kind(cases, basis, terms, kind), policy, has_premiums=True)
     cover, shape = policies.cover, common_shape([np.zeros(1), *cases.arrays(), *policies.arrays()])
     ages = cover.lives[0].ages if cover.lives and cover.lives[0].ages.ndim else None

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.errors import UsageError
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.interest.rates import effective
@@ -26,6 +27,7 @@ from zinsfuss.results.columns import (
     DURATION,
     METHOD,
     OF_VALUES,
+    PERCENTILE,
     RATE,
     SHIFT,
     SPREAD,
@@ -74,6 +76,8 @@ class Totals:
         self.payments = PaymentTotals() if keeps_payments else None
 
     def add(self, answer: Answer, chunk: Chunk, rows: Ints) -> None:
+        if PERCENTILE in answer.methods[0]:
+            raise UsageError("percentiles do not add up to a total; variances do: give --variance")
         groups = self._grouping.of(chunk, rows) if self._grouping else None
         ones, self._count = np.ones(len(rows)), self._count + len(rows)
         sizes = answer.sizes * ones

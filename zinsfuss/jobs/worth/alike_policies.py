@@ -8,11 +8,13 @@ from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.discount import Discount
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.policies import figures_of, policies_of
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats
 from zinsfuss.numerics.per_row import alike_rows
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtAnyRates, CurveSource, Terms
 from zinsfuss.request.policy_groups import PolicyTerms
+
+_OF_MONEY = "amount", "expense", "premium"
 
 
 def alike_values(
@@ -22,8 +24,9 @@ def alike_values(
 
     Those few have the largest of each sum of money, so that they are checked for all the rows.
     """
-    money = [figure for _, figure in (*policy.amount, *policy.expense)]
-    others = policy.holding(dict.fromkeys(["amount", "expense", "count"]))
+    others = policy.holding(dict.fromkeys([*_OF_MONEY, "count"]))
+    own = PolicyTerms().holding({name: policy.given().get(name) for name in _OF_MONEY})
+    money = own.arrays()
     columns = [array for group in (cases, basis, terms, others) for array in group.arrays()]
     shapes = {array.shape for array in (*columns, *money)} - {()}
     if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not shape[0]:
@@ -33,16 +36,12 @@ def alike_values(
     rows, which = alike_rows(columns) or (np.arange(shape[0]), np.arange(shape[0]))
     if len(rows) > ROWS_AT_ONCE:
         return None
-    largest = {
-        name: [(entry, floats(figure.max())) for entry, figure in figures]
-        for name, figures in (("amount", policy.amount), ("expense", policy.expense))
-    }
+    largest = own.mapped(lambda x: np.full(len(rows), x.max()) if x.ndim else x).given()
     few = cases.rows(rows), basis.rows(rows), terms.rows(rows), others.rows(rows).holding(largest)
     policies, discount = policies_of(*few), interest.discount_of(few[0], curve)
     if policies.solved_in:
         return None
-    own = {entry: figure for entry, figure in figures_of(policy).items() if entry.kind != "lapse"}
-    values = values_by_part(policies.sides(0), discount, own, which)
+    values = values_by_part(policies.sides(0), discount, figures_of(own), which)
     if values is None:
         return None
     return (

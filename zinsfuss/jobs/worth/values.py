@@ -5,6 +5,7 @@ The methods are imported only when they are asked for, so that an exact value st
 
 import numpy as np
 
+from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.errors import UsageError, note
@@ -14,7 +15,7 @@ from zinsfuss.interest.payment_totals import PaymentTotals
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.conventions import note_conventions
-from zinsfuss.jobs.common.holdings import amounts_and_counts, in_money
+from zinsfuss.jobs.common.holdings import amounts_and_counts, in_money, sizes_with_rates
 from zinsfuss.jobs.common.lives import with_ages
 from zinsfuss.jobs.common.policies import policies_of
 from zinsfuss.jobs.common.portfolios import portfolio_of
@@ -29,6 +30,7 @@ from zinsfuss.results.answers import Answer, keyed
 from zinsfuss.results.columns import RATE, VALUE, Columns
 
 _MANY = 2000  # With more rows than this, policies may be alike but for their money.
+_OF_LATER_YEARS = "value is the level premium from the second year on"
 _OF_LOSS = "value is the expected loss at issue: the benefits and expenses, less the premiums"
 
 
@@ -61,13 +63,26 @@ def variances(cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource)
     return Valuation(portfolio_of(cases, basis, terms)).variance(interest.discount_of(cases, curve))
 
 
-def exact_spreads(cases: OfValues, basis: Basis, terms: Terms, curve: CurveSource) -> Floats:
-    cover, values = portfolio_of(cases, basis, terms), cases.need(OfValues.value)[0]
-    return scalar_or_array(interest.rates_and_spreads(cover, values, interest.curve_of(curve))[1])
+def exact_spreads(
+    cases: OfValues, basis: Basis, terms: Terms, policy: PolicyTerms, curve: CurveSource
+) -> Floats:
+    outgo, values = _with_values(cases, basis, terms, policy)
+    return scalar_or_array(interest.rates_and_spreads(outgo, values, interest.curve_of(curve))[1])
 
 
-def exact_rates(cases: OfValues, basis: Basis, terms: Terms) -> Floats:
-    return Valuation(portfolio_of(cases, basis, terms)).rate(cases.need(OfValues.value)[0])
+def exact_rates(cases: OfValues, basis: Basis, terms: Terms, policy: PolicyTerms) -> Floats:
+    outgo, values = _with_values(cases, basis, terms, policy)
+    return Valuation(outgo).rate(values)
+
+
+def _with_values(
+    cases: OfValues, basis: Basis, terms: Terms, policy: PolicyTerms
+) -> tuple[Portfolio, Floats]:
+    """The payments, and what they are to be worth."""
+    policies, values = policies_of(cases, basis, terms, policy), cases.need(OfValues.value)[0]
+    if policy.amount and not policies.is_in_money:
+        values = values / sizes_with_rates(policy.as_holding())
+    return policies.outgo, values
 
 
 def payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
@@ -123,7 +138,11 @@ def value(
     note_conventions(cover, discount)
     answer = answer._replace(
         heading=lambda: _heading(policies, terms, policy, rate_change, measures, discount),
-        basis=[*answer.basis, *[_OF_LOSS] * (policies.premium is not None)],
+        basis=[
+            *answer.basis,
+            *[_OF_LOSS] * (policies.premium is not None),
+            *[_OF_LATER_YEARS] * policies.solved_in,
+        ],
         known_rates=rate_change.old_rates,
         portfolio=cover,
         payments=policies.payments(),

@@ -96,9 +96,9 @@ _NO_FIT = "no curve of this family fits the figures"
 
 @method("auto", "zinsfuss", FIGURES, within_bounds=True, deviation=_deviation)
 def auto(profile: Profile, rate: Floats) -> Annotated:
-    """makeham-fit for a life annuity, liability-fit for a liability, and for an insurance the
-    polynomial through ln(value) in δ. A fit that fails falls back on the next. The answer is kept
-    within the bounds, and the note names the choice."""
+    """makeham-fit for a life annuity, liability-fit for a liability, and for an insurance or a
+    policy in money the polynomial through ln(value) in δ. A fit that fails falls back on the next.
+    The answer is kept within the bounds, and the note names the choice."""
     evidence = profile.evidence
     if evidence.period:
         return Annotated(evidence.period.value(rate), _CHOICES[5])

@@ -156,6 +156,7 @@ class FieldColumns:
                     (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
                 )
         for name in (name for name in self._needed if not _has(name, values)):
+            name = "premium" if name == "value" and name not in self._places else name
             raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
         if "amount" in values and self._is_monthly:
             values["amount"] = self._for_a_year("amount", values)
@@ -163,7 +164,13 @@ class FieldColumns:
             values["amount"] = self._for_a_year("monthly_amount", values)
         if "expense" in self._places and "expense" not in (*values, *self._given):
             values["expense"] = 0  # The row then has its `expense_part` too.
-        for name in ("amount", "count", "percentile", *["premium"] * self._needs_premium):
+        for name in (
+            "amount",
+            "count",
+            "percentile",
+            "policies",
+            *["premium"] * self._needs_premium,
+        ):
             if name in self._places and not (name in values or name in self._given):
                 raise ZinsfussError("the cell is empty", name)
         if "defer" in self._fields and "start_age" in self._places and "start_age" not in values:
