@@ -71,7 +71,6 @@ def test_a_policy_that_cannot_be_is_refused_with_its_cause(run, options, said):
         ("premium --expense 1.5/100", "written like 25%+30+1.5/1000"),
         ("premium --lapse 4", "did you mean 4%"),
         ("premium --term 5 --amount 9 --amount maturity=5", "needs --kind endowment"),
-        ("premium --term 5 --kind fixed-term --lapse 4%", "--lapse does not go with"),
         ("premium --timing due", "needs --kind annuity"),
         ("premium --kind annuity --expense claim=1%", "an annuity has no claim"),
         ("premium --policies 5", "needs --percentile"),
@@ -81,7 +80,6 @@ def test_a_policy_that_cannot_be_is_refused_with_its_cause(run, options, said):
         ("insurance --expense 5%", "needs --premium"),
         ("insurance --return-premiums", "needs --premium"),
         ("annuity --premium-term 5", "needs --premium"),
-        ("annuity --lapse 2% --guarantee 5", "--lapse does not go with"),
     ],
 )
 def test_options_that_do_not_go_together_are_bad_usage(run, line, said):

@@ -352,3 +352,40 @@ def test_a_list_of_like_expenses_is_added_up_with_a_warning():
         found = z.premium(TABLE, [40, 50], 0.03, expense=["5%", "15%"])
     assert found == approx(z.premium(TABLE, [40, 50], 0.03) / 0.8)
     assert z.premium(TABLE, [], 0.03, expense={"first": {"share": []}}).shape == (0,)
+
+
+def endings(age, years, lapse):
+    """How a policy's first life leaves it: chances, years of death or lapse, and which it was."""
+    found, in_force = [], 1.0
+    for year, q in enumerate(TABLE.qx[age - TABLE.first_age :][:years]):
+        lapsing = in_force * (1 - q) * lapse * (year < years - 1)
+        found += [(in_force * q, year, False), (lapsing, year, True)]
+        in_force -= in_force * q + lapsing
+    return [*found, (in_force, years, False)]
+
+
+@pytest.mark.parametrize("count", [1, 12])
+def test_a_death_saves_a_fixed_term_sum_from_later_lapses(count):
+    kept = sum(chance for chance, _, lapsed in endings(80, 9, 0.07) if not lapsed)
+    terms = {"of": "insurance", "kind": "fixed-term", "term": 9, "lapse": 0.07, "variance": True}
+    found = z.move(TABLE, [80] * count, 0.03, **terms)
+    assert found["value"] == approx([kept / 1.03**9] * count)
+    assert found["variance"] == approx([kept * (1 - kept) / 1.03**18] * count)
+
+
+@pytest.mark.parametrize("early", ["survivor", "nothing"])
+def test_and_so_a_guarantee_and_a_survivors_share(early):
+    outcomes = []
+    for chance, last, lapsed in endings(85, 10, 0.07):
+        for other, widowed_until, _ in endings(82, 10, 0):
+            own = [t for t in range(2, 10) if t <= last or (2 <= last < t < 6 and not lapsed)]
+            is_owed = not lapsed and (early == "survivor" or last >= 2)
+            shares = [t for t in range(2, 10) if last < t <= widowed_until and is_owed]
+            paid = sum(1.03**-t for t in own) + 0.6 * sum(1.03**-t for t in shares)
+            outcomes.append((chance * other, paid))
+    terms = {"timing": "due", "defer": 2, "term": 8, "guarantee": 4, "lapse": 0.07}
+    terms |= {"also": [(None, 82)], "reversion": 0.6, "death_before_start": early}
+    found = z.move(TABLE, 85, 0.03, variance=True, percentile=0.55, **terms)
+    outcomes = np.array(outcomes).T
+    assert (found["value"][0], found["variance"][0]) == approx(moments(*outcomes))
+    assert found["percentile"] == approx(least(0.55, *outcomes))

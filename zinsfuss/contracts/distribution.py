@@ -15,6 +15,7 @@ from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.quadrature import NODES, running_integral
 
 _MOST_PAIRS = 2**22
+_TO_THE_LIVING = Event.ALIVE, Event.STARTED, Event.CERTAIN  # Whoever lapses has had these so far.
 # Each stream has its value by a time of death, and a weight by the time of the insured's.
 _Streams = Sequence[tuple[Floats, Floats]]
 
@@ -47,7 +48,8 @@ def distribution(parts: Sequence[Part], status: Status, discount: Discount) -> D
     widowed = _moments(shares, lambda terms: deaths.sums_after(chances * terms))
     bereaved = _moments(pop_ups, lambda terms: deaths.sums_before(chances * terms))
     mean, square = (one + other for one, other in zip(widowed, bereaved, strict=True))
-    return Distribution(deaths.chances(insured), values + mean, square - mean**2)
+    by_death = Distribution(deaths.chances(insured), values + mean, square - mean**2)
+    return deaths.with_lapses(by_death, insured)
 
 
 def full_distribution(parts: Sequence[Part], status: Status, discount: Discount) -> Distribution:
@@ -65,8 +67,10 @@ def full_distribution(parts: Sequence[Part], status: Status, discount: Discount)
     for streams, is_paid in zip(deaths.streams_of_two(), (is_later, 1 - is_later), strict=True):
         for value, weight in streams:
             pairs = pairs + is_paid * np.reshape(weight, (-1, 1, 1)) * (value - value[:, None])
-    chances = np.outer(deaths.chances(insured), deaths.chances(survivor))
-    return Distribution(chances.ravel(), pairs.reshape(chances.size, -1), floats(0))
+    alone = deaths.with_lapses(Distribution(deaths.chances(insured), values, floats(0)), insured)
+    chances = np.outer(alone.chances[: len(values)], deaths.chances(survivor))
+    pairs = np.vstack([pairs.reshape(chances.size, -1), alone.values[len(values) :]])
+    return Distribution(np.append(chances, alone.chances[len(values) :]), pairs, floats(0))
 
 
 def _moments(streams: _Streams, expected: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
@@ -124,13 +128,14 @@ class _TimesOfDeath:
         staying = self._lapses.staying(np.arange(years[-1] + 1)[:, None])[:, 0]
         lapsing = insured.survival(floats(range(1, len(staying)))) * -np.diff(staying)
         by_year = np.zeros((len(staying), self._discount.per_case.size))
-        for part in (part for part in self._parts if part.event is Event.ALIVE):
+        for part in (part for part in self._parts if part.event in _TO_THE_LIVING):
             possible = part.possible_payments(self._horizon, self._edges)
             present = possible.amounts[..., None] * self._discount(possible.times[..., None])
             np.add.at(by_year, anniversaries_by(possible.opens), present.sum(axis=1))
         chances = np.append(by_death.chances * staying[years], lapsing)
         values = np.vstack([by_death.values, np.cumsum(by_year[:-1], axis=0)])
-        return Distribution(chances, values, floats(0), smooth)
+        left = np.vstack([by_death.variance_left + 0 * by_death.values, 0 * by_year[:-1]])
+        return Distribution(chances, values, left, smooth)
 
     def streams_of_two(self) -> tuple[_Streams, _Streams]:
         """What the other life gets after the insured's death, and the insured after the other's."""

@@ -34,6 +34,11 @@ class Event(Enum):
         return self in (Event.WIDOWED, Event.WIDOWED_SINCE_START)
 
     @property
+    def outlasts_death(self) -> bool:
+        """It may be paid years after the insured has died."""
+        return self.pays_survivor or self in (Event.STARTED, Event.CERTAIN)
+
+    @property
     def takes_two(self) -> bool:
         """It sets the insured apart from one other life."""
         return self.pays_survivor or self is Event.BEREAVED

@@ -43,8 +43,8 @@ def expected_by_part(
         else:
             possible = part.possible_payments(horizon, np.append(status.kinks(), kinks))
         chances = _chances(part, possible, insured, survivor)
-        if lapses := part.schedule.lapses:
-            chances = chances * lapses.staying(anniversaries_by(possible.opens)[:, None])
+        if part.schedule.lapses:
+            chances = _net_of_lapses(chances, part, possible, insured, survivor)
         yield possible.times, possible.amounts * chances
 
 
@@ -68,6 +68,28 @@ def deaths_at_nodes(status: Status, opens: Floats, closes: Floats) -> Floats:
 def _at_fixed_dates(part: Part, horizon: int) -> PossiblePayments:
     """These do not depend on the exact age, so calls in a loop can share them."""
     return part.possible_payments(horizon, _NONE)
+
+
+def _net_of_lapses(
+    chances: Floats,
+    part: Part,
+    possible: PossiblePayments,
+    insured: Status,
+    survivor: Status | None,
+) -> Floats:
+    """Only the living lapse, so a payment that outlasts a death escapes the lapses after it."""
+    assert part.schedule.lapses
+    years = anniversaries_by(possible.opens)[:, None]
+    staying = part.schedule.lapses.staying(np.arange(years.max(initial=0) + 1)[:, None])[:, 0]
+    if not part.event.outlasts_death:
+        return floats(chances * staying[years])
+    needs_start = part.event in (Event.STARTED, Event.WIDOWED_SINCE_START)
+    started = insured.survival(floats(part.schedule.outset)) if needs_start else 1
+    dead = np.maximum(started - insured.survival(floats(range(1, len(staying)))), 0)
+    escaped = np.append(0, np.cumsum(dead * -np.diff(staying)))[years]
+    if survivor and part.event.pays_survivor:
+        escaped = escaped * survivor.survival(possible.alive_at)
+    return floats(chances * staying[years] + escaped)
 
 
 def _chances(

@@ -56,6 +56,8 @@ class Layout:
         schedules = [part.schedule for part in some_parts]
         if any(type(part) not in KINDS_TAKEN for part in some_parts):
             return False
+        if any(part.schedule.lapses and part.event.outlasts_death for part in some_parts):
+            return False
         if any(np.min(schedule.defer) < 0 for schedule in schedules):
             return False
         if self._stack is None:

@@ -94,10 +94,6 @@ def _check_expenses(cover: Portfolio, paying: Portfolio | None, policy: PolicyTe
 def _check_lapses(cover: Portfolio, paying: Portfolio | None, lapses: PolicyFigures) -> None:
     if not lapses:
         return
-    if _pays_after_death(cover):
-        raise UsageError(
-            "--lapse does not go with a guarantee, a survivor's share or a fixed-term sum", "lapse"
-        )
     defer, years = _whole_deferral(cover, "lapse"), _years(cover, alive=True)
     _check_within_term(cover, lapses, "lapse")
     _check_runs([entry.when for entry, _ in lapses], floats(1), years - 1, "lapse", "a rate")
@@ -129,7 +125,10 @@ def _check_premiums(cover: Portfolio, paying: Portfolio | None, policy: PolicyTe
     why = "--preliminary-term needs premiums after the first year"
     require(years > 1, years, lambda _: why, "preliminary_term")
     if policy.expense:
-        note("under --preliminary-term, the first premium also pays for the first year's expenses")
+        note(
+            "under --preliminary-term, the first premium pays for the first year's expenses; "
+            "the later premiums and the reserves allow for the others"
+        )
 
 
 def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
@@ -175,7 +174,7 @@ def _years(cover: Portfolio, alive: bool = False) -> Floats:
     end = cover.terms["defer"] + cover.terms["term"]
     if alive and cover.lives:
         end = np.minimum(end, reduce(np.fmax, (life.ends() - life.ages for life in cover.lives)))
-    return floats(np.ceil(end - SLIVER))
+    return floats(np.abs(np.ceil(end - SLIVER)))
 
 
 def _whole_deferral(cover: Portfolio, name: str) -> Floats:
