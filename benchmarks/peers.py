@@ -81,7 +81,7 @@ def term_in_heavylight(
     monthly = [(1 + rate) ** (1 / 12) - 1] * (12 * terms.max() + 1)
     basis = {"initial_expense": 500, "expense_pp": 0, "cost_inflation_pa": 0}
     premiums = []
-    for rows in np.array_split(np.arange(len(ages)), len(ages) // 5000):
+    for rows in np.array_split(np.arange(len(ages)), len(ages) // 2500):
         ones = np.ones(len(rows))
         data = {"age_at_entry": ages[rows], "term_y": terms[rows], "sum_assured": sums[rows]}
         data |= {"shape": "level", "annual_premium": ones, "init_pols_if": ones}

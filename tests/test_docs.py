@@ -78,9 +78,8 @@ def test_python_examples():
         "papers.reproduce",
     )
     results = [doctest.testmod(importlib.import_module(f"zinsfuss.{name}")) for name in modules]
-    results.append(
-        doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False, encoding="utf-8")
-    )
+    for page in ROOT / "docs" / "api.md", ROOT / "docs" / "policies.md":
+        results.append(doctest.testfile(str(page), module_relative=False, encoding="utf-8"))
     assert all(result.attempted and not result.failed for result in results)
 
 

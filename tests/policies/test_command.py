@@ -99,6 +99,7 @@ def test_options_that_do_not_go_together_are_bad_usage(run, line, said):
         ("--term 10 --percentile 95%", "the premium is 0"),
         ("--term 10 --percentile 95% --policies 50", "it is skewed"),
         ("--premium 0.01", "value is the expected loss at issue"),
+        ("--amount 100k --premium 55 --premium-frequency 12", "one instalment, give 660"),
         ("--preliminary-term", "from the second year on"),
     ],
 )
@@ -225,6 +226,17 @@ def test_columns_that_a_released_call_passed_through_still_are(run, more):
     assert "--map expense=expense" in found.err and "--map lapse=lapse" in found.err
     gross = z.premium("sult", 40, 0.05, term=20, amount=1000, expense="5%+10", lapse=0.04, count=2)
     assert run(f"premium {FILE} --map expense=expense", book).number() == approx(gross)
+
+
+def test_a_header_in_percent_makes_costs_shares_of_the_premium(run):
+    found = run(f"premium {FILE} --map 'Commission (%)=expense'", "age,Commission (%)\n40,20\n")
+    assert found.number() == approx(z.premium("sult", 40, 0.05) / 0.8)
+
+
+def test_a_premium_that_a_reserve_passes_over_gets_a_warning(run):
+    book = "age,amount,Annual premium\n40,1000,9\n"
+    assert "--map 'Annual premium=premium'" in run(f"reserve {FILE} --term 2", book).err
+    assert "Warning" not in run(f"premium {FILE} --term 2", book).err
 
 
 def test_a_title_about_policies_is_no_header(run):

@@ -15,7 +15,16 @@ from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import on_periods
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.discount import Discount
-from zinsfuss.numerics.arrays import Array, ArrayMap, Floats, Rows, floats, require, take_rows
+from zinsfuss.numerics.arrays import (
+    Array,
+    ArrayMap,
+    Floats,
+    Rows,
+    common_shape,
+    floats,
+    require,
+    take_rows,
+)
 from zinsfuss.numerics.policy_years import COSTS, Entry
 
 if TYPE_CHECKING:
@@ -93,8 +102,11 @@ class Policies(NamedTuple):
 
     def payments(self) -> list[tuple[Portfolio, Floats]]:
         """Each side with the weight that it has in the expected payments."""
-        premium = floats(0) if self.premium is None else self.premium
-        return list(zip(self.sides(0), (floats(1), -premium, premium), strict=False))
+        if self.premium is None:
+            return [(self.outgo, floats(1))]
+        ones = np.ones(common_shape(self.arrays()))  # A side may be one for all the cases.
+        premiums = self.premium * ones
+        return list(zip(self.sides(0), (ones, -premiums, premiums), strict=False))
 
     def without_expenses(self) -> Policies:
         def bare(side: Portfolio) -> Portfolio:

@@ -1,4 +1,4 @@
-"""A policy's amounts, expenses and lapses, as they are typed or given in Python."""
+"""A policy's amounts, expenses and lapses, as typed, in a file, or in Python."""
 
 import math
 import re
@@ -9,7 +9,8 @@ import numpy as np
 
 from zinsfuss.errors import ZinsfussError, warn
 from zinsfuss.limits import MAX_YEARS
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.arrays import Floats, Ints, floats
+from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.numerics.policy_years import (
     ALWAYS,
     CLAIM,
@@ -66,6 +67,19 @@ def checked(name: str, value: Any) -> list[tuple[Entry, Floats]]:
             warn("a list of expenses is added up; for the cases' own, put arrays in a mapping")
         return pairs
     return [(Entry(PER_POLICY if name == "expense" else name), _numbers(value))]
+
+
+def outlines(schedules: PerRow[Any]) -> Ints:
+    """Rows of a file whose schedules differ only in their figures get the same number."""
+    entries = (tuple(entry for entry, _ in schedule or ()) for schedule in schedules.values)
+    return np.asarray(PerRow.of(entries).which[schedules.which])
+
+
+def figures_by_row(schedules: PerRow[Any]) -> list[tuple[Entry, Floats]]:
+    """For rows of one outline."""
+    used, which = np.unique(schedules.which, return_inverse=True)
+    table = floats([[figure for _, figure in schedules.values[place]] for place in used])[which]
+    return [(entry, table[:, n].copy()) for n, (entry, _) in enumerate(schedules.first)]
 
 
 def _are_items(name: str, values: Any) -> bool:

@@ -69,9 +69,10 @@ def _of_premiums(
         is_one = (years == years.item(0)).all() or policy.premium_term is not None
         length = f"{years.item(0):g} year" + "s" * (years.item(0) != 1)
         words += f" for {length}" if is_one else " until the annuity starts"
-    words += ", and returned at death" * bool(np.any(policy.return_premiums))
-    given = "" if policy.premium is None else f" of {money(policy.premium.item(0))} a year"
-    lines = [f"Premiums{given} are paid{words}"] if given or words else []
+    said = [] if policy.premium is None else [f"{money(policy.premium.item(0))} a year"]
+    said += [f"paid{words}"] * bool(words)
+    said += ["returned at death"] * bool(np.any(policy.return_premiums))
+    lines = [f"Premiums are {', '.join(said)}"] if said else []
     fpt = "Full preliminary term: the first premium buys one year, and a level premium the rest"
     return lines + [fpt] * policies.solved_in
 

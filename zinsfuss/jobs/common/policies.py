@@ -7,14 +7,17 @@ import numpy as np
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, premiums_for
-from zinsfuss.errors import UsageError
+from zinsfuss.errors import UsageError, warn
+from zinsfuss.interest.discount import Discount
 from zinsfuss.jobs.common.portfolios import portfolio_of
-from zinsfuss.numerics.arrays import Floats, floats
-from zinsfuss.numerics.policy_years import CLAIM, SHARE, Entry
+from zinsfuss.numerics.arrays import Floats, first_where, floats
+from zinsfuss.numerics.policy_years import CLAIM, PER_1000, PER_POLICY, SHARE, Entry
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import Ages, AnnuityTerms, PremiumTerms, Terms
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 
+_QUARTERLY = 4
+_SUMS = "amount", PER_POLICY, PER_1000
 _OF_PREMIUMS = "premium_term", "premium_frequency", "return_premiums"
 
 
@@ -81,6 +84,24 @@ def figures_of(policy: PolicyTerms) -> dict[Entry, Floats]:
     return figures
 
 
+def doubt_instalment(policies: Policies, discount: Discount) -> None:
+    """People know their monthly premium, but a premium here is the year's total."""
+    per_year = policies.outgo.terms.get("premium_frequency", floats(1))
+    if policies.premium is None or not np.any(per_year >= _QUARTERLY):
+        return
+    with np.errstate(all="ignore"):
+        values = [sums[0] for sums in policies.sums(discount)]
+        share = policies.premium / policies._replace(premium=None).result(values)
+    if np.any(
+        is_odd := (share**2 * per_year < 1) & (2 * share * per_year > 1) & (per_year >= _QUARTERLY)
+    ):
+        premium, count = (first_where(is_odd, x) for x in (policies.premium, per_year))
+        warn(
+            f"a premium of {premium:,.10g} is taken as the year's total, and is far too little; "
+            f"if it is one instalment, give {premium * count:.10g}"
+        )
+
+
 def check_timing(timing: object, kind: object) -> None:
     if np.any(timing == "due") and not np.any(kind == "annuity"):
         raise UsageError("--timing due needs --kind annuity", "timing")
@@ -106,8 +127,12 @@ def _premiums(cover: Portfolio, policy: PolicyTerms, has_premiums: bool) -> Port
 
 
 def _on_payers(policies: Portfolio) -> Portfolio:
-    """Where the other life is only a survivor, the premiums rest on the first life alone."""
-    terms = policies.terms
+    """Premiums owe nothing to the sums of money, so more rows are alike without those.
+
+    Where the other life is only a survivor, they rest on the first life alone.
+    """
+    terms = {n: t for n, t in policies.terms.items() if getattr(n, "kind", "") not in _SUMS}
+    policies = replace(policies, terms=terms)
     is_survivor = "reversion" in terms or terms.get("status", np.array("")) == "reversionary"
     if not np.any(is_survivor):
         return policies

@@ -12,7 +12,7 @@ from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.holdings import asked_for_one
-from zinsfuss.jobs.common.policies import check_timing, priced
+from zinsfuss.jobs.common.policies import check_timing, doubt_instalment, priced
 from zinsfuss.jobs.common.portfolios import cover_of_kind
 from zinsfuss.jobs.common.table_ends import note_policies_end
 from zinsfuss.jobs.other_rates import interpolation
@@ -84,6 +84,7 @@ def _rate_of_premium(
     cover, shape = policies.cover, common_shape([np.zeros(1), *cases.arrays(), *policies.arrays()])
     ages = cover.lives[0].ages if cover.lives and cover.lives[0].ages.ndim else None
     keys = keyed(ages, {VALUE: np.broadcast_to(policy.need(PolicyTerms.premium), shape)})
+    doubt_instalment(policies, FlatRates(_USUAL_RATE))
     rates = _exact(policies, FlatRates(0), _USUAL_RATE, -1, "rate") + np.zeros(shape)
     note_policies_end(policies, rates)
     answer = Answer([{RATE: rates}], {**keys, METHOD: np.array("exact")})

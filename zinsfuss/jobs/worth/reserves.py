@@ -13,7 +13,7 @@ from zinsfuss.interest.slopes import Sloped
 from zinsfuss.jobs.common import interest
 from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.holdings import in_money
-from zinsfuss.jobs.common.policies import policies_of
+from zinsfuss.jobs.common.policies import doubt_instalment, policies_of
 from zinsfuss.jobs.common.table_ends import note_table_end
 from zinsfuss.jobs.other_rates.method_columns import gathered
 from zinsfuss.jobs.other_rates.rate_changes import approximations, mover_of
@@ -69,6 +69,7 @@ def reserve(
 
     answer = with_expense_part(solved, policies, measures)
     note_table_end(cover, interest.rates_near(discount), "the benefit's value")
+    doubt_instalment(policies, discount)
     if isinstance(discount, OnCurve):
         interest.sums_of(policies, discount)  # It notes how much lies past the curve's end.
 

@@ -17,7 +17,7 @@ from zinsfuss.jobs.common.compounding import takes_compounding
 from zinsfuss.jobs.common.conventions import note_conventions
 from zinsfuss.jobs.common.holdings import amounts_and_counts, in_money, sizes_with_rates
 from zinsfuss.jobs.common.lives import with_ages
-from zinsfuss.jobs.common.policies import policies_of
+from zinsfuss.jobs.common.policies import doubt_instalment, policies_of
 from zinsfuss.jobs.common.portfolios import portfolio_of
 from zinsfuss.jobs.common.table_ends import is_cut_short, note_policies_end
 from zinsfuss.jobs.worth.measures import exact_columns, with_expense_part
@@ -136,6 +136,7 @@ def value(
         answer = answer._replace(methods=[{RATE: rates, **answer.methods[0]}])
     note_policies_end(policies, np.nan_to_num(rates))
     note_conventions(cover, discount)
+    doubt_instalment(policies, discount)
     answer = answer._replace(
         heading=lambda: _heading(policies, terms, policy, rate_change, measures, discount),
         basis=[

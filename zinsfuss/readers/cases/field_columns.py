@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.numerics.arrays import Array, Flags, Floats, Ints, few_groups, floats
 from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.readers.cases import number_columns, policy_columns
+from zinsfuss.readers import policy_figures
+from zinsfuss.readers.cases import number_columns
 from zinsfuss.readers.cases.amount_checks import doubt_point
 from zinsfuss.readers.cases.date_columns import DateReader
 from zinsfuss.readers.cases.look_alikes import is_of_the_other
@@ -30,6 +31,7 @@ from zinsfuss.readers.notation import parse_segments, parse_years, without_years
 from zinsfuss.readers.parsers import BY_POLICY_YEAR, OF_AMOUNTS
 
 _MAY_BE_EMPTY = "also_age", "also_birth_date"  # These are empty for a single life.
+_NEVER_EMPTY = "amount", "count", "percentile", "policies"  # Only an option may stand in.
 _STAND_INS = {"age": "birth_date", "rate": "curve", "value": "premium"}
 _IN_PERCENT = "rate", "share", "shift"
 _LEAST_PERCENT = 0.2
@@ -50,7 +52,8 @@ class FieldColumns:
     ) -> None:
         self._records, self._fields, self._given = records, fields, given
         self._places, self._mark, self._dates = column_map.places, mark, dates
-        self._is_monthly, self._needs_premium = column_map.is_monthly, not column_map.may_solve
+        self._is_monthly = column_map.is_monthly
+        self._never_empty = [*_NEVER_EMPTY, *["premium"] * (not column_map.may_solve)]
         self._needed = [name for name in needed if not _has(name, given)]
         # It is true if every row of the chunk has the same table and the same fields.
         self.is_uniform = True
@@ -129,7 +132,7 @@ class FieldColumns:
         for key, words in self._words.items():
             field, is_empty = self._fields[key], np.array([word is None for word in words.values])
             if field.parser in BY_POLICY_YEAR:
-                splits.append(policy_columns.outlines(words))
+                splits.append(policy_figures.outlines(words))
             else:
                 splits.append(is_empty[words.which] if field.varies else words.which)
         self.is_uniform = not splits
@@ -142,7 +145,7 @@ class FieldColumns:
         for key, words in self._words.items():
             some = PerRow(words.values, words.which[rows])
             if some.first is not None and self._fields[key].parser in BY_POLICY_YEAR:
-                values[key] = policy_columns.figures_by_row(some)
+                values[key] = policy_figures.figures_by_row(some)
             elif some.first is not None:
                 values[key] = some if self._fields[key].varies else some.first
         if "rate" in values:  # Only segment rates are words.
@@ -164,13 +167,7 @@ class FieldColumns:
             values["amount"] = self._for_a_year("monthly_amount", values)
         if "expense" in self._places and "expense" not in (*values, *self._given):
             values["expense"] = 0  # The row then has its `expense_part` too.
-        for name in (
-            "amount",
-            "count",
-            "percentile",
-            "policies",
-            *["premium"] * self._needs_premium,
-        ):
+        for name in self._never_empty:
             if name in self._places and not (name in values or name in self._given):
                 raise ZinsfussError("the cell is empty", name)
         if "defer" in self._fields and "start_age" in self._places and "start_age" not in values:
@@ -234,7 +231,7 @@ class FieldColumns:
     def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
         cells, reader = chunk.columns[self._places[key]], self._reader(key)
         header, numbers = self._records.header[self._places[key]], np.empty(0)
-        if reader in _IN_PERCENT or key == "loading":
+        if reader in _IN_PERCENT or key in ("loading", "expense"):
             cells = number_columns.under_header(cells, header)
         if reader == "word":
             return self._read_words(key, cells)
@@ -289,7 +286,7 @@ class FieldColumns:
     ) -> number_columns.Faults:
         """Segment rates and schedules are among the cells that are no numbers, with this sign."""
         self._words.pop(key, None)
-        if not (rows := {row for row in faults if sign in cells[row]}):
+        if not (rows := {row for row in faults if sign in cells[row][1:]}):
             return faults
         words = [cell if row in rows else "" for row, cell in enumerate(cells)]
         return {r: why for r, why in faults.items() if r not in rows} | self._read_words(key, words)

@@ -141,7 +141,9 @@ class PassedOver:
             yield from self._as_spouse(column, name)
         elif name == "amount" or not name:
             yield from self._as_amount(column, amounts)
-        elif self._would_change(column, name) and name not in _ONLY_IF_NAMED:
+        elif name in _ONLY_IF_NAMED and not self._columns.may_solve:
+            return
+        elif self._would_change(column, name):
             yield f"it looks like {name}; to use it, give {column.option(name)}"
 
     def _as_term_of_offer(self, column: _Unused, name: str) -> Iterator[str]:

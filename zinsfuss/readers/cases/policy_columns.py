@@ -1,14 +1,7 @@
-"""The columns that price a policy: when they are read, and how rows with schedules are grouped."""
+"""The columns that price a policy, and the signs that a file means them to be read."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
-
-import numpy as np
-
-from zinsfuss.numerics.arrays import Ints, floats
-from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.readers.parsers import PolicyFigures
 
 # Release 1.1.0 passed these through, and gave net values that a program may rely on.
 OF_PRICING = "expense", "lapse", "premium", "return_premiums", "preliminary_term", "percentile"
@@ -33,16 +26,3 @@ def speaks_of_pricing(
         for name in names & cells.keys()
         for cell in set(cells[name])
     )
-
-
-def outlines(schedules: PerRow[Any]) -> Ints:
-    """Rows whose schedules differ only in their figures have one number, and are valued at once."""
-    entries = (tuple(entry for entry, _ in schedule or ()) for schedule in schedules.values)
-    return np.asarray(PerRow.of(entries).which[schedules.which])
-
-
-def figures_by_row(schedules: PerRow[Any]) -> PolicyFigures:
-    """For rows of one outline."""
-    used, which = np.unique(schedules.which, return_inverse=True)
-    table = floats([[figure for _, figure in schedules.values[place]] for place in used])[which]
-    return [(entry, table[:, n].copy()) for n, (entry, _) in enumerate(schedules.first)]
