@@ -171,7 +171,9 @@ def test_a_quoted_premium_gives_its_rate_and_its_spread(run):
     assert float(moved["rate"]) == approx(0.05, abs=1e-5) and "no bounds: " in moved["note"]
     assert "at each of them the policy needs more" in run(line.replace(str(GROSS), "20")).err
     twice = run(f"invert-rate {cover} --premium 108")
-    assert "also given by a rate of about -6%" in twice.err
+    assert "also given by a rate of about -6.9%" in twice.err
+    high, low = (run(f"premium {cover} --rate {rate}").number() for rate in ("-6.95%", "-6.85%"))
+    assert high > 108 > low
 
 
 def test_a_gross_value_gives_its_rate_within_bounds(run):

@@ -259,6 +259,29 @@ def test_a_quoted_premium_gives_its_rate_back(seed):
     assert plain.premium(flat(on_curve["rate"][0])) == approx(plain.premium(DISCOUNTS[CURVE]))
 
 
+def test_a_round_rate_is_found_again_where_many_rows_round_otherwise():
+    random = np.random.default_rng(1)
+    ages, years, sums = random.integers([20, 5, 10**4], [60, 40, 10**6], (30_000, 3)).T
+    terms = {"kind": "endowment", "term": years, "amount": sums, "expense": "first=25%+180; 10"}
+    quoted = z.premium(TABLE, ages, 0.04, **terms)
+    assert np.abs(z.premium_rate(TABLE, ages, quoted, **terms) - 0.04).max() < 1e-11
+
+
+def test_two_rates_that_lie_close_together_are_both_found():
+    terms = {"term": 20, "amount": 1e5, "expense": "first=300"}
+    rates = np.linspace(0, 0.3, 3001)
+    cheapest = rates[z.premium(TABLE, 40, rates, **terms).argmin()]
+    assert 0.05 < cheapest < 0.25
+    quoted = z.premium(TABLE, 40, [cheapest - 0.0004, 0.02], **terms)
+    with pytest.warns(z.Note, match="is also given by a rate of about"):
+        found = z.premium_rate(TABLE, 40, quoted, **terms)
+    assert found == approx([cheapest - 0.0004, 0.02], abs=1e-9)
+    with pytest.warns(z.Note, match="is also given by a rate of about 25%"):
+        assert z.premium_rate(TABLE, 40, z.premium(TABLE, 40, 0.25, **terms), **terms) < cheapest
+    with pytest.raises(z.ZinsfussError, match="at each of them the policy needs more"):
+        z.premium_rate(TABLE, 40, quoted[0] - 0.01, **terms)
+
+
 def test_the_payments_of_policies_are_worth_their_loss():
     terms = {"term": 9, "amount": [1e4, 3e4] * 7, "premium": 300, "return_premiums": True}
     terms |= {"expense": "first=130%+20; 2%", "lapse": 0.05, "count": 2}

@@ -8,33 +8,54 @@ import numpy as np
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.numerics.roots import root
 
-# The search steps so far to either side. Two rates within one step may both be missed.
+# The search steps so far to either side.
 _STEPS = np.append(0.005 * np.arange(1, 13), [0.07, 0.08, 0.1, 0.13, 0.17, 0.22, 0.3, 0.5, 1])
 _MOST_DOWN = 0.25
+_TOLERANCE = 1e-14
+# One rate for all the cases rounds otherwise than one for each, so a bracket needs some room.
+_ROOM = 1e-9
+_NUDGE = 1e-5  # A slope is taken over twice this width.
+Excess = Callable[[Floats], Floats]
 
 
 class Crossings(NamedTuple):
-    """For each case, the nearest rate and roughly the next. Each is NaN where there is none."""
+    """For each case, the nearest rate and the next. Each is NaN where there is none."""
 
     nearest: Floats
     other: Floats
     searched: tuple[float, float]
 
 
-def crossings(excess: Callable[[Floats], Floats], near: float, lowest: float = -1) -> Crossings:
+def crossings(excess: Excess, near: float, lowest: float = -1) -> Crossings:
     """`excess` takes one rate for all the cases, or one for each."""
     reach = min(_MOST_DOWN, (near - lowest) / 2)
     down = _STEPS[reach > _STEPS]
     grid = near + np.concatenate([-down[::-1], [0], _STEPS])
-    signs = np.sign([np.atleast_1d(excess(floats(rate))) for rate in grid])
+    on_grid = floats([np.atleast_1d(excess(floats(rate))) for rate in grid])
+    signs = np.sign(on_grid)
     is_crossed = (signs[:-1] * signs[1:] <= 0) & (signs[:-1] != 0)
     middles = (grid[:-1] + grid[1:]) / 2
     order = np.argsort(np.abs(middles - near), kind="stable")
     met = np.cumsum(is_crossed[order], axis=0)
-    first, second = (order[(met >= count).argmax(axis=0)] for count in (1, 2))
-    nearest = root(excess, grid[first], grid[first + 1], 1e-14)
-    return Crossings(
-        np.where(met[-1] > 0, nearest, np.nan),
-        np.where(met[-1] > 1, middles[second], np.nan),
-        (grid[0], grid[-1]),
-    )
+
+    def crossing(count: int) -> Floats:
+        step, is_met = order[(met >= count).argmax(axis=0)], met[-1] >= count
+        if not is_met.any():
+            return np.full(is_met.shape, np.nan)
+        found = root(excess, grid[step] - _ROOM, grid[step + 1] + _ROOM, _TOLERANCE)
+        return np.where(is_met, found, np.nan)
+
+    nearest, other = crossing(1), crossing(2)
+    if not met[-1].all():
+        closest = np.abs(np.nan_to_num(on_grid, nan=np.inf)).argmin(axis=0).clip(1, len(grid) - 2)
+        pair = _beside_a_turn(excess, grid[closest - 1], grid[closest + 1], near)
+        nearest, other = np.where(met[-1] > 0, [nearest, other], pair)
+    return Crossings(nearest, other, (grid[0], grid[-1]))
+
+
+def _beside_a_turn(excess: Excess, low: Floats, high: Floats, near: float) -> Floats:
+    """The two rates, the nearer one first, where it passes 0 and turns back within a step."""
+    turn = root(lambda rate: excess(rate + _NUDGE) - excess(rate - _NUDGE), low, high, _ROOM)
+    turn = np.where(np.isnan(turn), low, turn)
+    pair = floats([root(excess, end, turn, _TOLERANCE) for end in (low, high)])
+    return np.take_along_axis(pair, np.abs(pair - near).argsort(axis=0), axis=0)
