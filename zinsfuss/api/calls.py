@@ -10,7 +10,7 @@ import numpy as np
 from zinsfuss.api import keywords as k
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.curve import Curve
-from zinsfuss.numerics.arrays import Array
+from zinsfuss.numerics.arrays import Array, Floats, scalar_or_array
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.notation import is_path, parse_rate
 from zinsfuss.readers.tables.basis import Basis
@@ -24,7 +24,8 @@ from zinsfuss.request.groups import (
 )
 from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.request.question import Question
-from zinsfuss.results.columns import Columns
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import Column, Columns
 
 T = TypeVar("T")
 _RATES = (
@@ -109,6 +110,11 @@ def answered(asked: Question[T], by_row: bool = True) -> T:
     named = f"{fault.field}: " if fault.field and not message.startswith(fault.field) else ""
     fault.args = (f"{named}{message}{place}",)
     raise fault
+
+
+def answered_in(column: Column, asked: Question[Answer]) -> Floats:
+    """One column of an exact answer, in the shape of the cases."""
+    return scalar_or_array(answered(asked.flat()).methods[0][column].reshape(asked.shape()))
 
 
 def _first_fault(asked: Question[T], fault: ZinsfussError) -> tuple[ZinsfussError, str]:

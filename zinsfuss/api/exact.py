@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, policy_in
+from zinsfuss.api.calls import Frame, answered, answered_in, as_frame, contract, interest, policy_in
 from zinsfuss.api.keywords import Each, Tables, refusing_others
 from zinsfuss.api.one_case import exact_value
 from zinsfuss.backports import Unpack
@@ -11,7 +11,7 @@ from zinsfuss.errors import warn
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs.worth import values
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, scalar_or_array
+from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
@@ -150,7 +150,7 @@ def _behind_premium(
     assert isinstance(terms, AnnuityTerms)
     known = KnownOfAnyKind.picked_from({"kind": more.get("kind")})
     asked = Question(rate_behind, cases, basis, terms, known, RateChange(), curve, policy_in(more))
-    return scalar_or_array(answered(asked.flat()).methods[0][sought].reshape(asked.shape()))
+    return answered_in(sought, asked)
 
 
 @refusing_others

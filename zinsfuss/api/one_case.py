@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, contract, interest, policy_in
+from zinsfuss.api.calls import answered, answered_in, contract, interest, policy_in
 from zinsfuss.contracts.plain import expected_by_part
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.jobs.common.policies import policies_of
@@ -16,7 +16,7 @@ from zinsfuss.jobs.common.table_ends import is_cut_short
 from zinsfuss.jobs.worth.values import exact_values, value
 from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, scalar_or_array
+from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.request.groups import Ages, RateChange
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
@@ -62,8 +62,9 @@ def exact_value(
     if not risk.given():
         return answered(Question(exact_values, cases, basis, terms, policy, curve))
     policy.refuse("does not go with a percentile premium", PolicyTerms.premium)
-    asked = Question(value, cases, basis, terms, policy, RateChange(), risk, curve)
-    return scalar_or_array(answered(asked.flat()).methods[0][VALUE].reshape(asked.shape()))
+    return answered_in(
+        VALUE, Question(value, cases, basis, terms, policy, RateChange(), risk, curve)
+    )
 
 
 def _value(payments: _Payments, delta: float) -> Floats:

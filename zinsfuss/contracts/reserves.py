@@ -31,7 +31,7 @@ def reserves(policy: Policies, value: Callable[[Portfolio, int], Q]) -> list[Q]:
 
 def exact_reserves(policy: Policies, discount: Discount) -> Floats:
     """An array of (years, the discount's cases)."""
-    if policy.is_in_money:
+    if policy.is_in_money and policy.finds_premium:
         policy.exact(policy.sums(discount))  # It refuses where no premium suffices.
     return np.array(reserves(policy, lambda side, year: side.first_value(discount.after(year))))
 

@@ -29,6 +29,11 @@ class Entry(NamedTuple):
     kind: str
     when: When = ALWAYS
 
+    @property
+    def order(self) -> tuple[bool, "Entry"]:
+        """Figures are sorted by their years, with the sum at maturity last."""
+        return self.when == MATURITY, self
+
 
 # These are a share of the premium, a sum for each policy, and a sum for each 1000 insured.
 COSTS = SHARE, PER_POLICY, PER_1000 = "share", "per_policy", "per_1000"

@@ -134,7 +134,7 @@ def _by_policy_year(name: str, shown: str, wants: str, cells: str) -> Parser[Pol
             return [(Entry(name), floats(_numbers(value)))]  # The grammar need not be loaded.
         from zinsfuss.readers import policy_figures
 
-        return policy_figures.checked(name, value)
+        return [(entry, floats(_numbers(x))) for entry, x in policy_figures.entries(name, value)]
 
     def gather(given: Sequence[Any]) -> object:
         if not any(isinstance(items, list) for items in given):

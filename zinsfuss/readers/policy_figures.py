@@ -48,31 +48,31 @@ def parse(name: str, text: str) -> Typed | float:
     ]
 
 
-def checked(name: str, value: Any) -> list[tuple[Entry, Floats]]:
+def entries(name: str, value: Any) -> list[tuple[Entry, object]]:
     """From text, a mapping by policy years, a list of either, or numbers for all the years."""
     if isinstance(value, str):
-        return checked(name, parse(name, value))
+        return entries(name, parse(name, value))
     if isinstance(value, Mapping):
         if name == "expense" and value and value.keys() <= set(COSTS):
-            return [(Entry(kind), _numbers(figure)) for kind, figure in value.items()]
-        found = [(when, pair) for when, x in value.items() for pair in checked(name, x)]
+            return [(Entry(kind), figure) for kind, figure in value.items()]
+        found = [(when, pair) for when, x in value.items() for pair in entries(name, x)]
         if not found or any(entry.when != ALWAYS for _, (entry, _) in found):
             raise ValueError
         return [(Entry(entry.kind, _when(name, str(when))), x) for when, (entry, x) in found]
     if type(value) is tuple and value and isinstance(value[0], Entry):
-        return [(value[0], _numbers(value[1]))]
+        return [(value[0], value[1])]
     if isinstance(value, list | tuple) and value and _are_items(name, value):
-        pairs = [pair for item in value for pair in checked(name, item)]
+        pairs = [pair for item in value for pair in entries(name, item)]
         if name == "expense" and isinstance(value[0], str) and len(dict(pairs)) < len(pairs):
             warn("a list of expenses is added up; for the cases' own, put arrays in a mapping")
         return pairs
-    return [(Entry(PER_POLICY if name == "expense" else name), _numbers(value))]
+    return [(Entry(PER_POLICY if name == "expense" else name), value)]
 
 
 def outlines(schedules: PerRow[Any]) -> Ints:
     """Rows of a file whose schedules differ only in their figures get the same number."""
-    entries = (tuple(entry for entry, _ in schedule or ()) for schedule in schedules.values)
-    return np.asarray(PerRow.of(entries).which[schedules.which])
+    outline = (tuple(entry for entry, _ in schedule or ()) for schedule in schedules.values)
+    return np.asarray(PerRow.of(outline).which[schedules.which])
 
 
 def figures_by_row(schedules: PerRow[Any]) -> list[tuple[Entry, Floats]]:
@@ -87,13 +87,6 @@ def _are_items(name: str, values: Any) -> bool:
     if not isinstance(first := values[0], str):
         return isinstance(first, Mapping) or (type(first) is tuple and isinstance(first[0], Entry))
     return name == "expense" or any("=" in str(value) for value in values)
-
-
-def _numbers(value: object) -> Floats:
-    array = np.asarray(value)
-    if array.dtype.kind not in "fibuOUS":
-        raise TypeError
-    return floats(array)
 
 
 def _when(name: str, text: str) -> When:

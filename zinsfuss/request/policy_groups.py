@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from zinsfuss.numerics.policy_years import MATURITY, Entry
+from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.numerics.policy_years import Entry
 from zinsfuss.readers import fields as f
 from zinsfuss.readers import parsers as p
 from zinsfuss.readers.fields import Field, FieldGroup
@@ -66,7 +67,7 @@ class PolicyTerms(FieldGroup):
 
     def as_holding(self) -> Holding:
         """Of amounts by year, it has the first."""
-        amounts = sorted(self.amount, key=lambda pair: (pair[0].when == MATURITY, pair[0]))
+        amounts = sorted(self.amount, key=lambda pair: pair[0].order)
         amount, currency = (amounts[0][1], self.currency) if amounts else (None, None)
         return Holding().holding({"amount": amount, "count": self.count, "currency": currency})
 
@@ -81,3 +82,11 @@ class RiskMeasures(Measures):
     policies: f.MaybeFigures = Field(
         p.COUNTS, "The percentile is for so many policies together.", column=True
     )
+
+    @property
+    def wants_risk(self) -> bool:
+        return bool(self.variance) or self.percentile is not None
+
+    @property
+    def count_of_policies(self) -> Floats:
+        return floats(1 if self.policies is None else self.policies)

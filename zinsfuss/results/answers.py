@@ -79,9 +79,8 @@ class Answer(NamedTuple):
     basis: Sequence[str] = ()  # These lines say where the k-numbers came from.
     known_rates: Sequence[ArrayLike] = ()
     portfolio: Portfolio | None = None  # These contracts were valued.
-    payments: Sequence[
-        tuple[Portfolio, Numbers]
-    ] = ()  # Their payments, so weighted, make the value.
+    # The payments of these sides, so weighted, make the value.
+    payments: Sequence[tuple[Portfolio, Numbers]] = ()
     lengths: Ints | None = None  # If a case has several rows, the one set of columns has so many.
     estimates: EstimateColumns | None = None
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.

@@ -9,7 +9,7 @@ import numpy as np
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.policy_years import ALWAYS, CLAIM, MATURITY, PER_1000, SHARE, When
+from zinsfuss.numerics.policy_years import ALWAYS, CLAIM, PER_1000, SHARE, When
 from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.readers.parsers import PolicyFigures
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
@@ -34,7 +34,7 @@ def of_risk(policies: Policies, measures: RiskMeasures, is_premium: bool) -> lis
     if measures.percentile is None:
         return lines
     chance = percent(measures.percentile.item(0))
-    count = 1 if measures.policies is None else measures.policies.item(0)
+    count = measures.count_of_policies.item(0)
     whose = f"on {count:,.0f} such policies, taken as normal," if count > 1 else "on one policy"
     if is_premium:
         return [f"At this premium, the loss {whose} is 0 or less with a chance of {chance}", *lines]
@@ -94,7 +94,7 @@ def _of_expenses(expenses: PolicyFigures, money: Callable[[float], str], has_pre
 
 
 def _by_years(figures: PolicyFigures, written: Callable[[float], str]) -> str:
-    pairs = sorted(figures, key=lambda pair: (pair[0].when == MATURITY, pair[0]))
+    pairs = sorted(figures, key=lambda pair: pair[0].order)
     return ", ".join(f"{written(x.item(0))} {_years(e.when)}".strip() for e, x in pairs)
 
 

@@ -30,8 +30,8 @@ def exact_columns(policies: Policies, discount: Discount, measures: RiskMeasures
         from zinsfuss.contracts.percentiles import sufficient_premiums
 
         measures.refuse("does not go with a percentile premium", *_OF_SLOPES)
-        count = floats(1 if measures.policies is None else measures.policies)
-        columns[VALUE] = sufficient_premiums(policies, discount, floats(measures.percentile), count)
+        chance, count = floats(measures.percentile), measures.count_of_policies
+        columns[VALUE] = sufficient_premiums(policies, discount, chance, count)
         measures = measures.holding({"percentile": None})
     elif policies.income is None:
         columns |= interest.measure_columns(sums[0], discount, measures)
@@ -40,7 +40,7 @@ def exact_columns(policies: Policies, discount: Discount, measures: RiskMeasures
 
         sloped = policies.result([Sloped.of(of_side, discount) for of_side in sums])
         columns |= interest.sensitivity_columns(sloped.sensitivity())
-    if measures.variance or measures.percentile is not None:
+    if measures.wants_risk:
         premium = columns[VALUE] if policies.finds_premium else policies.premium
         year = policies.solved_in
         columns |= risk_columns(policies.losses(premium, year), discount.after(year), measures)
@@ -54,8 +54,8 @@ def risk_columns(losses: Portfolio, discount: Discount, measures: RiskMeasures) 
     if measures.percentile is not None:
         from zinsfuss.contracts.percentiles import percentiles
 
-        count = floats(1 if measures.policies is None else measures.policies)
-        found[PERCENTILE] = percentiles(losses, discount, floats(measures.percentile), count)
+        chance, count = floats(measures.percentile), measures.count_of_policies
+        found[PERCENTILE] = percentiles(losses, discount, chance, count)
     return found
 
 

@@ -125,9 +125,9 @@ def _measured(policy: Policies, discount: Discount, measures: RiskMeasures) -> C
     by_year: list[Columns] = [{} for _ in range(count_of_years(policy.cover).item())]
     if measures.wants_durations:
         by_year = [interest.sensitivity_columns(v.sensitivity()) for v in reserves(policy, sloped)]
-    premium = policy.exact(policy.sums(discount)) if policy.finds_premium else policy.premium
-    for year, columns in enumerate(by_year):
-        if measures.variance or measures.percentile is not None:
+    if measures.wants_risk:
+        premium = policy.exact(policy.sums(discount)) if policy.finds_premium else policy.premium
+        for year, columns in enumerate(by_year):
             risks = risk_columns(policy.losses(premium, year), discount.after(year), measures)
             # Before the premium is level, the loss would need a first premium of its own.
             columns |= {c: x * (np.nan if year < policy.solved_in else 1) for c, x in risks.items()}
