@@ -10,6 +10,7 @@ from pytest import approx
 
 import zinsfuss as z
 from tests.policies.plain_sums import drawn, flat, least, moments
+from zinsfuss.interest.crossings import crossings
 
 pytestmark = pytest.mark.filterwarnings("ignore::zinsfuss.Note")
 CASES = list(csv.DictReader((Path(__file__).parent / "policies.csv").read_text().splitlines()))
@@ -278,8 +279,25 @@ def test_two_rates_that_lie_close_together_are_both_found():
     assert found == approx([cheapest - 0.0004, 0.02], abs=1e-9)
     with pytest.warns(z.Note, match="is also given by a rate of about 25%"):
         assert z.premium_rate(TABLE, 40, z.premium(TABLE, 40, 0.25, **terms), **terms) < cheapest
+    with pytest.warns(z.Note, match="is also given by a rate of about 100%"):
+        cheap = terms | {"kind": "endowment"}
+        z.premium_rate(TABLE, 40, z.premium(TABLE, 40, 1, **cheap), **cheap)
     with pytest.raises(z.ZinsfussError, match="at each of them the policy needs more"):
         z.premium_rate(TABLE, 40, quoted[0] - 0.01, **terms)
+
+
+@pytest.mark.parametrize(
+    "nearer, farther", [(0.0301, 0.0251), (0.0251, 0.035), (0.041, 0.016), (0.181, 0.183)]
+)
+def test_of_two_rates_the_nearer_comes_first(nearer, farther):
+    found = crossings(lambda rate: (rate - nearer) * (rate - farther), 0.03)
+    assert [*found.nearest, *found.other] == approx([nearer, farther], abs=1e-12)
+
+
+@pytest.mark.parametrize("function", [z.insurance, z.premium, z.reserve])
+def test_a_premium_that_looks_like_one_instalment_is_doubted_in_python(function):
+    with pytest.warns(z.Note, match="if it is one instalment, give 660"):
+        function(TABLE, 40, 0.05, amount=1e5, premium=55, premium_frequency=12)
 
 
 def test_the_payments_of_policies_are_worth_their_loss():

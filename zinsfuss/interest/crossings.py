@@ -45,17 +45,17 @@ def crossings(excess: Excess, near: float, lowest: float = -1) -> Crossings:
         found = root(excess, grid[step] - _ROOM, grid[step + 1] + _ROOM, _TOLERANCE)
         return np.where(is_met, found, np.nan)
 
-    nearest, other = crossing(1), crossing(2)
+    pair = floats([crossing(1), crossing(2)])
     if not met[-1].all():
         closest = np.abs(np.nan_to_num(on_grid, nan=np.inf)).argmin(axis=0).clip(1, len(grid) - 2)
-        pair = _beside_a_turn(excess, grid[closest - 1], grid[closest + 1], near)
-        nearest, other = np.where(met[-1] > 0, [nearest, other], pair)
+        close_pair = _beside_a_turn(excess, grid[closest - 1], grid[closest + 1])
+        pair = np.where(met[-1] > 0, pair, close_pair)
+    nearest, other = np.take_along_axis(pair, np.abs(pair - near).argsort(axis=0), axis=0)
     return Crossings(nearest, other, (grid[0], grid[-1]))
 
 
-def _beside_a_turn(excess: Excess, low: Floats, high: Floats, near: float) -> Floats:
-    """The two rates, the nearer one first, where it passes 0 and turns back within a step."""
+def _beside_a_turn(excess: Excess, low: Floats, high: Floats) -> Floats:
+    """The two rates where it passes 0 and turns back within a step."""
     turn = root(lambda rate: excess(rate + _NUDGE) - excess(rate - _NUDGE), low, high, _ROOM)
     turn = np.where(np.isnan(turn), low, turn)
-    pair = floats([root(excess, end, turn, _TOLERANCE) for end in (low, high)])
-    return np.take_along_axis(pair, np.abs(pair - near).argsort(axis=0), axis=0)
+    return floats([root(excess, end, turn, _TOLERANCE) for end in (low, high)])

@@ -128,7 +128,7 @@ def _exact(
         premium = policies.rows(row).premium
         warn(
             f"a premium of {premium:.10g} is also given by a {sought} of about "
-            f"{100 * found.other[row]:.2g}%; the one nearest to {percent(near)} is shown"
+            f"{percent(round(found.other[row], 3))}; the one nearest to {percent(near)} is shown"
         )
     return found.nearest
 

@@ -49,6 +49,7 @@ def exact_values(
     else:
         policies, discount = policies_of(*request), interest.discount_of(cases, curve)
         values = policies.exact(interest.sums_of(policies, discount))
+        doubt_instalment(policies, discount)
     if is_cut_short(policies.cover):  # A call in a loop must stay quick, so only this is sought.
         note_policies_end(policies, interest.rates_near(discount))
     note_conventions(policies.cover, discount)
