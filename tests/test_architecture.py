@@ -12,7 +12,8 @@ from zinsfuss.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    *("backports", "errors", "limits", "numerics", "interest", "mortality", "readers.files"),
+    *("backports", "errors", "limits", "spelling", "display", "numerics", "interest", "mortality"),
+    "readers.files",
     *("readers", "readers.tables", "readers.cases", "readers.curves", "contracts"),
     *("evidence", "methods"),
     *(

@@ -66,6 +66,9 @@ def test_help_examples(run, tmp_path, command):
 
 def test_python_examples():
     modules = (
+        "errors",
+        "api.frames",
+        "api.estimate",
         "api.exact",
         "api.curves",
         "api.estimates",

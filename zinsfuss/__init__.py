@@ -1,4 +1,15 @@
-"""Life annuity values at any interest rate. `__all__` is the public API; the rest is private."""
+"""Value pensions, annuities and life policies at any rate of interest.
+
+With an annual report or an offer of a pension, start with `liability` or `pension`. With a life
+table there are `annuity`, `insurance`, `premium`, `reserve` and `survival`. With values at other
+rates there are `interpolate` and `invert_rate`. Rates are fractions, such as 0.04.
+
+>>> import zinsfuss
+>>> print(zinsfuss.annuity("sult", 65, 0.05, timing="due").round(4))
+13.5498
+
+The names in `__all__` are public, and all others are private.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -6,15 +17,17 @@ from typing import TYPE_CHECKING
 __version__ = "1.1.0"
 
 __all__ = [
-    "CashFlow", "Choices", "Curve", "Estimate", "Liability", "LifeTable", "MethodError", "Note",
-    "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation", "compare",
-    "curve", "implied_spread", "insurance", "interpolate", "invert_rate", "k_table", "liability",
-    "load_curve", "load_table", "move", "payments", "pension", "premium", "premium_rate",
-    "reproduce", "reserve", "rider", "survival", "total_payments", "value_on_curve", "variance",
+    "CashFlow", "Choices", "Curve", "Estimate", "Frame", "Liability", "LifeTable", "MethodError",
+    "Note", "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation",
+    "compare", "curve", "implied_spread", "insurance", "interpolate", "invert_rate", "k_table",
+    "liability", "load_curve", "load_table", "move", "payments", "pension", "premium",
+    "premium_rate", "reproduce", "reserve", "rider", "survival", "total_payments", "value_on_curve",
+    "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from zinsfuss.api.curves import curve, load_curve
+    from zinsfuss.api.estimate import Estimate
     from zinsfuss.api.estimates import interpolate, invert_rate, move
     from zinsfuss.api.exact import (
         annuity,
@@ -29,6 +42,7 @@ if TYPE_CHECKING:
         value_on_curve,
         variance,
     )
+    from zinsfuss.api.frames import Frame
     from zinsfuss.api.liabilities import Liability, liability
     from zinsfuss.api.listings import (
         cashflow,
@@ -43,7 +57,6 @@ if TYPE_CHECKING:
     from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
     from zinsfuss.interest.cashflow import CashFlow
     from zinsfuss.interest.curve import Curve
-    from zinsfuss.methods.estimates import Estimate
     from zinsfuss.mortality.table import LifeTable
     from zinsfuss.papers.reproduce import reproduce
 else:

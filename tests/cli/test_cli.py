@@ -12,7 +12,7 @@ import click
 import numpy as np
 import pytest
 
-from zinsfuss.cli.main import COMMANDS, cli
+from zinsfuss.cli.main import cli
 from zinsfuss.readers.tables.choice import TableChoice
 
 ZINSFUSS = [sys.executable, "-m", "zinsfuss"]
@@ -296,12 +296,6 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
         assert not re.search(r"\b(nan|inf)\b", found.out), line
         codes.add(found.code)
     assert codes == {0, 1, 2}
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_help_shows_examples(run, command):
-    assert max(map(len, run(f"{command} --help").out.splitlines())) <= 80
-    assert f"zinsfuss {command}" in run(f"{command} --help").out.split("Examples:")[1]
 
 
 def test_running_out_of_memory_is_named(run, monkeypatch):

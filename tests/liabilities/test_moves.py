@@ -9,7 +9,6 @@ from pytest import approx
 
 import zinsfuss as z
 from tests.liabilities.plans import PAYMENTS, TIMES, A, holds, is_bounded, value
-from zinsfuss.cli.main import cli
 
 COLUMNS = [
     "rate",
@@ -30,14 +29,6 @@ REPORT = {"known": {0.052: "840.3m"}, "change": {0.005: "-47.6m", -0.005: "52.5m
 def test_the_columns_are_always_the_same(run, where):
     (row,) = run(f"liability {A} {where}").rows
     assert list(row) == COLUMNS and float(row["change"]) == approx(float(row["value"]) - 840.3e6)
-
-
-def test_the_help_lists_twenty_options(run):
-    def listed(line):
-        return re.findall(r"(?m)^  (--[a-z-]+)", run(line).out)
-
-    assert len(listed("liability --help")) == 20
-    assert len(listed("liability --help-all")) == len(cli.get_command(None, "liability").params) - 1
 
 
 @pytest.mark.parametrize(

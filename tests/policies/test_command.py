@@ -264,4 +264,4 @@ def test_the_plot_has_a_line_for_each_rate(run, monkeypatch):
     )
     found = run(f"reserve --table sult --age 40 --rate 2%,6% {ENDOWMENT} --plot r.png")
     lines = {line.get_label(): line.get_ydata().tolist() for line in drawn[:2]}
-    assert lines == {"2%": found.numbers("value")[:21], "6%": found.numbers("value")[21:]}
+    assert lines == {"rate 2%": found.numbers("value")[:21], "rate 6%": found.numbers("value")[21:]}

@@ -45,7 +45,7 @@ def called(expression):
 
 def parameters_of(function):
     """The names that may be given by position, in order, and those that may be keywords only."""
-    parameters = inspect.signature(function).parameters.values()
+    parameters = inspect.signature(function, eval_str=True).parameters.values()
     keywords = [p.name for p in parameters if p.kind == p.KEYWORD_ONLY]
     for group in (p.annotation for p in parameters if p.kind == p.VAR_KEYWORD):
         keywords += get_args(group)[0].__annotations__

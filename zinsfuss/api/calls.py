@@ -8,10 +8,12 @@ from typing import TypeVar, cast
 import numpy as np
 
 from zinsfuss.api import keywords as k
+from zinsfuss.api.frames import Frame, frame_of
 from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.curve import Curve
-from zinsfuss.numerics.arrays import Array, Floats, scalar_or_array
+from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.output.charts.canvas import Chart
 from zinsfuss.readers.notation import is_path, parse_rate
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
@@ -25,14 +27,13 @@ from zinsfuss.request.groups import (
 from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
-from zinsfuss.results.columns import Column, Columns
+from zinsfuss.results.columns import Column
 
 T = TypeVar("T")
 _RATES = (
     *("rate", "spread", "old_rates", "old_rate"),
     *("growth", "growth_before_start", "cola", "cola_before_start"),
 )
-Frame = dict[str, Array]  # A data frame takes these columns as they are.
 
 
 def contract(
@@ -62,7 +63,7 @@ def policy_in(keywords: Mapping[str, object]) -> PolicyTerms:
 
 
 def interest(
-    age: k.Each, rate: k.Rates, keywords: Mapping[str, object]
+    age: k.OneOrMany, rate: k.Rates, keywords: Mapping[str, object]
 ) -> tuple[AtAnyRates, CurveSource]:
     """A curve may be given in place of the rate."""
     given, today = k.subset(keywords, k.OfInterest), cast(k.Dates, keywords.get("valuation_date"))
@@ -117,6 +118,12 @@ def answered_in(column: Column, asked: Question[Answer]) -> Floats:
     return scalar_or_array(answered(asked.flat()).methods[0][column].reshape(asked.shape()))
 
 
+def framed(asked: Question[T], chart: Chart[T] | None = None) -> Frame:
+    """The answer with a row for each case, or more."""
+    flat = asked.flat()
+    return frame_of(flat, answered(flat), chart)
+
+
 def _first_fault(asked: Question[T], fault: ZinsfussError) -> tuple[ZinsfussError, str]:
     for rows, outcome in asked.flat().outcomes(np.arange(math.prod(asked.shape()))):
         if isinstance(outcome, ZinsfussError):
@@ -135,10 +142,3 @@ def _doubt_rates(asked: Question[T]) -> None:
         rates = np.hstack([0, *rates]) if isinstance(rates, list) else np.asarray(rates)
         if rates.size and 1 <= (rate := float(rates.max())) < np.inf:
             note(f"{name} {rate:g} is taken as {100 * rate:g}%; rates are fractions such as 0.04")
-
-
-def as_frame(columns: Columns) -> Frame:
-    return {
-        column.name: np.array([x or "" for x in cells], str) if cells.dtype == object else cells
-        for column, cells in columns.items()
-    }

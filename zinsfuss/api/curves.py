@@ -1,34 +1,39 @@
 """Reading a curve, and looking at it."""
 
+from __future__ import annotations
+
 import re
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame
-from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.api.calls import answered
+from zinsfuss.api.docstrings import documented
+from zinsfuss.api.frames import Frame, frame_of
+from zinsfuss.api.keywords import Dates, GivenCurve, OneOrMany
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.curve import Curve
 from zinsfuss.jobs.common.interest import curve_of
 from zinsfuss.jobs.lookups import curves
+from zinsfuss.output.charts.lookups import plot_curve
+from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.parsers import Location
 from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.question import Question
+
+_UNPREFIXED = {field.name.removeprefix("curve_"): field for field in OF_CURVES}
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
 
 
+@documented(CurveSource, curve="Give a path, or text such as \"1y=2%,10y=3%\".", **_UNPREFIXED)
 def load_curve(
     curve: Location, *, sheet: str | None = None, column: int | str | None = None,
-    date: k.Dates = None, kind: str | None = None, unit: str | None = None,
-    compounding: float | str | None = None, valuation_date: k.Dates = None,
+    date: Dates = None, kind: str | None = None, unit: str | None = None,
+    compounding: float | str | None = None, valuation_date: Dates = None,
     date_order: str | None = None, input_decimal: str | None = None,
 ) -> Curve:
-    """A curve from its path, or from text as `--curve` takes it.
-
-    `sheet`, `column` and `date` pick within a file. `kind` ("spot", "forward", "par" or
-    "discount"), `unit` ("fraction", "percent" or "bp") and `compounding` (1, 2, 4, 12 or
-    "continuous") say what the file does not. Dates of maturity count from `valuation_date`.
+    """Read a yield curve from a file, or from text as the option --curve takes it.
 
     >>> print(load_curve("6m=2%,10y=3%", compounding="continuous").discount(10).round(6))
     0.740818
@@ -45,9 +50,10 @@ def load_curve(
         raise
 
 
-@refusing_others
+@documented(curves.CurveTerms, CurveSource)
 def curve(
-    curve: k.GivenCurve, term: Each = None, *, spread: Each = None, **more: Unpack[k.ForCurve]
+    curve: GivenCurve, term: OneOrMany = None, *, spread: OneOrMany = None,
+    **more: Unpack[k.ForCurve],
 ) -> Frame:
     """A curve's spot rates, one-year forward rates and discount factors, by default at its terms.
 
@@ -55,4 +61,5 @@ def curve(
     array([0.02  , 0.0401])
     """
     request = curves.CurveTerms(term=term, spread=spread), CurveSource(curve=curve, **more)
-    return as_frame(answered(Question(curves.listing, *request), by_row=False).columns)
+    asked = Question(curves.listing, *request)
+    return frame_of(asked, answered(asked, by_row=False), plot_curve)

@@ -1,16 +1,21 @@
 """Values and rates from those at other rates."""
 
+from __future__ import annotations
+
 from typing import cast
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, policy_in
-from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.api.calls import answered, contract, framed, interest, policy_in
+from zinsfuss.api.docstrings import OF_CONTRACTS, OF_THREE, RATE_OR_CURVE, documented
+from zinsfuss.api.estimate import Estimate, estimate_of
+from zinsfuss.api.frames import Frame
+from zinsfuss.api.keywords import Names, OneOrMany, Rates, Tables, ValuesByRate
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import MethodError
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.jobs.worth import values
-from zinsfuss.methods.estimates import Estimate
+from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     AnnuityTerms,
@@ -23,22 +28,24 @@ from zinsfuss.request.groups import (
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
-from zinsfuss.results.columns import NOTE
+
+_GROUPS = KnownFigures, AtRates, OfValues, AnnuityTerms, RateChange, Basis
+_ONE_METHOD = 'This method makes the estimate: "auto", or any one that `zinsfuss methods` lists.'
+_PICKS = "Only these rates of the `factors` are used."
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
 
 
-@refusing_others
+@documented(*_GROUPS, method=_ONE_METHOD, old_rates=_PICKS)
 def interpolate(
-    known: k.ValuesByRate | None = None, rate: Each = None, *, method: str = "auto",
+    known: ValuesByRate | None = None, rate: OneOrMany = None, *, method: str = "auto",
     likely: bool | None = None, **more: Unpack[k.ForEstimate],
 ) -> Estimate:
-    """The value at `rate`, from values at other rates, with bounds that must hold.
+    """Estimate a value at `rate` from its values at other rates, with bounds that must hold.
 
-    `rounding` is half a unit of the figures' last digit. Without it a number is exact, and text
-    such as "€121.9m" is as precise as its digits. `change`, `duration` (Macaulay) and `convexity`
-    (modified) go with one known value. `factors` and `age` take the place of `known`.
+    No life table is needed. A number counts as exact unless you give `rounding`, while text such as
+    "22.775" is as precise as its digits. One known value needs a `duration` or a `change` too.
 
     >>> found = interpolate({0.03: 22.775, 0.05: 16.454}, 0.04, method="AH", k1=0.844)
     >>> print(found.value.round(3), found.lower < 19.183 < found.upper)
@@ -49,12 +56,14 @@ def interpolate(
     return _estimate(Question(interpolation.interpolate, cases, *request), request[1])
 
 
-@refusing_others
+@documented(*_GROUPS, method=_ONE_METHOD, old_rates=_PICKS)
 def invert_rate(
-    known: k.ValuesByRate | None = None, value: Each = None, *, method: str = "auto",
+    known: ValuesByRate | None = None, value: OneOrMany = None, *, method: str = "auto",
     likely: bool | None = None, **more: Unpack[k.ForEstimate],
 ) -> Estimate:
-    """The rate behind `value`, with bounds. The keywords are those of `interpolate`.
+    """Estimate the rate behind `value` from values at known rates, with bounds on that rate.
+
+    The `value` of the result is the rate. With a life table, `annuity_rate` gives it exactly.
 
     >>> print(invert_rate({0.03: 22.775, 0.05: 16.454}, 19.183, rounding=0.0005).value.round(4))
     0.04
@@ -65,17 +74,17 @@ def invert_rate(
     return _estimate(asked, request[1])
 
 
-@refusing_others
+@documented(*OF_CONTRACTS, rate=RATE_OR_CURVE, of=OF_THREE)
 def move(
-    table: k.Tables, age: Each, rate: k.Rates = None, old_rates: Each = None, *,
-    of: str = "annuity", method: k.Names = None, likely: bool | None = None,
+    table: Tables, age: OneOrMany, rate: Rates = None, old_rates: OneOrMany = None, *,
+    of: str = "annuity", method: Names = None, likely: bool | None = None,
     bounds: str | None = None, sensitivity: bool | None = None, sums: int | None = None,
     variance: bool | None = None, **more: Unpack[k.ForMove],
 ) -> Frame:
-    """An annuity, an insurance or a premium (`of`), moved from `old_rates` by each method.
+    """Value a contract with all the columns of its command, exactly or from `old_rates`.
 
-    Without `old_rates` it is exact, and may have its `sensitivity`, `sums`, `variance` and
-    `percentile`. It takes a policy's `amount`, `expense` and `lapse`, as `premium` does.
+    With `old_rates`, each method estimates the value from those, and you see its error. Without
+    them the value is exact, and you may ask for its `sensitivity`, `variance` or `percentile`.
 
     >>> move("hm", 40, 0.03, 0.04, method=["palmqvist", "poukka"])["error"].round(4)
     array([0.0031, 0.0066])
@@ -88,7 +97,7 @@ def move(
     )
     cases, curve = interest(age, rate, more)
     request = cases, basis, terms, policy_in(more), how, measures, curve
-    return as_frame(answered(Question(values.value, *request).flat()).with_keys())
+    return framed(Question(values.value, *request), plot_values)
 
 
 def _request(
@@ -114,10 +123,6 @@ def _estimate(asked: Question[Answer], terms: AnnuityTerms) -> Estimate:
     # Unless the terms vary, the arrays keep their shapes, so that each curve is fitted once.
     varies = "factors" in asked.given() or any(array.ndim for array in terms.arrays())
     answer = answered(asked.flat() if varies else asked)
-    (columns, *others), of = answer.methods, answer.estimates
-    if others or of is None:
+    if len(answer.methods) > 1 or answer.estimates is None:
         raise MethodError("ask for one method at a time", "method")
-    found = {c: (x.reshape(asked.shape()) if varies else x)[()] for c, x in columns.items()}
-    estimate = Estimate(found[of.result], found[of.bounds[0]], found[of.bounds[1]], found[NOTE])
-    estimate.likely_lower, estimate.likely_upper = map(found.get, of.likely)
-    return estimate
+    return estimate_of(asked, answer, asked.shape() if varies else None)

@@ -1,10 +1,14 @@
 """Exact values on a life table."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, answered_in, as_frame, contract, interest, policy_in
-from zinsfuss.api.keywords import Each, Tables, refusing_others
+from zinsfuss.api.calls import answered, answered_in, contract, framed, interest, policy_in
+from zinsfuss.api.docstrings import OF_CONTRACTS, OF_THREE, OF_TWO, RATE_OR_CURVE, documented
+from zinsfuss.api.frames import Frame
+from zinsfuss.api.keywords import ByYears, GivenCurve, OneOrMany, Rates, Tables
 from zinsfuss.api.one_case import exact_value
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import warn
@@ -12,6 +16,7 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.jobs.worth import values
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
@@ -19,8 +24,10 @@ from zinsfuss.request.groups import (
     Ages,
     AnnuityTerms,
     CurveSource,
+    InsuranceTerms,
     KnownOfAnyKind,
     OfValues,
+    PremiumTerms,
     RateChange,
 )
 from zinsfuss.request.policy_groups import RiskMeasures
@@ -31,16 +38,14 @@ from zinsfuss.results.columns import RATE, SPREAD, Column
 # fmt: off
 
 
-@refusing_others
+@documented(Basis, table="Give a bundled name, a path, or soa:ID.")
 def load_table(
     table: Location, *, sex: str | None = None, year: int | str | None = None,
     selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,
     base_year: int | None = None, birth_year: int | None = None, age_shift: int = 0,
     loading: float = 1.0, **more: Unpack[k.OfReading],
 ) -> LifeTable:
-    """A life table by its bundled name, its path, `-` or `soa:ID`.
-
-    `sex`, `year` and `selected_at` pick within a file, and the other keywords adjust the table.
+    """Read a life table, and adjust it if you wish.
 
     >>> load_table("hm", loading=1.2)
     <LifeTable 'hm, 120% of q', ages 10 to 97>
@@ -56,18 +61,17 @@ def load_table(
     return loaded
 
 
-@refusing_others
+@documented(AnnuityTerms, *OF_CONTRACTS, rate=RATE_OR_CURVE)
 def annuity(
-    table: Tables, age: Each, rate: k.Rates = None, *, timing: Each = None, term: Each = None,
-    defer: Each = None, frequency: Each = None, growth: Each = None, guarantee: Each = None,
-    amount: k.ByYears = None, count: Each = None, **more: Unpack[k.ForAnnuity],
+    table: Tables, age: OneOrMany, rate: Rates = None, *, timing: OneOrMany = None,
+    term: OneOrMany = None, defer: OneOrMany = None, frequency: OneOrMany = None,
+    growth: OneOrMany = None, guarantee: OneOrMany = None, amount: ByYears = None,
+    count: OneOrMany = None, **more: Unpack[k.ForAnnuity],
 ) -> Floats:
-    """The exact value of a life annuity of 1 a year, or of `amount` a year for `count` lives.
+    """The exact present value of a life annuity of 1 a year, or of `amount` a year.
 
-    `timing` is "immediate" (in arrear), "due" or "continuous". Payments start after `defer` years
-    and last for `term` years, or for life. There are `frequency` of them a year, and they rise by
-    `growth` each year. Those of the first `guarantee` years are paid even after death. `rate`
-    may be a `Curve`; `spread` is added to it, and `compounding` says that it is nominal.
+    Unless you say otherwise, it is paid at the end of each year, for life. Any figure may be an
+    array, and arrays broadcast as in numpy. For durations or a chart, call `move`.
 
     >>> annuity("sult", [20, 80], 0.05, timing="due").round(3)
     array([19.966,  8.548])
@@ -79,17 +83,16 @@ def annuity(
     return exact_value("annuity", table, age, rate, {**usual, **more}, amount=amount, count=count)
 
 
-@refusing_others
+@documented(InsuranceTerms, *OF_CONTRACTS, rate=RATE_OR_CURVE)
 def insurance(
-    table: Tables, age: Each, rate: k.Rates = None, *, kind: Each = None, timing: Each = None,
-    term: Each = None, defer: Each = None, frequency: Each = None, growth: Each = None,
-    amount: k.ByYears = None, count: Each = None, **more: Unpack[k.ForInsurance],
+    table: Tables, age: OneOrMany, rate: Rates = None, *, kind: OneOrMany = None,
+    timing: OneOrMany = None, term: OneOrMany = None, defer: OneOrMany = None,
+    frequency: OneOrMany = None, growth: OneOrMany = None, amount: ByYears = None,
+    count: OneOrMany = None, **more: Unpack[k.ForInsurance],
 ) -> Floats:
-    """The exact value of an insurance of 1, or of `amount` for `count` lives.
+    """The exact present value of a life insurance of 1, or of `amount`.
 
-    `kind` is "whole-life", "term", "endowment", "pure-endowment" or "fixed-term". The sum is paid
-    at the end of the period of death, of which a year has `frequency`, or at death if `timing` is
-    "continuous". `term`, `defer` and `growth` are as for `annuity`.
+    Any figure may be an array, and arrays broadcast as in numpy.
 
     >>> print(insurance("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.40118
@@ -100,18 +103,17 @@ def insurance(
     return exact_value("insurance", table, age, rate, {**usual, **more}, amount=amount, count=count)
 
 
-@refusing_others
+@documented(PremiumTerms, *OF_CONTRACTS, rate=RATE_OR_CURVE)
 def premium(
-    table: Tables, age: Each, rate: k.Rates = None, *, premium_term: Each = None,
-    premium_frequency: Each = None, kind: Each = None, timing: Each = None, term: Each = None,
-    defer: Each = None, frequency: Each = None, growth: Each = None, amount: k.ByYears = None,
-    expense: k.ByYears = None, lapse: k.ByYears = None, **more: Unpack[k.ForPremium],
+    table: Tables, age: OneOrMany, rate: Rates = None, *, premium_term: OneOrMany = None,
+    premium_frequency: OneOrMany = None, kind: OneOrMany = None, timing: OneOrMany = None,
+    term: OneOrMany = None, defer: OneOrMany = None, frequency: OneOrMany = None,
+    growth: OneOrMany = None, amount: ByYears = None, expense: ByYears = None,
+    lapse: ByYears = None, **more: Unpack[k.ForPremium],
 ) -> Floats:
-    """The annual premium for `insurance` with the same terms, or for the `kind` "annuity".
+    """The yearly premium for an insurance or an annuity, net or with expenses.
 
-    It is paid for `premium_term` years, or throughout, in `premium_frequency` instalments a year.
-    `amount`, `expense` and `lapse` are typed as on the command line, or are mappings by policy
-    year. With `percentile` it is the premium that suffices with that chance.
+    Any figure may be an array, and arrays broadcast as in numpy.
 
     >>> print(premium("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.0319
@@ -128,11 +130,11 @@ def premium(
     )
 
 
-@refusing_others
+@documented(PremiumTerms, *OF_CONTRACTS)
 def premium_rate(
-    table: Tables, age: Each, premium: ArrayLike, **more: Unpack[k.ForPremiumRate]
+    table: Tables, age: OneOrMany, premium: ArrayLike, **more: Unpack[k.ForPremiumRate]
 ) -> Floats:
-    """The exact rate at which `premium`, with the same keywords, is the one quoted.
+    """The exact rate of interest at which a policy's premium is the one quoted.
 
     >>> print(premium_rate("sult", 35, 534.41, amount="100k", expense="first=15%; 4%").round(4))
     0.05
@@ -153,11 +155,11 @@ def _behind_premium(
     return answered_in(sought, asked)
 
 
-@refusing_others
+@documented(AnnuityTerms, OfValues, *OF_CONTRACTS)
 def annuity_rate(
-    table: Tables, age: Each, value: ArrayLike, **more: Unpack[k.ForAnnuityRate]
+    table: Tables, age: OneOrMany, value: ArrayLike, **more: Unpack[k.ForAnnuityRate]
 ) -> Floats:
-    """The exact rate at which `annuity`, with the same keywords, is worth `value`.
+    """The exact rate of interest at which a life annuity is worth `value`.
 
     >>> print(annuity_rate("hm-textbook", 20, 17.278).round(5))
     0.045
@@ -167,12 +169,12 @@ def annuity_rate(
     return answered(Question(values.exact_rates, *request))
 
 
-@refusing_others
+@documented(*OF_CONTRACTS, rate=RATE_OR_CURVE, of=OF_TWO)
 def variance(
-    table: Tables, age: Each, rate: k.Rates = None, *, of: str = "annuity",
+    table: Tables, age: OneOrMany, rate: Rates = None, *, of: str = "annuity",
     **more: Unpack[k.ForVariance],
 ) -> Floats:
-    """The variance of the present value of an annuity or an insurance (`of`), with its keywords.
+    """The variance of the present value of an annuity or an insurance of 1.
 
     >>> print(variance("sult", 65, 0.05, of="insurance").round(5))
     0.02834
@@ -181,13 +183,13 @@ def variance(
     return answered(Question(values.variances, cases, basis, terms, curve))
 
 
-@refusing_others
+@documented(*OF_CONTRACTS, of=OF_THREE)
 def value_on_curve(
-    table: Tables, age: Each, curve: k.GivenCurve, *, of: str = "annuity",
+    table: Tables, age: OneOrMany, curve: GivenCurve, *, of: str = "annuity",
     sensitivity: bool | None = None, key_rates: bool | None = None, variance: bool | None = None,
     **more: Unpack[k.ForValueOnCurve],
 ) -> Frame:
-    """An annuity, an insurance or a premium (`of`) on a curve, with its single equivalent rate.
+    """Value a contract on a yield curve, and find the one flat `rate` that gives the same value.
 
     >>> value_on_curve("sult", 80, {1: 0.05, 60: 0.05}, timing="due")["value"].round(3)
     array([8.548])
@@ -198,17 +200,15 @@ def value_on_curve(
     cases, source = interest(age, None, {**more, "curve": curve})
     basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
     request = cases, basis, terms, policy_in(more), RateChange(), measures, source
-    return as_frame(answered(Question(values.value, *request).flat()).with_keys())
+    return framed(Question(values.value, *request), plot_values)
 
 
-@refusing_others
+@documented(*OF_CONTRACTS, of=OF_THREE, value="This is the value, or the quoted premium.")
 def implied_spread(
-    table: Tables, age: Each, value: ArrayLike, curve: k.GivenCurve, *, of: str = "annuity",
+    table: Tables, age: OneOrMany, value: ArrayLike, curve: GivenCurve, *, of: str = "annuity",
     **more: Unpack[k.ForSpread],
 ) -> Floats:
-    """The spread over the curve at which an annuity or an insurance (`of`) is worth `value`.
-
-    Or `of` is "premium", and `value` the one that is quoted.
+    """The spread over a curve at which a contract has this value, or this premium.
 
     >>> print(implied_spread("hm-textbook", 20, 17.278, {1: 0.03, 90: 0.03}).round(5))
     0.015
@@ -220,11 +220,11 @@ def implied_spread(
     return answered(Question(values.exact_spreads, cases, basis, terms, policy_in(more), source))
 
 
-@refusing_others
+@documented(*OF_CONTRACTS, kind='It is "annuity", or any `kind` of `insurance`.')
 def payments(
     table: Table, age: float, *, kind: str | None = "annuity", **more: Unpack[k.ForOneContract]
 ) -> CashFlow:
-    """One contract's expected payments: an annuity's, or those of an insurance of this `kind`.
+    """The expected payments of one annuity or insurance of 1, as a `CashFlow`.
 
     >>> print(payments("hm-textbook", 20).duration(0.04).round(3))
     16.465
@@ -234,12 +234,12 @@ def payments(
     return answered(asked, by_row=False)
 
 
-@refusing_others
+@documented(*OF_CONTRACTS, of=OF_TWO)
 def total_payments(
-    table: Tables, age: Each, amount: k.ByYears = 1, *, of: str = "annuity",
-    count: Each = None, **more: Unpack[k.ForPayments],
+    table: Tables, age: OneOrMany, amount: ByYears = 1, *, of: str = "annuity",
+    count: OneOrMany = None, **more: Unpack[k.ForPayments],
 ) -> CashFlow:
-    """The expected payments of many annuities or insurances (`of`) together, as `--payments`.
+    """The expected payments of many annuities or insurances together, as a `CashFlow`.
 
     >>> print(total_payments("sult", [20, 80], [100, 1000], timing="due").value(0.05).round())
     10545.0

@@ -2,32 +2,30 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from functools import wraps
-from typing import Any, ParamSpec, TypedDict, TypeVar, cast, get_args
+from typing import Any, TypedDict, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
 from zinsfuss.interest.curve import Curve
 from zinsfuss.readers.parsers import Location, Table
 
-Each = ArrayLike | None  # This is one value for all cases, or an array with one for each.
+OneOrMany = ArrayLike | None  # This is one value for all cases, or an array with one for each.
 EachTable = Table | Sequence[Table | None] | ArrayLike
 Tables = EachTable | Mapping[str, Table]  # A mapping has one for each sex.
-Dates = date | Sequence[date | None] | Each
-Reported = Mapping[Any, Any] | Iterable[tuple[Any, Any]]  # Both sides may be numbers or text.
+Dates = date | Sequence[date | None] | OneOrMany
+Printed = Mapping[Any, Any] | Iterable[tuple[Any, Any]]  # Both sides may be numbers or text.
 ValuesByRate = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]
 GivenCurve = Curve | Location | Mapping[float, float]
 Rates = ArrayLike | Curve | None  # Text such as "3%/4%/4.5%" gives segment rates.
 # This is text as on the command line, a list of such, or a mapping such as {"1-10": 100_000}.
-ByYears = Each | Mapping[Any, Any] | Sequence[str | Mapping[Any, Any]]
+ByYears = OneOrMany | Mapping[Any, Any] | Sequence[str | Mapping[Any, Any]]
 Names = str | Sequence[str] | None
-P = ParamSpec("P")
 T = TypeVar("T")
 
 
 class OfTable(TypedDict, total=False):
-    sex: Each
-    birth_year: Each
+    sex: OneOrMany
+    birth_year: OneOrMany
     improvement: Location | Mapping[str, Table] | None
     base_year: int | None
 
@@ -60,55 +58,55 @@ class OfReading(OfFile, total=False):
 class OfLives(TypedDict, total=False):
     fractional: str | None
     also: Sequence[tuple[EachTable | None, ArrayLike]] | None
-    status: Each
+    status: OneOrMany
     valuation_date: Dates
     birth_date: Dates
-    also_age: Each
+    also_age: OneOrMany
     also_birth_date: Dates
-    also_sex: Each
+    also_sex: OneOrMany
     also_table: EachTable | None
-    also_birth_year: Each
+    also_birth_year: OneOrMany
 
 
 class RarerTerms(TypedDict, total=False):
-    start_age: Each
-    end_age: Each
-    increasing: Each
-    decreasing: Each
+    start_age: OneOrMany
+    end_age: OneOrMany
+    increasing: OneOrMany
+    decreasing: OneOrMany
 
 
 class OfTerms(RarerTerms, total=False):
-    timing: Each
-    term: Each
-    defer: Each
-    frequency: Each
-    growth: Each
+    timing: OneOrMany
+    term: OneOrMany
+    defer: OneOrMany
+    frequency: OneOrMany
+    growth: OneOrMany
 
 
 class RarerAnnuityTerms(TypedDict, total=False):
-    complete: Each
-    reversion: Each
-    growth_before_start: Each
+    complete: OneOrMany
+    reversion: OneOrMany
+    growth_before_start: OneOrMany
     table_before_start: Tables | None
-    death_before_start: Each
+    death_before_start: OneOrMany
 
 
 class OfAnnuity(OfTerms, RarerAnnuityTerms, total=False):
-    guarantee: Each
+    guarantee: OneOrMany
 
 
 class OfInsurance(OfTerms, total=False):
-    kind: Each
+    kind: OneOrMany
 
 
 class RarerPolicyTerms(TypedDict, total=False):
-    premium: Each
-    return_premiums: Each
+    premium: OneOrMany
+    return_premiums: OneOrMany
 
 
 class OfPremiums(TypedDict, total=False):
-    premium_term: Each
-    premium_frequency: Each
+    premium_term: OneOrMany
+    premium_frequency: OneOrMany
 
 
 class OfCosts(TypedDict, total=False):
@@ -121,13 +119,13 @@ class OfMoney(OfCosts, total=False):
 
 
 class OfPolicy(RarerPolicyTerms, OfPremiums, OfMoney, total=False):
-    count: Each
-    preliminary_term: Each
+    count: OneOrMany
+    preliminary_term: OneOrMany
 
 
 class OfRisk(TypedDict, total=False):
-    percentile: Each
-    policies: Each
+    percentile: OneOrMany
+    policies: OneOrMany
 
 
 OF_ANY_CONTRACT = OfAnnuity.__annotations__.keys() | OfInsurance.__annotations__.keys()
@@ -145,7 +143,7 @@ class OfCurve(TypedDict, total=False):
 
 
 class OfQuotes(OfCurve, total=False):
-    spread: Each
+    spread: OneOrMany
     compounding: float | str | None
 
 
@@ -154,9 +152,9 @@ class OfInterest(OfQuotes, total=False):
 
 
 class OfMethods(TypedDict, total=False):
-    k1: Each
-    k2: Each
-    beta: Each
+    k1: OneOrMany
+    k2: OneOrMany
+    beta: OneOrMany
     first_payment: float | None
     horizon: float | None
 
@@ -173,42 +171,42 @@ class OfTableMethods(OfMethods, total=False):
 
 class OfFigures(TypedDict, total=False):
     change: ValuesByRate | None
-    assets: Each
-    duration: Each
-    modified_duration: Each
-    convexity: Each
-    macaulay_convexity: Each
-    rounding: Each
+    assets: OneOrMany
+    duration: OneOrMany
+    modified_duration: OneOrMany
+    convexity: OneOrMany
+    macaulay_convexity: OneOrMany
+    rounding: OneOrMany
     kind: str | None
     factors: Location | None
     period: bool | None
 
 
 class OfAdjustments(TypedDict, total=False):
-    apply_to: Reported | None
-    other: Mapping[str, Reported] | None
-    assume: Mapping[str, Each] | None
-    years: Each
-    paid: Each
-    service_cost: Each
+    apply_to: Printed | None
+    other: Mapping[str, Printed] | None
+    assume: Mapping[str, OneOrMany] | None
+    years: OneOrMany
+    paid: OneOrMany
+    service_cost: OneOrMany
 
 
 class RarerOfferTerms(TypedDict, total=False):
-    cola_from: Each
-    cola_before_start: Each
-    pop_up: Each
+    cola_from: OneOrMany
+    cola_before_start: OneOrMany
+    pop_up: OneOrMany
     death_before_start: str | None
     refund: str | None
-    bridge: Each
-    bridge_until: Each
+    bridge: OneOrMany
+    bridge_until: OneOrMany
 
 
 class OfOffer(RarerOfferTerms, total=False):
-    monthly: Each
-    start_age: Each
-    cola: Each
-    guarantee: Each
-    survivor: Each
+    monthly: OneOrMany
+    start_age: OneOrMany
+    cola: OneOrMany
+    guarantee: OneOrMany
+    survivor: OneOrMany
 
 
 # Each of these is all that a function takes beyond the keywords that it spells out.
@@ -222,8 +220,8 @@ class ForInsurance(ForPolicy, OfPremiums, OfCosts): ...
 
 
 class ForPremium(ForPolicy, OfRisk, total=False):
-    count: Each
-    preliminary_term: Each
+    count: OneOrMany
+    preliminary_term: OneOrMany
 
 
 class ForAnnuity(ForInsurance, RarerAnnuityTerms): ...
@@ -248,7 +246,7 @@ class ForPayments(ForContract, RarerPolicyTerms, OfPremiums, OfCosts): ...
 
 
 class ForQuote(ForContract, OfPremiums, OfMoney, total=False):
-    return_premiums: Each
+    return_premiums: OneOrMany
 
 
 class ForPremiumRate(ForQuote, total=False):
@@ -276,14 +274,14 @@ class ForRevaluation(OfAdjustments, ForRider): ...
 
 
 class ForLiability(ForRevaluation, total=False):
-    modified_duration: Each
-    convexity: Each
-    macaulay_convexity: Each
+    modified_duration: OneOrMany
+    convexity: OneOrMany
+    macaulay_convexity: OneOrMany
 
 
 class ForPension(OfTable, RarerOfferTerms, ForRider, total=False):
-    spouse_sex: Each
-    life_expectancy: Each
+    spouse_sex: OneOrMany
+    life_expectancy: OneOrMany
     sensitivity: bool | None
 
 
@@ -291,9 +289,9 @@ class ForMove(ForContract, ForReserve): ...
 
 
 class ForEstimate(OfFigures, OfFile, OfAnnuity, OfMethods, total=False):
-    age: Each
+    age: OneOrMany
     sex: str | None
-    old_rates: Each
+    old_rates: OneOrMany
     bounds: str | None
     compounding: float | str | None
 
@@ -301,18 +299,3 @@ class ForEstimate(OfFigures, OfFile, OfAnnuity, OfMethods, total=False):
 def subset(keywords: Mapping[str, object], group: Callable[..., T]) -> T:
     """Those of the keywords that belong to the group."""
     return cast(T, {n: value for n, value in keywords.items() if n in group.__annotations__})
-
-
-def refusing_others(function: Callable[P, T]) -> Callable[P, T]:
-    """Python itself would let any keyword into `**more`, so a misspelt one would be ignored."""
-    annotations = function.__annotations__
-    known = {*annotations, *get_args(annotations["more"])[0].__annotations__} - {"more", "return"}
-
-    @wraps(function)
-    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
-        if not known.issuperset(keywords):
-            unknown = min(keywords.keys() - known)
-            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {unknown!r}")
-        return function(*arguments, **keywords)
-
-    return checked

@@ -1,25 +1,39 @@
 """A reported liability, which can be asked for its value at any rate."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, interest, rate_of
-from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.api.calls import answered, interest, rate_of
+from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
+from zinsfuss.api.frames import Frame, frame_of, headed
+from zinsfuss.api.keywords import OneOrMany, Printed, Rates
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.backports import Unpack
+from zinsfuss.display import Display
 from zinsfuss.errors import ZinsfussError
 from zinsfuss.jobs.liabilities import moves
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.output.charts.liabilities import plot_liability
+from zinsfuss.output.displays import display_of
 from zinsfuss.output.memo import in_markdown
 from zinsfuss.output.ranges import LIKELY_RANGE, with_ranges
+from zinsfuss.readers.parsers import Location
 from zinsfuss.readers.sensitivities import parse_shifts
+from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_GROUPS = Reported, Wanted, Adjustments, CurveSource
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
@@ -29,14 +43,35 @@ class Liability:
     """A liability at one rate or at several. `zinsfuss.liability` makes one.
 
     Each attribute is a number, or an array in the shape that the arguments broadcast to.
+
+    Attributes
+    ----------
+    rate
+        This is the wanted rate. On a curve, it is the one flat rate that gives the same value.
+    value, change
+        These are the estimate, and its difference from the central known value.
+    likely_lower, likely_upper
+        This range should hold nine true values in ten.
+    lower, upper
+        The true value lies between these. They are NaN where `note` says that there are none.
+    duration
+        This is Macaulay's duration at the wanted rate.
+    note
+        It says what was allowed for in the figures.
+
+    Examples
+    --------
+    >>> plan = liability({0.052: "£840.3m"}, change={0.005: "-47.6m", -0.005: "+52.5m"})
+    >>> print(plan.duration.round(1), plan.at(0.042).value.round(-5))
+    12.5 950900000.0
     """
 
-    rate: Floats  # On a curve, it is the one flat rate that gives the same value.
+    rate: Floats
     value: Floats
-    change: Floats  # This is the value less the central known one.
+    change: Floats
     likely_lower: Floats
     likely_upper: Floats
-    lower: Floats  # The bounds are NaN where `note` says that there are none.
+    lower: Floats
     upper: Floats
     duration: Floats
     note: str
@@ -44,48 +79,67 @@ class Liability:
     def __init__(self, report: Mapping[str, object], asked: Mapping[str, object]) -> None:
         self._report, self._asked = report, asked
         question = _question({**report, **asked})
-        self._answer = answered(question.flat())
+        self._flat = question.flat()
+        self._answer = answered(self._flat)
         for name, cells in self.columns().items():
             setattr(self, name, cells.reshape(question.shape())[()])
 
-    @refusing_others
+    @documented(*_GROUPS, rate=RATE_OR_CURVE)
     def at(
-        self, rate: k.Rates = None, *, shift: Each = None, **more: Unpack[k.ForRevaluation]
-    ) -> "Liability":
-        """The same report at another rate, `shift` or curve. Earlier adjustments stay."""
+        self, rate: Rates = None, *, shift: OneOrMany = None, **more: Unpack[k.ForRevaluation]
+    ) -> Liability:
+        """The same report at another rate, shift or curve. Earlier adjustments stay.
+
+        >>> liability({"4%": "121.9m"}, duration=14).at(0.05)
+        <Liability 107.1m at 5%, likely 106.6m to 107.6m>
+        """
         kept = {name: value for name, value in self._asked.items() if name in Adjustments.fields}
         return Liability(self._report, {**kept, "rate": rate, "shift": shift, **more})
 
     def columns(self) -> Frame:
         """The command's columns, with a row for each case. A data frame takes them as they are."""
-        return as_frame(self._answer.with_keys())
+        return frame_of(self._flat, self._answer, plot_liability)
 
     def explain(self) -> str:
         """The working, as Markdown."""
-        evidence, working = self._answer.evidence, self._answer.working
-        assert working and evidence and evidence.known
-        if evidence.known.figures.ndim > 1:
-            raise ZinsfussError("explain takes one plan at a time")
-        return in_markdown(working())
+        assert self._answer.working
+        self._check_one_plan("explain")
+        return in_markdown(self._answer.working())
+
+    def plot(self, path: Location | None = None) -> Axes:
+        """Draw the liability by rate, with its likely range and bounds. See `Frame.plot`."""
+        self._check_one_plan("plot")
+        return self.columns().plot(path)
+
+    def _check_one_plan(self, method: str) -> None:
+        assert self._answer.evidence and self._answer.evidence.known
+        if self._answer.evidence.known.figures.ndim > 1:
+            raise ZinsfussError(f"{method} takes one plan at a time")
+
+    def _display(self) -> Display:
+        return display_of(headed(self._flat, self._answer).results(), is_summary=True)
+
+    def _repr_html_(self) -> str:
+        return self._display().as_html()
 
     def __repr__(self) -> str:
         if np.size(self.value) > 1:
-            return f"<Liability in {np.size(self.value):,} cases>"
+            return self._display().as_text()
         shown = with_ranges(self._answer.results(), OF_VALUES, None, spells_out_unit=True).columns
         value, likely = (shown[column][0].strip() for column in (VALUE, LIKELY_RANGE))
         return f"<Liability {value} at {100 * shown[RATE][0]:.5g}%, likely {likely}>"
 
 
-@refusing_others
+@documented(*_GROUPS, rate=RATE_OR_CURVE)
 def liability(
-    known: k.Reported, rate: k.Rates = None, *, change: k.Reported | None = None,
-    duration: Each = None, assets: Each = None, entry_age: bool | None = None,
-    rounding: Each = None, shift: Each = None, **more: Unpack[k.ForLiability],
+    known: Printed, rate: Rates = None, *, change: Printed | None = None,
+    duration: OneOrMany = None, assets: OneOrMany = None, entry_age: bool | None = None,
+    rounding: OneOrMany = None, shift: OneOrMany = None, **more: Unpack[k.ForLiability],
 ) -> Liability:
-    """A liability from its annual report, at `rate`; by default, at its own.
+    """Move a pension liability from its annual report to another rate.
 
-    `known` maps rates to values, and `change` maps shifts of the rate to changes. Either side may
-    be text as it is printed, and a number is as precise as its digits. `rate` may be a `Curve`.
+    With no `rate` it stays at its own, and `at` moves it later. A number is taken to be rounded to
+    its last digit, as a report's would be.
 
     >>> plan = liability({"4%": "€121.9m"}, change={"+0.5%": "-8.3m", "-0.5%": "+9.3m"})
     >>> plan.at(0.031)
@@ -103,7 +157,7 @@ def liability(
 
 # fmt: on
 def _question(given: Mapping[str, object]) -> Question[Answer]:
-    cases, curve = interest(None, rate_of(cast(k.Rates, given.get("rate"))), given)
+    cases, curve = interest(None, rate_of(cast(Rates, given.get("rate"))), given)
     shift = given.get("shift")
     if isinstance(shift, str):
         shift = np.squeeze(parse_shifts(shift))

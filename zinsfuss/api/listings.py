@@ -1,5 +1,7 @@
 """Answers that are tables of their own."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, contract, interest, lives_in, policy_in
-from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.api.calls import answered, contract, framed, interest, lives_in, policy_in
+from zinsfuss.api.docstrings import OF_CONTRACTS, RATE_OR_CURVE, documented
+from zinsfuss.api.frames import Frame, frame_of
+from zinsfuss.api.keywords import Dates, GivenCurve, Names, OneOrMany, Rates, Tables
 from zinsfuss.backports import Unpack
 from zinsfuss.errors import UsageError
 from zinsfuss.interest.cashflow import CashFlow
@@ -16,24 +20,32 @@ from zinsfuss.jobs.lookups import commutation_columns, k_numbers, lifetimes
 from zinsfuss.jobs.other_rates import comparison
 from zinsfuss.jobs.worth import cashflows, reserves, riders
 from zinsfuss.numerics.arrays import common_shape
+from zinsfuss.output.charts.canvas import Chart
+from zinsfuss.output.charts.lookups import plot_k
+from zinsfuss.output.charts.reserves import plot_reserves
+from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, PremiumTerms, RateChange
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Results
+
+Payments = Location | CashFlow | Mapping[Any, float] | Sequence[tuple[Any, float]]
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
 
 
-@refusing_others
+@documented(PremiumTerms, *OF_CONTRACTS, rate=RATE_OR_CURVE)
 def reserve(
-    table: Table, age: ArrayLike, rate: k.Rates = None, *, old_rates: Each = None,
-    method: k.Names = None, sensitivity: bool | None = None, variance: bool | None = None,
+    table: Table, age: ArrayLike, rate: Rates = None, *, old_rates: OneOrMany = None,
+    method: Names = None, sensitivity: bool | None = None, variance: bool | None = None,
     **more: Unpack[k.ForReserve],
 ) -> Frame:
-    """Reserves by year, exactly or from `old_rates`. The terms are those of `premium`.
+    """A policy's reserve in each year, exactly or from `old_rates`.
+
+    The terms are those of `premium`. Each reserve is taken just before that year's premium.
 
     >>> reserve("sult", 60, 0.05, kind="endowment", term=3)["value"].round(3)
     array([0.   , 0.316, 0.649, 1.   ])
@@ -43,13 +55,13 @@ def reserve(
     measures = RiskMeasures(sensitivity=sensitivity, variance=variance, **k.subset(more, k.OfRisk))
     basis, terms = contract(table, more, "premium", ["premium"])
     request = cases, basis, terms, policy_in(more), how, measures, curve
-    return as_frame(answered(Question(reserves.reserve, *request).flat()).with_keys())
+    return framed(Question(reserves.reserve, *request), plot_reserves)
 
 
-@refusing_others
+@documented(lifetimes.Periods, lifetimes.SurvivalTerms, Basis)
 def survival(
-    table: k.Tables, age: Each, term: Each = None, *, defer: Each = None, start_age: Each = None,
-    end_age: Each = None, **more: Unpack[k.ForLives],
+    table: Tables, age: OneOrMany, term: OneOrMany = None, *, defer: OneOrMany = None,
+    start_age: OneOrMany = None, end_age: OneOrMany = None, **more: Unpack[k.ForLives],
 ) -> Frame:
     """The chances of surviving and of dying within a term, and the expectations of life.
 
@@ -59,20 +71,23 @@ def survival(
     cases, lives = lifetimes.Periods(age=age, term=term), lives_in(more)
     basis = Basis(table=table, **k.subset(more, k.OfTable))
     terms = lifetimes.SurvivalTerms(defer=defer, start_age=start_age, end_age=end_age, **lives)
-    return as_frame(answered(Question(lifetimes.survival, cases, basis, terms).flat()).with_keys())
+    return framed(Question(lifetimes.survival, cases, basis, terms))
 
 
-@refusing_others
+@documented(
+    cashflows.Payments, *OF_CONTRACTS, rate=RATE_OR_CURVE,
+    payments="Give a path, a `CashFlow`, or a mapping of times, dates or years to amounts.",
+)
 def cashflow(
-    payments: Location | CashFlow | Mapping[Any, float] | Sequence[tuple[Any, float]],
-    rate: k.Rates = None, *, value: Each = None, near: float | None = None,
-    curve: k.GivenCurve | None = None, valuation_date: k.Dates = None,
+    payments: Payments,
+    rate: Rates = None, *, value: OneOrMany = None, near: float | None = None,
+    curve: GivenCurve | None = None, valuation_date: Dates = None,
     input_sheet: str | None = None, hidden_rows: str | None = None,
     sensitivity: bool | None = None, key_rates: bool | None = None, sums: int | None = None,
-    old_rates: Each = None, method: k.Names = None, likely: bool | None = None,
+    old_rates: OneOrMany = None, method: Names = None, likely: bool | None = None,
     **more: Unpack[k.ForCashflow],
 ) -> Frame:
-    """Your own payments, by time, date or calendar year: at rates, on a curve, or for a `value`.
+    """Value your own payments at a rate or on a curve, or find the rate that gives a `value`.
 
     >>> cashflow({"2025-01-01": -1000, "2026-01-01": 1050}, value=0)["rate"].round(9)
     array([0.05])
@@ -89,12 +104,17 @@ def cashflow(
     how = RateChange(old_rates=old_rates, method=method, likely=likely, **settings)
     measures = Measures(sensitivity=sensitivity, key_rates=key_rates, sums=sums)
     asked = Question(cashflows.cashflow, cases, given, how, measures, source)
-    return as_frame(answered(asked, by_row=False).with_keys())
+    # The payments are arrays too, but are no cases, so the chart's question must not hold them.
+    by_rate = Question(lambda at: cashflows.cashflow(at, given, how, measures, source), cases)
+    return frame_of(by_rate, answered(asked, by_row=False), plot_values)
 
 
-@refusing_others
+@documented(
+    riders.Rider, *OF_CONTRACTS, rate=RATE_OR_CURVE,
+    also="The event is the death of this other life. Give a (table, age) pair.",
+)
 def rider(
-    table: Table | None, age: Each, rate: k.Rates = None, *, term: int, event: str | None = None,
+    table: Table | None, age: OneOrMany, rate: Rates = None, *, term: int, event: str | None = None,
     incidence: float | None = None, incidence_table: Table | None = None,
     also: tuple[Table | None, float] | None = None, change: str | None = None,
     paid: str | None = None, share: float | None = None, probability: bool = False,
@@ -111,14 +131,15 @@ def rider(
     )
     cases, curve = interest(age, rate, more)
     asked = Question(riders.rider, cases, Basis(table=table), terms, curve)
-    return as_frame(answered(asked.flat()).columns)
+    return framed(asked)
 
 
+@documented(commutation_columns.CommutationOptions, AtRates, Basis)
 def commutation(
-    table: Table, rate: ArrayLike, *, age: Each = None, order: int = 2, radix: float | None = None,
-    compounding: float | str | None = None,
+    table: Table, rate: ArrayLike, *, age: OneOrMany = None, order: int = 2,
+    radix: float | None = None, compounding: float | str | None = None,
 ) -> Frame:
-    """The columns D, N, S, … and C, M, R, …, for each rate and each age.
+    """The commutation columns D, N, S and C, M, R, for each rate and each age.
 
     >>> commutation("hm-textbook", 0.04, age=20)["R"].round()
     array([310719.])
@@ -128,9 +149,10 @@ def commutation(
     return _of_lists(Question(commutation_columns.commutation, *request))
 
 
+@documented(k_numbers.KTableOptions, AtRates, Basis)
 def k_table(
-    table: Table, age: Each = None, rate: Each = None, *, order: Each = None,
-    old_rate: float | None = None, terms: Each = None, coefficients: bool = False,
+    table: Table, age: OneOrMany = None, rate: OneOrMany = None, *, order: OneOrMany = None,
+    old_rate: float | None = None, terms: OneOrMany = None, coefficients: bool = False,
     recursion: bool = False, show: str | None = None, compounding: float | str | None = None,
 ) -> Frame:
     """Poukka's numbers for each order, age and rate; or by their series about `old_rate`.
@@ -143,18 +165,22 @@ def k_table(
         recursion=recursion, show=show,
     )
     request = AtRates(age=age, rate=rate, compounding=compounding), Basis(table=table), options
-    return _of_lists(Question(k_numbers.k_table, *request))
+    return _of_lists(Question(k_numbers.k_table, *request), plot_k)
 
 
+@documented(
+    comparison.Comparison, AnnuityTerms,
+    old_rates="The methods start from each of these lists of rates in turn.",
+)
 def compare(
-    tables: Table | Sequence[Table] | None = None, *, age: Each = None, rate: Each = None,
-    old_rates: Sequence[ArrayLike] | None = None, method: k.Names = None,
+    tables: Table | Sequence[Table] | None = None, *, age: OneOrMany = None, rate: OneOrMany = None,
+    old_rates: Sequence[ArrayLike] | None = None, method: Names = None,
     decimals: int | None = None, by_rate: bool = False, timing: str | None = None,
     term: float | None = None, defer: float | None = None, guarantee: float | None = None,
     frequency: int | None = None, increasing: bool | None = None, decreasing: bool | None = None,
     growth: float | None = None, fractional: str | None = None,
 ) -> Frame:
-    """The methods ranked by their relative errors. `old_rates` is a list of sets of rates.
+    """Rank the methods by their relative errors, over many ages and tables.
 
     >>> compare("hm", old_rates=[[0.03, 0.05]], method=["A", "G"])["method"].tolist()
     ['G', 'A']
@@ -170,9 +196,9 @@ def compare(
     return _of_lists(Question(comparison.compare, cases, Basis(), terms))
 
 
-def _of_lists(asked: Question[Results]) -> Frame:
+def _of_lists(asked: Question[Results], chart: Chart[Results] | None = None) -> Frame:
     """The job's arguments are lists to be combined, and not a value for each case."""
     for name, value in asked.given().items():
         if np.iterable(value) and not list(value):
             raise UsageError(f"{name} is empty", name)
-    return as_frame(answered(asked, by_row=False).columns)
+    return frame_of(asked, answered(asked, by_row=False), chart)

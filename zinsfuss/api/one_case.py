@@ -35,7 +35,7 @@ _NUMBERS = int, float, np.integer
 def exact_value(
     of: str,
     table: k.Tables,
-    age: k.Each,
+    age: k.OneOrMany,
     rate: k.Rates,
     keywords: dict[str, object],
     **rarer: object,

@@ -1,23 +1,40 @@
 """A pension in money, beside a lump sum or other pensions."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import Frame, answered, as_frame, interest, rate_of
-from zinsfuss.api.keywords import Each, refusing_others
+from zinsfuss.api.calls import answered, interest, rate_of
+from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
+from zinsfuss.api.frames import Frame, as_frame, frame_of
+from zinsfuss.api.keywords import OneOrMany, Rates, Tables
 from zinsfuss.backports import Unpack
+from zinsfuss.display import Display
 from zinsfuss.jobs.pensions import comparison
 from zinsfuss.numerics.arrays import Floats
+from zinsfuss.output.charts.pensions import plot_pension
+from zinsfuss.output.displays import display_of
 from zinsfuss.output.memo import in_markdown
 from zinsfuss.readers.amounts import currency_among
+from zinsfuss.readers.parsers import Location
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_GROUPS = Today, Household, Offer, Rivals, Basis, CurveSource
+_OF_ALTERNATIVES = (
+    'Each is a mapping with the terms of another choice, such as {"start_age": 70}. One with no '
+    "`monthly` gets the amount of equal value."
+)
 _TYPED = Offer.fields | {"lump_sum": Rivals.lump_sum}
 
 # The formatter would give each keyword a line of its own.
@@ -28,18 +45,37 @@ class Choices:
     """What `zinsfuss.pension` found. Printed, it gives the answer in sentences.
 
     Each attribute is a number, or an array in the shape that the arguments broadcast to. With
-    `alternatives` there is one more axis at the end, for the choices. NaN has its reason in `note`.
+    `alternatives` there is one more axis at the end, for the choices.
+
+    Attributes
+    ----------
+    monthly
+        This is the amount a month, as you gave it or as it was found.
+    value
+        This is what the expected payments are worth today.
+    break_even_rate
+        At this rate the choice is worth as much as the lump sum, or else as the first choice.
+    break_even_age, chance
+        At this age the sums that the two have paid cross. You live to it with this chance.
+    note
+        It says how a figure was found, or why it is NaN.
+
+    Examples
+    --------
+    >>> print(pension("sult", 65, 0.04, lump_sum=200_000).monthly.round(2))
+    1156.48
     """
 
     monthly: Floats
     value: Floats
-    break_even_rate: Floats  # These three compare with the lump sum, or else the first choice.
+    break_even_rate: Floats
     break_even_age: Floats
     chance: Floats
     note: str
 
     def __init__(self, question: Question[Answer]) -> None:
-        self._answer = answered(question.flat())
+        self._flat = question.flat()
+        self._answer = answered(self._flat)
         count = len(self._answer.methods)
         shape = (*question.shape(), *[count] * (count > 1))
         for name, cells in as_frame(self._answer.columns()).items():
@@ -47,12 +83,16 @@ class Choices:
 
     def columns(self) -> Frame:
         """The command's columns, with a row for each case and choice, for a data frame."""
-        return as_frame(self._answer.with_keys())
+        return frame_of(self._flat, self._answer, plot_pension)
 
     def explain(self) -> str:
         """The working for the first case, as Markdown."""
         assert self._answer.working
         return in_markdown(self._answer.working())
+
+    def plot(self, path: Location | None = None) -> Axes:
+        """Draw what each choice has paid by age. See `Frame.plot`."""
+        return self.columns().plot(path)
 
     def __str__(self) -> str:
         assert self._answer.summary
@@ -60,23 +100,32 @@ class Choices:
         return "\n".join([*summary.heading, *summary.basis, *filter(None, summary.remarks)])
 
     def __repr__(self) -> str:
-        count = np.size(self.value) // len(self._answer.methods)
-        return f"<Choices in {count:,} cases>" if count > 1 else str(self)
+        return repr(self.columns()) if self._has_several_cases else self._summary().as_text()
+
+    def _repr_html_(self) -> str | None:
+        several = self._has_several_cases
+        return self.columns()._repr_html_() if several else self._summary().as_html()
+
+    @property
+    def _has_several_cases(self) -> bool:
+        return np.size(self.value) > len(self._answer.methods)
+
+    def _summary(self) -> Display:
+        assert self._answer.summary
+        return display_of(self._answer.summary(), is_summary=True)
 
 
-@refusing_others
+@documented(*_GROUPS, rate=RATE_OR_CURVE, alternatives=_OF_ALTERNATIVES)
 def pension(
-    table: k.Tables, age: Each, rate: k.Rates = None, *, monthly: Each = None,
-    lump_sum: Each = None, start_age: Each = None, cola: Each = None, guarantee: Each = None,
-    spouse_age: Each = None, survivor: Each = None, alternatives: Sequence[k.OfOffer] | None = None,
-    **more: Unpack[k.ForPension],
+    table: Tables, age: OneOrMany, rate: Rates = None, *, monthly: OneOrMany = None,
+    lump_sum: OneOrMany = None, start_age: OneOrMany = None, cola: OneOrMany = None,
+    guarantee: OneOrMany = None, spouse_age: OneOrMany = None, survivor: OneOrMany = None,
+    alternatives: Sequence[k.OfOffer] | None = None, **more: Unpack[k.ForPension],
 ) -> Choices:
-    """A pension for life, paid monthly in advance. Two of `monthly`, `lump_sum` and `rate` give
-    the third.
+    """Compare a monthly pension with a lump sum, or with other pensions.
 
-    It starts at `start_age`, rises by `cola` a year, and is paid for at least `guarantee` years.
-    A spouse of `spouse_age` gets the share `survivor`. Each of the `alternatives` holds the terms
-    of another choice; one with no `monthly` gets the amount of equal value. Figures may be text.
+    Give two of `monthly`, `lump_sum` and `rate`, and the third is found. The pension is for life,
+    and is paid at the start of each month. Amounts may be text, such as "$1,200" or "180k".
 
     >>> found = pension("us-2010cm", 65, monthly="$1,150", lump_sum="180k")
     >>> print(found.break_even_rate.round(4), found.break_even_age, found.chance.round(2))

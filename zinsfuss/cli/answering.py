@@ -1,12 +1,16 @@
 """A question is answered for the grid of its ages and rates, or for each row of --input."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.groups import RateChange
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
+
+if TYPE_CHECKING:
+    from zinsfuss.output.charts.canvas import Chart
 
 
 def answer(
@@ -17,7 +21,7 @@ def answer(
     output: Output,
     file_totals: FileTotals = FileTotals(),  # noqa: B008 - it holds nothing
     explanation: Explanation = Explanation(),  # noqa: B008
-    draw: Callable[[str, Question[Answer], Answer], None] | None = None,
+    chart: "Chart[Answer] | None" = None,
     finds: str = "value",
 ) -> None:
     """`needed` names the fields that --input must have, unless they are given.
@@ -29,6 +33,8 @@ def answer(
 
         plot_options.refuse("does not go with --input")
         explanation.refuse("does not go with --input")
+        if not (file_totals.total or file_totals.by):
+            output.refuse("goes with --input only for a --total", Output.wide)
         answer_file(question, needed, file, file_totals, output, finds)
         return
     file_totals.refuse("needs --input")
@@ -36,12 +42,14 @@ def answer(
     file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows, CaseFile.keep)
     if "curve" not in question.given():
         file.refuse("needs --input", CaseFile.date_order)
+    if output.wide:
+        explanation.refuse("does not go with --wide")
     question = question.on_grid()
     found = question.answer()
     if plot_options.plot:
-        from zinsfuss.output.plot import plot_values
+        from zinsfuss.output.charts.values import plot_values
 
-        (draw or plot_values)(plot_options.plot, question, found)
+        plot_options.draw(chart or plot_values, question, found)
     if explanation.explain and found.working:
         output.explain(found.working(), found.results())
     elif found.summary:
@@ -52,5 +60,6 @@ def answer(
 
 def for_a_reader(rate_change: RateChange, file: CaseFile, output: Output) -> RateChange:
     """A terminal shows the likely range unasked."""
-    shown = output.chosen_format == "table" and not file.input and rate_change.runs_auto
+    shown = output.chosen_format == "table" and not (file.input or output.wide)
+    shown = shown and rate_change.runs_auto
     return rate_change.changed(likely=True) if shown else rate_change

@@ -87,6 +87,7 @@ def answer_file(
             if output.chosen_format == "table":
                 totals.add_group_of_all()
             total = totals.results(source.name, given, curve)
+            total = total._replace(currency=total.currency or run.currency)
             for column in (MODIFIED_DURATION, CONVEXITY) if adds_duration else ():
                 total.columns.pop(column, None)
             table: Results | None = of_plans(total, run.money) if run.money else total

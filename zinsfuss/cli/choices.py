@@ -18,7 +18,8 @@ class WithChoices(click.Command):
         flags = {name for p in self.get_params(ctx) if getattr(p, "is_flag", 0) for name in p.opts}
         if ctx.resilient_parsing:
             return super().parse_args(ctx, args)
-        typed = list(_between_ors(args, flags))
+        known = {name for p in self.get_params(ctx) for name in p.opts}
+        typed = list(_between_ors(args, flags, known))
         first, *others = _offers(typed)
         shared = _shared(typed)
         rest = super().parse_args(ctx, [word for option in (*first, *shared) for word in option])
@@ -28,7 +29,9 @@ class WithChoices(click.Command):
         return rest
 
 
-def _between_ors(args: Sequence[str], flags: Collection[str]) -> Iterator[Typed]:
+def _between_ors(
+    args: Sequence[str], flags: Collection[str], known: Collection[str]
+) -> Iterator[Typed]:
     choice, words = Typed(), iter(args)
     for word in words:
         if word == Rivals.alternatives.option:
@@ -36,10 +39,12 @@ def _between_ors(args: Sequence[str], flags: Collection[str]) -> Iterator[Typed]
             choice = []
         elif word in flags or not word.startswith("--"):
             choice.append((word,))
+        elif (name := word.partition("=")[0]) not in known:
+            raise click.NoSuchOption(name, ctx=click.get_current_context())
         elif "=" in word:
             choice.append(tuple(word.split("=", 1)))
         elif (value := next(words, None)) is None:
-            raise click.UsageError(f"{word} needs a value, or is no option of this command.")
+            raise click.UsageError(f"{word} needs a value.")
         else:
             choice.append((word, value))
     yield choice

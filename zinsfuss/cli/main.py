@@ -14,11 +14,22 @@ from zinsfuss.errors import Note, ZinsfussError
 from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
-COMMANDS = [
-    *("liability", "pension", "interpolate", "invert-rate", "annuity", "insurance", "premium"),
-    *("reserve", "rider", "survival", "cashflow", "curve", "commutation", "k-table", "compare"),
-    *("reproduce", "tables", "methods"),
-]
+_BY_WHAT_IS_IN_HAND = {
+    "With an annual report, or an offer of a pension": ["liability", "pension"],
+    "With values at other rates": ["interpolate", "invert-rate"],
+    "With a life table (some are bundled)": [
+        *("annuity", "insurance", "premium", "reserve", "rider", "survival", "commutation"),
+        "tables",
+    ],
+    "With your own payments, or a yield curve": ["cashflow", "curve"],
+    "With the classical papers": ["methods", "compare", "k-table", "reproduce"],
+}
+COMMANDS = [name for names in _BY_WHAT_IS_IN_HAND.values() for name in names]
+_LAST_WORDS = (
+    "`zinsfuss COMMAND --help` has examples, and `zinsfuss --version` the release.\n"
+    "For completion in bash, put this in ~/.bashrc (zsh has zsh_source):\n"
+    '  eval "$(_ZINSFUSS_COMPLETE=bash_source zinsfuss)"\n'
+)
 
 
 class _LazyGroup(click.Group):
@@ -40,6 +51,25 @@ class _LazyGroup(click.Group):
         command: click.Command = getattr(module, name)
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not (args[0].startswith("-") or ctx.resilient_parsing):
+            from zinsfuss.cli.mistakes import no_such_command
+
+            raise no_such_command(ctx, args[0], COMMANDS)
+        return super().resolve_command(ctx, args)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for title, names in _BY_WHAT_IS_IN_HAND.items():
+            commands = {name: self.get_command(ctx, name) for name in names}
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(n.ljust(width), c.get_short_help_str(80)) for n, c in commands.items() if c]
+                )
+        formatter.write(f"\n{_LAST_WORDS}")
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         TRANSCRIPT.set(Transcript(args))
         return super().parse_args(ctx, args)
@@ -50,6 +80,10 @@ class _LazyGroup(click.Group):
             warnings.showwarning = TRANSCRIPT.get().show
             try:
                 return super().invoke(ctx)
+            except click.NoSuchOption as error:
+                from zinsfuss.cli.mistakes import no_such_option
+
+                raise no_such_option(error.ctx or ctx, error.option_name) from None
             except ZinsfussError as error:
                 streams.tell(f"Error: {TRANSCRIPT.get().with_commands(str(error))}")
             except KeyboardInterrupt:
@@ -63,15 +97,15 @@ class _LazyGroup(click.Group):
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.help_option("--help-all")
 @click.version_option(__version__, prog_name="zinsfuss", message="%(prog)s %(version)s")
 def cli() -> None:
-    """Life annuity values at any interest rate, from a life table or from values at other rates.
+    """Value pensions, annuities and life policies at any rate of interest.
 
     \b
-    Examples:
-      zinsfuss interpolate --known 3%=22.775 --known 5%=16.454 --rate 4%
-      zinsfuss annuity --table hm-textbook --age 20 --rate 4%
-      zinsfuss reproduce lah1952
+    To start, try:
+      zinsfuss liability --known 4%=121.9m --change +0.5%=-8.3m --rate 3.1%
+      zinsfuss annuity --table sult --age 65 --rate 4%
     """
 
 

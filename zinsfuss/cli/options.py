@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from zinsfuss.cli import repeats
-from zinsfuss.errors import UsageError, ZinsfussError, note
+from zinsfuss.cli.help_pages import Documented, help_all_option
+from zinsfuss.errors import MissingField, UsageError, ZinsfussError, note
 from zinsfuss.numerics.progress import watched_by
 from zinsfuss.output.destination import Output
 from zinsfuss.output.transcript import TRANSCRIPT
@@ -16,8 +17,6 @@ from zinsfuss.readers.parsers import OF_AMOUNTS, OF_MONEY
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled, bundled_name
 from zinsfuss.request.groups import TypedFigures
-
-_HELP_ALL = "--help-all"
 
 
 class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
@@ -30,7 +29,8 @@ class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks hav
         try:
             return repeats.parsed(self.field, value)
         except ZinsfussError as error:
-            self.fail(str(error), param, ctx)
+            is_unclear = self.field.parser.choices and not str(error).endswith("?")
+            self.fail(f"{error}. {self.field.help}" if is_unclear else str(error), param, ctx)
 
     def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> Any:
         from click.shell_completion import CompletionItem
@@ -59,15 +59,12 @@ def _type(field: AnyField) -> Any:
 
 def _option(field: AnyField) -> click.Option:
     names, parser = [field.option, field.name], field.parser
+    help = f"{field.meaning()} {field.hint}".strip()
     # It is read first, because reading the other options may raise notes.
     if field.name == "quiet":
-        return click.Option(names, help=field.help, is_flag=True, is_eager=True, callback=_hush)
+        return click.Option(names, help=help, is_flag=True, is_eager=True, callback=_hush)
     if parser.name == "flag":
-        return click.Option(
-            names, help=field.help, is_flag=True, callback=lambda _, __, on: on or None
-        )
-    usual = f" Default: {field.default}." * (field.default is not None)
-    help = f"{field.help}{usual} [{'|'.join(parser.choices)}]" if parser.choices else field.help
+        return click.Option(names, help=help, is_flag=True, callback=lambda _, __, on: on or None)
 
     def gather(given: Sequence[Any]) -> object:
         if parser.many:
@@ -78,9 +75,16 @@ def _option(field: AnyField) -> click.Option:
         names,
         help=help,
         type=_type(field),
+        metavar=_placeholder(field),
         multiple=True,
         callback=lambda _, __, given: gather(given) if given else None,
     )
+
+
+def _placeholder(field: AnyField) -> str:
+    """The word that stands for its value in the help."""
+    word = field.parser.name.upper().replace("PATH", "CURVE" if field.name == "curve" else "FILE")
+    return word.replace("NUMBER", "AGE") if field.name.endswith("age") else word
 
 
 def _hush(_: click.Context, __: click.Parameter, quiet: bool) -> bool:
@@ -93,39 +97,17 @@ def _joined(lists: Sequence[Any]) -> list[Any] | None:
     return [item for items in lists for item in items] or None
 
 
-class _Command(click.Command):
-    sections: dict[str, list[click.Parameter]]
-    rare: Sequence[click.Parameter] = ()  # Only --help-all lists these.
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, members in self.sections.items():
-            members = [p for p in members if p not in self.rare or ctx.meta.get(_HELP_ALL)]
-            if records := [record for p in members if (record := p.get_help_record(ctx))]:
-                with formatter.section(title):
-                    formatter.write_dl(records, col_max=24)
-        if self.rare and not ctx.meta.get(_HELP_ALL):
-            formatter.write_paragraph()
-            formatter.write_text(f"{_HELP_ALL} adds the rarer options, such as those for files.")
-
-
-def _show_all(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
-    if asked:
-        ctx.meta[_HELP_ALL] = True
-        click.echo(ctx.get_help())
-        ctx.exit()
-
-
 def command(
     *arguments: AnyField,
     required: int = 0,
     without: Sequence[AnyField] = (),
-    usual: Sequence[AnyField] = (),
+    usual: str = "",
     parsing: type[click.Command] = click.Command,
 ) -> Callable[[Callable[..., None]], click.Command]:
     """Every field of the function's parameters is an option, but for its positional `arguments`.
 
-    The first `required` arguments must be given. The docstring is the help. If some fields
-    are `usual`, it lists only those. A `parsing` class may read the command line in its own way.
+    The first `required` arguments must be given. The docstring is the help, which goes on to
+    list the `usual` options. A `parsing` class may read the command line in its own way.
     """
 
     def decorate(function: Callable[..., None]) -> click.Command:
@@ -165,20 +147,19 @@ def command(
                 given["currency"] = currency_among([*given.values(), *repeated.values()])
             try:
                 _run(function, [kind.picked_from(given) for kind in kinds], repeated)
+            except MissingField as error:
+                field = fields.get(error.field or "")
+                advice = f" {field.meaning()} {field.hint}".rstrip() if field else ""
+                raise click.UsageError(f"{error}.{advice}") from None
             except (UsageError, WouldOverwrite) as error:
                 raise click.UsageError(f"{error}.") from None
 
         members = [member for section in sections.values() for member in section]
-        kind_of_command: type[_Command] = type(parsing.__name__, (_Command, parsing), {})
-        made = kind_of_command(
-            function.__name__.replace("_", "-"), None, run, members, function.__doc__
-        )
-        made.sections = sections
-        if usual:
-            made.rare = [p for p in members if p.name not in {field.name for field in usual}]
-            made.params.append(
-                click.Option([_HELP_ALL], callback=_show_all, is_flag=True, is_eager=True)
-            )
+        kind_of_command: type[Documented] = type(parsing.__name__, (Documented, parsing), {})
+        name = function.__name__.replace("_", "-")
+        made = kind_of_command(name, None, run, [*members, help_all_option()], function.__doc__)
+        by_option = {member.opts[0]: member for member in members}
+        made.sections, made.usual = sections, [by_option[option] for option in usual.split()]
         return made
 
     return decorate

@@ -108,7 +108,7 @@ def _write(
 ) -> None:
     on_screen = output.chosen_format == "table"
     columns = [_column(field, values) for field, values in varied.items()]
-    if on_screen and any(part.has_own_layout for part in parts):
+    if on_screen and not output.wide and any(part.has_own_layout for part in parts):
         for part, values in zip(parts, combinations, strict=True):
             said = ", ".join(f"{f.option} {value}" for f, value in zip(varied, values, strict=True))
             part.heading.append(f"With {said}")

@@ -1,11 +1,14 @@
 """Expected payments: the one thing that every contract becomes, and its one valuation."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.display import figures_as_html
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_rates, force, percent
@@ -53,8 +56,16 @@ class _Later(Stream):
 class CashFlow(Stream):
     """Amounts expected at times, in years from now.
 
-    Leading axes of `amounts` hold several streams on the same dates, and broadcast with rates.
+    Parameters
+    ----------
+    times
+        These are the times of payment, in years from now.
+    amounts
+        There is one for each time. Any leading axes hold several streams on the same dates, and
+        broadcast with rates.
 
+    Examples
+    --------
     >>> bond = CashFlow([1, 2, 3], [5, 5, 105])
     >>> print(bond.value(0.05).round(9), bond.duration(0.05).round(4), bond.rate(100).round(9))
     100.0 2.8594 0.05
@@ -68,6 +79,18 @@ class CashFlow(Stream):
             raise ZinsfussError(f"a payment's time must be 0 or later, not {bad:g}", "time")
         if not np.isfinite(self.amounts).all():
             raise ZinsfussError("a payment is too large, or is not a number", "amount")
+
+    def __repr__(self) -> str:
+        dates = f"{len(self.times):,} date{'s' * (len(self.times) != 1)}"
+        if len(self.times):
+            dates += f" from year {self.times.min():.4g} to {self.times.max():.4g}"
+        if self.amounts.ndim > 1:
+            return f"<CashFlow of {np.prod(self.amounts.shape[:-1]):,} streams on {dates}>"
+        return f"<CashFlow of {self.amounts.sum():,.8g} in all, on {dates}>"
+
+    def _repr_html_(self) -> str | None:
+        is_one = self.amounts.ndim == 1
+        return figures_as_html(self, time=self.times, amount=self.amounts) if is_one else None
 
     def value(self, rate: ArrayLike | Curve) -> Floats:
         """The present value at an effective annual rate, or on a curve."""

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.display import figures_as_html
 from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.bootstrap import INSTANTANEOUS, KINDS, spot_rates
 from zinsfuss.interest.rates import (
@@ -37,11 +38,23 @@ class BadQuote(ZinsfussError):
 class Curve:
     """Interest by term. Every function that discounts takes one in place of a rate.
 
-    `terms` are in years, and `rates` are fractions; or `terms` maps the one to the other. `kind`
-    is "spot", "forward" (for the period that ends at each term), "instantaneous", "par" or
-    "discount". `compounding` is 1, 2, 4, 12 or "continuous", and par yields have so many coupons
-    a year. Yearly effective spot rates are linear between the terms, and flat beyond them.
+    Yearly effective spot rates are linear between the terms, and flat beyond them. For a table or a
+    chart of it, call `zinsfuss.curve`.
 
+    Parameters
+    ----------
+    terms
+        These are the terms in years, or a mapping of terms to rates.
+    rates
+        These are the rates as fractions, unless `terms` has them.
+    kind
+        The figures are "spot", "forward" (for the period that ends at each term), "instantaneous",
+        "par" or "discount".
+    compounding
+        It is 1, 2, 4, 12 or "continuous". Par yields have so many coupons a year.
+
+    Examples
+    --------
     >>> curve = Curve({1: 0.02, 2: 0.04}, kind="par")
     >>> print(curve.discount([1, 2]) @ [4, 104], curve.spot(2).round(6))
     100.0 0.040408
@@ -125,6 +138,12 @@ class Curve:
     def __repr__(self) -> str:
         named = f" {self.name!r}" * bool(self.name) + f" of {self.date}" * bool(self.date)
         return f"<Curve{named}, {self.kind}, terms {self.terms[0]:g} to {self.terms[-1]:g}>"
+
+    def _repr_html_(self) -> str:
+        terms = self.terms
+        return figures_as_html(
+            self, term=terms, spot=self.spot(terms), discount=self.discount(terms)
+        )
 
 
 class SegmentRates(Curve):

@@ -23,23 +23,6 @@ _REACHES = 0.005 * 2.0 ** np.arange(9)
 _NINE_IN_TEN = 1.75
 
 
-class _Four(NamedTuple):
-    value: Floats
-    lower: Floats
-    upper: Floats
-    note: Any
-
-
-class Estimate(_Four):
-    """A method's answer, NaN where `note` says why there is none, and bounds that always hold.
-
-    It unpacks into those four. With `likely=True` it also has the likely range.
-    """
-
-    likely_lower: Floats | None = None
-    likely_upper: Floats | None = None
-
-
 class Result(NamedTuple):
     method: str
     value: Floats

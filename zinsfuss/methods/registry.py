@@ -8,6 +8,7 @@ from zinsfuss.methods.christen import certain, expansions, makeham, parabola, tr
 from zinsfuss.methods.declaration import DECLARED, Method
 from zinsfuss.methods.lah import guettinger, means
 from zinsfuss.methods.modern import auto, practice
+from zinsfuss.spelling import did_you_mean
 
 _MODULES = auto, practice, means, expansions, guettinger, parabola, certain, makeham
 FAMILIES = [
@@ -36,12 +37,9 @@ def find_all(name: str) -> list[Method]:
     for entry in FAMILIES:
         if numbered and entry.orders and numbered[1] in _spellings(entry):
             return [entry.of_order(entry.orders[0] if numbered[2] == "n" else int(numbered[2]))]
-    from difflib import get_close_matches
-
-    names = {entry.name.lower(): entry.name for entry in every_method()}
-    close = [names[match] for match in get_close_matches(wanted, names)]
-    hint = f"did you mean {' or '.join(close)}?" if close else "`zinsfuss methods` lists them"
-    raise MethodError(f"there is no method {name!r}; {hint}", "method")
+    advice = did_you_mean(wanted, ["all", "exact", *(entry.name for entry in every_method())])
+    advice = advice or "; `zinsfuss methods` lists them"
+    raise MethodError(f"there is no method {name!r}{advice}", "method")
 
 
 def _spellings(entry: Method) -> list[str]:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.display import figures_as_html
 from zinsfuss.errors import TableError
 from zinsfuss.limits import MAX_YEARS
+from zinsfuss.mortality.age_labels import with_first_age
 from zinsfuss.mortality.laws import Law
 from zinsfuss.numerics.arrays import Floats, floats, require
 
+ByAge = ArrayLike | Mapping[int, float]
 RADIX = 100_000
 # A law with no stated end is cut off here, where one life in 10^26 is left.
 _NEGLIGIBLE_HAZARD = 60
@@ -32,14 +36,27 @@ class LifeTable:
 
     Whoever is alive after the last figure dies within the next year, so `qx` always ends in 1.
 
+    Parameters
+    ----------
+    qx
+        These are the chances of dying within a year. The index of a pandas series gives their ages,
+        and so do the keys of a dict.
+    first_age
+        This is the age of the first figure. Without it, a plain list starts at 0.
+    name, source
+        Headings and messages call the table by this name. The source is any text.
+
+    Examples
+    --------
     >>> table = LifeTable([0.1, 0.2, 0.5], first_age=90)
     >>> print(table.qx, table.last_age)
     [0.1 0.2 0.5 1. ] 93
     """
 
     def __init__(
-        self, qx: ArrayLike, first_age: int = 0, *, name: str = "table", source: str = ""
+        self, qx: ByAge, first_age: int | None = None, *, name: str = "table", source: str = ""
     ) -> None:
+        qx, first_age = with_first_age(qx, first_age)
         listed = _column(qx, first_age)
         for index in np.flatnonzero(~((listed >= 0) & (listed <= 1)))[:1]:
             raise ImpossibleFigure(
@@ -65,9 +82,14 @@ class LifeTable:
 
     @classmethod
     def from_lx(
-        cls, lx: ArrayLike, first_age: int = 0, *, name: str = "table", source: str = ""
+        cls, lx: ByAge, first_age: int | None = None, *, name: str = "table", source: str = ""
     ) -> LifeTable:
-        """From the numbers living."""
+        """A table from the numbers living, `lx`. The other parameters are those of `LifeTable`.
+
+        >>> LifeTable.from_lx({98: 100, 99: 60, 100: 15}).qx
+        array([0.4 , 0.75, 1.  ])
+        """
+        lx, first_age = with_first_age(lx, first_age)
         living = _column(lx, first_age)
         for index in np.flatnonzero(~((living >= 0) & (living < np.inf)))[:1]:
             raise ImpossibleFigure(f"l at age {first_age + index} is {living[index]:g}", index)
@@ -104,6 +126,9 @@ class LifeTable:
 
     def __repr__(self) -> str:
         return f"<LifeTable {self.name!r}, ages {self.first_age} to {self.last_age}>"
+
+    def _repr_html_(self) -> str:
+        return figures_as_html(self, age=self.ages, qx=self.qx, lx=self.lx)
 
 
 def tabulate(law: Law, first_age: int, last_age: int | None, name: str) -> LifeTable:
@@ -147,7 +172,7 @@ def check_ages(table: LifeTable, ages: ArrayLike) -> None:
         )
 
 
-def _column(figures: ArrayLike, first_age: int) -> Floats:
+def _column(figures: Any, first_age: int) -> Floats:
     column = floats(figures)
     if column.ndim != 1 or not len(column):
         raise TableError("a life table needs a list of at least one figure")

@@ -33,6 +33,8 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
     def start() -> Any:
         if run.money:
             run.leave_out_repeated_rate()
+        if output.heading:  # The first line of the basis counts the rows, which are still to come.
+            output.basis += [f"The cases of {run.records.name}", *run.basis()[1:]]
         writing = output.writing(_headers(run, output), not run.file.keep_formulas)
         return outputs.enter_context(writing)
 
@@ -80,7 +82,8 @@ def _laid_out(run: CaseRun, output: Output) -> Results:
             if c is first or (is_numeric(x) and np.isfinite(x).any())
         }
         return Results([f"Offers of {run.records.name}"], filled, [first], currency=run.currency)
-    return Results([], columns, [first], currency=run.currency)
+    own = list(columns)[1 : len(passed)]
+    return Results([], columns, [first], spare=own, currency=run.currency)
 
 
 def _headers(run: CaseRun, output: Output) -> list[str]:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from zinsfuss import __version__
 from zinsfuss.errors import UsageError, note
@@ -18,8 +18,11 @@ from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, May
 from zinsfuss.results.answers import Results, Section
 
 if TYPE_CHECKING:
+    from zinsfuss.output.charts.canvas import Chart
     from zinsfuss.output.workbook import WorkbookWriter
+    from zinsfuss.request.question import Question
 
+T = TypeVar("T")
 FORMATS = ("table", "csv", "json", "markdown")
 _READINGS_SHOWN, _CELLS_AT_ONCE = 4, 2**18
 
@@ -27,39 +30,59 @@ _READINGS_SHOWN, _CELLS_AT_ONCE = 4, 2**18
 class Plot(FieldGroup):
     title = "Output"
 
-    plot: MaybeText = Field(parsers.PATH, "Also draw a PNG, SVG or PDF.", writes=True)
+    plot: MaybeText = Field(
+        parsers.PATH, "A chart is drawn in this PNG, SVG or PDF file.", writes=True
+    )
+
+    def draw(self, chart: "Chart[T]", question: "Question[T]", answer: T) -> None:
+        if self.plot:
+            from zinsfuss.output.charts.canvas import draw
+
+            draw(chart, question, answer, self.plot)
 
 
 class Explanation(FieldGroup):
     title = "Output"
 
-    explain: MaybeFlag = Field(parsers.FLAG, "Show the working, as text or with --format markdown.")
+    explain: MaybeFlag = Field(parsers.FLAG, "This shows the working, in sentences fit for a memo.")
 
 
 class Output(FieldGroup):
     title = "Output"
 
-    format: MaybeText = Field(parsers.choice(*FORMATS), "A table on a terminal, otherwise CSV.")
-    digits: MaybeWhole = Field(parsers.whole(0, 17), "Round results to so many decimals.")
+    format: MaybeText = Field(
+        parsers.choice(*FORMATS),
+        "Results come as a table (the default on a terminal), csv (the default in a pipe), json "
+        "or markdown.",
+    )
+    digits: MaybeWhole = Field(parsers.whole(0, 17), "Results are rounded to this many decimals.")
     european: Field[bool, bool] = Field(
-        parsers.FLAG, "CSV with semicolons, decimal commas and a byte-order mark.", False
+        parsers.FLAG, "CSV gets semicolons, decimal commas and a byte-order mark.", False
     )
     output: MaybeText = Field(
-        parsers.PATH, "Write here, on success only. A name in .xlsx gives a workbook.", writes=True
+        parsers.PATH,
+        "Results go to this file. A name that ends in .xlsx gives a workbook.",
+        writes=True,
     )
-    quiet: MaybeFlag = Field(parsers.FLAG, "Leave out the notes, but not the warnings.")
+    heading: MaybeFlag = Field(
+        parsers.FLAG, "Results come as Markdown, below the lines that say what was valued."
+    )
+    wide: MaybeFlag = Field(parsers.FLAG, "Only a `GridOutput` offers this.", is_option=False)
+    quiet: MaybeFlag = Field(parsers.FLAG, "Notes are left out, but warnings are not.")
 
     def __post_init__(self) -> None:
         self._readings: list[str] = []  # These are kept for the heading.
         self._held: list[Results] | None = None
         self.progress = ProgressReport(bool(self.quiet))
-        self.basis: list[str] = []  # A workbook states these lines on its second sheet.
+        self.basis: list[str] = []  # A workbook or a heading states these lines.
         if self.output not in (None, "-"):
-            check_fit(str(self.output), self.format or ("csv" if self.european else None))
+            check_fit(str(self.output), self._asked_format)
+        if self.heading and self.chosen_format not in ("markdown", "table"):
+            raise UsageError("--heading goes with Markdown, and not with CSV, JSON or a workbook")
 
     def tell_reading(self, line: str, inferred: bool) -> None:
         """What was read from a file of tables."""
-        if self.chosen_format != "table":
+        if self.chosen_format != "table" and not self.heading:
             note(line)
         elif len(self._readings) < _READINGS_SHOWN:
             self._readings.append(line)
@@ -70,10 +93,16 @@ class Output(FieldGroup):
         return lines
 
     @property
+    def _asked_format(self) -> str | None:
+        names_data = str(self.output).lower().endswith((".csv", ".json", ".xlsx"))
+        implied = "markdown" if self.heading and not names_data else None
+        return self.format or ("csv" if self.european else implied)
+
+    @property
     def chosen_format(self) -> str:
         path = self.output if self.output and self.output != "-" else ""
-        on_screen = not (path or self.european) and sys.stdout.isatty()
-        chosen = self.format or ("table" if on_screen else implied_format(path))
+        on_screen = not path and sys.stdout.isatty()
+        chosen = self._asked_format or ("table" if on_screen else implied_format(path))
         if self.european and chosen != "csv":
             raise UsageError("--european goes with CSV")
         return chosen
@@ -105,7 +134,8 @@ class Output(FieldGroup):
         elif self.chosen_format == "table":
             self._show([results], outputs)
         else:
-            for line in () if self.quiet else results.basis:
+            results = self._arranged(results)
+            for line in () if self.quiet or self.heading else results.basis:
                 streams.tell(f"Note: {line}")
             self.basis += [*results.heading, *results.basis]
             writer: Any = outputs.enter_context(self.writing([c.name for c in results.columns]))
@@ -115,8 +145,10 @@ class Output(FieldGroup):
 
     def summarise(self, summary: Results, results: Results) -> None:
         """People get the summary. Data gets what that assumes and warns of as notes."""
-        said = [*summary.heading[1:], *summary.basis, *summary.remarks[-2:]]
-        if self.chosen_format == "table":
+        said = [*summary.heading[1:], *summary.basis, *summary.remarks[0 if self.heading else -2 :]]
+        if self.wide:
+            self.write(results._replace(basis=[summary.remarks[0], summary.remarks[-1]]))
+        elif self.chosen_format == "table":
             self.write(summary)
         else:
             self.write(results._replace(basis=list(filter(None, said))))
@@ -135,11 +167,18 @@ class Output(FieldGroup):
         else:
             self.write(results._replace(basis=memo.as_lines(sections)))
 
+    def _arranged(self, results: Results) -> Results:
+        if not (self.wide or (results.is_grid and self.chosen_format == "table")):
+            return results
+        from zinsfuss.output.grids import as_grid, widened
+
+        return widened(results, "," if self.european else ".") if self.wide else as_grid(results)
+
     def _show(self, parts: Sequence[Results], outputs: ExitStack) -> None:
         from zinsfuss.output.terminal import show
 
         file = outputs.enter_context(self.opened())
-        for place, part in enumerate(parts):
+        for place, part in enumerate(map(self._arranged, parts)):
             file.write("\n" * bool(place))
             show(part._replace(basis=[*self.readings(), *part.basis]), self.digits, file)
 
@@ -156,6 +195,8 @@ class Output(FieldGroup):
             if file.isatty():
                 self.progress.make_way()
             writer = kind(file, names, self.digits, self.european, neutralises)
+            if self.heading and isinstance(writer, MarkdownWriter):
+                writer.introduce(list(dict.fromkeys([*self.basis, *self.readings()])))
             writer.start()
             yield writer
             writer.finish()
@@ -172,3 +213,9 @@ class Output(FieldGroup):
             lines = [("Basis", line) for line in dict.fromkeys(self.basis)]
             made_by = ("Command", transcript.command), ("Version", f"zinsfuss {__version__}")
             writer.state([*lines, *transcript.said, *made_by])
+
+
+class GridOutput(Output):
+    """For a command whose cases make a grid, as ages and rates do."""
+
+    wide: MaybeFlag = Field(parsers.FLAG, "Ages run down the page, and rates across it.")

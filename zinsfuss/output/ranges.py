@@ -26,9 +26,16 @@ _POWERS = {6: "millions", 9: "billions"}
 
 
 def with_ranges(
-    report: Results, of: EstimateColumns, digits: int | None, spells_out_unit: bool = False
+    report: Results,
+    of: EstimateColumns,
+    digits: int | None,
+    spells_out_unit: bool = False,
+    is_brief: bool = False,
 ) -> Results:
-    """The estimate leads, then the likely range, then the bounds. Each range is one column."""
+    """The estimate leads, then the likely range, then the bounds. Each range is one column.
+
+    If it `is_brief`, large amounts that were typed in full are shown in millions.
+    """
     columns, has_exact = report.columns, of.exact in report.columns
     is_rate = of.result.kind is Kind.RATE
     figures = columns[of.result] * (100 if is_rate else 1)
@@ -42,6 +49,8 @@ def with_ranges(
     elif len(style.before + style.after) > _LONGEST_UNIT and not spells_out_unit:
         heading.append(f"Amounts in {style.unit}")
         style = replace(style, before="", after="")
+    if is_brief and digits is None and not style.power and np.nanmax(np.abs(figures)) >= 1e6:
+        style = replace(style, after=f"m{style.after}", power=6)
     places = [p + max(style.power, 0) for p in _places(figures, reach)]
     places = places if digits is None else [digits] * len(figures)
 
@@ -54,7 +63,9 @@ def with_ranges(
     shown = {column: texts(column) for column in amounts}
     # Long figures fit the page only if their ranges go without the unit.
     is_long = len(shown[of.result][0]) > _LONGEST_FIGURE and not (is_rate or spells_out_unit)
-    of_ranges = replace(style, before="", after="") if is_long else style
+    of_ranges = (
+        replace(style, before="", after="") if is_long or (is_brief and not is_rate) else style
+    )
     for both, ends in (LIKELY_RANGE, of.likely), (BOUNDS, of.bounds):
         if np.isfinite([columns[end] for end in ends]).any():
             shown[both] = from_to(*(texts(end, of_ranges) for end in ends))
@@ -69,7 +80,10 @@ def with_ranges(
     rest = {column: cells for column, cells in columns.items() if column not in left_out}
     laid_out = keys | {column: words(cells) for column, cells in shown.items()} | rest
     figures_shown = [*shown, *report.figures]
-    return report._replace(heading=heading, columns=laid_out, keys=[*keys], figures=figures_shown)
+    spare = [column for column in (DURATION, of.predicted_error) if column in shown]
+    return report._replace(
+        heading=heading, columns=laid_out, keys=[*keys], figures=figures_shown, spare=spare
+    )
 
 
 def from_to(lower: list[str], upper: list[str]) -> list[str]:

@@ -11,7 +11,8 @@ from rich.text import Text
 
 from zinsfuss.output.error_tables import error_table
 from zinsfuss.output.figures import Texts, formatted
-from zinsfuss.output.ranges import with_ranges
+from zinsfuss.output.fitting import FIGURE, GAP, NARROWEST_TEXT, fitted, room_for, widths_of
+from zinsfuss.output.ranges import LIKELY_RANGE, with_ranges
 from zinsfuss.output.streams import printable, spelt_for
 from zinsfuss.output.writers import is_numeric
 from zinsfuss.results.answers import Results, Title
@@ -19,8 +20,6 @@ from zinsfuss.results.columns import CAVEATS, METHOD, NOTE, Column, Columns, Kin
 from zinsfuss.results.headings import capitalised
 
 Cells = Mapping[Column, Sequence[str | Text]]
-_GAP = 2
-_NARROWEST_TEXT = 16
 _MANY_ROWS = 5000  # Rich would lay out all of these before it showed the first.
 
 
@@ -40,7 +39,7 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 
 def show(report: Results, digits: int | None, file: IO[str]) -> None:
-    console, of = console_on(file), report.estimates
+    console, of, whole = console_on(file), report.estimates, report
     remarks = _caveats_by_plan(report)
     if of and report.inputs:
         report = error_table(report, of, digits)
@@ -52,15 +51,25 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
     columns = late_keys | report.columns  # For a reader, they belong in front.
     columns = {column: columns[column] for column in report.shown or columns}
     notes = columns.pop(NOTE, None) if METHOD in columns else None
-    texts = {column: formatted(column, report, digits) for column in columns}
-    if not console.encoding.startswith("utf"):  # £ may be spelt GBP, which takes more room.
-        texts = {column: spelt_for(file, cells) for column, cells in texts.items()}
+
+    def texts_of(fewer: int) -> Texts:
+        shown = report
+        if fewer and of and LIKELY_RANGE in columns:
+            shown = with_ranges(whole, of, digits, is_brief=True)
+        texts = {column: formatted(column, shown, digits, fewer) for column in columns}
+        if console.encoding.startswith("utf"):
+            return texts
+        return {c: spelt_for(file, cells) for c, cells in texts.items()}  # GBP is longer than £.
+
+    texts, above, below = fitted(report, texts_of, console.width)
+    if above:
+        say(console, above)
     _print_columns(console, texts, report)
     if notes is not None:
         remarks = list(dict.fromkeys(zip(columns[METHOD], notes, strict=True)))
     for place, (name, note) in enumerate(pair for pair in remarks if pair[1]):
         say(console, "\n" * (place == 0) + f"{name.strip()}: {note}", "dim")
-    for remark in filter(None, report.remarks):
+    for remark in filter(None, [below, *report.remarks]):
         say(console, f"\n{remark}")
 
 
@@ -77,10 +86,8 @@ def _caveats_by_plan(report: Results) -> list[tuple[str, str]]:
 
 
 def _print_columns(console: Console, texts: Texts, report: Results) -> None:
-    if _room_for(_widths(texts).values()) > console.width:
-        texts = {column: cells for column, cells in texts.items() if column not in report.implied}
-    numeric = {column for column in texts if is_numeric(report.columns[column])} | {*report.figures}
-    is_long = len(next(iter(texts.values()))) > _MANY_ROWS and not (report.grid or report.sections)
+    numeric = {FIGURE, *report.figures, *(c for c, x in report.columns.items() if is_numeric(x))}
+    is_long = len(next(iter(texts.values()))) > _MANY_ROWS and not report.sections
     if report.titles or is_long:
         _print_under_titles(console, texts, numeric, report.titles)
     else:
@@ -90,18 +97,18 @@ def _print_columns(console: Console, texts: Texts, report: Results) -> None:
 def _print_under_titles(
     console: Console, texts: Texts, numeric: set[Column], titles: Sequence[Title]
 ) -> None:
-    widths, waiting = _widths(texts), deque(titles)
+    widths, waiting = widths_of(texts), deque(titles)
 
     def print_row(row: Sequence[str], style: str = "") -> None:
         padded = (
             text.rjust(width) if column in numeric else text.ljust(width)
             for text, (column, width) in zip(row, widths.items(), strict=True)
         )
-        console.print(Text((" " * _GAP).join(padded).rstrip(), style), soft_wrap=True)
+        console.print(Text((" " * GAP).join(padded).rstrip(), style), soft_wrap=True)
 
     console.print()
     print_row([column.title for column in texts], "bold")
-    console.print("─" * min(_room_for(widths.values()), console.width))
+    console.print("─" * min(room_for(widths.values()), console.width))
     for place, row in enumerate(zip(*texts.values(), strict=True)):
         while waiting and waiting[0].before_row == place:
             _, text, is_major = waiting.popleft()
@@ -121,19 +128,16 @@ def _print_sections(console: Console, texts: Texts, numeric: set[Column], report
         if title:
             pairs = zip(report.sections, title, strict=True)
             say(console, ", ".join(f"{key.title} {text.strip()}" for key, text in pairs), "bold")
-        if report.grid:
-            keys.remove(report.grid[0])
-            section = _as_grid(section, keys, *report.grid)
-        print_table(console, section, keys, set(section) if report.grid else numeric)
+        print_table(console, section, keys, numeric)
 
 
 def print_table(
     console: Console, cells: Cells, keys: Sequence[Column], numeric: Collection[Column]
 ) -> None:
     """Columns that do not fit go into further tables below, each with the keys again."""
-    widths, usual_width = _widths(cells), console.width
-    may_fold = [c for c in cells if c not in (*numeric, *keys) and widths[c] > _NARROWEST_TEXT]
-    widths |= dict.fromkeys(may_fold, _NARROWEST_TEXT)
+    widths, usual_width = widths_of(cells), console.width
+    may_fold = [c for c in cells if c not in (*numeric, *keys) and widths[c] > NARROWEST_TEXT]
+    widths |= dict.fromkeys(may_fold, NARROWEST_TEXT)
     for place, panel in enumerate(_panels(widths, keys, usual_width)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
         for column in panel:
@@ -147,7 +151,7 @@ def print_table(
             table.add_row(*(cell if isinstance(cell, Text) else Text(cell) for cell in row))
         if place:
             console.print()
-        console.width = max(usual_width, _room_for([widths[column] for column in panel]))
+        console.width = max(usual_width, room_for([widths[column] for column in panel]))
         console.print(table)
         console.width = usual_width
 
@@ -155,28 +159,10 @@ def print_table(
 def _panels(widths: dict[Column, int], keys: Sequence[Column], room: int) -> list[list[Column]]:
     panels: list[list[Column]] = [[]]
     for column in (column for column in widths if column not in keys):
-        if panels[-1] and _room_for([widths[c] for c in (*keys, *panels[-1], column)]) > room:
+        if panels[-1] and room_for([widths[c] for c in (*keys, *panels[-1], column)]) > room:
             panels.append([])
         panels[-1].append(column)
     return [[column for column in widths if column in (*keys, *panel)] for panel in panels]
-
-
-def _widths(cells: Cells) -> dict[Column, int]:
-    return {column: max(map(len, [column.title, *texts])) for column, texts in cells.items()}
-
-
-def _room_for(widths: Collection[int]) -> int:
-    return sum(widths) + _GAP * (len(widths) - 1)
-
-
-def _as_grid(texts: Texts, keys: list[Column], across: Column, inside: Column) -> Texts:
-    labels = list(zip(*(texts[key] for key in keys), strict=True))
-    rows = {label: row for row, label in enumerate(dict.fromkeys(labels))}
-    by_heading: dict[str, list[str]] = {}
-    for label, heading, text in zip(labels, texts[across], texts[inside], strict=True):
-        by_heading.setdefault(heading.strip(), [""] * len(rows))[rows[label]] = text
-    grid = {key: [label[place] for label in rows] for place, key in enumerate(keys)}
-    return grid | {Column(heading): cells for heading, cells in by_heading.items()}
 
 
 def show_as_pages(columns: Columns, file: IO[str]) -> None:

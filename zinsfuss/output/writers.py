@@ -114,6 +114,12 @@ class JsonWriter(Writer):
 
 
 class MarkdownWriter(Writer):
+    def introduce(self, lines: Sequence[str]) -> None:
+        """The first line is the title, and the others are a list below it."""
+        if lines:
+            listed = "".join(f"- {self.text(line)}\n" for line in lines[1:])
+            self.file.write(f"**{self.text(lines[0])}**\n\n{listed}" + "\n" * bool(listed))
+
     def start(self) -> None:
         self.write([[self.text(name), "---"] for name in self.names])
 

@@ -1,17 +1,21 @@
 """Recomputes a paper."""
 
+from __future__ import annotations
+
 import warnings
 from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.api.calls import Frame, as_frame
+from zinsfuss.api.docstrings import documented
+from zinsfuss.api.frames import Frame, as_frame
 from zinsfuss.errors import Note, UsageError, ZinsfussError
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeText
+from zinsfuss.readers.parsers import Table
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.results.answers import Results, words
 from zinsfuss.results.columns import factor, text
@@ -21,8 +25,8 @@ PAPERS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 
 
 class Papers(FieldGroup):
-    paper: MaybeText = Field(parsers.choice(*PAPERS, "all"), "Which paper.")
-    name: MaybeText = Field(parsers.TEXT, "One of its tables.")
+    paper: MaybeText = Field(parsers.choice(*PAPERS, "all"), "This paper is recomputed.")
+    name: MaybeText = Field(parsers.TEXT, "This picks one of the paper's tables.")
 
 
 class Reproduction(NamedTuple):
@@ -36,16 +40,15 @@ class Reproduction(NamedTuple):
         return [cell for _, cells in self.tables for cell in cells]
 
 
-def reproduce(paper: str, name: str | None = None, *, table: parsers.Table | None = None) -> Frame:
-    """A paper's printed figures beside the computed ones, or those of its table `name`.
-
-    `table` stands in for the paper's own life table.
+@documented(Papers, table="This life table stands in for the paper's own.")
+def reproduce(paper: str, name: str | None = None, *, table: Table | None = None) -> Frame:
+    """A paper's printed figures beside the computed ones.
 
     >>> print(reproduce("lah1952", "1")["status"][0])
     match
     """
-    papers = recomputed(Papers(paper=paper, name=name), Basis(table=table))
-    return as_frame(as_results(papers).columns)
+    results = as_results(recomputed(Papers(paper=paper, name=name), Basis(table=table)))
+    return as_frame(results.columns, lambda: results)
 
 
 def recomputed(asked: Papers, basis: Basis) -> list[Reproduction]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
 
@@ -9,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.backports import dataclass_transform
-from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.errors import MissingField, UsageError, ZinsfussError
 from zinsfuss.numerics.arrays import Array, ArrayMap, Floats, Rows, take_rows
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.parsers import Parser, Table, one_or_each
+from zinsfuss.spelling import did_you_mean, one_of
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -33,19 +35,24 @@ class Field(Generic[Given, T]):
         help: str,
         default: object = None,
         *,
+        hint: str = "",
         option: str = "",
         column: bool = False,
         varies: bool = False,
         writes: bool = False,
         is_option: bool = True,
     ) -> None:
-        """`option` renames it on the command line, and with `column` a row of --input may set it.
+        """`help` says what it means, in whole sentences that serve --help and Python's docs alike.
+
+        A `hint` adds how it is typed, and `option` renames it; both are for the command line. With
+        `column`, a row of --input may set it.
 
         A field that `varies` is such a column too, though its parser reads one value: the field
         may then hold a `PerRow`. One that `writes` is the path of an output. One that is no option
         follows from how others were typed, or is only a column.
         """
-        self.parser, self.help, self.option, self.writes = parser, help, option, writes
+        self.parser, self.help, self.hint = parser, help, hint
+        self.option, self.writes = option, writes
         self.column, self.varies, self.is_option = column or varies, varies, is_option
         self.default = None if default is None else parser.check(default)
 
@@ -63,13 +70,23 @@ class Field(Generic[Given, T]):
 
         def __set__(self, group: FieldGroup, value: Given | None) -> None: ...
 
+    def meaning(self) -> str:
+        """Its help, with any choices and default that this does not name."""
+        choices, sentences = self.parser.choices, [self.help]
+        if not all(re.search(rf"\b{choice}\b", self.help) for choice in choices):
+            sentences.append(f"It is {one_of(choices)}.")
+        if choices and self.default is not None and "default" not in self.help:
+            sentences.append(f"The default is {self.default}.")
+        return " ".join(sentences)
+
     def parse(self, text: str) -> object:
         try:
             return self.parser.parse(text)
         except ZinsfussError:
             raise
         except ValueError:
-            raise ZinsfussError(f"{text!r} is not {self.parser.wants}", self.name) from None
+            advice = did_you_mean(text, self.parser.choices)
+            raise ZinsfussError(f"{text!r} is not {self.parser.wants}{advice}", self.name) from None
 
     def check(self, value: object, refusal: type[ZinsfussError] = ZinsfussError) -> object:
         try:
@@ -174,7 +191,7 @@ class FieldGroup:
     def need(self, field: Field[Any, T | None]) -> T:
         value: T | None = vars(self).get(field.name)
         if value is None:
-            raise UsageError(f"{field.option} is missing", field.name)
+            raise MissingField(f"{field.option} is missing", field.name)
         return value
 
 

@@ -16,6 +16,7 @@ from zinsfuss.numerics.arrays import Array, Floats, floats
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.numerics.policy_years import Entry
 from zinsfuss.readers import notation
+from zinsfuss.spelling import one_of
 
 if TYPE_CHECKING:
     from zinsfuss.readers.files.money import MoneyStyle  # noqa: F401 - it is named in quotes
@@ -33,7 +34,7 @@ GivenCurve = Curve | str | list[list[float]]
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _SEXES = "male", "female", "both"
-_FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
+FREQUENCY_WORDS = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52}
 _TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "on"], True)
 _TRUTHS |= dict.fromkeys(["0", "false", "f", "no", "n", "off"], False)
 
@@ -283,7 +284,7 @@ def choice(*names: str) -> Parser[str]:
     def parse(text: str) -> str:
         return check(next((name for name in names if name.lower() == text.lower()), None))
 
-    return Parser("name", " or ".join(names), parse, check, choices=names)
+    return Parser("name", one_of(names), parse, check, choices=names)
 
 
 def choices(*names: str) -> Parser[NDArray[np.str_]]:
@@ -293,7 +294,7 @@ def choices(*names: str) -> Parser[NDArray[np.str_]]:
         words = np.asarray(value, dtype=str)
         return _ensure(np.isin(words, names).all() if words.ndim else words.item() in names, words)
 
-    return Parser("name", " or ".join(names), choice(*names).parse, check, choices=names)
+    return Parser("name", one_of(names), choice(*names).parse, check, choices=names)
 
 
 def whole(least: float = -np.inf, most: float = np.inf) -> Parser[int]:
@@ -329,7 +330,7 @@ ENCODING = Parser("encoding", "the name of an encoding", _encoding, _encoding)
 PATH = Parser("path", "a path", str, lambda value: str(os.fspath(value)))
 TABLE = Parser("table", "a table, its name or its path", _table, _table)
 TABLES = Parser("table", TABLE.wants, _typed_tables, _tables, gather=_gathered_tables)
-SEX = Parser("name", " or ".join(_SEXES), _sex, _sex, choices=_SEXES)
+SEX = Parser("name", one_of(_SEXES), _sex, _sex, choices=_SEXES)
 FLAG = Parser("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))
 FLAGS = Parser(
     "flag",
@@ -369,7 +370,10 @@ SPREAD_GRID = Parser("rates", _A_RATE, notation.parse_spreads, _numbers, "rate",
 TERM_GRID = Parser("terms", _A_NUMBER, notation.parse_terms, _numbers, many=True)
 COMPOUNDING = Parser("m", "1, 2, 4, 12 or continuous", _compounding, checked_compounding)
 FREQUENCIES = Parser(
-    "m", _A_NUMBER, lambda text: _FREQUENCIES.get(text.strip().lower()) or _decimal(text), _numbers
+    "m",
+    _A_NUMBER,
+    lambda text: FREQUENCY_WORDS.get(text.strip().lower()) or _decimal(text),
+    _numbers,
 )
 FREQUENCIES_OR_ALWAYS = Parser(
     "m",
@@ -449,7 +453,7 @@ MONEY_STYLE = Parser["MoneyStyle"]("style", "a style", str, lambda style: style)
 CURVE = Parser[GivenCurve | None]("path", "a Curve, a path, or terms with their rates", str, _curve)
 PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
 # Several groups of fields have these, each with its help.
-DECIMAL_MARK = choice(*DECIMAL_MARKS), "The decimal mark, if 1.234 leaves it open."
-DATE_ORDER = choice("day-first", "month-first"), "If 03/04/1960 leaves it open."
+DECIMAL_MARK = choice(*DECIMAL_MARKS), "This is the file's decimal mark, if 1.234 leaves it open."
+DATE_ORDER = choice("day-first", "month-first"), "This says how to read a date such as 03/04/1960."
 OF_MONEY = MONEY, AMOUNTS_BY_YEAR, EXPENSES
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, OTHER_CHANGES

@@ -10,20 +10,32 @@ class CaseFile(FieldGroup):
     title = "Many cases"
 
     input: f.MaybeText = Field(
-        p.PATH, "CSV, a workbook or -. Columns named like options override them."
+        p.PATH,
+        "Each row of this CSV file or workbook is a case. Name its columns like the options.",
     )
     map: Field[object, list[str]] = Field(
-        p.repeated(p.TEXT), "HEADER=NAME names a column; auto takes look-alikes.", ()
+        p.repeated(p.TEXT),
+        "HEADER=NAME reads a column as the option of that name. With auto, every look-alike is "
+        "read.",
+        (),
     )
     pass_through: Field[object, list[str]] = Field(
-        p.repeated(p.TEXT), "A column that only looks like an option.", ()
+        p.repeated(p.TEXT),
+        "This column is copied and not read, though it looks like an option.",
+        (),
     )
     keep: Field[object, list[str]] = Field(
-        p.repeated(p.TEXT), "Value only the rows with COLUMN=VALUE, or with COLUMN!=VALUE.", ()
+        p.repeated(p.TEXT),
+        "Only the rows with COLUMN=VALUE, or with COLUMN!=VALUE, are valued.",
+        (),
     )
-    skip_bad_rows: f.MaybeFlag = Field(p.FLAG, "Report them and go on; the exit code is then 1.")
+    skip_bad_rows: f.MaybeFlag = Field(
+        p.FLAG, "Bad rows are reported and left out. The exit code is then 1."
+    )
     keep_formulas: f.MaybeFlag = Field(
-        p.FLAG, "Do not put ' before text that starts with = + - or @."
+        p.FLAG,
+        "Text that starts with = + - or @ is copied without the ' that stops a spreadsheet from "
+        "running it.",
     )
     input_sheet: f.MaybeText = Field(*SHEET)
     hidden_rows: f.MaybeText = Field(*HIDDEN_ROWS)
@@ -34,10 +46,12 @@ class CaseFile(FieldGroup):
 class FileTotals(FieldGroup):
     title = CaseFile.title
 
-    total: f.MaybeFlag = Field(p.FLAG, "Give the whole file's value at each rate, not its rows.")
+    total: f.MaybeFlag = Field(p.FLAG, "This adds up the rows of --input, at each rate.")
     by: Field[object, list[str]] = Field(
-        p.repeated(p.TEXT), "A total for each value of this column.", ()
+        p.repeated(p.TEXT), "Each value of this column gets its own total.", ()
     )
     payments: f.MaybeText = Field(
-        p.PATH, "Also write its expected payments, as `cashflow` reads them.", writes=True
+        p.PATH,
+        "The expected payments of all the rows are written to this file, as `cashflow` reads them.",
+        writes=True,
     )

@@ -42,15 +42,28 @@ MaybeTyped = Field[object, p.Rounded | None]
 
 
 class Ages(FieldGroup):
-    age: f.MaybeFigures = Field(p.NUMBER_GRID, "20, 20.5, 20,30 or 20:60:10.", column=True)
+    age: f.MaybeFigures = Field(
+        p.NUMBER_GRID,
+        "This is the age today.",
+        column=True,
+        hint="Type 65, a list such as 60,62.5, or a range such as 20:60:10.",
+    )
 
 
-SPREADS = p.SPREAD_GRID, "Added to the yearly spot rates: 0.8%, 80bp or a list."
-_COMPOUNDING = p.COMPOUNDING, "Typed rates are nominal: 2, 4 or 12 times a year, or continuous."
+SPREADS = p.SPREAD_GRID, "This margin is added to the yearly spot rates."
+_COMPOUNDING = (
+    p.COMPOUNDING,
+    "The rates given are nominal: compounded 2, 4 or 12 times a year, or continuous.",
+)
 
 
 class AtRates(Ages):
-    rate: f.MaybeFigures = Field(p.RATE_GRID, "4%, 0.04, 3%,4% or 3%:5%:0.25%.", column=True)
+    rate: f.MaybeFigures = Field(
+        p.RATE_GRID,
+        "This is the yearly rate of interest.",
+        column=True,
+        hint="Type 4%, a list such as 3%,4%, or a range such as 3%:5%:0.25%.",
+    )
     compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
 
 
@@ -58,13 +71,16 @@ class AtAnyRates(AtRates):
     """For a job that also takes a `CurveSource`. Typed segment rates are moved there."""
 
     rate: f.MaybeFigures = Field(
-        p.ANY_RATE_GRID, "4%, 0.04, 3%,4%, 3%:5%:0.25%, or segment rates 3%/4%/4.5%.", column=True
+        p.ANY_RATE_GRID,
+        "This is the yearly rate of interest.",
+        column=True,
+        hint="Type 4%, a list 3%,4%, a range 3%:5%, or segment rates 3%/4%/4.5%.",
     )
-    spread: f.MaybeFigures = Field(*SPREADS, column=True)
+    spread: f.MaybeFigures = Field(*SPREADS, hint="Type 0.8%, 80bp or a list.", column=True)
 
 
 class OfValues(Ages):
-    value: MaybeTyped = Field(p.FIGURE_GRID, "The value whose rate is wanted.", column=True)
+    value: MaybeTyped = Field(p.FIGURE_GRID, "This is the value whose rate is wanted.", column=True)
     compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
 
 
@@ -75,37 +91,66 @@ class LifeTerms(FieldGroup):
     contract_type: ClassVar[type[Contract]] = Contract
 
     term: f.Figures = Field(
-        p.YEARS, "Years (10 or 43/12) after any deferral.", math.inf, column=True
+        p.YEARS,
+        "It lasts this many years after any deferral. The default is for life.",
+        math.inf,
+        column=True,
     )
-    defer: f.Figures = Field(p.YEARS, "Years before it starts.", 0, column=True)
+    defer: f.Figures = Field(p.YEARS, "It starts after this many years.", 0, column=True)
     start_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Age at which payments start. Someone older is paid from now.", column=True
+        p.NUMBERS,
+        "Payments start at this age. Someone already older is paid from now.",
+        column=True,
     )
     end_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Age at which it ends, in place of --term.", column=True
+        p.NUMBERS, "It ends at this age. Give this or --term.", column=True
     )
-    fractional: f.Text = Field(p.choice(*FRACTIONAL), "Survival within a year.", "udd", column=True)
+    fractional: f.Text = Field(
+        p.choice(*FRACTIONAL),
+        "This says how deaths fall within a year of age; udd, the default, spreads them evenly.",
+        "udd",
+        column=True,
+    )
     also: Field[object, list[p.OtherLives] | None] = Field(
-        p.repeated(p.OTHER_LIVES), "Another life, on the same table or its own."
+        p.repeated(p.OTHER_LIVES),
+        "This adds another life, on the same table or on its own.",
+        hint="Type 62, or 62:TABLE.",
     )
     status: Field[ArrayLike, Array] = Field(
         p.choices(*STATUSES),
-        "A reversionary one pays --also after --age dies.",
+        "With two lives, a joint contract ends at the first death, and a last-survivor one at the "
+        "second. A reversionary one pays the other life after the first has died.",
         "joint",
         column=True,
     )
     valuation_date: f.MaybeArray = Field(
-        p.DATES, "Ages and years of birth are counted on this day."
+        p.DATES, "Ages and years of birth are worked out for this day."
     )
-    birth_date: f.MaybeArray = Field(p.DATES, "With that, in place of --age.", column=True)
-    also_age: f.MaybeFigures = Field(p.NUMBERS, "The other life's age, for --input.", column=True)
-    also_birth_date: f.MaybeArray = Field(p.DATES, "Or its date of birth.", column=True)
-    also_sex: f.MaybeText = Field(p.SEX, "Its sex; by default the other one.", varies=True)
+    birth_date: f.MaybeArray = Field(
+        p.DATES,
+        "The date of birth takes the place of --age. It needs --valuation-date.",
+        column=True,
+    )
+    also_age: f.MaybeFigures = Field(
+        p.NUMBERS,
+        "This is the other life's age. It suits many cases better than --also does.",
+        column=True,
+    )
+    also_birth_date: f.MaybeArray = Field(
+        p.DATES, "The other life's date of birth takes the place of --also-age.", column=True
+    )
+    also_sex: f.MaybeText = Field(
+        p.SEX, "This is the other life's sex. The default is the opposite one.", varies=True
+    )
     also_table: Field[object, p.Table | None] = Field(
-        p.TABLE, "Its table; by default that of its sex.", varies=True
+        p.TABLE,
+        "This is the other life's table. The default is the one for that life's sex.",
+        varies=True,
     )
     also_birth_year: Field[ArrayLike, int | None] = Field(
-        p.whole(), "Its year of birth; by default from its age.", varies=True
+        p.whole(),
+        "This is the other life's year of birth. By default it follows from that life's age.",
+        varies=True,
     )
 
 
@@ -115,42 +160,57 @@ OF_SEVERAL_LIVES = LifeTerms.also, LifeTerms.status, LifeTerms.also_age, LifeTer
 
 class Terms(LifeTerms):
     timing: f.MaybeArray = Field(
-        p.choices(*TIMINGS), "In arrear (the default), in advance, or always.", column=True
+        p.choices(*TIMINGS),
+        "Payments are immediate (in arrear, the default), due (in advance) or continuous.",
+        column=True,
     )
     frequency: f.MaybeFigures = Field(
-        p.FREQUENCIES, "Payments, or periods of death, a year.", column=True
+        p.FREQUENCIES,
+        "There are this many payments, or periods of death, in a year; 12 is monthly.",
+        column=True,
     )
     increasing: f.MaybeArray = Field(
-        p.FLAGS, "1 in the first year, then 2, and so on.", column=True
+        p.FLAGS, "The amount is 1 in the first year, 2 in the second, and so on.", column=True
     )
-    decreasing: f.MaybeArray = Field(p.FLAGS, "n in the first of n years, down to 1.", column=True)
+    decreasing: f.MaybeArray = Field(
+        p.FLAGS, "The amount is n in the first of n years, and falls to 1 in the last.", column=True
+    )
     growth: f.Figures = Field(
-        p.RATES, "Yearly growth of the amount, from the second year.", 0, column=True
+        p.RATES, "The amount rises by this rate each year, from the second year on.", 0, column=True
     )
 
 
 class AnnuityTerms(Terms):
     contract_type = Annuity
 
-    guarantee: f.Figures = Field(p.YEARS, "Years paid whether alive or not.", 0, column=True)
+    guarantee: f.Figures = Field(
+        p.YEARS, "This many years are paid even after death.", 0, column=True
+    )
     complete: f.MaybeArray = Field(
-        p.FLAGS, "Half an instalment more at the end of the period of death.", column=True
+        p.FLAGS, "Half an instalment more is paid at the end of the period of death.", column=True
     )
     reversion: f.MaybeFigures = Field(
-        p.SHARES, "The share that the other life gets after this one.", column=True
+        p.SHARES,
+        "The other life gets this share of the annuity after the first has died.",
+        column=True,
     )
     growth_before_start: f.MaybeFigures = Field(
-        p.RATES, "Yearly growth of the amount from today until payments start.", column=True
+        p.RATES, "The amount rises by this rate each year until payments start.", column=True
     )
     table_before_start: Field[object, p.Table | p.BySex | None] = Field(
-        p.TABLES, "Another table until payments start; or male=NAME and female=NAME.", varies=True
+        p.TABLES,
+        "This life table holds until payments start.",
+        varies=True,
+        hint="Type it as you type --table.",
     )
     death_before_start: f.MaybeArray = Field(
         p.choices(*EARLY_DEATHS),
-        "Who is paid after a death before the start. By default the survivor is.",
+        "After a death before the start, the survivor is paid (the default), or nothing is.",
         column=True,
     )
-    certain: f.MaybeFlag = Field(p.FLAG, "An annuity-certain: give --term, and no table.")
+    certain: f.MaybeFlag = Field(
+        p.FLAG, "Payments do not depend on a life. Give --term, and no table or age."
+    )
 
 
 BEFORE_START: Sequence[f.AnyField] = (
@@ -164,10 +224,16 @@ class InsuranceTerms(Terms):
     contract_type = Insurance
 
     timing: f.MaybeArray = Field(
-        p.choices("immediate", "continuous"), "After the period of death, or at death.", column=True
+        p.choices("immediate", "continuous"),
+        "The sum is paid at the end of the year of death (immediate, the default) or at death "
+        "(continuous).",
+        column=True,
     )
     kind: f.MaybeArray = Field(
-        p.choices(*INSURANCE_KINDS), "By default whole-life, or term.", column=True
+        p.choices(*INSURANCE_KINDS),
+        "The cover is whole-life (the default with no term), term, endowment, pure-endowment or "
+        "fixed-term.",
+        column=True,
     )
 
 
@@ -176,45 +242,54 @@ class PremiumTerms(InsuranceTerms):
 
     timing: f.MaybeArray = Field(
         p.choices(*TIMINGS),
-        "After the period of death, or at death. An annuity may be due, in advance.",
+        "The sum is paid at the end of the year of death (immediate, the default) or at death "
+        "(continuous). An annuity may also be due, which is in advance.",
         column=True,
     )
     kind: f.MaybeArray = Field(
-        p.choices(*INSURANCE_KINDS, "annuity"), "By default whole-life, or term.", column=True
+        p.choices(*INSURANCE_KINDS, "annuity"),
+        "It is whole-life (the default with no term), term, endowment, pure-endowment, fixed-term "
+        "or annuity.",
+        column=True,
     )
 
 
-COUNT = p.COUNTS, "Lives that each have this amount."
-CURRENCY = p.MONEY_STYLE, "The currency in which the amounts were typed."
+COUNT = p.COUNTS, "This many lives each have the amount."
+CURRENCY = p.MONEY_STYLE, "The amounts were typed in this currency."
 
 
 class Holding(FieldGroup):
     """What a result for 1 is multiplied by. Most commands take these only as columns."""
 
-    amount: f.MaybeFigures = Field(p.MONEY, "A year's payments, or the sum insured.", column=True)
+    amount: f.MaybeFigures = Field(
+        p.MONEY, "This is a year's payments, or the sum insured.", column=True
+    )
     count: f.MaybeFigures = Field(*COUNT, column=True)
     currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
 
 
 class Measures(FieldGroup):
     sensitivity: f.MaybeFlag = Field(
-        p.FLAG, "Add Macaulay and modified duration, and (modified) convexity."
+        p.FLAG, "This adds the duration, the modified duration and the convexity."
     )
     sums: f.MaybeWhole = Field(
-        p.whole(1, MAX_ORDER), "Add the higher sums B_n and k_n up to this order."
+        p.whole(1, MAX_ORDER),
+        "This adds the higher sums B_n and the numbers k_n, up to this order.",
     )
-    key_rates: f.MaybeFlag = Field(p.FLAG, "On a curve: split the modified duration by term.")
-    variance: f.MaybeFlag = Field(p.FLAG, "Add the variance of the present value.")
+    key_rates: f.MaybeFlag = Field(
+        p.FLAG, "This splits the modified duration among the terms of a curve."
+    )
+    variance: f.MaybeFlag = Field(p.FLAG, "This adds the variance of the present value.")
 
     @property
     def wants_durations(self) -> bool:
         return bool(self.sensitivity or self.key_rates)
 
 
-SHEET = p.TEXT, "Pick the workbook's sheet."
+SHEET = p.TEXT, "This picks a sheet of the workbook that is read."
 HIDDEN_ROWS = (
     p.choice("keep", "skip"),
-    "A sheet's hidden rows are kept, with a warning, unless you say.",
+    "You can keep or skip a sheet's hidden rows. By default they are kept, with a warning.",
 )
 
 
@@ -229,34 +304,65 @@ class RateChange(FieldGroup):
     title = "Methods"
 
     old_rates: Field[ArrayLike, list[float]] = Field(
-        p.RATE_LIST, "The rates at which values are known.", (), option="--from"
+        p.RATE_LIST, "The result is estimated from values at these rates.", (), option="--from"
     )
     method: Field[str | Sequence[str], list[str] | None] = Field(
-        METHODS, "auto (the default), all, exact, or see `zinsfuss methods`."
+        METHODS,
+        "These methods make the estimate: auto (the default), all, or any that `zinsfuss methods` "
+        "lists.",
     )
-    likely: f.MaybeFlag = Field(p.FLAG, "Add the range that should hold nine true values in ten.")
+    likely: f.MaybeFlag = Field(
+        p.FLAG, "This adds the range that should hold nine true values in ten."
+    )
     bounds: f.Text = Field(
-        p.choice("payments", "survival"), "For any payments, or any life.", "payments"
+        p.choice("payments", "survival"),
+        "The bounds hold for any positive payments, or more narrowly for this annuity on any "
+        "survival curve.",
+        "payments",
     )
     k1: Field[ArrayLike, Floats | str | None] = Field(
-        p.K_NUMBERS, "A number, own, series-N, parabola, estimate[-AG], joint.", column=True
+        p.K_NUMBERS,
+        "Lah's formulas use this k_1. It is a number, or one of own, series-N, parabola, "
+        "estimate, estimate-AG and joint.",
+        column=True,
     )
-    k2: f.MaybeFigures = Field(p.NUMBERS, "A number.", column=True)
-    beta: f.MaybeFigures = Field(p.NUMBERS, "Palmqvist's exponent; 1.5 by default.")
+    k2: f.MaybeFigures = Field(
+        p.NUMBERS, "Lah's formulas of the third level use this k_2.", column=True
+    )
+    beta: f.MaybeFigures = Field(
+        p.NUMBERS, "Palmqvist's formula uses this exponent. The default is 1.5."
+    )
     horizon: f.MaybeNumber = Field(
-        p.NUMBER, "For bounds: the last year of payment. Default: the contract's, or 120."
+        p.NUMBER,
+        "The bounds allow for payments up to this year. The default is the contract's last, or "
+        "120.",
     )
     first_payment: f.MaybeNumber = Field(
-        p.NUMBER, "For bounds: the first. Default: the contract's, or 0."
+        p.NUMBER,
+        "The bounds allow for payments from this year on. The default is the contract's first, or "
+        "0.",
     )
-    k_from: f.MaybeTable = Field(p.TABLE, "Borrow k_1 and k_2 from this table.")
-    degree: f.MaybeNumber = Field(p.NUMBER, "Christen's parabola: its degree m.")
-    parabola_age: f.MaybeWhole = Field(p.whole(), "Or the first age x_0 of its fit.")
-    pivot: f.MaybeNumber = Field(p.NUMBER, "And t_0, the years to the second.")
-    parabola_column: f.MaybeText = Field(p.choice(*"SNRM"), "The highest column that it may use.")
-    standard: f.MaybeTable = Field(p.TABLE, "Blaschke-Gram's standard Makeham table.")
+    k_from: f.MaybeTable = Field(
+        p.TABLE, "The numbers k_1 and k_2 are borrowed from this life table."
+    )
+    degree: f.MaybeNumber = Field(
+        p.NUMBER, "Christen's parabola has this degree, m. By default it is fitted."
+    )
+    parabola_age: f.MaybeWhole = Field(
+        p.whole(), "The fit of Christen's parabola starts at this age, x_0."
+    )
+    pivot: f.MaybeNumber = Field(
+        p.NUMBER, "The second age of that fit comes this many years later, t_0."
+    )
+    parabola_column: f.MaybeText = Field(
+        p.choice(*"SNRM"), "Christen's parabola uses no commutation column above this one."
+    )
+    standard: f.MaybeTable = Field(
+        p.TABLE, "The method of Blaschke and Gram uses this Makeham table as its standard."
+    )
     via: f.MaybeText = Field(
-        p.choice("direct", "annuity"), "Move the insurance, or its annuity by A = 1 - d*a."
+        p.choice("direct", "annuity"),
+        "The method moves the insurance itself (direct), or its annuity by A = 1 - d*a.",
     )
 
     def names(self, has_known: bool = False) -> list[str]:
@@ -282,28 +388,55 @@ class TypedFigures(FieldGroup):
     is_lenient: ClassVar[bool] = False  # If so, a report's habits are allowed for unasked.
 
     known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
-        p.KNOWN, "A value at a rate, such as 3%=22.775. Repeat it.", ()
+        p.KNOWN,
+        "These are the known values, each at its rate.",
+        (),
+        hint="Type 3%=22.775, and repeat the option.",
     )
     change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
-        p.CHANGES, "A sensitivity, such as +0.5%=-8.3m or -0.5%=+7.6%.", ()
+        p.CHANGES,
+        "A shift of the rate changes the known value by this much.",
+        (),
+        hint="Type +0.5%=-8.3m or -0.5%=+7.6%.",
     )
-    assets: MaybeTyped = Field(p.AMOUNTS, "Values and results are net of these.", column=True)
+    assets: MaybeTyped = Field(
+        p.AMOUNTS, "The known values are net of these assets, and so are the results.", column=True
+    )
     duration: MaybeTyped = Field(
-        p.DURATIONS, "Macaulay duration: the mean time of payment.", column=True
+        p.DURATIONS,
+        "This is the known value's (Macaulay) duration, the mean time of payment in years.",
+        column=True,
     )
-    modified_duration: MaybeTyped = Field(p.DURATIONS, "Or -V'/V: that over 1 + i.", column=True)
-    convexity: MaybeTyped = Field(p.FIGURES, "Modified convexity V''/V.", column=True)
-    macaulay_convexity: MaybeTyped = Field(p.FIGURES, "Or the mean squared time.", column=True)
+    modified_duration: MaybeTyped = Field(
+        p.DURATIONS,
+        "This is the known value's modified duration, which is Macaulay's over 1 + i.",
+        column=True,
+    )
+    convexity: MaybeTyped = Field(
+        p.FIGURES, "This is the known value's modified convexity, V''/V.", column=True
+    )
+    macaulay_convexity: MaybeTyped = Field(
+        p.FIGURES,
+        "This is the known value's Macaulay convexity, the mean squared time of payment.",
+        column=True,
+    )
     rounding: f.MaybeFigures = Field(
         p.ROUNDING,
-        "How far off a figure may be: 500, or 0.25% of the value. By default, its digits say.",
+        "A known figure may be off by this much.",
+        hint="Type 500, or 0.25% of the value. By default its digits say.",
     )
-    rounding_share: f.MaybeFigures = Field(p.SHARES, "That as a share.", is_option=False)
+    rounding_share: f.MaybeFigures = Field(
+        p.SHARES, "This is the rounding as a share of the value.", is_option=False
+    )
     typed_money: Field[object, "MoneyStyle | None"] = Field(
-        p.MONEY_STYLE, "The currency and the scale of the first value.", is_option=False
+        p.MONEY_STYLE, "This is the currency and the scale of the first value.", is_option=False
     )
     kind: f.Text = Field(
-        p.choice(*_KINDS_OF_FIGURES[1:]), "Of liability.", "liability", column=True, is_option=False
+        p.choice(*_KINDS_OF_FIGURES[1:]),
+        "This is the kind of liability.",
+        "liability",
+        column=True,
+        is_option=False,
     )
 
     @property
@@ -319,14 +452,15 @@ class TypedFigures(FieldGroup):
 
 class KnownFigures(TypedFigures):
     factors: f.MaybeText = Field(
-        p.PATH, "Or a table of factors by age and rate. --from picks its rates."
+        p.PATH, "The known values come from this file of annuity factors by age and rate."
     )
     period: f.MaybeFlag = Field(
-        p.FLAG, "They rest on a period life table, so one column is enough."
+        p.FLAG, "All the factors rest on one life table, so one column of them is enough."
     )
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES),
-        "A life annuity of 1 a year, any payments, or benefits less future costs.",
+        "The values are of an annuity of 1 a year (the default), a liability, or an entry-age "
+        "liability.",
         "annuity",
         column=True,
     )
@@ -335,7 +469,7 @@ class KnownFigures(TypedFigures):
 class KnownOfAnyKind(KnownFigures):
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES, *INSURANCE_KINDS),
-        "A life annuity of 1 a year, a liability, or an insurance.",
+        "The value is that of an annuity of 1 a year, of a liability, or of an insurance.",
         "annuity",
         column=True,
     )

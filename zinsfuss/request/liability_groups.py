@@ -14,14 +14,20 @@ class Reported(TypedFigures):
     is_lenient = True
 
     known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
-        p.KNOWN, "The liability at a rate, such as 4%=€121.9m. Repeat it for more rates.", ()
+        p.KNOWN,
+        "The report gives the liability at these rates.",
+        (),
+        hint="Type 4%=€121.9m, and repeat it for more.",
     )
     change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
-        p.CHANGES, "A sensitivity: +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.", ()
+        p.CHANGES,
+        "A shift of the rate changes the liability by this much.",
+        (),
+        hint="Type +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.",
     )
     entry_age: f.MaybeFlag = Field(
         p.Parser("flag", p.FLAGS.wants, p.FLAGS.parse, p.FLAG.check),
-        "It is by the entry-age method, as in GASB reports. It has no bounds.",
+        "The liability is by the entry-age method, as in GASB reports. It then has no bounds.",
         column=True,
     )
 
@@ -31,7 +37,10 @@ class Wanted(AtAnyRates):
 
     age: f.MaybeFigures = Field(p.NUMBERS, "A liability has none.", is_option=False)
     shift: Field[ArrayLike, Floats | None] = Field(
-        p.SHIFTS, "Or a move from the central known rate, such as -1%,+1%.", column=True
+        p.SHIFTS,
+        "The liability is wanted this far from the central known rate.",
+        column=True,
+        hint="Type -1%,+1%.",
     )
 
 
@@ -39,14 +48,32 @@ class Adjustments(FieldGroup):
     title = "What else moves"
 
     apply_to: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
-        p.KNOWN, "Move this other measure of the scheme, with the same shape.", (), column=True
+        p.KNOWN,
+        "This other measure of the same scheme is moved, in proportion to the known figures.",
+        (),
+        column=True,
+        hint="Type 6.5%=93m.",
     )
     other: Field[object, list[tuple[str, p.OtherShift, p.Rounded, Array]]] = Field(
-        p.OTHER_CHANGES, "Another sensitivity, such as inflation:+0.5%=+4.1m.", (), column=True
+        p.OTHER_CHANGES,
+        "The report has this other sensitivity.",
+        (),
+        column=True,
+        hint="Type inflation:+0.5%=+4.1m.",
     )
     assume: Field[object, list[tuple[str, p.OtherShift]]] = Field(
-        p.ASSUMPTIONS, "The move wanted in it, such as inflation=+0.2%.", (), column=True
+        p.ASSUMPTIONS,
+        "An assumption of --other moves by this much.",
+        (),
+        column=True,
+        hint="Type inflation=+0.2%.",
     )
-    years: f.MaybeFigures = Field(p.YEARS, "Roll forward so long, after the move.", column=True)
-    paid: MaybeTyped = Field(p.AMOUNTS, "The benefits paid in each of those years.", column=True)
-    service_cost: MaybeTyped = Field(p.AMOUNTS, "The benefits earned in each.", column=True)
+    years: f.MaybeFigures = Field(
+        p.YEARS, "The result is rolled forward by this many years.", column=True
+    )
+    paid: MaybeTyped = Field(
+        p.AMOUNTS, "These benefits are paid in each of those years.", column=True
+    )
+    service_cost: MaybeTyped = Field(
+        p.AMOUNTS, "These new benefits are earned in each of those years.", column=True
+    )

@@ -27,21 +27,26 @@ _REFUND = p.Parser(  # Americans write installments.
 class Today(AtAnyRates):
     title = "Who is asking, and at which rate"
 
-    age: f.MaybeFigures = Field(p.NUMBER_GRID, "Your age today.", column=True)
+    age: f.MaybeFigures = Field(p.NUMBER_GRID, "This is your age today.", column=True)
     rate: f.MaybeFigures = Field(
         p.ANY_RATE_GRID,
-        "What money can earn in a year: 4%, a list such as 3%,4%, or segment rates 3%/4%/4.5%.",
+        "Money can earn this rate in a year.",
         column=True,
+        hint="Type 4%, a list 3%,4%, or segment rates 3%/4%/4.5%.",
     )
 
 
 class Household(FieldGroup):
     title = Today.title
 
-    spouse_age: f.MaybeFigures = Field(p.NUMBERS, "Your spouse's age today.", column=True)
-    spouse_sex: f.MaybeText = Field(p.SEX, "By default it is the other sex.", varies=True)
+    spouse_age: f.MaybeFigures = Field(p.NUMBERS, "This is your spouse's age today.", column=True)
+    spouse_sex: f.MaybeText = Field(
+        p.SEX, "This is your spouse's sex. The default is the opposite one.", varies=True
+    )
     life_expectancy: f.MaybeFigures = Field(
-        p.NUMBERS, "Years that you expect to live from now, in place of the table's.", column=True
+        p.NUMBERS,
+        "You expect to live this many more years. The table is scaled to match.",
+        column=True,
     )
 
 
@@ -49,33 +54,46 @@ class Offer(FieldGroup):
     title = "What one choice pays"
 
     monthly: f.MaybeFigures = Field(
-        p.MONEY, "The pension a month, such as 1,200. It is found if left out.", column=True
+        p.MONEY, "The pension pays this much a month, such as 1,200.", column=True
     )
     start_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Age at which payments start. Someone older is paid from now.", column=True
+        p.NUMBERS, "Payments start at this age, or now if you are older.", column=True
     )
-    cola: f.MaybeFigures = Field(p.RATES, "The yearly rise, from the second year.", column=True)
-    cola_from: f.MaybeFigures = Field(p.NUMBERS, "Or the age at the first rise.", column=True)
+    cola: f.MaybeFigures = Field(p.RATES, "The pension rises by this rate each year.", column=True)
+    cola_from: f.MaybeFigures = Field(
+        p.NUMBERS,
+        "The first rise comes at this age. By default it comes a year after the start.",
+        column=True,
+    )
     cola_before_start: f.MaybeFigures = Field(
-        p.RATES, "The yearly rise from today until payments start.", column=True
+        p.RATES, "The pension rises by this rate each year until payments start.", column=True
     )
     survivor: f.MaybeFigures = Field(
-        p.SHARES, "The share that your spouse gets after your death, such as 50%.", column=True
+        p.SHARES, "Your spouse gets this share after your death.", column=True, hint="Type 50%."
     )
     pop_up: f.MaybeFigures = Field(
-        p.MONEY, "The pension a month if your spouse dies first.", column=True
+        p.MONEY, "The pension pays this much a month if your spouse dies first.", column=True
     )
     death_before_start: f.Text = Field(
-        p.choice(*EARLY_DEATHS), "Who is paid if you die before the start.", "nothing", column=True
+        p.choice(*EARLY_DEATHS),
+        "If you die before the start, nothing is paid (the default), or the survivor is.",
+        "nothing",
+        column=True,
     )
     guarantee: f.MaybeFigures = Field(
-        p.YEARS, "The first years, which are paid even after your death.", column=True
+        p.YEARS, "This many years are paid even after your death.", column=True
     )
     refund: f.MaybeText = Field(
-        _REFUND, "What is left of the lump sum comes back at death.", column=True
+        _REFUND,
+        "What is left of the lump sum comes back at death, in cash or in instalments.",
+        column=True,
     )
-    bridge: f.MaybeFigures = Field(p.MONEY, "A further amount a month, for a time.", column=True)
-    bridge_until: f.MaybeFigures = Field(p.NUMBERS, "The age at which that stops.", column=True)
+    bridge: f.MaybeFigures = Field(
+        p.MONEY, "You get this much more a month, until --bridge-until.", column=True
+    )
+    bridge_until: f.MaybeFigures = Field(
+        p.NUMBERS, "The further amount of --bridge stops at this age.", column=True
+    )
 
 
 def _offers(given: Any) -> list[OfferTerms]:
@@ -87,15 +105,15 @@ class Rivals(FieldGroup):
     title = "What it is compared with"
 
     lump_sum: f.MaybeFigures = Field(
-        p.MONEY, "The sum that is offered today instead, such as 180k.", column=True
+        p.MONEY, "This sum is offered today instead, such as 180k.", column=True
     )
     alternatives: Field[object, list[OfferTerms]] = Field(
         p.Parser("flag", f"a list of mappings with {', '.join(Offer.fields)}", str, _offers),
-        "Start another choice, for the same person and rate.",
+        "This starts another choice for the same person.",
         (),
         option="--or",
     )
     sensitivity: f.MaybeFlag = Field(
-        p.FLAG, "Add columns for three years less and three years more of life."
+        p.FLAG, "This adds columns for three years less and three years more of life."
     )
     currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)

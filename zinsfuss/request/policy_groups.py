@@ -20,39 +20,46 @@ class PolicyTerms(FieldGroup):
 
     amount: ByYears = Field(
         p.AMOUNTS_BY_YEAR,
-        "The sum insured, or a year's payments, such as £12,000. By policy year: 1-10=100k, "
-        "11-=50k or maturity=40k.",
+        "This is a year's payments, or the sum insured.",
         (),
         column=True,
+        hint="Type £12,000, or by policy year 1-10=100k,11-=50k.",
     )
     count: f.MaybeFigures = Field(*COUNT, column=True)
     expense: ByYears = Field(
         p.EXPENSES,
-        "Such as first=25%+30+1.5/1000: a share of the premium, a sum a policy, and a sum per 1000 "
-        "insured. WHEN is first, renewal, claim or policy years; by default, each premium year.",
+        "The policy has this cost. In first=25%+30, that is 25% of the premium and 30 more, in "
+        "the first year.",
         (),
         column=True,
     )
     lapse: ByYears = Field(
-        p.LAPSES, "The share that lapses at the end of a year: 4%, or 1=10%,2-=4%.", (), column=True
+        p.LAPSES,
+        "This share of the policies lapses at the end of a year.",
+        (),
+        column=True,
+        hint="Type 4%, or by policy year 1=10%,2-=4%.",
     )
     premium: f.MaybeFigures = Field(
-        p.MONEY, "A year's premiums. The policy is then valued at these.", column=True
+        p.MONEY, "The policy has this premium, as a total for the year.", column=True
     )
     premium_term: f.MaybeFigures = Field(
-        p.YEARS, "Years of premiums; by default all, or those before an annuity.", column=True
+        p.YEARS,
+        "Premiums are paid for this many years. By default they last as the cover does, or until "
+        "an annuity starts.",
+        column=True,
     )
     premium_frequency: f.Figures = Field(
         p.FREQUENCIES_OR_ALWAYS,
-        "Instalments of the year's premium, or continuous; 1 by default.",
+        "The premium is paid in this many instalments a year, or is continuous. The default is 1.",
         1,
         column=True,
     )
     return_premiums: f.MaybeArray = Field(
-        p.FLAGS, "The premiums paid come back at death, without interest.", column=True
+        p.FLAGS, "The premiums paid so far come back at death, without interest.", column=True
     )
     preliminary_term: f.MaybeArray = Field(
-        p.FLAGS, "Full preliminary term: the first premium buys only that year.", column=True
+        p.FLAGS, "The first premium buys only the first year (full preliminary term).", column=True
     )
     currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
 
@@ -75,12 +82,12 @@ class PolicyTerms(FieldGroup):
 class RiskMeasures(Measures):
     percentile: f.MaybeFigures = Field(
         p.SHARES,
-        "A chance such as 95%. It adds that percentile of the present value or, on premium, "
-        "gives the premium that suffices with that chance.",
+        "This adds that percentile of the present value. For a premium, it gives the one that "
+        "suffices with that chance.",
         column=True,
     )
     policies: f.MaybeFigures = Field(
-        p.COUNTS, "The percentile is for so many policies together.", column=True
+        p.COUNTS, "The percentile is for this many policies together.", column=True
     )
 
     @property

@@ -15,6 +15,7 @@ from zinsfuss.limits import MAX_ROWS
 from zinsfuss.numerics.arrays import Array, Ints, Numbers
 from zinsfuss.results.columns import (
     AGE,
+    CHOICE,
     METHOD,
     NOTE,
     RATE,
@@ -41,11 +42,13 @@ class Results(NamedTuple):
     columns: Columns
     keys: Sequence[Column] = (AGE, RATE, METHOD)  # They say what a row is about, unrounded.
     basis: Sequence[str] = ()  # These lines of the heading go to a pipe too, as notes.
+    main: Column | None = None  # A grid shows this figure, if that is not the value.
     # The rest tells a terminal how to lay the results out.
     estimates: EstimateColumns | None = None
     inputs: Mapping[str, str] | None = None  # Methods are grouped by what each was given.
-    grid: tuple[Column, Column] | None = None  # This key runs across, with this figure inside.
+    is_grid: bool = False  # The rates run across the page, even without --wide.
     implied: Sequence[Column] = ()  # The heading gives these keys, so they may be dropped.
+    spare: Sequence[Column] = ()  # These are left out, from the last, where there is no room.
     sections: Sequence[Column] = ()  # These keys become subheadings.
     figures: Sequence[Column] = ()  # These columns are numbers that are text already.
     titles: Sequence[Title] = ()  # These lines stand between the rows.
@@ -58,7 +61,7 @@ class Results(NamedTuple):
     def has_own_layout(self) -> bool:
         """A terminal shows it as more than one plain table."""
         has_ranges = self.estimates is not None and self.estimates.likely[0] in self.columns
-        layout = self.inputs, self.grid, self.sections, self.titles, self.remarks
+        layout = self.inputs, self.is_grid, self.sections, self.titles, self.remarks
         return any(layout) or has_ranges
 
 
@@ -81,6 +84,7 @@ class Answer(NamedTuple):
     portfolio: Portfolio | None = None  # These contracts were valued.
     # The payments of these sides, so weighted, make the value.
     payments: Sequence[tuple[Portfolio, Numbers]] = ()
+    main: Column | None = None  # This figure was asked for, if that is not the value.
     lengths: Ints | None = None  # If a case has several rows, the one set of columns has so many.
     estimates: EstimateColumns | None = None
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
@@ -120,8 +124,9 @@ class Answer(NamedTuple):
         return Results(
             self.heading(),
             self.with_keys(),
-            [*self.keys, YEAR, METHOD],
+            [*self.keys, YEAR, METHOD, CHOICE],
             self.basis,
+            self.main,
             self.estimates,
             self.inputs if len(self.methods) > 1 else None,
             implied=[] if np.ndim(self.keys.get(AGE, 0)) else [AGE],

@@ -43,6 +43,7 @@ Columns = dict[Column, Array]  # NaN and None are empty cells.
 
 AGE = Column("age", Kind.AGE)
 YEAR = Column("year", Kind.AGE)
+CHOICE = Column("choice", Kind.AGE)
 RATE = Column("rate", Kind.RATE)
 SPREAD = Column("spread", Kind.RATE, comes_last=True)
 NOMINAL_RATE = Column("nominal_rate", Kind.RATE, label="nominal", comes_last=True)

@@ -1,7 +1,7 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth.values import value
-from zinsfuss.output.destination import Output, Plot
+from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.groups import AnnuityTerms, AtAnyRates, AtRates, CurveSource, RateChange
@@ -9,7 +9,11 @@ from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 
 
-@command(without=[RateChange.via, PolicyTerms.preliminary_term])
+@command(
+    without=[RateChange.via, PolicyTerms.preliminary_term],
+    usual="--table --sex --age --rate --amount --timing --frequency --term --start-age --growth "
+    "--input --wide",
+)
 def annuity(
     cases: AtAnyRates,
     measures: RiskMeasures,
@@ -21,19 +25,22 @@ def annuity(
     curve: CurveSource,
     basis: Basis,
     plot_options: Plot,
-    output: Output,
+    output: GridOutput,
 ) -> None:
-    """Value an annuity, exactly or from other rates.
+    """Value a life annuity, or a whole file of pensions.
+
+    The result is the present value of 1 a year, or of --amount a year.
 
     \b
     Examples:
-      zinsfuss annuity --table hm-textbook --age 20 --rate 4%
-      zinsfuss annuity --table sult --age 65 --rate 5% --timing due --frequency 12
-      zinsfuss annuity --table sult --age 65 --rate 5% --amount '£12,000'
+      zinsfuss annuity --table sult --age 65 --rate 5% --timing due
+      zinsfuss annuity --table sult --age 65 --rate 4% --amount 12k --frequency 12
+      zinsfuss annuity --table sult --age 60:70:5 --rate 3%:5% --wide
+    \f
+      zinsfuss annuity --table sult --age 65 --also 62 --reversion 60% --rate 4%
       zinsfuss annuity --table hm --age 20 --rate 5% --from 4% --method all
       zinsfuss annuity --table sult --age 65 --curve 1y=2%,10y=3%,30y=3.2%
       zinsfuss annuity --certain --term 20 --rate 3%:5%
-      zinsfuss annuity --table sult --input policies.csv
       zinsfuss annuity --table sult --input policies.csv --rate 2%:4% --total
     """
     if terms.certain:

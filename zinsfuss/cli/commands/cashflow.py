@@ -27,6 +27,8 @@ _ON_TABLES = (
         RateChange.parabola_column,
         Measures.variance,
     ],
+    usual="--rate --value --curve --spread --key-rates --valuation-date --input-sheet --plot "
+    "--format --output",
 )
 def cashflow(
     cases: AtAnyRates,
@@ -37,18 +39,23 @@ def cashflow(
     plot_options: Plot,
     output: Output,
 ) -> None:
-    """Value your own expected payments.
+    """Value your own payments, or find their rate of return.
 
-    PAYMENTS, as text or a workbook, has amounts by years or months from now, by dates
-    (actual/365, as XIRR counts them) or by calendar years. duration is Macaulay's;
-    convexity is the modified one.
+    PAYMENTS is a CSV file or a workbook with a column of amounts. Beside it stands a column headed
+    time (in years from now), month, date or year. The results include the duration and the
+    convexity.
 
     \b
     Examples:
       zinsfuss cashflow payments.csv --rate 3%:5%
-      zinsfuss cashflow payments.csv --rate 3% --from 3.5%,4%,4.5% --method all
-      zinsfuss cashflow payments.csv --curve curve.csv --key-rates
+      zinsfuss cashflow payments.csv --curve 1y=2%,10y=3%,30y=3.2%
       zinsfuss cashflow dated.csv --value 0
+    \f
+      zinsfuss cashflow payments.csv --curve curve.csv --key-rates
+      zinsfuss cashflow payments.csv --rate 3% --from 3.5%,4%,4.5% --method all
+
+    Dates are counted as XIRR counts them, at 365 days to a year. The duration is Macaulay's, and
+    the convexity is the modified one.
     """
     question = Question(cashflows.cashflow, cases, payments, rate_change, measures, curve)
     answer(question, [], CaseFile(), plot_options, output)

@@ -5,17 +5,19 @@ from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtRates
 
 
-@command()
+@command(usual="--table --sex --rate --age --order --radix --digits --format --output")
 def commutation(
     cases: AtRates, options: job.CommutationOptions, basis: Basis, output: Output
 ) -> None:
-    """The columns D, N, S, higher S, and C, M, R.
+    """List the commutation columns D, N, S and C, M, R.
 
-    N_x starts with D_x. Unless given, the radix is the table's own, or 100,000.
+    N_x starts with D_x. Unless you give --radix, the table starts from its own number of lives, or
+    from 100,000.
 
     \b
     Examples:
       zinsfuss commutation --table hm-textbook --rate 4%
+      zinsfuss commutation --table sult --rate 5% --age 60:70 --order 1
       zinsfuss commutation --table hm --rate 3.5% --age 20:60:10 --order 3
     """
     output.write(job.commutation(cases, basis, options))

@@ -10,15 +10,20 @@ _SHARED_TERMS |= {"increasing", "decreasing", "growth"}
 _OTHER_TERMS = [field for name, field in AnnuityTerms.fields.items() if name not in _SHARED_TERMS]
 
 
-@command(without=[Basis.table, *_OTHER_TERMS])
+@command(
+    without=[Basis.table, *_OTHER_TERMS],
+    usual="--table --from --rate --age --method --decimals --by-rate --timing --term --format",
+)
 def compare(comparison: job.Comparison, terms: AnnuityTerms, basis: Basis, output: Output) -> None:
-    """Rank the methods by their relative errors.
+    """Rank the methods by their errors, over many ages and tables.
 
-    They are grouped by what they start from: by default 4%; 3% and 5%; and 3.5%, 4% and 4.5%.
+    The methods are grouped by the rates that they start from. By default those are 4%; then 3% and
+    5%; and then 3.5%, 4% and 4.5%.
 
     \b
     Examples:
       zinsfuss compare --table hm --table af --from 3%,5%
       zinsfuss compare --from 4% --rate 5% --method auto,palmqvist,poukka
+      zinsfuss compare --table sult --from 3%,5% --method auto,AH --decimals 3
     """
     output.write(job.compare(comparison, basis, terms))

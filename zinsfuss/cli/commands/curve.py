@@ -1,17 +1,24 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import curves
+from zinsfuss.output.charts.lookups import plot_curve
 from zinsfuss.output.destination import Output, Plot
 from zinsfuss.request.groups import CurveSource
+from zinsfuss.request.question import Question
 
 
-@command(CurveSource.curve, required=1)
+@command(
+    CurveSource.curve,
+    required=1,
+    usual="--term --curve-kind --curve-compounding --curve-date --curve-sheet --curve-column "
+    "--curve-unit --spread --plot --format",
+)
 def curve(
     terms: curves.CurveTerms, source: CurveSource, plot_options: Plot, output: Output
 ) -> None:
-    """Show a curve as it is read, before you rely on it.
+    """Show a yield curve as it is read, before you rely on it.
 
-    CURVE is what --curve takes elsewhere: a file in any usual layout, terms with their rates, or
-    three segment rates.
+    CURVE is whatever --curve takes in other commands: a file in any usual layout, terms with their
+    rates, or three segment rates.
 
     \b
     Examples:
@@ -20,9 +27,6 @@ def curve(
       zinsfuss curve yields.csv --curve-date 2025-12-31 --curve-kind par \\
           --curve-compounding 2
     """
-    results = curves.listing(terms, source)
-    if plot_options.plot:
-        from zinsfuss.output.plot import plot_curve
-
-        plot_curve(plot_options.plot, terms, source)
+    question = Question(curves.listing, terms, source)
+    plot_options.draw(plot_curve, question, results := question.answer())
     output.write(results)

@@ -1,7 +1,7 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth.values import value
-from zinsfuss.output.destination import Output, Plot
+from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.groups import AtAnyRates, CurveSource, InsuranceTerms, RateChange
@@ -9,7 +9,11 @@ from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 
 
-@command(without=[PolicyTerms.preliminary_term])
+@command(
+    without=[PolicyTerms.preliminary_term],
+    usual="--table --sex --age --rate --kind --term --amount --timing --defer --variance --input "
+    "--wide",
+)
 def insurance(
     cases: AtAnyRates,
     measures: RiskMeasures,
@@ -21,14 +25,18 @@ def insurance(
     curve: CurveSource,
     basis: Basis,
     plot_options: Plot,
-    output: Output,
+    output: GridOutput,
 ) -> None:
-    """Value an insurance, exactly or from other rates.
+    """Value a life insurance or an endowment.
+
+    The result is the single premium for a sum of 1, or of --amount.
 
     \b
     Examples:
       zinsfuss insurance --table ilt --age 30 --rate 6%
+      zinsfuss insurance --table sult --age 40 --rate 5% --term 20 --amount 100k
       zinsfuss insurance --table hm --age 57 --rate 5% --kind endowment --term 20
+    \f
       zinsfuss insurance --table sult --age 40 --rate 5% --term 20 --decreasing
       zinsfuss insurance --table sult --age 50 --rate 5% --amount 1-9=80k,10-=50k
       zinsfuss insurance --table hm --age 20 --rate 5% --from 4% --via annuity

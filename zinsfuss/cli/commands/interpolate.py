@@ -2,14 +2,18 @@ from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.other_rates import interpolation
-from zinsfuss.output.destination import Explanation, Output, Plot
+from zinsfuss.output.destination import Explanation, GridOutput, Output, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile
 from zinsfuss.request.groups import AnnuityTerms, AtRates, KnownFigures, RateChange
 from zinsfuss.request.question import Question
 
 
-@command(without=[RateChange.via, AnnuityTerms.certain])
+@command(
+    without=[RateChange.via, AnnuityTerms.certain],
+    usual="--known --duration --factors --age --rate --timing --term --method --input --explain "
+    "--plot",
+)
 def interpolate(
     cases: AtRates,
     known: KnownFigures,
@@ -19,20 +23,21 @@ def interpolate(
     basis: Basis,
     explanation: Explanation,
     plot_options: Plot,
-    output: Output,
+    output: GridOutput,
 ) -> None:
-    """The value at a rate, from values at others.
+    """Estimate an annuity at one rate from its values at others.
 
-    No life table is needed. The true value lies between lower and upper, whatever the mortality.
-    Say --timing due if the values are of an annuity-due.
+    No life table is needed, and the true value lies within the bounds whatever the mortality. Use
+    --timing and --term to say what the values are of.
 
     \b
     Examples:
       zinsfuss interpolate --known 3%=22.775 --known 5%=16.454 --rate 4%
       zinsfuss interpolate --known 4%=18.662 --duration 16.465 --rate 5%
+      zinsfuss interpolate --factors factors.csv --age 62.5 --rate 3.25%
+    \f
       zinsfuss interpolate --kind liability --known 4%=121.9m --rate 3.1% \\
           --change +0.5%=-8.3m --change -0.5%=+7.6%
-      zinsfuss interpolate --factors factors.csv --age 62.5 --rate 3.25%
       zinsfuss interpolate --table hm --age 20 --from 3%,5% --rate 4% --method all
     """
     if known.factors and cases.age is None and not file.input:

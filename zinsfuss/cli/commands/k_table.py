@@ -1,17 +1,17 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import k_numbers as job
-from zinsfuss.output.destination import Output, Plot
-from zinsfuss.output.plot import plot_k
+from zinsfuss.output.charts.lookups import plot_k
+from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtRates
-from zinsfuss.results.columns import factor
+from zinsfuss.request.question import Question
 
 
-@command()
+@command(usual="--table --age --rate --order --show --from --terms --plot --format")
 def k_table(
-    cases: AtRates, asked: job.KTableOptions, basis: Basis, plot_options: Plot, output: Output
+    cases: AtRates, asked: job.KTableOptions, basis: Basis, plot_options: Plot, output: GridOutput
 ) -> None:
-    """Poukka's numbers k_n and h_n, by age and rate.
+    """List Poukka's numbers k_n and h_n, by age and rate.
 
     As in Lah's tables, the annuity at age x uses the row for x + 1. By default the ages and rates
     are those of his 1951 appendix.
@@ -22,7 +22,6 @@ def k_table(
       zinsfuss k-table --table hm --order 0,1,2 --age 21:61:20 --rate 3%,4%
       zinsfuss k-table --table hm --age 40 --from 3% --terms 1:4
     """
-    results = job.k_table(cases, basis, asked)
-    if plot_options.plot:
-        plot_k(plot_options.plot, results.heading[0], results.columns, factor(asked.show))
+    question = Question(job.k_table, cases, basis, asked)
+    plot_options.draw(plot_k, question, results := question.answer())
     output.write(results)

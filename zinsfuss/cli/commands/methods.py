@@ -6,17 +6,18 @@ from zinsfuss.request.groups import METHODS
 
 
 class Named(FieldGroup):
-    name: Field[str, list[str]] = Field(METHODS, "The method to explain.", "all")
+    name: Field[str, list[str]] = Field(METHODS, "This method is explained.", "all")
 
 
-@command(Named.name)
+@command(Named.name, usual="--format --output")
 def methods(asked: Named, output: Output) -> None:
-    """List the methods, or explain one.
+    """List the methods of estimating a value, or explain one.
 
     \b
     Examples:
       zinsfuss methods
       zinsfuss methods palmqvist
+      zinsfuss methods AH,HG
     """
     names, on_screen = asked.name, output.chosen_format == "table"
     if "exact" in names:

@@ -1,29 +1,22 @@
-from collections.abc import Sequence
-
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.choices import WithChoices
 from zinsfuss.cli.options import command
 from zinsfuss.errors import note
 from zinsfuss.jobs.pensions import comparison, wording
-from zinsfuss.output.destination import Explanation, Output, Plot
-from zinsfuss.output.pension_chart import plot_pension
-from zinsfuss.readers.fields import AnyField
+from zinsfuss.output.charts.pensions import plot_pension
+from zinsfuss.output.destination import Explanation, GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile
 from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
 from zinsfuss.request.question import Question
 
-_USUAL: Sequence[AnyField] = (
-    *(Basis.table, Basis.sex, Today.age, Today.rate, CurveSource.curve),
-    *Household.fields.values(),
-    *Offer.fields.values(),
-    *(Rivals.lump_sum, Rivals.alternatives),
-    *(CaseFile.input, Explanation.explain, Plot.plot, Output.format),
+
+@command(
+    parsing=WithChoices,
+    usual="--table --sex --age --monthly --lump-sum --rate --start-age --cola --guarantee "
+    "--spouse-age --survivor --or",
 )
-
-
-@command(usual=_USUAL, parsing=WithChoices)
 def pension(
     cases: Today,
     basis: Basis,
@@ -34,12 +27,13 @@ def pension(
     file: CaseFile,
     explanation: Explanation,
     plot_options: Plot,
-    output: Output,
+    output: GridOutput,
 ) -> None:
-    """This much a month, or this lump sum?
+    """Compare a monthly pension with a lump sum, or another pension.
 
-    Give two of --monthly, --lump-sum and --rate, and the third is found. --or starts another
-    choice. A choice with no amount gets the one of equal value.
+    Give two of --monthly, --lump-sum and --rate, and the third is found. A choice with no amount
+    gets the one of equal value. For the US, the table iam-2012 is of annuitants, and us-2010cm of
+    the whole population.
 
     \b
     Examples:
@@ -48,11 +42,12 @@ def pension(
           --monthly 900 --rate 4.5%
       zinsfuss pension --table sult --age 65 --rate 4% --monthly 2000 \\
           --or --monthly 1750 --spouse-age 62 --survivor 50%
+    \f
       zinsfuss pension --table iam-2012 --input offers.csv --rate 4%
     """
     question = Question(comparison.pension, cases, basis, household, offer, rivals, curve)
     answer(
-        question, ["age"], file, plot_options, output, explanation=explanation, draw=plot_pension
+        question, ["age"], file, plot_options, output, explanation=explanation, chart=plot_pension
     )
     if file.input:
         note(wording.LEFT_OUT)

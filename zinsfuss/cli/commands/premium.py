@@ -1,7 +1,7 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth.values import value
-from zinsfuss.output.destination import Output, Plot
+from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.groups import AtAnyRates, CurveSource, PremiumTerms, RateChange
@@ -9,7 +9,11 @@ from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 
 
-@command(without=[FileTotals.payments, RiskMeasures.sums])
+@command(
+    without=[FileTotals.payments, RiskMeasures.sums],
+    usual="--table --sex --age --rate --kind --term --amount --expense --premium-term "
+    "--premium-frequency --input",
+)
 def premium(
     cases: AtAnyRates,
     measures: RiskMeasures,
@@ -21,19 +25,22 @@ def premium(
     curve: CurveSource,
     basis: Basis,
     plot_options: Plot,
-    output: Output,
+    output: GridOutput,
 ) -> None:
-    """Annual premiums, net or gross, exactly or from other rates.
-
-    For a net premium, a method moves the annuities, and the benefit follows by A = 1 - d*a, unless
-    --via direct. With --premium, the value is the expected loss at that premium.
+    """Find a policy's yearly premium, net or with expenses.
 
     \b
     Examples:
       zinsfuss premium --table sult --age 40 --rate 5% --kind endowment --term 25
       zinsfuss premium --table sult --age 35 --rate 5% --amount 50k --expense 4%
+      zinsfuss premium --table ilt --age 35 --rate 6% --premium-term 20
+    \f
       zinsfuss premium --table ilt --age 35 --rate 6% --percentile 95%
       zinsfuss premium --table hm --age 30 --rate 3% --from 4% --method poukka
+
+    With --premium, the value is the expected loss at that premium. With --from, a method moves the
+    annuities of a net premium, and the benefit follows by A = 1 - d*a, unless you give --via
+    direct.
     """
     question = Question(value, cases, basis, cover, policy, rate_change, measures, curve)
     answer(

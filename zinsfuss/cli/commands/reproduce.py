@@ -4,13 +4,18 @@ from zinsfuss.papers.reproduce import Papers, as_results, check_statuses, recomp
 from zinsfuss.readers.tables.basis import Basis
 
 
-@command(Papers.paper, Papers.name, required=1)
+@command(
+    Papers.paper,
+    Papers.name,
+    required=1,
+    usual="--table --sex --year --where --expand --format --output",
+)
 def reproduce(asked: Papers, basis: Basis, output: Output) -> None:
-    """Recompute a paper's tables beside the printed ones.
+    """Recompute a paper's tables beside the printed figures.
 
-    PAPER is christen1930, jecklin, lah1951, lah1952, lah1953 or all; NAME picks one of its tables.
-    --table is your copy of the paper's life table. Without it, the exit code is 1
-    if a cell's status is not the recorded one.
+    PAPER is christen1930, jecklin, lah1951, lah1952, lah1953 or all, and NAME picks one of its
+    tables. Give --table if you have a copy of the paper's life table. Without it, the exit code is
+    1 if a cell's status is not the recorded one.
 
     \b
     Examples:

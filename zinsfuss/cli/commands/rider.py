@@ -1,21 +1,22 @@
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth import riders
-from zinsfuss.output.destination import Output
+from zinsfuss.output.destination import GridOutput
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import AtAnyRates, CurveSource
 from zinsfuss.request.question import Question
 
 
-@command()
+@command(
+    usual="--table --sex --age --rate --term --event --incidence --incidence-table --also --share"
+)
 def rider(
-    cases: AtAnyRates, event: riders.Rider, curve: CurveSource, basis: Basis, output: Output
+    cases: AtAnyRates, event: riders.Rider, curve: CurveSource, basis: Basis, output: GridOutput
 ) -> None:
     """Price a rider on an endowment, as Jecklin does.
 
-    An event that happens once brings the sum forward and ends the premiums; --change picks other
-    effects. The extra annual premium is split into lost interest and lost premiums. For an event
-    that recurs, premium is its stand-alone price, and extra the price of advancing the sum.
-    With no --table, the rider is on a savings contract.
+    An event that happens once, such as disability, brings the sum forward and ends the premiums.
+    The extra yearly premium is split into lost interest and lost premiums. With no --table, the
+    rider is on a savings contract.
 
     \b
     Examples:
@@ -23,5 +24,9 @@ def rider(
       zinsfuss rider --event recurring --term 20 --rate 3% --incidence 2%
       zinsfuss rider --table hm --age 10 --also 40 --term 15 --rate 3% \\
           --change child-waiver
+    \f
+
+    For an event that recurs, premium is its price on its own, and extra is the price of advancing
+    the sum.
     """
     output.write(Question(riders.rider, cases, basis, event, curve).on_grid().answer())

@@ -1,20 +1,23 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import lifetimes as job
-from zinsfuss.output.destination import Output, Plot
+from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile
 from zinsfuss.request.question import Question
 
 
-@command()
+@command(
+    usual="--table --sex --age --term --defer --also --status --fractional --selected-at --input "
+    "--wide"
+)
 def survival(
-    cases: job.Periods, terms: job.SurvivalTerms, file: CaseFile, basis: Basis, output: Output
+    cases: job.Periods, terms: job.SurvivalTerms, file: CaseFile, basis: Basis, output: GridOutput
 ) -> None:
-    """Chances of surviving and dying, and expectations of life.
+    """Find chances of survival, and expectations of life.
 
-    The expectancy counts whole years, and the complete one all the time lived. With a term, they
-    count only the years within it.
+    The column expectancy counts whole years, and complete_expectancy counts all the time lived.
+    With --term, both count only the years within it.
 
     \b
     Examples:

@@ -10,25 +10,36 @@ from zinsfuss.readers.tables.toml_format import write_toml
 
 
 class Search(FieldGroup):
-    search: MaybeText = Field(parsers.TEXT, "Find tables of the Society of Actuaries by words.")
+    search: MaybeText = Field(
+        parsers.TEXT, "This finds tables of the Society of Actuaries by the words in their names."
+    )
 
 
 class TableOutput(Output):
-    format: MaybeText = Field(parsers.choice(*FORMATS, "toml"), Output.format.help)
+    format: MaybeText = Field(
+        parsers.choice(*FORMATS, "toml"),
+        "The life table is written as a table, csv, json, markdown or toml.",
+    )
 
 
-@command(Basis.table)
+@command(
+    Basis.table,
+    usual="--search --sex --year --sheet --column --selected-at --loading --age-shift --format "
+    "--output",
+)
 def tables(search: Search, basis: Basis, output: TableOutput) -> None:
     """List, find, show and export life tables.
 
-    With a TABLE (a bundled name, a file, - or soa:ID) it shows what was understood.
+    With no TABLE it lists the bundled ones. TABLE may be one of their names, a file, or soa:ID for
+    a table of the Society of Actuaries. You then see what was understood of it.
 
     \b
     Examples:
       zinsfuss tables
       zinsfuss tables hm-textbook
-      zinsfuss tables sult --loading 120% --format toml
       zinsfuss tables --search "AM92"
+    \f
+      zinsfuss tables sult --loading 120% --format toml
     """
     if basis.table is None:
         basis.refuse("needs a TABLE")

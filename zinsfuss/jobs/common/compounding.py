@@ -85,4 +85,4 @@ def _as_nominal(found: Answer | Results, compounding: float, typed: object) -> A
     found = found._replace(basis=[*found.basis, f"{line}. All else goes by yearly effective rates"])
     if isinstance(found, Answer):
         return found._replace(keys=added(found.keys), methods=list(map(added, found.methods)))
-    return found if found.grid else found._replace(columns=added(found.columns))
+    return found if found.is_grid else found._replace(columns=added(found.columns))

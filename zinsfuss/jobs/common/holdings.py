@@ -1,5 +1,7 @@
 """From results for 1 to results in money, for so many lives."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from zinsfuss.numerics.arrays import Floats, floats, require
@@ -7,6 +9,9 @@ from zinsfuss.request.groups import Holding, OfValues
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import Columns
+
+if TYPE_CHECKING:
+    from zinsfuss.readers.files.money import MoneyStyle
 
 HUGE = 1e90  # The variance of so many such amounts would overflow.
 
@@ -52,7 +57,7 @@ def in_money(answer: Answer, holding: Holding, has_amounts: bool = False) -> Ans
         payments=[(side, weight * scale * counts) for side, weight in answer.payments],
         sizes=amounts * counts,
         counts=counts,
-        currency=holding.currency,
+        currency=holding.currency or (None if holding.amount is None else _no_currency()),
     )
 
 
@@ -68,3 +73,10 @@ def _scaled(answer: Answer, amounts: Floats, counts: Floats) -> list[Columns]:
                 amounts < 0, [found[high], found[low]], [found[low], found[high]]
             )
     return methods
+
+
+def _no_currency() -> "MoneyStyle":
+    """Amounts from a file or from Python are shown as money too."""
+    from zinsfuss.readers.files.money import MoneyStyle
+
+    return MoneyStyle()

@@ -18,9 +18,9 @@ from zinsfuss.results.columns import AGE, RATE, factor
 
 class CommutationOptions(FieldGroup):
     order: Field[int, int] = Field(
-        whole(1, MAX_ORDER), "Sum up to S and R of this order; 2 by default.", 2
+        whole(1, MAX_ORDER), "The sums go up to S and R of this order. The default is 2.", 2
     )
-    radix: MaybeNumber = Field(NUMBER, "The number living at the table's first age.")
+    radix: MaybeNumber = Field(NUMBER, "This many are alive at the table's first age.")
 
 
 @takes_compounding
@@ -39,4 +39,6 @@ def commutation(cases: AtRates, basis: Basis, options: CommutationOptions) -> Re
         keys = {AGE: found.pop("age")[rows], RATE: np.full(len(ages), rate)}
         pieces.append(keys | {factor(name): figures[rows] for name, figures in found.items()})
     note_annuity_end(table, ages, rates)
-    return Results([f"Commutation columns on {table.name}"], joined(pieces), sections=[RATE])
+    spare = [] if "order" in options.given() else [factor("S2"), factor("R2")]
+    heading = [f"Commutation columns on {table.name}"]
+    return Results(heading, joined(pieces), sections=[RATE], spare=spare)

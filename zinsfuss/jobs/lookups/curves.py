@@ -19,7 +19,11 @@ _YEARS_OF_SEGMENTS = 30
 
 
 class CurveTerms(FieldGroup):
-    term: MaybeFigures = Field(p.TERM_GRID, "1:30, or 6m,1y,10y. By default the curve's own.")
+    term: MaybeFigures = Field(
+        p.TERM_GRID,
+        "The curve is shown at these terms; by default, at its own.",
+        hint="Type 1:30, or 6m,1y,10y.",
+    )
     spread: MaybeFigures = Field(*SPREADS)
 
 

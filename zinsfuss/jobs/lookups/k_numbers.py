@@ -31,15 +31,25 @@ class KTableOptions(FieldGroup):
     title = "The numbers, and their Taylor series in the rate (Lah 1953)"
 
     order: Field[ArrayLike, list[int]] = Field(
-        parsers.wholes(MAX_ORDER), "The n of k_n, from 0; 1 by default.", 1
+        parsers.wholes(MAX_ORDER), "This is the n of k_n, from 0 up. The default is 1.", 1
     )
-    show: Text = Field(parsers.choice("k", "h"), "The figure for the grid, exact and error.", "k")
-    old_rate: MaybeNumber = Field(parsers.RATE, "The rate to expand about.", option="--from")
+    show: Text = Field(
+        parsers.choice("k", "h"),
+        "The grid, the exact figure and the error are those of k (the default) or of h.",
+        "k",
+    )
+    old_rate: MaybeNumber = Field(
+        parsers.RATE, "The numbers come from their Taylor series about this rate.", option="--from"
+    )
     terms: Field[ArrayLike, list[int]] = Field(
-        parsers.wholes(MAX_ORDER), "Cut off after these powers; 1:4 by default.", range(1, 5)
+        parsers.wholes(MAX_ORDER),
+        "The series is cut off after these powers. The default is each of 1 to 4.",
+        range(1, 5),
     )
-    coefficients: MaybeFlag = Field(parsers.FLAG, "Print the series itself.")
-    recursion: MaybeFlag = Field(parsers.FLAG, "Get the series of h_n from that of h_1, by eq. 20.")
+    coefficients: MaybeFlag = Field(parsers.FLAG, "This gives the coefficients of the series.")
+    recursion: MaybeFlag = Field(
+        parsers.FLAG, "The series of h_n comes from that of h_1, by Lah's equation 20."
+    )
 
 
 @takes_compounding
@@ -68,10 +78,8 @@ def k_table(cases: AtRates, basis: Basis, asked: KTableOptions) -> Results:
     heading = [f"Poukka's numbers {asked.show}_n(x, i) on {table.name}"]
     if asked.old_rate is not None:
         heading.append(f"By the Taylor series about {percent(asked.old_rate)}")
-    grid = (RATE, shown) if asked.old_rate is None else None
-    return Results(
-        heading, joined(pieces), [AGE, RATE, ORDER, DEGREE, POWER], grid=grid, sections=[ORDER]
-    )
+    about, is_grid = [AGE, RATE, ORDER, DEGREE, POWER], asked.old_rate is None
+    return Results(heading, joined(pieces), about, main=shown, is_grid=is_grid, sections=[ORDER])
 
 
 def _rows(flow: CashFlow, order: int, rates: Floats, asked: KTableOptions) -> Columns:

@@ -24,7 +24,10 @@ from zinsfuss.results.columns import AGE, factor
 
 class Periods(Ages):
     term: MaybeFigures = Field(
-        YEARS_GRID, "Years: 10, 1/12 or 0:30:5. By default, for life.", column=True
+        YEARS_GRID,
+        "The chances are for this many years; by default, for life.",
+        column=True,
+        hint="Type 10, 1/12, or a range such as 0:30:5.",
     )
 
 
@@ -39,7 +42,7 @@ class SurvivalTerms(LifeTerms):
     )
     status: Field[ArrayLike, Array] = Field(
         choices("joint", "last-survivor"),
-        "Until the first death, or the last.",
+        "Two lives count until the first death (joint, the default) or the second (last-survivor).",
         "joint",
         column=True,
     )

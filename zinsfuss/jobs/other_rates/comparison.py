@@ -35,21 +35,36 @@ _COLUMNS += [Column(name, Kind.RELATIVE_ERROR) for name in ("median", "p99", "wo
 class Comparison(FieldGroup):
     tables: Field[object, list[Table] | None] = Field(
         repeated(parsers.TABLE),
-        "Repeat it, or soa:all. By default the bundled ones.",
+        "The methods are tried on these life tables; by default, on the bundled ones.",
         option="--table",
+        hint="Repeat it, or type soa:all.",
     )
     age: Figures = Field(
-        parsers.NUMBER_GRID, "By default 20:80:20, where the table has them.", [20, 40, 60, 80]
+        parsers.NUMBER_GRID,
+        "They are tried at these ages. The default is 20, 40, 60 and 80, where the table has them.",
+        [20, 40, 60, 80],
     )
     old_rates: Field[object, list[list[float]]] = Field(
-        repeated(parsers.RATE_SET), "One set of known rates; repeat it.", _STARTS, option="--from"
+        repeated(parsers.RATE_SET),
+        "The methods start from the values at these rates.",
+        _STARTS,
+        option="--from",
+        hint="Repeat it for several sets.",
     )
     rate: Field[ArrayLike, list[float]] = Field(
-        parsers.RATE_LIST, "The wanted rates; by default six from 2% to 6%.", _RATES
+        parsers.RATE_LIST,
+        "The values are wanted at these rates. The default is six rates from 2% to 6%.",
+        _RATES,
     )
-    method: Field[object, list[str]] = Field(METHODS, "By default all.", "all")
-    decimals: MaybeWhole = Field(parsers.whole(1, 15), "Round the known figures first.")
-    by_rate: Field[bool, bool] = Field(parsers.FLAG, "Rank each wanted rate apart.", False)
+    method: Field[object, list[str]] = Field(
+        METHODS, "These methods are ranked. The default is all of them.", "all"
+    )
+    decimals: MaybeWhole = Field(
+        parsers.whole(1, 15), "The known figures are first rounded to this many decimals."
+    )
+    by_rate: Field[bool, bool] = Field(
+        parsers.FLAG, "Each wanted rate gets its own ranking.", False
+    )
 
 
 def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Results:

@@ -21,7 +21,6 @@ from zinsfuss.numerics.arrays import Flags, Floats, floats, take_rows
 from zinsfuss.results.columns import Column, Columns, Kind
 
 YEARS_OF_DOUBT = 3
-CHOICE = Column("choice", Kind.AGE)
 MONTHLY = Column("monthly", Kind.MONEY, "a month", decimals=2)
 WORTH = Column("value", Kind.MONEY, "worth today", decimals=0)
 BREAK_EVEN_RATE = Column("break_even_rate", Kind.RATE, "break-even rate", decimals=2)

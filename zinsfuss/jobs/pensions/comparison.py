@@ -16,7 +16,6 @@ from zinsfuss.jobs.pensions import doubts, wording, working
 from zinsfuss.jobs.pensions.appraisal import (
     BREAK_EVEN_RATE,
     CHANCE,
-    CHOICE,
     MONTHLY,
     WORTH,
     YEARS_OF_DOUBT,
@@ -31,7 +30,7 @@ from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
 from zinsfuss.results.answers import Answer, words
-from zinsfuss.results.columns import AGE, CAVEATS, Columns
+from zinsfuss.results.columns import AGE, CAVEATS, CHOICE, Columns
 
 _OTHER_LIVES = {
     years: {
@@ -75,7 +74,8 @@ def pension(
     keys = {replace(c, comes_last=True): x for c, x in asked.items() if collapsed(x).ndim}
     story = wording.Story(appraisal.first_case(), money, household.life_expectancy is not None)
     lines = interest.basis_of(discount) if discount else ()
-    answer = Answer(methods, keys, story.heading, lines, currency=money)
+    main = MONTHLY if any(offer.monthly is None for offer in offers) else WORTH
+    answer = Answer(methods, keys, story.heading, lines, main=main, currency=money)
     return answer._replace(
         summary=partial(story.summary, answer),
         working=partial(working.sections, story, answer),

@@ -11,13 +11,13 @@ import numpy as np
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.pensions.appraisal import CHOICE, WORTH, YEARS_OF_DOUBT, Appraisal, Choice
+from zinsfuss.jobs.pensions.appraisal import CHANCE, WORTH, YEARS_OF_DOUBT, Appraisal, Choice
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES
 from zinsfuss.jobs.pensions.doubts import unexplained
 from zinsfuss.jobs.pensions.offers import MONTHS
 from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.results.answers import Answer, Results, words
-from zinsfuss.results.columns import CAVEATS, Column, Kind
+from zinsfuss.results.columns import CAVEATS, CHOICE, Column, Kind
 from zinsfuss.results.headings import capitalised
 
 LEFT_OUT = "Tax is left out, and so is the risk that the payer defaults."
@@ -46,8 +46,12 @@ class Story:
             names = [LUMP_SUM, *names]
             above = {WORTH: self.case.lump_sum.item()}
             columns = {c: np.append(above.get(c, np.nan), cells) for c, cells in columns.items()}
+        of_other_lives = [c for c in columns if not c.label and c not in (CHANCE, *answer.keys)]
         return results._replace(
-            columns={_NAME: words(names), **columns}, keys=[_NAME, *answer.keys], remarks=remarks
+            columns={_NAME: words(names), **columns},
+            keys=[_NAME, *answer.keys],
+            remarks=remarks,
+            spare=of_other_lives,
         )
 
     def heading(self) -> list[str]:

@@ -40,14 +40,20 @@ from zinsfuss.results.curve_headings import of_columns
 
 
 class Payments(FieldGroup):
-    payments: Field[object, str | tuple[Array, Floats] | None] = Field(p.PAYMENTS, "The amounts.")
+    payments: Field[object, str | tuple[Array, Floats] | None] = Field(
+        p.PAYMENTS, "These are the expected amounts, by time, date or calendar year."
+    )
     value: MaybeTyped = Field(
-        p.FIGURE_GRID, "Find the rate that gives this value; on a curve, the spread."
+        p.FIGURE_GRID, "This finds the rate that gives this value or, on a curve, the spread."
     )
     near: Field[float, float] = Field(
-        p.RATE, "Of several such rates, take the nearest to this, or to 0.", 0
+        p.RATE,
+        "If several rates give the value, the one nearest to this is taken. The default is 0.",
+        0,
     )
-    valuation_date: MaybeArray = Field(p.DATES, "Time counts from this; by default the first date.")
+    valuation_date: MaybeArray = Field(
+        p.DATES, "Time counts from this day. The default is the first date."
+    )
     date_order: MaybeText = Field(*p.DATE_ORDER)
     input_sheet: MaybeText = Field(*SHEET)
     hidden_rows: MaybeText = Field(*HIDDEN_ROWS)

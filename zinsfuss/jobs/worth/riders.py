@@ -38,21 +38,35 @@ _ONCE.append(Column("single_premium", label="single"))
 class Rider(FieldGroup):
     title = "The event"
 
-    term: MaybeWhole = Field(whole(1, MAX_YEARS), "Whole years.")
-    event: Text = Field(choice("once", "recurring"), "Whether it can recur.", "once")
-    incidence: MaybeNumber = Field(parsers.SHARE, "Its yearly rate, such as 0.5%.")
-    incidence_table: MaybeTable = Field(parsers.TABLE, "Or its rates by age.")
+    term: MaybeWhole = Field(whole(1, MAX_YEARS), "The endowment runs for this many whole years.")
+    event: Text = Field(
+        choice("once", "recurring"),
+        "The event happens once (the default), or is recurring.",
+        "once",
+    )
+    incidence: MaybeNumber = Field(
+        parsers.SHARE, "The event has this yearly rate.", hint="Type 0.5%."
+    )
+    incidence_table: MaybeTable = Field(parsers.TABLE, "This table has the event's rates by age.")
     also: Field[object, tuple[Table | None, float] | None] = Field(
-        parsers.OTHER_LIFE, "Or the event is another life's death."
+        parsers.OTHER_LIFE,
+        "The event is the death of this other life.",
+        hint="Type its age, or AGE:TABLE.",
     )
     change: MaybeText = Field(
-        choice(*riders.CHANGES), "If it happens once: one of Jecklin's decompositions."
+        choice(*riders.CHANGES), "An event that happens once changes the contract in this way."
     )
-    paid: Text = Field(choice("end", "start"), "If it recurs: when in its year it is paid.", "end")
+    paid: Text = Field(
+        choice("end", "start"),
+        "A recurring event is paid for at the end of its year (the default), or at the start.",
+        "end",
+    )
     share: Field[float, float] = Field(
-        parsers.SHARE, "The share of the sum that is advanced; 100% by default.", 1
+        parsers.SHARE, "This share of the sum is advanced. The default is all of it.", 1
     )
-    probability: MaybeFlag = Field(parsers.FLAG, "The rates are probabilities, not frequencies.")
+    probability: MaybeFlag = Field(
+        parsers.FLAG, "The event's rates are probabilities, and not frequencies."
+    )
 
 
 @takes_compounding
@@ -82,7 +96,7 @@ def rider(cases: AtAnyRates, basis: Basis, event: Rider, curve: CurveSource) -> 
     heading = [f"Rider on a {term}-year {base}: {what}", "Annual premiums per unit of the sum"]
     keys = keyed(cases.age, interest.keys_of(cases, discount))
     columns = Answer([in_case_order(pieces)[1]], keys).with_keys()
-    return Results(heading, columns, list(keys), interest.basis_of(discount))
+    return Results(heading, columns, list(keys), interest.basis_of(discount), factor("extra"))
 
 
 def _check(cases: AtRates, basis: Basis, event: Rider) -> None:

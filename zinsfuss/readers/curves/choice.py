@@ -13,17 +13,32 @@ class CurveChoice(FieldGroup):
     title = "Curves"
 
     curve: Field[object, p.GivenCurve | None] = Field(
-        p.CURVE, "In place of --rate: a file, or terms and rates as in 1y=2%,10y=3%.", column=True
+        p.CURVE,
+        "This yield curve takes the place of --rate.",
+        column=True,
+        hint="Name a file, or type 1y=2%,10y=3%.",
     )
-    curve_sheet: f.MaybeText = Field(p.TEXT, "Pick the sheet of its workbook.")
-    curve_column: f.MaybeText = Field(p.TEXT, "Pick its column or series, such as Euro.")
-    curve_date: f.MaybeArray = Field(p.DATES, "Pick its date, or the last in the week before.")
-    curve_kind: f.MaybeText = Field(p.choice(*KINDS), "What it holds, if the file does not say.")
-    curve_unit: f.MaybeText = Field(p.choice(*UNITS), "The unit of its figures with no sign.")
+    curve_sheet: f.MaybeText = Field(p.TEXT, "This picks a sheet of the curve's workbook.")
+    curve_column: f.MaybeText = Field(
+        p.TEXT, "This picks the curve's column or series, such as Euro."
+    )
+    curve_date: f.MaybeArray = Field(
+        p.DATES, "This picks the curve of this date, or else the last in the week before."
+    )
+    curve_kind: f.MaybeText = Field(
+        p.choice(*KINDS), "This says what the curve's figures are, if its file does not."
+    )
+    curve_unit: f.MaybeText = Field(
+        p.choice(*UNITS), "This is the unit of those figures of the curve that have no % sign."
+    )
     curve_compounding: Field[float | str, float | None] = Field(
-        p.COMPOUNDING, "As --compounding, for its rates. Par yields have so many coupons a year."
+        p.COMPOUNDING,
+        "The curve's rates are compounded 1, 2, 4 or 12 times a year, or are continuous. Par "
+        "yields have so many coupons.",
     )
-    valuation_date: f.MaybeArray = Field(p.DATES, "Dates of maturity count from this day.")
+    valuation_date: f.MaybeArray = Field(
+        p.DATES, "The curve's dates of maturity count from this day."
+    )
     input_decimal: f.MaybeText = Field(*p.DECIMAL_MARK)
     date_order: f.MaybeText = Field(*p.DATE_ORDER)
 

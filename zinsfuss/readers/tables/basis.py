@@ -27,35 +27,58 @@ _SCALE = "improvement_"
 class Basis(TableChoice):
     table: Field[object, Table | BySex | None] = Field(
         parsers.TABLES,
-        "A bundled name, a file, - or soa:ID; or male=NAME and female=NAME.",
+        "This is the life table: a name that `zinsfuss tables` lists, a file, or soa:ID.",
         varies=True,
     )
-    selected_at: MaybeWhole = Field(whole(), "Use the select rates from this age.", varies=True)
+    selected_at: MaybeWhole = Field(
+        whole(), "The life was selected at this age, so the select rates apply.", varies=True
+    )
     improvement: Field[object, Table | BySex | None] = Field(
-        parsers.TABLES, "An improvement scale: a file or soa:ID; or one for each sex."
+        parsers.TABLES,
+        "Mortality improves by this scale, which is a file or soa:ID.",
+        hint="Like --table, it takes male=NAME and female=NAME for the two sexes.",
     )
-    improvement_sheet: MaybeText = Field(parsers.TEXT, "Pick the scale's sheet.")
-    improvement_column: MaybeText = Field(parsers.TEXT, "Pick its column.")
+    improvement_sheet: MaybeText = Field(
+        parsers.TEXT, "This picks a sheet of the scale's workbook."
+    )
+    improvement_column: MaybeText = Field(parsers.TEXT, "This picks a column of the scale's file.")
     improvement_where: Field[object, Conditions | None] = Field(
-        parsers.CONDITIONS, "Pick its rows."
+        parsers.CONDITIONS,
+        "This picks the rows of the scale's file in which a column has this value.",
     )
-    improvement_member: MaybeText = Field(parsers.TEXT, "Pick its file within a zip archive.")
-    improvement_unit: MaybeText = Field(TableChoice.unit.parser, "How it is scaled.")
-    improvement_decimal: MaybeText = Field(TableChoice.decimal.parser, "Its decimal mark.")
+    improvement_member: MaybeText = Field(
+        parsers.TEXT, "This picks the scale's file within a zip archive."
+    )
+    improvement_unit: MaybeText = Field(
+        TableChoice.unit.parser, "This says how the scale's rates are written."
+    )
+    improvement_decimal: MaybeText = Field(
+        TableChoice.decimal.parser, "This is the scale's decimal mark."
+    )
     improvement_sign: MaybeText = Field(
-        choice("positive", "negative"), "The sign of an improvement in it."
+        choice("positive", "negative"), "An improvement has this sign in the scale."
     )
-    base_year: MaybeWhole = Field(whole(), "The calendar year of the table.")
+    base_year: MaybeWhole = Field(whole(), "The table's rates are those of this calendar year.")
     birth_year: Field[ArrayLike, int | None] = Field(
-        whole(), "For generational rates: by a scale, or along a diagonal of years.", varies=True
+        whole(),
+        "The life was born in this year. Its rates come from --improvement, or from a table by "
+        "age and year.",
+        varies=True,
     )
     loading: Field[float, float] = Field(
-        parsers.LOADING, "Use this share of each q, such as 120%.", 1, varies=True
+        parsers.LOADING,
+        "Each chance of death is multiplied by this.",
+        1,
+        varies=True,
+        hint="Type 120% for a fifth more.",
     )
     age_shift: Field[int, int] = Field(
-        whole(), "Use the rates of lives this much older.", 0, varies=True
+        whole(), "The life has the mortality of one this many years older.", 0, varies=True
     )
-    tail: MaybeText = Field(choice("gompertz"), "Extend a table that ends with q below 1.")
+    tail: MaybeText = Field(
+        choice("gompertz"),
+        "A table that ends before all have died is extended by the law of gompertz.",
+    )
 
     def __post_init__(self) -> None:
         self.cache = FileCache()  # Every changed copy shares it.

@@ -155,9 +155,7 @@ def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
     elif name != "-" and not os.path.exists(name):  # noqa: PTH110 - it takes any text at all
         if catalogue.bundled_name(table, "male"):
             raise TableError(f"{name} is by sex, so the sex must be male or female (--sex)", "sex")
-        raise TableError(
-            f"{name!r} is neither a file nor a bundled table ({', '.join(bundled)})", "table"
-        )
+        raise catalogue.no_such_table(name)
     with opened(location, encoding=pick.encoding, member=pick.member) as source:
         yield source if location == name else source._replace(name=name)
 

@@ -1,12 +1,16 @@
 """Tables by name: the bundled ones, and the Society of Actuaries' through the `soa` extra."""
 
 import re
+import shlex
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from zinsfuss.errors import TableError, missing_extra
+from zinsfuss.spelling import did_you_mean, nearest, one_of
 
 # Select tables whose rows are keyed by attained age; see docs/tables.md.
 SOA_KEYED_BY_ATTAINED_AGE = {"2360", "2361", "2362", "2363"}
@@ -43,6 +47,26 @@ def bundled_name(name: object, sex: str | None = None) -> str | None:
         return None
     tables = bundled()
     return next((n for n in (f"{name}-{sex}".lower(), name.lower()) if n in tables), None)
+
+
+def no_such_table(name: str) -> TableError:
+    """It offers the nearest bundled table or file, or else a search."""
+    pairs = (table.removesuffix("-male") for table in bundled())
+    files: list[str] = []
+    with suppress(OSError, ValueError):
+        files = [str(path) for path in islice(Path(name).parent.iterdir(), 2000) if path.is_file()]
+    if name.isdigit():
+        advice = f"; did you mean soa:{name}?"
+    elif Path(name).suffix or len(Path(name).parts) > 1:
+        by_name = {Path(file).name: file for file in files}
+        close = [by_name[near] for near in nearest(Path(name).name, by_name)]
+        advice = f"; did you mean {one_of(close)}?" if close else ""
+    else:
+        advice = did_you_mean(name, [*pairs, *bundled(), *files]) or (
+            f". The bundled ones are {', '.join(bundled())}. To look among those of the Society "
+            f"of Actuaries, run: zinsfuss tables --search {shlex.quote(name)}"
+        )
+    return TableError(f"{name!r} is neither a file nor a bundled table{advice}", "table")
 
 
 def soa_file(identity: str) -> Path:

@@ -12,32 +12,44 @@ class TableChoice(FieldGroup):
     refusal = TableError
 
     sex: MaybeText = Field(
-        parsers.SEX, "Pick a sex within the file, or among the tables.", varies=True
+        parsers.SEX, "This picks the table for a male, a female or both.", varies=True
     )
     year: MaybeText = Field(
-        parsers.TEXT, "Pick a year, or a period such as 2017-2019.", varies=True
+        parsers.TEXT, "This picks a year in the file, or a period such as 2017-2019.", varies=True
     )
-    sheet: MaybeText = Field(parsers.TEXT, "Pick a workbook's sheet.")
-    column: MaybeText = Field(parsers.TEXT, "Pick a column by header or position.")
+    sheet: MaybeText = Field(parsers.TEXT, "This picks a sheet of the table's workbook.")
+    column: MaybeText = Field(
+        parsers.TEXT, "This picks a column of the table's file, by its header or its number."
+    )
     where: Field[object, Conditions] = Field(
-        parsers.CONDITIONS, "Pick rows by a column's value.", ()
+        parsers.CONDITIONS,
+        "This picks the rows of the table's file in which a column has this value.",
+        (),
     )
     measure: MaybeText = Field(
         choice("q", "l", "p", "d", "m", "force", "cumulative", "one-year-q"),
-        "What the column holds.",
+        "This says what the table's column holds, if its header does not.",
     )
     unit: MaybeText = Field(
         choice("fraction", "percent", "per-mille", "per-10000", "per-100000"),
-        "How rates are scaled.",
+        "This says how the table's rates are scaled.",
     )
-    decimal: MaybeText = Field(choice(*DECIMAL_MARKS), "Its decimal mark.")
+    decimal: MaybeText = Field(
+        choice(*DECIMAL_MARKS), "This is the table's decimal mark, if 1.234 leaves it open."
+    )
     first_age: MaybeWhole = Field(
-        whole(0, MAX_AGE), "Leave out younger ages; with no ages, the first row's."
+        whole(0, MAX_AGE),
+        "The table starts at this age. In a file with no ages, it is the age of the first row.",
     )
-    last_age: MaybeWhole = Field(whole(0, MAX_AGE), "Leave out older ages.")
-    encoding: MaybeText = Field(parsers.ENCODING, "The text's encoding, such as cp949.")
-    member: MaybeText = Field(parsers.TEXT, "Pick a file within a zip archive.")
-    expand: MaybeFlag = Field(parsers.FLAG, "Expand an abridged table to single years.")
+    last_age: MaybeWhole = Field(whole(0, MAX_AGE), "The table ends at this age.")
+    encoding: MaybeText = Field(
+        parsers.ENCODING, "The table's text has this encoding, such as cp949."
+    )
+    member: MaybeText = Field(parsers.TEXT, "This picks a file within a zip archive.")
+    expand: MaybeFlag = Field(
+        parsers.FLAG, "This expands a table with groups of ages to single years."
+    )
     select_rows: MaybeText = Field(
-        choice("selection", "attained"), "The age that select rows stand for."
+        choice("selection", "attained"),
+        "The rows of a select table go by the age at selection, or by the attained age.",
     )

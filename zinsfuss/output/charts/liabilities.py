@@ -1,4 +1,4 @@
-"""`liability --plot`: the value by rate, in money, with a strip that magnifies its range."""
+"""A liability's value by rate, in money, with a strip that magnifies its range."""
 
 from typing import TYPE_CHECKING
 
@@ -7,7 +7,7 @@ import numpy as np
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import nominal, percent
 from zinsfuss.numerics.arrays import Floats
-from zinsfuss.output.plot import literal, money_ticks, panels_for
+from zinsfuss.output.charts.canvas import POINTS, asked_again, literal, money_ticks, panels_for
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.request.liability_groups import Adjustments
@@ -17,8 +17,9 @@ from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Columns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-_POINTS, _MOST_LABELS = 161, 5
+_MOST_LABELS = 5
 _LINE, _WANTED = "#1f4e79", "#c0392b"
 _BANDS = (
     (OF_VALUES.bounds, "#dde5ee", "bounds, for any positive payments"),
@@ -26,18 +27,16 @@ _BANDS = (
 )
 
 
-def plot_liability(path: str, question: Question[Answer], answer: Answer) -> None:
+def plot_liability(figure: "Figure", question: Question[Answer], answer: Answer) -> None:
     assert answer.evidence and answer.evidence.known and answer.money
     known, (wanted,), money = answer.evidence.known, answer.methods, answer.money
     ends = np.concatenate([known.rates, wanted[RATE]])
     margin = max(0.08 * np.ptp(ends), 0.002, 0.005 - np.ptp(ends) / 2)
-    rates = np.linspace(
-        max(ends.min() - margin, ends.min() / 2 - 0.5), ends.max() + margin, _POINTS
-    )
+    rates = np.linspace(max(ends.min() - margin, ends.min() / 2 - 0.5), ends.max() + margin, POINTS)
     flat = question.without("curve", "spread", "shift", *(field.name for field in OF_CURVES))
     flat = flat.changed(rate=nominal(rates, question.given().get("compounding", 1)))
-    (line,) = flat.answer().methods
-    with panels_for(path, answer.heading()[0], height_ratios=(3, 1)) as (main, strip):
+    (line,) = asked_again(flat).methods
+    with panels_for(figure, answer.heading()[0], height_ratios=(3, 1)) as (main, strip):
         for panel, centre in (main, 0), (strip, line[VALUE]):
             _draw_bands(panel, 100 * rates, line, centre, is_labelled=panel is main)
             panel.plot(
@@ -47,7 +46,7 @@ def plot_liability(path: str, question: Question[Answer], answer: Answer) -> Non
             panel.set_xlim(100 * rates[0], 100 * rates[-1])
         main.lines[0].set_label("estimate")
         if question.given().keys() & Adjustments.fields.keys():
-            (reported,) = flat.without(*Adjustments.fields).answer().methods
+            (reported,) = asked_again(flat.without(*Adjustments.fields)).methods
             main.plot(100 * rates, reported[VALUE], "--", color="0.5", lw=1, label="as reported")
         _mark_known(main, known, float(answer.assets))
         _mark_wanted(main, answer, is_curve=RATE not in answer.keys)

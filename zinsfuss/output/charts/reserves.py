@@ -1,45 +1,32 @@
-"""`reserve --plot`: the reserve by year, with a line for each rate."""
+"""The reserve by year, with a line for each rate."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from zinsfuss.interest.rates import percent
 from zinsfuss.numerics.arrays import groups
 from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.output.plot import money_ticks, panels_for
+from zinsfuss.output.charts.canvas import case_label, money_ticks, panels_for
+from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
-from zinsfuss.results.columns import (
-    AGE,
-    METHOD,
-    OF_VALUES,
-    PERCENTILE,
-    RATE,
-    SPREAD,
-    VALUE,
-    YEAR,
-    Column,
-)
+from zinsfuss.results.columns import AGE, METHOD, OF_VALUES, PERCENTILE, RATE, SPREAD, VALUE, YEAR
 
-_LABELS: dict[Column, Callable[[Any], str]] = {
-    AGE: "age {:g}".format,
-    RATE: percent,
-    SPREAD: lambda spread: f"spread {percent(spread)}",
-    METHOD: str,
-}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-def plot_reserves(path: str, answer: Answer) -> None:
+def plot_reserves(figure: "Figure", _: Question[Answer], answer: Answer) -> None:
     """Several ages, spreads or methods have their own lines too. Other figures are dotted."""
     columns = answer.with_keys()
-    codes = {key: PerRow.of(columns[key]).which for key in _LABELS if key in columns}
+    codes = {
+        key: PerRow.of(columns[key]).which for key in (AGE, RATE, SPREAD, METHOD) if key in columns
+    }
     named = [key for key, which in codes.items() if which.any() or key is RATE]
     beside = [column for column in (OF_VALUES.exact, PERCENTILE) if column in columns]
-    with panels_for(path, answer.heading()[0]) as (panel,):
+    with panels_for(figure, answer.heading()[0]) as (panel,):
         for rows in groups(*reversed(codes.values())):
             rows = rows[np.unique(columns[YEAR][rows], return_index=True)[1]]
-            label = ", ".join(_LABELS[key](columns[key][rows[0]]) for key in named)
+            label = ", ".join(case_label(key, columns[key][rows[0]]) for key in named)
             years, marker = columns[YEAR][rows], "." * (len(rows) < 42)
             (line,) = panel.plot(years, columns[VALUE][rows], marker=marker, label=label or None)
             for column in beside:

@@ -1,0 +1,94 @@
+"""A chart shows every case, from the command line and from Python alike."""
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+from pytest import approx
+
+import zinsfuss as z
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    saved = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
+    return saved
+
+
+def passes_through(panel, x, y):
+    lines = (line for line in panel.lines if len(line.get_xdata()) > 2)
+    return any(np.interp(x, *line.get_data()) == approx(y, rel=1e-4) for line in lines)
+
+
+@pytest.mark.parametrize(
+    "more, along",
+    [
+        ("--age 50:80:10 --rate 2%:6%", "rate"),
+        ("--age 30,50,70 --rate 2%,7% --from 3%,5% --method auto,AH", "rate"),
+        ("--age 30:50 --rate 2% --from 4% --method poukka", "rate"),
+        ("--age 50:80:10 --rate 4%", "age"),
+        ("--age 20:90 --rate 2%,4%", "age"),
+        ("--age 50:80:10 --curve 1y=2%,90y=3%", "age"),
+    ],
+)
+def test_every_result_lies_on_a_line(run, figures, more, along):
+    found = run(f"annuity --table hm {more} --plot a.png")
+    places = np.array(found.numbers(along)) * (100 if along == "rate" else 1)
+    for x, y in zip(places, found.numbers("value"), strict=True):
+        assert passes_through(figures[0].axes[0], x, y)
+
+
+def test_each_age_is_named(run, figures):
+    run("annuity --table hm --age 50,30 --rate 2%:6% --plot a.png")
+    assert [text.get_text() for text in figures[0].legends[0].texts] == ["age 50", "age 30"]
+    run("pension --table sult --age 60:66:2 --rate 3%,4% --monthly 900 --plot a.png")
+    titles = [panel.get_title() for panel in figures[1].axes if panel.get_title()]
+    assert titles == ["age 60", "age 62", "age 64", "age 66"]
+
+
+@pytest.mark.parametrize(
+    "line, call",
+    [
+        ("annuity --table hm --age 40 --rate 2% --from 4%", lambda: z.move("hm", 40, 0.02, 0.04)),
+        (
+            "reserve --table hm --age 40 --rate 2%,4% --term 9",
+            lambda: z.reserve("hm", 40, [0.02, 0.04], term=9),
+        ),
+        (
+            "interpolate --known 3%=22.775 --known 5%=16.454 --rate 4%",
+            lambda: z.interpolate({0.03: "22.775", 0.05: "16.454"}, 0.04),
+        ),
+        (
+            "liability --known 4%=121.9m --duration 14 --rate 3%",
+            lambda: z.liability({"4%": "121.9m"}, 0.03, duration=14),
+        ),
+        (
+            "pension --table sult --age 65 --monthly 1200 --lump-sum 180k",
+            lambda: z.pension("sult", 65, monthly=1200, lump_sum=180_000),
+        ),
+        ("cashflow flows.csv --rate 2%,4%", lambda: z.cashflow({1: 5, 2: 5, 9: 105}, [0.02, 0.04])),
+        ("curve 1y=2%,10y=3%", lambda: z.curve({1: 0.02, 10: 0.03})),
+        ("k-table --table hm", lambda: z.k_table("hm")),
+    ],
+)
+def test_python_draws_what_the_command_draws(run, save, figures, line, call):
+    save("time,amount\n1,5\n2,5\n9,105\n", "flows.csv")
+    assert run(f"{line} --plot a.png").code == 0
+    ours, theirs = call().plot("b.png").lines, figures[0].axes[0].lines
+    assert len(ours) == len(theirs) > 0
+    for one, other in zip(ours, theirs, strict=True):
+        assert one.get_xydata() == approx(other.get_xydata())
+
+
+def test_without_a_path_the_figure_is_pyplots():
+    matplotlib.use("agg")
+    panel = z.move("sult", [60, 70], 0.04).plot()
+    assert pyplot.gcf() is panel.figure
+    pyplot.close(panel.figure)
+
+
+def test_a_result_whose_command_has_no_chart_says_so():
+    with pytest.raises(z.ZinsfussError, match="no chart"):
+        z.survival("sult", 60).plot()

@@ -1,0 +1,52 @@
+"""What --help shows, which fits on a screen, and what --help-all adds to it."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+
+import click
+
+HELP_ALL = "--help-all"
+_WIDEST_NAME = 20  # A longer option has its sentence on the next line.
+
+
+class Documented(click.Command):
+    """Only --help-all shows what follows a form feed in the docstring, and the rarer options."""
+
+    sections: Mapping[str, Sequence[click.Parameter]]
+    usual: Sequence[click.Parameter]
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        brief, _, rest = inspect.cleandoc(self.help or "").partition("\f")
+        rest = rest.removeprefix("\n")
+        formatter.write_paragraph()
+        with formatter.indentation():
+            formatter.write_text(brief + rest * (HELP_ALL in ctx.meta))
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections = self.sections if HELP_ALL in ctx.meta else {"Options": self.usual}
+        for title, members in sections.items():
+            if records := [record for p in members if (record := p.get_help_record(ctx))]:
+                with formatter.section(title):
+                    formatter.write_dl(records, col_max=_WIDEST_NAME)
+        if HELP_ALL not in ctx.meta:
+            options = [p for members in self.sections.values() for p in members]
+            count = sum(isinstance(p, click.Option) for p in options)
+            formatter.write_paragraph()
+            formatter.write_text(f"{HELP_ALL} lists all {count} options.")
+
+
+def help_all_option() -> click.Option:
+    def show(ctx: click.Context, _: click.Parameter, is_asked: bool) -> None:
+        if is_asked and not ctx.resilient_parsing:
+            ctx.meta[HELP_ALL] = True
+            click.echo(ctx.get_help())
+            ctx.exit()
+
+    return click.Option(
+        [HELP_ALL],
+        help="This lists every option.",
+        callback=show,
+        is_flag=True,
+        is_eager=True,
+        expose_value=False,
+    )

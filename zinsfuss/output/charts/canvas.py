@@ -1,0 +1,107 @@
+"""What all charts share: the figure, its panels, and how amounts and rates stand on an axis."""
+
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from zinsfuss.errors import Note, UsageError, missing_extra
+from zinsfuss.interest.rates import percent
+from zinsfuss.numerics.arrays import Floats
+from zinsfuss.output import streams
+from zinsfuss.output.drafts import replaced
+from zinsfuss.readers.files.money import MoneyStyle
+from zinsfuss.request.question import Question
+from zinsfuss.results.columns import Column, Kind
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+T = TypeVar("T")
+Chart = Callable[["Figure", Question[T], T], None]  # It draws a question's answer.
+MOST_LABELS = 16
+POINTS = 161  # A smooth line has so many.
+
+
+def draw(chart: Chart[T], question: Question[T], answer: T, path: str | None) -> "Axes":
+    """With no path, the figure is pyplot's, so that a notebook or `show` displays it."""
+    ending = Path(path or "").suffix.lower()[1:]
+    if path is not None and ending not in ("png", "svg", "pdf"):
+        raise UsageError("a chart needs a file ending in .png, .svg or .pdf")
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise missing_extra("plot", "a chart") from None
+    if path is None:
+        from matplotlib import pyplot
+
+        chart(figure := pyplot.figure(layout="constrained"), question, answer)
+        return figure.axes[0]
+    chart(figure := Figure(layout="constrained"), question, answer)
+    with replaced(path) as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # A table's name may hold letters that the font lacks.
+        figure.savefig(file, format=ending, dpi=110 if figure.get_figheight() <= 4 else 160)
+    return figure.axes[0]
+
+
+@contextmanager
+def panels_for(
+    figure: "Figure", title: str, count: int = 1, height_ratios: tuple[int, ...] = (1,)
+) -> Iterator[list["Axes"]]:
+    """There are `count` side by side, in rows of these heights. They come row by row."""
+    rows = len(height_ratios)
+    figure.set_size_inches(2 + 4.5 * count + 1.5 * (rows > 1), 2.8 + 1.2 * rows)
+    # Matplotlib's own wrapping would take dollar signs for mathematics.
+    figure.suptitle(textwrap.fill(streams.printable(title), 20 + 48 * count), parse_math=False)
+    heights = {"height_ratios": height_ratios}
+    panels = [*figure.subplots(rows, count, sharex="col", squeeze=False, gridspec_kw=heights).flat]
+    yield panels
+    for panel in panels:
+        panel.grid(alpha=0.25)
+        panel.spines[["top", "right"]].set_visible(False)
+        if 0 < len(panel.get_legend_handles_labels()[0]) <= MOST_LABELS:
+            panel.legend(frameon=False, fontsize="small")
+
+
+def asked_again(question: Question[T]) -> T:
+    """The answer that was asked for has had its notes already."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Note)
+        return question.answer()
+
+
+def money_ticks(panel: "Axes", money: MoneyStyle) -> None:
+    """A long figure in plain units gets a scale."""
+
+    def tick(figure: float, _: object) -> str:
+        figure, style = float(f"{figure:.10g}"), money
+        for power, scale in ((6, "m"), (9, "bn")) if not money.power else ():
+            if abs(figure) >= 10**power:
+                style = replace(money, after=scale + money.after, power=power)
+        return literal(style.text(figure))
+
+    panel.yaxis.set_major_formatter(tick)
+
+
+def literal(text: str) -> str:
+    """Matplotlib takes dollar signs for mathematics."""
+    return text.replace("$", r"\$")
+
+
+def on_axis(column: Column, values: Floats) -> Floats:
+    return values * (100 if column.kind is Kind.RATE else 1)
+
+
+def axis_label(column: Column) -> str:
+    return column.title + " (%)" * (column.kind is Kind.RATE)
+
+
+def case_label(key: Column, value: Any) -> str:
+    """It names a line or a panel, as "age 65" or "rate 4%" do."""
+    if key.kind is Kind.TEXT:
+        return str(value)
+    return f"{key.title} {percent(value) if key.kind is Kind.RATE else format(value, 'g')}"
