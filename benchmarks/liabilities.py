@@ -29,6 +29,8 @@ TIMES = np.arange(50) + 0.5
 BANDS = {"under 8": (0, 8), "8 to 12": (8, 12), "over 12": (12, 99)}
 CURVES = {"segment rates": "4.75%/5%/5.7%", "a rising curve": "1y=3%,10y=4.2%,30y=4.8%"}
 
+FORMULAS = "duration", "parabola", "log-linear", "log-parabola", "palmqvist", "poukka", "AH", "HG"
+
 Values = Callable[[float], np.ndarray]  # It gives every plan's liability at a rate.
 Typed = dict[str, Sequence[str]]  # These are the columns of a file of plans.
 
@@ -109,16 +111,16 @@ KINDS = {
 }
 
 
-def answers(typed: Typed, *options: str) -> dict[str, np.ndarray]:
-    """The figures of `liability`, which are NaN for a plan that it refused."""
+def answers(typed: Typed, *options: str, command: str = "liability") -> dict[str, np.ndarray]:
+    """The command's figures, which are NaN for a plan that it refused."""
     count, file = len(typed["value0"]), io.StringIO()
     csv.writer(file).writerows([["id", *typed], *zip(range(count), *typed.values(), strict=True)])
-    line = ["liability", "--input", "-", "--skip-bad-rows", *options]
+    line = [command, "--input", "-", "--skip-bad-rows", *options]
     rows = list(csv.DictReader(io.StringIO(CliRunner().invoke(cli, line, file.getvalue()).stdout)))
     names = "value", "likely_lower", "likely_upper", "lower", "upper"
     found = np.full((1 if "--total" in options else count, len(names)), np.nan)
     for row in rows:
-        found[int(row.get("id", 0))] = [float(row[name] or "nan") for name in names]
+        found[int(row.get("id", 0))] = [float(row.get(name) or "nan") for name in names]
     return dict(zip(names, found.T, strict=True))
 
 
@@ -177,6 +179,16 @@ def by_kind(values: Values, *options: str, rate: float = 0.04) -> dict[str, Tria
     }
 
 
+def best_formula(values: Values, typed: Typed, rate: float = 0.04) -> tuple[float, str]:
+    """The least median error of a formula on the same figures. No answer counts as the worst."""
+    errors = []
+    for method in FORMULAS:
+        options = "--kind", "liability", "--rate", str(rate), "--method", method
+        found = answers(typed, *options, command="interpolate")["value"]
+        errors.append((np.median(np.nan_to_num(np.abs(found / values(rate) - 1), nan=1)), method))
+    return min(errors)
+
+
 def on_curve(payments: np.ndarray, curve: str, digits: int) -> Trial:
     values, truth = of_streams(payments), payments @ z.load_curve(curve).discount(TIMES)
     return trial(values, three_values(digits)(values), truth, "--curve", curve)
@@ -201,7 +213,12 @@ def main() -> None:
 
     payments = filed_streams()
     print(f"{len(payments):,} cases")
-    table("Typed", by_kind(of_streams(payments)))
+    values = of_streams(payments)
+    table("Typed", trials := by_kind(values))
+    print(f"\n| Typed | Best formula | Its median error | Gain |\n{'|---' * 4}|")
+    for name, kind in KINDS.items():
+        error, method = best_formula(values, kind(values))
+        print(f"| {name} | `{method}` | {error:.3%} | {error / trials[name].median_error:.1f}× |")
     wanted = {}
     for digits in 7, 4:
         wanted |= {

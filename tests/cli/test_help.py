@@ -21,7 +21,7 @@ def test_help_has_three_examples_and_a_dozen_options_on_one_screen(run, command)
     text = run(f"{command} --help").out
     assert len(text.splitlines()) <= 40 and max(map(len, text.splitlines())) <= 80
     assert len(re.findall(rf"(?m)^    zinsfuss {command}\b", text)) == 3
-    assert 2 <= len(options_in(text)) <= 12 and "--help-all" in text.splitlines()[-1]
+    assert 2 <= len(options_in(text)) <= 12 and "\n--help-all explains" in text
 
 
 @pytest.mark.parametrize("command", COMMANDS)

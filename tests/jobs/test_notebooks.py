@@ -127,3 +127,26 @@ def test_a_series_has_its_ages_in_its_index(index, given, first_age, said):
 def test_an_index_that_is_no_run_of_ages_is_refused(index, fault):
     with pytest.raises(z.TableError, match=fault):
         z.LifeTable(pd.Series(Q, index))
+
+
+def test_what_the_command_line_takes_as_words_python_takes_too():
+    # From the published yearly value, by α(12) and β(12) at 5%.
+    published = pytest.approx(1.00020 * 13.5498 - 0.46651, abs=1e-4)
+    assert z.annuity("sult", 65, "5%", timing="due", frequency="monthly") == published
+    assert z.annuity("sult", 65, 0.05, timing="due", frequency=["weekly", 12])[1] == published
+    known = pd.Series({0.03: 22.775, 0.05: 16.454})
+    assert z.interpolate(known, "4%", method="A").value == pytest.approx((22.775 + 16.454) / 2)
+
+
+@pytest.mark.parametrize(
+    "call, advice",
+    [
+        (lambda: z.LifeTable(pd.DataFrame({"age": [60], "qx": [0.1]})), "set_index"),
+        (lambda: z.cashflow(pd.DataFrame({"month": [6], "amount": [5]}), 0.04), "a series"),
+        (lambda: z.annuity("sult", [60, 65, 70], [0.03, 0.04]), "as a column"),
+        (lambda: z.annuity("sult", 65, 0.04, selected_at=65), "load_table"),
+    ],
+)
+def test_a_natural_mistake_is_told_what_to_do(call, advice):
+    with pytest.raises((TypeError, z.ZinsfussError), match=advice):
+        call()

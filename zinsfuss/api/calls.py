@@ -67,7 +67,7 @@ def interest(
 ) -> tuple[AtAnyRates, CurveSource]:
     """A curve may be given in place of the rate."""
     given, today = k.subset(keywords, k.OfInterest), cast(k.Dates, keywords.get("valuation_date"))
-    curve = given.get("curve")
+    curve, rate = given.get("curve"), rate_of(rate)
     if isinstance(rate, Curve) or (
         isinstance(rate, str) and re.search("[/=]", rate) and not is_path(rate)
     ):
@@ -80,8 +80,8 @@ def interest(
     return cases, CurveSource(curve=curve, valuation_date=today, **k.subset(keywords, k.OfCurve))
 
 
-def rate_of(rate: k.Rates) -> k.Rates:
-    """Where figures may be text, one rate may be too."""
+def rate_of(rate: T) -> T | float:
+    """One rate may be text, such as "4%"."""
     is_typed = isinstance(rate, str) and rate.count("%") == 1 and "=" not in rate
     return float(parse_rate(str(rate))) if is_typed else rate
 

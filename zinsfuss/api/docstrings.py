@@ -84,9 +84,11 @@ def documented(
         def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
             if not known.issuperset(keywords):
                 unknown = min(keywords.keys() - known)
+                advice = did_you_mean(unknown, sorted(known))
+                if unknown in Basis.fields and "table" in known:
+                    advice = "; give it to load_table, and pass on that table"
                 raise TypeError(
-                    f"{function.__name__}() got an unexpected keyword argument {unknown!r}"
-                    + did_you_mean(unknown, sorted(known))
+                    f"{function.__name__}() got an unexpected keyword argument {unknown!r}{advice}"
                 )
             return function(*arguments, **keywords)
 
@@ -114,4 +116,6 @@ def _explained(about: str | AnyField) -> str:
             hint = f"Give {one_of(choices)}."
         about = f"{about.help} {hint}".replace("--from", "--old-rates")
     words = re.sub(r"--([a-z-]+)", lambda option: f"`{option[1].replace('-', '_')}`", about)
-    return textwrap.fill(words, 76, initial_indent="    ", subsequent_indent="    ")
+    return textwrap.fill(
+        words, 76, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
+    )

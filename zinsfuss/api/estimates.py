@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import cast
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, contract, framed, interest, policy_in
+from zinsfuss.api.calls import answered, contract, framed, interest, policy_in, rate_of
 from zinsfuss.api.docstrings import OF_CONTRACTS, OF_THREE, RATE_OR_CURVE, documented
 from zinsfuss.api.estimate import Estimate, estimate_of
 from zinsfuss.api.frames import Frame
@@ -52,7 +52,7 @@ def interpolate(
     19.185 True
     """
     _, request = _request(known, None, method, likely, more)
-    cases = AtRates(age=more.get("age"), rate=rate, compounding=more.get("compounding"))
+    cases = AtRates(age=more.get("age"), rate=rate_of(rate), compounding=more.get("compounding"))
     return _estimate(Question(interpolation.interpolate, cases, *request), request[1])
 
 

@@ -19,6 +19,7 @@ from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
+from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.groups import (
     Ages,
@@ -33,12 +34,18 @@ from zinsfuss.request.groups import (
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.columns import RATE, SPREAD, Column
+from zinsfuss.spelling import one_of
+
+_WHICH_TABLE = (
+    'Give a path, "soa:ID" for a table of the Society of Actuaries, a law such as '
+    f'"de-moivre:omega=100", or a bundled name: {one_of(list(catalogue.bundled()))}.'
+)
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
 
 
-@documented(Basis, table="Give a bundled name, a path, or soa:ID.")
+@documented(Basis, table=_WHICH_TABLE)
 def load_table(
     table: Location, *, sex: str | None = None, year: int | str | None = None,
     selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,

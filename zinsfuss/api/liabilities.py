@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, interest, rate_of
+from zinsfuss.api.calls import answered, interest
 from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, frame_of, headed
 from zinsfuss.api.keywords import OneOrMany, Printed, Rates
@@ -157,7 +157,7 @@ def liability(
 
 # fmt: on
 def _question(given: Mapping[str, object]) -> Question[Answer]:
-    cases, curve = interest(None, rate_of(cast(Rates, given.get("rate"))), given)
+    cases, curve = interest(None, cast(Rates, given.get("rate")), given)
     shift = given.get("shift")
     if isinstance(shift, str):
         shift = np.squeeze(parse_shifts(shift))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, interest, rate_of
+from zinsfuss.api.calls import answered, interest
 from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, as_frame, frame_of
 from zinsfuss.api.keywords import OneOrMany, Rates, Tables
@@ -142,7 +142,7 @@ def pension(
     if isinstance(others, Sequence) and all(isinstance(terms, Mapping) for terms in others):
         others = [list(_parsed(terms).items()) for terms in others]
     given |= {"alternatives": others, "currency": currency_among([*given.values(), others])}
-    cases, curve = interest(age, rate_of(rate), more)
+    cases, curve = interest(age, rate, more)
     basis = Basis(table=table, **k.subset(more, k.OfTable))
     groups = Household.picked_from(given), Offer.picked_from(given), Rivals.picked_from(given)
     today = Today.picked_from(cases.given())

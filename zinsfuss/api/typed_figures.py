@@ -76,7 +76,7 @@ def _entered(pairs: object, entry: Callable[[Any, Any], Iterable[object]]) -> ob
 
 
 def _pairs(pairs: Any) -> Iterable[Any]:
-    items: Iterable[Any] = pairs.items() if isinstance(pairs, Mapping) else pairs
+    items: Iterable[Any] = pairs.items() if hasattr(pairs, "items") else pairs
     return items
 
 

@@ -1,9 +1,12 @@
 """What --help shows, which fits on a screen, and what --help-all adds to it."""
 
 import inspect
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import click
+
+from zinsfuss.spelling import one_of
 
 HELP_ALL = "--help-all"
 _WIDEST_NAME = 20  # A longer option has its sentence on the next line.
@@ -14,6 +17,7 @@ class Documented(click.Command):
 
     sections: Mapping[str, Sequence[click.Parameter]]
     usual: Sequence[click.Parameter]
+    further: Sequence[str]
 
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         brief, _, rest = inspect.cleandoc(self.help or "").partition("\f")
@@ -31,8 +35,10 @@ class Documented(click.Command):
         if HELP_ALL not in ctx.meta:
             options = [p for members in self.sections.values() for p in members]
             count = sum(isinstance(p, click.Option) for p in options)
+            among = f", such as {one_of(self.further)}" if self.further else ""
             formatter.write_paragraph()
-            formatter.write_text(f"{HELP_ALL} lists all {count} options.")
+            line = f"{HELP_ALL} explains all {count} options{among}."
+            formatter.write(textwrap.fill(line, formatter.width, break_on_hyphens=False) + "\n")
 
 
 def help_all_option() -> click.Option:

@@ -102,12 +102,14 @@ def command(
     required: int = 0,
     without: Sequence[AnyField] = (),
     usual: str = "",
+    further: str = "",
     parsing: type[click.Command] = click.Command,
 ) -> Callable[[Callable[..., None]], click.Command]:
     """Every field of the function's parameters is an option, but for its positional `arguments`.
 
     The first `required` arguments must be given. The docstring is the help, which goes on to
-    list the `usual` options. A `parsing` class may read the command line in its own way.
+    explain the `usual` options, and to name some `further` ones. A `parsing` class may read the
+    command line in its own way.
     """
 
     def decorate(function: Callable[..., None]) -> click.Command:
@@ -160,6 +162,7 @@ def command(
         made = kind_of_command(name, None, run, [*members, help_all_option()], function.__doc__)
         by_option = {member.opts[0]: member for member in members}
         made.sections, made.usual = sections, [by_option[option] for option in usual.split()]
+        made.further = [by_option[option].opts[0] for option in further.split()]
         return made
 
     return decorate

@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from zinsfuss.errors import TableError, note, warn
 
 _OLDEST = 150  # A higher label is the number of a row.
@@ -17,6 +19,8 @@ def with_first_age(figures: Any, first_age: int | None) -> tuple[Any, int]:
     """The figures, and the age of the first. A `first_age` that is given always holds."""
     if isinstance(figures, Mapping):
         return list(figures.values()), _first_age(list(figures), True, first_age)
+    if hasattr(figures, "columns") and np.ndim(figures) > 1:
+        raise TableError('pass one column with its ages, such as frame.set_index("age")["qx"]')
     if not (hasattr(figures, "iloc") and figures.ndim == 1 and len(figures)):
         return figures, first_age or 0
     names = [n for n in figures.index.names if _NAME_OF_AGES.fullmatch(str(n).replace("_", " "))]

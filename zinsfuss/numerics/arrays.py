@@ -49,10 +49,15 @@ def stacked(options: Sequence[Sequence[Floats]]) -> Floats:
 
 
 def common_shape(arrays: Iterable[Array]) -> tuple[int, ...]:
+    shapes = [array.shape for array in arrays]
     try:
-        return np.broadcast_shapes(*(array.shape for array in arrays))
-    except ValueError as error:
-        raise ZinsfussError(f"the arrays do not broadcast together: {error}") from None
+        return np.broadcast_shapes(*shapes)
+    except ValueError:
+        listed = " and ".join(str(shape) for shape in dict.fromkeys(shapes) if shape)
+        raise ZinsfussError(
+            f"arrays of the shapes {listed} do not broadcast together; to pair each age with "
+            "each rate, give one of them as a column, such as [[60], [65]]"
+        ) from None
 
 
 def batches(count: int, size: int) -> Iterator[slice]:

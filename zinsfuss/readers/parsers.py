@@ -149,9 +149,15 @@ def _by_policy_year(name: str, shown: str, wants: str, cells: str) -> Parser[Pol
 
 def _frequencies(value: object) -> Floats:
     words = np.asarray(value)
-    return _numbers(
-        np.where(words == "continuous", "inf", words) if words.dtype.kind in "OU" else words
-    )
+    for word, count in FREQUENCY_WORDS.items() if words.dtype.kind in "OU" else ():
+        words = np.where(words == word, str(count), words)
+    return _numbers(words)
+
+
+def _frequencies_or_always(value: object) -> Floats:
+    words = np.asarray(value)
+    is_text = words.dtype.kind in "OU"
+    return _frequencies(np.where(words == "continuous", "inf", words) if is_text else words)
 
 
 def _table(value: Any) -> Table:
@@ -217,6 +223,7 @@ def _pairs(value: Any) -> Iterable[Any]:
 def _payments(value: Any) -> str | tuple[Array, Floats]:
     if isinstance(value, str | os.PathLike):
         return str(os.fspath(value))
+    _ensure(not hasattr(value, "columns"), value)  # A data frame's items are its columns.
     pairs = zip(value.times, value.amounts, strict=True) if isinstance(value, CashFlow) else value
     when, amounts = zip(*_pairs(pairs), strict=True)
     times = _numbers(when) if np.asarray(when).dtype.kind in "fiu" else _dates(when)
@@ -328,7 +335,7 @@ _A_NUMBER, _A_RATE = "a number", "a fraction such as 0.04"
 TEXT = Parser("text", "text", str, str)
 ENCODING = Parser("encoding", "the name of an encoding", _encoding, _encoding)
 PATH = Parser("path", "a path", str, lambda value: str(os.fspath(value)))
-TABLE = Parser("table", "a table, its name or its path", _table, _table)
+TABLE = Parser("table", "a LifeTable, or the name or the path of one", _table, _table)
 TABLES = Parser("table", TABLE.wants, _typed_tables, _tables, gather=_gathered_tables)
 SEX = Parser("name", one_of(_SEXES), _sex, _sex, choices=_SEXES)
 FLAG = Parser("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))
@@ -373,13 +380,13 @@ FREQUENCIES = Parser(
     "m",
     _A_NUMBER,
     lambda text: FREQUENCY_WORDS.get(text.strip().lower()) or _decimal(text),
-    _numbers,
+    _frequencies,
 )
 FREQUENCIES_OR_ALWAYS = Parser(
     "m",
     "a number, or continuous",
     lambda text: "continuous" if text.strip().lower() == "continuous" else FREQUENCIES.parse(text),
-    _frequencies,
+    _frequencies_or_always,
 )
 K_NUMBERS = Parser[Floats | str](
     "k1",
@@ -451,7 +458,12 @@ ASSUMPTIONS = Parser(
 )
 MONEY_STYLE = Parser["MoneyStyle"]("style", "a style", str, lambda style: style)
 CURVE = Parser[GivenCurve | None]("path", "a Curve, a path, or terms with their rates", str, _curve)
-PAYMENTS = Parser("path", "a path, a CashFlow, or amounts by time or date", str, _payments)
+PAYMENTS = Parser(
+    "path",
+    "a path, a CashFlow, or amounts by time or date, as a dict or a series has them",
+    str,
+    _payments,
+)
 # Several groups of fields have these, each with its help.
 DECIMAL_MARK = choice(*DECIMAL_MARKS), "This is the file's decimal mark, if 1.234 leaves it open."
 DATE_ORDER = choice("day-first", "month-first"), "This says how to read a date such as 03/04/1960."

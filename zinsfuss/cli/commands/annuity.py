@@ -13,6 +13,7 @@ from zinsfuss.request.question import Question
     without=[RateChange.via, PolicyTerms.preliminary_term],
     usual="--table --sex --age --rate --amount --timing --frequency --term --start-age --growth "
     "--input --wide",
+    further="--also --reversion --defer --guarantee --certain --curve --total --plot --output",
 )
 def annuity(
     cases: AtAnyRates,

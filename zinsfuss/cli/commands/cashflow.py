@@ -29,6 +29,7 @@ _ON_TABLES = (
     ],
     usual="--rate --value --curve --spread --key-rates --valuation-date --input-sheet --plot "
     "--format --output",
+    further="--near --from --digits",
 )
 def cashflow(
     cases: AtAnyRates,

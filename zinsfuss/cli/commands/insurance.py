@@ -13,6 +13,7 @@ from zinsfuss.request.question import Question
     without=[PolicyTerms.preliminary_term],
     usual="--table --sex --age --rate --kind --term --amount --timing --defer --variance --input "
     "--wide",
+    further="--also --frequency --increasing --curve --sensitivity --plot --output",
 )
 def insurance(
     cases: AtAnyRates,

@@ -13,6 +13,7 @@ from zinsfuss.request.question import Question
     without=[RateChange.via, AnnuityTerms.certain],
     usual="--known --duration --factors --age --rate --timing --term --method --input --explain "
     "--plot",
+    further="--convexity --bounds --rounding --k1 --wide --output",
 )
 def interpolate(
     cases: AtRates,

@@ -13,6 +13,7 @@ from zinsfuss.request.question import Question
     without=[RateChange.via, PolicyTerms.count, PolicyTerms.preliminary_term],
     usual="--value --known --table --sex --age --kind --timing --frequency --term --amount "
     "--premium --curve",
+    further="--change --input --output",
 )
 def invert_rate(
     cases: OfValues,

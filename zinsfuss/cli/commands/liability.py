@@ -14,6 +14,7 @@ from zinsfuss.request.question import Question
     without=[FileTotals.payments, Reported.convexity, Reported.macaulay_convexity],
     usual="--known --change --duration --assets --entry-age --rate --shift --curve --input "
     "--total --explain --plot",
+    further="--years --apply-to --other --modified-duration --rounding --format --output",
 )
 def liability(
     known: Reported,

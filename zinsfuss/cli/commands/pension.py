@@ -16,6 +16,7 @@ from zinsfuss.request.question import Question
     parsing=WithChoices,
     usual="--table --sex --age --monthly --lump-sum --rate --start-age --cola --guarantee "
     "--spouse-age --survivor --or",
+    further="--life-expectancy --bridge --refund --curve --input --explain --plot --format",
 )
 def pension(
     cases: Today,

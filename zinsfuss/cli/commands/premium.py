@@ -13,6 +13,7 @@ from zinsfuss.request.question import Question
     without=[FileTotals.payments, RiskMeasures.sums],
     usual="--table --sex --age --rate --kind --term --amount --expense --premium-term "
     "--premium-frequency --input",
+    further="--timing --defer --lapse --percentile --curve --wide --output",
 )
 def premium(
     cases: AtAnyRates,

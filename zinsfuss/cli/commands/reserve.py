@@ -15,6 +15,7 @@ from zinsfuss.results.answers import check_row_count
     without=[RateChange.likely, RateChange.bounds, RiskMeasures.sums, RiskMeasures.key_rates],
     usual="--table --sex --age --rate --kind --term --amount --expense --premium --premium-term "
     "--plot",
+    further="--lapse --preliminary-term --variance --curve --wide --output",
 )
 def reserve(
     cases: AtAnyRates,

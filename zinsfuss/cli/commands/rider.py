@@ -7,7 +7,8 @@ from zinsfuss.request.question import Question
 
 
 @command(
-    usual="--table --sex --age --rate --term --event --incidence --incidence-table --also --share"
+    usual="--table --sex --age --rate --term --event --incidence --incidence-table --also --share",
+    further="--change --paid --curve",
 )
 def rider(
     cases: AtAnyRates, event: riders.Rider, curve: CurveSource, basis: Basis, output: GridOutput

@@ -9,7 +9,8 @@ from zinsfuss.request.question import Question
 
 @command(
     usual="--table --sex --age --term --defer --also --status --fractional --selected-at --input "
-    "--wide"
+    "--wide",
+    further="--loading --digits --output",
 )
 def survival(
     cases: job.Periods, terms: job.SurvivalTerms, file: CaseFile, basis: Basis, output: GridOutput

@@ -31,7 +31,8 @@ def tables(search: Search, basis: Basis, output: TableOutput) -> None:
     """List, find, show and export life tables.
 
     With no TABLE it lists the bundled ones. TABLE may be one of their names, a file, or soa:ID for
-    a table of the Society of Actuaries. You then see what was understood of it.
+    a table of the Society of Actuaries. It may also be a law, such as de-moivre:omega=100 or
+    makeham:A=0.0007,B=5e-5,c=1.1. You then see what was understood of it.
 
     \b
     Examples:

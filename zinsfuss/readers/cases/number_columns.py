@@ -127,7 +127,8 @@ def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tup
             raise ZinsfussError(f"{cell[:40]!r} is not a number")
         if _disagree(found) and mark is None:
             raise ZinsfussError(
-                f"the mark in {cell!r} may be decimal or thousands; give --input-decimal"
+                f"the mark in {cell!r} may be decimal or thousands; give --input-decimal point if "
+                f"it is {found['.']:.12g}, or --input-decimal comma if it is {found[',']:.12g}"
             )
         return found.get(mark or ".", next(iter(found.values())))
 

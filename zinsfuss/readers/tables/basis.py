@@ -27,7 +27,7 @@ _SCALE = "improvement_"
 class Basis(TableChoice):
     table: Field[object, Table | BySex | None] = Field(
         parsers.TABLES,
-        "This is the life table: a name that `zinsfuss tables` lists, a file, or soa:ID.",
+        "This is the life table: a name that `zinsfuss tables` lists, a file, soa:ID, or a law.",
         varies=True,
     )
     selected_at: MaybeWhole = Field(

@@ -19,7 +19,7 @@ from zinsfuss.readers.files.source import Source, opened
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.choice import TableChoice
-from zinsfuss.readers.tables.toml_format import looks_like_toml, read_toml
+from zinsfuss.readers.tables.toml_format import looks_like_toml, read_toml, typed_law
 
 if TYPE_CHECKING:
     from zinsfuss.mortality.factor_table import FactorTable
@@ -115,6 +115,8 @@ class FileCache:
         self, name: Location, pick: TableChoice, reshape: "Reshape | None" = None
     ) -> "Contents | LifeTable":
         def parse() -> "Contents | LifeTable":
+            if not os.path.exists(name) and (law := typed_law(os.fspath(name))):  # noqa: PTH110
+                return law
             with _opened(name, pick) as source:
                 if source.name.lower().endswith(".toml") or looks_like_toml(source.opening()):
                     return read_toml(source.whole_text(MAX_TOML_BYTES).read(), source.name)

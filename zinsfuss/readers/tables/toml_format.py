@@ -41,6 +41,23 @@ def read_toml(text: str, where: str) -> LifeTable:
         raise TableError(f"{where}: {fault}") from None
 
 
+def typed_law(text: str) -> LifeTable | None:
+    """A name such as de-moivre:omega=100 stands for a [law] from age 0. Others give None."""
+    kind, _, listed = text.partition(":")
+    if (kind := kind.lower()) not in _PARAMETERS:
+        return None
+    names = _PARAMETERS[kind][0].split()
+    try:
+        pairs = [item.split("=") for item in listed.split(",")]
+        parameters = {name.strip(): float(figure) for name, figure in pairs}
+    except ValueError:
+        form = ",".join(f"{name}=NUMBER" for name in names)
+        raise TableError(f"type this law as {kind}:{form}, with decimal points", "table") from None
+    if len(parameters) < len(pairs):
+        raise TableError(f"{text} gives a parameter twice", "table")
+    return _from_law({"law": {**parameters, "kind": kind}}, 0, text)
+
+
 def write_toml(table: LifeTable) -> str:
     lines = [f"format_version = {FORMAT_VERSION}"]
     texts = table.name, table.source, " ".join(table.remarks)
