@@ -9,13 +9,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib
 import pytest
 
 import zinsfuss
 from zinsfuss.cli.main import COMMANDS, cli
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text_of(page):
@@ -35,7 +36,8 @@ EXAMPLES = [
 
 
 def as_on_a_terminal(line):
-    line += "" if "|" in line or "--format" in line else " --format table"
+    is_table = line.startswith("zinsfuss") and not re.search("--format|--heading", line)
+    line += " --format table" * is_table
     script = f'zinsfuss() {{ "{sys.executable}" -m zinsfuss "$@"; }}; {line}'
     environment = os.environ | {"COLUMNS": "80", "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
     done = subprocess.run(
@@ -65,25 +67,28 @@ def test_help_examples(run, tmp_path, command):
 
 
 def test_python_examples():
-    modules = (
-        "errors",
-        "api.frames",
-        "api.estimate",
-        "api.exact",
-        "api.curves",
-        "api.estimates",
-        "api.liabilities",
-        "api.pensions",
-        "interest.curve",
-        "api.listings",
-        "interest.cashflow",
-        "mortality.table",
-        "papers.reproduce",
-    )
-    results = [doctest.testmod(importlib.import_module(f"zinsfuss.{name}")) for name in modules]
-    for page in ROOT / "docs" / "api.md", ROOT / "docs" / "policies.md":
+    matplotlib.use("agg")
+    modules = {"zinsfuss", *(getattr(zinsfuss, name).__module__ for name in zinsfuss.__all__)}
+    results = [doctest.testmod(importlib.import_module(name)) for name in modules]
+    for page in (page for page in PAGES if "```pycon" in text_of(page)):
         results.append(doctest.testfile(str(page), module_relative=False, encoding="utf-8"))
     assert all(result.attempted and not result.failed for result in results)
+
+
+def test_each_of_the_ten_recipes_asks_a_question_and_runs():
+    _, *recipes = text_of("recipes.md").split("\n## ")
+    assert len(recipes) == 10
+    for recipe in recipes:
+        assert recipe.partition("\n")[0].endswith("?")
+        assert "```console\n$ " in recipe and "Error" not in recipe
+
+
+def test_the_manual_names_only_options_that_exist():
+    commands = (cli.get_command(None, name) for name in COMMANDS)
+    options = {name for command in commands for p in command.params for name in p.opts}
+    for page in (page for page in PAGES if page.name != "CHANGELOG.md"):
+        named = set(re.findall(r"`[^`]*?(--[a-z\d-]*[a-z\d])", re.sub("```.*", "", text_of(page))))
+        assert named <= options | {"--help"}, page.name
 
 
 def test_toml_examples(load):
@@ -98,8 +103,17 @@ def test_the_manual_lists_every_method_and_public_name(run):
     )
 
 
+def anchors(page):
+    titles = re.findall(r"(?m)^#+ (.*)", text_of(page))
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
-        assert all(
-            (page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text_of(page))
-        )
+        for file, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", text_of(page)):
+            target = page.parent / file if file else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (
+                page,
+                file,
+                anchor,
+            )

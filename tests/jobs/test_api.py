@@ -81,7 +81,7 @@ def test_terms_differ_by_row_and_keep_their_order():
         ({"increasing": "no"}, "increasing", None),
         ({"increasing": np.nan}, "increasing", None),
         ({"increasing": [True, False, np.nan]}, "increasing", 2),
-        ({"rate": "3%"}, "rate", None),
+        ({"rate": "three"}, "rate", None),
         ({"rate": [0.03, "3%"]}, "rate", 1),
         ({"rate": [-2, 0.03]}, "rate", 0),
         ({"age": [60] * 700 + [160, 170]}, "age", 700),

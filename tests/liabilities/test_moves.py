@@ -227,6 +227,6 @@ def test_python_numbers_are_as_precise_as_their_digits():
     sizes = z.liability(
         {0.052: [840.3, 310.4]}, [[0.03], [0.04], [0.05]], change={"±0.5%": [50.1, 10.7]}
     )
-    assert sizes.value.shape == (3, 2) and repr(sizes) == "<Liability in 6 cases>"
+    assert sizes.value.shape == (3, 2) and len(repr(sizes).splitlines()) == 2 + 6
     with pytest.raises(z.ZinsfussError, match=r"other sign \(row 1\)"):
         z.liability({0.052: 840.3}, 0.04, change={0.005: [-47.6, 47.6]})

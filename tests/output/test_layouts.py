@@ -177,3 +177,9 @@ def test_what_gives_way_is_named_and_digits_that_were_asked_for_stay(run):
     wide = "annuity --table sult --age 60,70 --rate 2%:6%:0.5% --wide --timing due --format table"
     assert f" {due(60, 0.06):.3f}\n" in run(wide).out
     assert f" {due(60, 0.06):.6f}\n" in run(f"{wide} --digits 6").out
+
+
+def test_markdown_for_a_report_keeps_its_final_zeros(run):
+    line = "annuity --certain --term 1 --rate 25% --digits 3 --format markdown"
+    assert run(line).out.endswith("| 0.8 |\n")
+    assert all(run(f"{line} {more}").out.endswith(" 0.800 |\n") for more in ("--wide", "--heading"))

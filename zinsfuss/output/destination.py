@@ -195,8 +195,10 @@ class Output(FieldGroup):
             if file.isatty():
                 self.progress.make_way()
             writer = kind(file, names, self.digits, self.european, neutralises)
-            if self.heading and isinstance(writer, MarkdownWriter):
-                writer.introduce(list(dict.fromkeys([*self.basis, *self.readings()])))
+            if isinstance(writer, MarkdownWriter):
+                writer.keeps_zeros = bool(self.heading or self.wide)  # Release 1.1.0 dropped them.
+                if self.heading:
+                    writer.introduce(list(dict.fromkeys([*self.basis, *self.readings()])))
             writer.start()
             yield writer
             writer.finish()

@@ -114,6 +114,15 @@ class JsonWriter(Writer):
 
 
 class MarkdownWriter(Writer):
+    keeps_zeros = False  # If so, all the rounded figures show the same number of decimals.
+
+    def cells(self, column: Column, values: Array, is_result: bool = True) -> list[str]:
+        cells = super().cells(column, values, is_result)
+        is_figure = is_result and is_numeric(values) and column.kind is not Kind.AGE
+        if not (self.keeps_zeros and is_figure) or self.digits is None:
+            return cells
+        return [cell and f"{float(cell):.{self.digits}f}" for cell in cells]
+
     def introduce(self, lines: Sequence[str]) -> None:
         """The first line is the title, and the others are a list below it."""
         if lines:
