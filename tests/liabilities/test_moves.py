@@ -230,3 +230,8 @@ def test_python_numbers_are_as_precise_as_their_digits():
     assert sizes.value.shape == (3, 2) and len(repr(sizes).splitlines()) == 2 + 6
     with pytest.raises(z.ZinsfussError, match=r"other sign \(row 1\)"):
         z.liability({0.052: 840.3}, 0.04, change={0.005: [-47.6, 47.6]})
+
+
+def test_the_heading_shows_what_assets_make_of_a_gross_figure(run):
+    line = "liability --known 5.1%=£412m --change +0.5%=-27m --assets 380m --rate 4.6%"
+    assert "liability before assets is £792m" in run(f"{line} --format table").out

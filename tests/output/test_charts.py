@@ -40,6 +40,12 @@ def test_every_result_lies_on_a_line(run, figures, more, along):
         assert passes_through(figures[0].axes[0], x, y)
 
 
+def test_survival_under_de_moivre_is_a_straight_line_for_each_age(run, figures):
+    run("survival --table de-moivre:omega=100 --age 50,80 --term 0:20:5 --plot a.png")
+    for age, line in zip((50, 80), figures[0].axes[0].lines, strict=True):
+        assert line.get_ydata() == approx(1 - np.arange(0, 21, 5) / (100 - age))
+
+
 def test_each_age_is_named(run, figures):
     run("annuity --table hm --age 50,30 --rate 2%:6% --plot a.png")
     assert [text.get_text() for text in figures[0].legends[0].texts] == ["age 50", "age 30"]
@@ -70,6 +76,7 @@ def test_each_age_is_named(run, figures):
         ),
         ("cashflow flows.csv --rate 2%,4%", lambda: z.cashflow({1: 5, 2: 5, 9: 105}, [0.02, 0.04])),
         ("curve 1y=2%,10y=3%", lambda: z.curve({1: 0.02, 10: 0.03})),
+        ("survival --table hm --age 60 --term 0,9", lambda: z.survival("hm", 60, [0, 9])),
         ("k-table --table hm", lambda: z.k_table("hm")),
     ],
 )
@@ -91,4 +98,4 @@ def test_without_a_path_the_figure_is_pyplots():
 
 def test_a_result_whose_command_has_no_chart_says_so():
     with pytest.raises(z.ZinsfussError, match="no chart"):
-        z.survival("sult", 60).plot()
+        z.commutation("sult", 0.04).plot()

@@ -21,7 +21,7 @@ from zinsfuss.jobs.other_rates import comparison
 from zinsfuss.jobs.worth import cashflows, reserves, riders
 from zinsfuss.numerics.arrays import common_shape
 from zinsfuss.output.charts.canvas import Chart
-from zinsfuss.output.charts.lookups import plot_k
+from zinsfuss.output.charts.lookups import plot_k, plot_survival
 from zinsfuss.output.charts.reserves import plot_reserves
 from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.parsers import Location, Table
@@ -71,7 +71,7 @@ def survival(
     cases, lives = lifetimes.Periods(age=age, term=term), lives_in(more)
     basis = Basis(table=table, **k.subset(more, k.OfTable))
     terms = lifetimes.SurvivalTerms(defer=defer, start_age=start_age, end_age=end_age, **lives)
-    return framed(Question(lifetimes.survival, cases, basis, terms))
+    return framed(Question(lifetimes.survival, cases, basis, terms), plot_survival)
 
 
 @documented(

@@ -11,7 +11,7 @@ from zinsfuss.results.columns import METHOD, Column, Kind
 
 GAP = 2
 NARROWEST_TEXT = 16  # A longer text may run over several lines.
-_MOST_DECIMALS_GIVEN_UP = 4
+_FEW_DECIMALS, _MANY_DECIMALS = (0, 1, 2), (3, 4)  # A figure may give up so many.
 NAME, FIGURE = Column("result", Kind.TEXT), Column("")
 
 
@@ -48,7 +48,8 @@ def _attempts(report: Results, texts_of: Callable[[int], Texts]) -> Iterator[Fit
     if len(next(iter(texts.values()))) == 1 and not report.sections:
         figures = [cell.strip() for (cell,) in texts.values()]
         yield Fitted({NAME: [column.title for column in texts], FIGURE: figures}, above)
-    for count, fewer in product(range(len(report.spare) + 1), range(_MOST_DECIMALS_GIVEN_UP + 1)):
+    counts = range(len(report.spare) + 1)
+    for count, fewer in (*product(counts, _FEW_DECIMALS), *product(counts, _MANY_DECIMALS)):
         left_out = report.spare[len(report.spare) - count :]
         below = f"There is no room for {', '.join(c.title for c in left_out)}; CSV has them all."
         kept = {c: x for c, x in texts_of(fewer).items() if c in texts and c not in left_out}

@@ -400,7 +400,9 @@ class TypedFigures(FieldGroup):
         hint="Type +0.5%=-8.3m or -0.5%=+7.6%.",
     )
     assets: MaybeTyped = Field(
-        p.AMOUNTS, "The known values are net of these assets, and so are the results.", column=True
+        p.AMOUNTS,
+        "Give these only if the known values are net of them. The results are then net too.",
+        column=True,
     )
     duration: MaybeTyped = Field(
         p.DURATIONS,

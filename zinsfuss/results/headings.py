@@ -55,6 +55,7 @@ def of_lifetimes(portfolio: Portfolio) -> list[str]:
     if defer.any():
         start = f"at age {(ages + defer).min():g}" if defer.ndim else f"in {defer:g} years"
         lines.append(f"The term starts {start}; only deaths and years within it count")
+    lines += [f"Within the year: {portfolio.fractional}"] * (portfolio.fractional != "udd")
     return lines + _of_other_lives(portfolio)
 
 

@@ -1,6 +1,7 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import lifetimes as job
+from zinsfuss.output.charts.lookups import plot_survival
 from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.request.file_groups import CaseFile
@@ -10,10 +11,15 @@ from zinsfuss.request.question import Question
 @command(
     usual="--table --sex --age --term --defer --also --status --fractional --selected-at --input "
     "--wide",
-    further="--loading --digits --output",
+    further="--loading --plot --output",
 )
 def survival(
-    cases: job.Periods, terms: job.SurvivalTerms, file: CaseFile, basis: Basis, output: GridOutput
+    cases: job.Periods,
+    terms: job.SurvivalTerms,
+    file: CaseFile,
+    basis: Basis,
+    plot_options: Plot,
+    output: GridOutput,
 ) -> None:
     """Find chances of survival, and expectations of life.
 
@@ -27,4 +33,4 @@ def survival(
       zinsfuss survival --table hm --age 65 --also 62 --term 0:30:10
     """
     question = Question(job.survival, cases, basis, terms.holding({"term": None}))
-    answer(question, ["table", "age"], file, Plot(), output)
+    answer(question, ["table", "age"], file, plot_options, output, chart=plot_survival)

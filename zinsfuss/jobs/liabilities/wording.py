@@ -18,7 +18,11 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
     if np.ndim(plan.start):
         return [capitalised(what)]
     start = f"{plan.known.money.text(float(plan.start))} at {percent(_first(plan.start_rate))}"
-    lines = [capitalised(f"{what}, moved from {start}"), *_steps(plan, discount)]
+    lines = [capitalised(f"{what}, moved from {start}")]
+    if plan.known.assets and not plan.asked.apply_to:  # The gross figure is easily typed instead.
+        gross = plan.known.money.text(float(plan.start) + _first(plan.assets))
+        lines.append(f"The figures are taken as net, so the liability before assets is {gross}")
+    lines += _steps(plan, discount)
     if plan.evidence.is_entry_age:
         lines.append("It has no bounds, and its likely range is calibrated on modelled plans")
     elif plan.is_scaled:

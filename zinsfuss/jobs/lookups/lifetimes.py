@@ -21,6 +21,8 @@ from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import AGE, factor
 
+TERM, SURVIVAL, EXPECTANCY = map(factor, ("term", "survival", "complete_expectancy"))
+
 
 class Periods(Ages):
     term: MaybeFigures = Field(
@@ -60,13 +62,11 @@ def survival(cases: Periods, basis: Basis, terms: SurvivalTerms) -> Answer:
 
     lasting = claims.changed(kind="pure-endowment", term=np.minimum(term, MAX_YEARS))
     columns = {
-        "survival": np.minimum(expected(lasting), 1) * (term < np.inf),
-        "death": np.minimum(expected(claims.changed(timing="continuous")), 1),
-        "expectancy": expected(years.changed(term=np.floor(term + 1e-9))),
-        "complete_expectancy": expected(lived),
+        SURVIVAL: np.minimum(expected(lasting), 1) * (term < np.inf),
+        factor("death"): np.minimum(expected(claims.changed(timing="continuous")), 1),
+        factor("expectancy"): expected(years.changed(term=np.floor(term + 1e-9))),
+        EXPECTANCY: expected(lived),
     }
     note_table_end(lived, np.zeros(()), "the complete expectancy")
-    keys = {AGE: lives.lives[0].ages, factor("term"): np.where(term < np.inf, term, np.nan)}
-    return Answer(
-        [{factor(n): x for n, x in columns.items()}], keys, lambda: headings.of_lifetimes(lives)
-    )
+    keys = {AGE: lives.lives[0].ages, TERM: np.where(term < np.inf, term, np.nan)}
+    return Answer([columns], keys, lambda: headings.of_lifetimes(lives))

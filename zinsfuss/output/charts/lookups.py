@@ -1,10 +1,11 @@
-"""A curve's spot and forward rates, and Poukka's numbers by age and rate."""
+"""A curve's spot and forward rates, Poukka's numbers, and the chances of survival."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from zinsfuss.interest.rates import percent
+from zinsfuss.numerics.arrays import groups
 from zinsfuss.output.charts.canvas import (
     POINTS,
     asked_again,
@@ -14,7 +15,7 @@ from zinsfuss.output.charts.canvas import (
     panels_for,
 )
 from zinsfuss.request.question import Question
-from zinsfuss.results.answers import Results
+from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import AGE, RATE
 
 if TYPE_CHECKING:
@@ -62,3 +63,19 @@ def plot_k(figure: "Figure", _: Question[Results], results: Results) -> None:
                 places = on_axis(along, columns[along][rows])
                 panel.plot(places, columns[shown][rows], marker=".", label=label)
             panel.set(xlabel=axis_label(along), ylabel=f"${shown.name}_{{{order:g}}}$")
+
+
+def plot_survival(figure: "Figure", _: Question[Answer], answer: Answer) -> None:
+    """By term, or by age if there is but one. With no term, it draws the expectation of life."""
+    from zinsfuss.jobs.lookups.lifetimes import EXPECTANCY, SURVIVAL, TERM
+
+    columns = answer.with_keys()
+    terms = np.nan_to_num(columns[TERM], nan=-1)
+    along, across = (TERM, AGE) if len(set(terms)) > 1 else (AGE, TERM)
+    shown = SURVIVAL if (terms >= 0).any() else EXPECTANCY
+    with panels_for(figure, answer.heading()[0]) as (panel,):
+        for rows in groups(terms if across is TERM else columns[AGE]):
+            rows = rows[np.argsort(columns[along][rows])]
+            label = case_label(across, columns[across][rows[0]]) * (shown is SURVIVAL)
+            panel.plot(columns[along][rows], columns[shown][rows], marker=".", label=label)
+        panel.set(xlabel=axis_label(along), ylabel=shown.name.replace("_", " "))
