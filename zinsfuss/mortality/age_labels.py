@@ -49,10 +49,10 @@ def _first_age(labels: Sequence[object], is_named: bool, given: int | None) -> i
         )
         return 0
     if first < 0 or breaks:
-        fault = f"{labels[breaks[0]]} follows {labels[breaks[0] - 1]}" if first >= 0 else ""
+        at = 0 if first < 0 else breaks[0]
+        fault = f"{labels[at]} follows {labels[at - 1]}" if at else f"it starts with {labels[0]}"
         raise TableError(
-            "the index must hold whole ages that rise a year at a time, but "
-            f"{fault or f'it starts with {labels[0]}'}; {_ADVICE}"
+            f"the index must hold whole ages that rise a year at a time, but {fault}; {_ADVICE}"
         )
     if not is_named:
         note(f"the ages are taken from the index, {first} to {ages[-1]}; {_ADVICE}")

@@ -9,7 +9,7 @@ from zinsfuss.numerics.arrays import Array, Ints
 from zinsfuss.numerics.per_row import PerRow, combinations
 from zinsfuss.output.figures import decimals_deserved
 from zinsfuss.output.writers import is_numeric
-from zinsfuss.results.answers import Results
+from zinsfuss.results.answers import Results, check_row_count
 from zinsfuss.results.columns import (
     AGE,
     CAVEATS,
@@ -35,6 +35,7 @@ def as_grid(results: Results, decimal_mark: str = ".") -> Results:
     codes = [PerRow.of(columns[key]).which for key in down]
     firsts, rows = _in_order(combinations(codes)[1] if codes else np.zeros(len(columns[figure])))
     heads, places = _in_order(PerRow.of(columns[across]).which)
+    check_row_count(len(heads), len(firsts))  # Rates with spreads leave most cells empty.
     cells = np.full((len(heads), len(firsts)), np.nan)
     cells[places, rows] = columns[figure]
     shown = replace(figure, label="", decimals=decimals_deserved(figure, results))
