@@ -14,7 +14,7 @@ The names in `__all__` are public, and all others are private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "CashFlow", "Choices", "Curve", "Estimate", "Frame", "Liability", "LifeTable", "MethodError",
