@@ -35,6 +35,7 @@ def test_the_manual_counts_as_the_command_does(run):
         for own in (["match", "close", "misprint"], ["fitted", "unexplained"])
     )
     words = f"{explained} of the {explained + counted} printed results"
+    errata, readme = (" ".join(page.split()) for page in (errata, readme))
     assert words in readme and f"{words}, or {explained / (explained + counted):.1%}" in errata
 
 
