@@ -4,6 +4,7 @@ The right values were computed apart from zinsfuss. Most files hold 2%, 2.5%, 3%
 and 10 years, on which 1000 at each of those terms is worth 3503.734151.
 """
 
+import math
 import os
 import re
 import shlex
@@ -323,7 +324,8 @@ def test_refusals(run, save, content, options, code, said):
 def test_a_possible_reading_is_kept_with_a_warning(run, save, content, options, said):
     save(content, "curve.csv")
     found = run(f"curve curve.csv --quiet {options}")
-    assert found.number("spot") == 0.02 and said in found.err
+    # A forward rate passes through a logarithm, whose last bit depends on numpy's version.
+    assert abs(found.number("spot") - 0.02) <= math.ulp(0.02) and said in found.err
 
 
 def test_forward_rates_for_periods_that_are_spelt_out(run, save):
