@@ -183,3 +183,12 @@ def test_markdown_for_a_report_keeps_its_final_zeros(run):
     line = "annuity --certain --term 1 --rate 25% --digits 3 --format markdown"
     assert run(line).out.endswith("| 0.8 |\n")
     assert all(run(f"{line} {more}").out.endswith(" 0.800 |\n") for more in ("--wide", "--heading"))
+
+
+@pytest.mark.parametrize(
+    "command", ["invert-rate", "interpolate --from 3%,5%", "reserve", "annuity"]
+)
+def test_a_heading_says_nothing_false_of_rows_with_their_own_terms(run, save, command):
+    save("age,rate,value,term\n30,4%,9.5,\n60,4%,2.2,3\n", "cases.csv")
+    heading, table = run(f"{command} --table hm --input cases.csv --heading").out.split("| age", 1)
+    assert "cases.csv" in heading and "-year" not in heading and "| 60 |" in table

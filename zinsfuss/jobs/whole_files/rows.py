@@ -23,6 +23,7 @@ from zinsfuss.readers.files.source import Source
 from zinsfuss.readers.notation import is_path
 from zinsfuss.readers.parsers import DECIMAL_MARKS
 from zinsfuss.request.file_groups import CaseFile, FileTotals
+from zinsfuss.request.groups import LifeTerms
 from zinsfuss.request.question import Question
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, widest
@@ -216,11 +217,15 @@ class CaseRun:
         # A row's own rate takes the place of a curve for all, and its own curve that of a rate.
         replaced = DESTINATIONS if cells.keys() & DESTINATIONS else ()
         question = self._question.without(*replaced).changed(**cells).flat((len(rows),))
+        terms = (group for group in question.groups if isinstance(group, LifeTerms))
+        has_own_terms = any(array.ndim for group in terms for array in group.arrays())
         is_the_command = self.columns.is_uniform and not self.result_columns
         for places, outcome in question.outcomes(np.arange(len(rows))):
             if isinstance(outcome, Answer):
                 if "curve" in cells and not is_path(cells["curve"]):  # The row itself says all.
                     outcome = outcome._replace(basis=())
+                if has_own_terms:  # No one heading is true of all these rows.
+                    outcome = outcome._replace(heading=list)
                 yield rows[places], _for_rows(outcome, len(places))
             elif isinstance(outcome, TableError | UsageError) and is_the_command:
                 raise outcome  # No row is to blame.
