@@ -16,16 +16,8 @@ LAYERS = [
     "readers.files",
     *("readers", "readers.tables", "readers.cases", "readers.curves", "contracts"),
     *("evidence", "methods"),
-    *(
-        "request.groups",
-        "request.policy_groups",
-        "results",
-        "request",
-        "jobs",
-        "output",
-        "api",
-        "papers",
-    ),
+    *("request.groups", "request.estimate_groups", "request.policy_groups", "results", "request"),
+    *("jobs", "output", "api", "papers"),
     *("output.reproductions", "cli", "__main__"),
 ]
 FILES = {

@@ -10,13 +10,8 @@ from typing import ParamSpec, TypeVar
 from zinsfuss.api import keywords as k
 from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    AnnuityTerms,
-    AtAnyRates,
-    CurveSource,
-    InsuranceTerms,
-    RateChange,
-)
+from zinsfuss.request.estimate_groups import RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtAnyRates, CurveSource, InsuranceTerms
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.spelling import did_you_mean, one_of
 

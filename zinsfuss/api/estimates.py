@@ -17,14 +17,8 @@ from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.jobs.worth import values
 from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    AnnuityTerms,
-    AtRates,
-    CurveSource,
-    KnownFigures,
-    OfValues,
-    RateChange,
-)
+from zinsfuss.request.estimate_groups import KnownFigures, RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtRates, CurveSource, OfValues
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -121,7 +115,7 @@ def _request(
 # fmt: on
 def _estimate(asked: Question[Answer], terms: AnnuityTerms) -> Estimate:
     # Unless the terms vary, the arrays keep their shapes, so that each curve is fitted once.
-    varies = "factors" in asked.given() or any(array.ndim for array in terms.arrays())
+    varies = "factors" in asked.given() or terms.differs_by_case
     answer = answered(asked.flat() if varies else asked)
     if len(answer.methods) > 1 or answer.estimates is None:
         raise MethodError("ask for one method at a time", "method")

@@ -21,15 +21,14 @@ from zinsfuss.readers.notation import MOST_BARE_LOADING
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.estimate_groups import KnownOfAnyKind, RateChange
 from zinsfuss.request.groups import (
     Ages,
     AnnuityTerms,
     CurveSource,
     InsuranceTerms,
-    KnownOfAnyKind,
     OfValues,
     PremiumTerms,
-    RateChange,
 )
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
@@ -68,7 +67,7 @@ def load_table(
     return loaded
 
 
-@documented(AnnuityTerms, *OF_CONTRACTS, rate=RATE_OR_CURVE)
+@documented(*OF_CONTRACTS, rate=RATE_OR_CURVE)
 def annuity(
     table: Tables, age: OneOrMany, rate: Rates = None, *, timing: OneOrMany = None,
     term: OneOrMany = None, defer: OneOrMany = None, frequency: OneOrMany = None,
@@ -162,7 +161,7 @@ def _behind_premium(
     return answered_in(sought, asked)
 
 
-@documented(AnnuityTerms, OfValues, *OF_CONTRACTS)
+@documented(OfValues, *OF_CONTRACTS)
 def annuity_rate(
     table: Tables, age: OneOrMany, value: ArrayLike, **more: Unpack[k.ForAnnuityRate]
 ) -> Floats:

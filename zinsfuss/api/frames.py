@@ -104,6 +104,6 @@ def frame_of(question: Question[T], found: T, chart: Chart[T] | None = None) -> 
 
 def headed(question: Question[Any], answer: Answer) -> Answer:
     """A heading can speak for all the cases only if they differ in no more than age and rate."""
-    if any(array.ndim for group in question.groups[1:] for array in group.arrays()):
+    if any(group.differs_by_case for group in question.groups[1:]):
         return answer._replace(heading=lambda: ["Cases that have their own terms or figures"])
     return answer

@@ -26,7 +26,8 @@ from zinsfuss.output.charts.reserves import plot_reserves
 from zinsfuss.output.charts.values import plot_values
 from zinsfuss.readers.parsers import Location, Table
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, PremiumTerms, RateChange
+from zinsfuss.request.estimate_groups import RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, PremiumTerms
 from zinsfuss.request.policy_groups import RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Results

@@ -18,7 +18,8 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.readers.tables import catalogue
-from zinsfuss.request.groups import Ages, RateChange
+from zinsfuss.request.estimate_groups import RateChange
+from zinsfuss.request.groups import Ages
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.columns import VALUE

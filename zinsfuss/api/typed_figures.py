@@ -11,7 +11,8 @@ from zinsfuss.readers.amounts import settled
 from zinsfuss.readers.fields import AnyField
 from zinsfuss.readers.files.money import Amount, amount_of
 from zinsfuss.readers.notation import without_years
-from zinsfuss.request.groups import TypedFigures
+from zinsfuss.readers.parsers import pairs_of
+from zinsfuss.request.estimate_groups import TypedFigures
 
 
 def as_typed(
@@ -50,7 +51,9 @@ def as_typed(
 
     def other(name: str, changes: object) -> list[object]:
         return [
-            (name, _other_shift(s), *rest) for s, c in _pairs(changes) for _, *rest in change(0, c)
+            (name, _other_shift(s), *rest)
+            for s, c in pairs_of(changes)
+            for _, *rest in change(0, c)
         ]
 
     figures |= {n: typed(x) for n, x in figures.items() if fields[n].parser.cells == "typed"}
@@ -68,16 +71,11 @@ def as_typed(
 
 def _entered(pairs: object, entry: Callable[[Any, Any], Iterable[object]]) -> object:
     try:
-        return [item for key, figure in _pairs(pairs) for item in entry(key, figure)]
+        return [item for key, figure in pairs_of(pairs) for item in entry(key, figure)]
     except ZinsfussError:
         raise
     except (TypeError, ValueError):  # The field's own check says what is wrong.
         return pairs
-
-
-def _pairs(pairs: Any) -> Iterable[Any]:
-    items: Iterable[Any] = pairs.items() if hasattr(pairs, "items") else pairs
-    return items
 
 
 def _other_shift(shift: object) -> object:

@@ -1,11 +1,13 @@
 """What --help shows, which fits on a screen, and what --help-all adds to it."""
 
 import inspect
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 
 import click
 
+from zinsfuss.readers.fields import AnyField
 from zinsfuss.spelling import one_of
 
 HELP_ALL = "--help-all"
@@ -39,6 +41,16 @@ class Documented(click.Command):
             formatter.write_paragraph()
             line = f"{HELP_ALL} explains all {count} options{among}."
             formatter.write(textwrap.fill(line, formatter.width, break_on_hyphens=False) + "\n")
+
+
+def explained(field: AnyField) -> str:
+    """Its help, any choices and default that this does not name, and how it is typed."""
+    choices, sentences = field.parser.choices, [field.help]
+    if not set(choices) <= set(re.findall(r"[\w-]+", field.help)):
+        sentences.append(f"It is {one_of(choices)}.")
+    if choices and field.default is not None and "default" not in field.help:
+        sentences.append(f"The default is {field.default}.")
+    return " ".join([*sentences, field.hint]).strip()
 
 
 def help_all_option() -> click.Option:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from zinsfuss.cli import repeats
-from zinsfuss.cli.help_pages import Documented, help_all_option
+from zinsfuss.cli.help_pages import Documented, explained, help_all_option
 from zinsfuss.errors import MissingField, UsageError, ZinsfussError, note
 from zinsfuss.numerics.progress import watched_by
 from zinsfuss.output.destination import Output
@@ -16,7 +16,7 @@ from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
 from zinsfuss.readers.parsers import OF_AMOUNTS, OF_MONEY
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.catalogue import bundled, bundled_name
-from zinsfuss.request.groups import TypedFigures
+from zinsfuss.request.estimate_groups import TypedFigures
 
 
 class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
@@ -59,7 +59,7 @@ def _type(field: AnyField) -> Any:
 
 def _option(field: AnyField) -> click.Option:
     names, parser = [field.option, field.name], field.parser
-    help = f"{field.meaning()} {field.hint}".strip()
+    help = explained(field)
     # It is read first, because reading the other options may raise notes.
     if field.name == "quiet":
         return click.Option(names, help=help, is_flag=True, is_eager=True, callback=_hush)
@@ -151,7 +151,7 @@ def command(
                 _run(function, [kind.picked_from(given) for kind in kinds], repeated)
             except MissingField as error:
                 field = fields.get(error.field or "")
-                advice = f" {field.meaning()} {field.hint}".rstrip() if field else ""
+                advice = f" {explained(field)}" if field else ""
                 raise click.UsageError(f"{error}.{advice}") from None
             except (UsageError, WouldOverwrite) as error:
                 raise click.UsageError(f"{error}.") from None

@@ -19,13 +19,16 @@ class Fitted(NamedTuple):
     texts: Texts
     above: str = ""  # This line gives the keys that all rows share.
     below: str = ""  # This one names the columns that were left out.
+    fewer: int = 0  # The figures have given up so many decimals.
 
 
 def fitted(report: Results, texts_of: Callable[[int], Texts], room: int) -> Fitted:
     """`texts_of` gives the cells, with so many decimals fewer. If nothing helps, all are kept."""
     texts_of = cache(texts_of)
+    widths_with = cache(lambda fewer: widths_of(texts_of(fewer)))  # A table may be very long.
     for attempt in _attempts(report, texts_of):
-        widths = widths_of({c: x for c, x in attempt.texts.items() if c not in report.sections})
+        measured = widths_of(attempt.texts) if NAME in attempt.texts else widths_with(attempt.fewer)
+        widths = {c: measured[c] for c in attempt.texts if c not in report.sections}
         foldable = (c for c in widths if c.kind is Kind.TEXT and c not in report.figures)
         widths |= {c: min(widths[c], NARROWEST_TEXT) for c in foldable if c not in report.keys}
         if room_for(widths.values()) <= room:
@@ -53,7 +56,7 @@ def _attempts(report: Results, texts_of: Callable[[int], Texts]) -> Iterator[Fit
         left_out = report.spare[len(report.spare) - count :]
         below = f"There is no room for {', '.join(c.title for c in left_out)}; CSV has them all."
         kept = {c: x for c, x in texts_of(fewer).items() if c in texts and c not in left_out}
-        yield Fitted(kept, above, below * bool(count))
+        yield Fitted(kept, above, below * bool(count), fewer)
 
 
 def _without(texts: Texts, left_out: Collection[Column]) -> Texts:

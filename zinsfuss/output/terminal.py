@@ -61,7 +61,7 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
             return texts
         return {c: spelt_for(file, cells) for c, cells in texts.items()}  # GBP is longer than £.
 
-    texts, above, below = fitted(report, texts_of, console.width)
+    texts, above, below, _ = fitted(report, texts_of, console.width)
     if above:
         say(console, above)
     _print_columns(console, texts, report)

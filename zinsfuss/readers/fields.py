@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
 
@@ -14,7 +13,7 @@ from zinsfuss.errors import MissingField, UsageError, ZinsfussError
 from zinsfuss.numerics.arrays import Array, ArrayMap, Floats, Rows, take_rows
 from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.readers.parsers import Parser, Table, one_or_each
-from zinsfuss.spelling import did_you_mean, one_of
+from zinsfuss.spelling import did_you_mean
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -69,15 +68,6 @@ class Field(Generic[Given, T]):
     if TYPE_CHECKING:  # This gives mypy the type of the group's keyword.
 
         def __set__(self, group: FieldGroup, value: Given | None) -> None: ...
-
-    def meaning(self) -> str:
-        """Its help, with any choices and default that this does not name."""
-        choices, sentences = self.parser.choices, [self.help]
-        if not all(re.search(rf"\b{choice}\b", self.help) for choice in choices):
-            sentences.append(f"It is {one_of(choices)}.")
-        if choices and self.default is not None and "default" not in self.help:
-            sentences.append(f"The default is {self.default}.")
-        return " ".join(sentences)
 
     def parse(self, text: str) -> object:
         try:
@@ -170,6 +160,10 @@ class FieldGroup:
 
     def arrays(self) -> list[Array]:
         return list(_arrays(list(self.given().values())))
+
+    @property
+    def differs_by_case(self) -> bool:
+        return any(array.ndim for array in self.arrays())
 
     def mapped(self, change: ArrayMap) -> Self:
         return self.holding({name: _mapped(value, change) for name, value in self.given().items()})

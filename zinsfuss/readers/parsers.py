@@ -215,7 +215,7 @@ def _dates(value: object) -> NDArray[np.datetime64]:
     return np.asarray(given, "datetime64[D]")
 
 
-def _pairs(value: Any) -> Iterable[Any]:
+def pairs_of(value: Any) -> Iterable[Any]:
     pairs: Iterable[Any] = value.items() if hasattr(value, "items") else value
     return pairs
 
@@ -225,7 +225,7 @@ def _payments(value: Any) -> str | tuple[Array, Floats]:
         return str(os.fspath(value))
     _ensure(not hasattr(value, "columns"), value)  # A data frame's items are its columns.
     pairs = zip(value.times, value.amounts, strict=True) if isinstance(value, CashFlow) else value
-    when, amounts = zip(*_pairs(pairs), strict=True)
+    when, amounts = zip(*pairs_of(pairs), strict=True)
     times = _numbers(when) if np.asarray(when).dtype.kind in "fiu" else _dates(when)
     return _ensure((times == times).all(), times), _ensure(np.ndim(amounts) == 1, _numbers(amounts))
 
@@ -235,7 +235,7 @@ def _curve(value: Any) -> GivenCurve | None:
         return None
     if isinstance(value, Curve | str | os.PathLike):
         return value if isinstance(value, Curve) else PATH.check(value)
-    return [[_number(term), _number(rate)] for term, rate in _pairs(value)]
+    return [[_number(term), _number(rate)] for term, rate in pairs_of(value)]
 
 
 def _compounding(text: str) -> str:
@@ -356,7 +356,7 @@ CONDITIONS = Parser(
     "column=value",
     "COLUMN=VALUE (in Python, a mapping)",
     _condition,
-    lambda value: tuple({str(name): str(text) for name, text in _pairs(value)}.items()),
+    lambda value: tuple({str(name): str(text) for name, text in pairs_of(value)}.items()),
     many=True,
 )
 
@@ -453,7 +453,7 @@ ASSUMPTIONS = Parser(
     "name=shift",
     "names with their shifts",
     _amounts("parse_assumptions"),
-    lambda value: [(_name(name), _other_shift(by)) for name, by in _pairs(value)],
+    lambda value: [(_name(name), _other_shift(by)) for name, by in pairs_of(value)],
     many=True,
 )
 MONEY_STYLE = Parser["MoneyStyle"]("style", "a style", str, lambda style: style)

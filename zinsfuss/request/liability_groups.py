@@ -6,7 +6,8 @@ from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.readers import fields as f
 from zinsfuss.readers import parsers as p
 from zinsfuss.readers.fields import Field, FieldGroup
-from zinsfuss.request.groups import AtAnyRates, MaybeTyped, TypedFigures
+from zinsfuss.request.estimate_groups import TypedFigures
+from zinsfuss.request.groups import AtAnyRates, MaybeTyped
 
 
 class Reported(TypedFigures):

@@ -14,7 +14,8 @@ from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.rates import percent
 from zinsfuss.mortality.lives import Lives
 from zinsfuss.numerics.arrays import Floats
-from zinsfuss.request.groups import KnownFigures, RateChange, Terms
+from zinsfuss.request.estimate_groups import KnownFigures, RateChange
+from zinsfuss.request.groups import Terms
 
 if TYPE_CHECKING:
     from zinsfuss.evidence.gathering import Evidence

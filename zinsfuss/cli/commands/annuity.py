@@ -3,8 +3,9 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth.values import value
 from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.estimate_groups import RateChange
 from zinsfuss.request.file_groups import CaseFile, FileTotals
-from zinsfuss.request.groups import AnnuityTerms, AtAnyRates, AtRates, CurveSource, RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtAnyRates, AtRates, CurveSource
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 

@@ -3,8 +3,9 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.worth import cashflows
 from zinsfuss.jobs.worth.cashflows import Payments
 from zinsfuss.output.destination import Output, Plot
+from zinsfuss.request.estimate_groups import RateChange
 from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures, RateChange
+from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures
 from zinsfuss.request.question import Question
 
 _ON_TABLES = (

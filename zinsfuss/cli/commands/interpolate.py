@@ -4,8 +4,9 @@ from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.other_rates import interpolation
 from zinsfuss.output.destination import Explanation, GridOutput, Output, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.estimate_groups import KnownFigures, RateChange
 from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AnnuityTerms, AtRates, KnownFigures, RateChange
+from zinsfuss.request.groups import AnnuityTerms, AtRates
 from zinsfuss.request.question import Question
 
 

@@ -3,8 +3,9 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.other_rates import premium_rates
 from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.estimate_groups import KnownOfAnyKind, RateChange
 from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AnnuityTerms, CurveSource, KnownOfAnyKind, OfValues, RateChange
+from zinsfuss.request.groups import AnnuityTerms, CurveSource, OfValues
 from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.request.question import Question
 

@@ -2,7 +2,7 @@ from zinsfuss.cli.options import command
 from zinsfuss.jobs.lookups import listings
 from zinsfuss.output.destination import Output
 from zinsfuss.readers.fields import Field, FieldGroup
-from zinsfuss.request.groups import METHODS
+from zinsfuss.request.estimate_groups import METHODS
 
 
 class Named(FieldGroup):

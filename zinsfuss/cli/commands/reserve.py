@@ -4,8 +4,9 @@ from zinsfuss.jobs.worth import reserves
 from zinsfuss.output.charts.reserves import plot_reserves
 from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.estimate_groups import RateChange
 from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AtAnyRates, CurveSource, PremiumTerms, RateChange
+from zinsfuss.request.groups import AtAnyRates, CurveSource, PremiumTerms
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import check_row_count

@@ -10,7 +10,8 @@ from zinsfuss.errors import UsageError
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_rates, effective, nominal, percent
 from zinsfuss.readers.fields import FieldGroup
-from zinsfuss.request.groups import CurveSource, KnownFigures, TypedFigures
+from zinsfuss.request.estimate_groups import KnownFigures, TypedFigures
+from zinsfuss.request.groups import CurveSource
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import NOMINAL_RATE, RATE, Columns
 

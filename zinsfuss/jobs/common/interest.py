@@ -14,7 +14,8 @@ from zinsfuss.interest.discount import BEYOND, Discount, FlatRates, OnCurve, Sen
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.readers.curves.choice import OF_CURVES
-from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures, RateChange
+from zinsfuss.request.estimate_groups import RateChange
+from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures
 from zinsfuss.results import columns
 from zinsfuss.results.columns import RATE, SPREAD, Columns
 

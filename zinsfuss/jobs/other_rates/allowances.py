@@ -15,7 +15,7 @@ from zinsfuss.interest.rates import force, percent
 from zinsfuss.methods.modern import usual_shapes as usual
 from zinsfuss.numerics.arrays import Flags, Floats, first_where, floats
 from zinsfuss.readers.parsers import Rounded
-from zinsfuss.request.groups import TypedFigures
+from zinsfuss.request.estimate_groups import TypedFigures
 
 Typed = TypeVar("Typed", bound=TypedFigures)
 _STEPS_OF_SHARES = 0.001, 0.005

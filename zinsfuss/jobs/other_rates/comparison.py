@@ -19,7 +19,8 @@ from zinsfuss.readers.parsers import Table, repeated
 from zinsfuss.readers.tables import catalogue
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.detect import is_mortality
-from zinsfuss.request.groups import METHODS, AnnuityTerms
+from zinsfuss.request.estimate_groups import METHODS
+from zinsfuss.request.groups import AnnuityTerms
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Results, check_row_count
 from zinsfuss.results.columns import METHOD, RATE, Column, Kind

@@ -10,7 +10,7 @@ from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.other_rates.typed_figures import assets_of
 from zinsfuss.methods import registry
 from zinsfuss.numerics.arrays import Floats, floats
-from zinsfuss.request.groups import TypedFigures
+from zinsfuss.request.estimate_groups import TypedFigures
 from zinsfuss.results.answers import Answer, Results, Section, words
 from zinsfuss.results.columns import DURATION_RULE, METHOD, NOTE, RATE, VALUE, Column, Kind, text
 from zinsfuss.results.headings import capitalised

@@ -17,7 +17,8 @@ from zinsfuss.mortality.factor_table import FactorTable
 from zinsfuss.numerics.arrays import floats
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.choice import TableChoice
-from zinsfuss.request.groups import AnnuityTerms, KnownFigures, RateChange, Terms
+from zinsfuss.request.estimate_groups import KnownFigures, RateChange
+from zinsfuss.request.groups import AnnuityTerms, Terms
 
 
 def factor_table(basis: Basis, known: KnownFigures, rate_change: RateChange) -> FactorTable:

@@ -27,15 +27,8 @@ from zinsfuss.methods.estimates import Result, estimates, inversions
 from zinsfuss.numerics.arrays import Floats, Rows, floats, groups, take_rows
 from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    Ages,
-    AnnuityTerms,
-    AtRates,
-    CurveSource,
-    KnownFigures,
-    OfValues,
-    RateChange,
-)
+from zinsfuss.request.estimate_groups import KnownFigures, RateChange
+from zinsfuss.request.groups import Ages, AnnuityTerms, AtRates, CurveSource, OfValues
 from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, Section, keyed

@@ -6,7 +6,7 @@ from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence.bounds import DEFAULT_HORIZON
 from zinsfuss.interest.rates import percent
 from zinsfuss.numerics.arrays import Flags, first_where, require
-from zinsfuss.request.groups import TypedFigures
+from zinsfuss.request.estimate_groups import TypedFigures
 
 _SHORTEST_DURATION = 0.05  # Changes in thousands beside a value in units imply less than this.
 

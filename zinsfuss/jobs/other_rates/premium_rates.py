@@ -22,7 +22,8 @@ from zinsfuss.methods.estimates import Result
 from zinsfuss.numerics.arrays import Floats, Rows, common_shape, floats
 from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms, CurveSource, KnownOfAnyKind, OfValues, RateChange
+from zinsfuss.request.estimate_groups import KnownOfAnyKind, RateChange
+from zinsfuss.request.groups import AnnuityTerms, CurveSource, OfValues
 from zinsfuss.request.policy_groups import PolicyTerms
 from zinsfuss.request.question import Question
 from zinsfuss.results import headings

@@ -21,7 +21,7 @@ from zinsfuss.mortality.lives import Life
 from zinsfuss.numerics.arrays import Array, Floats, Rows, collapsed, few_groups
 from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import RateChange
+from zinsfuss.request.estimate_groups import RateChange
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import RATE, Columns
 

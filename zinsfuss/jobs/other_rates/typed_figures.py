@@ -14,7 +14,7 @@ from zinsfuss.jobs.other_rates.allowances import NO_BOUNDS, Allowances
 from zinsfuss.jobs.other_rates.misprints import check_signs_and_units
 from zinsfuss.numerics.arrays import Floats, floats
 from zinsfuss.readers.parsers import Rounded
-from zinsfuss.request.groups import TypedFigures
+from zinsfuss.request.estimate_groups import TypedFigures
 
 _LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
 _NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.

@@ -26,6 +26,14 @@ WORTH = Column("value", Kind.MONEY, "worth today", decimals=0)
 BREAK_EVEN_RATE = Column("break_even_rate", Kind.RATE, "break-even rate", decimals=2)
 BREAK_EVEN_AGE = Column("break_even_age", label="catch-up age", decimals=1)
 CHANCE = Column("chance", Kind.RATE, decimals=0)
+# These are the same figures for a life that is so many years shorter or longer.
+OF_OTHER_LIVES = {
+    years: {
+        column: replace(column, name=f"{column.name}_if_{word}", label="")
+        for column in (MONTHLY, WORTH, BREAK_EVEN_RATE, CHANCE)
+    }
+    for years, word in [(-YEARS_OF_DOUBT, "shorter"), (YEARS_OF_DOUBT, "longer")]
+}
 _USUAL_RATE = 0.04
 
 

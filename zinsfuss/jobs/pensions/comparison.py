@@ -15,10 +15,9 @@ from zinsfuss.jobs.common.table_ends import is_cut_short, note_table_end
 from zinsfuss.jobs.pensions import doubts, wording, working
 from zinsfuss.jobs.pensions.appraisal import (
     BREAK_EVEN_RATE,
-    CHANCE,
     MONTHLY,
+    OF_OTHER_LIVES,
     WORTH,
-    YEARS_OF_DOUBT,
     Appraisal,
     Choice,
 )
@@ -31,14 +30,6 @@ from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
 from zinsfuss.results.answers import Answer, words
 from zinsfuss.results.columns import AGE, CAVEATS, CHOICE, Columns
-
-_OTHER_LIVES = {
-    years: {
-        column: replace(column, name=f"{column.name}_if_{word}", label="")
-        for column in (MONTHLY, WORTH, BREAK_EVEN_RATE, CHANCE)
-    }
-    for years, word in [(-YEARS_OF_DOUBT, "shorter"), (YEARS_OF_DOUBT, "longer")]
-}
 
 
 @takes_compounding
@@ -66,7 +57,7 @@ def pension(
         {CHOICE: np.full(appraisal.count, place + 1), **_columns(appraisal, place)}
         for place in range(len(offers))
     ]
-    for years, names in _OTHER_LIVES.items() if rivals.sensitivity else ():
+    for years, names in OF_OTHER_LIVES.items() if rivals.sensitivity else ():
         other = appraisal.living(years)
         for place, columns in enumerate(methods):
             columns |= {names[c]: x for c, x in _columns(other, place).items() if c in names}

@@ -11,7 +11,13 @@ import numpy as np
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.pensions.appraisal import CHANCE, WORTH, YEARS_OF_DOUBT, Appraisal, Choice
+from zinsfuss.jobs.pensions.appraisal import (
+    OF_OTHER_LIVES,
+    WORTH,
+    YEARS_OF_DOUBT,
+    Appraisal,
+    Choice,
+)
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES
 from zinsfuss.jobs.pensions.doubts import unexplained
 from zinsfuss.jobs.pensions.offers import MONTHS
@@ -46,12 +52,12 @@ class Story:
             names = [LUMP_SUM, *names]
             above = {WORTH: self.case.lump_sum.item()}
             columns = {c: np.append(above.get(c, np.nan), cells) for c, cells in columns.items()}
-        of_other_lives = [c for c in columns if not c.label and c not in (CHANCE, *answer.keys)]
+        of_other_lives = {c for names in OF_OTHER_LIVES.values() for c in names.values()}
         return results._replace(
             columns={_NAME: words(names), **columns},
             keys=[_NAME, *answer.keys],
             remarks=remarks,
-            spare=of_other_lives,
+            spare=[column for column in columns if column in of_other_lives],
         )
 
     def heading(self) -> list[str]:

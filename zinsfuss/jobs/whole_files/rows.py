@@ -218,7 +218,7 @@ class CaseRun:
         replaced = DESTINATIONS if cells.keys() & DESTINATIONS else ()
         question = self._question.without(*replaced).changed(**cells).flat((len(rows),))
         terms = (group for group in question.groups if isinstance(group, LifeTerms))
-        has_own_terms = any(array.ndim for group in terms for array in group.arrays())
+        has_own_terms = any(group.differs_by_case for group in terms)
         is_the_command = self.columns.is_uniform and not self.result_columns
         for places, outcome in question.outcomes(np.arange(len(rows))):
             if isinstance(outcome, Answer):

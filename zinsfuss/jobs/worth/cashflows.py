@@ -24,6 +24,7 @@ from zinsfuss.readers.curves.choice import OF_CURVES
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeArray, MaybeText
 from zinsfuss.readers.tables.basis import Basis
 from zinsfuss.readers.tables.cache import FileCache
+from zinsfuss.request.estimate_groups import RateChange
 from zinsfuss.request.groups import (
     HIDDEN_ROWS,
     SHEET,
@@ -31,7 +32,6 @@ from zinsfuss.request.groups import (
     CurveSource,
     MaybeTyped,
     Measures,
-    RateChange,
 )
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer

@@ -23,7 +23,8 @@ from zinsfuss.methods.estimates import Result
 from zinsfuss.numerics.arrays import Floats, Ints, Rows, common_shape
 from zinsfuss.numerics.progress import tracked
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AtAnyRates, CurveSource, RateChange, Terms
+from zinsfuss.request.estimate_groups import RateChange
+from zinsfuss.request.groups import AtAnyRates, CurveSource, Terms
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, check_row_count, in_case_order, keyed

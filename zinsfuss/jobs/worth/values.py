@@ -23,7 +23,8 @@ from zinsfuss.jobs.common.table_ends import is_cut_short, note_policies_end
 from zinsfuss.jobs.worth.measures import exact_columns, with_expense_part
 from zinsfuss.numerics.arrays import Floats, scalar_or_array
 from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import Ages, AtAnyRates, CurveSource, OfValues, RateChange, Terms
+from zinsfuss.request.estimate_groups import RateChange
+from zinsfuss.request.groups import Ages, AtAnyRates, CurveSource, OfValues, Terms
 from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, keyed
