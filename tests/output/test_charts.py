@@ -89,6 +89,43 @@ def test_python_draws_what_the_command_draws(run, save, figures, line, call):
         assert one.get_xydata() == approx(other.get_xydata())
 
 
+LAWS = "de-moivre:omega=100", "de-moivre:omega=80"
+
+
+def test_cases_on_their_own_tables_have_their_own_lines(figures):
+    lines = z.survival(list(LAWS), 60, [[5], [10]]).plot("a.png").lines
+    assert [line.get_label() for line in lines] == ["age 60, row 0", "age 60, row 1"]
+    assert lines[0].get_ydata() == approx([35 / 40, 30 / 40])
+    assert lines[1].get_ydata() == approx([15 / 20, 10 / 20])
+    lines = z.move(list(LAWS), [[60], [70]], 0.0).plot("a.png").lines
+    assert [line.get_label() for line in lines] == ["rate 0%, row 0", "rate 0%, row 1"]
+    assert lines[1].get_ydata() == approx([9.5, 4.5])
+
+
+def test_each_reserve_ends_at_its_own_term_and_sum(figures):
+    frame = z.reserve("sult", 40, 0.04, kind="endowment", term=[5, 10], amount=[100, 300])
+    ends = [line.get_xydata()[-1] for line in frame.plot("a.png").lines[:2]]
+    assert np.array(ends) == approx(np.array([[5, 100], [10, 300]]))
+
+
+def test_each_lump_sum_has_its_own_panel(figures):
+    z.pension("sult", 65, monthly=1000, lump_sum=[120_000, 240_000]).plot("a.png")
+    panels = figures[0].axes[:2]
+    assert [panel.get_title() for panel in panels] == ["row 0", "row 1"]
+    assert [panel.lines[0].get_ydata()[0] for panel in panels] == [120_000, 240_000]
+    assert "120,000" not in figures[0].texts[0].get_text()
+
+
+@pytest.mark.parametrize(
+    "more", [{"duration": [14, 15]}, {"duration": 14, "years": [1, 2], "paid": 0}]
+)
+def test_a_chart_of_a_liability_is_of_one_plan(more):
+    plans = z.liability({"4%": "121.9m"}, 0.03, **more)
+    for result in plans, plans.columns():
+        with pytest.raises(z.ZinsfussError, match="one plan at a time"):
+            result.plot("a.png")
+
+
 def test_without_a_path_the_figure_is_pyplots():
     matplotlib.use("agg")
     panel = z.move("sult", [60, 70], 0.04).plot()

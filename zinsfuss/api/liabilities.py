@@ -102,19 +102,14 @@ class Liability:
 
     def explain(self) -> str:
         """The working, as Markdown."""
-        assert self._answer.working
-        self._check_one_plan("explain")
+        assert self._answer.working and self._answer.evidence and self._answer.evidence.known
+        if self._answer.evidence.known.figures.ndim > 1:
+            raise ZinsfussError("explain takes one plan at a time")
         return in_markdown(self._answer.working())
 
     def plot(self, path: Location | None = None) -> Axes:
         """Draw the liability by rate, with its likely range and bounds. See `Frame.plot`."""
-        self._check_one_plan("plot")
         return self.columns().plot(path)
-
-    def _check_one_plan(self, method: str) -> None:
-        assert self._answer.evidence and self._answer.evidence.known
-        if self._answer.evidence.known.figures.ndim > 1:
-            raise ZinsfussError(f"{method} takes one plan at a time")
 
     def _display(self) -> Display:
         return display_of(headed(self._flat, self._answer).results(), is_summary=True)

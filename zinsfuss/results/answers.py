@@ -90,7 +90,7 @@ class Answer(NamedTuple):
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
     working: Callable[[], list[Section]] | None = None
     summary: Callable[[], Results] | None = None  # People are shown this in place of the columns.
-    series: Callable[[], Results] | None = None  # A chart draws these.
+    series: Callable[[], Columns] | None = None  # A chart draws these.
     currency: "MoneyStyle | None" = None
     counts: Numbers = 1.0  # Each case stands for so many lives,
     sizes: Numbers = 1.0  # and this is the sum of their amounts.

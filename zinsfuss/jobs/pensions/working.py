@@ -64,8 +64,8 @@ def sections(story: Story, answer: Answer) -> list[Section]:
     ]
 
 
-def paid_by_age(story: Story) -> Results:
-    return _paid(story, _months_shown(story))._replace(heading=story.heading())
+def paid_by_age(story: Story) -> Columns:
+    return _paid(story, _months_shown(story)).columns
 
 
 def _months_shown(story: Story) -> Floats:

@@ -8,14 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 from zinsfuss.errors import Note, UsageError, missing_extra
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.numerics.arrays import Floats, Ints, groups
+from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced
 from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.request.question import Question
-from zinsfuss.results.columns import Column, Kind
+from zinsfuss.results.columns import Column, Columns, Kind
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,6 +28,7 @@ T = TypeVar("T")
 Chart = Callable[["Figure", Question[T], T], None]  # It draws a question's answer.
 MOST_LABELS = 16
 POINTS = 161  # A smooth line has so many.
+ROW = Column("row")
 
 
 def draw(chart: Chart[T], question: Question[T], answer: T, path: str | None) -> "Axes":
@@ -74,6 +78,22 @@ def asked_again(question: Question[T]) -> T:
         return question.answer()
 
 
+def first_alike(question: Question[T], *names: str) -> Ints:
+    """For each case, the row of the first that differs from it in no more than these fields."""
+    question = question.flat()
+    arrays = (a for group in question.without(*names).groups for a in group.arrays() if a.ndim)
+    firsts = np.zeros(question.shape(), np.intp).ravel()
+    for rows in groups(firsts, *(PerRow.of(array).which for array in arrays)):
+        firsts[rows] = rows[0]
+    return firsts
+
+
+def row_key(question: Question[T], *names: str) -> Columns:
+    """If Python's cases have their own tables or terms, a chart tells them apart by their rows."""
+    firsts = first_alike(question, "age", "birth_date", "rate", "spread", *names)
+    return {ROW: firsts} if firsts.any() else {}
+
+
 def money_ticks(panel: "Axes", money: MoneyStyle) -> None:
     """A long figure in plain units gets a scale."""
 
@@ -100,8 +120,12 @@ def axis_label(column: Column) -> str:
     return column.title + " (%)" * (column.kind is Kind.RATE)
 
 
-def case_label(key: Column, value: Any) -> str:
-    """It names a line or a panel, as "age 65" or "rate 4%" do."""
+def case_label(keys: Columns, row: int) -> str:
+    """It names a line or a panel, as "age 65, rate 4%" does."""
+    return ", ".join(key_label(key, cells[row]) for key, cells in keys.items())
+
+
+def key_label(key: Column, value: Any) -> str:
     if key.kind is Kind.TEXT:
         return str(value)
     return f"{key.title} {percent(value) if key.kind is Kind.RATE else format(value, 'g')}"

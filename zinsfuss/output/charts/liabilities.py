@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import nominal, percent
 from zinsfuss.numerics.arrays import Floats
@@ -29,6 +30,8 @@ _BANDS = (
 
 def plot_liability(figure: "Figure", question: Question[Answer], answer: Answer) -> None:
     assert answer.evidence and answer.evidence.known and answer.money
+    if any(group.differs_by_case for group in question.without("rate", "shift", "spread").groups):
+        raise ZinsfussError("plot takes one plan at a time")
     known, (wanted,), money = answer.evidence.known, answer.methods, answer.money
     ends = np.concatenate([known.rates, wanted[RATE]])
     margin = max(0.08 * np.ptp(ends), 0.002, 0.005 - np.ptp(ends) / 2)

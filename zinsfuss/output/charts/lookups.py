@@ -11,8 +11,10 @@ from zinsfuss.output.charts.canvas import (
     asked_again,
     axis_label,
     case_label,
+    key_label,
     on_axis,
     panels_for,
+    row_key,
 )
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
@@ -59,13 +61,13 @@ def plot_k(figure: "Figure", _: Question[Results], results: Results) -> None:
             chosen = (columns[ORDER] == order) & (degrees == degrees.max())
             for level in np.unique(columns[across]):
                 rows = chosen & (columns[across] == level)
-                label = case_label(across, level)
+                label = key_label(across, level)
                 places = on_axis(along, columns[along][rows])
                 panel.plot(places, columns[shown][rows], marker=".", label=label)
             panel.set(xlabel=axis_label(along), ylabel=f"${shown.name}_{{{order:g}}}$")
 
 
-def plot_survival(figure: "Figure", _: Question[Answer], answer: Answer) -> None:
+def plot_survival(figure: "Figure", question: Question[Answer], answer: Answer) -> None:
     """By term, or by age if there is but one. With no term, it draws the expectation of life."""
     from zinsfuss.jobs.lookups.lifetimes import EXPECTANCY, SURVIVAL, TERM
 
@@ -73,9 +75,11 @@ def plot_survival(figure: "Figure", _: Question[Answer], answer: Answer) -> None
     terms = np.nan_to_num(columns[TERM], nan=-1)
     along, across = (TERM, AGE) if len(set(terms)) > 1 else (AGE, TERM)
     shown = SURVIVAL if (terms >= 0).any() else EXPECTANCY
+    of_rows = row_key(question, "term")
+    named = ({across: columns[across]} if shown is SURVIVAL else {}) | of_rows
     with panels_for(figure, answer.heading()[0]) as (panel,):
-        for rows in groups(terms if across is TERM else columns[AGE]):
+        for rows in groups(*of_rows.values(), terms if across is TERM else columns[AGE]):
             rows = rows[np.argsort(columns[along][rows])]
-            label = case_label(across, columns[across][rows[0]]) * (shown is SURVIVAL)
+            label = case_label(named, rows[0])
             panel.plot(columns[along][rows], columns[shown][rows], marker=".", label=label)
         panel.set(xlabel=axis_label(along), ylabel=shown.name.replace("_", " "))

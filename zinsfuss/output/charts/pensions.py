@@ -9,7 +9,7 @@ from zinsfuss.jobs.pensions.appraisal import BREAK_EVEN_AGE, CHANCE, MONTHLY
 from zinsfuss.jobs.pensions.wording import LUMP_SUM
 from zinsfuss.jobs.pensions.working import ALIVE
 from zinsfuss.numerics.arrays import groups
-from zinsfuss.output.charts.canvas import asked_again, case_label, money_ticks, panels_for
+from zinsfuss.output.charts.canvas import asked_again, case_label, money_ticks, panels_for, row_key
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import AGE
@@ -22,28 +22,28 @@ _ABREAST, _MOST_CASES = 3, 12
 
 
 def plot_pension(figure: "Figure", question: Question[Answer], answer: Answer) -> None:
-    """Each age has its own panels, and so has each rate if an amount depends on it."""
-    assert answer.series
+    """Each case has its own panels, but a rate only if an amount depends on it."""
     question, count = question.flat(), len(answer.methods[0][CHANCE])
     keys = {c: x for c, x in answer.keys.items() if c.name == AGE.name or answer.main is MONTHLY}
-    amounts = (found[MONTHLY] for found in answer.methods)
-    rows = sorted(int(rows[0]) for rows in groups(np.zeros(count), *keys.values(), *amounts))
+    keys |= row_key(question)
+    rows = sorted(int(rows[0]) for rows in groups(np.zeros(count), *keys.values()))
     if len(rows) > _MOST_CASES:
         note(f"the chart has room for the first {_MOST_CASES} of the {len(rows):,} cases")
     rows, abreast = rows[:_MOST_CASES], min(len(rows), _ABREAST)
     heights = (3, 1) * -(-len(rows) // abreast)
-    with panels_for(figure, answer.series().heading[0], abreast, heights) as panels:
+    with panels_for(figure, answer.heading()[0], abreast, heights) as panels:
         pairs = np.array(panels).reshape(-1, 2, abreast).transpose(0, 2, 1).reshape(-1, 2)
         for row, (main, strip) in zip(rows, pairs, strict=False):
-            _draw_case(main, strip, asked_again(question.rows(np.array([row]))))
-            main.set_title(", ".join(case_label(c, x[row]) for c, x in keys.items()))
+            case = asked_again(question.rows(np.array([row]))) if count > 1 else answer
+            _draw_case(main, strip, case)
+            main.set_title(case_label(keys, row))
         for unused in pairs[len(rows) :].flat:
             unused.set_visible(False)
 
 
 def _draw_case(main: "Axes", strip: "Axes", answer: Answer) -> None:
     assert answer.series and answer.currency
-    sums = dict(answer.series().columns)
+    sums = dict(answer.series())
     ages, alive = sums.pop(AGE), sums.pop(ALIVE)
     for column in [column for column in sums if column.name == LUMP_SUM]:
         main.plot(ages, sums.pop(column), "--", color="0.3", lw=1.2, label=column.name)

@@ -8,16 +8,19 @@ import numpy as np
 from zinsfuss.errors import UsageError, note
 from zinsfuss.interest.rates import nominal
 from zinsfuss.numerics.arrays import Flags, Floats, Ints, groups
-from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.output.charts.canvas import (
     MOST_LABELS,
     POINTS,
+    ROW,
     asked_again,
     axis_label,
     case_label,
+    first_alike,
+    key_label,
     money_ticks,
     on_axis,
     panels_for,
+    row_key,
 )
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -64,10 +67,11 @@ def _plot_by_age(
 ) -> None:
     lines = _alike_but_for(question, "age", "birth_date")
     key = RATE if RATE in keys else SPREAD
+    named = {c: cells for c, cells in keys.items() if c is key} | row_key(question)
     with panels_for(figure, answer.heading()[0]) as (panel,):
         for rows, colour in zip(lines, _colours(len(lines)), strict=True):
             rows = rows[np.argsort(keys[AGE][rows])]
-            label = case_label(key, keys[key][rows[0]]) if key in keys else None
+            label = case_label(named, rows[0]) or None
             values, marker = answer.methods[0][VALUE][rows], "." * (len(rows) < 42)
             panel.plot(keys[AGE][rows], values, color=colour, marker=marker, label=label)
         panel.set(xlabel=axis_label(AGE), ylabel=axis_label(VALUE))
@@ -89,11 +93,8 @@ def _plot_by_rate(
         asked_again(question.without("spread").rows(row).changed(rate=typed)).methods
         for row in firsts
     ]
-    ages = keys[AGE][firsts] if AGE in keys else np.empty(0)
-    is_by_age = len(set(ages)) == len(firsts)
-    names = (
-        [case_label(AGE, age) for age in ages] if is_by_age else [f"row {row}" for row in firsts]
-    )
+    is_by_age = AGE in keys and len(set(keys[AGE][firsts])) == len(firsts)
+    names = [key_label(AGE, keys[AGE][row]) if is_by_age else key_label(ROW, row) for row in firsts]
     cases, places = _styled(found), on_axis(RATE, rates)
     with panels_for(figure, answer.heading()[0], 1 + (_ERROR in found[0][0])) as panels:
         for case in cases:
@@ -110,9 +111,7 @@ def _plot_by_rate(
 
 def _alike_but_for(question: Question[Answer], *names: str) -> list[Ints]:
     """The rows that make each line, in the order in which they were asked."""
-    arrays = (a for group in question.without(*names).groups for a in group.arrays() if a.ndim)
-    codes = [PerRow.of(array).which for array in arrays]
-    lines = sorted(groups(np.zeros(question.shape()), *codes), key=lambda rows: rows[0])
+    lines = list(groups(first_alike(question, *names)))
     if len(lines) <= _MOST_LINES:
         return lines
     note(f"the chart has room for {_MOST_LINES} of the {len(lines):,} lines, taken evenly")
