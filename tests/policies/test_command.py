@@ -184,6 +184,28 @@ def test_a_gross_value_gives_its_rate_within_bounds(run):
     assert found.number("lower") < 0.05 < found.number("upper")
 
 
+@pytest.mark.parametrize(
+    "known, value, amount",
+    [
+        ("3%=22.775 --known 5%=16.454", "22775", "1000"),
+        ("3%=22.775 --known 5%=16.454", "22,775", "1000"),
+        ("3%=22,775 --known 5%=16,454", "273300", "12k"),
+        ("3%=22.775 --known 5%=16.454", "£273,300", "£12,000"),
+    ],
+)
+def test_known_factors_stay_factors_beside_a_value_in_money(run, known, value, amount):
+    line = f"invert-rate --known {known} --value {value} --amount {amount}"
+    found = run(line)
+    assert found.numbers("rate") == approx([0.03]) and "for an amount of 1" in found.err
+    assert " a year\n" in run(f"{line} --format table").out
+
+
+@pytest.mark.parametrize("value, amount", [("120,000", "12,000"), ("10,000", "1k")])
+def test_a_value_beside_an_amount_has_thousands_as_money_does(run, value, amount):
+    found = run(f"invert-rate --certain --term 10 --value {value} --amount {amount}")
+    assert found.numbers("rate") == approx([0], abs=1e-12)
+
+
 def test_a_file_gives_the_worked_answers_row_by_row(run):
     found = run(f"premium {FILE}", BOOK)
     assert found.numbers("value") == approx(WORKED, rel=3e-7) and not found.err

@@ -19,7 +19,6 @@ from zinsfuss.readers.files.money import (
 from zinsfuss.readers.notation import parse_numbers
 
 T = TypeVar("T")
-_OF_ONE_SIZE = "known", "value"
 
 
 class Money(float):
@@ -103,8 +102,9 @@ def settled(given: dict[str, Any], has_thousands: bool = False) -> dict[str, Any
     """
     amounts = list(_amounts(list(given.values())))
     unsure = [amount for amount in amounts if amount.is_open]
-    alike = list(_amounts([given.get(name) for name in _OF_ONE_SIZE]))
-    mark = _mark(amounts, alike) if unsure else None
+    mark = _mark(amounts, _of_one_size(given)) if unsure else None
+    if given.get("amount") and not given.get("known"):  # Then the value is a sum of money too.
+        has_thousands = True
     if mark is None and has_thousands and any("," in amount.text for amount in unsure):
         mark = "."
         for amount in (a for a in unsure if a.usual == "," and not a.is_plain):
@@ -129,7 +129,14 @@ def settled(given: dict[str, Any], has_thousands: bool = False) -> dict[str, Any
     }
 
 
-def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
+def _of_one_size(given: dict[str, Any]) -> list[tuple[Amount, float]]:
+    """Each has the sum that it is for. The known values are for 1, and a value is for --amount."""
+    held = max(_among(given.get("amount"), Money), default=0.0) or 1.0
+    sums = {"known": 1.0, "value": held}
+    return [(amount, sums[name]) for name in sums for amount in _amounts(given.get(name))]
+
+
+def _mark(amounts: list[Amount], alike: list[tuple[Amount, float]]) -> str | None:
     """By thousands marks; or else by the sizes of like figures, or by other decimal marks."""
 
     def shown(some: list[Amount]) -> str | None:
@@ -137,7 +144,8 @@ def _mark(amounts: list[Amount], alike: list[Amount]) -> str | None:
         return marks.pop() if len(marks) == 1 else None
 
     def spread(mark: str | None) -> float:
-        sizes = [math.log10(abs(size)) for other in alike if (size := other.under(mark).value)]
+        for_one = (amount.under(mark).value / held for amount, held in alike)
+        sizes = [math.log10(abs(size)) for size in for_one if size]
         return max(sizes, default=0) - min(sizes, default=0)
 
     if mark := shown([amount for amount in amounts if amount.groups_digits]):

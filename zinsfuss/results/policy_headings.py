@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from zinsfuss.contracts.contract import Annuity
+from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.rates import percent
 from zinsfuss.numerics.policy_years import ALWAYS, CLAIM, PER_1000, SHARE, When
@@ -18,7 +19,7 @@ from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
 def of_policy(policies: Policies, policy: PolicyTerms) -> list[str]:
     """Where the cases differ, it speaks of the first."""
     money = (policy.currency or MoneyStyle()).in_full
-    lines = [*_of_amounts(policies, policy, money), *_of_premiums(policies, policy, money)]
+    lines = [*of_amounts(policies.cover, policy), *_of_premiums(policies, policy, money)]
     if policy.expense:
         lines.append(f"Expenses: {_of_expenses(policy.expense, money, bool(policies.income))}")
     if policy.lapse:
@@ -41,12 +42,10 @@ def of_risk(policies: Policies, measures: RiskMeasures, is_premium: bool) -> lis
     return [*lines, f"percentile: the {what} {whose} stays within it with a chance of {chance}"]
 
 
-def _of_amounts(
-    policies: Policies, policy: PolicyTerms, money: Callable[[float], str]
-) -> list[str]:
-    said, count = [], policy.count
+def of_amounts(cover: Portfolio, policy: PolicyTerms) -> list[str]:
+    said, count, money = [], policy.count, (policy.currency or MoneyStyle()).in_full
     if policy.amount and not any(amount.ndim for _, amount in policy.amount):
-        if policies.cover.contract_type is Annuity:
+        if cover.contract_type is Annuity:
             said.append(_by_years(policy.amount, lambda amount: f"{money(amount)} a year"))
         else:
             said.append(f"a sum of {_by_years(policy.amount, money)}")

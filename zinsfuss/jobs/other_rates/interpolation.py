@@ -129,6 +129,7 @@ class _Estimation:
                 lines = headings.heading(cover, before) + of_money + moved
             else:
                 lines = [headings.without_table(contracts, self.terms, known, before, assumed)]
+                lines += of_money
             return lines + headings.of_bounds(assumed, rate_change.bounds)
 
         answer = gathered(found, keys, names, exact, rate_change.likely)
@@ -185,10 +186,12 @@ class _Estimation:
 
     def _priced(self, cover: Portfolio) -> tuple[Portfolio, list[str]]:
         """The payments in money, if they are more than a multiple of the cover's; and in words."""
-        if not (self.policy and self.policy.is_for_pricing):
+        if not (self.policy and self.policy.given()):
             return cover, []
-        from zinsfuss.results.policy_headings import of_policy
+        from zinsfuss.results.policy_headings import of_amounts, of_policy
 
+        if not self.policy.is_for_pricing:
+            return cover, of_amounts(cover, self.policy)
         policies = priced(cover, self.policy, has_premiums=False)
         return policies.outgo, of_policy(policies, self.policy)
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from zinsfuss.contracts.premiums import Policies
-from zinsfuss.errors import UsageError, ZinsfussError, warn
+from zinsfuss.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.interest.crossings import crossings
 from zinsfuss.interest.discount import Discount, FlatRates, OnCurve
 from zinsfuss.interest.rates import percent
@@ -57,6 +57,8 @@ def rate_behind(
         cases.refuse("does not go with --premium, whose rate is wanted", OfValues.value)
         return _rate_of_premium(*request, policy)
     policy.refuse("needs --premium", PolicyTerms.premium_term, PolicyTerms.premium_frequency)
+    if known.known and policy.amount:
+        note("the value is taken to be for --amount, and the known values for an amount of 1")
     holding = policy.as_holding()
     if policy.is_for_pricing:  # The contract has the amounts itself.
         holding = holding.holding({"amount": None, "currency": None})
