@@ -119,11 +119,13 @@ def test_each_lump_sum_has_its_own_panel(figures):
 @pytest.mark.parametrize(
     "more", [{"duration": [14, 15]}, {"duration": 14, "years": [1, 2], "paid": 0}]
 )
-def test_a_chart_of_a_liability_is_of_one_plan(more):
+def test_a_chart_or_a_memo_of_a_liability_is_of_one_plan(more):
     plans = z.liability({"4%": "121.9m"}, 0.03, **more)
     for result in plans, plans.columns():
         with pytest.raises(z.ZinsfussError, match="one plan at a time"):
             result.plot("a.png")
+    with pytest.raises(z.ZinsfussError, match="one plan at a time"):
+        plans.explain()
 
 
 def test_without_a_path_the_figure_is_pyplots():

@@ -15,7 +15,6 @@ from zinsfuss.api.keywords import OneOrMany, Printed, Rates
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.backports import Unpack
 from zinsfuss.display import Display
-from zinsfuss.errors import ZinsfussError
 from zinsfuss.jobs.liabilities import moves
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.charts.liabilities import plot_liability
@@ -25,7 +24,7 @@ from zinsfuss.output.ranges import LIKELY_RANGE, with_ranges
 from zinsfuss.readers.parsers import Location
 from zinsfuss.readers.sensitivities import parse_shifts
 from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
+from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted, check_one_plan
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE
@@ -102,9 +101,8 @@ class Liability:
 
     def explain(self) -> str:
         """The working, as Markdown."""
-        assert self._answer.working and self._answer.evidence and self._answer.evidence.known
-        if self._answer.evidence.known.figures.ndim > 1:
-            raise ZinsfussError("explain takes one plan at a time")
+        assert self._answer.working
+        check_one_plan(self._flat, "explain")
         return in_markdown(self._answer.working())
 
     def plot(self, path: Location | None = None) -> Axes:

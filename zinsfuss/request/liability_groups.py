@@ -1,13 +1,17 @@
 """The groups of fields that a question about a reported liability is made of."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
+from zinsfuss.errors import ZinsfussError
 from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.readers import fields as f
 from zinsfuss.readers import parsers as p
 from zinsfuss.readers.fields import Field, FieldGroup
 from zinsfuss.request.estimate_groups import TypedFigures
 from zinsfuss.request.groups import AtAnyRates, MaybeTyped
+from zinsfuss.request.question import Question
 
 
 class Reported(TypedFigures):
@@ -78,3 +82,9 @@ class Adjustments(FieldGroup):
     service_cost: MaybeTyped = Field(
         p.AMOUNTS, "These new benefits are earned in each of those years.", column=True
     )
+
+
+def check_one_plan(question: Question[Any], action: str) -> None:
+    """A chart and a memo speak of one set of figures, which may be wanted at several rates."""
+    if any(group.differs_by_case for group in question.without("rate", "shift", "spread").groups):
+        raise ZinsfussError(f"{action} takes one plan at a time")

@@ -4,14 +4,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError
 from zinsfuss.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import nominal, percent
 from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.charts.canvas import POINTS, asked_again, literal, money_ticks, panels_for
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.readers.curves.choice import OF_CURVES
-from zinsfuss.request.liability_groups import Adjustments
+from zinsfuss.request.liability_groups import Adjustments, check_one_plan
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Columns
@@ -30,8 +29,7 @@ _BANDS = (
 
 def plot_liability(figure: "Figure", question: Question[Answer], answer: Answer) -> None:
     assert answer.evidence and answer.evidence.known and answer.money
-    if any(group.differs_by_case for group in question.without("rate", "shift", "spread").groups):
-        raise ZinsfussError("plot takes one plan at a time")
+    check_one_plan(question, "plot")
     known, (wanted,), money = answer.evidence.known, answer.methods, answer.money
     ends = np.concatenate([known.rates, wanted[RATE]])
     margin = max(0.08 * np.ptp(ends), 0.002, 0.005 - np.ptp(ends) / 2)
