@@ -48,6 +48,10 @@ class MissingField(UsageError):
     """A field that the question needs was not given."""
 
 
+class Incomplete(ZinsfussError):
+    """The results were written and stay, but the exit code must show that they fall short."""
+
+
 class Note(UserWarning):
     """Something to know about an answer that was given all the same. It is a warning.
 

@@ -9,6 +9,7 @@ from zinsfuss.jobs.whole_files.totals import Totals
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.writers import Writer
 from zinsfuss.readers.cases.records import Chunk
+from zinsfuss.readers.files.encodings import Dialect
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import VALUE, Column, Kind
 
@@ -22,7 +23,7 @@ def test_a_terminal_shows_percentages_by_kind():
 
 
 def test_csv_rounds_outwards_only_where_that_is_declared():
-    writer, figures = Writer(io.StringIO(), [], 1, False, True), np.array([0.21, 0.29])
+    writer, figures = Writer(io.StringIO(), [], 1, Dialect(), True), np.array([0.21, 0.29])
     assert writer.cells(CEILING, figures) == ["0.3", "0.3"]
     assert writer.cells(SHARE, figures) == ["0.2", "0.3"]
 

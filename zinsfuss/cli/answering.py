@@ -40,6 +40,8 @@ def answer(
     file_totals.refuse("needs --input")
     file.refuse("needs --input; a curve's is picked by --curve-sheet", CaseFile.input_sheet)
     file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows, CaseFile.keep)
+    if not question.given().keys() & {"table", "factors"}:
+        file.refuse("needs --input or --table", CaseFile.encoding)
     if "curve" not in question.given():
         file.refuse("needs --input", CaseFile.date_order)
     if output.wide:

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from zinsfuss.errors import UsageError, ZinsfussError
+from zinsfuss.errors import Incomplete, UsageError, ZinsfussError, warn
 from zinsfuss.jobs.common.compounding import as_typed
 from zinsfuss.jobs.common.interest import curve_of
 from zinsfuss.jobs.common.policies import check_timing
@@ -27,7 +27,8 @@ from zinsfuss.output.file_kinds import WORKBOOK
 from zinsfuss.readers.cases.naming import is_about_plans
 from zinsfuss.readers.cases.selection import Grouping
 from zinsfuss.readers.files import overwriting
-from zinsfuss.readers.files.source import opened
+from zinsfuss.readers.files.encodings import Dialect
+from zinsfuss.readers.files.source import Source, opened
 from zinsfuss.request.file_groups import CaseFile, FileTotals
 from zinsfuss.request.groups import CurveSource
 from zinsfuss.request.question import Question
@@ -72,7 +73,7 @@ def answer_file(
     adds_duration = bool(file_totals.by and has_payments and not given.keys() & _MEASURED)
     question = question.changed(sensitivity=adds_duration or None)
     # The input is closed before any output takes its place, as Windows needs.
-    with ExitStack() as outputs, opened(location, of_cases=True) as source:
+    with ExitStack() as outputs, opened(location, True, file.encoding) as source:
         run = CaseRun(question, needed, file, source, streams.tell, fixed, file_totals, finds)
         if finds != "value" and not run.columns.header_of("kind"):
             check_timing(given.get("timing"), given.get("kind"))  # No row is to blame for this.
@@ -80,6 +81,7 @@ def answer_file(
         totals = Totals(scenarios, bool(keeps_payments), grouping)
         if source.is_rewritten:
             _check_rewriting(run, file_totals, output)
+            output.dialect = _dialect_in_place(source, run, output)
         if file_totals.given():
             run.on_answer = totals.add
         if file_totals.total:
@@ -104,7 +106,7 @@ def answer_file(
             output.write(table, outputs)
     if run.skipped:
         rows = "rows were" if run.skipped > 1 else "row was"
-        raise ZinsfussError(f"{run.skipped:,} bad {rows} skipped")
+        raise Incomplete(f"{run.skipped:,} bad {rows} skipped")
 
 
 def _state_basis(run: CaseRun, *outputs: Output) -> None:
@@ -141,10 +143,23 @@ def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> N
         "it would no longer be CSV": output.chosen_format != "csv",
         "the lines above its header would be lost": bool(run.records.titles),
         "the rows of each plan would become one": run.records.is_rearranged,
+        "the spaces between its columns would be lost": run.records.separator == " "
+        and len(run.records.header) > 1,
     }
     for loss, applies in losses.items():
         if applies:
             raise overwriting.refusal("--output", run.records.name, loss)
+
+
+def _dialect_in_place(source: Source, run: CaseRun, output: Output) -> Dialect:
+    """Only --european, which asks for another separator, changes how the file is written."""
+    dialect = source.dialect(run.records.separator if len(run.records.header) > 1 else ",")
+    if not output.european:
+        return dialect
+    if dialect.separator != ";":
+        warn(f"{source.name} is written back with semicolons, as --european asks")
+    has_mark = dialect.has_byte_order_mark or dialect.encoding == "utf-8"
+    return dialect._replace(has_byte_order_mark=has_mark, separator=";", decimal_mark=",")
 
 
 def _check_no_row_lost(run: CaseRun) -> None:

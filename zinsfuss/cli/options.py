@@ -10,6 +10,7 @@ from zinsfuss.cli.help_pages import Documented, explained, help_all_option
 from zinsfuss.errors import MissingField, UsageError, ZinsfussError, note
 from zinsfuss.numerics.progress import watched_by
 from zinsfuss.output.destination import Output
+from zinsfuss.output.drafts import all_or_none
 from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.readers.fields import AnyField, FieldGroup
 from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
@@ -188,7 +189,7 @@ def _run(
         outputs = (field for field in group.fields.values() if field.writes)
         paths |= {field.option: path for field in outputs if (path := getattr(group, field.name))}
     try:
-        with writing_to(paths), watched_by(output.progress):
+        with writing_to(paths), all_or_none(), watched_by(output.progress):
             for path in _table_files(groups):
                 spare(path)
             repeats.run_each(function, groups, repeated, output)

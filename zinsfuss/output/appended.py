@@ -3,7 +3,6 @@
 import re
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from zinsfuss.output.destination import Output
 from zinsfuss.output.workbook import Cell, WorkbookWriter
 from zinsfuss.output.writers import Writer, is_numeric
 from zinsfuss.readers.cases.look_alikes import is_identifier
-from zinsfuss.readers.cases.records import column_key
+from zinsfuss.readers.cases.records import free_name
 from zinsfuss.results.answers import Results, joined, words
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Column, Kind
 
@@ -35,7 +34,10 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
             run.leave_out_repeated_rate()
         if output.heading:  # The first line of the basis counts the rows, which are still to come.
             output.basis += [f"The cases of {run.records.name}", *run.basis()[1:]]
-        writing = output.writing(_headers(run, output), not run.file.keep_formulas)
+        if output.dialect and run.has_decimal_commas:
+            output.dialect = output.dialect._replace(decimal_mark=",")
+        neutralises = not (run.file.keep_formulas or output.dialect)
+        writing = output.writing(_headers(run, output), neutralises)
         return outputs.enter_context(writing)
 
     for valued in run.valued_chunks():
@@ -44,8 +46,13 @@ def write_cases(run: CaseRun, output: Output, outputs: ExitStack) -> Results | N
             results = [
                 writer.cells(c, valued.results[c], run.is_result(c)) for c in run.result_columns
             ]
-            passed = _passed if isinstance(writer, Writer) else _passed_to_sheet
-            writer.write([*passed(run, valued, writer), *results])
+            if isinstance(writer, Writer):
+                is_in_place = output.dialect is not None and (
+                    run.records.separator == ";" or not output.european
+                )
+                writer.write([*_passed(run, valued, writer, is_in_place), *results])
+            else:
+                writer.write([*_passed_to_sheet(run, valued, writer), *results])
     if writer is None:
         run.result_columns = [RATE if run.finds_rates else VALUE]
         start()
@@ -92,27 +99,26 @@ def _headers(run: CaseRun, output: Output) -> list[str]:
     if output.chosen_format in ("json", "table"):  # These formats know a column by its name.
         for place, name in enumerate(run.records.header):
             if name in headers[:place]:
-                headers[place] = _free(name or f"column_{place + 1}", headers)
+                headers[place] = free_name(name or f"column_{place + 1}", headers)
     for name in (column.name for column in run.result_columns):
-        headers.append(_free(name, headers))
+        headers.append(free_name(name, headers))
         if headers[-1] != name:
             note(f"the input has a column {name}, so the result is {headers[-1]}")
     return headers
 
 
-def _free(name: str, headers: list[str]) -> str:
-    taken, tries = set(map(column_key, headers)), (f"{name}_{n}" for n in count(2))
-    return next(tried for tried in chain([name], tries) if column_key(tried) not in taken)
-
-
-def _passed(run: CaseRun, valued: ValuedChunk, writer: Writer) -> list[list[str]]:
+def _passed(
+    run: CaseRun, valued: ValuedChunk, writer: Writer, is_in_place: bool
+) -> list[list[str]]:
     """The input's own cells for these rows: as whole lines where they need no change."""
     (chunk, rows, _), separator = valued, run.records.separator
     in_points = not run.columns.read_decimal_commas
     if chunk.text is not None and in_points and _needs_no_change(chunk.text, separator, writer):
         columns = [chunk.text.replace(separator, writer.separator).split("\n")]
+    elif is_in_place:
+        columns = [writer.texts(cells) for cells in chunk.columns]
     else:
-        mark = "," if writer.european else "."
+        mark = writer.dialect.decimal_mark
         columns = [writer.texts(cells) for cells in run.columns.with_mark(chunk, mark)]
     if len(rows) == len(chunk.lines) and (np.diff(rows) == 1).all():
         return columns
@@ -136,7 +142,7 @@ def _passed_to_sheet(run: CaseRun, valued: ValuedChunk, sheet: WorkbookWriter) -
 
 
 def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:
-    if type(writer) is not Writer or writer.european or writer.on_screen:
+    if type(writer) is not Writer or writer.dialect.decimal_mark == "," or writer.on_screen:
         return False
     if separator != writer.separator and writer.separator in text:
         return False
@@ -147,6 +153,6 @@ def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:
     cells = (
         cell
         for mark in marks
-        for cell in re.findall(rf"{re.escape(mark)}(?<![^\n{edge}].)[^\n{edge}]*", text)
+        for cell in re.findall(rf"{re.escape(mark)}(?<![^\s{edge}].)[^\n{edge}]*", text)
     )
     return all(writer.text(cell) == cell for cell in cells)

@@ -15,6 +15,7 @@ from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.readers import parsers
 from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
+from zinsfuss.readers.files.encodings import EUROPEAN, Dialect
 from zinsfuss.results.answers import Results, Section
 
 if TYPE_CHECKING:
@@ -73,6 +74,7 @@ class Output(FieldGroup):
     def __post_init__(self) -> None:
         self._readings: list[str] = []  # These are kept for the heading.
         self._held: list[Results] | None = None
+        self.dialect: Dialect | None = None  # A file that is written over its input keeps this.
         self.progress = ProgressReport(bool(self.quiet))
         self.basis: list[str] = []  # A workbook or a heading states these lines.
         if self.output not in (None, "-"):
@@ -108,7 +110,8 @@ class Output(FieldGroup):
         return chosen
 
     def opened(self) -> AbstractContextManager[IO[str]]:
-        return streams.destination(self.output, for_people=self.chosen_format == "table")
+        encoding = self.dialect.encoding if self.dialect else None
+        return streams.destination(self.output, self.chosen_format == "table", encoding)
 
     @contextmanager
     def held_back(self) -> Iterator[list[Results]]:
@@ -194,7 +197,8 @@ class Output(FieldGroup):
         with self.opened() as file:
             if file.isatty():
                 self.progress.make_way()
-            writer = kind(file, names, self.digits, self.european, neutralises)
+            dialect = self.dialect or (EUROPEAN if self.european else Dialect())
+            writer = kind(file, names, self.digits, dialect, neutralises)
             if isinstance(writer, MarkdownWriter):
                 writer.keeps_zeros = bool(self.heading or self.wide)  # Release 1.1.0 dropped them.
                 if self.heading:

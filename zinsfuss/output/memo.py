@@ -7,11 +7,12 @@ from typing import IO
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.writers import MarkdownWriter, is_numeric
+from zinsfuss.readers.files.encodings import Dialect
 from zinsfuss.results.answers import Results, Section
 
 
 def in_markdown(sections: Sequence[Section], digits: int | None = None) -> str:
-    blocks, escape = [], MarkdownWriter(io.StringIO(), [], None, False, False).text
+    blocks, escape = [], MarkdownWriter(io.StringIO(), [], None, Dialect(), False).text
     for place, (title, paragraphs, tables) in enumerate(sections):
         blocks.append(f"{'##' if place else '#'} {escape(title)}")
         blocks += [block for table in tables for block in _markdown_table(table, digits)]
@@ -45,7 +46,7 @@ def _markdown_table(table: Results, digits: int | None) -> list[str]:
         table = with_ranges(table, table.estimates, digits)
     columns = list(table.shown or table.columns)
     file = io.StringIO()
-    writer = MarkdownWriter(file, [], None, False, False)
+    writer = MarkdownWriter(file, [], None, Dialect(), False)
     are_figures = (is_numeric(table.columns[c]) or c in table.figures for c in columns)
     writer.write(
         [

@@ -69,13 +69,31 @@ def tell(message: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def _as_it_came(error: UnicodeError) -> tuple[str | bytes, int]:
+    """A byte that could not be decoded is put back. Any other letter is one of our own."""
+    assert isinstance(error, UnicodeEncodeError)
+    code = ord(error.object[error.start])
+    if 0xDC80 <= code <= 0xDCFF:
+        return bytes([code - 0xDC00]), error.start + 1
+    return _spell(error)
+
+
+codecs.register_error("zinsfuss-as-it-came", _as_it_came)
+
+
 @contextmanager
-def destination(path: str | None, for_people: bool) -> Iterator[IO[str]]:
-    """Data is always UTF-8; what people read follows their console."""
+def destination(
+    path: str | None, for_people: bool, encoding: str | None = None
+) -> Iterator[IO[str]]:
+    """Data is UTF-8, unless a file keeps its `encoding`. What people read follows their console."""
     if path not in (None, "-"):
         from zinsfuss.output.drafts import replaced
 
-        with replaced(str(path)) as file, io.TextIOWrapper(file, "utf-8", "replace", "") as text:
+        errors = "zinsfuss-as-it-came" if encoding else "replace"
+        with (
+            replaced(str(path)) as file,
+            io.TextIOWrapper(file, encoding or "utf-8", errors, "") as text,
+        ):
             yield text
         return
     if isinstance(sys.stdout, io.TextIOWrapper) and not (for_people or sys.stdout.isatty()):

@@ -1,5 +1,6 @@
 """Results as an xlsx workbook: typed cells under a frozen header, and a sheet with the basis."""
 
+import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -118,6 +119,7 @@ class WorkbookWriter:
 def new_workbook(file: IO[bytes]) -> Iterator[Any]:
     """Rows go to a scratch folder as they come, so memory does not grow with them."""
     from tempfile import TemporaryDirectory
+    from traceback import clear_frames
 
     try:
         from xlsxwriter import Workbook
@@ -125,15 +127,22 @@ def new_workbook(file: IO[bytes]) -> Iterator[Any]:
     except ImportError:
         raise missing_extra("excel", "writing a workbook") from None
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        book = Workbook(file, {"constant_memory": True, "tmpdir": scratch})
+        # The archive is packed in memory. Left half written on a full disk, it would complain.
+        packed = io.BytesIO()
+        book = Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
         try:
             yield book
             book.close()
         except XlsxFileError as error:
+            if isinstance(error.__context__, OSError):
+                clear_frames(error.__context__.__traceback__)  # They hold the open archive.
+                raise error.__context__ from None
             raise ZinsfussError(f"cannot write the workbook: {error}") from None
         finally:
             for sheet in book.worksheets():
-                sheet.row_data_fh.close()
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
+        file.write(packed.getbuffer())
 
 
 def _with_decimals(whole: str, count: int) -> str:

@@ -8,9 +8,11 @@ import numpy as np
 
 from zinsfuss.numerics.arrays import Array, Floats
 from zinsfuss.output import streams
+from zinsfuss.readers.files.encodings import Dialect
 from zinsfuss.results.columns import Column, Kind
 
-_FORMULA = re.compile(r"(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@\t\r]")
+# Some spreadsheets strip the spaces before a cell, and then run it.
+_FORMULA = re.compile(r"[\t\r]|\s*(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@]")
 _MANY = 2000
 
 
@@ -38,16 +40,16 @@ class Writer:
         file: IO[str],
         names: Sequence[str],
         digits: int | None,
-        european: bool,
+        dialect: Dialect,
         neutralises: bool,
     ) -> None:
         self.file, self.names, self.digits = file, names, digits
-        self.european, self.neutralises = european, neutralises
-        self.separator = ";" if european else ","
+        self.dialect, self.neutralises, self.separator = dialect, neutralises, dialect.separator
         self.on_screen = file.isatty()
 
     def start(self) -> None:
-        self.file.write("\ufeff" * self.european)
+        if self.dialect.has_byte_order_mark:
+            self.file.write("\ufeff")
         self.write([[self.text(name)] for name in self.names])
 
     def finish(self) -> None:
@@ -59,7 +61,7 @@ class Writer:
         pieces = [self.separator] * (count * stride)
         for place, column in enumerate(cells):
             pieces[2 * place :: stride] = column
-        pieces[stride - 1 :: stride] = ["\n"] * count
+        pieces[stride - 1 :: stride] = [self.dialect.line_end] * count
         self.file.write("".join(pieces))
 
     def cells(self, column: Column, values: Array, is_result: bool = True) -> list[str]:
@@ -76,7 +78,11 @@ class Writer:
             ]
         for row in np.flatnonzero(~np.isfinite(numbers)):
             cells[row] = self.empty
-        return "\n".join(cells).replace(".", ",").split("\n") if self.european and cells else cells
+        if cells and self.dialect.decimal_mark == ",":
+            cells = "\n".join(cells).replace(".", ",").split("\n")
+            if self.separator == ",":
+                return [f'"{cell}"' for cell in cells]
+        return cells
 
     def texts(self, column: Iterable[str | None]) -> list[str]:
         column = list(column)

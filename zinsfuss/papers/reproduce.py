@@ -9,7 +9,7 @@ import numpy as np
 
 from zinsfuss.api.docstrings import documented
 from zinsfuss.api.frames import Frame, as_frame
-from zinsfuss.errors import Note, UsageError, ZinsfussError
+from zinsfuss.errors import Incomplete, Note, UsageError, ZinsfussError
 from zinsfuss.mortality.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
@@ -82,7 +82,7 @@ def check_statuses(papers: list[Reproduction]) -> None:
         if c.status != c.recorded
     ]
     if changed:
-        raise ZinsfussError("\n".join(["the status of some cells has changed:", *changed]))
+        raise Incomplete("\n".join(["the status of some cells has changed:", *changed]))
 
 
 def _one(paper: str, only: str | None, table: LifeTable | None) -> Reproduction:

@@ -39,6 +39,7 @@ class CaseFile(FieldGroup):
     )
     input_sheet: f.MaybeText = Field(*SHEET)
     hidden_rows: f.MaybeText = Field(*HIDDEN_ROWS)
+    encoding: f.MaybeText = Field(*p.TEXT_ENCODING)
     input_decimal: f.MaybeText = Field(*p.DECIMAL_MARK)
     date_order: f.MaybeText = Field(*p.DATE_ORDER)
 

@@ -30,7 +30,7 @@ def portfolio_of(
     if needs_table and "certain" not in terms.given():
         basis.need(Basis.table)
     if basis.table is None:
-        basis.refuse("needs --table")
+        basis.holding({"encoding": None}).refuse("needs --table")  # It may be that of --input.
         of_lives = *OF_SEVERAL_LIVES, *OF_OTHER_LIFE, AnnuityTerms.reversion, LifeTerms.fractional
         terms.refuse("needs --table", *of_lives, AnnuityTerms.table_before_start)
         return Portfolio([], terms.contract_type, contract_terms(terms, cases.age))

@@ -114,6 +114,13 @@ class CaseRun:
         return self._first_answer and self._first_answer.currency
 
     @property
+    def has_decimal_commas(self) -> bool:
+        """By the numbers read so far. Where none has a mark, semicolons imply commas."""
+        return self.columns.mark_seen == "," or (
+            self.columns.mark_seen is None and self.records.separator == ";"
+        )
+
+    @property
     def is_of_offers(self) -> bool:
         return is_about_offers(self._options.fields)
 
@@ -135,10 +142,13 @@ class CaseRun:
         )
         is_liability = kind in ("liability", "entry-age")
         if not is_liability or given.keys() & {"known", "factors", "table"}:
-            return records_of(source, options.knows, file.input_sheet, file.hidden_rows)
+            records = records_of(source, options.knows, file.input_sheet, file.hidden_rows)
+            options.pass_earlier_results(records.header)
+            return records
         from zinsfuss.readers.cases.plans.opening import as_plans, knows_of_plans
 
         records = records_of(source, knows_of_plans(options), file.input_sheet, file.hidden_rows)
+        options.pass_earlier_results(records.header)
         return as_plans(records, options, given)
 
     def _share_read(self) -> float:

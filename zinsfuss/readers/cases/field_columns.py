@@ -62,6 +62,7 @@ class FieldColumns:
             raise UsageError(f"{wanted}. There, {column_map.words()}")
         self.sex_codes: dict[str, str | None] = {}  # These have been met so far.
         self._settled_marks: dict[str, str | None] = {}
+        self._last_chunk: Chunk | None = None
         # These lines and cells were misread if decimal commas turn up further down.
         self._assumed: dict[str, tuple[int, str]] = {}
         # The present chunk was read with these decimal marks.
@@ -86,6 +87,7 @@ class FieldColumns:
         """Takes a chunk in hand, and gives the rows that have a bad cell."""
         dated = (chunk.columns[n] for key, n in self._places.items() if self._reader(key) == "date")
         self._dates.settle(chain.from_iterable(dated))
+        self._last_chunk = chunk
         faults: dict[int, BadRow] = {}
         for key, place in self._places.items():
             for row, reason in self._read(key, chunk).items():
@@ -207,6 +209,18 @@ class FieldColumns:
     @property
     def read_decimal_commas(self) -> bool:
         return "," in self._marks.values()
+
+    @property
+    def mark_seen(self) -> str | None:
+        """The decimal mark of the numbers in hand, if any of them has one."""
+        if self._last_chunk is None:
+            return None
+        for key in self._numbers:
+            text = "".join(self._last_chunk.columns[self._places[key]])
+            marks = [mark for mark in ",." if mark in text]
+            if marks and self._reader(key) != "date":
+                return self._marks.get(key) or marks[0]
+        return None
 
     def _reader(self, key: str) -> str | None:
         return column_reader(key, self._fields)

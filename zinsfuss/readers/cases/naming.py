@@ -20,6 +20,8 @@ _OF_INTEREST = "curve", "spread", "compounding"
 # It passed `count` and these through too. Each gives the amount.
 _AMOUNTS = "yearly_amount", "annual_amount", "monthly_amount"
 _BEFORE_START = "growth_before_start", "table_before_start", "death_before_start"
+_ARE_RESULTS = {"value", "change", "duration", "modified_duration", "convexity", "variance"}
+_ARE_RESULTS |= {"percentile", "expense_part"}
 # A column is read only beside one of these columns or options.
 _ONLY_BESIDE = {
     "birth_date": ("valuation_date",),
@@ -77,6 +79,20 @@ class ColumnOptions:
                 )
                 raise UsageError(f"--map takes auto, or HEADER=NAME with one of {names}", "map")
             self.mapped[column_key(header)] = name
+
+    def pass_earlier_results(self, header: Sequence[str]) -> None:
+        """Some results are named like fields. In our own output they follow the column `value`."""
+        keys = [column_key(name) for name in header]
+        names = [re.sub(r"_\d+$", "", key) for key in keys]
+        for place, name in enumerate(names):
+            later = names[place + 1 :]
+            is_liability = later[:2] == ["change", "likely_lower"]
+            if name == "value" and (
+                is_liability or ("percentile" in later and set(later) <= _ARE_RESULTS)
+            ):
+                results = zip(keys[place:], names[place:], strict=True)
+                self.passed |= {key for key, name in results if name in _ARE_RESULTS}
+                return
 
     def knows(self, header: str) -> bool:
         """A title may well have a word such as "policies", so those of pricing do not count."""

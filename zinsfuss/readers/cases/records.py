@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, count
 from typing import NamedTuple
 
 from zinsfuss.errors import note
@@ -38,6 +39,13 @@ class Chunk(NamedTuple):
 
 def column_key(header: str) -> str:
     return re.sub(r"[ -]", "_", folded(header).lower())
+
+
+def free_name(name: str, headers: Sequence[str]) -> str:
+    """The name itself, or else the first of name_2, name_3 and so on that no header has."""
+    taken = set(map(column_key, headers))
+    tries = chain([name], (f"{name}_{number}" for number in count(2)))
+    return next(tried for tried in tries if column_key(tried) not in taken)
 
 
 def count_known(cells: list[str], knows: Knows) -> int:

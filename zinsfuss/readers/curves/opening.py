@@ -38,7 +38,7 @@ def _sheets(source: Source, sheet: str | None) -> Iterator[Sheet]:
         raise TableError(f"{source.name} is not a workbook, so it has no sheet", "curve")
     for encoding in "utf-8", *_EAST_ASIAN:  # Terms such as 10年 show which of these it has.
         if re.search(r"\d[年년]", source.head.decode(encoding, "ignore")):
-            source = source._replace(told_encoding=encoding)
+            source = source._replace(settled_encoding=encoding)
             break
     yield text_sheet(source.text(), source.name, is_data, _separator_in_header(source.opening()))
 

@@ -11,9 +11,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from zinsfuss.errors import TableError
+from zinsfuss.errors import TableError, note, warn
 from zinsfuss.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
-from zinsfuss.readers.files import overwriting
+from zinsfuss.readers.files import encodings, overwriting
 
 # Such files begin with these bytes.
 ZIP, OLD_EXCEL, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
@@ -22,12 +22,6 @@ _CLUTTER = re.compile(r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)")
 _HOLDS_FIGURES = re.compile(
     r"(?i)^(?!.*(read_?me|licen[cs]e)).*\.(csv|tsv|txt|dat|xml|toml|xls.?|ods)$"
 )
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -46,24 +40,29 @@ class Source(NamedTuple):
     stream: IO[bytes]
     # It counts the bytes read from the file itself, for a progress bar.
     position: Callable[[], int] = int
-    told_encoding: str | None = None
+    settled_encoding: str | None = None  # It was told, or found by reading the whole file.
     is_rewritten: bool = False  # If so, --output goes back to this very file.
 
     @property
     def encoding(self) -> str:
-        if self.told_encoding and codecs.lookup(self.told_encoding).name != "utf-8":
-            return self.told_encoding
-        for mark, encoding in _MARKS.items():
-            if self.head.startswith(mark):
-                return encoding
-        even, odd = self.head[::2].count(0), self.head[1::2].count(0)
-        if max(even, odd) > len(self.head) / 4:
-            return "utf-16-le" if odd > even else "utf-16-be"
-        return "utf-8-sig"
+        return self.settled_encoding or encodings.shown_encoding(self.head) or "utf-8"
 
     def text(self, newline: str | None = None) -> IO[str]:
-        errors = "zinsfuss-cp1252" if self.encoding == "utf-8-sig" else "strict"
-        return io.TextIOWrapper(self.stream, self.encoding, errors, newline)
+        encoding, errors = self.encoding, "strict"
+        if encoding == "utf-8":
+            encoding, errors = "utf-8-sig", "zinsfuss-cp1252"
+        elif encoding == encodings.marked_encoding(self.head):
+            encoding = encoding[:-3]  # Without the byte order in its name, it drops the mark.
+        if self.is_rewritten and not encoding.startswith(("utf-16", "utf-32")):
+            errors = "surrogateescape"  # A byte that means nothing is written back as it came.
+        return io.TextIOWrapper(self.stream, encoding, errors, newline)
+
+    def dialect(self, separator: str) -> encodings.Dialect:
+        line_end = re.search(r"\r\n|\r|\n", self.opening())
+        has_mark = encodings.marked_encoding(self.head) is not None
+        return encodings.Dialect(
+            self.encoding, has_mark, line_end[0] if line_end else "\n", separator
+        )
 
     def whole(self, limit: int = MAX_DOCUMENT_BYTES) -> bytes:
         content = self.stream.read(limit + 1)
@@ -75,7 +74,7 @@ class Source(NamedTuple):
         return self._replace(stream=io.BytesIO(self.whole(limit))).text()
 
     def opening(self) -> str:
-        return self.head.decode(self.encoding, "ignore").lstrip()
+        return self.head.decode(self.encoding, "ignore").removeprefix("\ufeff").lstrip()
 
 
 class _Replay(io.RawIOBase):
@@ -149,6 +148,37 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
     raise TableError(f"{source.name} {what}" + f"; pick one with{choices}" * bool(choices))
 
 
+def _with_encoding(source: Source, told: str | None, of_cases: bool, copy: IO[bytes]) -> Source:
+    """One --encoding serves a table and a file of cases, so it gives way where it cannot be meant.
+
+    The text is judged whole, in a `copy`, because a pipe can be read only once.
+    """
+    import shutil
+
+    shutil.copyfileobj(source.stream, copy)
+    copy.seek(0)
+    source = source._replace(stream=copy, position=copy.tell)
+    if told and codecs.lookup(told).name in ("utf-8", "utf-8-sig"):
+        told = None
+    if told and not encodings.extends_ascii(told):
+        if not of_cases:
+            return source._replace(settled_encoding=told)
+        told = None
+    if encodings.shown_encoding(source.head):
+        return source
+    if encodings.is_valid(copy, "utf-8") and not encodings.is_valid(copy, "ascii"):
+        if told:
+            note(f"{source.name} is valid UTF-8, so it is not read as {told}")
+        return source
+    if told and (not of_cases or encodings.is_valid(copy, told)):
+        return source._replace(settled_encoding=told)
+    if told:
+        warn(f"{source.name} is not valid {told} text, so it is read as Windows-1252")
+    if source.is_rewritten and not encodings.is_valid(copy, "ascii"):
+        return source._replace(settled_encoding="cp1252")
+    return source
+
+
 @contextmanager
 def opened(
     location: str, of_cases: bool = False, encoding: str | None = None, member: str | None = None
@@ -186,8 +216,16 @@ def opened(
             source = _unzipped(source, member, limit)
         elif member is not None:
             raise TableError(f"{name} is not a zip archive, so it has no file {member!r}")
-        source = source._replace(told_encoding=encoding, is_rewritten=bool(option))
+        source = source._replace(is_rewritten=bool(option))
+        if stream.seekable():
+            source = source._replace(position=stream.tell)
+        if (encoding or option) and not source.head.startswith((ZIP, OLD_EXCEL)):
+            from tempfile import TemporaryFile
+
+            source = _with_encoding(
+                source, encoding, of_cases, stack.enter_context(TemporaryFile())
+            )
         try:
-            yield source._replace(position=stream.tell) if stream.seekable() else source
+            yield source
         except UnicodeError:
             raise TableError(f"{name} is not valid {source.encoding} text") from None

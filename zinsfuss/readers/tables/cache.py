@@ -158,7 +158,8 @@ def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
         if catalogue.bundled_name(table, "male"):
             raise TableError(f"{name} is by sex, so the sex must be male or female (--sex)", "sex")
         raise catalogue.no_such_table(name)
-    with opened(location, encoding=pick.encoding, member=pick.member) as source:
+    encoding = pick.encoding if location == name else None  # Our own tables are in UTF-8.
+    with opened(location, encoding=encoding, member=pick.member) as source:
         yield source if location == name else source._replace(name=name)
 
 

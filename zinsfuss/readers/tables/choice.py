@@ -42,9 +42,7 @@ class TableChoice(FieldGroup):
         "The table starts at this age. In a file with no ages, it is the age of the first row.",
     )
     last_age: MaybeWhole = Field(whole(0, MAX_AGE), "The table ends at this age.")
-    encoding: MaybeText = Field(
-        parsers.ENCODING, "The table's text has this encoding, such as cp949."
-    )
+    encoding: MaybeText = Field(*parsers.TEXT_ENCODING)
     member: MaybeText = Field(parsers.TEXT, "This picks a file within a zip archive.")
     expand: MaybeFlag = Field(
         parsers.FLAG, "This expands a table with groups of ages to single years."

@@ -15,7 +15,7 @@ from zinsfuss.readers.cases import number_columns
 from zinsfuss.readers.cases.naming import ColumnOptions
 from zinsfuss.readers.cases.number_columns import SAMPLE_ROWS
 from zinsfuss.readers.cases.plans.headers import SCALES, Heading, heading_of
-from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, Chunk, Records, column_key
+from zinsfuss.readers.cases.records import CHUNK_CHARACTERS, Chunk, Records, column_key, free_name
 from zinsfuss.readers.cases.sheet_records import as_shown
 from zinsfuss.readers.sensitivities import Shift
 
@@ -216,7 +216,10 @@ class WideSheet(PlanSheet):
         self._options.mapped[column_key(self.header[place])] = name
 
     def _add(self, name: str, cells: Derived) -> None:
-        self.header.append(name)
+        header = free_name(name, self.header)  # An earlier run may have added such a column too.
+        if header != name:
+            self._options.mapped[header] = name
+        self.header.append(header)
         self._derived.append(cells)
 
 
