@@ -19,6 +19,16 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def nothing_is_written_into_the_checkout():
+    def files():
+        return {path for path in ROOT.iterdir() if path.is_file()}
+
+    before = files()
+    yield
+    assert files() <= before
+
+
 class Outcome:
     def __init__(self, result):
         if result.exception and not isinstance(result.exception, SystemExit):

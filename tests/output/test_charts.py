@@ -11,7 +11,8 @@ import zinsfuss as z
 
 
 @pytest.fixture
-def figures(monkeypatch):
+def figures(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     saved = []
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
     return saved
