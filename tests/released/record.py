@@ -1,12 +1,13 @@
 """Records what the installed release answers: python -I tests/released/record.py
 
-Run it once, with the release itself installed. A record is never made again.
+Run it with the release itself installed. It writes only the parts that the record still lacks.
 """
 
 import builtins
 import inspect
 import json
 import os
+import runpy
 import shlex
 import warnings
 from pathlib import Path
@@ -28,8 +29,17 @@ EXPORTS = {
 
 
 def asked(line):
-    result = CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False)
-    return {"code": result.exit_code, "out": result.stdout}
+    """What follows ` <<< ` goes to standard input."""
+    line, _, file = line.partition(" <<< ")
+    result = CliRunner().invoke(cli, shlex.split(line), file, catch_exceptions=False)
+    said = [line for line in result.stderr.splitlines() if line.startswith("Warning: ")]
+    return {"code": result.exit_code, "out": result.stdout, "warnings": said}
+
+
+def answer_to(line):
+    """The wording of a warning may change, so only the fact is kept."""
+    answer = asked(line)
+    return {"code": answer["code"], "out": answer["out"], "warned": bool(answer["warnings"])}
 
 
 def called(expression):
@@ -68,9 +78,10 @@ def main():
     warnings.simplefilter("ignore", zinsfuss.Note)
     os.chdir(HERE / "files")
     folder = HERE / zinsfuss.__version__
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     for name, table in EXPORTS.items():
-        (folder / f"{name}.toml").write_text(asked(f"tables {table} --format toml")["out"], "utf-8")
+        write_once(folder / f"{name}.toml", asked(f"tables {table} --format toml")["out"])
+    member_files = runpy.run_path(HERE / "member_files.py")["questions"]()
     tables = {path.name: zinsfuss.load_table(path) for path in sorted(folder.glob("*.toml"))}
     lines, calls = ((HERE / f"{n}.txt").read_text().splitlines() for n in ("questions", "calls"))
     functions = inspect.getmembers(zinsfuss, inspect.isfunction)
@@ -78,7 +89,9 @@ def main():
         "names": dict.fromkeys(zinsfuss.__all__),
         "parameters": {name: parameters_of(function) for name, function in functions},
         "options": {command: options_of(command) for command in COMMANDS},
-        "commands": {line: asked(line) for line in lines},
+        "commands": {line: answer_to(line) for line in lines},
+        "warnings": {line: answer_to(line)["warned"] for line in lines},
+        "member_files": {line: answer_to(line) for line in map(" <<< ".join, member_files)},
         "calls": {call: called(call) for call in calls},
         "tables": {
             name: [t.name, t.source, t.first_age, t.lx[0], t.qx.tolist()]
@@ -87,7 +100,12 @@ def main():
     }
     for part, entries in record.items():
         rows = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
-        (folder / f"{part}.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
+        write_once(folder / f"{part}.json", "{\n" + ",\n".join(rows) + "\n}\n")
+
+
+def write_once(path, text):
+    if not path.exists():
+        path.write_text(text, "utf-8")
 
 
 if __name__ == "__main__":

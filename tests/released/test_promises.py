@@ -16,7 +16,18 @@ from tests.released.record import asked, called, options_of, parameters_of
 HERE = Path(__file__).parent
 PROSE = {"note", "source", "caveats", "needs", "suits", "explanation"}  # wording may change
 LISTINGS = {"tables", "methods"}  # may grow
-UNROUNDED = 1e-7
+EXACT = 1e-9
+FITTED = 1e-7  # A release's own fit differs by 1.3e-9 between processors.
+# Release 1.2.0 fits liabilities otherwise than these did. Its own record has no such allowance.
+BEFORE_THE_REFIT, REFIT = {"1.0.0", "1.1.0"}, 2e-3
+# The refit moved these two by more. One has no bounds, and the other is net of large assets.
+MOVED_FURTHER = {
+    "interpolate --kind entry-age --known 6%=112m --known 7%=100m --known 8%=90m --rate 5%": 4.3e-3,
+    "interpolate --known 4%=21.9m --assets 100m --change +0.5%=-8.3m --rate 3%": 5.7e-3,
+}
+OF_THE_FIT = {"value", "error", "change", "duration", "rate", "likely_lower", "likely_upper"}
+# Later releases warn where a released reading stays, though it may not be the one that was meant.
+LATER_WARNINGS = "--strict", "--pass-through"
 NOW_ANSWERED = {"annuity --table hm --input policies.csv --curve curve.csv"}
 # These give a liability's fitted estimate, or its likely range.
 REFITTED = {
@@ -34,6 +45,9 @@ def recorded(part):
     ]
 
 
+WARNED = {case.values[:2]: case.values[2] for case in recorded("warnings")}
+
+
 def parsed(line, out):
     """The header, and then the rows."""
     if "--format json" in line and out:
@@ -44,12 +58,12 @@ def parsed(line, out):
     return list(csv.reader(io.StringIO(out), delimiter=";" if "--european" in line else ","))
 
 
-def expected(cell):
+def expected(cell, share):
     """An unrounded figure may differ in its last digits, and so be long or short by chance."""
     if isinstance(cell, float):
-        return approx(cell, rel=UNROUNDED, abs=1e-9)
+        return approx(cell, rel=share, abs=1e-9)
     number = isinstance(cell, str) and re.fullmatch(r"-?\d+([.,])(\d+)(e-\d+)?", cell)
-    return Near(cell, number[1]) if number else cell
+    return Near(cell, number[1], share) if number else cell
 
 
 def is_long(text):
@@ -57,22 +71,30 @@ def is_long(text):
 
 
 class Near:
-    def __init__(self, text, mark):
-        self.text, self.mark = text, mark
+    def __init__(self, text, mark, share):
+        self.text, self.mark, self.share = text, mark, share
 
     def __eq__(self, other):
         if not (is_long(self.text) or is_long(other)):
             return other == self.text
         ours, theirs = (float(text.replace(self.mark, ".")) for text in (other, self.text))
-        return self.mark in other and ours == expected(theirs)
+        return self.mark in other and ours == expected(theirs, self.share)
 
     def __repr__(self):
         return self.text
 
 
-def likely_range(line, row):
-    found = list(csv.DictReader(io.StringIO(asked(f"{line} --likely")["out"])))[row]
-    return float(found["likely_lower"]), float(found["likely_upper"])
+def allowance(release, line, row, column):
+    """The share by which a cell may differ from the released one."""
+    is_of_liability = row.get("method") == "liability-fit" or "liability-fit" in row.get("note", "")
+    if column not in OF_THE_FIT or (column == "rate" and not line.startswith("invert")):
+        return EXACT
+    if is_of_liability and release.name in BEFORE_THE_REFIT:
+        if column == "error":  # It moves by as much as the value does.
+            return REFIT * float(row["value"]) / abs(float(row["error"]))
+        return MOVED_FURTHER.get(line, REFIT)
+    is_fitted = line.startswith("liability") or "-fit" in f"{row.get('method')} {row.get('note')}"
+    return FITTED if is_fitted else EXACT
 
 
 @pytest.fixture(autouse=True)
@@ -80,9 +102,13 @@ def among_the_files(monkeypatch):
     monkeypatch.chdir(HERE / "files")
 
 
-@pytest.mark.parametrize("release, line, then", recorded("commands"))
-def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then):
+@pytest.mark.parametrize("release, line, then", recorded("commands") + recorded("member_files"))
+def test_commands_keep_their_exit_codes_columns_figures_and_warnings(release, line, then):
     now = asked(line)
+    if then.get("warned", WARNED.get((release, line))):
+        assert now["warnings"]
+    elif "warned" in then or (release, line) in WARNED:
+        assert all(any(word in said for word in LATER_WARNINGS) for said in now["warnings"])
     if line in NOW_ANSWERED and then["code"]:
         assert not now["code"]
         return
@@ -96,20 +122,8 @@ def test_commands_keep_their_exit_codes_columns_and_figures(release, line, then)
         rows = [row for row in rows if row[0] in {old[0] for old in old_rows}]
     for row, old in zip(rows, old_rows, strict=True):
         now, then = (dict(zip(header, cells, strict=True)) for cells in (row, old))
-        # A fitted estimate may get better, within the same bounds.
-        if then.get("method") == "liability-fit" and "value" in then:
-            assert float(now["value"]) == approx(float(then["value"]), rel=2e-3)
-            row[:] = (now | {name: then[name] for name in {"value", "error"} & now.keys()}).values()
-        elif then.get("note", "").startswith("liability-fit"):
-            result = "rate" if line.startswith("invert") else "value"
-            low, high = likely_range(line, rows.index(row))
-            assert low <= float(then[result]) <= high
-            refitted = {result, "likely_lower", "likely_upper"} & now.keys()
-            row[:] = (now | {name: then[name] for name in refitted}).values()
-    kept = [place for place, name in enumerate(header) if name not in PROSE]
-    assert [[row[i] for i in kept] for row in rows] == [
-        [expected(row[i]) for i in kept] for row in old_rows
-    ]
+        for name in now.keys() - PROSE:
+            assert now[name] == expected(then[name], allowance(release, line, then, name)), name
 
 
 @pytest.mark.parametrize("release, command, then", recorded("options"))
@@ -127,9 +141,9 @@ def test_public_names_stay(release, name, _):
 @pytest.mark.parametrize("release, call, then", recorded("calls"))
 def test_python_calls_keep_their_answers(release, call, then):
     now = called(call)
-    # A release's own likely range differs by 1.3e-9 between processors.
-    share = UNROUNDED if "likely=True" in call else 1e-9
-    share = 1e-4 if call in REFITTED else share
+    share = FITTED if "likely=True" in call else EXACT
+    if call in REFITTED and release.name in BEFORE_THE_REFIT:
+        share = 1e-4
     if "raises" in then:
         assert now == then
     elif "columns" in then:
