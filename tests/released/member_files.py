@@ -54,7 +54,8 @@ GROUPS = [
         ["", "--pass-through {0}"],
     ),
     (
-        ["reserve --table sult --rate 5% --term 2", "invert-rate --table sult --kind term --term 20"],
+        ["reserve --table sult --rate 5% --term 2",
+         "invert-rate --table sult --kind term --term 20"],
         ["amount", "amount,premium"],
         ["expense", "lapse", "count", "value"],
         [""],

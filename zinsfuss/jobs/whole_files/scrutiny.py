@@ -1,6 +1,7 @@
 """Whatever could make a file's results wrong, though each of its rows can be valued."""
 
 import re
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -47,6 +48,13 @@ class Scrutiny:
         self._passed_over = PassedOver(column_map, question.fields(), question.given(), is_totalled)
         if not (is_totalled or column_map.is_plain):
             note(f"{records.name}: {column_map.words()}")
+        if headers := column_map.newly_read():
+            options = " ".join(f"--pass-through {shlex.quote(header)}" for header in headers)
+            warn(
+                f"{records.name}: release 1.1.0 only copied {' and '.join(headers)}. Such a "
+                "column is now read, and count and percentile beside it; for the old values give "
+                f"{options}"
+            )
         records.check_merges(places)
         if "amount" in places:
             amount_checks.check_scale(records, places["amount"])

@@ -136,6 +136,14 @@ class ColumnMap:
                 del self._left[place]
         self._set_aside_lonely()
 
+    def newly_read(self) -> list[str]:
+        """The headers that release 1.1.0 only copied, and 1.2.0 reads though nobody asked."""
+        asked = {*self._given, *self._options.mapped.values()}
+        if asked & {*_BEFORE_START, *OF_PRICING, "amount", "count"} or self.may_solve:
+            return []
+        names = {*_BEFORE_START[:2], "preliminary_term", "return_premiums"} & self.places.keys()
+        return [self.header[self.places[name]] for name in sorted(names)]
+
     def unread(self) -> dict[int, Likeness | None]:
         """The columns that nobody has accounted for, each with the field that it looks like."""
         keys, passed = enumerate(self._keys), self._options.passed
