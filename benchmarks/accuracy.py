@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 import zinsfuss as z
+from zinsfuss.files.tables.catalogue import soa_entries
+from zinsfuss.files.tables.detect import is_mortality
 from zinsfuss.interest.cashflow import stack
-from zinsfuss.readers.tables.catalogue import soa_entries
-from zinsfuss.readers.tables.detect import is_mortality
 
 YEARS = np.arange(121.0)
 REAL = Path(__file__).parents[2] / "shared" / "real-files" / "pensions"

@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 
 import zinsfuss as z
-from zinsfuss.errors import StrongWarning
-from zinsfuss.mortality.table import listed_qx
-from zinsfuss.readers.tables.catalogue import soa_entries
+from zinsfuss.base.errors import StrongWarning
+from zinsfuss.files.tables.catalogue import soa_entries
+from zinsfuss.lives.table import listed_qx
 
 Rates = tuple[int, np.ndarray]  # The first age, and q from it on.
 Form = tuple[str, str, int, np.ndarray, int]  # Its name, header, first age, figures and step.

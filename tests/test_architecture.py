@@ -1,6 +1,7 @@
 """Imports run one way, between packages and between files, however they are spelt."""
 
 import ast
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -12,13 +13,8 @@ from zinsfuss.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    *("backports", "errors", "limits", "spelling", "display", "numerics", "interest", "mortality"),
-    "readers.files",
-    *("readers", "readers.tables", "readers.cases", "readers.curves", "contracts"),
-    *("evidence", "methods"),
-    *("request.groups", "request.estimate_groups", "request.policy_groups", "results", "request"),
-    *("jobs", "output", "api", "papers"),
-    *("output.reproductions", "cli", "__main__"),
+    *("base", "interest", "lives", "text", "contracts", "estimation", "files", "request"),
+    *("results", "steps", "cases", "jobs", "output", "api", "papers", "cli", "__main__"),
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -26,12 +22,13 @@ FILES = {
 }
 # The only two that import by name, and what they can reach that way.
 BY_NAME = {
-    "zinsfuss": {"zinsfuss.errors", "zinsfuss.papers.reproduce"}
+    "zinsfuss": {"zinsfuss.base.errors", "zinsfuss.papers.reproduce"}
     | {n for n in FILES if ".api." in n},
     "zinsfuss.cli.main": {name for name in FILES if ".commands." in name},
 }
 
 
+@cache
 def imported(module):
     """At any depth, so inside functions and under TYPE_CHECKING too."""
     text = FILES[module].read_text(encoding="utf-8")
@@ -48,20 +45,31 @@ def imported(module):
 
 
 def layer(module):
-    name = f"{module}.".removeprefix("zinsfuss.")
-    return LAYERS.index(max((layer for layer in LAYERS if name.startswith(f"{layer}.")), key=len))
+    return LAYERS.index(module.split(".")[1])
 
 
 def test_no_file_is_in_an_import_circle():
     TopologicalSorter({module: imported(module) & FILES.keys() for module in FILES}).prepare()
 
 
-@pytest.mark.parametrize("module", sorted(FILES.keys() - {"zinsfuss"}))
-def test_a_package_imports_only_those_below_it(module):
+def test_a_folder_imports_only_those_before_it():
+    for module in FILES.keys() - {"zinsfuss"}:
+        check_imports(module)
+
+
+def check_imports(module):
     used = imported(module)
-    assert all(layer(other) <= layer(module) for other in used & FILES.keys() - {"zinsfuss"})
+    assert all(layer(other) <= layer(module) for other in used & FILES.keys()), module
     for library, package in ("click", "zinsfuss.cli"), ("rich", "zinsfuss.output"):
         assert module.startswith(package) or library not in {name.split(".")[0] for name in used}
+
+
+def test_no_job_imports_another():
+    for module in (module for module in FILES if module.startswith("zinsfuss.jobs.")):
+        used = {
+            name.split(".")[2] for name in imported(module) if name.startswith("zinsfuss.jobs.")
+        }
+        assert used <= {module.split(".")[2]}, module
 
 
 @pytest.mark.parametrize(

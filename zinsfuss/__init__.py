@@ -14,7 +14,7 @@ The names in `__all__` are public, and all others are private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.2.0"
+from zinsfuss.base import __version__ as __version__
 
 __all__ = [
     "CashFlow", "Choices", "Curve", "Estimate", "Frame", "Liability", "LifeTable", "MethodError",
@@ -26,9 +26,7 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from zinsfuss.api.curves import curve, load_curve
-    from zinsfuss.api.estimate import Estimate
-    from zinsfuss.api.estimates import interpolate, invert_rate, move
+    from zinsfuss.api.estimates import Estimate, interpolate, invert_rate, move
     from zinsfuss.api.exact import (
         annuity,
         annuity_rate,
@@ -48,27 +46,33 @@ if TYPE_CHECKING:
         cashflow,
         commutation,
         compare,
+        curve,
         k_table,
+        load_curve,
         reserve,
         rider,
         survival,
     )
     from zinsfuss.api.pensions import Choices, pension
-    from zinsfuss.errors import MethodError, Note, TableError, ZinsfussError
+    from zinsfuss.base.errors import MethodError, Note, TableError, ZinsfussError
     from zinsfuss.interest.cashflow import CashFlow
     from zinsfuss.interest.curve import Curve
-    from zinsfuss.mortality.table import LifeTable
+    from zinsfuss.lives.table import LifeTable
     from zinsfuss.papers.reproduce import reproduce
 else:
     # Imported on first use, so that the command line loads only what a command needs.
     def __getattr__(name: str) -> object:
-        homes = "errors", "api.exact", "api.curves", "api.estimates", "api.listings"
-        for home in (
-            (*homes, "api.liabilities", "api.pensions", "papers.reproduce")
-            if name in __all__
-            else ()
-        ):
-            if callable(found := getattr(import_module(f"zinsfuss.{home}"), name, None)):
+        homes: tuple[str, ...] = (
+            "base.errors",
+            "api.exact",
+            "api.estimates",
+            "api.listings",
+            "api.liabilities",
+        )
+        homes += "api.pensions", "papers.reproduce"
+        for home in homes if name in __all__ else ():
+            found = getattr(import_module(f"zinsfuss.{home}"), name, None)
+            if callable(found):
                 return globals().setdefault(name, found)
         raise AttributeError(f"module 'zinsfuss' has no attribute {name!r}")
 

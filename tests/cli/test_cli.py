@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from zinsfuss.cli.main import cli
-from zinsfuss.readers.tables.choice import TableChoice
+from zinsfuss.request.basis import TableOptions
 
 ZINSFUSS = [sys.executable, "-m", "zinsfuss"]
 VALUE = "annuity --table hm --age 20"
@@ -284,7 +284,7 @@ def test_nothing_that_a_user_can_type_gives_a_traceback_or_a_nan(run, save):
             if p.name not in ("output", "plot", "file", "payments") and p.opts[0][0] == "-"
         ]
         # Options that only pick within a file are refused at once, and would waste most runs.
-        options = [p for p in options if p.name not in TableChoice.fields or random.random() < 0.1]
+        options = [p for p in options if p.name not in TableOptions.fields or random.random() < 0.1]
         for option in random.choice(options, random.integers(1, 4)):
             offers = random.permutation(list(getattr(option.type, "choices", scraps))).tolist()
             typed = next((text for text in offers[:12] if is_accepted(option, text)), offers[0])

@@ -6,8 +6,8 @@ import click
 import numpy as np
 import pytest
 
+from zinsfuss.base.spelling import nearest
 from zinsfuss.cli.main import COMMANDS, cli
-from zinsfuss.spelling import nearest
 
 VALUE = "annuity --age 65 --rate 4%"
 

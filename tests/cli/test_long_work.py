@@ -5,7 +5,7 @@ import tracemalloc
 
 import pytest
 
-from zinsfuss.numerics import progress
+from zinsfuss.base import progress
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
+from zinsfuss.base.arrays import take_rows
+from zinsfuss.base.per_row import PerRow
 from zinsfuss.contracts.arrays.batch import layouts_of
 from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
@@ -14,9 +16,7 @@ from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import upfront
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.discount import OnCurve
-from zinsfuss.mortality.lives import FRACTIONAL, Lives
-from zinsfuss.numerics.arrays import take_rows
-from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.lives.statuses import FRACTIONAL, Lives
 
 TABLES = [z.load_table(name) for name in ("sult", "hm", "us-2000-female")]
 CURVE = Curve([0.5, 3.25, 10, 40], [-0.005, 0.01, 0.03, 0.025])

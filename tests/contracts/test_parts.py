@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
+from zinsfuss.base.per_row import PerRow
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.arrays.batch import layouts_of
 from zinsfuss.contracts.arrays.layout import KINDS_TAKEN
@@ -17,8 +18,7 @@ from zinsfuss.contracts.schedule import Schedule
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.discount import FlatRates, OnCurve
-from zinsfuss.mortality.lives import Lives
-from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.lives.statuses import Lives
 
 TABLES = [z.load_table(name) for name in ("hm", "us-2000-female")]
 CURVE = OnCurve(Curve([0.5, 3.25, 10, 40], [-0.005, 0.01, 0.03, 0.025]))

@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
+from zinsfuss.cases.field_columns import column_reader
 from zinsfuss.cli.options import command
-from zinsfuss.readers import parsers
-from zinsfuss.readers.cases.field_columns import column_reader
-from zinsfuss.readers.fields import Field
-from zinsfuss.request.groups import AnnuityTerms, AtRates
+from zinsfuss.request import parsers
+from zinsfuss.request.fields import Field
+from zinsfuss.request.terms import AnnuityTerms, AtRates
 
 HM, KNOWN = "--table hm --age 30,50 --rate 5%", {0.03: 22.775, 0.05: 16.454}
 TWINS = {

@@ -151,7 +151,7 @@ def test_a_mark_that_the_file_leaves_open_is_asked_for(run, command, content):
 
 @pytest.mark.parametrize("chunk", [64, 2**18])
 def test_a_default_mark_does_not_outlast_its_rows(run, monkeypatch, chunk):
-    monkeypatch.setattr("zinsfuss.jobs.whole_files.rows.CHUNK_CHARACTERS", chunk)
+    monkeypatch.setattr("zinsfuss.cases.run.CHUNK_CHARACTERS", chunk)
     start = "age\tamount\n" + "20\t1\n" * 400
     command, unit = f"{ANNUITY} --rate 4%", VALUES[0]
     assert "--input-decimal" in run(command, start + "20\t1,250\n").err
@@ -162,7 +162,7 @@ def test_a_default_mark_does_not_outlast_its_rows(run, monkeypatch, chunk):
 @pytest.mark.parametrize("skip", ["", "--skip-bad-rows"])
 @pytest.mark.parametrize("late", ["20\t0,5", "20,5\t1"])
 def test_an_assumed_point_that_later_rows_contradict(run, monkeypatch, late, skip):
-    monkeypatch.setattr("zinsfuss.jobs.whole_files.rows.CHUNK_CHARACTERS", 64)
+    monkeypatch.setattr("zinsfuss.cases.run.CHUNK_CHARACTERS", 64)
     content = "age\tamount\n20\t1\n20\t1.250\n" + "20\t1\n" * 400 + f"{late}\n"
     command = f"{ANNUITY} --rate 4% {skip}"
     found = run(command, content)
@@ -173,7 +173,7 @@ def test_an_assumed_point_that_later_rows_contradict(run, monkeypatch, late, ski
 
 
 def test_an_assumed_point_that_later_rows_confirm(run, monkeypatch):
-    monkeypatch.setattr("zinsfuss.jobs.whole_files.rows.CHUNK_CHARACTERS", 64)
+    monkeypatch.setattr("zinsfuss.cases.run.CHUNK_CHARACTERS", 64)
     filler = "20\t1\n" * 400
     content = f"age\tamount\n20\t1.250\n{filler}20\t0.5\n{filler}20,5\t1\n"
     found = run(f"{ANNUITY} --rate 4%", content)
@@ -241,7 +241,7 @@ def test_other_output_forms(run):
 
 
 def test_a_table_written_to_a_file_holds_every_chunk(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("zinsfuss.jobs.whole_files.rows.CHUNK_CHARACTERS", 64)
+    monkeypatch.setattr("zinsfuss.cases.run.CHUNK_CHARACTERS", 64)
     content = "id,age\n" + "".join(f"p{row},20\n" for row in range(100))
     assert run(f"{ANNUITY} --rate 4% --format table --output out.txt", content).code == 0
     assert (tmp_path / "out.txt").read_text(encoding="utf-8").count(f"{VALUES[0]:.6f}") == 100

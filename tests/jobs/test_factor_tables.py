@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
-from tests.readers.test_tables import workbook
+from tests.files.test_tables import workbook
 
 AGES, RATES = np.arange(50, 91), [0.01, 0.02, 0.03, 0.04, 0.05, 0.06]
 GRID = z.annuity("sult", AGES[:, None], RATES).round(3)

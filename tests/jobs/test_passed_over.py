@@ -160,7 +160,7 @@ def test_h_and_m_matter_only_where_the_sex_does(run):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_subtotals_are_left_out_wherever_the_chunks_end(run, monkeypatch, seed):
-    monkeypatch.setattr("zinsfuss.jobs.whole_files.rows.CHUNK_CHARACTERS", 100)
+    monkeypatch.setattr("zinsfuss.cases.run.CHUNK_CHARACTERS", 100)
     random, lines, total = np.random.default_rng(seed), ["id,term,amount"], 0
     for group in range(12):
         amounts = random.integers(1, 1000, random.integers(1, 9))

@@ -8,8 +8,8 @@ from scipy.optimize import linprog
 import zinsfuss as z
 from benchmarks import liabilities
 from tests.liabilities.plans import PAYMENTS, TIMES, value
-from zinsfuss.methods.modern import humps
-from zinsfuss.methods.modern.regression import Regression
+from zinsfuss.estimation.fits import humps
+from zinsfuss.estimation.fits.scheme_fit import Regression
 
 CURVES = [
     z.Curve.segments(0.0475, 0.05, 0.057),

@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 from benchmarks import liabilities
+from tests.files.workbooks import Shown, workbook
 from tests.liabilities.plans import A, holds, value
-from tests.readers.workbooks import Shown, workbook
 
 FILES = Path(__file__).parent / "files"
 PLAIN = "Plan,DBO,Discount rate,+50bp,-50bp\n"

@@ -5,11 +5,11 @@ import io
 import numpy as np
 from pytest import approx
 
-from zinsfuss.jobs.whole_files.totals import Totals
+from zinsfuss.cases.totals import Totals
+from zinsfuss.files.encodings import Dialect
+from zinsfuss.files.rows.records import Chunk
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.writers import Writer
-from zinsfuss.readers.cases.records import Chunk
-from zinsfuss.readers.files.encodings import Dialect
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import VALUE, Column, Kind
 

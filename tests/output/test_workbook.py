@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from tests.readers.workbooks import Shown, workbook
+from tests.files.workbooks import Shown, workbook
 
 ONE = "annuity --table hm --age 60,65 --rate 3.25%"
 MANY = "annuity --table hm --rate 3% --input - --output out.xlsx"
@@ -67,7 +67,7 @@ def test_the_next_command_reads_it(run):
 
 
 def test_a_failure_leaves_the_old_workbook_and_no_draft(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("zinsfuss.jobs.whole_files.rows.CHUNK_CHARACTERS", 64)
+    monkeypatch.setattr("zinsfuss.cases.run.CHUNK_CHARACTERS", 64)
     monkeypatch.setattr("zinsfuss.output.workbook._MOST_ROWS", 100)
     run(f"{ONE} --output out.xlsx")
     before = (tmp_path / "out.xlsx").read_bytes()

@@ -9,25 +9,19 @@ import numpy as np
 
 from zinsfuss.api import keywords as k
 from zinsfuss.api.frames import Frame, frame_of
-from zinsfuss.errors import TableError, UsageError, ZinsfussError, note, warn
+from zinsfuss.base.arrays import Floats, scalar_or_array
+from zinsfuss.base.errors import TableError, UsageError, ZinsfussError, note, warn
+from zinsfuss.base.per_row import PerRow
 from zinsfuss.interest.curve import Curve
-from zinsfuss.numerics.arrays import Floats, scalar_or_array
-from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.output.charts.canvas import Chart
-from zinsfuss.readers.notation import is_path, parse_rate
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import (
-    AnnuityTerms,
-    AtAnyRates,
-    CurveSource,
-    InsuranceTerms,
-    PremiumTerms,
-    Terms,
-)
-from zinsfuss.request.policy_groups import PolicyTerms
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.policies import PolicyTerms
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AnnuityTerms, AtAnyRates, InsuranceTerms, PremiumTerms, Terms
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import Column
+from zinsfuss.text.notation import is_path, parse_rate
 
 T = TypeVar("T")
 _RATES = (

@@ -8,12 +8,13 @@ from functools import cache, wraps
 from typing import ParamSpec, TypeVar
 
 from zinsfuss.api import keywords as k
-from zinsfuss.readers.fields import AnyField, FieldGroup
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.groups import AnnuityTerms, AtAnyRates, CurveSource, InsuranceTerms
-from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
-from zinsfuss.spelling import did_you_mean, one_of
+from zinsfuss.base.spelling import did_you_mean, one_of
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.fields import AnyField, FieldGroup
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
+from zinsfuss.request.terms import AnnuityTerms, AtAnyRates, InsuranceTerms
 
 P = ParamSpec("P")
 T = TypeVar("T")

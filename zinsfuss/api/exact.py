@@ -10,30 +10,24 @@ from zinsfuss.api.docstrings import OF_CONTRACTS, OF_THREE, OF_TWO, RATE_OR_CURV
 from zinsfuss.api.frames import Frame
 from zinsfuss.api.keywords import ByYears, GivenCurve, OneOrMany, Rates, Tables
 from zinsfuss.api.one_case import exact_value
-from zinsfuss.backports import Unpack
-from zinsfuss.errors import warn
+from zinsfuss.base.arrays import Floats
+from zinsfuss.base.backports import Unpack
+from zinsfuss.base.errors import warn
+from zinsfuss.base.spelling import one_of
+from zinsfuss.files.choices import Location, Table
+from zinsfuss.files.tables import catalogue
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.jobs.worth import values
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.jobs.values import values
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.output.charts.values import plot_values
-from zinsfuss.readers.notation import MOST_BARE_LOADING
-from zinsfuss.readers.parsers import Location, Table
-from zinsfuss.readers.tables import catalogue
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import KnownOfAnyKind, RateChange
-from zinsfuss.request.groups import (
-    Ages,
-    AnnuityTerms,
-    CurveSource,
-    InsuranceTerms,
-    OfValues,
-    PremiumTerms,
-)
-from zinsfuss.request.policy_groups import RiskMeasures
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.estimates import KnownOfAnyKind, RateChange
+from zinsfuss.request.policies import RiskMeasures
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import Ages, AnnuityTerms, InsuranceTerms, OfValues, PremiumTerms
 from zinsfuss.results.columns import RATE, SPREAD, Column
-from zinsfuss.spelling import one_of
+from zinsfuss.text.notation import MOST_BARE_LOADING
 
 _WHICH_TABLE = (
     'Give a path, "soa:ID" for a table of the Society of Actuaries, a law such as '
@@ -152,7 +146,7 @@ def premium_rate(
 def _behind_premium(
     sought: Column, table: Tables, cases: OfValues, curve: CurveSource, more: dict[str, object]
 ) -> Floats:
-    from zinsfuss.jobs.other_rates.premium_rates import rate_behind
+    from zinsfuss.jobs.interpolation.premium_rates import rate_behind
 
     basis, terms = contract(table, {**more, "kind": None}, "annuity")
     assert isinstance(terms, AnnuityTerms)

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from zinsfuss.display import Display
-from zinsfuss.errors import UsageError
-from zinsfuss.numerics.arrays import Array
+from zinsfuss.base.arrays import Array
+from zinsfuss.base.display import Display
+from zinsfuss.base.errors import UsageError
+from zinsfuss.files.choices import Location
 from zinsfuss.output.charts.canvas import Chart, draw
-from zinsfuss.readers.parsers import Location
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import Columns
@@ -56,7 +56,7 @@ class Frame(dict[str, Array]):
 
     def _display(self) -> Display | None:
         """It is None once columns have been added, taken away or cut to other lengths."""
-        from zinsfuss.output.displays import display_of
+        from zinsfuss.output.ranges import display_of
 
         if self._results is None:
             return None

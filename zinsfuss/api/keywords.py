@@ -6,8 +6,8 @@ from typing import Any, TypedDict, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
+from zinsfuss.files.choices import Location, Table
 from zinsfuss.interest.curve import Curve
-from zinsfuss.readers.parsers import Location, Table
 
 OneOrMany = ArrayLike | None  # This is one value for all cases, or an array with one for each.
 EachTable = Table | Sequence[Table | None] | ArrayLike

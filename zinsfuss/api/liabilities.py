@@ -13,21 +13,20 @@ from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, frame_of, headed
 from zinsfuss.api.keywords import OneOrMany, Printed, Rates
 from zinsfuss.api.typed_figures import as_typed
-from zinsfuss.backports import Unpack
-from zinsfuss.display import Display
+from zinsfuss.base.arrays import Floats
+from zinsfuss.base.backports import Unpack
+from zinsfuss.base.display import Display
+from zinsfuss.files.choices import Location
 from zinsfuss.jobs.liabilities import moves
-from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.charts.liabilities import plot_liability
-from zinsfuss.output.displays import display_of
 from zinsfuss.output.memo import in_markdown
-from zinsfuss.output.ranges import LIKELY_RANGE, with_ranges
-from zinsfuss.readers.parsers import Location
-from zinsfuss.readers.sensitivities import parse_shifts
-from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted, check_one_plan
+from zinsfuss.output.ranges import LIKELY_RANGE, display_of, with_ranges
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.liabilities import Adjustments, Reported, Wanted, check_one_plan
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE
+from zinsfuss.text.sensitivities import parse_shifts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,26 +14,36 @@ from zinsfuss.api.calls import answered, contract, framed, interest, lives_in, p
 from zinsfuss.api.docstrings import OF_CONTRACTS, RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, frame_of
 from zinsfuss.api.keywords import Dates, GivenCurve, Names, OneOrMany, Rates, Tables
-from zinsfuss.backports import Unpack
-from zinsfuss.errors import UsageError
+from zinsfuss.base.arrays import common_shape
+from zinsfuss.base.backports import Unpack
+from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.files.choices import Location, Table
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.jobs.lookups import commutation_columns, k_numbers, lifetimes
-from zinsfuss.jobs.other_rates import comparison
-from zinsfuss.jobs.worth import cashflows, reserves, riders
-from zinsfuss.numerics.arrays import common_shape
+from zinsfuss.interest.curve import Curve
+from zinsfuss.jobs import (
+    cashflows,
+    commutation_columns,
+    comparison,
+    curves,
+    k_numbers,
+    lifetimes,
+    reserves,
+    riders,
+)
 from zinsfuss.output.charts.canvas import Chart
-from zinsfuss.output.charts.lookups import plot_k, plot_survival
-from zinsfuss.output.charts.reserves import plot_reserves
-from zinsfuss.output.charts.values import plot_values
-from zinsfuss.readers.parsers import Location, Table
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.groups import AnnuityTerms, AtRates, Measures, PremiumTerms
-from zinsfuss.request.policy_groups import RiskMeasures
+from zinsfuss.output.charts.lookups import plot_curve, plot_k, plot_survival
+from zinsfuss.output.charts.values import plot_reserves, plot_values
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import OF_CURVES, CurveSource
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.policies import RiskMeasures
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AnnuityTerms, AtRates, Measures, PremiumTerms
 from zinsfuss.results.answers import Results
 
 Payments = Location | CashFlow | Mapping[Any, float] | Sequence[tuple[Any, float]]
+_UNPREFIXED = {field.name.removeprefix("curve_"): field for field in OF_CURVES}
+
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
@@ -203,3 +214,45 @@ def _of_lists(asked: Question[Results], chart: Chart[Results] | None = None) -> 
         if np.iterable(value) and not list(value):
             raise UsageError(f"{name} is empty", name)
     return frame_of(asked, answered(asked, by_row=False), chart)
+
+# The formatter would give each keyword a line of its own.
+# fmt: off
+
+
+@documented(CurveSource, curve="Give a path, or text such as \"1y=2%,10y=3%\".", **_UNPREFIXED)
+def load_curve(
+    curve: Location, *, sheet: str | None = None, column: int | str | None = None,
+    date: Dates = None, kind: str | None = None, unit: str | None = None,
+    compounding: float | str | None = None, valuation_date: Dates = None,
+    date_order: str | None = None, input_decimal: str | None = None,
+) -> Curve:
+    """Read a yield curve from a file, or from text as the option --curve takes it.
+
+    >>> print(load_curve("6m=2%,10y=3%", compounding="continuous").discount(10).round(6))
+    0.740818
+    """
+    try:
+        source = CurveSource(
+            curve=curve, curve_sheet=sheet, curve_column=column, curve_date=date, curve_kind=kind,
+            curve_unit=unit, curve_compounding=compounding, valuation_date=valuation_date,
+            date_order=date_order, input_decimal=input_decimal,
+        )
+        return answered(Question(CurveSource.load, source), by_row=False)
+    except ZinsfussError as error:  # Here the keywords lack the prefix that they have elsewhere.
+        error.args = (re.sub(r"\bcurve_(?=sheet|column|date|kind|unit|comp)", "", str(error)),)
+        raise
+
+
+@documented(curves.CurveTerms, CurveSource)
+def curve(
+    curve: GivenCurve, term: OneOrMany = None, *, spread: OneOrMany = None,
+    **more: Unpack[k.ForCurve],
+) -> Frame:
+    """A curve's spot rates, one-year forward rates and discount factors, by default at its terms.
+
+    >>> curve({1: 0.02, 2: 0.03})["forward"].round(4)
+    array([0.02  , 0.0401])
+    """
+    request = curves.CurveTerms(term=term, spread=spread), CurveSource(curve=curve, **more)
+    asked = Question(curves.listing, *request)
+    return frame_of(asked, answered(asked, by_row=False), plot_curve)

@@ -9,20 +9,20 @@ import numpy as np
 
 from zinsfuss.api import keywords as k
 from zinsfuss.api.calls import answered, answered_in, contract, interest, policy_in
+from zinsfuss.base.arrays import Floats
+from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.contracts.plain import expected_by_part
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.jobs.common.policies import policies_of
-from zinsfuss.jobs.common.table_ends import is_cut_short
-from zinsfuss.jobs.worth.values import exact_values, value
-from zinsfuss.mortality.lives import Life
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
-from zinsfuss.readers.tables import catalogue
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.groups import Ages
-from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
+from zinsfuss.files.tables import catalogue
+from zinsfuss.jobs.values.values import exact_values, value
+from zinsfuss.lives.statuses import Life
+from zinsfuss.lives.table import LifeTable
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import Ages
 from zinsfuss.results.columns import VALUE
+from zinsfuss.steps.policies import policies_of
+from zinsfuss.steps.table_ends import is_cut_short
 
 _WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, *k.OfPremiums.__annotations__, "fractional"} - {
     "start_age",

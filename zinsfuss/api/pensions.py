@@ -12,20 +12,20 @@ from zinsfuss.api.calls import answered, interest
 from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, as_frame, frame_of
 from zinsfuss.api.keywords import OneOrMany, Rates, Tables
-from zinsfuss.backports import Unpack
-from zinsfuss.display import Display
+from zinsfuss.base.arrays import Floats
+from zinsfuss.base.backports import Unpack
+from zinsfuss.base.display import Display
+from zinsfuss.files.choices import Location
 from zinsfuss.jobs.pensions import comparison
-from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.charts.pensions import plot_pension
-from zinsfuss.output.displays import display_of
 from zinsfuss.output.memo import in_markdown
-from zinsfuss.readers.amounts import currency_among
-from zinsfuss.readers.parsers import Location
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
+from zinsfuss.output.ranges import display_of
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.pensions import Household, Offer, Rivals, Today
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
+from zinsfuss.text.typed_amounts import currency_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

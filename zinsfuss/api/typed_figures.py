@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.numerics.arrays import decimals_of, floats
-from zinsfuss.readers import sensitivities
-from zinsfuss.readers.amounts import settled
-from zinsfuss.readers.fields import AnyField
-from zinsfuss.readers.files.money import Amount, amount_of
-from zinsfuss.readers.notation import without_years
-from zinsfuss.readers.parsers import pairs_of
-from zinsfuss.request.estimate_groups import TypedFigures
+from zinsfuss.base.arrays import decimals_of, floats
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.request.estimates import TypedFigures
+from zinsfuss.request.fields import AnyField
+from zinsfuss.request.parsers import pairs_of
+from zinsfuss.text import sensitivities
+from zinsfuss.text.money import Amount, amount_of
+from zinsfuss.text.notation import without_years
+from zinsfuss.text.typed_amounts import settled
 
 
 def as_typed(

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from zinsfuss.output.destination import Explanation, Output, Plot
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.file_groups import CaseFile, FileTotals
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.files import CaseFile, FileTotals
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 

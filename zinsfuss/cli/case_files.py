@@ -7,33 +7,25 @@ from functools import partial
 
 import numpy as np
 
-from zinsfuss.errors import Incomplete, UsageError, ZinsfussError, warn
-from zinsfuss.jobs.common.compounding import as_typed
-from zinsfuss.jobs.common.interest import curve_of
-from zinsfuss.jobs.common.policies import check_timing
-from zinsfuss.jobs.whole_files.rows import DESTINATIONS, CaseRun
-from zinsfuss.jobs.whole_files.totals import (
-    PAYMENT_COLUMNS,
-    Totals,
-    at_each,
-    of_plans,
-    scenarios_of,
-)
+from zinsfuss.base.errors import Incomplete, UsageError, ZinsfussError, warn
+from zinsfuss.cases.naming import is_about_plans
+from zinsfuss.cases.run import DESTINATIONS, CaseRun
+from zinsfuss.cases.selection import Grouping
+from zinsfuss.cases.totals import PAYMENT_COLUMNS, Totals, at_each, of_plans, scenarios_of
+from zinsfuss.files import overwriting
+from zinsfuss.files.encodings import Dialect
+from zinsfuss.files.source import Source, opened
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
-from zinsfuss.output.destination import Output
+from zinsfuss.output.destination import WORKBOOK, Output
 from zinsfuss.output.drafts import descriptor_of
-from zinsfuss.output.file_kinds import WORKBOOK
-from zinsfuss.readers.cases.naming import is_about_plans
-from zinsfuss.readers.cases.selection import Grouping
-from zinsfuss.readers.files import overwriting
-from zinsfuss.readers.files.encodings import Dialect
-from zinsfuss.readers.files.source import Source, opened
-from zinsfuss.request.file_groups import CaseFile, FileTotals
-from zinsfuss.request.groups import CurveSource
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.files import CaseFile, FileTotals
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import CONVEXITY, MODIFIED_DURATION
+from zinsfuss.steps.compounding import as_typed
+from zinsfuss.steps.policies import check_timing
 
 _MEASURED = {"sensitivity", "key_rates", "old_rates", "method"}
 
@@ -54,7 +46,7 @@ def answer_file(
     payments_output = _payments_output(file_totals)
     (curve_source,) = [g for g in question.groups if isinstance(g, CurveSource)] or [CurveSource()]
     curve_source = as_typed(curve_source, given.get("compounding"))
-    curve = None if curve_source.curve is None else curve_of(curve_source)
+    curve = None if curve_source.curve is None else curve_source.load()
     scenarios = scenarios_of(given if file_totals.total else {})
     # Segment rates are rates, so a column overrides them, but not in a total.
     has_one_curve = curve and (file_totals.total or not curve.jumps)

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Sequence
 
 import click
 
+from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.cli import repeats
-from zinsfuss.errors import ZinsfussError, warn
-from zinsfuss.request.pension_groups import Offer, OfferTerms, Rivals
+from zinsfuss.request.pensions import Offer, OfferTerms, Rivals
 
 Typed = list[tuple[str, ...]]  # Each option comes with its value, if it takes one.
 _OF_ONE = {field.option: field for field in Offer.fields.values()}

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import click
 
-from zinsfuss.readers.fields import AnyField
-from zinsfuss.spelling import one_of
+from zinsfuss.base.spelling import one_of
+from zinsfuss.request.fields import AnyField
 
 HELP_ALL = "--help-all"
 _WIDEST_NAME = 20  # A longer option has its sentence on the next line.

@@ -9,8 +9,8 @@ from importlib import import_module
 
 import click
 
-from zinsfuss import __version__
-from zinsfuss.errors import Note, ZinsfussError
+from zinsfuss.base import __version__
+from zinsfuss.base.errors import Note, ZinsfussError
 from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import click
 
-from zinsfuss.spelling import did_you_mean, one_of
+from zinsfuss.base.spelling import did_you_mean, one_of
 
 # People know these commands by other names, which are not spelt alike.
 _OTHER_NAMES = {
@@ -42,7 +42,7 @@ def _options_of(command: click.Command | None) -> list[str]:
 
 def _as_value(command: click.Command, typed: str) -> str:
     """It may be a word that some option takes, as --timing takes due."""
-    from zinsfuss.readers.parsers import FREQUENCY_WORDS
+    from zinsfuss.request.parsers import FREQUENCY_WORDS
 
     word = typed.lstrip("-")
     for option in command.params:
@@ -56,7 +56,7 @@ def _as_value(command: click.Command, typed: str) -> str:
 
 def _by_meaning(typed: str, options: Collection[str]) -> str:
     """The words that stand for a column of a file, such as gender, stand for its option too."""
-    from zinsfuss.readers.cases.look_alikes import likeness
+    from zinsfuss.text.case_headers import likeness
 
     by_name = {option[2:].replace("-", "_"): option for option in options}
     meant = likeness(typed, by_name)

@@ -5,19 +5,19 @@ from typing import Any
 
 import click
 
+from zinsfuss.base.errors import MissingField, UsageError, ZinsfussError, note
+from zinsfuss.base.progress import watched_by
 from zinsfuss.cli import repeats
 from zinsfuss.cli.help_pages import Documented, explained, help_all_option
-from zinsfuss.errors import MissingField, UsageError, ZinsfussError, note
-from zinsfuss.numerics.progress import watched_by
+from zinsfuss.files.overwriting import WouldOverwrite, spare, writing_to
+from zinsfuss.files.tables.catalogue import bundled, bundled_name
 from zinsfuss.output.destination import Output
 from zinsfuss.output.drafts import all_or_none
 from zinsfuss.output.transcript import TRANSCRIPT
-from zinsfuss.readers.fields import AnyField, FieldGroup
-from zinsfuss.readers.files.overwriting import WouldOverwrite, spare, writing_to
-from zinsfuss.readers.parsers import OF_AMOUNTS, OF_MONEY
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.readers.tables.catalogue import bundled, bundled_name
-from zinsfuss.request.estimate_groups import TypedFigures
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.estimates import TypedFigures
+from zinsfuss.request.fields import AnyField, FieldGroup
+from zinsfuss.request.parsers import OF_AMOUNTS, OF_MONEY
 
 
 class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
@@ -43,7 +43,7 @@ class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks hav
 
     def _offers(self) -> Iterable[str]:
         if self.name == "names":
-            from zinsfuss.methods.registry import every_method
+            from zinsfuss.estimation.registry import every_method
 
             return ["all", "exact", *(entry.name.replace("A'", "Q") for entry in every_method())]
         return bundled() if self.name == "table" else self.field.parser.choices
@@ -141,11 +141,11 @@ def command(
             repeated = {fields[n]: v for n, v in given.items() if isinstance(v, repeats.Several)}
             given |= {field.name: values[-1] for field, values in repeated.items()}
             if any(given.get(name) for name in of_amounts):
-                from zinsfuss.readers.amounts import settled
+                from zinsfuss.text.typed_amounts import settled
 
                 given = settled(given, has_thousands)
             if any(given.get(name) not in (None, []) for name in of_money):
-                from zinsfuss.readers.amounts import currency_among
+                from zinsfuss.text.typed_amounts import currency_among
 
                 given["currency"] = currency_among([*given.values(), *repeated.values()])
             try:

@@ -9,14 +9,15 @@ from typing import Any
 
 import click
 
-from zinsfuss.errors import UsageError, ZinsfussError, note, warn
-from zinsfuss.limits import MAX_REPEATS
-from zinsfuss.numerics.progress import tracked
+from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.limits import MAX_REPEATS
+from zinsfuss.base.progress import tracked
 from zinsfuss.output.destination import Output
-from zinsfuss.readers import notation, parsers
-from zinsfuss.readers.fields import AnyField, FieldGroup
+from zinsfuss.request import parsers
+from zinsfuss.request.fields import AnyField, FieldGroup
 from zinsfuss.results.answers import Results, one_below_another
 from zinsfuss.results.columns import Column, Kind
+from zinsfuss.text import notation
 
 Repeated = Mapping[AnyField, Sequence[Any]]
 _TWO_WAYS = re.compile(r"\s*(\d+),(\d+)\s*(:\D.*)?")

@@ -8,17 +8,17 @@ from typing import Any, cast
 
 import numpy as np
 
+from zinsfuss.base.arrays import Flags, Numbers, require
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.limits import MAX_FREQUENCY, MAX_YEARS
+from zinsfuss.base.policy_years import Entry
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.parts import Part
 from zinsfuss.contracts.plain import expected_payments
 from zinsfuss.contracts.schedule import PERIOD_SLACK, Amounts, Schedule
-from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.rates import checked_rates
-from zinsfuss.limits import MAX_FREQUENCY, MAX_YEARS
-from zinsfuss.mortality.lives import Status
-from zinsfuss.numerics.arrays import Flags, Numbers, require
-from zinsfuss.numerics.policy_years import Entry
+from zinsfuss.lives.statuses import Status
 
 TIMINGS = ("immediate", "due", "continuous")
 EARLY_DEATHS = ("survivor", "nothing")

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.quadrature import NODES, running_integral
 from zinsfuss.contracts.parts import Event, Part
 from zinsfuss.contracts.plain import deaths_at_nodes, roles
 from zinsfuss.contracts.schedule import anniversaries_by
-from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.discount import Discount
-from zinsfuss.mortality.lives import Status
-from zinsfuss.numerics.arrays import Floats, floats
-from zinsfuss.numerics.quadrature import NODES, running_integral
+from zinsfuss.lives.statuses import Status
 
 _MOST_PAIRS = 2**22
 _TO_THE_LIVING = Event.ALIVE, Event.STARTED, Event.CERTAIN  # Whoever lapses has had these so far.

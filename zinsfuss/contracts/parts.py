@@ -11,9 +11,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Numbers, floats
+from zinsfuss.base.quadrature import gauss
 from zinsfuss.contracts.schedule import PERIOD_SLACK, SLIVER, Schedule
-from zinsfuss.numerics.arrays import Floats, Numbers, floats
-from zinsfuss.numerics.quadrature import gauss
 
 PARTS: list[type["Part"]] = []  # Every kind of part enters this registry as it is defined.
 

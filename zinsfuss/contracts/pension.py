@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Numbers, floats
+from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.parts import Part
 from zinsfuss.contracts.schedule import PERIOD_SLACK, Amounts, Schedule
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.numerics.arrays import Floats, Numbers, floats
 
 REFUNDS = ("cash", "instalments")
 LONGEST_REFUND = 150  # Instalments that take more years than this to repay a price stop there.

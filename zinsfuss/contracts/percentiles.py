@@ -9,17 +9,19 @@ from statistics import NormalDist
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, floats, require, take_rows
+from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.base.quadrature import NODES, at_ends, subdivided
 from zinsfuss.contracts.distribution import Distribution, distribution, full_distribution
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.contracts.valuation import Valuation, one_by_one
-from zinsfuss.errors import ZinsfussError, note
 from zinsfuss.interest.discount import Discount
-from zinsfuss.numerics.arrays import Floats, Ints, floats, require, take_rows
-from zinsfuss.numerics.quantiles import quantile
 
 _DUST = 1e-12
 _WORTH_A_NOTE = 0.1  # The skewness may move a normal percentile by this share of its margin.
+_SLACK = 1e-13  # Chances that should add up to a round figure may miss it by this much.
+_MOST_ROUNDS = 12
 
 
 def percentiles(cases: Portfolio, discount: Discount, chance: Floats, policies: Floats) -> Floats:
@@ -152,3 +154,41 @@ def _normal(chances: Floats) -> Floats:
     return floats([NormalDist().inv_cdf(chance) for chance in distinct])[which].reshape(
         chances.shape
     )
+
+
+def quantile(
+    chance: float,
+    chances: Floats,
+    outcomes: Floats,
+    smooth: int = 0,
+    figure: Callable[[Floats], Floats] = lambda outcomes: outcomes[0],
+) -> float:
+    """The least figure that is not exceeded with at least this chance.
+
+    `outcomes` has a row for each quantity that the `figure` is made from. The first `smooth`
+    columns are the Gauss nodes of pieces. Those that the quantile may lie in are cut ever finer.
+    """
+    fixed, fixed_chances = figure(outcomes[:, smooth:]), chances[smooth:]
+    at_nodes = outcomes[:, :smooth].reshape(len(outcomes), -1, NODES)
+    masses = chances[:smooth].reshape(-1, NODES)
+    for _ in range(_MOST_ROUNDS):
+        figures, mass = figure(np.concatenate([at_nodes, at_ends(at_nodes)], -1)), masses.sum(1)
+        lows, highs = figures.min(1, initial=np.inf), figures.max(1, initial=-np.inf)
+        every_chance = np.append(fixed_chances, mass)
+        low, high = (_least(chance, every_chance, np.append(fixed, end)) for end in (lows, highs))
+        is_open = (highs >= low) & (lows <= high) & (mass > _SLACK / 1000)
+        with np.errstate(invalid="ignore"):
+            is_open &= (highs > lows) & ~(highs - lows <= _SLACK * np.abs(lows))
+        if low == high or not is_open.any():
+            break
+        fixed = np.append(fixed, highs[~is_open])
+        fixed_chances = np.append(fixed_chances, mass[~is_open])
+        at_nodes, masses = subdivided(at_nodes[:, is_open], masses[is_open])
+    return high
+
+
+def _least(chance: float, chances: Floats, figures: Floats) -> float:
+    order = np.flatnonzero(chances > 0)
+    order = order[np.argsort(figures[order])]
+    place = np.searchsorted(np.cumsum(chances[order]), chance - _SLACK)
+    return float(figures[order[min(int(place), len(order) - 1)]])

@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.base.quadrature import gauss
 from zinsfuss.contracts.parts import Event, Part, PossiblePayments
 from zinsfuss.contracts.schedule import anniversaries_by
 from zinsfuss.interest.cashflow import CashFlow, by_date
-from zinsfuss.mortality.lives import Several, Status
-from zinsfuss.numerics.arrays import Floats, floats
-from zinsfuss.numerics.quadrature import gauss
+from zinsfuss.lives.statuses import Several, Status
 
 _NONE = np.empty(0)
 

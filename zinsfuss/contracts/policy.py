@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from zinsfuss.base.arrays import Numbers
+from zinsfuss.base.policy_years import CLAIM, MATURITY, PER_1000, PER_POLICY, SHARE, Entry, When
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance, TermName
 from zinsfuss.contracts.parts import Part
 from zinsfuss.contracts.schedule import SLIVER, Amounts, Schedule
-from zinsfuss.mortality.lapses import Lapses
-from zinsfuss.numerics.arrays import Numbers
-from zinsfuss.numerics.policy_years import CLAIM, MATURITY, PER_1000, PER_POLICY, SHARE, Entry, When
+from zinsfuss.lives.decrements import Lapses
 
 _AT_THE_END = parts.Maturity, parts.FixedTermSum
 _AT_MATURITY = Entry("amount", MATURITY)

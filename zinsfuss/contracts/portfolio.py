@@ -10,12 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.contract import Contract, TermName
-from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.interest.discount import Discount
-from zinsfuss.mortality.lives import Certain, Life, Lives, Several, Status, WithReversion
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import (
+from zinsfuss.base.arrays import (
     Array,
     ArrayMap,
     Floats,
@@ -26,8 +21,13 @@ from zinsfuss.numerics.arrays import (
     groups,
     take_rows,
 )
-from zinsfuss.numerics.per_row import PerRow
-from zinsfuss.numerics.progress import tracked
+from zinsfuss.base.per_row import PerRow
+from zinsfuss.base.progress import tracked
+from zinsfuss.contracts.contract import Contract, TermName
+from zinsfuss.interest.cashflow import CashFlow
+from zinsfuss.interest.discount import Discount
+from zinsfuss.lives.statuses import Certain, Life, Lives, Several, Status, WithReversion
+from zinsfuss.lives.table import LifeTable
 
 _OF_TWO_LIVES = "status", "reversion"
 

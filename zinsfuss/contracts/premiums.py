@@ -10,12 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.contract import Annuity, Insurance, TermName, check_frequency
-from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.contracts.schedule import on_periods
-from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.interest.discount import Discount
-from zinsfuss.numerics.arrays import (
+from zinsfuss.base.arrays import (
     Array,
     ArrayMap,
     Floats,
@@ -25,7 +20,12 @@ from zinsfuss.numerics.arrays import (
     require,
     take_rows,
 )
-from zinsfuss.numerics.policy_years import COSTS, Entry
+from zinsfuss.base.policy_years import COSTS, Entry
+from zinsfuss.contracts.contract import Annuity, Insurance, TermName, check_frequency
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import on_periods
+from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.interest.discount import Discount
 
 if TYPE_CHECKING:
     from typing_extensions import Self

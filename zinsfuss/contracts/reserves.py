@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, collapsed, floats, take_rows
+from zinsfuss.base.per_row import alike_rows
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, Q, leaves_income, loss, net_income
 from zinsfuss.contracts.valuation import by_shape, one_by_one
 from zinsfuss.interest.discount import Discount, FlatRates
-from zinsfuss.numerics.arrays import Floats, Ints, collapsed, floats, take_rows
-from zinsfuss.numerics.per_row import alike_rows
 
 
 def reserves(policy: Policies, value: Callable[[Portfolio, int], Q]) -> list[Q]:

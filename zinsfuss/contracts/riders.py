@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats
+from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.contracts.contract import Annuity
-from zinsfuss.errors import ZinsfussError
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.discount import Discount
-from zinsfuss.mortality.lives import Certain, Life, Several, Status
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.lives.statuses import Certain, Life, Several, Status
+from zinsfuss.lives.table import LifeTable
 
 
 class Recurring(NamedTuple):

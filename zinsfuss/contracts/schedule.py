@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError
+from zinsfuss.base.arrays import Floats, Ints, Numbers, floats
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.quadrature import gauss
 from zinsfuss.interest.curve import JUMP_SLACK
-from zinsfuss.mortality.lapses import Lapses
-from zinsfuss.numerics.arrays import Floats, Ints, Numbers, floats
-from zinsfuss.numerics.quadrature import gauss
+from zinsfuss.lives.decrements import Lapses
 
 SLIVER = 1e-9  # A typed 1/12 may be off by this much of a year.
 PERIOD_SLACK = 1e-6  # A term may miss a whole number of periods by this much.

@@ -14,11 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.interest.cashflow import Stream, upfront
-from zinsfuss.interest.discount import Discount, FlatRates
-from zinsfuss.interest.rates import checked_rates
-from zinsfuss.numerics.arrays import (
+from zinsfuss.base.arrays import (
     Array,
     Floats,
     Ints,
@@ -30,7 +26,11 @@ from zinsfuss.numerics.arrays import (
     scalar_or_array,
     take_rows,
 )
-from zinsfuss.numerics.per_row import alike_rows
+from zinsfuss.base.per_row import alike_rows
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.interest.cashflow import Stream, upfront
+from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.interest.rates import checked_rates
 
 if TYPE_CHECKING:
     from zinsfuss.contracts.arrays.batch import Batch

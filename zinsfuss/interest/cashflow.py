@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.display import figures_as_html
-from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.interest.curve import Curve
+from zinsfuss.base.arrays import Floats, batches, floats, require, scalar_or_array
+from zinsfuss.base.display import figures_as_html
+from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.base.limits import MAX_ORDER
+from zinsfuss.base.progress import tracked
+from zinsfuss.base.series import rising
+from zinsfuss.interest.curve import JUMP_SLACK, Curve, SegmentRates
 from zinsfuss.interest.rates import checked_rates, force, percent
-from zinsfuss.limits import MAX_ORDER
-from zinsfuss.numerics.arrays import Floats, batches, floats, require, scalar_or_array
-from zinsfuss.numerics.progress import tracked
-from zinsfuss.numerics.series import rising
 
 CELLS_AT_ONCE = 2**18
+_SLOTS_A_YEAR = 1000
+_JUMPS = [_SLOTS_A_YEAR * year for year in SegmentRates.jumps]
 
 
 class Stream(ABC):
@@ -221,7 +223,7 @@ def nearest_root(
     sought: str = "rate",
 ) -> float:
     """Of the rates or spreads above `lowest` at which the flow is `worth` the value."""
-    from zinsfuss.numerics.roots import root
+    from zinsfuss.base.roots import root
 
     net = by_date([0, *flow.times], [-value, *flow.amounts])
     reach = 600 / max(net.times[-1], 130)
@@ -243,3 +245,32 @@ def nearest_root(
         advice = "; --near picks one" * (len(roots) > 1)
         note(f"the payments change sign, so the {sought} may not be unique; found {found}{advice}")
     return float(roots[np.argmin(np.abs(roots - checked_rates(near, "near")))])
+
+
+class PaymentTotals:
+    """Payments of one sign within a thousandth of a year become one, at their mean time.
+
+    A date that stands alone is kept. Otherwise a value moves by at most δ²/8 millionths of itself.
+    """
+
+    def __init__(self) -> None:
+        self._amounts, self._moments = np.zeros(0), np.zeros(0)
+
+    def add(self, payments: Iterable[tuple[Floats, Floats]]) -> None:
+        for times, amounts in payments:
+            scaled, amounts = times.ravel() * _SLOTS_A_YEAR, amounts.ravel()
+            nearest = np.rint(scaled)
+            for jump in _JUMPS:  # Payments on either side of it have different segment rates.
+                nearest[(nearest == jump) & (scaled < jump - _SLOTS_A_YEAR * JUMP_SLACK)] -= 1
+            slots = 2 * nearest.astype(np.intp) + (amounts < 0)
+            if (more := slots.max(initial=-1) + 1 - len(self._amounts)) > 0:
+                self._amounts, self._moments = (
+                    np.pad(totals, (0, more)) for totals in (self._amounts, self._moments)
+                )
+            np.add.at(self._amounts, slots, amounts)
+            np.add.at(self._moments, slots, amounts * (scaled - nearest))
+
+    def flow(self) -> CashFlow:
+        slots = np.flatnonzero(self._amounts)
+        times = (slots // 2 + self._moments[slots] / self._amounts[slots]) / _SLOTS_A_YEAR
+        return by_date(times.round(12), self._amounts[slots])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Floats, floats
-from zinsfuss.numerics.roots import root
+from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.base.roots import root
 
 # The search steps so far to either side.
 _STEPS = np.append(0.005 * np.arange(1, 13), [0.07, 0.08, 0.1, 0.13, 0.17, 0.22, 0.3, 0.5, 1])

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.errors import ZinsfussError
+from zinsfuss.base.arrays import Floats, batches, floats
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.series import rising
 from zinsfuss.interest.cashflow import CELLS_AT_ONCE, CashFlow
 from zinsfuss.interest.curve import JUMP_SLACK, Curve
 from zinsfuss.interest.rates import discount, force
-from zinsfuss.numerics.arrays import Floats, batches, floats
-from zinsfuss.numerics.series import rising
 
 BEYOND, SLOPE = 1, 3  # These are places among the sums on a curve.
 

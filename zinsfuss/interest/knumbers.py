@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.base import series
+from zinsfuss.base.arrays import Floats, floats, scalar_or_array
 from zinsfuss.interest.cashflow import CashFlow, Stream
-from zinsfuss.numerics import series
-from zinsfuss.numerics.arrays import Floats, floats, scalar_or_array
 
 POUKKA_K1 = 0.84  # This is his mean for whole-life annuities.
 

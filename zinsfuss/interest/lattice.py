@@ -11,9 +11,9 @@ import math
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, batches, floats
+from zinsfuss.base.series import rising
 from zinsfuss.interest.rates import discount
-from zinsfuss.numerics.arrays import Floats, Ints, batches, floats
-from zinsfuss.numerics.series import rising
 
 _TERMS = 7
 _OMITTED = 4e-15  # The series leaves out at most this share of a value.

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.numerics.arrays import Floats, floats, require
+from zinsfuss.base.arrays import Floats, floats, require
+from zinsfuss.base.errors import ZinsfussError
 
 COMPOUNDINGS = {1: "yearly", 2: "half-yearly", 4: "quarterly", 12: "monthly", np.inf: "continuous"}
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.interest.discount import Discount, Sensitivity
-from zinsfuss.numerics.arrays import Floats, floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, floats, require
+from zinsfuss.base.progress import tracked
 from zinsfuss.interest.cashflow import CashFlow, has_negatives, nearest_root
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.discount import SLOPE, OnCurve
-from zinsfuss.numerics.arrays import Floats, floats, require
-from zinsfuss.numerics.progress import tracked
 
 _SETTLED = 1e-8  # After a step of Newton's method this small, the next is about its square.
 

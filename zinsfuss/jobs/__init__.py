@@ -1,1 +1,1 @@
-"""One function for each thing that can be asked, grouped by the user's question."""
+"""One job for each question. None imports another."""

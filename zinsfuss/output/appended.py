@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.errors import ZinsfussError, note
-from zinsfuss.jobs.whole_files.rows import CaseRun, ValuedChunk
-from zinsfuss.limits import MAX_ROWS
+from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.base.limits import MAX_ROWS
+from zinsfuss.cases.run import CaseRun, ValuedChunk
+from zinsfuss.files.rows.records import free_name
 from zinsfuss.output.destination import Output
 from zinsfuss.output.workbook import Cell, WorkbookWriter
 from zinsfuss.output.writers import Writer, is_numeric
-from zinsfuss.readers.cases.look_alikes import is_identifier
-from zinsfuss.readers.cases.records import free_name
 from zinsfuss.results.answers import Results, joined, words
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Column, Kind
+from zinsfuss.text.case_headers import is_identifier
 
 _ROWS_ON_SCREEN = 500
 _MAY_BE_FORMULA = "=+-@\t"

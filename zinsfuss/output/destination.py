@@ -2,20 +2,21 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
-from zinsfuss import __version__
-from zinsfuss.errors import UsageError, note
-from zinsfuss.numerics.arrays import batches
+from zinsfuss.base import __version__
+from zinsfuss.base.arrays import batches
+from zinsfuss.base.errors import UsageError, note
+from zinsfuss.files.encodings import EUROPEAN, Dialect
+from zinsfuss.files.source import OLD_EXCEL, ZIP
 from zinsfuss.output import streams
-from zinsfuss.output.file_kinds import WORKBOOK, check_fit, implied_format
 from zinsfuss.output.progress import ProgressReport
 from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
-from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
-from zinsfuss.readers.files.encodings import EUROPEAN, Dialect
+from zinsfuss.request import parsers
+from zinsfuss.request.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
 from zinsfuss.results.answers import Results, Section
 
 if TYPE_CHECKING:
@@ -23,9 +24,18 @@ if TYPE_CHECKING:
     from zinsfuss.output.workbook import WorkbookWriter
     from zinsfuss.request.question import Question
 
+
 T = TypeVar("T")
 FORMATS = ("table", "csv", "json", "markdown")
 _READINGS_SHOWN, _CELLS_AT_ONCE = 4, 2**18
+WORKBOOK = "xlsx"
+_FORMATS = {".json": "json", ".md": "markdown", ".toml": "toml", ".xlsx": WORKBOOK}
+_BINARY = (
+    "xls xlsm xlsb xlt xltx xltm xlam ods ots numbers doc docx odt ppt pptx odp pdf png jpg jpeg "
+    "gif bmp tif tiff webp zip gz tgz bz2 xz zst 7z rar tar parquet pq feather arrow orc avro h5 "
+    "hdf hdf5 nc npy npz pkl pickle mat rds rda rdata sav dta sas7bdat xpt dbf db sqlite sqlite3 "
+    "duckdb mdb accdb"
+)
 
 
 class Plot(FieldGroup):
@@ -225,3 +235,28 @@ class GridOutput(Output):
     """For a command whose cases make a grid, as ages and rates do."""
 
     wide: MaybeFlag = Field(parsers.FLAG, "Ages run down the page, and rates across it.")
+
+
+def implied_format(path: str) -> str:
+    path = path.lower()
+    return next((name for ending, name in _FORMATS.items() if path.endswith(ending)), "csv")
+
+
+def check_fit(path: str, asked: str | None) -> None:
+    """`asked` is the format that the options name, if any. All of those are text."""
+    advice = "give a name that ends in .xlsx, .csv, .json or .md"
+    if implied_format(path) == WORKBOOK:
+        if asked:
+            raise UsageError(f"{path} names a workbook, but the options ask for text ({asked})")
+    elif (ending := Path(path).suffix[1:].lower()) in _BINARY.split():
+        raise UsageError(f"{path} names the format {ending}, which cannot be written; {advice}")
+    elif _is_workbook(Path(path)):
+        raise UsageError(f"{path} is a workbook or an archive, and text would replace it; {advice}")
+
+
+def _is_workbook(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(4) in (ZIP, OLD_EXCEL)
+    return False

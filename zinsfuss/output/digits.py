@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.base.arrays import Floats
 
 _TENS = np.array([float(10**n) for n in range(23)])
 _WIDTH = 24

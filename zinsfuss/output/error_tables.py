@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Ints
+from zinsfuss.base.arrays import Ints
 from zinsfuss.output.figures import Texts, formatted
 from zinsfuss.output.ranges import BOUNDS, LIKELY_RANGE, from_to, with_ranges
 from zinsfuss.results.answers import Results, Title, words

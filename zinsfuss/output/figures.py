@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Floats
+from zinsfuss.base.arrays import Floats
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import is_numeric, rounded
 from zinsfuss.results.answers import Results

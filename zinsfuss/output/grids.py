@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from zinsfuss.errors import UsageError, note
-from zinsfuss.numerics.arrays import Array, Ints
-from zinsfuss.numerics.per_row import PerRow, combinations
+from zinsfuss.base.arrays import Array, Ints
+from zinsfuss.base.errors import UsageError, note
+from zinsfuss.base.limits import check_row_count
+from zinsfuss.base.per_row import PerRow, combinations
 from zinsfuss.output.figures import decimals_deserved
 from zinsfuss.output.writers import is_numeric
-from zinsfuss.results.answers import Results, check_row_count
+from zinsfuss.results.answers import Results
 from zinsfuss.results.columns import (
     AGE,
     CAVEATS,

@@ -4,10 +4,10 @@ import io
 from collections.abc import Sequence
 from typing import IO
 
+from zinsfuss.files.encodings import Dialect
 from zinsfuss.output.figures import formatted
 from zinsfuss.output.ranges import with_ranges
 from zinsfuss.output.writers import MarkdownWriter, is_numeric
-from zinsfuss.readers.files.encodings import Dialect
 from zinsfuss.results.answers import Results, Section
 
 

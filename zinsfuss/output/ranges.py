@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Floats, floats
-from zinsfuss.output.figures import as_text
+from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.base.display import Display, rows_shown
+from zinsfuss.output.figures import as_text, formatted
+from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import rounded
-from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.results.answers import Results, words
 from zinsfuss.results.columns import (
     CAVEATS,
@@ -19,6 +20,7 @@ from zinsfuss.results.columns import (
     EstimateColumns,
     Kind,
 )
+from zinsfuss.text.money import MoneyStyle
 
 LIKELY_RANGE, BOUNDS = Column("likely (9 in 10)", Kind.TEXT), Column("bounds", Kind.TEXT)
 _MOST_DIGITS, _LONGEST_UNIT, _LONGEST_FIGURE = 9, 3, 8
@@ -123,3 +125,18 @@ def _aligned(texts: list[str], style: MoneyStyle) -> list[str]:
     padded = [" " * (longest - whole) + text for whole, text in zip(wholes, texts, strict=True)]
     width = max(map(len, padded))
     return [text.ljust(width) for text in padded]
+
+
+def display_of(results: Results, is_summary: bool = False) -> Display:
+    """A summary is laid out as on a terminal. Otherwise the columns have their own names."""
+    count = max(map(len, results.columns.values()))
+    rows = rows_shown(count)
+    results = results._replace(columns={c: x[rows] for c, x in results.columns.items()})
+    if is_summary and results.estimates:
+        results = with_ranges(results, results.estimates, None, spells_out_unit=True)
+    cells = {
+        column.title if is_summary else column.name: formatted(column, results, None)
+        for column in results.columns
+    }
+    heading = [printable(line) for line in (*results.heading, *results.basis)]
+    return Display(heading, cells, count, list(filter(None, results.remarks)))

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Sequence
 from contextvars import ContextVar
 
-from zinsfuss.errors import Note, StrongWarning
+from zinsfuss.base.errors import Note, StrongWarning
 from zinsfuss.output import streams
 
 _ADD_UP = "--map", "--where", "--improvement-where"  # Another of these replaces none.

@@ -8,11 +8,11 @@ from contextlib import contextmanager, suppress
 from datetime import date
 from typing import IO, Any, NamedTuple
 
-from zinsfuss.errors import ZinsfussError, missing_extra
-from zinsfuss.numerics.arrays import Array
+from zinsfuss.base.arrays import Array
+from zinsfuss.base.errors import ZinsfussError, missing_extra
 from zinsfuss.output.writers import is_numeric, rounded
-from zinsfuss.readers.files.numbers import Unambiguous
 from zinsfuss.results.columns import Column, Kind
+from zinsfuss.text.numbers import Unambiguous
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 2**20, 2**14, 2**15 - 1  # These are Excel's limits.
 _PERCENT, _DATE, _TEXT = "0.00##%", "yyyy-mm-dd", "@"

@@ -6,9 +6,9 @@ from typing import IO
 
 import numpy as np
 
-from zinsfuss.numerics.arrays import Array, Floats
+from zinsfuss.base.arrays import Array, Floats
+from zinsfuss.files.encodings import Dialect
 from zinsfuss.output import streams
-from zinsfuss.readers.files.encodings import Dialect
 from zinsfuss.results.columns import Column, Kind
 
 # Some spreadsheets strip the spaces before a cell, and then run it.

@@ -3,14 +3,14 @@
 import numpy as np
 
 from zinsfuss.api.exact import annuity, load_table, premium
+from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.riders import recurring
+from zinsfuss.estimation.jecklin import product_rule
 from zinsfuss.interest.discount import FlatRates
 from zinsfuss.interest.rates import discount_rate
-from zinsfuss.methods.jecklin import product_rule
-from zinsfuss.mortality.lives import Certain
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.lives.statuses import Certain
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable
 
 BASIS = "Recomputed from the inputs that Jecklin prints, and on seventeen-offices"

@@ -5,8 +5,8 @@ import math
 from zinsfuss.api.estimates import interpolate
 from zinsfuss.api.exact import annuity, load_table, payments
 from zinsfuss.interest.knumbers import k_number
-from zinsfuss.mortality.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
-from zinsfuss.mortality.table import LifeTable
+from zinsfuss.lives.commutation import APPENDIX_RATES, appendix_ages, poukka_stream
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable
 
 BASIS = "Computed on the bundled table af, which is NOT Lah's Slovenian table"

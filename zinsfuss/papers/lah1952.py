@@ -4,10 +4,16 @@ import numpy as np
 
 from zinsfuss.api.estimates import interpolate
 from zinsfuss.api.exact import annuity, payments
+from zinsfuss.base.arrays import floats
+from zinsfuss.estimation.lah.mixes import (
+    PAIRS,
+    greatest_gap,
+    k1_from_three,
+    mean_values,
+    weights_of,
+)
 from zinsfuss.interest.knumbers import k_number
-from zinsfuss.methods.lah.mixes import PAIRS, greatest_gap, k1_from_three, mean_values, weights_of
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import floats
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable
 
 BASIS = "Recomputed from the inputs that Lah prints"

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from zinsfuss.api.exact import payments
+from zinsfuss.base import series
+from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.estimation.lah.guettinger import growth
 from zinsfuss.interest.knumbers import h_from_k, k_number, k_series, next_h_series, recursion_kernel
-from zinsfuss.methods.lah.guettinger import growth
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics import series
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.printed import Computed, PrintedTable
 
 BASIS = "Recomputed from the series and exact values that Lah prints"

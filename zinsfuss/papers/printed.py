@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import tomli
 
-from zinsfuss.readers.notation import parse_typed
+from zinsfuss.text.notation import parse_typed
 
 MARKS = {
     "~": "close",

@@ -9,14 +9,14 @@ import numpy as np
 
 from zinsfuss.api.docstrings import documented
 from zinsfuss.api.frames import Frame, as_frame
-from zinsfuss.errors import Incomplete, Note, UsageError, ZinsfussError
-from zinsfuss.mortality.table import LifeTable
+from zinsfuss.base.errors import Incomplete, Note, UsageError, ZinsfussError
+from zinsfuss.files.choices import Table
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers import christen1930, jecklin, lah1951, lah1952, lah1953
 from zinsfuss.papers.printed import Cell, PrintedTable, printed_tables
-from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import Field, FieldGroup, MaybeText
-from zinsfuss.readers.parsers import Table
-from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request import parsers
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.fields import Field, FieldGroup, MaybeText
 from zinsfuss.results.answers import Results, words
 from zinsfuss.results.columns import factor, text
 

@@ -8,10 +8,10 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-from zinsfuss.errors import TableError, UsageError, ZinsfussError
-from zinsfuss.numerics.arrays import Ints, Rows, common_shape, flattened
-from zinsfuss.readers.fields import AnyField, FieldGroup
-from zinsfuss.results.answers import check_row_count
+from zinsfuss.base.arrays import Ints, Rows, common_shape, flattened
+from zinsfuss.base.errors import TableError, UsageError, ZinsfussError
+from zinsfuss.base.limits import check_row_count
+from zinsfuss.request.fields import AnyField, FieldGroup
 
 T = TypeVar("T")
 G = TypeVar("G", bound=FieldGroup)

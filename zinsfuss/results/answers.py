@@ -1,6 +1,5 @@
 """What a job gives back: columns for each method, which become one table of results."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -9,10 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zinsfuss.base.arrays import Array, Ints, Numbers
+from zinsfuss.base.limits import check_row_count
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.errors import ZinsfussError
-from zinsfuss.limits import MAX_ROWS
-from zinsfuss.numerics.arrays import Array, Ints, Numbers
 from zinsfuss.results.columns import (
     AGE,
     CHOICE,
@@ -27,8 +25,8 @@ from zinsfuss.results.columns import (
 )
 
 if TYPE_CHECKING:
-    from zinsfuss.evidence.gathering import Evidence
-    from zinsfuss.readers.files.money import MoneyStyle
+    from zinsfuss.estimation.evidence.gathering import Evidence
+    from zinsfuss.text.money import MoneyStyle
 
 
 class Title(NamedTuple):
@@ -146,13 +144,6 @@ def in_order(columns: Columns) -> Columns:
 
 def words(cells: Iterable[str | None]) -> Array:
     return np.array(list(cells), dtype=object)
-
-
-def check_row_count(*lengths: int) -> None:
-    if math.prod(lengths) > MAX_ROWS:
-        raise ZinsfussError(
-            f"{math.prod(lengths):,} result rows are past the limit of {MAX_ROWS:,}; use --input"
-        )
 
 
 def joined(pieces: Sequence[Columns]) -> Columns:

@@ -5,7 +5,7 @@ from enum import Enum
 from functools import cache
 from typing import NamedTuple
 
-from zinsfuss.numerics.arrays import Array
+from zinsfuss.base.arrays import Array
 
 
 class Kind(Enum):

@@ -1,11 +1,10 @@
 """What was read as a curve, and how it is filled in and extended, in words."""
 
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.interest.bootstrap import INSTANTANEOUS
-from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.curve import INSTANTANEOUS, Curve
 from zinsfuss.interest.rates import COMPOUNDINGS, percent
-from zinsfuss.readers.files.terms import in_words
-from zinsfuss.request.groups import Measures
+from zinsfuss.request.terms import Measures
+from zinsfuss.text.terms import in_words
 
 _FIGURES = {
     "spot": "spot rates, {}",

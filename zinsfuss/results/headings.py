@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.rates import percent
-from zinsfuss.mortality.lives import Lives
-from zinsfuss.numerics.arrays import Floats
-from zinsfuss.request.estimate_groups import KnownFigures, RateChange
-from zinsfuss.request.groups import Terms
+from zinsfuss.lives.statuses import Lives
+from zinsfuss.request.estimates import KnownFigures, RateChange
+from zinsfuss.request.terms import Terms
 
 if TYPE_CHECKING:
-    from zinsfuss.evidence.gathering import Evidence
+    from zinsfuss.estimation.evidence.gathering import Evidence
 
 OF_SPREADS = "spread is added to the yearly spot rates; rate is the one flat rate behind the value"
 _NARROWER = " (see --bounds survival)"

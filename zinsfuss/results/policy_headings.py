@@ -6,14 +6,14 @@ from itertools import groupby
 
 import numpy as np
 
+from zinsfuss.base.policy_years import ALWAYS, CLAIM, PER_1000, SHARE, When
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.policy_years import ALWAYS, CLAIM, PER_1000, SHARE, When
-from zinsfuss.readers.files.money import MoneyStyle
-from zinsfuss.readers.parsers import PolicyFigures
-from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
+from zinsfuss.request.parsers import PolicyFigures
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
+from zinsfuss.text.money import MoneyStyle
 
 
 def of_policy(policies: Policies, policy: PolicyTerms) -> list[str]:

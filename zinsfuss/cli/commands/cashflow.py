@@ -1,12 +1,13 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.worth import cashflows
-from zinsfuss.jobs.worth.cashflows import Payments
+from zinsfuss.jobs import cashflows
+from zinsfuss.jobs.cashflows import Payments
 from zinsfuss.output.destination import Output, Plot
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AtAnyRates, AtRates, CurveSource, Measures
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.files import CaseFile
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AtAnyRates, AtRates, Measures
 
 _ON_TABLES = (
     RateChange.k_from,

@@ -1,8 +1,8 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import commutation_columns as job
+from zinsfuss.jobs import commutation_columns as job
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AtRates
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.terms import AtRates
 
 
 @command(usual="--table --sex --rate --age --order --radix --digits --format --output")

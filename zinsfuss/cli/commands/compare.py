@@ -1,8 +1,8 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.other_rates import comparison as job
+from zinsfuss.jobs import comparison as job
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AnnuityTerms
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.terms import AnnuityTerms
 
 # One contract is valued at every age of every table, so only these of its terms apply.
 _SHARED_TERMS = {"timing", "term", "defer", "guarantee", "frequency", "fractional"}

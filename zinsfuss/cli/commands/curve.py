@@ -1,8 +1,8 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import curves
+from zinsfuss.jobs import curves
 from zinsfuss.output.charts.lookups import plot_curve
 from zinsfuss.output.destination import Output, Plot
-from zinsfuss.request.groups import CurveSource
+from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.question import Question
 
 

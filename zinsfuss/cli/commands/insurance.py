@@ -1,13 +1,14 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.worth.values import value
+from zinsfuss.jobs.values.values import value
 from zinsfuss.output.destination import GridOutput, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.file_groups import CaseFile, FileTotals
-from zinsfuss.request.groups import AtAnyRates, CurveSource, InsuranceTerms
-from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.files import CaseFile, FileTotals
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AtAnyRates, InsuranceTerms
 
 
 @command(

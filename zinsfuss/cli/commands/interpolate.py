@@ -1,13 +1,13 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.common.holdings import held
-from zinsfuss.jobs.other_rates import interpolation
+from zinsfuss.jobs.interpolation import interpolation
 from zinsfuss.output.destination import Explanation, GridOutput, Output, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import KnownFigures, RateChange
-from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AnnuityTerms, AtRates
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.estimates import KnownFigures, RateChange
+from zinsfuss.request.files import CaseFile
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AnnuityTerms, AtRates
+from zinsfuss.steps.holdings import held
 
 
 @command(
@@ -43,7 +43,7 @@ def interpolate(
       zinsfuss interpolate --table hm --age 20 --from 3%,5% --rate 4% --method all
     """
     if known.factors and cases.age is None and not file.input:
-        from zinsfuss.jobs.other_rates.factor_tables import factor_table
+        from zinsfuss.jobs.interpolation.factor_tables import factor_table
 
         cases = cases.changed(age=factor_table(basis, known, rate_change).ages)
     # The working is for a reader too, unless it only goes beside data.

@@ -1,13 +1,14 @@
 from zinsfuss.cli.answering import answer, for_a_reader
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.other_rates import premium_rates
+from zinsfuss.jobs.interpolation import premium_rates
 from zinsfuss.output.destination import GridOutput, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import KnownOfAnyKind, RateChange
-from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AnnuityTerms, CurveSource, OfValues
-from zinsfuss.request.policy_groups import PolicyTerms
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.estimates import KnownOfAnyKind, RateChange
+from zinsfuss.request.files import CaseFile
+from zinsfuss.request.policies import PolicyTerms
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AnnuityTerms, OfValues
 
 
 @command(

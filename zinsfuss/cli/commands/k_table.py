@@ -1,10 +1,10 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import k_numbers as job
+from zinsfuss.jobs import k_numbers as job
 from zinsfuss.output.charts.lookups import plot_k
 from zinsfuss.output.destination import GridOutput, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AtRates
+from zinsfuss.request.basis import Basis
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AtRates
 
 
 @command(usual="--table --age --rate --order --show --from --terms --plot --format")

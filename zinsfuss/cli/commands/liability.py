@@ -1,13 +1,13 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.common.holdings import held
 from zinsfuss.jobs.liabilities import moves
 from zinsfuss.output.charts.liabilities import plot_liability
 from zinsfuss.output.destination import Explanation, Output, Plot
-from zinsfuss.request.file_groups import CaseFile, FileTotals
-from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.files import CaseFile, FileTotals
+from zinsfuss.request.liabilities import Adjustments, Reported, Wanted
 from zinsfuss.request.question import Question
+from zinsfuss.steps.holdings import held
 
 
 @command(

@@ -1,8 +1,8 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import listings
+from zinsfuss.jobs import listings
 from zinsfuss.output.destination import Output
-from zinsfuss.readers.fields import Field, FieldGroup
-from zinsfuss.request.estimate_groups import METHODS
+from zinsfuss.request.estimates import METHODS
+from zinsfuss.request.fields import Field, FieldGroup
 
 
 class Named(FieldGroup):

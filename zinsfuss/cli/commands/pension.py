@@ -1,14 +1,14 @@
+from zinsfuss.base.errors import note
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.choices import WithChoices
 from zinsfuss.cli.options import command
-from zinsfuss.errors import note
 from zinsfuss.jobs.pensions import comparison, wording
 from zinsfuss.output.charts.pensions import plot_pension
 from zinsfuss.output.destination import Explanation, GridOutput, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.files import CaseFile
+from zinsfuss.request.pensions import Household, Offer, Rivals, Today
 from zinsfuss.request.question import Question
 
 

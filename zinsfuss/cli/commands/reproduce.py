@@ -1,7 +1,7 @@
 from zinsfuss.cli.options import command
 from zinsfuss.output.destination import Output
 from zinsfuss.papers.reproduce import Papers, as_results, check_statuses, recomputed
-from zinsfuss.readers.tables.basis import Basis
+from zinsfuss.request.basis import Basis
 
 
 @command(
@@ -25,7 +25,7 @@ def reproduce(asked: Papers, basis: Basis, output: Output) -> None:
     """
     papers = recomputed(asked, basis)
     if output.chosen_format == "table":
-        from zinsfuss.output.reproductions import show_papers
+        from zinsfuss.papers.report import show_papers
 
         with output.opened() as file:
             show_papers(papers, file)

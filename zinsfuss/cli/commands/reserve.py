@@ -1,15 +1,16 @@
+from zinsfuss.base.limits import check_row_count
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.worth import reserves
-from zinsfuss.output.charts.reserves import plot_reserves
+from zinsfuss.jobs import reserves
+from zinsfuss.output.charts.values import plot_reserves
 from zinsfuss.output.destination import GridOutput, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.estimate_groups import RateChange
-from zinsfuss.request.file_groups import CaseFile
-from zinsfuss.request.groups import AtAnyRates, CurveSource, PremiumTerms
-from zinsfuss.request.policy_groups import PolicyTerms, RiskMeasures
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.estimates import RateChange
+from zinsfuss.request.files import CaseFile
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
-from zinsfuss.results.answers import check_row_count
+from zinsfuss.request.terms import AtAnyRates, PremiumTerms
 
 
 @command(

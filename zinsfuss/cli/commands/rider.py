@@ -1,9 +1,10 @@
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.worth import riders
+from zinsfuss.jobs import riders
 from zinsfuss.output.destination import GridOutput
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import AtAnyRates, CurveSource
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AtAnyRates
 
 
 @command(

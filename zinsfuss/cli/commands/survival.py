@@ -1,10 +1,10 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.options import command
-from zinsfuss.jobs.lookups import lifetimes as job
+from zinsfuss.jobs import lifetimes as job
 from zinsfuss.output.charts.lookups import plot_survival
 from zinsfuss.output.destination import GridOutput, Plot
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.file_groups import CaseFile
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.files import CaseFile
 from zinsfuss.request.question import Question
 
 

@@ -1,12 +1,12 @@
+from zinsfuss.base.errors import TableError, UsageError
+from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.cli.options import command
-from zinsfuss.errors import TableError, UsageError
-from zinsfuss.jobs.lookups import listings
-from zinsfuss.limits import MAX_AGE
+from zinsfuss.files.tables.toml_format import write_toml
+from zinsfuss.jobs import listings
 from zinsfuss.output.destination import FORMATS, Output
-from zinsfuss.readers import parsers
-from zinsfuss.readers.fields import Field, FieldGroup, MaybeText
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.readers.tables.toml_format import write_toml
+from zinsfuss.request import parsers
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.fields import Field, FieldGroup, MaybeText
 
 
 class Search(FieldGroup):

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, batches, floats, take_rows
 from zinsfuss.contracts.arrays import split_sums
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import ExpectedPayments, Leg
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount, FlatRates, OnCurve
 from zinsfuss.interest.rates import force
-from zinsfuss.numerics.arrays import Floats, batches, floats, take_rows
 
 _MOST_CANCELLATION = 5000
 _SETTLED = 1e-15  # What is left of a rate's error is about the product of its last two steps.

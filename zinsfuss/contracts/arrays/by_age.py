@@ -6,15 +6,15 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, floats
+from zinsfuss.base.per_row import PerRow
 from zinsfuss.contracts.arrays.batch import Batch, layouts_of
 from zinsfuss.contracts.contract import Contract, TermName
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.lattice import Lattice, rates_behind
 from zinsfuss.interest.rates import discount
-from zinsfuss.mortality.lives import Lives
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import Floats, Ints, floats
-from zinsfuss.numerics.per_row import PerRow
+from zinsfuss.lives.statuses import Lives
+from zinsfuss.lives.table import LifeTable
 
 _MOST_CELLS = 2**19
 

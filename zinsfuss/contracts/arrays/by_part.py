@@ -6,14 +6,14 @@ from functools import reduce
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, Numbers, collapsed, floats
+from zinsfuss.base.policy_years import Entry
 from zinsfuss.contracts.arrays.batch import sums_of
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.parts import Part
 from zinsfuss.contracts.policy import Policy
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount, FlatRates
-from zinsfuss.numerics.arrays import Floats, Ints, Numbers, collapsed, floats
-from zinsfuss.numerics.policy_years import Entry
 
 
 def values_by_part(

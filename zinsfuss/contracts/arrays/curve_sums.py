@@ -10,10 +10,10 @@ from functools import reduce
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, batches, collapsed, floats, take_rows
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, shortest_first
 from zinsfuss.interest.discount import OnCurve
-from zinsfuss.numerics.arrays import Floats, Ints, batches, collapsed, floats, take_rows
 
 _STARTS_A_YEAR = 2.0**44  # Starts that agree so closely differ by the rounding of ages alone.
 _MOST_SHARED = 2**20  # A table of discount factors may have so many dates.

@@ -6,14 +6,14 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Numbers, collapsed, floats
+from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.arrays.legs import Dates, Instalments, Leg, Product
 from zinsfuss.contracts.parts import Event, Part
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import SLIVER, Amounts, Schedule
-from zinsfuss.limits import MAX_YEARS
-from zinsfuss.mortality.table_stack import Chance, Period, StackedLives, TableStack
-from zinsfuss.numerics.arrays import Floats, Numbers, collapsed, floats
+from zinsfuss.lives.table_stack import Chance, Period, StackedLives, TableStack
 
 # A contract with any other kind of part goes to the plain engine, and so does one with a subclass.
 KINDS_TAKEN = (

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base import quadrature
+from zinsfuss.base.arrays import Floats, Ints, Rows, collapsed, floats, powers, take_rows
+from zinsfuss.base.progress import tracked
 from zinsfuss.contracts.schedule import Amounts, anniversaries_by
-from zinsfuss.mortality.lapses import Lapses
-from zinsfuss.mortality.table_stack import Chance, Period, StackedLives
-from zinsfuss.numerics import quadrature
-from zinsfuss.numerics.arrays import Floats, Ints, Rows, collapsed, floats, powers, take_rows
-from zinsfuss.numerics.progress import tracked
+from zinsfuss.lives.decrements import Lapses
+from zinsfuss.lives.table_stack import Chance, Period, StackedLives
 
 CELLS = 2**15  # A few working arrays of this size stay in the processor's cache.
 _DUST = 1e-15  # This much may be left of chances that should cancel.

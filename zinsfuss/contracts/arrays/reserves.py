@@ -7,12 +7,12 @@ from itertools import chain
 
 import numpy as np
 
+from zinsfuss.base.arrays import Flags, Floats, Ints, floats, take_rows
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, shortest_first
 from zinsfuss.contracts.parts import Event, Part
 from zinsfuss.interest.rates import force
-from zinsfuss.numerics.arrays import Flags, Floats, Ints, floats, take_rows
 
 
 def values_by_year(

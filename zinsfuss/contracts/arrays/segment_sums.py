@@ -7,12 +7,12 @@ lie one segment further on than its early ones, so the two have sums of their ow
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, batches, floats, take_rows
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, Product
 from zinsfuss.interest.curve import JUMP_SLACK
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import force
-from zinsfuss.numerics.arrays import Floats, Ints, batches, floats, take_rows
 
 
 def sums_on_segments(leg: Leg, discount: OnCurve) -> Floats:

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, Rows, batches, floats, powers, take_rows
+from zinsfuss.base.limits import MAX_YEARS
+from zinsfuss.base.per_row import combinations
+from zinsfuss.base.series import rising
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, Product, shortest_first
 from zinsfuss.contracts.schedule import anniversaries_by
 from zinsfuss.interest.lattice import Lattice
-from zinsfuss.limits import MAX_YEARS
-from zinsfuss.mortality.table_stack import Chance, Period
-from zinsfuss.numerics.arrays import Floats, Ints, Rows, batches, floats, powers, take_rows
-from zinsfuss.numerics.per_row import combinations
-from zinsfuss.numerics.series import rising
+from zinsfuss.lives.table_stack import Chance, Period
 
 Factors = list[list[Floats]]  # For each chance, an array for each birthday.
 _ONE = floats(1)

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, Ints, floats, take_rows
+from zinsfuss.base.quadrature import running_integral
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.batch import sums_of
@@ -14,9 +16,7 @@ from zinsfuss.contracts.arrays.legs import Leg, Product
 from zinsfuss.contracts.parts import Event, Part
 from zinsfuss.interest.discount import Discount, FlatRates
 from zinsfuss.interest.rates import force
-from zinsfuss.mortality.table_stack import Chance
-from zinsfuss.numerics.arrays import Floats, Ints, floats, take_rows
-from zinsfuss.numerics.quadrature import running_integral
+from zinsfuss.lives.table_stack import Chance
 
 Chances = tuple[Chance, ...]
 Moments = tuple[Floats, Floats]  # A variance, and the size of the terms that cancel in it.

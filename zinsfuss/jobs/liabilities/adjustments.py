@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.arrays import Floats, floats, require, stacked
+from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.interest.rates import certain, force
-from zinsfuss.limits import MAX_YEARS
-from zinsfuss.numerics.arrays import Floats, floats, require, stacked
-from zinsfuss.request.liability_groups import Adjustments
+from zinsfuss.request.liabilities import Adjustments
 
 _FARTHEST, _FAR = 20, 4  # An assumption moves by so many times the published shift.
 _LEAST_SHARE = 2e-4  # A smaller amount than this share of the value is in another unit.

@@ -4,18 +4,19 @@ import math
 
 import numpy as np
 
-from zinsfuss.errors import UsageError
+from zinsfuss.base.arrays import Floats, common_shape
+from zinsfuss.base.errors import UsageError
+from zinsfuss.estimation.estimates import with_caveats
 from zinsfuss.interest.discount import Discount, OnCurve
-from zinsfuss.jobs.common import interest
-from zinsfuss.jobs.common.compounding import takes_compounding
-from zinsfuss.jobs.liabilities import wording
+from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.liabilities.revaluation import Revaluation, start_of
-from zinsfuss.methods.estimates import with_caveats
-from zinsfuss.numerics.arrays import common_shape
-from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.liability_groups import Adjustments, Reported, Wanted
-from zinsfuss.results.answers import Answer
+from zinsfuss.request.curves import CurveSource
+from zinsfuss.request.liabilities import Adjustments, Reported, Wanted
+from zinsfuss.results.answers import Answer, Section
 from zinsfuss.results.columns import CAVEATS, CHANGE, DURATION, OF_VALUES, RATE, VALUE, Columns
+from zinsfuss.results.headings import capitalised
+from zinsfuss.steps import explanation, interest
+from zinsfuss.steps.compounding import takes_compounding
 
 _SCALED = "no bounds: the result is scaled"
 
@@ -41,14 +42,14 @@ def _moved(cases: Wanted, known: Reported, asked: Adjustments, source: CurveSour
     answer = Answer(
         [columns],
         interest.keys_of(cases, discount),
-        lambda: wording.heading(plan, discount),
+        lambda: heading(plan, discount),
         interest.basis_of(discount),
         estimates=OF_VALUES,
         money=known.money,
         assets=plan.assets,
         evidence=plan.evidence,
     )
-    return answer._replace(working=lambda: wording.working(plan, discount, answer))
+    return answer._replace(working=lambda: working(plan, discount, answer))
 
 
 def _columns(plan: Revaluation, discount: Discount) -> Columns:
@@ -63,3 +64,74 @@ def _columns(plan: Revaluation, discount: Discount) -> Columns:
         DURATION: found.duration,
         CAVEATS: with_caveats(np.full(len(found.value), "", object), caveats),
     }
+
+
+def heading(plan: Revaluation, discount: Discount) -> list[str]:
+    what = "entry-age liability" if plan.evidence.is_entry_age else "liability"
+    what += " net of assets" * bool(plan.known.assets)
+    if np.ndim(plan.start):
+        return [capitalised(what)]
+    start = f"{plan.known.money.text(float(plan.start))} at {percent(_first(plan.start_rate))}"
+    lines = [capitalised(f"{what}, moved from {start}")]
+    if plan.known.assets and not plan.asked.apply_to:  # The gross figure is easily typed instead.
+        gross = plan.known.money.text(float(plan.start) + _first(plan.assets))
+        lines.append(f"The figures are taken as net, so the liability before assets is {gross}")
+    lines += _steps(plan, discount)
+    if plan.evidence.is_entry_age:
+        lines.append("It has no bounds, and its likely range is calibrated on modelled plans")
+    elif plan.is_scaled:
+        lines.append("A scaled result has no bounds")
+    elif plan.evidence.has_bounds.all():
+        lines.append(
+            f"Bounds: for any positive payments within {plan.evidence.span.horizon:g} years"
+        )
+    return lines + ["rate is the one flat rate that gives the same value"] * (
+        isinstance(discount, OnCurve)
+    )
+
+
+def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Section]:
+    evidence, (columns,) = plan.evidence, answer.methods
+    method = [explanation.SCHEME_FIT]
+    if isinstance(discount, OnCurve):
+        method += ["Each payment is discounted at the rate for its own term.", *answer.basis]
+    method += _steps(plan, discount)
+    assumed = explanation.assumptions(evidence, has_likely_range=True, is_scheme=True)
+    if plan.is_scaled:
+        assumed[-1] = "There are no bounds, since the scaling is a rule of thumb."
+    if plan.asked.apply_to:
+        assumed.append("The range leaves out any difference in shape between the two measures.")
+    if plan.roll.years.any():
+        assumed.append("Both leave out gains and losses from experience while time passes.")
+    return [
+        Section(heading(plan, discount)[0], []),
+        explanation.figures(evidence, plan.known),
+        Section("The method", method),
+        explanation.result(answer, plan.by_duration_rule(columns[RATE])),
+        Section(explanation.ASSUMED, assumed),
+    ]
+
+
+def _steps(plan: Revaluation, discount: Discount) -> list[str]:
+    """What is done besides the move, in that order."""
+    asked, money = plan.asked, plan.known.money
+    steps = ["That other measure moves in proportion to the known figures"] * bool(asked.apply_to)
+    for (name, (shift, is_rate)), scaling in zip(asked.assume, plan.scalings, strict=True):
+        size = f"{100 * _first(shift):+.6g}%" if is_rate else f"{_first(shift):+.6g}"
+        effect = np.expm1(_first(scaling.logarithm))
+        steps.append(f"A move of {size} in {name} scales it by {effect:+.2%}")
+    if asked.paid:
+        years, cost = _first(plan.roll.years), asked.service_cost or (plan.roll.years * 0,)
+        interest = "the curve's one-year rate" if isinstance(discount, OnCurve) else "the new rate"
+        steps.append(
+            f"It is then rolled forward {years:g} year{'s' * (years != 1)} at {interest}, with "
+            f"{money.text(abs(_first(asked.paid[0])))} paid and a service cost of "
+            f"{money.text(_first(cost[0]))} a year, both at mid-year"
+            + "; the curve is that of the later date"
+            * isinstance(discount, OnCurve)
+        )
+    return steps
+
+
+def _first(figures: Floats) -> float:
+    return float(np.ravel(figures)[0])

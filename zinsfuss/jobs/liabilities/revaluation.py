@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, floats, require, stacked
+from zinsfuss.base.errors import UsageError, ZinsfussError
 from zinsfuss.contracts.contract import Annuity
-from zinsfuss.errors import UsageError, ZinsfussError
-from zinsfuss.evidence.all_bounds import bounds_at, bounds_on_curve
-from zinsfuss.evidence.bounds import Bounds
-from zinsfuss.evidence.gathering import Settings
+from zinsfuss.estimation.estimates import estimates, held, likely_range
+from zinsfuss.estimation.evidence.all_bounds import bounds_at, bounds_on_curve
+from zinsfuss.estimation.evidence.bounds import Bounds
+from zinsfuss.estimation.evidence.gathering import Settings
+from zinsfuss.estimation.fits.scheme_fit import SchemeFit, Valued
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import checked_rates, force
-from zinsfuss.jobs.common.interest import note_end_of_curve, rates_near
 from zinsfuss.jobs.liabilities.adjustments import roll_forward_of, scalings_of
-from zinsfuss.jobs.other_rates.typed_figures import assets_of, typed_evidence
-from zinsfuss.methods.estimates import estimates, held, likely_range
-from zinsfuss.methods.modern.scheme_fit import SchemeFit, Valued
-from zinsfuss.numerics.arrays import Floats, floats, require, stacked
-from zinsfuss.readers.parsers import Rounded
-from zinsfuss.request.liability_groups import Adjustments, Reported
+from zinsfuss.request.liabilities import Adjustments, Reported
+from zinsfuss.request.parsers import Rounded
+from zinsfuss.steps.interest import note_end_of_curve, rates_near
+from zinsfuss.steps.typed_figures import assets_of, typed_evidence
 
 _NEWTON_STEPS = 12
 

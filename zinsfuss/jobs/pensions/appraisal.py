@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zinsfuss.base.arrays import Flags, Floats, floats, take_rows
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount, FlatRates
-from zinsfuss.jobs.common.interest import rates_near
 from zinsfuss.jobs.pensions import break_even
 from zinsfuss.jobs.pensions.break_even import Crossing, Rival, value_of
 from zinsfuss.jobs.pensions.offers import MONTHS
-from zinsfuss.mortality.expectancy import expectancies, with_expectancies
-from zinsfuss.mortality.lives import Lives
-from zinsfuss.mortality.table_stack import chances_of_living
-from zinsfuss.numerics.arrays import Flags, Floats, floats, take_rows
+from zinsfuss.lives.expectancy import expectancies, with_expectancies
+from zinsfuss.lives.statuses import Lives
+from zinsfuss.lives.table_stack import chances_of_living
 from zinsfuss.results.columns import Column, Columns, Kind
+from zinsfuss.steps.interest import rates_near
 
 YEARS_OF_DOUBT = 3
 MONTHLY = Column("monthly", Kind.MONEY, "a month", decimals=2)

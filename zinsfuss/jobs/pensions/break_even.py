@@ -7,15 +7,15 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, batches, floats, take_rows
+from zinsfuss.base.roots import root
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.discount import Discount, FlatRates
 from zinsfuss.interest.rates import force
-from zinsfuss.jobs.common.interest import rates_near
 from zinsfuss.jobs.pensions.offers import MONTHS
-from zinsfuss.numerics.arrays import Floats, batches, floats, take_rows
-from zinsfuss.numerics.roots import root
+from zinsfuss.steps.interest import rates_near
 
 Rival = Portfolio | Floats
 RATES_BETWEEN_CHOICES = -0.1, 1

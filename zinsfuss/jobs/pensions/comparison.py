@@ -6,13 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from zinsfuss.base.arrays import Array, collapsed, common_shape
+from zinsfuss.base.errors import UsageError, warn
 from zinsfuss.contracts.valuation import Valuation
-from zinsfuss.errors import UsageError, warn
 from zinsfuss.interest.discount import Discount, OnCurve
-from zinsfuss.jobs.common import interest
-from zinsfuss.jobs.common.compounding import takes_compounding
-from zinsfuss.jobs.common.table_ends import is_cut_short, note_table_end
-from zinsfuss.jobs.pensions import doubts, wording, working
+from zinsfuss.jobs.pensions import checks, wording, working
 from zinsfuss.jobs.pensions.appraisal import (
     BREAK_EVEN_RATE,
     MONTHLY,
@@ -22,14 +20,15 @@ from zinsfuss.jobs.pensions.appraisal import (
     Choice,
 )
 from zinsfuss.jobs.pensions.offers import check_money, household_of, pension_of
-from zinsfuss.numerics.arrays import Array, collapsed, common_shape
-from zinsfuss.readers.curves.choice import OF_CURVES
-from zinsfuss.readers.files.money import MoneyStyle
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import CurveSource
-from zinsfuss.request.pension_groups import Household, Offer, Rivals, Today
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.curves import OF_CURVES, CurveSource
+from zinsfuss.request.pensions import Household, Offer, Rivals, Today
 from zinsfuss.results.answers import Answer, words
 from zinsfuss.results.columns import AGE, CAVEATS, CHOICE, Columns
+from zinsfuss.steps import interest
+from zinsfuss.steps.compounding import takes_compounding
+from zinsfuss.steps.table_ends import is_cut_short, note_table_end
+from zinsfuss.text.money import MoneyStyle
 
 
 @takes_compounding
@@ -51,7 +50,7 @@ def pension(
     )
     appraisal = Appraisal(pensions, rivals.lump_sum, discount, math.prod(shape))
     money = rivals.currency or MoneyStyle()
-    doubts.check(appraisal, money)
+    checks.check(appraisal, money)
     _note_ends(appraisal)
     methods = [
         {CHOICE: np.full(appraisal.count, place + 1), **_columns(appraisal, place)}
@@ -112,7 +111,7 @@ def _columns(appraisal: Appraisal, place: int) -> Columns:
     choice = appraisal.choices[place]
     columns = choice.columns()
     if appraisal.lump_sum is not None:
-        columns[BREAK_EVEN_RATE] = np.where(doubts.unexplained(choice), np.nan, choice.rate.at)
+        columns[BREAK_EVEN_RATE] = np.where(checks.unexplained(choice), np.nan, choice.rate.at)
     return columns | {CAVEATS: _notes(appraisal, choice, columns, is_first=not place)}
 
 

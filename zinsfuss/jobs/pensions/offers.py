@@ -2,20 +2,20 @@
 
 import numpy as np
 
+from zinsfuss.base.arrays import Array, Floats, first_where, floats, require
+from zinsfuss.base.errors import UsageError, note, warn
 from zinsfuss.contracts.contract import check_years
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import PERIOD_SLACK, on_periods
-from zinsfuss.errors import UsageError, note, warn
 from zinsfuss.interest.rates import checked_rates, percent
-from zinsfuss.jobs.common.lives import lives_of
-from zinsfuss.mortality.expectancy import with_expectancies
-from zinsfuss.mortality.lives import Lives
-from zinsfuss.numerics.arrays import Array, Floats, first_where, floats, require
-from zinsfuss.readers.fields import AnyField, FieldGroup
-from zinsfuss.readers.tables.basis import Basis
-from zinsfuss.request.groups import LifeTerms
-from zinsfuss.request.pension_groups import Household, Offer
+from zinsfuss.lives.expectancy import with_expectancies
+from zinsfuss.lives.statuses import Lives
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.fields import AnyField, FieldGroup
+from zinsfuss.request.pensions import Household, Offer
+from zinsfuss.request.terms import LifeTerms
+from zinsfuss.steps.lives import lives_of
 
 MONTHS = 12
 _NO_TABLE = (

@@ -19,12 +19,12 @@ from zinsfuss.jobs.pensions.appraisal import (
     Choice,
 )
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES
-from zinsfuss.jobs.pensions.doubts import unexplained
+from zinsfuss.jobs.pensions.checks import unexplained
 from zinsfuss.jobs.pensions.offers import MONTHS
-from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.results.answers import Answer, Results, words
 from zinsfuss.results.columns import CAVEATS, CHOICE, Column, Kind
 from zinsfuss.results.headings import capitalised
+from zinsfuss.text.money import MoneyStyle
 
 LEFT_OUT = "Tax is left out, and so is the risk that the payer defaults."
 LUMP_SUM = "lump sum"

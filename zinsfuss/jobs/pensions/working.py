@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.plain import expected_by_part
 from zinsfuss.interest.cashflow import CashFlow
@@ -9,8 +10,7 @@ from zinsfuss.jobs.pensions.appraisal import WORTH
 from zinsfuss.jobs.pensions.break_even import contract_of
 from zinsfuss.jobs.pensions.offers import MONTHS
 from zinsfuss.jobs.pensions.wording import LUMP_SUM, Story
-from zinsfuss.mortality.table_stack import chances_of_living
-from zinsfuss.numerics.arrays import Floats, floats
+from zinsfuss.lives.table_stack import chances_of_living
 from zinsfuss.results.answers import Answer, Results, Section, words
 from zinsfuss.results.columns import AGE, CHOICE, Column, Columns, Kind, text
 from zinsfuss.results.headings import capitalised

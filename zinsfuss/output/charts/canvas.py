@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from zinsfuss.errors import Note, UsageError, missing_extra
+from zinsfuss.base.arrays import Floats, Ints, groups
+from zinsfuss.base.errors import Note, UsageError, missing_extra
+from zinsfuss.base.per_row import PerRow
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.arrays import Floats, Ints, groups
-from zinsfuss.numerics.per_row import PerRow
 from zinsfuss.output import streams
 from zinsfuss.output.drafts import replaced
-from zinsfuss.readers.files.money import MoneyStyle
 from zinsfuss.request.question import Question
 from zinsfuss.results.columns import Column, Columns, Kind
+from zinsfuss.text.money import MoneyStyle
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

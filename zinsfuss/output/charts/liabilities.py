@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from zinsfuss.evidence.known_values import KnownValues
+from zinsfuss.base.arrays import Floats
+from zinsfuss.estimation.evidence.known_values import KnownValues
 from zinsfuss.interest.rates import nominal, percent
-from zinsfuss.numerics.arrays import Floats
 from zinsfuss.output.charts.canvas import POINTS, asked_again, literal, money_ticks, panels_for
 from zinsfuss.output.ranges import with_ranges
-from zinsfuss.readers.curves.choice import OF_CURVES
-from zinsfuss.request.liability_groups import Adjustments, check_one_plan
+from zinsfuss.request.curves import OF_CURVES
+from zinsfuss.request.liabilities import Adjustments, check_one_plan
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Columns

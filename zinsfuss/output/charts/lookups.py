@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from zinsfuss.base.arrays import groups
 from zinsfuss.interest.rates import percent
-from zinsfuss.numerics.arrays import groups
 from zinsfuss.output.charts.canvas import (
     POINTS,
     asked_again,
@@ -28,7 +28,7 @@ _MOST_DOTS, _MOST_ORDERS = 30, 4
 
 def plot_curve(figure: "Figure", question: Question[Results], results: Results) -> None:
     """Over the span of the terms, at the first spread. Dots mark the curve's own terms."""
-    from zinsfuss.jobs.lookups.curves import FORWARD, SPOT, TERM
+    from zinsfuss.jobs.curves import FORWARD, SPOT, TERM
 
     given, ends = question.given(), results.columns[TERM]
     spread = np.ravel(given["spread"])[0] if "spread" in given else None
@@ -49,7 +49,7 @@ def plot_curve(figure: "Figure", question: Question[Results], results: Results) 
 
 
 def plot_k(figure: "Figure", _: Question[Results], results: Results) -> None:
-    from zinsfuss.jobs.lookups.k_numbers import DEGREE, ORDER
+    from zinsfuss.jobs.k_numbers import DEGREE, ORDER
 
     columns, shown = results.columns, results.main
     assert shown
@@ -69,7 +69,7 @@ def plot_k(figure: "Figure", _: Question[Results], results: Results) -> None:
 
 def plot_survival(figure: "Figure", question: Question[Answer], answer: Answer) -> None:
     """By term, or by age if there is but one. With no term, it draws the expectation of life."""
-    from zinsfuss.jobs.lookups.lifetimes import EXPECTANCY, SURVIVAL, TERM
+    from zinsfuss.jobs.lifetimes import EXPECTANCY, SURVIVAL, TERM
 
     columns = answer.with_keys()
     terms = np.nan_to_num(columns[TERM], nan=-1)

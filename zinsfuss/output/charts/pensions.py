@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from zinsfuss.errors import note
+from zinsfuss.base.arrays import groups
+from zinsfuss.base.errors import note
 from zinsfuss.jobs.pensions.appraisal import BREAK_EVEN_AGE, CHANCE, MONTHLY
 from zinsfuss.jobs.pensions.wording import LUMP_SUM
 from zinsfuss.jobs.pensions.working import ALIVE
-from zinsfuss.numerics.arrays import groups
 from zinsfuss.output.charts.canvas import asked_again, case_label, money_ticks, panels_for, row_key
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer

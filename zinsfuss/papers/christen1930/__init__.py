@@ -1,7 +1,7 @@
 """Christen 1930."""
 
 from zinsfuss.api.exact import load_table
-from zinsfuss.mortality.table import LifeTable, check_ages
+from zinsfuss.lives.table import LifeTable, check_ages
 from zinsfuss.papers.christen1930.parabolas import parabolas
 from zinsfuss.papers.christen1930.survey import fontaine, survey
 from zinsfuss.papers.printed import Computed, PrintedTable

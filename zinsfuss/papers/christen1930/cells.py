@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from zinsfuss.base.arrays import floats
 from zinsfuss.contracts.contract import Annuity, Contract
 from zinsfuss.contracts.portfolio import Portfolio
-from zinsfuss.evidence.gathering import Settings
-from zinsfuss.methods.contract_moves import ContractMover
-from zinsfuss.mortality.lives import Life
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import floats
+from zinsfuss.estimation.contract_moves import ContractMover
+from zinsfuss.estimation.evidence.gathering import Settings
+from zinsfuss.lives.statuses import Life
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.printed import Retraced
 
 FOR_LIFE = Annuity()

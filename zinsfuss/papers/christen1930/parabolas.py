@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from zinsfuss.base.arrays import floats
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance
+from zinsfuss.estimation.christen.parabola import fitted_degree, parabola_k, summed
 from zinsfuss.interest.rates import force
-from zinsfuss.methods.christen.parabola import fitted_degree, parabola_k, summed
-from zinsfuss.mortality.commutation import commutation_columns
-from zinsfuss.mortality.lives import Life
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import floats
+from zinsfuss.lives.commutation import commutation_columns
+from zinsfuss.lives.statuses import Life
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.christen1930.cells import FOR_LIFE, Row, move, retraced
 from zinsfuss.papers.printed import PrintedTable, Retraced
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.api.exact import load_table
+from zinsfuss.base.arrays import floats
 from zinsfuss.contracts.contract import Annuity
+from zinsfuss.estimation.christen.makeham import AF, hochart_lives
 from zinsfuss.interest.knumbers import k_number
 from zinsfuss.interest.rates import certain, discount, force
-from zinsfuss.methods.christen.makeham import AF, hochart_lives
-from zinsfuss.mortality.lives import Life
-from zinsfuss.mortality.table import LifeTable
-from zinsfuss.numerics.arrays import floats
+from zinsfuss.lives.statuses import Life
+from zinsfuss.lives.table import LifeTable
 from zinsfuss.papers.christen1930.cells import FOR_LIFE, Row, move, retraced, with_errors
 from zinsfuss.papers.printed import Computed, PrintedTable
 

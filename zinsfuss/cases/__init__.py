@@ -1,0 +1,1 @@
+"""From the rows of a file to requests, and from their answers to totals."""

@@ -1,0 +1,201 @@
+"""A whole file's value at each rate, in all or by groups, and its expected payments."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from zinsfuss.base.arrays import Floats, Ints, floats
+from zinsfuss.base.errors import UsageError
+from zinsfuss.base.limits import check_row_count
+from zinsfuss.base.progress import tracked
+from zinsfuss.cases.selection import Grouping
+from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.files.rows.records import Chunk
+from zinsfuss.interest.cashflow import PaymentTotals
+from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.rates import effective
+from zinsfuss.request.question import Question
+from zinsfuss.request.terms import Measures
+from zinsfuss.results import curve_headings
+from zinsfuss.results.answers import Answer, Results, in_order, words
+from zinsfuss.results.columns import (
+    CAVEATS,
+    DURATION,
+    METHOD,
+    OF_VALUES,
+    PERCENTILE,
+    RATE,
+    SHIFT,
+    SPREAD,
+    VALUE,
+    Column,
+    Columns,
+    Kind,
+)
+from zinsfuss.results.headings import capitalised
+from zinsfuss.steps import interest
+from zinsfuss.steps.compounding import with_nominal_rate
+from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.words import column_key
+
+AMOUNT = Column("amount", Kind.MONEY, adds_up=True)
+COUNT = Column("count", Kind.AGE, adds_up=True)
+PAYMENT_COLUMNS = Column("time"), AMOUNT
+_ROWS = Column("rows", adds_up=True)
+_GROSS = Column("gross", adds_up=True)  # The value before any assets weights the means.
+_RATE_BY_SLOPE = Column("rate times duration")
+
+Scenario = dict[str, float]  # A total is wanted at this rate or shift, and this spread, if any.
+_Sums = dict[Column, Floats]  # Each column has a sum for each group.
+
+
+def scenarios_of(given: Mapping[str, Any]) -> list[Scenario]:
+    lists = {name: given[name] for name in ("rate", "shift", "spread") if name in given}
+    return [dict(zip(lists, figures, strict=True)) for figures in product(*lists.values())]
+
+
+def at_each(scenarios: Sequence[Scenario], question: Question[Answer]) -> Answer:
+    """Answers for the same cases, with a set of columns for each scenario and method."""
+    answers = [question.changed(**scenario).flat().answer() for scenario in tracked(scenarios)]
+    return answers[0]._replace(methods=[each for answer in answers for each in answer.methods])
+
+
+class Totals:
+    """Values add up, and so do the variances of independent lives. Other factors are means.
+
+    With no `grouping`, the file is one group.
+    """
+
+    def __init__(
+        self, scenarios: Sequence[Scenario], keeps_payments: bool, grouping: Grouping | None = None
+    ) -> None:
+        self._scenarios, self._grouping, self._count = scenarios, grouping, 0
+        self._members: _Sums = {column: np.zeros(0) for column in (_ROWS, COUNT, AMOUNT)}
+        # A key is the place of a scenario, and a method.
+        self._sums: dict[tuple[int, str], _Sums] = {}
+        self.payments = PaymentTotals() if keeps_payments else None
+
+    def add(self, answer: Answer, chunk: Chunk, rows: Ints) -> None:
+        if PERCENTILE in answer.methods[0]:
+            raise UsageError("percentiles do not add up to a total; variances do: give --variance")
+        groups = self._grouping.of(chunk, rows) if self._grouping else None
+        ones, self._count = np.ones(len(rows)), self._count + len(rows)
+        sizes = answer.sizes * ones
+        _add_to(self._members, {_ROWS: ones, COUNT: answer.counts * ones, AMOUNT: sizes}, groups)
+        for side, weight in answer.payments:
+            if self.payments:
+                self.payments.add(Valuation(side).payments(weight * ones))
+        per_scenario = len(answer.methods) // len(self._scenarios)
+        for place, columns in enumerate(answer.methods):
+            gross = columns[VALUE] + answer.assets * sizes
+            parts = {_ROWS: ones, _GROSS: gross}
+            for column, cells in columns.items():
+                if column.adds_up or column.kind is Kind.FACTOR:
+                    parts[column] = cells if column.adds_up else np.nan_to_num(cells * gross)
+            if answer.money:
+                parts[_RATE_BY_SLOPE] = np.nan_to_num(columns[RATE] * parts[DURATION])
+            key = place // per_scenario, columns[METHOD][0] if METHOD in columns else ""
+            _add_to(self._sums.setdefault(key, {}), parts, groups)
+
+    def add_group_of_all(self) -> None:
+        """A reader wants it. In data it would be counted twice."""
+        if self._grouping:
+            count = self._grouping.add_last("all")
+            for sums in self._members, *self._sums.values():
+                sums |= {c: np.append(_padded(x, count), x.sum()) for c, x in sums.items()}
+
+    def results(self, file: str, given: Mapping[str, Any], curve: Curve | None) -> Results:
+        """A row for each scenario and method and, within that, for each group."""
+        nothing = {VALUE: np.zeros(0)}
+        sums = self._sums or {(place, ""): nothing for place in range(len(self._scenarios))}
+        order = self._grouping.order() if self._grouping else np.zeros(1, np.intp)
+        check_row_count(len(sums), len(order))
+        keys = [key for key in sums for _ in order]
+        scenarios, first = [self._scenarios[place] for place, _ in keys], self._scenarios[0]
+        typed, spreads = (
+            floats([s.get(name, usual) for s in scenarios])
+            for name, usual in (("rate", np.nan), ("spread", 0))
+        )
+        columns: Columns = {RATE: effective(typed, given.get("compounding", 1)) + spreads}
+        if any(method for _, method in sums):
+            columns[METHOD] = words(method for _, method in keys)
+        if self._grouping:
+            columns |= {c: np.tile(self._members[c][order], len(sums)) for c in (COUNT, AMOUNT)}
+        columns |= self._figures(list(sums.values()), order)
+        if (weighted := columns.pop(_RATE_BY_SLOPE, None)) is not None and curve:
+            # To the first order, plans together have the mean of their rates of equal value.
+            with np.errstate(all="ignore"):
+                columns[RATE] = weighted / columns[DURATION]
+        elif curve and self._grouping:  # A rate of equal value would need each group's payments.
+            del columns[RATE]
+        heading = [f"Total of {self._count:,} rows of {file}"]
+        if curve:
+            heading += curve_headings.of_curve(curve)
+        else:
+            heading[0] += ", each at its own rate" * ("rate" not in first)
+        if "shift" in first:
+            heading[0] += " plus the shift"
+            columns[SHIFT] = floats([scenario["shift"] for scenario in scenarios])
+        if curve and self.payments and not self._grouping:
+            heading += curve_headings.of_columns(curve, Measures.picked_from(given))
+            flow = self.payments.flow()
+            columns[RATE][:] = [interest.equivalent_rate(flow, value) for value in columns[VALUE]]
+        if "spread" in first:
+            columns[SPREAD] = spreads
+        if "compounding" in given:
+            columns = with_nominal_rate(columns, given["compounding"])
+        labels = self._labels(order, len(sums), columns)
+        shown_as_given = [*labels, *[RATE] * (not curve), METHOD, SHIFT, SPREAD]
+        currency = given.get("currency", MoneyStyle() if labels else None)
+        return Results(heading, labels | columns, shown_as_given, currency=currency)
+
+    @np.errstate(all="ignore")  # A total of 0 has no duration.
+    def _figures(self, sums: Sequence[_Sums], order: Ints) -> Columns:
+        def totals(column: Column, of: Sequence[_Sums] = sums) -> Floats:
+            each = (_padded(one.get(column, np.full(len(order), np.nan)), len(order)) for one in of)
+            return np.concatenate([figures[order] for figures in each])
+
+        # A method may skip some rows, and then has no total.
+        is_part = totals(_ROWS) < totals(_ROWS, [self._members] * len(sums))
+        columns = dict.fromkeys(c for one in sums for c in one if c not in (_ROWS, _GROSS))
+        return {
+            c: np.where(is_part, np.nan, totals(c) / (1 if c.adds_up else totals(_GROSS)))
+            for c in columns
+        }
+
+    def _labels(self, order: Ints, repeats: int, beside: Columns) -> Columns:
+        """The cells that name each group, under the file's own headers where those are free."""
+        if not self._grouping:
+            return {}
+        taken, labels = {column.name for column in beside}, self._grouping.labels
+        return {
+            Column(header + "_2" * (column_key(header) in taken), Kind.TEXT): words(
+                [labels[group][place] for group in order] * repeats
+            )
+            for place, header in enumerate(self._grouping.headers)
+        }
+
+
+def _add_to(sums: _Sums, parts: Columns, groups: Ints | None) -> None:
+    for column, cells in parts.items():
+        more = floats(cells.sum(keepdims=True) if groups is None else np.bincount(groups, cells))
+        earlier = sums.get(column, np.zeros(0))
+        sums[column] = _padded(earlier, len(more)) + _padded(more, len(earlier))
+
+
+def _padded(sums: Floats, count: int) -> Floats:
+    """The groups that have turned up since have nothing yet."""
+    return np.append(sums, np.zeros(max(count - len(sums), 0)))
+
+
+def of_plans(total: Results, money: MoneyStyle) -> Results:
+    """The ends of the plans' ranges were added up, which the total must own to."""
+    caveat = "the ranges are added up, as if all plans erred the same way"
+    columns = {column: cells for column, cells in total.columns.items() if column is not AMOUNT}
+    columns = in_order(columns | {CAVEATS: words([caveat] * len(columns[VALUE]))})
+    heading = [*total.heading, capitalised(caveat)]
+    return total._replace(
+        heading=heading, columns=columns, estimates=OF_VALUES, money=money, currency=None
+    )

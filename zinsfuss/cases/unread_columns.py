@@ -1,0 +1,292 @@
+"""Columns that are not read, though they could change what the rows are worth.
+
+A header only raises the suspicion. The cells decide, so that a sound file gets no warning.
+"""
+
+import datetime
+import re
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from zinsfuss.base.arrays import Floats
+from zinsfuss.base.errors import ZinsfussError, warn
+from zinsfuss.cases.naming import ColumnMap, Declared, is_about_offers
+from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, read_numbers
+from zinsfuss.files.rows.records import Chunk
+from zinsfuss.text import case_headers
+from zinsfuss.text.words import words_of
+
+_NOTHING = re.compile(r"|0+( 0+)?|no?|none|n a|na|null|nan|nil|false|falsch|nein|non|single|ledig")
+_COUNT = re.compile(
+    r"(.* )?(count|head(count|s)|lives|weight|anzahl|anz|bestand|effectifs?|nb|aantal|qty)( .*)?"
+    r"|(number|num|no|n|nombre) (of |de |d )?(members|people|persons|pol\w+|\w+ers|\w+ees|\w+ants)"
+    r"|members|persons|people|policies|pensioners|retirees|participants|personen"
+)
+_COUNT_OR_NUMBER = re.compile(r"number|nombre|num|n")
+_PERIOD = re.compile(
+    r"(\w+ )?(per |a |pro |par )?(month|quarter|week|fortnight|monat|quartal|mois)(ly|lich)?"
+    r"|pcm|mtl|mensuel(le)?|trimestriel(le)?|viertelj\w+|halbj\w+|(half|semi) ?(year|annual)(ly)?"
+)
+_NO_MONTH = re.compile(r"(\w+ )?(per |a )?(year|annual|annum|week|quarter)(ly)?|p a")
+_NAMES_PERIOD = re.compile(r"\b(per|period(icity)?|basis|unit|mode|payable|paid)\b")
+_STATUS = re.compile(r"stat(us|ut)|zustand|situation|(member|participant) (type|category|class)")
+_STATES = {
+    "dead": r"dead|deceased|died|verstorben|gestorben|decedee?|overleden|fallecid[oa]",
+    "waiting": r"deferreds?|preserved|vested|actives?|akti[vf]\w*|anwart\w+|acti(f|ve)s?|differee?",
+    "gone": r"lapsed|surrendered|cancell?ed|terminated|transferred|suspended|withdrawn|commuted|"
+    r"exited|expired|matured|inactive|storniert|ausgeschieden|resiliee?",
+    "paid": r"retire[de]s?|pensioners?|pay(ment)?|force|annuitant|alive|disab\w+|ill health|"
+    r"beneficiary|widow(er)?|spouse|depend[ae]nt|survivor|\w*rentner\w*|witwer?|retraitee?",
+}
+_DEATH = re.compile(
+    r"date of death|death date|dod|(is )?(dead|deceased|died)|(sterbe|todes)(datum|tag)|"
+    r"date (de )?deces"
+)
+_START = re.compile(
+    r"\b(retire\w*|ret|commence\w*|nr[ad]|npa|retraite|rentenbeginn\w*|vesting)\b|"
+    r"(pension|benefit|payment) start"
+)
+_MARRIED = re.compile(
+    r"married|marital|verheiratet|familienstand|\b(mariee?|sp|j ?s|joint|survivor)\b"
+)
+_MONEY = re.compile(r"amount|pension|benefit|annuity|rente|betrag|montant")
+_YEARLY = re.compile(r"(yearly|annual)( income| payments?)?|(\w+ )?per (year|annum)")
+_CURRENCY = re.compile(r"currency( code)?|ccy|wahrung|devise")
+_NO_MONEY = re.compile(r"\b(id|no|nr|code|zip|plz|postcode|year|date|birth|born|dob|phone|value)\b")
+# The rows could be valued without these, so their columns matter only if an option stands in.
+_ONLY_IF_GIVEN = "sex", "year", "birth_year", "birth_date", "status"
+_ONLY_IF_NAMED = "premium", "percentile"  # A file often has these as facts, or as earlier results.
+_YES_AND_NO = {"0", "1", "y", "n", "j", "yes", "no", "ja", "nein", "oui", "non", "true", "false"}
+_FEW_WORDS = 30  # A column with more distinct cells than this holds names, and no states.
+_OLDEST = 120
+
+
+@dataclass
+class _Unused:
+    header: str
+    like: case_headers.Likeness | None
+    cells: list[str]
+    is_selecting: bool  # The user knows its cells, as they pick or group the rows.
+
+    @cached_property
+    def words(self) -> str:
+        return words_of(self.header)
+
+    def numbers(self) -> Floats:
+        return read_numbers(self.cells, ".", money=True)[0]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """Of its cells as plain words, unless they are many."""
+        counts = Counter[str]()
+        if len(set(self.cells[:SAMPLE_ROWS])) <= _FEW_WORDS:
+            for cell, count in Counter(self.cells).items():
+                counts[words_of(cell)] += count
+        return counts
+
+    def says_nothing(self) -> bool:
+        return all(_NOTHING.fullmatch(words_of(cell)) for cell in set(self.cells))
+
+    def option(self, name: str) -> str:
+        return f"--map {shlex.quote(f'{self.header}={name}')}"
+
+
+class PassedOver:
+    """`given` holds the options. With `is_totalled`, nobody sees that the rows have no amount."""
+
+    def __init__(
+        self, columns: ColumnMap, fields: Declared, given: Mapping[str, Any], is_totalled: bool
+    ) -> None:
+        self._columns, self._fields, self._given = columns, fields, given
+        self._is_totalled, self._watched = is_totalled, columns.unread()
+        self._known = columns.places.keys() | given.keys()
+        # Only an annuity has a start of payments and a survivor.
+        self._is_annuity = "reversion" in fields
+
+    def check(self, chunk: Chunk, ages: Floats, amounts: Floats) -> None:
+        """`ages` and `amounts` are NaN where a row has none. Each column is named only once."""
+        for place, like in list(self._watched.items()):
+            header = " ".join(self._columns.header[place].split())
+            column = _Unused(header, like, chunk.columns[place], self._columns.is_selecting(place))
+            if doubt := next(self._doubts(column, ages, amounts), ""):
+                del self._watched[place]
+                warn(
+                    f"{self._columns.file}: the column {header} is not used, but {doubt}. "
+                    f"If it does not matter, give --pass-through {shlex.quote(header)}"
+                )
+
+    def _doubts(self, column: _Unused, ages: Floats, amounts: Floats) -> Iterator[str]:
+        if "count" in self._fields and "count" not in self._columns.places:
+            yield from _as_count(column)
+        if case_headers.is_identifier(column.header):
+            return
+        yield from self._as_status(column)
+        yield from self._as_period(column)
+        is_currency = self._is_totalled and _CURRENCY.fullmatch(column.words)
+        if is_currency and len(column.counts.keys() - {""}) > 1:
+            yield "it has several currencies, and the amounts are added as they stand"
+        name = column.like.name if column.like else ""
+        if is_about_offers(self._fields):
+            yield from self._as_term_of_offer(column, name)
+        elif name == "start_age" or (self._is_annuity and _START.search(column.words) and not name):
+            yield from self._as_start(column, ages)
+        elif case_headers.is_of_the_other(column.header) or _tells_of_marriage(column):
+            yield from self._as_spouse(column, name)
+        elif name == "amount" or not name:
+            yield from self._as_amount(column, amounts)
+        elif name in _ONLY_IF_NAMED and not self._columns.may_solve:
+            return
+        elif self._would_change(column, name):
+            yield f"it looks like {name}; to use it, give {column.option(name)}"
+
+    def _as_term_of_offer(self, column: _Unused, name: str) -> Iterator[str]:
+        is_pension = name == "monthly" or (not name and _YEARLY.fullmatch(column.words))
+        has_monthly = "monthly" in self._columns.places or case_headers.is_monthly(column.header)
+        if is_pension and not has_monthly:
+            advice = column.option("monthly")
+            yield f"it looks like the pension; if it is for a month, give {advice}"
+        elif name and self._would_change(column, name):
+            yield f"it looks like {name}; to use it, give {column.option(name)}"
+        elif not (name or "survivor" in self._known or column.says_nothing()) and (
+            _tells_of_marriage(column) or case_headers.is_of_the_other(column.header)
+        ):
+            yield "it tells of a spouse, who is paid only with spouse_age and survivor"
+
+    def _as_status(self, column: _Unused) -> Iterator[str]:
+        if _DEATH.fullmatch(column.words) and not column.says_nothing():
+            yield "it shows deaths, and the dead are valued too; leave them out with --keep"
+        counts = column.counts
+        states = {words: _state(words) for words in counts if words}
+        # A header such as "alive" has a yes or a no in each row.
+        is_flag = _state(column.words) and states.keys() <= _YES_AND_NO
+        is_named = (is_flag or _STATUS.search(column.words)) and not _MARRIED.search(column.words)
+        doubted = {"dead"}
+        if is_named or "paid" in states.values():
+            is_paid_at_once = self._is_annuity and not self._known & {"start_age", "defer"}
+            doubted |= {"gone", *["waiting"] * is_paid_at_once}
+        if is_named and len(states) > 1 and not column.is_selecting:
+            # Codes that are not understood set some rows apart.
+            doubted.add("")
+        if odd := [f"{w} ({counts[w]:,})" for w, state in states.items() if state in doubted]:
+            waiting = ", and give start_age to those not yet paid" * self._is_annuity
+            yield (
+                f"it has rows that say {', '.join(odd[:8])}, and all are valued alike; "
+                f"leave out those that are owed nothing with --keep{waiting}"
+            )
+
+    def _as_period(self, column: _Unused) -> Iterator[str]:
+        letters = ("m", "q", "w") if _NAMES_PERIOD.search(column.words) else ()
+        periods = [words for words in column.counts if _PERIOD.fullmatch(words) or words in letters]
+        if is_about_offers(self._fields) or self._columns.is_monthly:
+            if any(map(_NO_MONTH.fullmatch, column.counts)):
+                yield "it names another period, and each amount is taken as monthly"
+        elif periods and not (column.like and column.like.name.endswith("frequency")):
+            yield f"it says {periods[0]}, and each amount is taken as yearly; give the year's sum"
+
+    def _as_start(self, column: _Unused, ages: Floats) -> Iterator[str]:
+        if self._columns.places.keys() & {"start_age", "defer"}:
+            return
+        starts, advice = column.numbers(), f"give {column.option('start_age')}"
+        is_later = (starts > ages) & (starts <= _OLDEST) & (starts != self._given.get("start_age"))
+        if re.search(r"\b(to|until|till|bis)\b", column.words):
+            is_later, advice = starts > 0, f"give {column.option('defer')}"
+        elif not (starts <= _OLDEST).any():
+            today = self._given.get("valuation_date", datetime.date.today())
+            years = re.findall(r"\b2[01]\d\d", " ".join(set(column.cells)))
+            is_later, advice = np.array(years, str) > str(today)[:4], "give a column start_age"
+        if is_later.any():
+            yield f"it shows that some payments start later, which is not valued; {advice}"
+
+    def _as_spouse(self, column: _Unused, name: str) -> Iterator[str]:
+        is_label = re.search(r"\b(name|id|no|nr|number)$", column.words)
+        if is_label or column.says_nothing() or (column.like and column.like.has_rival):
+            return
+        if name and not self._would_change(column, name):
+            return
+        if self._known & {"also_age", "also_birth_date"} and name:
+            yield f"it looks like {name}; to use it, give {column.option(name)}"
+        elif self._is_annuity and "reversion" not in self._known:
+            yield (
+                "it tells of a spouse, and no pension for a survivor is valued; that needs "
+                "also_age and reversion, as columns or by --map"
+            )
+
+    def _as_amount(self, column: _Unused, amounts: Floats) -> Iterator[str]:
+        has_amount = "amount" in self._columns.places
+        may_be_money = self._is_totalled and not has_amount and not _NO_MONEY.search(column.words)
+        if not (column.like or may_be_money) or column.says_nothing():
+            return
+        figures, least = column.numbers(), 0 if _MONEY.search(column.words) else _OLDEST
+        if "amount" in self._given and not has_amount:
+            if column.like:
+                yield "it looks like the amount, and each row is valued for --amount"
+        elif not has_amount and (column.like or (figures > least).mean() > 0.5):
+            advice = f"to use it, give {column.option('amount')}"
+            if case_headers.is_monthly(column.header):
+                advice = f"to use it, give {column.option('monthly_amount')}"
+            elif case_headers.has_other_unit(column.header):
+                advice = "add a column amount with the year's sum"
+            yield f"it looks like the amount, and each row is valued for an amount of 1; {advice}"
+        elif has_amount and not any(
+            np.allclose(figures * times, amounts, 0.01, equal_nan=True) for times in (1, 4, 12, 52)
+        ):
+            yield "it looks like a second amount; if it is owed too, add it to the first"
+
+    def _would_change(self, column: _Unused, name: str) -> bool:
+        """Some cell differs from what the options or the defaults give."""
+        assert column.like
+        field, taken = self._fields.get(name), self._given.get(name)
+        if field is None or column.like.has_rival or column.says_nothing():
+            return False
+        if taken is None and name in _ONLY_IF_GIVEN:
+            return False
+        with suppress(ZinsfussError):
+            cells = filter(None, (cell.strip() for cell in set(column.cells)))
+            usual = field.default if taken is None else taken
+            return not all(np.all(field.check(field.parse(cell)) == usual) for cell in cells)
+        return True
+
+
+def _tells_of_marriage(column: _Unused) -> bool:
+    """Or its cells name a form of payment, such as J&S 50%."""
+    forms = (
+        words for words in column.counts if re.search(r"\b(j ?s|joint (and )?surv\w*)\b", words)
+    )
+    return bool(_MARRIED.search(column.words)) or any(forms)
+
+
+def _state(words: str) -> str:
+    if len(words.split()) > 3:
+        return ""
+    return next(
+        (state for state, said in _STATES.items() if re.search(rf"\b({said})\b", words)), ""
+    )
+
+
+def _as_count(column: _Unused) -> Iterator[str]:
+    is_named = _COUNT.fullmatch(column.words)
+    if not (is_named or _COUNT_OR_NUMBER.fullmatch(column.words)):
+        return
+    counts = column.numbers()
+    counts = counts[~np.isnan(counts)]
+    if (counts != 1).any() and (is_named or not _name_members(counts)):
+        yield (
+            "it may count the lives in a row, and each row is valued once; if the amount is for "
+            f"one life, give {column.option('count')}"
+        )
+
+
+def _name_members(numbers: Floats) -> bool:
+    """The numbers by which members are known are large, or many, or run on. None is repeated."""
+    steps = np.diff(numbers)
+    run_on = len(steps) > 0 and ((steps == 1).all() or (len(steps) > 7 and (steps > 0).all()))
+    return len(set(numbers)) == len(numbers) and bool(
+        run_on or numbers.min() >= 1000 or len(steps) > 30
+    )

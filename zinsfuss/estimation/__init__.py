@@ -1,0 +1,1 @@
+"""What is known at the old rates, the papers' methods, the fitted streams, and bounds."""

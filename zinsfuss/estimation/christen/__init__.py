@@ -1,0 +1,1 @@
+"""The methods in Christen 1930."""

@@ -1,0 +1,1 @@
+"""Streams of payments that are fitted to what is known."""

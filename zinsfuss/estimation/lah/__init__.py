@@ -1,0 +1,1 @@
+"""The methods in Lah 1951, 1952 and 1953."""

@@ -1,0 +1,1 @@
+"""From bytes to sheets, and from sheets to tables, curves and cash flows."""

@@ -1,0 +1,120 @@
+"""Terms across the top, and a row for each date or each curve."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+from zinsfuss.files.cells import Row
+from zinsfuss.files.curves.series import HEAD_ROWS, Cell, Day, Quote, Series, is_figure, texts_of
+from zinsfuss.text.curve_headers import names_date
+from zinsfuss.text.dates import is_date
+from zinsfuss.text.numbers import has_unit, is_number, parse_number
+from zinsfuss.text.terms import coded_term
+
+Columns = dict[str, list[int]]  # Each code, such as SVENY, has the columns of its terms.
+
+
+def series_across(rows: Sequence[Row], needs_units: bool) -> list[Series]:
+    """With `needs_units`, a header counts only if it has terms such as 6M."""
+    for place, row in enumerate(rows[:HEAD_ROWS]):
+        if sum(map(is_figure, texts_of([row]))) > 1:  # This row has bare terms, or else data.
+            columns = {} if needs_units else _numbered(row, rows[:place])
+            return _series(rows[:place], row, rows[place + 1 :], columns) if columns else []
+        if columns := _labelled(row, needs_units):
+            return _series(rows[:place], row, rows[place + 1 :], columns)
+    return []
+
+
+def _labelled(header: Row, needs_units: bool) -> Columns:
+    terms = {n: term for n, cell in enumerate(header.cells) if (term := coded_term(cell))}
+    columns: Columns = defaultdict(list)
+    for column, term in terms.items():
+        columns[term.code].append(column)
+
+    def is_curve(members: list[int]) -> bool:
+        years = {terms[column].years for column in members}
+        if any(terms[column].unit for column in members):
+            return len(years) > 1
+        return not needs_units and len(years) > 2 and min(years) > 0  # BETA0 is no term.
+
+    has_figure = any(map(is_figure, texts_of([header])))
+    return {} if has_figure else {code: some for code, some in columns.items() if is_curve(some)}
+
+
+def _numbered(header: Row, above: Sequence[Row]) -> Columns:
+    """Rising numbers are terms, unless they have headers or are a term and its rate."""
+    cells = {n: cell for n in range(len(header.cells)) if is_number(cell := header.cell(n))}
+    numbers = [parse_number(cell, "," if "," in cell else ".") or 0 for cell in cells.values()]
+    have_headers = above and 2 * sum(bool(above[-1].cell(n)) for n in cells) > len(cells)
+    is_rising = all(0 <= low < high for low, high in pairwise(numbers))
+    is_enough = len(cells) > 2 or texts_of([header])[0] not in cells.values()
+    if have_headers or any(map(has_unit, cells.values())) or not (is_rising and is_enough):
+        return {}
+    return {"": list(cells)} if len(cells) > 1 else {}
+
+
+def _series(
+    above: Sequence[Row], header: Row, body: Sequence[Row], columns: Columns
+) -> list[Series]:
+    of_terms = {column for members in columns.values() for column in members}
+    others = [n for n in range(len(header.cells)) if n not in of_terms]
+    body = [row for row in body if any(is_figure(row.cell(n)) for n in of_terms)]
+    dated = next((n for n in others if _has_dates(header, body, n)), None)
+    if dated is not None:  # Other rows give units, or averages.
+        body = [row for row in body if re.search(r"\d", row.cell(dated))]
+    named = [
+        n for n in others if n != dated and not any(is_figure(r.cell(n)) for r in body[:HEAD_ROWS])
+    ]
+    has_one_a_day = dated is not None and len({row.cell(dated) for row in body}) == len(body)
+    by_name: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    for row in body:
+        labels = tuple(filter(None, map(row.cell, named)))
+        unnamed = (f"line {row.line}",) * (dated is None and len(body) > 1)
+        by_name[() if has_one_a_day else labels or unnamed].append(row)
+    numeric = (n for n in others if n != dated and n not in named)
+    left_out = [header.cell(n) or f"column {n + 1}" for n in numeric if n > min(of_terms)]
+    corner = [header.cell(n) for n in others if not coded_term(header.cell(n))]
+    return [
+        Series(
+            [*filter(None, [code, *names])],
+            [code, *map(some[0].cell, named), *_legend(above, code)],
+            [[*texts_of(above), *corner]],
+            " ".join(corner) or " ".join(texts_of(above[-1:])[: _is_short(above)]),
+            [_day(header, row, members, dated) for row in some],
+            is_history=dated is not None,
+            may_have_gaps=len(body) > 1 or dated is not None,
+            left_out=left_out,
+        )
+        for code, members in columns.items()
+        for names, some in by_name.items()
+    ]
+
+
+def _is_short(above: Sequence[Row]) -> bool:
+    """A line such as `Term in months` heads the terms, and a longer one is a title."""
+    return len(" ".join(texts_of(above[-1:])).split()) < 4
+
+
+def _has_dates(header: Row, body: Sequence[Row], column: int) -> bool:
+    is_expected = names_date(header.cell(column))
+    return any(is_date(row.cell(column), is_expected) for row in body[:HEAD_ROWS])
+
+
+def _legend(above: Sequence[Row], code: str) -> list[str]:
+    """The line that explains a code, which it may write as SVENYXX."""
+    pattern = re.compile(rf"{re.escape(code)}_?(XX|xx|nn|\*)?")
+    return texts_of([row for row in above if code and any(map(pattern.fullmatch, texts_of([row])))])
+
+
+def _day(header: Row, row: Row, columns: list[int], dated: int | None) -> Day:
+    date = None if dated is None else Cell(row.cell(dated), row.line, dated, header.cell(dated))
+    return Day(date, partial(_quotes, header, row, columns))
+
+
+def _quotes(header: Row, row: Row, columns: list[int]) -> list[Quote]:
+    return [
+        Quote(Cell(header.cell(n), header.line, n), Cell(row.cell(n), row.line, n, header.cell(n)))
+        for n in columns
+    ]

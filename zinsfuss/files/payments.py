@@ -1,0 +1,252 @@
+"""A user's own payments: two columns of a file of cases."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.base.arrays import Array, Flags, Floats
+from zinsfuss.base.calendar import Dates, year_of
+from zinsfuss.base.errors import ZinsfussError, warn
+from zinsfuss.base.limits import MAX_ROWS, MAX_YEARS
+from zinsfuss.files.rows.amount_checks import check_split, doubt_point
+from zinsfuss.files.rows.date_columns import DateReader
+from zinsfuss.files.rows.number_columns import Faults, Mark, column_mark, read_numbers
+from zinsfuss.files.rows.opening import records_of
+from zinsfuss.files.rows.records import BadRow, Chunk, Records
+from zinsfuss.files.rows.total_rows import TotalRows
+from zinsfuss.files.source import opened
+from zinsfuss.interest.cashflow import CashFlow, by_date
+from zinsfuss.text.dates import YEARS, is_date, is_month
+from zinsfuss.text.numbers import is_number
+from zinsfuss.text.terms import PER_YEAR, TIME_HEADERS, labelled_term, unit_of_time
+from zinsfuss.text.words import column_key, words_of
+
+_UNIT = r"(_?\(.*\))?"
+_TIME = TIME_HEADERS + _UNIT
+_DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
+_AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)" + _UNIT
+
+
+class Listed(NamedTuple):
+    """Amounts by dates, by calendar months or years, or by years from now."""
+
+    when: Floats | Dates
+    amounts: Floats
+    lines: Sequence[int] | None = None
+    unit: str = "years"  # The file counted the time from now in these.
+
+
+class _Read(NamedTuple):
+    numbers: Floats
+    faults: Faults
+    doubted_row: int | None  # The point of this amount may separate thousands.
+
+
+class _Columns(NamedTuple):
+    records: Records
+    whole: Chunk
+    places: list[int]  # The time's columns come first, and the figure's last.
+    mark: str | None
+
+    @property
+    def lines(self) -> Sequence[int]:
+        return self.whole.lines
+
+    @property
+    def cells(self) -> dict[int, list[str]]:
+        return {place: self.whole.columns[place] for place in self.places}
+
+    def read(self, place: int, is_money: bool = False) -> _Read:
+        cells = self.cells[place]
+        others = (cell for at, column in self.cells.items() if at != place for cell in column)
+        found = Mark(self.mark) if self.mark else column_mark(cells, others, self.records.separator)
+        numbers, faults = read_numbers(cells, found.sign, is_money)
+        return _Read(numbers, faults, found.assumed_at if is_money else None)
+
+    def checked(self, place: int, read: _Read) -> Floats:
+        self.refuse(place, np.isnan(read.numbers), read.faults)
+        if (row := read.doubted_row) is not None:
+            doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
+        return read.numbers
+
+    def times(self, place: int, unit: str) -> Floats:
+        """A cell such as 6m has a unit of its own."""
+        numbers, faults, _ = self.read(place)
+        years = numbers / PER_YEAR[unit]
+        for row in faults:
+            years[row] = (
+                term.years
+                if (term := labelled_term(self.cells[place][row])) and not term.code
+                else np.nan
+            )
+        self.refuse(place, np.isnan(years), faults)
+        bad = (years < 0) | (years > MAX_YEARS)
+        if not (unit == "years" and are_calendar_years(years)):
+            most, found = MAX_YEARS * PER_YEAR[unit], years[bad.argmax()] * PER_YEAR[unit]
+            reason = f"a time is {unit} from now, 0 to {most:.0f}, not {found:g}"
+            self.refuse(place, bad, {int(bad.argmax()): reason})
+        return years
+
+    def refuse(self, place: int, bad: Flags, faults: Faults) -> None:
+        for row in np.flatnonzero(bad)[:1]:
+            reason = faults.get(row, "the cell is empty")
+            _refuse(self.records, [BadRow(self.lines[row], self.records.header[place], reason)])
+
+
+def read_payments(
+    location: str, mark: str | None, sheet: str | None, order: str | None, hidden_rows: str | None
+) -> Listed:
+    columns, amounts = _without_totals(_read_columns(location, mark, sheet, hidden_rows))
+    (*timed, paid), when = columns.places, None
+    # Years from now come first; calendar years give way to a column of dates.
+    for place in timed:
+        cells, header = columns.cells[place], columns.records.header[place]
+        are_months = all(map(is_month, cells))
+        if are_months or is_date(cells[0], _is_headed(header, _DATE)):
+            cells = list(map(_first_day, cells)) if are_months else cells
+            (reader := DateReader(order, columns.records.day_zero)).settle(cells)
+            dates, faults = reader.read(cells)
+            columns.refuse(place, np.isnat(dates), faults)
+            dates = dates.astype("datetime64[M]") if are_months else dates
+            return Listed(dates, columns.checked(paid, amounts), columns.lines)
+        unit = unit_of_time(header) or "years"
+        if not are_calendar_years(when := columns.times(place, unit)):
+            break
+    assert when is not None
+    _doubt_months(columns.records, columns.places)
+    return Listed(when, columns.checked(paid, amounts), columns.lines, unit)
+
+
+def _first_day(month: str) -> str:
+    parts = re.split("[-/ ]", month.strip())
+    if parts[0].isdigit():
+        return "-".join([*sorted(parts, key=len, reverse=True), "01"])
+    return f"1 {month}"
+
+
+def _doubt_months(records: Records, places: list[int]) -> None:
+    for place, header in enumerate(records.header):
+        if place not in places and unit_of_time(header) == "months" and _counts_time(header):
+            warn(
+                f"{records.name}: time is read from {records.header[places[0]]} alone, and not "
+                f"from {header}; if that counts too, give the two as one column"
+            )
+
+
+def _counts_time(header: str) -> bool:
+    """Such as `month`, `policy month` or `time in days`."""
+    words = re.sub(
+        r"\b(time|term|t|in|policy|projection|payment|no|number|from now)\b", "", words_of(header)
+    )
+    return len(words.split()) == 1 and unit_of_time(words) is not None
+
+
+def are_calendar_years(times: Floats) -> bool:
+    return bool(YEARS[0] <= times.min() and times.max() <= YEARS[-1])
+
+
+def _read_columns(
+    location: str, mark: str | None, sheet: str | None, hidden_rows: str | None
+) -> _Columns:
+    with opened(location) as source:
+        known = f"{_TIME}|{_DATE}|{_AMOUNT}"
+        records = records_of(source, lambda header: _is_headed(header, known), sheet, hidden_rows)
+        places, lines = _places(records), list[int]()
+        columns: list[list[str]] = [[] for _ in records.header]
+        for chunk in records.chunks():
+            _refuse(records, chunk.bad)
+            lines += chunk.lines
+            for cells, more in zip(columns, chunk.columns, strict=True):
+                cells += more
+            if len(lines) > MAX_ROWS:
+                raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
+    if not lines:
+        raise ZinsfussError(f"{source.name} has no rows")
+    records.check_merges({"time": places[0], "amount": places[-1]})
+    return _Columns(records, Chunk(lines, columns, None, []), places, mark)
+
+
+def _without_totals(columns: _Columns) -> tuple[_Columns, _Read]:
+    """And their amounts, which are read a second time only if a row was taken out."""
+    (*timed, paid), whole, records = columns.places, columns.whole, columns.records
+    amounts = columns.read(paid, is_money=True)
+    check_split(records, whole, paid, amounts.numbers, is_read=paid + 1 in timed)
+    finder = TotalRows(records.name, columns.places, timed, by_time=True)
+    if not (totals := set(finder.among(whole, amounts.numbers, None))):
+        return columns, amounts
+    if len(totals) == len(whole.lines):
+        raise ZinsfussError(f"{records.name} has no rows but totals")
+    rows = [row for row in range(len(whole.lines)) if row not in totals]
+    cells = [[column[row] for row in rows] for column in whole.columns]
+    columns = columns._replace(whole=Chunk([whole.lines[row] for row in rows], cells, None, []))
+    return columns, columns.read(paid, is_money=True)
+
+
+def _is_headed(header: str, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, column_key(header)))
+
+
+def _places(records: Records) -> list[int]:
+    times, dates, figures = (
+        [place for place, header in enumerate(records.header) if _is_headed(header, pattern)]
+        for pattern in (_TIME, _DATE, _AMOUNT)
+    )
+    if not (times or dates):
+        times = [place for place, header in enumerate(records.header) if _counts_time(header)]
+    if len(figures) == 1 and len(times or dates) == 1:
+        return [*times, *dates[: len(dates) == 1], *figures]
+    if len(records.header) == 2 and [*times, *dates] != [1] and figures != [0]:
+        if any(is_number(name.strip()) or is_date(name) for name in records.header):
+            records.without_header()
+            records.header = ["1", "2"]
+        return [0, 1]
+    raise ZinsfussError(
+        f"{records.name} needs one column each headed time (or month, year or date) and amount"
+    )
+
+
+def _refuse(records: Records, bad: list[BadRow]) -> None:
+    for row in bad[:1]:
+        raise ZinsfussError(row.message(records))
+
+
+class Timeline(NamedTuple):
+    flow: CashFlow
+    counted: str  # This says in words how time was counted.
+    has_dates: bool  # If not, a valuation date means nothing to it.
+
+
+def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
+    when: Array = listed.when
+    if when.dtype == "datetime64[M]":
+        start = when.min() if today is None else today.astype(when.dtype)
+        times = (when - start) / np.timedelta64(12, "M")
+        counted = f"Calendar months: {start} is time 0, and each later one a whole month on"
+        earlier = when.min().astype("datetime64[D]") - 1
+        counted += f"; for payments at each month's end, give --valuation-date {earlier}" * (
+            today is None
+        )
+    elif when.dtype.kind == "M":
+        start = when.min() if today is None else today
+        times = (when - start) / np.timedelta64(365, "D")
+        counted = f"Time runs from {start}, in years of 365 days"
+    elif are_calendar_years(when):
+        start = when.min() if today is None else year_of(today)
+        times = when - start
+        counted = f"Calendar years: {start:g} is time 0, and each later one a whole year on"
+        counted += (
+            f"; for payments at each year's end, give --valuation-date {start - 1:g}-12-31"
+            * (today is None)
+        )
+    else:
+        length = f", {PER_YEAR[listed.unit]:.4g} to a year" * (listed.unit != "years")
+        return Timeline(
+            by_date(when, listed.amounts), f"Time is in {listed.unit} from now{length}", False
+        )
+    for row in np.flatnonzero((times < 0) | (times > MAX_YEARS))[:1]:
+        place = f"{file}, line {listed.lines[row]}" if listed.lines else f"row {row}"
+        fault = f"over {MAX_YEARS} years after" if times[row] > 0 else "before"
+        raise ZinsfussError(f"{place}: the payment is {fault} the valuation date", "valuation_date")
+    return Timeline(by_date(times, listed.amounts), counted, True)

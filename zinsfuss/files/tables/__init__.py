@@ -1,0 +1,1 @@
+"""From sheets to life tables, scales and factors."""

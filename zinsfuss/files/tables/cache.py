@@ -1,0 +1,186 @@
+"""The files that one command or call has read. Each is parsed once, whatever is picked from it.
+
+The tolerant reader is imported only when needed, so that a bundled table loads quickly.
+"""
+
+import os
+import re
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from zinsfuss.base.errors import TableError, note
+from zinsfuss.base.limits import MAX_TOML_BYTES
+from zinsfuss.files.choices import Location, Table, TableChoice
+from zinsfuss.files.source import Source, opened
+from zinsfuss.files.tables import catalogue
+from zinsfuss.files.tables.toml_format import looks_like_toml, read_toml, typed_law
+from zinsfuss.lives import adjustments
+from zinsfuss.lives.adjustments import ImprovementScale
+from zinsfuss.lives.table import LifeTable
+
+if TYPE_CHECKING:
+    from zinsfuss.estimation.evidence.period_table import FactorTable
+    from zinsfuss.files.tables.finding import Contents, Reshape
+
+T = TypeVar("T")
+_MOST_KEPT = 4096
+
+
+def _note_if_inferred(line: str, inferred: bool) -> None:
+    if inferred:
+        note(line)
+
+
+class FileCache:
+    def __init__(self) -> None:
+        self.on_read: Callable[[str, bool], None] = _note_if_inferred
+        self._kept: dict[object, Any] = {}
+
+    def kept(self, key: object, make: Callable[[], T]) -> T:
+        if key not in self._kept:
+            try:
+                made: T | TableError = make()
+            except TableError as error:
+                made = error  # The fault is kept too, or each of a million rows would try again.
+            if len(self._kept) >= _MOST_KEPT:
+                del self._kept[next(reversed(self._kept))]
+            self._kept[key] = made
+        found: T | TableError = self._kept[key]
+        if isinstance(found, TableError):
+            raise TableError(str(found), found.field)
+        return found
+
+    def clear(self) -> None:
+        self._kept.clear()
+
+    def life_table(
+        self, name: Table, pick: TableChoice, selected_at: int | None, born: int | None
+    ) -> LifeTable:
+        parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick)
+        if isinstance(parsed, LifeTable):
+            return _unpicked(parsed, pick, selected_at, born)
+        from zinsfuss.files.tables.detect import life_tables, read_life_table
+
+        def read() -> LifeTable:
+            select = selected_at is not None or pick.select_rows is not None
+            columns = self.kept((parsed, select), lambda: life_tables(parsed, select))
+            table, line, inferred = read_life_table(parsed.name, columns, pick, selected_at, born)
+            if line:
+                self.on_read(line, inferred)
+            return table
+
+        return self.kept((parsed, pick, selected_at, born), read)
+
+    def scale(self, name: Table, pick: TableChoice, sign: str | None) -> ImprovementScale:
+        from zinsfuss.files.tables.scales import read_scale
+
+        key = "scale", name, pick, sign
+        try:
+            return self.kept(key, lambda: read_scale(self.contents(name, pick), pick, sign))
+        except TableError as error:
+            picks = r"--(?=sheet|column|where|member|unit|decimal)"
+            raise TableError(re.sub(picks, "--improvement-", str(error)), "improvement") from None
+
+    def rates_by_age(self, name: Table, pick: TableChoice) -> tuple[int, list[float]]:
+        from zinsfuss.files.tables.scales import read_rates_by_age
+
+        with suggestions_after(
+            f"zinsfuss tables {shlex.quote(str(name))} --measure q --output one.toml"
+        ):
+            return read_rates_by_age(self.contents(name, pick), pick)
+
+    def factors(self, name: Table, pick: TableChoice, rates: Sequence[float]) -> "FactorTable":
+        """`rates` names that of a column whose header has none."""
+        from zinsfuss.files.tables.factors import OF_FACTORS, read_factors
+
+        def read() -> "FactorTable":
+            table, line = read_factors(self.contents(name, pick, OF_FACTORS), pick, rates)
+            self.on_read(line, False)
+            return table
+
+        return self.kept(("factors", name, pick, *rates), read)
+
+    def contents(
+        self, name: Table, pick: TableChoice, reshape: "Reshape | None" = None
+    ) -> "Contents":
+        parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick, reshape)
+        if isinstance(parsed, LifeTable):
+            raise TableError(f"{parsed.name} is a life table, where other figures are needed")
+        return parsed
+
+    def _parsed(
+        self, name: Location, pick: TableChoice, reshape: "Reshape | None" = None
+    ) -> "Contents | LifeTable":
+        def parse() -> "Contents | LifeTable":
+            if not os.path.exists(name) and (law := typed_law(os.fspath(name))):  # noqa: PTH110
+                return law
+            with _opened(name, pick) as source:
+                if source.name.lower().endswith(".toml") or looks_like_toml(source.opening()):
+                    return read_toml(source.whole_text(MAX_TOML_BYTES).read(), source.name)
+                from zinsfuss.files.tables.finding import contents_of
+
+                return contents_of(source, pick, reshape)
+
+        key = name, pick.sheet, pick.where, pick.encoding, pick.member, pick.first_age, reshape
+        parsed = self.kept(key, parse)
+        if isinstance(parsed, LifeTable) or parsed.only_year in (None, pick.year):
+            return parsed
+        return self.kept((key, pick.year), parse)
+
+
+@contextmanager
+def suggestions_after(command: str) -> Iterator[None]:
+    """For a second file, which the options of the first cannot pick from."""
+    try:
+        yield
+    except TableError as error:
+        if not re.search(r" --(?!factors)\w", str(error)) or " is by sex" in str(error):
+            raise
+        advice = (
+            f"Options pick within --table only. Run {command} with them, and name one.toml here"
+        )
+        message = str(error).replace("\n  --", f"\n  {command} --")
+        raise TableError(f"{message}\n{advice}", error.field) from None
+
+
+@contextmanager
+def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
+    name, bundled = os.fspath(table), catalogue.bundled()
+    location = name
+    if ours := catalogue.bundled_name(table):
+        location = str(bundled[ours])
+    elif name.lower().startswith("soa:"):
+        location = str(catalogue.soa_file(name[4:]))
+    elif name != "-" and not os.path.exists(name):  # noqa: PTH110 - it takes any text at all
+        if catalogue.bundled_name(table, "male"):
+            raise TableError(f"{name} is by sex, so the sex must be male or female (--sex)", "sex")
+        raise catalogue.no_such_table(name)
+    encoding = pick.encoding if location == name else None  # Our own tables are in UTF-8.
+    with opened(location, encoding=encoding, member=pick.member) as source:
+        yield source if location == name else source._replace(name=name)
+
+
+def _unpicked(
+    table: LifeTable, pick: TableChoice, selected_at: int | None, born: int | None
+) -> LifeTable:
+    if selected_at is not None:
+        raise TableError(f"{table.name} has no select rates", "selected_at")
+    if born is not None:
+        raise TableError("generational use needs --improvement, --base-year and --birth-year")
+    allowed = {"sex", "year", "encoding", "member", "first_age", "last_age"}
+    if any(value for name, value in pick._asdict().items() if name not in allowed):
+        raise TableError(f"{table.name} is one plain table, so there is nothing to pick in it")
+    for option in ("sex", "year"):
+        if wanted := getattr(pick, option):
+            from zinsfuss.text import table_headers
+
+            if option == "sex" and (named := table_headers.sex(table.name)):
+                if named != wanted:
+                    raise TableError(f"{table.name} is not a table for sex {wanted}", "sex")
+            else:
+                note(f"{table.name} is one plain table, so the {option} picks nothing")
+    if pick.first_age is None and pick.last_age is None:
+        return table
+    return adjustments.cut(table, pick.first_age, pick.last_age)

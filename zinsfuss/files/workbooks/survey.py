@@ -1,0 +1,94 @@
+"""What a sheet's bare values leave out: its errors, its formats, its appearance and its extent."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from zinsfuss.files.cells import Appearance, Merge, Row, address
+from zinsfuss.text.numbers import ErrorCell, Percentage, Unambiguous
+
+Place = tuple[int, int]  # The row and the column count from 0.
+Grid = list[list[Any]]
+ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+ERRORS |= {42: "#N/A"}
+_BUILT_IN_PERCENTS = (9, 10)
+
+
+@dataclass
+class Survey(Appearance):
+    errors: dict[Place, str] = field(default_factory=dict)
+    # A cell that shows a share holds this power of ten times the fraction.
+    shares: dict[Place, int] = field(default_factory=dict)
+    days: dict[Place, str] = field(default_factory=dict)  # Any date here is this count of days.
+    height: int = 0
+    width: int = 0
+
+    def reach(self, row: int, column: int) -> None:
+        self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+
+    def hide(self, row: int, count: int = 1) -> None:
+        self.hidden_lines.append(range(row + 1, row + 1 + count))
+
+    def merge(self, first: Place, last: Place) -> None:
+        self.merges.append(Merge(range(first[0] + 1, last[0] + 2), range(first[1], last[1] + 1)))
+
+
+def share_styles(numbers: Sequence[int], formats: Mapping[int, str]) -> dict[int, int]:
+    """The styles that show a share, with their powers. `numbers` has each style's format."""
+    powers = (_power(formats.get(n, "%" * (n in _BUILT_IN_PERCENTS))) for n in numbers)
+    return {style: power for style, power in enumerate(powers) if power is not None}
+
+
+def _power(code: str) -> int | None:
+    """A % in quotes or after a backslash is only a letter, so the cell holds the percentage."""
+    shown = re.sub(r"[_*].|\[[^]]*\]", "", code)
+    return 0 if "%" in re.sub(r'"[^"]*"|\\.', "", shown) else power_of_sign(shown)
+
+
+def power_of_sign(shown: str) -> int | None:
+    return 2 if "%" in shown else 3 if "‰" in shown else None
+
+
+def number_cell(number: float, power: int | None) -> str:
+    if power is None:
+        return Unambiguous(repr(number).removesuffix(".0"))
+    digits, _, exponent = repr(number).partition("e")
+    return Percentage(repr(float(f"{digits}e{int(exponent or 0) - power}")).removesuffix(".0"))
+
+
+def moment_of(days: float, day_zero: date) -> date:
+    """A whole number of days gives a date with no time."""
+    moment = datetime.combine(day_zero, time()) + timedelta(seconds=round(days * 86400))
+    return moment if days % 1 else moment.date()
+
+
+def rows_of(grid: Grid, survey: Survey) -> Iterator[Row]:
+    def text(cell: object, place: Place) -> str:
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return number_cell(cell, survey.shares.get(place))
+        return str(cell)
+
+    for row, cells in enumerate(grid):
+        if cells.count("") < len(cells):
+            yield Row(row + 1, [text(cell, (row, n)) for n, cell in enumerate(cells)])
+
+
+def as_shown(rows: Iterator[Row], survey: Survey) -> list[Row]:
+    """With the errors in their cells, and a merged cell's value in each of its rows."""
+    by_line = dict(rows)
+
+    def put(line: int, column: int, cell: str) -> None:
+        cells = by_line.get(line, [])  # Repeated rows may share one list.
+        by_line[line] = [*cells[:column], *[""] * (column - len(cells)), cell, *cells[column + 1 :]]
+
+    for (row, column), error in survey.errors.items():
+        put(row + 1, column, ErrorCell(error, address(row + 1, column)))
+    last_line = max(by_line, default=0)
+    for lines, columns in survey.merges:
+        for cell in by_line.get(lines[0], [])[columns[0] :][:1]:
+            for line in range(lines[0] + 1, min(lines[-1], last_line) + 1):
+                if line in by_line and not Row(line, by_line[line]).cell(columns[0]):
+                    put(line, columns[0], cell)
+    return [Row(line, by_line[line]) for line in sorted(by_line)]

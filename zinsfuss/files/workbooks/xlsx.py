@@ -1,0 +1,97 @@
+"""The survey of an xlsx workbook."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from zipfile import ZipFile
+
+from zinsfuss.files.cells import DAY_ZERO, DAY_ZERO_1904
+from zinsfuss.files.workbooks.package import Event, Package, events
+from zinsfuss.files.workbooks.survey import Grid, Place, Survey, moment_of, share_styles
+from zinsfuss.text.numbers import NEVER_CALCULATED
+
+_TRUE = "1", "true"
+
+
+class XlsxBook(Package):
+    def __init__(self, content: bytes, archive: ZipFile) -> None:
+        super().__init__(content, archive, "workbook.xml")
+        listing = list(events(self.part("xl/workbook.xml")))
+        self._sheets = {sheet["name"]: sheet for tag, sheet in listing if tag == "sheet"}
+        self._flags = {name for _, tag in listing for name, text in tag.items() if text in _TRUE}
+        self._shares = _share_styles(events(self.part("xl/styles.xml")))
+
+    def survey(self, title: str) -> Survey:
+        sheet = self._sheets[title]
+        day_zero = DAY_ZERO_1904 if "date1904" in self._flags else DAY_ZERO
+        found = Survey(sheet.get("state", "visible") != "visible", day_zero=day_zero)
+        zeros, has_results = list[Place](), "fullCalcOnLoad" not in self._flags
+        for place, cell, value, is_formula in _cells(
+            events(self.part(self.paths[sheet["id"]])), found
+        ):
+            found.reach(*place)
+            if cell.get("t") == "e" or not (value or cell.get("t") == "str"):
+                found.errors[place] = value or NEVER_CALCULATED
+            elif cell.get("s") in self._shares:
+                found.shares[place] = self._shares[cell["s"]]
+            if day_zero == DAY_ZERO_1904 and cell.get("t", "n") == "n":
+                found.days[place] = value
+            if is_formula and not has_results:
+                zeros.append(place)
+                has_results = value not in ("0", "")
+        # Some programs store 0 for every formula, and leave it to Excel to calculate them.
+        found.errors |= dict.fromkeys(() if has_results else zeros, NEVER_CALCULATED)
+        return found
+
+    def grid(self, title: str, survey: Survey) -> Grid:
+        """Before 0.9.1, which needs Python 3.11, calamine counts some 1904 dates from 1900."""
+        grid = super().grid(title, survey)
+        for (row, column), days in survey.days.items():
+            if days and isinstance(grid[row][column], date):
+                grid[row][column] = moment_of(float(days), survey.day_zero)
+        return grid
+
+
+def _share_styles(styles: Iterator[Event]) -> dict[str, int]:
+    formats, numbers, section = {}, [], ""
+    for tag, attributes in styles:
+        if tag in ("numFmts", "cellXfs", "/numFmts", "/cellXfs"):
+            section = tag
+        elif (section, tag) == ("numFmts", "numFmt"):
+            formats[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+        elif (section, tag) == ("cellXfs", "xf"):
+            numbers.append(int(attributes.get("numFmtId", 0)))
+    return {str(style): power for style, power in share_styles(numbers, formats).items()}
+
+
+def _cells(
+    sheet: Iterator[Event], found: Survey
+) -> Iterator[tuple[Place, dict[str, str], str, bool]]:
+    """Each filled cell, its value, and whether it is a formula. The layout goes into `found`."""
+    row, column, cell = -1, -1, dict[str, str]()
+    inside, value, is_formula = "", "", False
+    for tag, attributes in sheet:
+        if tag == "row":
+            row, column = int(attributes.get("r", row + 2)) - 1, -1
+            if attributes.get("hidden") in _TRUE:
+                found.hide(row)
+        elif tag == "c":
+            cell, value, is_formula = attributes, "", False
+            row, column = _place(attributes.get("r", "")) or (row, column + 1)
+        elif tag == "f":
+            is_formula = True
+        elif not tag and inside in ("v", "t"):
+            value += attributes["text"][:40]
+        elif tag == "/c" and (value or is_formula):
+            yield (row, column), cell, value, is_formula
+        elif tag == "mergeCell":
+            first, _, last = map(_place, attributes["ref"].partition(":"))
+            if first and last:
+                found.merge(first, last)
+        inside = tag or inside
+
+
+def _place(address: str) -> Place | None:
+    if not (found := re.fullmatch(r"([A-Z]+)(\d+)", address.upper())):
+        return None
+    return int(found[2]) - 1, sum((ord(c) - 64) * 26**n for n, c in enumerate(found[1][::-1])) - 1

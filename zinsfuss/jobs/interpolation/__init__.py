@@ -1,0 +1,1 @@
+"""The value at another rate, and the rate behind a value."""

@@ -1,1 +1,0 @@
-"""What does this table say, and which tables and methods are there?"""

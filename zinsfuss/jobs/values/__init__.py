@@ -1,0 +1,1 @@
+"""What annuities, insurances and premiums are worth."""

@@ -1,1 +1,0 @@
-"""What is it worth? Annuities, insurances, premiums, reserves, riders and cash flows."""

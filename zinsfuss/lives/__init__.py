@@ -1,0 +1,1 @@
+"""Life tables, laws, improvement, decrements, and several lives."""

@@ -1,1 +1,0 @@
-"""The formulas, their one registry, and the running of them."""

@@ -1,1 +1,0 @@
-"""The methods of Christen's survey, which start from one rate."""

@@ -1,1 +1,0 @@
-"""Lah's interpolation between two rates, and his series in the rate."""

@@ -1,1 +1,0 @@
-"""Today's rules: practitioners', and the fits behind `auto`."""

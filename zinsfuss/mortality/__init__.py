@@ -1,1 +1,0 @@
-"""Life tables and laws; survival."""

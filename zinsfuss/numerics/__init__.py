@@ -1,1 +1,0 @@
-"""Arrays, roots, series and quadrature. Nothing here knows of interest."""

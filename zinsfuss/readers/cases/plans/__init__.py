@@ -1,1 +1,0 @@
-"""Sheets of pension plans, as analysts keep them."""

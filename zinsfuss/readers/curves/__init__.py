@@ -1,1 +1,0 @@
-"""Yield curves, from a file in any usual layout or as they are typed."""

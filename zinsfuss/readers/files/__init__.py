@@ -1,1 +1,0 @@
-"""Bytes to rows of cells, for every kind of file."""

@@ -1,1 +1,0 @@
-"""Cells to a life table; the catalogue of tables."""

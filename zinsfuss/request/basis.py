@@ -1,0 +1,256 @@
+"""The basis: a table by its name or path, and the adjustments that make the table to value on."""
+
+import shlex
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import lru_cache
+from typing import TypeVar
+
+from numpy.typing import ArrayLike
+
+from zinsfuss.base.errors import TableError, UsageError, note
+from zinsfuss.base.limits import MAX_AGE
+from zinsfuss.base.per_row import PerRow, for_each_case
+from zinsfuss.files.choices import Conditions, Table, TableChoice
+from zinsfuss.files.tables import catalogue
+from zinsfuss.files.tables.cache import FileCache, suggestions_after
+from zinsfuss.lives import adjustments
+from zinsfuss.lives.adjustments import ImprovementScale
+from zinsfuss.lives.table import LifeTable
+from zinsfuss.request import parsers
+from zinsfuss.request.fields import AnyField, Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
+from zinsfuss.request.parsers import BySex, choice, whole
+from zinsfuss.text.numbers import DECIMAL_MARKS
+
+T = TypeVar("T")
+_SCALE = "improvement_"
+
+
+class TableOptions(FieldGroup):
+    title = "Table and basis"
+    refusal = TableError
+
+    sex: MaybeText = Field(
+        parsers.SEX, "This picks the table for a male, a female or both.", varies=True
+    )
+    year: MaybeText = Field(
+        parsers.TEXT, "This picks a year in the file, or a period such as 2017-2019.", varies=True
+    )
+    sheet: MaybeText = Field(parsers.TEXT, "This picks a sheet of the table's workbook.")
+    column: MaybeText = Field(
+        parsers.TEXT, "This picks a column of the table's file, by its header or its number."
+    )
+    where: Field[object, Conditions] = Field(
+        parsers.CONDITIONS,
+        "This picks the rows of the table's file in which a column has this value.",
+        (),
+    )
+    measure: MaybeText = Field(
+        choice("q", "l", "p", "d", "m", "force", "cumulative", "one-year-q"),
+        "This says what the table's column holds, if its header does not.",
+    )
+    unit: MaybeText = Field(
+        choice("fraction", "percent", "per-mille", "per-10000", "per-100000"),
+        "This says how the table's rates are scaled.",
+    )
+    decimal: MaybeText = Field(
+        choice(*DECIMAL_MARKS), "This is the table's decimal mark, if 1.234 leaves it open."
+    )
+    first_age: MaybeWhole = Field(
+        whole(0, MAX_AGE),
+        "The table starts at this age. In a file with no ages, it is the age of the first row.",
+    )
+    last_age: MaybeWhole = Field(whole(0, MAX_AGE), "The table ends at this age.")
+    encoding: MaybeText = Field(*parsers.TEXT_ENCODING)
+    member: MaybeText = Field(parsers.TEXT, "This picks a file within a zip archive.")
+    expand: MaybeFlag = Field(
+        parsers.FLAG, "This expands a table with groups of ages to single years."
+    )
+    select_rows: MaybeText = Field(
+        choice("selection", "attained"),
+        "The rows of a select table go by the age at selection, or by the attained age.",
+    )
+
+    def choice(self) -> TableChoice:
+        return TableChoice(*(getattr(self, name) for name in TableChoice._fields))
+
+
+class Basis(TableOptions):
+    table: Field[object, Table | BySex | None] = Field(
+        parsers.TABLES,
+        "This is the life table: a name that `zinsfuss tables` lists, a file, soa:ID, or a law.",
+        varies=True,
+    )
+    selected_at: MaybeWhole = Field(
+        whole(), "The life was selected at this age, so the select rates apply.", varies=True
+    )
+    improvement: Field[object, Table | BySex | None] = Field(
+        parsers.TABLES,
+        "Mortality improves by this scale, which is a file or soa:ID.",
+        hint="Like --table, it takes male=NAME and female=NAME for the two sexes.",
+    )
+    improvement_sheet: MaybeText = Field(
+        parsers.TEXT, "This picks a sheet of the scale's workbook."
+    )
+    improvement_column: MaybeText = Field(parsers.TEXT, "This picks a column of the scale's file.")
+    improvement_where: Field[object, Conditions | None] = Field(
+        parsers.CONDITIONS,
+        "This picks the rows of the scale's file in which a column has this value.",
+    )
+    improvement_member: MaybeText = Field(
+        parsers.TEXT, "This picks the scale's file within a zip archive."
+    )
+    improvement_unit: MaybeText = Field(
+        TableOptions.unit.parser, "This says how the scale's rates are written."
+    )
+    improvement_decimal: MaybeText = Field(
+        TableOptions.decimal.parser, "This is the scale's decimal mark."
+    )
+    improvement_sign: MaybeText = Field(
+        choice("positive", "negative"), "An improvement has this sign in the scale."
+    )
+    base_year: MaybeWhole = Field(whole(), "The table's rates are those of this calendar year.")
+    birth_year: Field[ArrayLike, int | None] = Field(
+        whole(),
+        "The life was born in this year. Its rates come from --improvement, or from a table by "
+        "age and year.",
+        varies=True,
+    )
+    loading: Field[float, float] = Field(
+        parsers.LOADING,
+        "Each chance of death is multiplied by this.",
+        1,
+        varies=True,
+        hint="Type 120% for a fifth more.",
+    )
+    age_shift: Field[int, int] = Field(
+        whole(), "The life has the mortality of one this many years older.", 0, varies=True
+    )
+    tail: MaybeText = Field(
+        choice("gompertz"),
+        "A table that ends before all have died is extended by the law of gompertz.",
+    )
+
+    def __post_init__(self) -> None:
+        self.cache = FileCache()  # Every changed copy shares it.
+
+    def load(self) -> LifeTable:
+        table, given = self.need(Basis.table), self.given()
+        if isinstance(table, LifeTable) and len(given) == 1:
+            return table
+        for name in self.per_row():
+            raise UsageError(f"{name} must be one value here", name)
+        return self.cache.kept(
+            frozenset(given.items()), lambda: self._adjusted(self._published(table))
+        )
+
+    def by_case(self) -> PerRow[LifeTable]:
+        return for_each_case(self.per_row(), lambda of_case: self.holding(of_case).load())
+
+    @property
+    def is_by_sex(self) -> bool:
+        return isinstance(self.table, BySex) or isinstance(self.improvement, BySex)
+
+    @property
+    def is_generational(self) -> bool:
+        return bool(self.improvement) or self.base_year is not None
+
+    def other(self, table: Table | None) -> LifeTable:
+        """Another table as it is published; or, for None, this one with its basis."""
+        if table is None:
+            return self.load()
+        plain = Basis(table=table)
+        plain.cache = self.cache
+        with _picking_advice(table):
+            return plain.load()
+
+    def beside(self, table: Table | BySex) -> LifeTable:
+        """Another table with this basis, but for what was picked within the first one's file."""
+        kept = "sex", "improvement", "base_year", "loading", "age_shift"
+        picks = (name for name in self.given() if not name.startswith(kept))
+        dropped = {name: None for name in picks if name != "birth_year" or not self.is_generational}
+        if self.sex in BySex._fields and not isinstance(table, BySex):
+            table = BySex(table, table)
+        with _picking_advice(table):
+            return self.holding(dropped | {"table": table}).load()
+
+    def _published(self, table: Table | BySex) -> LifeTable:
+        born = None if self.improvement or self.base_year else self.birth_year
+
+        def read(name: Table, sex: str | None) -> LifeTable:
+            if sex and not catalogue.bundled_name(name):
+                name = catalogue.bundled_name(name, sex) or name
+            pick = self.choice()._replace(sex=sex)
+            return self.cache.life_table(name, pick, self.selected_at, born)
+
+        if not isinstance(table, BySex):
+            return read(table, self.sex)
+        found = self._for_its_sex(table, Basis.table, read)
+        if _sex_of(found.name) not in (None, self.sex):
+            note(f"{found.name} is used for the {self.sex} sex")
+        return found
+
+    def _for_its_sex(
+        self, files: BySex, given: AnyField, read: Callable[[Table, str | None], T]
+    ) -> T:
+        """The sex picks within its file only if there is a choice."""
+        name = files._asdict().get(self.sex or "")
+        if name is None and self.sex:
+            raise TableError(f"there is no {given.option} for the sex {self.sex}", "sex")
+        if name is None:
+            raise TableError(f"{given.option} is by sex: give --sex, or a column sex", "sex")
+        try:
+            return read(name, None)
+        except TableError:
+            return read(name, self.sex)
+
+    def _adjusted(self, table: LifeTable) -> LifeTable:
+        if self.tail:
+            table = adjustments.with_gompertz_tail(table)
+        if self.is_generational:
+            table = self._generation(table)
+        elif picks := [self.fields[name] for name in self.given() if name.startswith(_SCALE)]:
+            self.refuse("needs --improvement", *picks)
+        if self.age_shift:
+            table = adjustments.shifted(table, self.age_shift)
+        return table if self.loading == 1 else adjustments.loaded(table, self.loading)
+
+    def _generation(self, table: LifeTable) -> LifeTable:
+        name, base_year, birth_year = self.improvement, self.base_year, self.birth_year
+        if name is None or base_year is None or birth_year is None:
+            raise TableError("generational use needs --improvement, --base-year and --birth-year")
+        if not (1000 <= base_year <= 3000 and 1000 <= birth_year <= 3000):
+            raise TableError("the base year and the birth year need four digits", "birth_year")
+        picks = {
+            n.removeprefix(_SCALE): value
+            for n, value in self.given().items()
+            if n.startswith(_SCALE)
+        }
+
+        def read(file: Table, sex: str | None) -> ImprovementScale:
+            encoding = self.encoding if file == self.table else None
+            pick = TableOptions.picked_from(picks | {"sex": sex, "encoding": encoding}).choice()
+            return self.cache.scale(file, pick, self.improvement_sign)
+
+        by_sex = isinstance(name, BySex)
+        scale = (
+            self._for_its_sex(name, Basis.improvement, read)
+            if isinstance(name, BySex)
+            else read(name, self.sex)
+        )
+        if {_sex_of(table.name), scale.sex} == {"male", "female"}:
+            shown = getattr(name, str(self.sex)) if by_sex else name
+            note(f"{table.name} is improved by {shown}, which is a scale for the {scale.sex} sex")
+        return adjustments.generation(table, scale, base_year, birth_year)
+
+
+def _picking_advice(table: Table | BySex) -> AbstractContextManager[None]:
+    name = (table.male or table.female) if isinstance(table, BySex) else table
+    return suggestions_after(f"zinsfuss tables {shlex.quote(str(name))} --output one.toml")
+
+
+@lru_cache(maxsize=64)
+def _sex_of(title: str) -> str | None:
+    from zinsfuss.text import table_headers
+
+    return table_headers.sex(title)

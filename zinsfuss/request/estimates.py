@@ -1,0 +1,208 @@
+"""The groups of fields that an estimate rests on: what is known, and the methods to use."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from numpy.typing import ArrayLike
+
+from zinsfuss.base.arrays import Array, Floats
+from zinsfuss.contracts.contract import INSURANCE_KINDS
+from zinsfuss.request import fields as f
+from zinsfuss.request import parsers as p
+from zinsfuss.request.fields import Field, FieldGroup
+from zinsfuss.request.terms import MaybeTyped
+
+if TYPE_CHECKING:
+    from zinsfuss.text.money import MoneyStyle
+
+
+def _method_names(given: str | Sequence[str]) -> list[str]:
+    from zinsfuss.estimation.registry import find_all
+
+    names = []
+    for name in given.split(",") if isinstance(given, str) else given:
+        name = str.strip(name).lower()
+        names += [name] if name in ("all", "exact") else [entry.name for entry in find_all(name)]
+    return names
+
+
+METHODS = p.Parser("names", "names of methods", _method_names, _method_names, many=True)
+
+
+class RateChange(FieldGroup):
+    """From which rates a value is to be estimated, by which methods, and with which settings."""
+
+    title = "Methods"
+
+    old_rates: Field[ArrayLike, list[float]] = Field(
+        p.RATE_LIST, "The result is estimated from values at these rates.", (), option="--from"
+    )
+    method: Field[str | Sequence[str], list[str] | None] = Field(
+        METHODS,
+        "These methods make the estimate: auto (the default), all, or any that `zinsfuss methods` "
+        "lists.",
+    )
+    likely: f.MaybeFlag = Field(
+        p.FLAG, "This adds the range that should hold nine true values in ten."
+    )
+    bounds: f.Text = Field(
+        p.choice("payments", "survival"),
+        "The bounds hold for any positive payments, or more narrowly for this annuity on any "
+        "survival curve.",
+        "payments",
+    )
+    k1: Field[ArrayLike, Floats | str | None] = Field(
+        p.K_NUMBERS,
+        "Lah's formulas use this k_1. It is a number, or one of own, series-N, parabola, "
+        "estimate, estimate-AG and joint.",
+        column=True,
+    )
+    k2: f.MaybeFigures = Field(
+        p.NUMBERS, "Lah's formulas of the third level use this k_2.", column=True
+    )
+    beta: f.MaybeFigures = Field(
+        p.NUMBERS, "Palmqvist's formula uses this exponent. The default is 1.5."
+    )
+    horizon: f.MaybeNumber = Field(
+        p.NUMBER,
+        "The bounds allow for payments up to this year. The default is the contract's last, or "
+        "120.",
+    )
+    first_payment: f.MaybeNumber = Field(
+        p.NUMBER,
+        "The bounds allow for payments from this year on. The default is the contract's first, or "
+        "0.",
+    )
+    k_from: f.MaybeTable = Field(
+        p.TABLE, "The numbers k_1 and k_2 are borrowed from this life table."
+    )
+    degree: f.MaybeNumber = Field(
+        p.NUMBER, "Christen's parabola has this degree, m. By default it is fitted."
+    )
+    parabola_age: f.MaybeWhole = Field(
+        p.whole(), "The fit of Christen's parabola starts at this age, x_0."
+    )
+    pivot: f.MaybeNumber = Field(
+        p.NUMBER, "The second age of that fit comes this many years later, t_0."
+    )
+    parabola_column: f.MaybeText = Field(
+        p.choice(*"SNRM"), "Christen's parabola uses no commutation column above this one."
+    )
+    standard: f.MaybeTable = Field(
+        p.TABLE, "The method of Blaschke and Gram uses this Makeham table as its standard."
+    )
+    via: f.MaybeText = Field(
+        p.choice("direct", "annuity"),
+        "The method moves the insurance itself (direct), or its annuity by A = 1 - d*a.",
+    )
+
+    def names(self, has_known: bool = False) -> list[str]:
+        """The methods to run. There are none where only the exact answer is wanted."""
+        has_start = has_known or bool(self.old_rates)
+        names = self.method or ["auto"] * has_start
+        return [] if names == ["exact"] and not has_start else names
+
+    @property
+    def runs_auto(self) -> bool:
+        return bool({"auto", "all"} & set(self.method or ["auto"]))
+
+    def refuse_settings(self) -> None:
+        settings = (field for field in self.fields.values() if field is not RateChange.method)
+        self.refuse("needs --from", *settings)
+
+
+_KINDS_OF_FIGURES = "annuity", "liability", "entry-age"
+
+
+class TypedFigures(FieldGroup):
+    title = "What is known"
+    is_lenient: ClassVar[bool] = False  # If so, a report's habits are allowed for unasked.
+
+    known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
+        p.KNOWN,
+        "These are the known values, each at its rate.",
+        (),
+        hint="Type 3%=22.775, and repeat the option.",
+    )
+    change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
+        p.CHANGES,
+        "A shift of the rate changes the known value by this much.",
+        (),
+        hint="Type +0.5%=-8.3m or -0.5%=+7.6%.",
+    )
+    assets: MaybeTyped = Field(
+        p.AMOUNTS,
+        "Give these only if the known values are net of them. The results are then net too.",
+        column=True,
+    )
+    duration: MaybeTyped = Field(
+        p.DURATIONS,
+        "This is the known value's (Macaulay) duration, the mean time of payment in years.",
+        column=True,
+    )
+    modified_duration: MaybeTyped = Field(
+        p.DURATIONS,
+        "This is the known value's modified duration, which is Macaulay's over 1 + i.",
+        column=True,
+    )
+    convexity: MaybeTyped = Field(
+        p.FIGURES, "This is the known value's modified convexity, V''/V.", column=True
+    )
+    macaulay_convexity: MaybeTyped = Field(
+        p.FIGURES,
+        "This is the known value's Macaulay convexity, the mean squared time of payment.",
+        column=True,
+    )
+    rounding: f.MaybeFigures = Field(
+        p.ROUNDING,
+        "A known figure may be off by this much.",
+        hint="Type 500, or 0.25% of the value. By default its digits say.",
+    )
+    rounding_share: f.MaybeFigures = Field(
+        p.SHARES, "This is the rounding as a share of the value.", is_option=False
+    )
+    typed_money: Field[object, "MoneyStyle | None"] = Field(
+        p.MONEY_STYLE, "This is the currency and the scale of the first value.", is_option=False
+    )
+    kind: f.Text = Field(
+        p.choice(*_KINDS_OF_FIGURES[1:]),
+        "This is the kind of liability.",
+        "liability",
+        column=True,
+        is_option=False,
+    )
+
+    @property
+    def money(self) -> "MoneyStyle":
+        from zinsfuss.text.money import MoneyStyle
+
+        return self.typed_money or MoneyStyle()
+
+    def rounding_of(self, typed: Floats) -> Floats:
+        """How far off a value may be: as stated, or else as its typed digits imply."""
+        return typed if self.rounding is None else self.rounding
+
+
+class KnownFigures(TypedFigures):
+    factors: f.MaybeText = Field(
+        p.PATH, "The known values come from this file of annuity factors by age and rate."
+    )
+    period: f.MaybeFlag = Field(
+        p.FLAG, "All the factors rest on one life table, so one column of them is enough."
+    )
+    kind: f.Text = Field(
+        p.choice(*_KINDS_OF_FIGURES),
+        "The values are of an annuity of 1 a year (the default), a liability, or an entry-age "
+        "liability.",
+        "annuity",
+        column=True,
+    )
+
+
+class KnownOfAnyKind(KnownFigures):
+    kind: f.Text = Field(
+        p.choice(*_KINDS_OF_FIGURES, *INSURANCE_KINDS),
+        "The value is that of an annuity of 1 a year, of a liability, or of an insurance.",
+        "annuity",
+        column=True,
+    )

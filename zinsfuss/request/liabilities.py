@@ -1,0 +1,90 @@
+"""The groups of fields that a question about a reported liability is made of."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from zinsfuss.base.arrays import Array, Floats
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.request import fields as f
+from zinsfuss.request import parsers as p
+from zinsfuss.request.estimates import TypedFigures
+from zinsfuss.request.fields import Field, FieldGroup
+from zinsfuss.request.question import Question
+from zinsfuss.request.terms import AtAnyRates, MaybeTyped
+
+
+class Reported(TypedFigures):
+    title = "What the report says"
+    is_lenient = True
+
+    known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
+        p.KNOWN,
+        "The report gives the liability at these rates.",
+        (),
+        hint="Type 4%=€121.9m, and repeat it for more.",
+    )
+    change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
+        p.CHANGES,
+        "A shift of the rate changes the liability by this much.",
+        (),
+        hint="Type +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.",
+    )
+    entry_age: f.MaybeFlag = Field(
+        p.Parser("flag", p.FLAGS.wants, p.FLAGS.parse, p.FLAG.check),
+        "The liability is by the entry-age method, as in GASB reports. It then has no bounds.",
+        column=True,
+    )
+
+
+class Wanted(AtAnyRates):
+    title = "Where to go"
+
+    age: f.MaybeFigures = Field(p.NUMBERS, "A liability has none.", is_option=False)
+    shift: Field[ArrayLike, Floats | None] = Field(
+        p.SHIFTS,
+        "The liability is wanted this far from the central known rate.",
+        column=True,
+        hint="Type -1%,+1%.",
+    )
+
+
+class Adjustments(FieldGroup):
+    title = "What else moves"
+
+    apply_to: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
+        p.KNOWN,
+        "This other measure of the same scheme is moved, in proportion to the known figures.",
+        (),
+        column=True,
+        hint="Type 6.5%=93m.",
+    )
+    other: Field[object, list[tuple[str, p.OtherShift, p.Rounded, Array]]] = Field(
+        p.OTHER_CHANGES,
+        "The report has this other sensitivity.",
+        (),
+        column=True,
+        hint="Type inflation:+0.5%=+4.1m.",
+    )
+    assume: Field[object, list[tuple[str, p.OtherShift]]] = Field(
+        p.ASSUMPTIONS,
+        "An assumption of --other moves by this much.",
+        (),
+        column=True,
+        hint="Type inflation=+0.2%.",
+    )
+    years: f.MaybeFigures = Field(
+        p.YEARS, "The result is rolled forward by this many years.", column=True
+    )
+    paid: MaybeTyped = Field(
+        p.AMOUNTS, "These benefits are paid in each of those years.", column=True
+    )
+    service_cost: MaybeTyped = Field(
+        p.AMOUNTS, "These new benefits are earned in each of those years.", column=True
+    )
+
+
+def check_one_plan(question: Question[Any], action: str) -> None:
+    """A chart and a memo speak of one set of figures, which may be wanted at several rates."""
+    if any(group.differs_by_case for group in question.without("rate", "shift", "spread").groups):
+        raise ZinsfussError(f"{action} takes one plan at a time")

@@ -1,0 +1,1 @@
+"""What jobs share: from a request to its lives, contracts, interest and evidence."""

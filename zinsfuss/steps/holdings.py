@@ -1,0 +1,82 @@
+"""From results for 1 to results in money, for so many lives."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from zinsfuss.base.arrays import Floats, floats, require
+from zinsfuss.request.question import Question
+from zinsfuss.request.terms import Holding, OfValues
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import Columns
+
+if TYPE_CHECKING:
+    from zinsfuss.text.money import MoneyStyle
+
+HUGE = 1e90  # The variance of so many such amounts would overflow.
+
+
+def held(question: Question[Answer]) -> Question[Answer]:
+    """The same question, for cases that may each have an amount and a count."""
+    return question.within(asked_for_one, Holding())
+
+
+def asked_for_one(question: Question[Answer], holding: Holding) -> Answer:
+    cases, *_ = question.groups
+    if not (holding.given() and isinstance(cases, OfValues)):
+        return in_money(question.answer(), holding)
+    sizes, (_, counts) = sizes_with_rates(holding), amounts_and_counts(holding)
+    per_unit = tuple(figures / sizes for figures in cases.need(OfValues.value))
+    return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
+
+
+def sizes_with_rates(holding: Holding) -> Floats:
+    """A value is divided by these, since its rate is that of the value for 1."""
+    sizes = floats(np.multiply(*amounts_and_counts(holding)))
+    require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
+    return sizes
+
+
+def amounts_and_counts(holding: Holding) -> tuple[Floats, Floats]:
+    amounts, counts = (floats(1 if x is None else x) for x in (holding.amount, holding.count))
+    require(abs(amounts) < HUGE, amounts, lambda bad: f"amount cannot be {bad}", "amount")
+    is_count = (counts >= 0) & (counts < HUGE)
+    require(is_count, counts, lambda bad: f"a count of lives cannot be {bad:g}", "count")
+    return amounts, counts
+
+
+def in_money(answer: Answer, holding: Holding, has_amounts: bool = False) -> Answer:
+    """An answer that `has_amounts` already is multiplied by the counts alone."""
+    if not holding.given():
+        return answer
+    amounts, counts = amounts_and_counts(holding)
+    scale = floats(1) if has_amounts else amounts
+    by_row = map(answer.for_each_row, (scale, counts))
+    return answer._replace(
+        methods=_scaled(answer, *by_row),
+        payments=[(side, weight * scale * counts) for side, weight in answer.payments],
+        sizes=amounts * counts,
+        counts=counts,
+        currency=holding.currency or (None if holding.amount is None else _no_currency()),
+    )
+
+
+def _scaled(answer: Answer, amounts: Floats, counts: Floats) -> list[Columns]:
+    """The lives of one row are independent, so their variances add up."""
+    methods = [
+        {c: x * (amounts**c.power * counts) if c.adds_up else x for c, x in columns.items()}
+        for columns in answer.methods
+    ]
+    for low, high in (of.bounds, of.likely) if (of := answer.estimates) else ():
+        for found in (found for found in methods if low in found):  # A negative amount turns them.
+            found[low], found[high] = np.where(
+                amounts < 0, [found[high], found[low]], [found[low], found[high]]
+            )
+    return methods
+
+
+def _no_currency() -> "MoneyStyle":
+    """Amounts from a file or from Python are shown as money too."""
+    from zinsfuss.text.money import MoneyStyle
+
+    return MoneyStyle()

@@ -1,0 +1,169 @@
+"""Who is insured: each life's age, and the table that its sex and its year of birth give it."""
+
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from zinsfuss.base import calendar
+from zinsfuss.base.arrays import Array, Floats, Numbers, floats, require
+from zinsfuss.base.errors import TableError, UsageError, note
+from zinsfuss.base.limits import MAX_AGE
+from zinsfuss.base.per_row import PerRow, for_each_case
+from zinsfuss.contracts.schedule import SLIVER
+from zinsfuss.files.choices import Table
+from zinsfuss.lives.adjustments import spliced
+from zinsfuss.lives.statuses import OTHER_SEX, Lives
+from zinsfuss.lives.table import LifeTable
+from zinsfuss.request.basis import Basis
+from zinsfuss.request.fields import AnyField
+from zinsfuss.request.terms import OF_OTHER_LIFE, Ages, AnnuityTerms, LifeTerms
+
+Cases = TypeVar("Cases", bound=Ages)
+_DESCRIBING_THE_OTHER = {"also_age", "valuation_date", *(field.name for field in OF_OTHER_LIFE)}
+
+
+def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
+    """From their dates of birth, if they have any."""
+    if terms.birth_date is None:
+        return cases
+    return cases.changed(age=_ages(cases.age, terms, LifeTerms.birth_date))
+
+
+def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -> list[Lives]:
+    basis, tables = _with_birth_years(basis, ages, terms)
+    early = terms.table_before_start if isinstance(terms, AnnuityTerms) else None
+    others = list(terms.also or ())
+    if terms.also_age is not None or terms.also_birth_date is not None:
+        terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
+        others = [(None, _ages(terms.also_age, terms, LifeTerms.also_birth_date))]
+    elif terms.also is None:
+        terms.refuse("needs --also", LifeTerms.status, *OF_OTHER_LIFE)
+    # A bare --also is one more life on the very same table.
+    is_described = terms.given().keys() & _DESCRIBING_THE_OTHER or basis.is_by_sex
+    lives = [
+        Lives(tables, ages) if early is None else _waiting(Lives(tables, ages), early, basis, defer)
+    ]
+    for table, other_ages in others:
+        if table is None and is_described:
+            lives.append(Lives(_other_tables(basis, terms, ages, other_ages) or tables, other_ages))
+        elif table is None:
+            lives.append(Lives(tables, other_ages))
+        else:
+            lives.append(Lives(_as_published(table, tables, basis), other_ages))
+    return lives
+
+
+def _waiting(lives: Lives, early: object, basis: Basis, defer: Numbers) -> Lives:
+    """Each year of age that begins before the start takes its rate from the `early` table."""
+    starts = np.where((defer > 0) & (lives.ages >= 0), lives.ages + defer, 0).clip(0, 2 * MAX_AGE)
+    changes = np.ceil(starts - SLIVER).astype(np.intp)
+    if (changes - starts > SLIVER).any():
+        note("where payments start between birthdays, the table changes at the next birthday")
+
+    def table(case: dict[str, Any]) -> LifeTable:
+        key = "spliced", *case.items()  # Each chunk of a file asks for the same tables.
+        name, late, age = case.pop("early"), case.pop("late"), case.pop("change")
+        if name is None or not age:
+            return cast(LifeTable, late)
+        return basis.cache.kept(key, lambda: spliced(basis.holding(case).beside(name), late, age))
+
+    by_case = {
+        "early": early,
+        "late": lives.tables,
+        "change": PerRow(range(2 * MAX_AGE + 1), changes),
+    }
+    return Lives(for_each_case(basis.per_row() | by_case, table), lives.ages)
+
+
+def _as_published(names: Any, usual: PerRow[LifeTable], basis: Basis) -> PerRow[LifeTable]:
+    if isinstance(names, PerRow) and None in names.values:
+        pairs = {"name": names, "usual": usual}
+        return for_each_case(pairs, lambda c: basis.other(c["name"]) if c["name"] else c["usual"])
+    return for_each_case({"name": names}, lambda case: basis.other(case["name"]))
+
+
+def _ages(stated: Floats | None, terms: LifeTerms, births: AnyField) -> Floats:
+    dates = getattr(terms, births.name)
+    if dates is None:
+        assert stated is not None
+        return stated
+    if terms.valuation_date is None:
+        raise UsageError(f"{births.option} needs --valuation-date", births.name)
+    ages = calendar.exact_ages(dates, terms.valuation_date)
+    require(~(ages < 0), ages, lambda _: "the birth is after the valuation date", births.name)
+    if stated is None:
+        return ages
+    require(
+        ~(np.abs(ages - stated) > 1),
+        ages,
+        lambda age: f"the date of birth gives the age {age:.2f}, which is not the one stated",
+        births.name,
+    )
+    return np.where(np.isnan(ages), stated, ages)
+
+
+def _birth_years(ages: Floats, dates: Array | None, terms: LifeTerms) -> Floats:
+    assert terms.valuation_date is not None
+    years = calendar.years_of_birth(ages, terms.valuation_date)
+    return years if dates is None else np.where(np.isnat(dates), years, calendar.year_of(dates))
+
+
+def _with_birth_years(
+    basis: Basis, ages: Floats, terms: LifeTerms
+) -> tuple[Basis, PerRow[LifeTable]]:
+    """They follow from the valuation date, where a scale or a table by years wants them."""
+    if terms.valuation_date is None or basis.birth_year is not None:
+        return basis, basis.by_case()
+    if not basis.is_generational:
+        try:
+            return basis, basis.by_case()
+        except TableError as error:
+            if "--birth-year" not in str(error):
+                raise
+    basis = basis.changed(birth_year=_birth_years(ages, terms.birth_date, terms))
+    return basis, basis.by_case()
+
+
+def _other_tables(
+    basis: Basis, terms: LifeTerms, ages: Floats, other_ages: Floats
+) -> PerRow[LifeTable] | None:
+    """None if no case has the other life."""
+    lacks = np.isnan(other_ages)
+    if lacks.all():
+        return None
+    born = None
+    if basis.birth_year is not None:
+        years = _other_birth_years(basis, terms, ages, other_ages)
+        born = Basis.birth_year.check(np.where(lacks, np.nanmax(years), years))
+    of_other = {field.name: getattr(terms, field.name) for field in OF_OTHER_LIFE}
+
+    def table(case: dict[str, Any]) -> LifeTable:
+        sex, name, year = (case.pop(field.name) for field in OF_OTHER_LIFE)
+        case["birth_year"] = year or case["birth_year"]
+        return _of_other_life(basis.holding(case), sex, name)
+
+    return for_each_case(basis.per_row() | of_other | {"birth_year": born}, table)
+
+
+def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, other_ages: Floats) -> Floats:
+    if terms.valuation_date is not None:
+        return _birth_years(other_ages, terms.also_birth_date, terms)
+    if terms.also_birth_year is None:
+        note("the other life's year of birth is taken from the difference in age")
+    first: Any = basis.birth_year
+    years = floats(first.values)[first.which] if isinstance(first, PerRow) else first
+    return floats(years + np.rint(ages - other_ages))
+
+
+def _of_other_life(basis: Basis, sex: str | None, name: Table | None) -> LifeTable:
+    """`basis` is the first life's, with the other's year of birth."""
+    assumed = sex or OTHER_SEX.get(basis.sex or "", basis.sex)
+    if name is not None:
+        return basis.holding({"sex": assumed, "loading": None, "age_shift": None}).beside(name)
+    try:
+        return basis.holding({"sex": assumed}).load()
+    except TableError:
+        if sex or basis.is_by_sex or assumed == basis.sex:
+            raise
+    note(f"{basis.table} has no {assumed} table, so the other life is taken as {basis.sex} too")
+    return basis.load()

@@ -1,0 +1,191 @@
+"""What is refused in a policy's terms, and what is said where they may be meant otherwise."""
+
+import math
+from functools import reduce
+from itertools import pairwise
+
+import numpy as np
+
+from zinsfuss.base.arrays import Floats, first_where, floats, require
+from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.policy_years import ALWAYS, CLAIM, MATURITY, PER_POLICY, SHARE, When
+from zinsfuss.contracts.contract import Annuity
+from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import SLIVER
+from zinsfuss.interest.rates import percent
+from zinsfuss.request.parsers import PolicyFigures
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
+from zinsfuss.steps.holdings import HUGE
+
+_WITH_FINAL_SUM = "endowment", "pure-endowment", "fixed-term"
+_LEAST_SUM = 100  # Beside a sum insured of this size, a cost below 1 was perhaps meant as a share.
+
+
+def check_policy(
+    cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms, measures: RiskMeasures
+) -> None:
+    cover.check_ages()
+    _check_figures(policy)
+    _check_amounts(cover, policy.amount)
+    _check_expenses(cover, paying, policy)
+    _check_lapses(cover, paying, policy.lapse)
+    _check_premiums(cover, paying, policy)
+    _check_percentile(policy, measures)
+
+
+def _check_figures(policy: PolicyTerms) -> None:
+    sums = [("amount", x) for _, x in policy.amount] + [("expense", x) for _, x in policy.expense]
+    for name, figure in sums + [("premium", x) for x in [policy.premium] if x is not None]:
+        is_sound = 0 <= figure.min(initial=0) <= figure.max(initial=0) < HUGE
+        is_sound = is_sound or (figure >= 0) & (figure < HUGE)
+        require(is_sound, figure, f"a policy's {name} cannot be {{:g}}".format, name)
+    for _, rate in policy.lapse:
+        why = "a lapse rate must be from 0% to 100%, not {:g}%"
+        require((rate >= 0) & (rate <= 1), 100 * rate, why.format, "lapse")
+    fees = [cost for entry, cost in policy.expense if entry.kind == PER_POLICY]
+    if not policy.amount and any(np.any(x >= 1) for x in (*fees, policy.given().get("premium", 0))):
+        warn("the policy is for an amount of 1, beside costs or premiums in money; give --amount")
+    for fee in (fee for fee in fees if np.any((fee > 0) & (fee < 1))):
+        if any(np.any(amount >= _LEAST_SUM) for _, amount in policy.amount):
+            small = float(fee[(fee > 0) & (fee < 1)][0])
+            warn(f"a cost of {small:g} is a sum; for a share of the premium write {percent(small)}")
+
+
+def _check_amounts(cover: Portfolio, amounts: PolicyFigures) -> None:
+    whens, kinds = [entry.when for entry, _ in amounts], cover.terms.get("kind", np.array(""))
+    if whens.count(MATURITY) > 1:
+        raise ZinsfussError("--amount has two sums at maturity", "amount")
+    if MATURITY in whens and not np.isin(kinds, _WITH_FINAL_SUM).all():
+        raise UsageError("--amount maturity needs --kind endowment", "amount")
+    runs = [when for when in whens if when != MATURITY]
+    if runs == [ALWAYS] or not whens:
+        return
+    if (is_one_sum := np.isin(kinds, _WITH_FINAL_SUM[1:])).any() and runs:
+        raise UsageError("this kind pays one sum, so --amount cannot go by policy year", "amount")
+    if is_one_sum.all():
+        return
+    defer = _whole_deferral(cover, "amount")
+    _check_within_term(cover, amounts, "amount")
+    _check_runs(runs, defer + 1, _years(cover, alive=True), "amount", "an amount")
+    earliest = min(runs)
+    message = "ends before the policy first pays, in year {:g}; policy years count from today"
+    require(earliest.last > defer, defer + 1, f"--amount {earliest} {message}".format, "amount")
+    if np.any(earliest.first <= defer):
+        note("the policy years of --amount count from today, and not from the end of the deferral")
+
+
+def _check_expenses(cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms) -> None:
+    entries = [entry for entry, _ in policy.expense]
+    _check_within_term(cover, policy.expense, "expense")
+    if cover.contract_type is Annuity and any(entry.when == CLAIM for entry in entries):
+        raise UsageError("an annuity has no claim; give --expense by policy years", "expense")
+    if paying is None and any(entry.kind == SHARE for entry in entries):
+        raise UsageError(
+            "a share of the premium in --expense needs --premium; `zinsfuss premium` solves for "
+            "one, and with --premium-term 1 for a single premium",
+            "expense",
+        )
+    if any(entry.kind == SHARE and entry.when == CLAIM for entry in entries):
+        warn("a share in a claim's cost is of a year's premium; 1% of the sum insured is 10/1000")
+    if entries and _pays_after_death(cover):
+        note("expenses are counted while the first life is alive, and not after its death")
+
+
+def _check_lapses(cover: Portfolio, paying: Portfolio | None, lapses: PolicyFigures) -> None:
+    if not lapses:
+        return
+    defer, years = _whole_deferral(cover, "lapse"), _years(cover, alive=True)
+    _check_within_term(cover, lapses, "lapse")
+    _check_runs([entry.when for entry, _ in lapses], floats(1), years - 1, "lapse", "a rate")
+    if paying or cover.contract_type is Annuity:
+        paid_up = np.ceil(paying.terms["term"]) if paying else defer + 1
+        late = (np.any((x > 0) & (e.when.last >= paid_up) & (paid_up < years)) for e, x in lapses)
+        if any(late):
+            when = "after the last premium" if paying else "once the annuity is paid"
+            note(
+                f"lapses go on {when}, with nothing paid out; a rate of 0 for those years ends them"
+            )
+
+
+def _check_premiums(cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms) -> None:
+    defer = cover.terms["defer"]
+    if cover.contract_type is Annuity and paying:
+        if "timing" not in cover.terms:
+            note("the annuity is paid in arrear; for payments in advance give --timing due")
+        if np.any(policy.return_premiums) and not defer.any():
+            note("premiums are returned only on death before an annuity starts, and this one has")
+    if not np.any(policy.preliminary_term):
+        return
+    if not np.all(policy.preliminary_term):
+        raise UsageError("preliminary_term must be one for all the cases", "preliminary_term")
+    if paying is None or policy.premium is not None or np.any(policy.return_premiums):
+        message = "needs a premium to solve for, and does not go with --return-premiums"
+        raise UsageError(f"--preliminary-term {message}", "preliminary_term")
+    years = np.minimum(paying.terms["term"], _years(cover, alive=True))
+    why = "--preliminary-term needs premiums after the first year"
+    require(years > 1, years, lambda _: why, "preliminary_term")
+    if policy.expense:
+        note(
+            "under --preliminary-term, the first premium pays for the first year's expenses; "
+            "the later premiums and the reserves allow for the others"
+        )
+
+
+def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
+    if (chance := measures.percentile) is None:
+        measures.refuse("needs --percentile", RiskMeasures.policies)
+        return
+    policy.refuse("does not go with --percentile; give --policies", PolicyTerms.count)
+    why = "a percentile is a chance above 0% and below 100%, such as 95% or 0.95, and not {:g}%"
+    require((chance > 0) & (chance < 1), 100 * chance, why.format, "percentile")
+    if (count := measures.policies) is not None:
+        is_count = (count >= 1) & (count < HUGE) & (count == np.floor(count))
+        require(is_count, count, "a number of policies cannot be {:g}".format, "policies")
+
+
+def _check_runs(runs: list[When], first: Floats, last: Floats, name: str, what: str) -> None:
+    """Each of the years from `first` to `last` must be in exactly one run."""
+    runs = sorted(runs)
+    for earlier, later in pairwise(runs):
+        if later.first <= earlier.last:
+            raise ZinsfussError(f"--{name} gives year {later.first} {what} twice", name)
+    starts = [first, *(floats(run.last + 1) for run in runs)]
+    for gap, before in zip(starts, [*(floats(run.first) for run in runs), last + 1], strict=True):
+        why = f"--{name} leaves year {{:g}} without {what}; where there is none, give 0"
+        require(gap >= before, gap, why.format, name)
+
+
+def _check_within_term(cover: Portfolio, figures: PolicyFigures, name: str) -> None:
+    """One basis of expenses or of lapses may serve policies of many terms, though."""
+    years = _years(cover)
+    for (_, when), figure in figures:
+        named = when.first if when.last == math.inf else when.last
+        if when.name or not np.any(named > years):
+            continue
+        term = first_where(named > years, years)
+        missing = f"{term:g} years: the policy has no year {max(when.first, term + 1):g}"
+        if name == "amount" or figure.ndim or not years.ndim:
+            raise ZinsfussError(f"--{name} {when} is past the term of {missing}", name)
+        note(f"some policies end before year {named:g} of --{name}, and take only their own years")
+
+
+def _years(cover: Portfolio, alive: bool = False) -> Floats:
+    """The policy's years, or those in which somebody may be `alive`."""
+    end = cover.terms["defer"] + cover.terms["term"]
+    if alive and cover.lives:
+        end = np.minimum(end, reduce(np.fmax, (life.ends() - life.ages for life in cover.lives)))
+    return floats(np.abs(np.ceil(end - SLIVER)))
+
+
+def _whole_deferral(cover: Portfolio, name: str) -> Floats:
+    defer = cover.terms["defer"]
+    why = f"--{name} goes by policy years, so the deferral must be whole years, not {{:g}}"
+    require(np.abs(defer - np.rint(defer)) < SLIVER, defer, why.format, name)
+    return floats(np.rint(defer))
+
+
+def _pays_after_death(cover: Portfolio) -> bool:
+    """For long after it, so that a death does not end the policy."""
+    terms = cover.terms
+    words = terms.get("kind") == "fixed-term", terms.get("status") == "reversionary"
+    return any(np.any(x) for x in (*words, terms.get("guarantee"))) or "reversion" in terms

@@ -1,0 +1,184 @@
+"""Numbers, rates and lists as people type them."""
+
+import math
+import os
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from zinsfuss.base.errors import ZinsfussError, note, warn
+from zinsfuss.base.limits import MAX_ROWS
+
+MOST_BARE_LOADING = 10  # No life is rated at more times the table.
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_A_YEAR = r"(?i) ?(p\. ?a\.?|pa|per annum|(a|per) year)$"
+_PERCENTAGE_POINTS = (
+    r"(?i)(?<=\d)[ -]?(pp|ppts?|p\.p\.|per ?cent|(%|percent(age)?|prozent)[ -]?(points?|punkte?))$"
+)
+_BASIS_POINTS = r"(?i)(.*\d)[ -]?(?:bps?|basis[ -]?(?:points?|punkte?))"
+_DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
+
+
+def parse_decimal(text: str) -> Decimal:
+    plain = text.strip().replace("−", "-")
+    if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain.replace(",", "."))):
+        raise ZinsfussError(f"{text!r} is not a number")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
+        note(f"the comma in {plain} is read as a decimal comma")
+    return Decimal(plain.replace(",", "."))
+
+
+def parse_years(text: str) -> Decimal:
+    """`3.5` or `43/12`."""
+    if parts := re.fullmatch(r"(\d{1,6}) ?/ ?([1-9]\d{0,2})", text.strip(), re.ASCII):
+        return Decimal(parts[1]) / Decimal(parts[2])
+    return parse_decimal(text)
+
+
+def parse_typed(text: str) -> tuple[float, float]:
+    """A figure, and half a unit of its last typed digit."""
+    number = parse_decimal(text)
+    return float(number), float(Decimal(5).scaleb(int(number.as_tuple().exponent) - 1))
+
+
+def without_years(text: str) -> str:
+    """`11 years` as `11`."""
+    return re.sub(r"(?im)(?<=\d) ?(years?|yrs?\.?|y|jahren?|ans?) *$", "", text)
+
+
+def parse_share(text: str) -> Decimal:
+    """`120%`, `1.2`, `2/3` or `66 2/3%`."""
+    text = text.strip()
+    if found := re.fullmatch(r"(?:(\d+) (?=.*%))?([1-9])/([1-9])( ?%)?", text):
+        return (int(found[1] or 0) + Decimal(found[2]) / int(found[3])) / (100 if found[4] else 1)
+    return parse_decimal(text[:-1]) / 100 if text.endswith("%") else parse_decimal(text)
+
+
+def parse_loading(text: str) -> float:
+    """A share of each q. People also say "a loading of 20%" for a fifth more."""
+    share, typed = parse_share(text), text.strip()
+    if share > MOST_BARE_LOADING and "%" not in typed:
+        raise ZinsfussError(f"{typed} would be {100 * share:,f}% of q; did you mean {typed}%?")
+    if typed.startswith("+") or 0 < share < Decimal("0.5"):
+        warn(
+            f"a loading of {typed} makes each q {100 * float(share):g}% of the table's; "
+            f"for that much more than the table's, give {100 + 100 * float(share):g}%"
+        )
+    elif share >= 5 and "%" not in typed:
+        warn(f"a loading of {typed} is {typed} times q; for {typed}% more, give {100 + share}%")
+    return float(share)
+
+
+def parse_rate(text: str) -> Decimal:
+    """`4%`, `4 %`, `3,5%`, `0.04`, `80bp`, `0.5 percentage points` or `4% p.a.`."""
+    text = text.strip()
+    if text[-1:].isalpha() or text.endswith("."):
+        text = re.sub(_PERCENTAGE_POINTS, "%", re.sub(_A_YEAR, "", text))
+    if points := re.fullmatch(_BASIS_POINTS, text):
+        return parse_rate(f"{parse_decimal(points[1]) / 100:f}%")
+    try:
+        rate = parse_decimal(text[:-1].replace(",", ".")) / 100 if text[-1:] == "%" else None
+        bare, rate = rate is None, parse_decimal(text) if rate is None else rate
+    except ZinsfussError:
+        advice = (
+            "segment rates do not serve here" if text.count("/") == 2 else "write 4%, 3,5% or 0.04"
+        )
+        raise ZinsfussError(f"{text!r} is not a rate; {advice}") from None
+    if bare and abs(rate) >= 1:
+        raise ZinsfussError(f"{text} would be {100 * float(rate):g}%; did you mean {text}%?")
+    if float(rate) <= -1:
+        raise ZinsfussError(f"a rate must be above -100%, not {text}")
+    if bare and abs(rate) >= Decimal("0.2"):
+        note(f"{text} is taken as {100 * float(rate):g}%; write {text}% if you meant that")
+    return rate
+
+
+def _with_points(text: str) -> str:
+    return re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
+
+
+def parse_rates(text: str) -> list[float]:
+    """`3%,4%`, `3,5%` or `3%:5%:0.25%`."""
+    pointed = _with_points(text)
+    if re.search("[,:]", pointed) and (found := re.search(r"(?<![\d.])0,(\d+)\s*%", text)):
+        note(f"{found[0]} is read as 0.{found[1]}%; for two rates write 0%,{found[1]}%")
+    return _parse_list(pointed, parse_rate, Decimal("0.01"))
+
+
+def parse_spreads(text: str) -> list[float]:
+    """A list of spreads often begins with 0, so `0,1%` may well be one."""
+    if found := re.fullmatch(r" *0,([1-9]\d*) ?% *", text):
+        warn(f"{text} is read as 0.{found[1]}%; for two spreads write 0%,{found[1]}%")
+    return parse_rates(text)
+
+
+def are_segments(text: str) -> bool:
+    """Rather than the path of a file. One rate counts as three that are the same."""
+    figure = r" *[-+−]?[\d.,]+(e-\d+)? ?(%|bps?)? *"
+    is_so = re.fullmatch(f"{figure}(/{figure})*", text) and re.search(r"%|bp|/.*/|^0?\.\d+$", text)
+    return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+
+
+def is_typed_curve(text: str) -> bool:
+    is_so = re.match(r" *([-+]?[\d.]|o/?n\b)[^/\\]*=", text, re.IGNORECASE)
+    return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+
+
+def is_path(curve: object) -> bool:
+    return isinstance(curve, str) and not (are_segments(curve) or is_typed_curve(curve))
+
+
+def parse_segments(text: str) -> list[float]:
+    """`3%/4%/4.5%`."""
+    rates = [float(parse_rate(piece)) for piece in text.split("/")]
+    if len(rates) not in (1, 3):
+        raise ZinsfussError(f"{text!r} has {len(rates)} rates, and segment rates are three", "rate")
+    return rates * (3 // len(rates))
+
+
+def parse_any_rates(text: str) -> list[float | str]:
+    """As `parse_rates`. Segment rates among them stay text, and so does a typed curve."""
+    if is_typed_curve(text):
+        return [text]
+    if "/" not in text:
+        return [*parse_rates(text)]
+    found: list[float | str] = []
+    for item in re.split("[,;]", _with_points(text)):
+        found += [item.strip()] if "/" in item and parse_segments(item) else parse_rates(item)
+    return found
+
+
+def parse_terms(text: str) -> list[float]:
+    """`1:30`, `0.5,1` or `6m,10y`."""
+    from zinsfuss.text.terms import labelled_term
+
+    def parse(piece: str) -> Decimal:
+        return term.exact_years if (term := labelled_term(piece)) else parse_years(piece)
+
+    return _parse_list(text, parse, Decimal(1))
+
+
+def parse_numbers(text: str) -> list[float]:
+    """`20,30` or `20:60:10`."""
+    return _parse_list(text, parse_decimal, Decimal(1))
+
+
+def parse_periods(text: str) -> list[float]:
+    return _parse_list(text, parse_years, Decimal(1))
+
+
+def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal) -> list[float]:
+    values: list[float] = []
+    for item in re.split("[,;]", text):
+        ends = [parse(piece) for piece in item.split(":")]
+        if len(ends) > 3:
+            raise ZinsfussError(f"{item!r} is not FROM:TO or FROM:TO:STEP")
+        start, stop = ends[0], ends[min(1, len(ends) - 1)]
+        step = ends[2] if len(ends) == 3 else usual_step
+        if step == 0 or (stop - start) / step < 0:
+            raise ZinsfussError(f"the range {item!r} never reaches its end; check its step")
+        count = int((stop - start) / step + Decimal("1e-20")) + 1  # Twelfths are not exact.
+        if len(values) + count > MAX_ROWS:
+            raise ZinsfussError(f"{item!r} goes past the limit of {MAX_ROWS:,} result rows")
+        values += [float(start + index * step) for index in range(count)]
+    return values

@@ -1,0 +1,85 @@
+"""What the headers of an analyst's sheet of plans say."""
+
+import math
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.text.case_headers import is_identifier, likeness
+from zinsfuss.text.notation import parse_rate
+from zinsfuss.text.sensitivities import Shift, parse_shift
+from zinsfuss.text.words import folded, words_of
+
+SCALES = {"k": 1e3, "m": 1e6, "bn": 1e9}
+_GROSS = (
+    r"[dpa]bo|apbo|tpl|aal|(defined|projected|accumulated)? ?(pension |benefit )*obligations?|"
+    r"(total|gross|accrued)( pension| opeb)? liabilit(y|ies)|(pensions)?verpflichtung(en)?"
+)
+_NET = r"npl|nol|net (pension |opeb )?(liabilit(y|ies)|obligation)( asset)?|deficit"
+_EITHER = (
+    r"(pension |scheme |plan )?liabilit(y|ies)|current( discount)?( rate)?|base( case)?|central|"
+    r"reported|(present )?value|pv|amount|barwert"
+)
+_VALUE = rf"({_GROSS}|{_NET}|{_EITHER})( (of (the )?)?({_GROSS}|{_NET}|liabilities))?( \d{{4}})?"
+_ASSETS = r"((fair value of |plan |scheme )*assets|(plan )?fiduciary net position|planvermogen)"
+_PLAN = r"(plan|scheme|company|firm|employer|sponsor|entity|fund|issuer|ticker)( (name|id|no))?"
+_SIZE = r"(?:±|\+/-|[-+−–(])? ?\d*[.,]?\d+\)? ?(?:%|bps?\b|pp\b|basis points?)\)?"
+_WORD = r"increase|decrease|higher|lower|up|down|rise|fall|plus|minus"
+_SHIFT = re.compile(rf"(?i)(?:\b(?:{_WORD})\b[a-z ]*)?{_SIZE}(?:[a-z ]*\b(?:{_WORD})\b)?")
+# A header with a shift and any other word is about another assumption.
+_BESIDE_A_SHIFT = re.compile(
+    rf"\b({_GROSS}|{_NET}|{_EITHER}|discount|interest|rate|dr|change|impact|effect|sensitivity|"
+    r"delta|at|in|on|of|for|the|a|to)\b"
+)
+_UNIT = re.compile(
+    r"(?i)[(\[]?(?:\bin\b)? ?(?:[$£€]|\b(?:usd|gbp|eur|chf)\b)? ?"
+    r"(?:\b(?:(k|thousands?|'?000s?)|(m|mn|mm|mio|millions?)|(bn|billions?))\b|"
+    r"(?<=[$£€])|(?<=usd|gbp|eur|chf))[)\]]?"
+)
+
+
+class Heading(NamedTuple):
+    role: str  # It is "value", "rate", "shifted", "assets", "duration", "plan", or empty.
+    unit: str = ""  # This may follow each cell: "k", "m", "bn" or "%".
+    is_net: bool | None = None
+    shift: Shift = Shift(0)
+    rate: float = math.nan  # The header of a value may state it.
+
+
+def names_a_date(key: str) -> bool:
+    return bool(re.search(r"(^|_)(year|date|fy|fye|period)($|_)", key))
+
+
+def heading_of(header: str) -> Heading:
+    text = folded(header).replace("_", " ")
+    sizes, rest = _SHIFT.findall(text), _SHIFT.sub(" ", text)
+    scales = [found.lastindex for found in _UNIT.finditer(rest) if found.lastindex]
+    unit, words = list(SCALES)[scales[-1] - 1] if scales else "", words_of(_UNIT.sub(" ", rest))
+    is_net = True if re.search(rf"\b({_NET})\b", words) else None
+    is_net = False if is_net is None and re.search(rf"\b({_GROSS})\b", words) else is_net
+    if sizes:
+        if _BESIDE_A_SHIFT.sub("", words).strip():
+            return Heading("")
+        if shift := _shift(sizes[0]):
+            return Heading("shifted", "%" if "%" in rest else unit, is_net, shift)
+        with suppress(ZinsfussError):
+            return Heading("value", unit, is_net, rate=float(parse_rate(sizes[0].strip("() "))))
+    if re.fullmatch(_VALUE, words):
+        return Heading("value", unit, is_net)
+    plain = re.sub(r"(?i)\bdisc\b", "discount", re.sub(r"(?i)weighted|average", "", text))
+    if like := likeness(plain, ("rate", "duration", "modified_duration")):
+        return Heading("" if like.doubt else like.name)
+    if re.fullmatch(_ASSETS, words):
+        return Heading("assets", unit)
+    return Heading("plan" * bool(re.fullmatch(_PLAN, words) or (words and is_identifier(header))))
+
+
+def _shift(text: str) -> Shift | None:
+    """It needs a sign or a word for its direction. Without either it is a rate."""
+    if not re.search(rf"(?i)[-+−–±]|\) ?%|{_WORD}", text):
+        return None
+    try:
+        return parse_shift(text.strip("() ") if text.count("(") != text.count(")") else text)
+    except ZinsfussError:
+        return None

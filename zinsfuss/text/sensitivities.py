@@ -1,0 +1,134 @@
+"""Values at rates, and their changes, in the words of annual reports."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.text.money import Amount
+from zinsfuss.text.notation import parse_decimal, parse_rate, parse_rates, without_years
+from zinsfuss.text.typed_amounts import parse_amount
+
+_UP = r"increased?|higher|up|rise|plus|erhöhung|anstieg|hausse"
+_DOWN = r"decreased?|lower|down|fall|reduction|minus|senkung|verminderung|rückgang|baisse"
+_FILLERS = r"(?<!\S)(an?(?! year)|by|of|in|the|discount|interest|rates?|um|de)(?!\S)"
+_BOTH_WAYS = re.compile(r" *(±|∓|\+ ?/? ?[-−–]|[-−–] ?/ ?\+)")
+_BRACKETS = re.compile(r"\( *([\d.,]+) *(?:\) *(%|bps?)|(%|bps?) *\))")
+_LEAST_SURE_RATE = Decimal("0.02")  # No report discounts at minus this much.
+
+
+class Shift(NamedTuple):
+    size: float
+    is_both_ways: bool = False
+    is_rate: bool = True
+
+
+def parse_known(text: str) -> list[tuple[float, Amount]]:
+    """`3%=22.775`, or several with commas between them."""
+    pairs = _pairs(text, "RATE=VALUE; write 3%=22.775")
+    return [(parse_known_rate(rate), parse_amount(value)) for rate, value in pairs]
+
+
+def parse_known_rate(text: str) -> float:
+    """A heading such as `1% Decrease (6.00%)` has its rate in brackets, which are no minus."""
+    if not (found := _BRACKETS.search(text)) or text[found.end() :].strip():
+        return float(parse_rate(text))
+    rate = parse_rate(digits := "".join(found.groups("")))
+    if not text[: found.start()].strip():
+        if rate < _LEAST_SURE_RATE:
+            raise ZinsfussError(f"{found[0]} may be {digits} or -{digits}; leave out the brackets")
+        note(f"the brackets of {found[0]} are taken as those of a heading, and not as a minus")
+    return float(rate)
+
+
+def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
+    """`+0.5%=-8.3m` or `-50bp=+7.6%`. The flag says that the change is a share of the value."""
+    changes = []
+    for typed_shift, typed_change in _pairs(text, "SHIFT=CHANGE; write +0.5%=-8.3m"):
+        shift = parse_shift(typed_shift)
+        change = _change(typed_change, shift.is_both_ways)
+        ways = [(shift.size, change)]
+        if shift.is_both_ways:
+            ways = [(shift.size, change.signed(-1)), (-shift.size, change.signed(1))]
+        changes += [(size, amount, amount.is_share) for size, amount in ways]
+    return changes
+
+
+def parse_shift(text: str, read: Callable[[str], Decimal] = parse_rate) -> Shift:
+    """`+0.5%`, `(0.50)%`, `25 basis points`, `0.5% decrease` or `±25bp`."""
+    rest, sign = _without_direction(text)
+    if both_ways := _BOTH_WAYS.match(rest):
+        rest = rest[both_ways.end() :]
+    if found := _BRACKETS.fullmatch(rest):
+        rest = "-" + "".join(found.groups(""))
+    size = float(read(rest.replace("–", "-")))
+    if (sign > 0 > size) or (sign < 0 and rest.startswith("+")):
+        raise ZinsfussError(f"the sign and the word of {text!r} disagree")
+    return Shift(sign * abs(size) if sign else size, bool(both_ways))
+
+
+def parse_shifts(text: str) -> list[float]:
+    """`-1%,+1%`, `±1%` or `-1%:1%:0.5%`."""
+    if ":" in text or (re.fullmatch(r"[-+\d.,;% ]*", text) and not _BOTH_WAYS.match(text)):
+        return parse_rates(text)
+    shifts = map(parse_shift, re.split(r";|(?<!\d),|,(?!\d)", text))
+    return [size for s in shifts for size in [-s.size] * s.is_both_ways + [s.size]]
+
+
+def parse_other_shift(text: str) -> Shift:
+    """That of another assumption may be a rate, or a number of years."""
+    if _BOTH_WAYS.match(text):
+        raise ZinsfussError(f"{text!r} does not say which way the liability moves; give one sign")
+    if re.search(r"%|bp|point|pp", text.lower()):
+        return parse_shift(text)
+    return parse_shift(text, lambda rest: parse_decimal(without_years(rest)))._replace(
+        is_rate=False
+    )
+
+
+def parse_other(text: str) -> list[tuple[str, Shift, Amount, bool]]:
+    """`inflation:+0.5%=+4.1m` or `life expectancy:+1 year=+3%`."""
+    if not (found := re.fullmatch(r"([^:=]+):([^=]+)=(.+)", text)):
+        raise ZinsfussError(f"{text!r} is not NAME:SHIFT=CHANGE; write inflation:+0.5%=+4.1m")
+    shift, change = parse_other_shift(found[2]), _change(found[3], is_size=False)
+    return [(found[1], shift, change, change.is_share)]
+
+
+def parse_assumptions(text: str) -> list[tuple[str, Shift]]:
+    pairs = _pairs(text, "NAME=SHIFT; write inflation=+0.2%")
+    return [(name, parse_other_shift(shift)) for name, shift in pairs]
+
+
+def _change(text: str, is_size: bool) -> Amount:
+    """`-8.3m` or `decrease by 6%`."""
+    rest, sign = _without_direction(text)
+    if both_ways := _BOTH_WAYS.match(rest):
+        if not is_size:
+            raise ZinsfussError(f"{text!r} has two signs; give one, or put ± before the shift too")
+        rest = rest[both_ways.end() :]
+    amount = parse_amount(rest, share=True)
+    if sign > 0 > amount.under(None).value:
+        raise ZinsfussError(f"the sign and the word of {text!r} disagree")
+    return amount.signed(sign) if sign else amount
+
+
+def _without_direction(text: str) -> tuple[str, int]:
+    """And the sign that its word gave, which is 0 if there was none."""
+    rest, sign = text, 0
+    for words, direction in (_UP, 1), (_DOWN, -1):
+        rest, count = re.subn(rf"(?i)\b({words})\b", "", rest)
+        sign += direction * bool(count)
+    bare = re.sub(f"(?i){_FILLERS}", "", rest if sign else text).strip()
+    return " ".join(bare.split()) or text, sign
+
+
+def _pairs(text: str, wanted: str) -> list[tuple[str, str]]:
+    first, *middle, last = text.split("=") if "=" in text else ["", "", ""]
+    pieces = [first]
+    for piece in middle:
+        ways = (re.split(gap, piece) for gap in (";", r",\s", ","))
+        pieces += next((way for way in ways if len(way) == 2), [piece])
+    if len(pieces) != 2 * len(middle) + 1:
+        raise ZinsfussError(f"{text!r} is not {wanted}, and repeat the option for more")
+    return list(zip(pieces[::2], [*pieces[1::2], last], strict=True))
