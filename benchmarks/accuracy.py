@@ -18,7 +18,7 @@ from zinsfuss.interest.cashflow import stack
 
 YEARS = np.arange(121.0)
 REAL = Path(__file__).parents[2] / "shared" / "real-files" / "pensions"
-NOT_ONE_STREAM = "disclosures.csv", "form5500.csv"
+NOT_ONE_STREAM = "disclosures.csv", "form5500.csv", "reports.csv"
 
 
 class Contest(NamedTuple):

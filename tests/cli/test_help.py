@@ -6,7 +6,7 @@ import click
 import numpy as np
 import pytest
 
-from zinsfuss.base.spelling import nearest
+from zinsfuss.base.wording import nearest
 from zinsfuss.cli.main import COMMANDS, cli
 
 VALUE = "annuity --age 65 --rate 4%"

@@ -341,7 +341,7 @@ def test_a_sheet_of_the_curve_is_not_one_of_the_input(run):
 
 def test_python_names_its_own_keywords():
     folder = Path(__file__).with_name("files")
-    with pytest.raises(z.ZinsfussError, match="\n  column USD"):
+    with pytest.raises(z.ZinsfussError, match='\n  column="USD"'):
         z.load_curve(folder / "two-columns.csv")
     with pytest.raises(z.ZinsfussError, match="\n  curve_column USD"):
         z.annuity("sult", 65, curve=folder / "two-columns.csv")

@@ -10,7 +10,7 @@ import numpy as np
 from zinsfuss.api import keywords as k
 from zinsfuss.api.frames import Frame, frame_of
 from zinsfuss.base.arrays import Floats, scalar_or_array
-from zinsfuss.base.errors import TableError, UsageError, ZinsfussError, note, warn
+from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.interest.curve import Curve
 from zinsfuss.output.charts.canvas import Chart
@@ -95,15 +95,11 @@ def answered(asked: Question[T], by_row: bool = True) -> T:
     try:
         return asked.answer()
     except ZinsfussError as error:
-        fault, place = error, ""
+        fault = error
     if by_row and not isinstance(fault, UsageError) and math.prod(asked.shape()) > 1:
-        fault, place = _first_fault(asked, fault)
-    # A file's choices are picked in load_table, so they keep their options.
-    fields = {} if isinstance(fault, TableError) and fault.field != "curve" else asked.fields()
-    names = {field.option: name for name, field in fields.items()}
-    message = re.sub(r"--[\w-]+", lambda option: names.get(option[0], option[0]), str(fault))
-    named = f"{fault.field}: " if fault.field and not message.startswith(fault.field) else ""
-    fault.args = (f"{named}{message}{place}",)
+        fault = _first_fault(asked) or fault
+    # A fault of usage is about the fields, and names them already.
+    fault.names_field = bool(fault.field) and not isinstance(fault, UsageError)
     raise fault
 
 
@@ -118,13 +114,15 @@ def framed(asked: Question[T], chart: Chart[T] | None = None) -> Frame:
     return frame_of(flat, answered(flat), chart)
 
 
-def _first_fault(asked: Question[T], fault: ZinsfussError) -> tuple[ZinsfussError, str]:
+def _first_fault(asked: Question[T]) -> ZinsfussError | None:
     for rows, outcome in asked.flat().outcomes(np.arange(math.prod(asked.shape()))):
         if isinstance(outcome, ZinsfussError):
             given = asked.given().get(outcome.field or "", 0)
             varies = rows[0] or isinstance(given, list | tuple | PerRow) or np.ndim(given)
-            return outcome, f" (row {rows[0]})" if len(rows) == 1 and varies else ""
-    return fault, ""
+            if len(rows) == 1 and varies:
+                outcome.row = int(rows[0])
+            return outcome
+    return None
 
 
 def _doubt_rates(asked: Question[T]) -> None:

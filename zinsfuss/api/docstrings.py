@@ -8,7 +8,7 @@ from functools import cache, wraps
 from typing import ParamSpec, TypeVar
 
 from zinsfuss.api import keywords as k
-from zinsfuss.base.spelling import did_you_mean, one_of
+from zinsfuss.base.wording import did_you_mean, one_of
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import RateChange

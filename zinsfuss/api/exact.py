@@ -13,7 +13,7 @@ from zinsfuss.api.one_case import exact_value
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.backports import Unpack
 from zinsfuss.base.errors import warn
-from zinsfuss.base.spelling import one_of
+from zinsfuss.base.wording import one_of
 from zinsfuss.files.choices import Location, Table
 from zinsfuss.files.tables import catalogue
 from zinsfuss.interest.cashflow import CashFlow

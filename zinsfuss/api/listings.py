@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,7 +15,8 @@ from zinsfuss.api.frames import Frame, frame_of
 from zinsfuss.api.keywords import Dates, GivenCurve, Names, OneOrMany, Rates, Tables
 from zinsfuss.base.arrays import common_shape
 from zinsfuss.base.backports import Unpack
-from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.base.errors import UsageError
+from zinsfuss.base.wording import renamed
 from zinsfuss.files.choices import Location, Table
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import Curve
@@ -231,16 +231,13 @@ def load_curve(
     >>> print(load_curve("6m=2%,10y=3%", compounding="continuous").discount(10).round(6))
     0.740818
     """
-    try:
+    with renamed({field.name: name for name, field in _UNPREFIXED.items()}):
         source = CurveSource(
             curve=curve, curve_sheet=sheet, curve_column=column, curve_date=date, curve_kind=kind,
             curve_unit=unit, curve_compounding=compounding, valuation_date=valuation_date,
             date_order=date_order, input_decimal=input_decimal,
         )
         return answered(Question(CurveSource.load, source), by_row=False)
-    except ZinsfussError as error:  # Here the keywords lack the prefix that they have elsewhere.
-        error.args = (re.sub(r"\bcurve_(?=sheet|column|date|kind|unit|comp)", "", str(error)),)
-        raise
 
 
 @documented(curves.CurveTerms, CurveSource)

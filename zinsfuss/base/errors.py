@@ -2,22 +2,59 @@
 
 import sys
 import warnings
+from collections.abc import Sequence
+
+from zinsfuss.base.wording import Choice, voice
 
 
 class ZinsfussError(ValueError):
     """Input that cannot be used. `field` names the argument at fault, where there is one.
+
+    Where the input leaves something open, each of its `choices` has `settings` that settle it.
 
     >>> import zinsfuss
     >>> try:
     ...     zinsfuss.annuity("sult", [65, 15], 0.04)
     ... except zinsfuss.ZinsfussError as error:
     ...     print(error.field, "|", error)
-    age | age 15 is outside sult, which covers ages 20 to 131 (row 1)
+    age | age: age 15 is outside sult, which covers ages 20 to 131 (row 1)
     """
 
-    def __init__(self, message: str, field: str | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        field: str | None = None,
+        *,
+        advice: str = "",
+        choices: Sequence[Choice] = (),
+        postscript: str = "",
+    ) -> None:
         super().__init__(message)
-        self.field = field
+        self.message, self.field, self.advice = message, field, advice
+        self.choices, self.postscript = choices, postscript
+        self.row: int | None = None  # Among many cases, this is the first at fault.
+        self.names_field = False  # A Python call has no option or cell to point at.
+
+    def __str__(self) -> str:
+        first = self.message
+        if self.names_field:
+            first = f"{self.field}: {first}"
+        if self.advice:
+            first += f"; {self.advice}"
+        if self.row is not None:
+            first += f" (row {self.row})"
+        return "\n".join(filter(None, [first, *map(_offered, self.choices), self.postscript]))
+
+    def copy(self) -> "ZinsfussError":
+        """To be raised afresh, with whatever its catcher adds."""
+        twin = ValueError.__new__(type(self), *self.args)
+        vars(twin).update(vars(self))
+        return twin
+
+
+def _offered(choice: Choice) -> str:
+    line = f"  {voice().choice(choice)}"
+    return f"{line}  # {choice.remark}" if choice.remark else line
 
 
 class TableError(ZinsfussError):
@@ -40,6 +77,14 @@ class MethodError(ZinsfussError):
     Traceback (most recent call last):
     zinsfuss.base.errors.MethodError: there is no method 'pouka'; did you mean poukka?
     """
+
+
+class ForAnnuitiesOnly(MethodError):
+    """The method would suit the annuity behind an insurance."""
+
+
+class UnknownWord(ZinsfussError):
+    """It is none of a field's choices, and is not spelt like one either."""
 
 
 class UsageError(ZinsfussError):
@@ -65,21 +110,22 @@ class Note(UserWarning):
     rate 4 is taken as 400%; rates are fractions such as 0.04
     """
 
-    size = 0.0  # This is the effect that it tells of, relative to the answer.
+    def __init__(self, message: str, field: str | None = None, size: float = 0) -> None:
+        super().__init__(message)
+        self.field = field  # This argument would change what the note tells of.
+        self.size = size  # This is the effect that it tells of, relative to the answer.
 
 
 class StrongWarning(Note):
     """The answer is likely to be wrong. `--quiet` does not hide this."""
 
 
-def note(message: str, size: float = 0) -> None:
-    said = Note(message)
-    said.size = size
-    warnings.warn(said, stacklevel=_callers_level())
+def note(message: str, size: float = 0, *, field: str | None = None) -> None:
+    warnings.warn(Note(message, field, size), stacklevel=_callers_level())
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, StrongWarning, stacklevel=_callers_level())
+def warn(message: str, *, field: str | None = None) -> None:
+    warnings.warn(StrongWarning(message, field), stacklevel=_callers_level())
 
 
 def _callers_level() -> int:

@@ -3,6 +3,7 @@
 import math
 
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.wording import option
 
 MAX_FILE_BYTES = 512 * 2**20
 MAX_DOCUMENT_BYTES = 64 * 2**20  # XML and workbooks are held in memory whole.
@@ -26,5 +27,6 @@ MAX_ROWS = 1_000_000
 def check_row_count(*lengths: int) -> None:
     if math.prod(lengths) > MAX_ROWS:
         raise ZinsfussError(
-            f"{math.prod(lengths):,} result rows are past the limit of {MAX_ROWS:,}; use --input"
+            f"{math.prod(lengths):,} result rows are past the limit of {MAX_ROWS:,}; use "
+            f"{option('input')}"
         )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from zinsfuss.base.arrays import Array, Flags, Floats, Ints, few_groups, floats
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.per_row import PerRow
+from zinsfuss.base.wording import option
 from zinsfuss.cases.naming import (
     ColumnMap,
     Declared,
@@ -58,7 +59,7 @@ class FieldColumns:
         # It is true if every row of the chunk has the same table and the same fields.
         self.is_uniform = True
         for name in (name for name in self._needed if not _has(name, self._places)):
-            wanted = f"give --{name}, or a column {name} in {records.name}"
+            wanted = f"give {option(name)}, or a column {name} in {records.name}"
             raise UsageError(f"{wanted}. There, {column_map.words()}")
         self.sex_codes: dict[str, str | None] = {}  # These have been met so far.
         self._settled_marks: dict[str, str | None] = {}
@@ -162,7 +163,7 @@ class FieldColumns:
                 )
         for name in (name for name in self._needed if not _has(name, values)):
             name = "premium" if name == "value" and name not in self._places else name
-            raise ZinsfussError(f"the cell is empty, and there is no --{name}", name)
+            raise ZinsfussError(f"the cell is empty, and there is no {option(name)}", name)
         if "amount" in values and self._is_monthly:
             values["amount"] = self._for_a_year("amount", values)
         elif "monthly_amount" in values and "amount" not in values:

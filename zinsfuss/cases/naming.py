@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from zinsfuss.base.errors import UsageError, ZinsfussError, warn
+from zinsfuss.base.wording import option
 from zinsfuss.request.fields import AnyField
 from zinsfuss.text import case_headers
 from zinsfuss.text.case_headers import Likeness
@@ -279,7 +280,7 @@ class ColumnMap:
         names = [name for name in options.names if name != "count"]  # It is taken only when named.
         like = case_headers.likeness(header, names)
         if like is None and key in options.fields.keys() - {"count", "currency"}:
-            return Likeness(options.fields[key].option, "it is one for all rows")
+            return Likeness(option(options.fields[key].name), "it is one for all rows")
         return like or case_headers.misspelling(header, names)
 
     def _set_aside_unfit(self, sample: list[list[str]]) -> None:

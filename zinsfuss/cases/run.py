@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.base.arrays import Ints
 from zinsfuss.base.errors import TableError, UsageError, ZinsfussError, note
 from zinsfuss.base.progress import tracked_by
+from zinsfuss.base.wording import option
 from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.cases.file_checks import Scrutiny
 from zinsfuss.cases.naming import ColumnMap, ColumnOptions, is_about_offers
@@ -56,7 +57,7 @@ class CaseRun:
     ) -> None:
         for name, value in question.groups[0].given().items():
             if np.shape(value)[-1:] > (1,):
-                raise UsageError(f"with --input, give one --{name}, or a column of them")
+                raise UsageError(f"with --input, give one {option(name)}, or a column of them")
         self._question, self._needed, self.file, self._on_skip = question, needed, file, on_skip
         selecting, is_totalled = [*map(column_kept, file.keep), *totals.by], bool(totals.total)
         self._options = ColumnOptions(

@@ -10,6 +10,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note, warn
+from zinsfuss.base.wording import choice_of
 from zinsfuss.cases.naming import ColumnOptions
 from zinsfuss.files.rows import number_columns
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
@@ -132,11 +133,11 @@ class WideSheet(PlanSheet):
         unknown = (
             p for p in self.places_of("") if re.search(r"\d", "".join(self._sample.columns[p]))
         )
-        options = (f"{self.header[place]}={role}0" for place in places or unknown)
-        choices = "".join(f"\n  --map {shlex.quote(option)}" for option in options)
-        raise ZinsfussError(
-            f"{self.name} has {found} {what}{choices and '; name it with'}{choices}"
-        )
+        choices = [
+            choice_of(("map", f"{self.header[place]}={role}0")) for place in places or unknown
+        ]
+        advice = "name it with" if choices else ""
+        raise ZinsfussError(f"{self.name} has {found} {what}", advice=advice, choices=choices)
 
     def _assets(self) -> list[int]:
         """They are added to a net liability, but must not be added to a gross one."""

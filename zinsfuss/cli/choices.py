@@ -6,11 +6,12 @@ import click
 
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.cli import repeats
+from zinsfuss.cli.voice import option_of
 from zinsfuss.request.pensions import Offer, OfferTerms, Rivals
 
 Typed = list[tuple[str, ...]]  # Each option comes with its value, if it takes one.
-_OF_ONE = {field.option: field for field in Offer.fields.values()}
-_LUMP_SUM, _MONTHLY = Rivals.lump_sum.option, Offer.monthly.option
+_OF_ONE = {option_of(field.name): field for field in Offer.fields.values()}
+_LUMP_SUM, _MONTHLY = option_of(Rivals.lump_sum.name), option_of(Offer.monthly.name)
 
 
 class WithChoices(click.Command):
@@ -34,7 +35,7 @@ def _between_ors(
 ) -> Iterator[Typed]:
     choice, words = Typed(), iter(args)
     for word in words:
-        if word == Rivals.alternatives.option:
+        if word == option_of(Rivals.alternatives.name):
             yield choice
             choice = []
         elif word in flags or not word.startswith("--"):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import click
 
-from zinsfuss.base.spelling import one_of
+from zinsfuss.base.wording import one_of
 from zinsfuss.request.fields import AnyField
 
 HELP_ALL = "--help-all"

@@ -11,6 +11,8 @@ import click
 
 from zinsfuss.base import __version__
 from zinsfuss.base.errors import Note, ZinsfussError
+from zinsfuss.base.wording import speaking
+from zinsfuss.cli.voice import CommandLine
 from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
@@ -75,7 +77,7 @@ class _LazyGroup(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), speaking(CommandLine(TRANSCRIPT.get().arguments)):
             warnings.simplefilter("always", Note)
             warnings.showwarning = TRANSCRIPT.get().show
             try:
@@ -85,7 +87,7 @@ class _LazyGroup(click.Group):
 
                 raise no_such_option(error.ctx or ctx, error.option_name) from None
             except ZinsfussError as error:
-                streams.tell(f"Error: {TRANSCRIPT.get().with_commands(str(error))}")
+                streams.tell(f"Error: {error}")
             except KeyboardInterrupt:
                 ctx.exit(130)
             except BrokenPipeError:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import click
 
-from zinsfuss.base.spelling import did_you_mean, one_of
+from zinsfuss.base.wording import did_you_mean, one_of
 
 # People know these commands by other names, which are not spelt alike.
 _OTHER_NAMES = {

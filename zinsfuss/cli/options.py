@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from zinsfuss.base.errors import MissingField, UsageError, ZinsfussError, note
+from zinsfuss.base.errors import MissingField, UnknownWord, UsageError, ZinsfussError, note
 from zinsfuss.base.progress import watched_by
 from zinsfuss.cli import repeats
 from zinsfuss.cli.help_pages import Documented, explained, help_all_option
+from zinsfuss.cli.voice import option_of
 from zinsfuss.files.overwriting import WouldOverwrite, spare, writing_to
 from zinsfuss.files.tables.catalogue import bundled, bundled_name
 from zinsfuss.output.destination import Output
@@ -29,9 +30,10 @@ class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks hav
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
             return repeats.parsed(self.field, value)
+        except UnknownWord as error:
+            self.fail(f"{error}. {self.field.help}", param, ctx)
         except ZinsfussError as error:
-            is_unclear = self.field.parser.choices and not str(error).endswith("?")
-            self.fail(f"{error}. {self.field.help}" if is_unclear else str(error), param, ctx)
+            self.fail(str(error), param, ctx)
 
     def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> Any:
         from click.shell_completion import CompletionItem
@@ -59,7 +61,7 @@ def _type(field: AnyField) -> Any:
 
 
 def _option(field: AnyField) -> click.Option:
-    names, parser = [field.option, field.name], field.parser
+    names, parser = [option_of(field.name), field.name], field.parser
     help = explained(field)
     # It is read first, because reading the other options may raise notes.
     if field.name == "quiet":
@@ -154,7 +156,9 @@ def command(
                 field = fields.get(error.field or "")
                 advice = f" {explained(field)}" if field else ""
                 raise click.UsageError(f"{error}.{advice}") from None
-            except (UsageError, WouldOverwrite) as error:
+            except UsageError as error:
+                raise click.UsageError(str(error) if error.choices else f"{error}.") from None
+            except WouldOverwrite as error:
                 raise click.UsageError(f"{error}.") from None
 
         members = [member for section in sections.values() for member in section]
@@ -187,7 +191,9 @@ def _run(
     paths = {} if output.output else {"standard output": "-"}
     for group in groups:
         outputs = (field for field in group.fields.values() if field.writes)
-        paths |= {field.option: path for field in outputs if (path := getattr(group, field.name))}
+        paths |= {
+            option_of(field.name): path for field in outputs if (path := getattr(group, field.name))
+        }
     try:
         with writing_to(paths), all_or_none(), watched_by(output.progress):
             for path in _table_files(groups):

@@ -12,6 +12,7 @@ import click
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_REPEATS
 from zinsfuss.base.progress import tracked
+from zinsfuss.cli.voice import option_of
 from zinsfuss.output.destination import Output
 from zinsfuss.request import parsers
 from zinsfuss.request.fields import AnyField, FieldGroup
@@ -41,7 +42,7 @@ def parsed(field: AnyField, text: str) -> object:
         found := _TWO_WAYS.fullmatch(text)
     ):
         return value
-    whole, rest, option = found[1], found[2], field.option
+    whole, rest, option = found[1], found[2], option_of(field.name)
     if field.parser.many and field.name != "also":
         if is_time and int(rest) <= int(whole):
             note(f"{option} {whole},{rest} is read as a list; for one figure, write {whole}.{rest}")
@@ -87,7 +88,7 @@ def run_each(
     has_rows = not given.keys() & bars and not (repeated and output.chosen_format == "toml")
     varied = {f: values for f, values in repeated.items() if has_rows and _gives_rows(f, values[0])}
     for field in (field for field in repeated if field not in varied):
-        warn(f"{field.option} has several values, and only the last is used here")
+        warn(f"{option_of(field.name)} has several values, and only the last is used here")
     if not varied:
         function(*groups)
         return
@@ -111,7 +112,9 @@ def _write(
     columns = [_column(field, values) for field, values in varied.items()]
     if on_screen and not output.wide and any(part.has_own_layout for part in parts):
         for part, values in zip(parts, combinations, strict=True):
-            said = ", ".join(f"{f.option} {value}" for f, value in zip(varied, values, strict=True))
+            said = ", ".join(
+                f"{option_of(f.name)} {value}" for f, value in zip(varied, values, strict=True)
+            )
             part.heading.append(f"With {said}")
         output.show(*parts)
     else:

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Array, Flags, Floats, floats
-from zinsfuss.base.errors import MethodError
+from zinsfuss.base.errors import ForAnnuitiesOnly, MethodError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Insurance
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, annuities_on
@@ -88,9 +89,9 @@ class ContractMover(NamedTuple):
             return [Result(name, fixed, sure, "", likely=likely) for name in chosen]
         try:
             found = estimates(evidence, names, self.rates)
-        except MethodError as error:
-            if cases.contract_type is Insurance and "annuities" in str(error):
-                raise MethodError(f"{error}; try --via annuity", "method") from None
+        except ForAnnuitiesOnly as error:
+            if cases.contract_type is Insurance:
+                error.advice = f"try {option('via', 'annuity')}"
             raise
         return found if fixed is None else [_unless(is_fixed, fixed, result) for result in found]
 
@@ -112,7 +113,9 @@ class ContractMover(NamedTuple):
     def of_policies(self, policies: Policies, names: Sequence[str]) -> list[Result]:
         """Each side is moved on its own, as its payments are all positive and so have bounds."""
         if self.via_annuity and policies.is_in_money:
-            raise MethodError("A = 1 − d·ä holds for a net level benefit; use --via direct", "via")
+            raise MethodError(
+                f"A = 1 − d·ä holds for a net level benefit; use {option('via', 'direct')}", "via"
+            )
         sides = [self.results(side, names) for side in policies.sides(policies.solved_in)]
         if len(sides) == 1:
             return sides[0]
@@ -135,7 +138,9 @@ class ContractMover(NamedTuple):
         cover, term, defer = cases.first_contract(), cases.terms["term"], cases.terms["defer"]
         assert isinstance(cover, Insurance)
         if not cover.level:
-            raise MethodError("A = 1 − d·ä holds for level benefits only; use --via direct", "via")
+            raise MethodError(
+                f"A = 1 − d·ä holds for level benefits only; use {option('via', 'direct')}", "via"
+            )
         timing = "continuous" if cover.timing == "continuous" else "due"
         annuity = annuities_on(
             cases, timing=timing, term=term, defer=defer, frequency=cover.frequency

@@ -40,9 +40,10 @@ class Need(NamedTuple):
 class Scope(NamedTuple):
     words: str
     fits: Callable[[Evidence], bool]
+    is_of_annuities: bool = True
 
 
-ANY_PAYMENTS = Scope("any payments", lambda _: True)
+ANY_PAYMENTS = Scope("any payments", lambda _: True, is_of_annuities=False)
 
 
 class Annotated(NamedTuple):

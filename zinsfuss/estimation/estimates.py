@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, floats
-from zinsfuss.base.errors import MethodError, note
+from zinsfuss.base.errors import ForAnnuitiesOnly, MethodError, note
 from zinsfuss.base.roots import root
+from zinsfuss.base.wording import option
 from zinsfuss.estimation import registry
 from zinsfuss.estimation.declaration import Annotated, Inputs, Method
 from zinsfuss.estimation.evidence.all_bounds import bounds_at, rate_bounds
@@ -56,7 +57,10 @@ def inversions(
     evidence: Evidence, names: Sequence[str], value: ArrayLike, rounding: ArrayLike = 0
 ) -> list[Result]:
     if evidence.known is None:
-        raise MethodError("a method needs rates to start from (--from or --known)", "method")
+        raise MethodError(
+            f"a method needs rates to start from ({option('old_rates')} or {option('known')})",
+            "method",
+        )
     values, known = floats(value), evidence.known
     if not evidence.mixed_signs:
         check_reachable(values, evidence.upfront)
@@ -82,7 +86,8 @@ def inversions(
 def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
     """The formula's own result, with nothing guarded."""
     if not method.suits.fits(evidence):
-        raise MethodError(f"it suits {method.suits.words}")
+        refusal = ForAnnuitiesOnly if method.suits.is_of_annuities else MethodError
+        raise refusal(f"it suits {method.suits.words}")
     keywords = {"order": method.order} if method.orders else {}
     for name in method.options:
         if (setting := getattr(evidence.settings, name)) is not None:
@@ -154,11 +159,17 @@ def _attempts(
                 attempts[method.name] = method, apply(method, evidence, rates)
             except MethodError as error:
                 if not everything:
-                    raise MethodError(f"{method.name} does not apply: {error}", "method") from None
+                    raise type(error)(f"{method.name} does not apply: {error}", "method") from None
                 if error.field == "k2":
-                    note("Lah's third-level formulas are left out; give --k2 to include them")
+                    note(
+                        f"Lah's third-level formulas are left out; give {option('k2')} to include "
+                        "them",
+                        field="k2",
+                    )
     if not attempts:
-        raise MethodError("no method applies; give rates to start from (--from)", "method")
+        raise MethodError(
+            f"no method applies; give rates to start from ({option('old_rates')})", "method"
+        )
     return list(attempts.values())
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import MethodError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.declaration import Need, Scope, method
 from zinsfuss.estimation.evidence.gathering import Evidence
@@ -32,14 +33,16 @@ def _single_lives(fewest: int) -> Callable[..., SingleLives]:
         if not (contract and status) or isinstance(status, Certain):
             raise MethodError("it needs a life table")
         if evidence.known is not None:
-            raise MethodError("it works at the wanted rate itself, so leave out --from")
+            raise MethodError(
+                f"it works at the wanted rate itself, so leave out {option('old_rates')}"
+            )
         if isinstance(status, WithReversion):
-            raise MethodError("it is for one status, and not for --reversion")
+            raise MethodError(f"it is for one status, and not for {option('reversion')}")
         lives, kind = (
             (status.lives, status.kind) if isinstance(status, Several) else ([status], "joint")
         )
         if len(lives) < fewest:
-            raise MethodError("it needs a second life (--also)")
+            raise MethodError(f"it needs a second life ({option('also')})")
         contract = contract.on_one_life()
         return SingleLives(
             contract.payments(Certain()), [contract.payments(life) for life in lives], kind

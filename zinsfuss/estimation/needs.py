@@ -9,6 +9,7 @@ import numpy as np
 from zinsfuss.base import series
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import MethodError, note
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.declaration import Inputs, Need, Scope
 from zinsfuss.estimation.evidence.gathering import Evidence
@@ -69,7 +70,7 @@ class OnLaw(NamedTuple):
 
 def observed(evidence: Evidence) -> KnownValues:
     if evidence.known is None:
-        raise MethodError("it needs a rate to start from (--from)")
+        raise MethodError(f"it needs a rate to start from ({option('old_rates')})")
     return evidence.known
 
 
@@ -91,7 +92,9 @@ def expansion(evidence: Evidence, order: int) -> Expansion:
     if order < known.count:
         return Expansion(rate, known.sums()[: order + 1])
     if evidence.flow is None:
-        lacking = ("--duration", "--convexity") + ("higher sums, and so a life table",) * order
+        lacking = (option("duration"), option("convexity")) + (
+            "higher sums, and so a life table",
+        ) * order
         raise MethodError(f"it needs {lacking[order - 1]}")
     return Expansion(rate, evidence.flow.higher_sums(rate, order))
 
@@ -111,7 +114,11 @@ def law(words: str, accepts: Callable[[Law], bool]) -> Need:
             raise MethodError(f"it needs one life on a table given by {words}")
         whole_years = old.contract.per_year == 1 and not (life.age % 1 or old.contract.defer % 1)
         if not whole_years and life.fractional != "law":
-            note("a law's methods follow it within the year too; to match, add --fractional law")
+            note(
+                "a law's methods follow it within the year too; to match, add "
+                f"{option('fractional', 'law')}",
+                field="fractional",
+            )
         return OnLaw(old, life.table.law, life.age, life.horizon)
 
     return Need(words, take)

@@ -3,7 +3,7 @@
 import re
 
 from zinsfuss.base.errors import MethodError
-from zinsfuss.base.spelling import did_you_mean
+from zinsfuss.base.wording import did_you_mean
 from zinsfuss.estimation import jecklin, practice
 from zinsfuss.estimation.christen import certain, expansions, makeham, parabola, transformations
 from zinsfuss.estimation.declaration import DECLARED, Method

@@ -10,6 +10,7 @@ from zinsfuss.base.arrays import Array, Flags, Floats
 from zinsfuss.base.calendar import Dates, year_of
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.limits import MAX_ROWS, MAX_YEARS
+from zinsfuss.base.wording import option
 from zinsfuss.files.rows.amount_checks import check_split, doubt_point
 from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.rows.number_columns import Faults, Mark, column_mark, read_numbers
@@ -225,8 +226,9 @@ def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
         times = (when - start) / np.timedelta64(12, "M")
         counted = f"Calendar months: {start} is time 0, and each later one a whole month on"
         earlier = when.min().astype("datetime64[D]") - 1
-        counted += f"; for payments at each month's end, give --valuation-date {earlier}" * (
-            today is None
+        counted += (
+            f"; for payments at each month's end, give {option('valuation_date', earlier)}"
+            * (today is None)
         )
     elif when.dtype.kind == "M":
         start = when.min() if today is None else today
@@ -237,9 +239,9 @@ def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
         times = when - start
         counted = f"Calendar years: {start:g} is time 0, and each later one a whole year on"
         counted += (
-            f"; for payments at each year's end, give --valuation-date {start - 1:g}-12-31"
-            * (today is None)
-        )
+            f"; for payments at each year's end, give {option('valuation_date')} "
+            f"{start - 1:g}-12-31"
+        ) * (today is None)
     else:
         length = f", {PER_YEAR[listed.unit]:.4g} to a year" * (listed.unit != "years")
         return Timeline(

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from zinsfuss.base.errors import TableError, note, warn
 from zinsfuss.base.limits import MAX_DOCUMENT_BYTES
+from zinsfuss.base.wording import option
 from zinsfuss.files.cells import Sheet, text_sheet
 from zinsfuss.files.source import OLD_EXCEL, ZIP, Source
 
@@ -14,10 +15,10 @@ def is_workbook(source: Source) -> bool:
 
 
 def tell_sheet(
-    file: str, taken: Sheet, others: str, option: str, is_asked: bool, has_twin: bool
+    file: str, taken: Sheet, others: str, field: str, is_asked: bool, has_twin: bool
 ) -> None:
     """Says which sheet is read, if it is hidden or `others` could serve. A twin is as likely."""
-    advice = f", and not {others}; {option} picks another" * bool(others)
+    advice = f", and not {others}; {option(field)} picks another" if others else ""
     if taken.is_hidden and not is_asked:
         warn(f"{file}: the sheet {taken.name} is hidden, but it is the one read{advice}")
     elif others:

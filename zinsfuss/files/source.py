@@ -4,7 +4,6 @@ import codecs
 import io
 import math
 import re
-import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,6 +12,7 @@ from typing import IO, Any, NamedTuple
 
 from zinsfuss.base.errors import TableError, note, warn
 from zinsfuss.base.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
+from zinsfuss.base.wording import choice_of, option
 from zinsfuss.files import encodings, overwriting
 
 # Such files begin with these bytes.
@@ -143,9 +143,10 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
         raise
     except Exception as error:  # It may be a bad directory, a password or an unknown compression.
         raise TableError(f"{source.name} is a zip archive that cannot be read: {error}") from None
-    choices = "".join(f"\n  --member {shlex.quote(name)}" for name in (found or files)[:40])
+    choices = [choice_of(("member", name)) for name in (found or files)[:40]]
     what = f"holds {len(found)} files" if found or wanted is None else f"has no file {wanted!r}"
-    raise TableError(f"{source.name} {what}" + f"; pick one with{choices}" * bool(choices))
+    advice = "pick one with" if choices else ""
+    raise TableError(f"{source.name} {what}", advice=advice, choices=choices)
 
 
 def _with_encoding(source: Source, told: str | None, of_cases: bool, copy: IO[bytes]) -> Source:
@@ -201,10 +202,10 @@ def opened(
         except OSError as error:
             raise TableError(f"cannot read {name}: {error.strerror}") from None
         source = peeked(name, stream, limit)
-        option = overwriting.overwritten_by(stream)
+        output = overwriting.overwritten_by(stream)
         is_text = not source.head.startswith((_GZIP, ZIP, OLD_EXCEL))
-        if option and not (of_cases and is_text and option == "--output"):
-            raise overwriting.refusal(option, name)
+        if output and not (of_cases and is_text and output == option("output")):
+            raise overwriting.refusal(output, name)
         if source.head.startswith(_GZIP):
             import gzip
 
@@ -216,10 +217,10 @@ def opened(
             source = _unzipped(source, member, limit)
         elif member is not None:
             raise TableError(f"{name} is not a zip archive, so it has no file {member!r}")
-        source = source._replace(is_rewritten=bool(option))
+        source = source._replace(is_rewritten=bool(output))
         if stream.seekable():
             source = source._replace(position=stream.tell)
-        if (encoding or option) and not source.head.startswith((ZIP, OLD_EXCEL)):
+        if (encoding or output) and not source.head.startswith((ZIP, OLD_EXCEL)):
             from tempfile import TemporaryFile
 
             source = _with_encoding(

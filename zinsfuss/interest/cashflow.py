@@ -14,6 +14,7 @@ from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.limits import MAX_ORDER
 from zinsfuss.base.progress import tracked
 from zinsfuss.base.series import rising
+from zinsfuss.base.wording import option
 from zinsfuss.interest.curve import JUMP_SLACK, Curve, SegmentRates
 from zinsfuss.interest.rates import checked_rates, force, percent
 
@@ -242,7 +243,7 @@ def nearest_root(
     changes = np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0])))
     if changes > 1 or len(roots) > 1:
         found = ", ".join(percent(round(one, 8)) for one in roots)
-        advice = "; --near picks one" * (len(roots) > 1)
+        advice = f"; {option('near')} picks one" * (len(roots) > 1)
         note(f"the payments change sign, so the {sought} may not be unique; found {found}{advice}")
     return float(roots[np.argmin(np.abs(roots - checked_rates(near, "near")))])
 

@@ -13,6 +13,7 @@ from zinsfuss.base.arrays import Flags, Floats, floats, require, scalar_or_array
 from zinsfuss.base.display import figures_as_html
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.limits import MAX_YEARS
+from zinsfuss.base.wording import option
 from zinsfuss.interest.rates import (
     checked_compounding,
     checked_rates,
@@ -65,7 +66,8 @@ def _from_par_yields(terms: Floats, yields: Floats, frequency: float) -> tuple[F
     """One bond after another is priced at 1. A short first period earns its share of a coupon."""
     if frequency == math.inf:
         raise ZinsfussError(
-            "par yields need coupons 1, 2, 4 or 12 times a year; give that as --curve-compounding",
+            "par yields need coupons 1, 2, 4 or 12 times a year; give that as "
+            f"{option('curve_compounding')}",
             "curve",
         )
     ends = _with_every(1 / frequency, terms)
@@ -87,11 +89,11 @@ def _from_par_yields(terms: Floats, yields: Floats, frequency: float) -> tuple[F
 
 
 class BadQuote(ZinsfussError):
-    """One term or its figure is at fault. A reader knows better words for its `row`."""
+    """One term or its figure is at fault. A reader knows better words for its `place`."""
 
     def __init__(self, row: int, reason: str) -> None:
         super().__init__(f"row {row}: {reason}", "curve")
-        self.row, self.reason = row, reason
+        self.place, self.reason = row, reason
 
 
 class Curve:

@@ -7,6 +7,7 @@ import numpy as np
 from zinsfuss.base.arrays import Array, Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.wording import option
 from zinsfuss.estimation.estimates import estimates
 from zinsfuss.estimation.evidence.gathering import from_flow
 from zinsfuss.files.payments import Listed, Timeline, read_payments, timeline_of
@@ -83,12 +84,14 @@ def cashflow(
         raise ZinsfussError(f"{file} holds no payment other than 0")
     if given.value:
         for group in cases, measures:
-            group.refuse("does not go with --value")
-        rate_change.refuse("does not go with --value", RateChange.old_rates, RateChange.method)
+            group.refuse(f"does not go with {option('value')}")
+        rate_change.refuse(
+            f"does not go with {option('value')}", RateChange.old_rates, RateChange.method
+        )
         answer = _inverted(flow, given.value, given.near, curve)
     else:
         if curve.curve is None:
-            given.refuse("needs --value or --curve", Payments.near)
+            given.refuse(f"needs {option('value')} or {option('curve')}", Payments.near)
         answer = _valued(flow, cases, given.near, rate_change, measures, curve)
     lines = [f"Payments on {len(flow.times):,} dates, from {file}", *answer.heading()]
     return answer._replace(
@@ -101,7 +104,7 @@ def _inverted(flow: CashFlow, typed: p.Rounded, near: float, source: CurveSource
     keys = {VALUE: values, METHOD: np.array("exact")}
     _doubt_thousands(flow, typed, near)
     if source.curve is None:
-        source.refuse("needs --curve", *OF_CURVES)
+        source.refuse(f"needs {option('curve')}", *OF_CURVES)
         return Answer([{RATE: flow.rate(values, near)}], keys)
     curve = source.load()
     discount = OnCurve(curve, spreads_of(flow, curve, values, near))
@@ -127,7 +130,7 @@ def _valued(
         columns, lines = _exact(flow, discount, measures), of_columns(discount.curve, measures)
         rates = _equivalent_rates(flow, columns[VALUE], discount, near)
         return Answer([{RATE: rates, **columns}], keys, lambda: lines, interest.basis_of(discount))
-    rate_change.refuse("needs --from", RateChange.likely)
+    rate_change.refuse(f"needs {option('old_rates')}", RateChange.likely)
     columns = _exact(flow, discount, Measures(sensitivity=True, sums=measures.sums or 2))
     for order in () if measures.sums else (1, 2):  # Unasked, it gives k_n but not B_n.
         del columns[higher_sum(order)]

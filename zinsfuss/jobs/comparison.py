@@ -39,7 +39,6 @@ class Comparison(FieldGroup):
     tables: Field[object, list[Table] | None] = Field(
         repeated(parsers.TABLE),
         "The methods are tried on these life tables; by default, on the bundled ones.",
-        option="--table",
         hint="Repeat it, or type soa:all.",
     )
     age: Figures = Field(
@@ -51,7 +50,6 @@ class Comparison(FieldGroup):
         repeated(parsers.RATE_SET),
         "The methods start from the values at these rates.",
         _STARTS,
-        option="--from",
         hint="Repeat it for several sets.",
     )
     rate: Field[ArrayLike, list[float]] = Field(

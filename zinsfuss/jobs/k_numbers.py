@@ -10,6 +10,7 @@ from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import UsageError
 from zinsfuss.base.limits import MAX_ORDER, check_row_count
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.wording import option
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.knumbers import h_from_k, k_number, k_series, k_series_by_recursion
 from zinsfuss.interest.rates import percent
@@ -39,7 +40,7 @@ class KTableOptions(FieldGroup):
         "k",
     )
     old_rate: MaybeNumber = Field(
-        parsers.RATE, "The numbers come from their Taylor series about this rate.", option="--from"
+        parsers.RATE, "The numbers come from their Taylor series about this rate."
     )
     terms: Field[ArrayLike, list[int]] = Field(
         parsers.wholes(MAX_ORDER),
@@ -56,7 +57,10 @@ class KTableOptions(FieldGroup):
 def k_table(cases: AtRates, basis: Basis, asked: KTableOptions) -> Results:
     if asked.old_rate is None:
         asked.refuse(
-            "needs --from", KTableOptions.terms, KTableOptions.coefficients, KTableOptions.recursion
+            f"needs {option('old_rates')}",
+            KTableOptions.terms,
+            KTableOptions.coefficients,
+            KTableOptions.recursion,
         )
     table = basis.load()
     if asked.show == H.name and 0 in asked.order:

@@ -6,6 +6,7 @@ from zinsfuss.base.arrays import Floats, Ints, Rows, common_shape
 from zinsfuss.base.errors import MethodError, UsageError
 from zinsfuss.base.limits import check_row_count
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, stays_in_kind
 from zinsfuss.contracts.reserves import all_reserves, count_of_years, exact_reserves, reserves
@@ -34,7 +35,6 @@ from zinsfuss.steps.table_ends import note_table_end
 
 USUAL_YEARS = 100  # A policy counts as so many rows against the limit of rows.
 _OF_FORWARDS = "Later years are valued at the forward rates that today's curve implies"
-_OF_SLOPES = "The premium is solved anew as the rate moves; --premium holds it"
 
 
 @takes_compounding
@@ -80,8 +80,13 @@ def reserve(
         lines = headings.heading(cover, f"{kind} reserve for the ") + of_policy(policies, policy)
         lines += of_risk(policies, measures, False)
         lines += headings.of_rate_change(rate_change, policies, terms)
-        lines += [_OF_SLOPES] * (measures.wants_durations and policies.finds_premium)
-        return lines + [_OF_FORWARDS] * isinstance(discount, OnCurve)
+        if measures.wants_durations and policies.finds_premium:
+            lines.append(
+                f"The premium is solved anew as the rate moves; {option('premium')} holds it"
+            )
+        if isinstance(discount, OnCurve):
+            lines.append(_OF_FORWARDS)
+        return lines
 
     basis_lines = list(dict.fromkeys([*interest.basis_of(discount, cover), *answer.basis]))
     answer = answer._replace(keys=keys, heading=heading, basis=basis_lines, portfolio=cover)

@@ -6,6 +6,7 @@ from zinsfuss.base.arrays import Floats, floats, groups, require
 from zinsfuss.base.errors import TableError, UsageError, note
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.wording import option
 from zinsfuss.contracts import riders
 from zinsfuss.files.choices import Table
 from zinsfuss.files.tables import catalogue
@@ -75,7 +76,7 @@ def rider(cases: AtAnyRates, basis: Basis, event: Rider, curve: CurveSource) -> 
     discount, term = interest.discount_of(cases, curve), event.need(Rider.term)
     _check(cases, basis, event)
     if curve.curve is None:
-        curve.refuse("needs --curve")
+        curve.refuse(f"needs {option('curve')}")
     table, recurs = basis.load() if basis.table else None, event.event == "recurring"
     ages, per_case = np.broadcast_arrays(
         floats([0] if cases.age is None else cases.age), np.atleast_1d(discount.per_case)
@@ -102,17 +103,21 @@ def rider(cases: AtAnyRates, basis: Basis, event: Rider, curve: CurveSource) -> 
 
 def _check(cases: AtRates, basis: Basis, event: Rider) -> None:
     if not basis.table:
-        basis.refuse("needs --table")
-        event.refuse("needs --table", Rider.change, Rider.also)
+        basis.refuse(f"needs {option('table')}")
+        event.refuse(f"needs {option('table')}", Rider.change, Rider.also)
     if event.event == "recurring":
         event.refuse("is for an event that happens once", Rider.change, Rider.also)
     else:
-        event.refuse("needs --event recurring", Rider.paid, Rider.share, Rider.probability)
+        event.refuse(
+            f"needs {option('event', 'recurring')}", Rider.paid, Rider.share, Rider.probability
+        )
     sources = Rider.incidence, Rider.incidence_table, Rider.also
     if event.change == "fixed-term-to-endowment":
         event.refuse("has no part in this change", *sources)
     elif sum(source.name in event.given() for source in sources) != 1:
-        raise UsageError("give one of --incidence, --incidence-table and --also")
+        raise UsageError(
+            f"give one of {option('incidence')}, {option('incidence_table')} and {option('also')}"
+        )
     if basis.table or event.incidence_table:
         cases.need(AtRates.age)
 

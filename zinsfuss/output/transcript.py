@@ -8,18 +8,16 @@ from contextvars import ContextVar
 from zinsfuss.base.errors import Note, StrongWarning
 from zinsfuss.output import streams
 
-_ADD_UP = "--map", "--where", "--improvement-where"  # Another of these replaces none.
-
 
 class Transcript:
     def __init__(self, arguments: Sequence[str] = ()) -> None:
-        self._arguments, self.is_quiet = list(arguments), False
+        self.arguments, self.is_quiet = list(arguments), False
         self.said: list[tuple[str, str]] = []  # These are the notes and warnings, shown or not.
         self._sizes: dict[str, float] = {}
 
     @property
     def command(self) -> str:
-        return shlex.join(["zinsfuss", *self._arguments])
+        return shlex.join(["zinsfuss", *self.arguments])
 
     def show(self, message: Warning | str, *_: object, **__: object) -> None:
         """Each kind of note once, though a million rows raise it; again if its size trebles."""
@@ -29,16 +27,6 @@ class Transcript:
             self.said.append(("Warning" if is_strong else "Note", str(message)))
             if is_strong or not self.is_quiet:
                 streams.tell(": ".join(self.said[-1]))
-
-    def with_commands(self, message: str) -> str:
-        """Each line of options that a refusal offers becomes the whole command, to be pasted."""
-        return re.sub(r"(?m)^  (--.*)", lambda line: f"  {self._followed_by(line[1])}", message)
-
-    def _followed_by(self, options: str) -> str:
-        replaced = {o for o in re.findall(r"(?<!\S)--[a-z-]+", options) if o not in _ADD_UP}
-        pairs = zip(["", *self._arguments], self._arguments, strict=False)
-        kept = [now for before, now in pairs if not {before, now.partition("=")[0]} & replaced]
-        return f"{Transcript(kept).command} {options}"
 
 
 TRANSCRIPT: ContextVar[Transcript] = ContextVar("transcript")

@@ -1,6 +1,5 @@
 """The basis: a table by its name or path, and the adjustments that make the table to value on."""
 
-import shlex
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import lru_cache
@@ -11,9 +10,10 @@ from numpy.typing import ArrayLike
 from zinsfuss.base.errors import TableError, UsageError, note
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow, for_each_case
+from zinsfuss.base.wording import option
 from zinsfuss.files.choices import Conditions, Table, TableChoice
 from zinsfuss.files.tables import catalogue
-from zinsfuss.files.tables.cache import FileCache, suggestions_after
+from zinsfuss.files.tables.cache import FileCache, as_second_file
 from zinsfuss.lives import adjustments
 from zinsfuss.lives.adjustments import ImprovementScale
 from zinsfuss.lives.table import LifeTable
@@ -196,9 +196,11 @@ class Basis(TableOptions):
         """The sex picks within its file only if there is a choice."""
         name = files._asdict().get(self.sex or "")
         if name is None and self.sex:
-            raise TableError(f"there is no {given.option} for the sex {self.sex}", "sex")
+            raise TableError(f"there is no {option(given.name)} for the sex {self.sex}", "sex")
         if name is None:
-            raise TableError(f"{given.option} is by sex: give --sex, or a column sex", "sex")
+            raise TableError(
+                f"{option(given.name)} is by sex: give {option('sex')}, or a column sex", "sex"
+            )
         try:
             return read(name, None)
         except TableError:
@@ -210,7 +212,7 @@ class Basis(TableOptions):
         if self.is_generational:
             table = self._generation(table)
         elif picks := [self.fields[name] for name in self.given() if name.startswith(_SCALE)]:
-            self.refuse("needs --improvement", *picks)
+            self.refuse(f"needs {option('improvement')}", *picks)
         if self.age_shift:
             table = adjustments.shifted(table, self.age_shift)
         return table if self.loading == 1 else adjustments.loaded(table, self.loading)
@@ -218,7 +220,10 @@ class Basis(TableOptions):
     def _generation(self, table: LifeTable) -> LifeTable:
         name, base_year, birth_year = self.improvement, self.base_year, self.birth_year
         if name is None or base_year is None or birth_year is None:
-            raise TableError("generational use needs --improvement, --base-year and --birth-year")
+            raise TableError(
+                f"generational use needs {option('improvement')}, {option('base_year')} and "
+                f"{option('birth_year')}"
+            )
         if not (1000 <= base_year <= 3000 and 1000 <= birth_year <= 3000):
             raise TableError("the base year and the birth year need four digits", "birth_year")
         picks = {
@@ -246,7 +251,7 @@ class Basis(TableOptions):
 
 def _picking_advice(table: Table | BySex) -> AbstractContextManager[None]:
     name = (table.male or table.female) if isinstance(table, BySex) else table
-    return suggestions_after(f"zinsfuss tables {shlex.quote(str(name))} --output one.toml")
+    return as_second_file(name)
 
 
 @lru_cache(maxsize=64)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Array, Floats
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import INSURANCE_KINDS
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
@@ -35,7 +36,7 @@ class RateChange(FieldGroup):
     title = "Methods"
 
     old_rates: Field[ArrayLike, list[float]] = Field(
-        p.RATE_LIST, "The result is estimated from values at these rates.", (), option="--from"
+        p.RATE_LIST, "The result is estimated from values at these rates.", ()
     )
     method: Field[str | Sequence[str], list[str] | None] = Field(
         METHODS,
@@ -108,7 +109,7 @@ class RateChange(FieldGroup):
 
     def refuse_settings(self) -> None:
         settings = (field for field in self.fields.values() if field is not RateChange.method)
-        self.refuse("needs --from", *settings)
+        self.refuse(f"needs {option('old_rates')}", *settings)
 
 
 _KINDS_OF_FIGURES = "annuity", "liability", "entry-age"

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Array, ArrayMap, Floats, Rows, take_rows
 from zinsfuss.base.backports import dataclass_transform
-from zinsfuss.base.errors import MissingField, UsageError, ZinsfussError
+from zinsfuss.base.errors import MissingField, UnknownWord, UsageError, ZinsfussError
 from zinsfuss.base.per_row import PerRow
-from zinsfuss.base.spelling import did_you_mean
+from zinsfuss.base.wording import did_you_mean, option
 from zinsfuss.files.choices import Table
 from zinsfuss.request.parsers import Parser, one_or_each
 
@@ -36,7 +36,6 @@ class Field(Generic[Given, T]):
         default: object = None,
         *,
         hint: str = "",
-        option: str = "",
         column: bool = False,
         varies: bool = False,
         writes: bool = False,
@@ -44,20 +43,19 @@ class Field(Generic[Given, T]):
     ) -> None:
         """`help` says what it means, in whole sentences that serve --help and Python's docs alike.
 
-        A `hint` adds how it is typed, and `option` renames it; both are for the command line. With
-        `column`, a row of --input may set it.
+        A `hint` adds how it is typed on the command line. With `column`, a row may set it.
 
         A field that `varies` is such a column too, though its parser reads one value: the field
         may then hold a `PerRow`. One that `writes` is the path of an output. One that is no option
         follows from how others were typed, or is only a column.
         """
         self.parser, self.help, self.hint = parser, help, hint
-        self.option, self.writes = option, writes
+        self.writes = writes
         self.column, self.varies, self.is_option = column or varies, varies, is_option
         self.default = None if default is None else parser.check(default)
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name, self.option = name, self.option or f"--{name.replace('_', '-')}"
+        self.name = name
 
     @overload
     def __get__(self, group: None, owner: type) -> Field[Given, T]: ...
@@ -77,7 +75,8 @@ class Field(Generic[Given, T]):
             raise
         except ValueError:
             advice = did_you_mean(text, self.parser.choices)
-            raise ZinsfussError(f"{text!r} is not {self.parser.wants}{advice}", self.name) from None
+            kind = UnknownWord if self.parser.choices and not advice else ZinsfussError
+            raise kind(f"{text!r} is not {self.parser.wants}{advice}", self.name) from None
 
     def check(self, value: object, refusal: type[ZinsfussError] = ZinsfussError) -> object:
         try:
@@ -181,12 +180,12 @@ class FieldGroup:
         for field in fields or self.fields.values():
             value = vars(self).get(field.name)
             if not (value is None or value is False or (type(value) is list and not value)):
-                raise UsageError(f"{field.option} {reason}", field.name)
+                raise UsageError(f"{option(field.name)} {reason}", field.name)
 
     def need(self, field: Field[Any, T | None]) -> T:
         value: T | None = vars(self).get(field.name)
         if value is None:
-            raise MissingField(f"{field.option} is missing", field.name)
+            raise MissingField(f"{option(field.name)} is missing", field.name)
         return value
 
 

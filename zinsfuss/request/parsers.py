@@ -11,7 +11,7 @@ from zinsfuss.base.arrays import Array, Floats, floats
 from zinsfuss.base.errors import note
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.policy_years import Entry
-from zinsfuss.base.spelling import one_of
+from zinsfuss.base.wording import one_of
 from zinsfuss.files.choices import Table
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import Curve

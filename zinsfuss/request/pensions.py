@@ -111,7 +111,6 @@ class Rivals(FieldGroup):
         p.Parser("flag", f"a list of mappings with {', '.join(Offer.fields)}", str, _offers),
         "This starts another choice for the same person.",
         (),
-        option="--or",
     )
     sensitivity: f.MaybeFlag = Field(
         p.FLAG, "This adds columns for three years less and three years more of life."

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
@@ -21,13 +22,8 @@ if TYPE_CHECKING:
     from zinsfuss.estimation.evidence.gathering import Evidence
 
 OF_SPREADS = "spread is added to the yearly spot rates; rate is the one flat rate behind the value"
-_NARROWER = " (see --bounds survival)"
 _BOUNDS_OF_OUTGO = "Bounds: for any positive payments"
 _BOUNDS_OF_SIDES = "Bounds: from those of the outgo and of the premiums, each moved on its own"
-_BOUNDS_ON_A_TABLE = {
-    "payments": f"Bounds: for any positive payments{_NARROWER}",
-    "survival": "Bounds: for this annuity on any survival curve",
-}
 
 
 def heading(portfolio: Portfolio, before: str = "") -> list[str]:
@@ -97,7 +93,15 @@ def of_rate_change(rate_change: RateChange, policies: Policies, terms: Terms) ->
         return [*lines, _BOUNDS_OF_SIDES if policies.income else _BOUNDS_OF_OUTGO]
     cover = policies.cover
     is_annuity = cover.contract_type is Annuity and (terms.status != "reversionary").all()
-    return lines + [_BOUNDS_ON_A_TABLE[rate_change.bounds]] * bool(cover.table and is_annuity)
+    if not (cover.table and is_annuity):
+        return lines
+    if rate_change.bounds == "survival":
+        return [*lines, "Bounds: for this annuity on any survival curve"]
+    return [*lines, _with_narrower_bounds(_BOUNDS_OF_OUTGO)]
+
+
+def _with_narrower_bounds(line: str) -> str:
+    return f"{line} (see {option('bounds', 'survival')})"
 
 
 def capitalised(text: str) -> str:
@@ -130,7 +134,7 @@ def of_bounds(cases: Sequence[BoundsBasis], bounds: str) -> list[str]:
     if any(case.is_between_ages for case in cases):
         line += ", if a factor lies between those of the printed ages around it"
     narrower = bounds != "survival" and all(case.is_annuity for case in cases)
-    return [line + _NARROWER * narrower]
+    return [_with_narrower_bounds(line) if narrower else line]
 
 
 def without_table(

@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, first_where, floats
 from zinsfuss.base.errors import ZinsfussError, note, warn
+from zinsfuss.base.wording import option
 from zinsfuss.estimation.evidence.bounds import Span
 from zinsfuss.estimation.evidence.contradictions import misses
 from zinsfuss.estimation.evidence.known_values import KnownValues, outline
@@ -147,9 +148,10 @@ class Allowances:
         self.caveats["the figures fit only an unusual plan"] = is_odd
         if is_odd.any():
             warn(
-                "the figures bend as only an unusual plan's would, and the likely range takes them "
-                "at their word. If they are estimates, give --rounding, or only one change; if "
-                "they are from a GASB report, give --entry-age"
+                "the figures bend as only an unusual plan's would, and the likely range takes "
+                f"them at their word. If they are estimates, give {option('rounding')}, or only "
+                f"one change; if they are from a GASB report, give {option('entry_age')}",
+                field="rounding",
             )
 
     def _coarser(self, typed: list[Rounded], fewest: int, what: str) -> list[Rounded]:
@@ -165,7 +167,7 @@ class Allowances:
             coarse > 0,
             f"the {what} are taken as coarsely rounded",
             f"the {what} are all multiples of {coarse.max():,.12g}, and are taken as rounded so; "
-            "--rounding says otherwise",
+            f"{option('rounding')} says otherwise",
         )
         return [(figure, np.where(taken, coarse / 2, half)) for figure, half in typed]
 
@@ -180,9 +182,10 @@ class Allowances:
         taken = self._take(
             coarse > 0,
             "the changes are taken as coarsely rounded",
-            f"{seen}, so each may be {half_step} of the value off; --rounding says otherwise",
+            f"{seen}, so each may be {half_step} of the value off; {option('rounding')} says "
+            "otherwise",
             f"{seen}, but is taken as exact to its last digit; if they were rounded, give "
-            f"--rounding {half_step}, or the bounds may not hold",
+            f"{option('rounding')} {half_step}, or the bounds may not hold",
         )
         return [(figure, np.where(taken, coarse / 2, half)) for figure, half in typed]
 

@@ -7,6 +7,7 @@ from typing import ParamSpec, TypeVar, cast
 import numpy as np
 
 from zinsfuss.base.errors import UsageError
+from zinsfuss.base.wording import option
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_rates, effective, nominal, percent
 from zinsfuss.request.curves import CurveSource
@@ -43,7 +44,10 @@ def as_typed(source: CurveSource, compounding: float | None) -> CurveSource:
     if compounding is None or source.curve is None:
         return source
     if source.is_file or isinstance(source.curve, Curve) or source.curve_compounding:
-        message = "--compounding is for typed rates; the curve's own is --curve-compounding"
+        message = (
+            f"{option('compounding')} is for typed rates; the curve's own is "
+            f"{option('curve_compounding')}"
+        )
         raise UsageError(message, "compounding")
     return source.changed(curve_compounding=compounding)
 
@@ -54,7 +58,7 @@ def _effective(group: FieldGroup, compounding: float) -> FieldGroup:
     if applied := group.given().get("apply_to"):
         return group.changed(apply_to=[(effective(rate, compounding), x) for rate, x in applied])
     if isinstance(group, TypedFigures):
-        group.refuse("does not go with --compounding", KnownFigures.factors)
+        group.refuse(f"does not go with {option('compounding')}", KnownFigures.factors)
         known = [(effective(rate, compounding), figure) for rate, figure in group.known]
         change = [
             (effective(rate + shift, compounding) - effective(rate, compounding), *by)

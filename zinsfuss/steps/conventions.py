@@ -4,6 +4,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import floats, take_rows
 from zinsfuss.base.errors import note
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount
@@ -45,7 +46,7 @@ def _value(one: Portfolio, discount: Discount) -> float:
 def _death_before_start(one: Portfolio, discount: Discount, _: float) -> tuple[str, float]:
     what = "the survivor is paid even after a death before the start"
     other = _value(one.changed(death_before_start="nothing"), discount)
-    return f"{what}. With --death-before-start nothing", other
+    return f"{what}. With {option('death_before_start', 'nothing')}", other
 
 
 def _guarantee_beside_reversion(
@@ -59,6 +60,7 @@ def _guarantee_beside_reversion(
 def _growth_from_start(one: Portfolio, _: Discount, ours: float) -> tuple[str, float]:
     growth = float((1 + one.terms["growth"]) ** one.terms["defer"])
     what = (
-        "the amount grows only once payments start. If it grew from today (--growth-before-start)"
+        "the amount grows only once payments start. If it grew from today "
+        f"({option('growth_before_start')})"
     )
     return what, ours * growth

@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, net_income
 from zinsfuss.contracts.valuation import Valuation
@@ -32,13 +33,13 @@ def discount_of(
 ) -> Discount:
     spreads = floats(0) if cases.spread is None else floats(cases.spread)
     if source.curve is None:
-        measures.refuse("needs --curve, or segment rates", Measures.key_rates)
-        source.refuse("needs --curve", *OF_CURVES)
+        measures.refuse(f"needs {option('curve')}, or segment rates", Measures.key_rates)
+        source.refuse(f"needs {option('curve')}", *OF_CURVES)
         rates = checked_rates(cases.need(AtRates.rate))
         return FlatRates(
             rates if cases.spread is None else checked_rates(rates + spreads, "spread")
         )
-    reason = "does not go with --curve, or with segment rates"
+    reason = f"does not go with {option('curve')}, or with segment rates"
     cases.refuse(reason, AtRates.rate)
     rate_change.refuse(reason, RateChange.old_rates, RateChange.method)
     curve = source.load()

@@ -9,6 +9,7 @@ from zinsfuss.base.arrays import Array, Floats, Numbers, floats, require
 from zinsfuss.base.errors import TableError, UsageError, note
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow, for_each_case
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.files.choices import Table
 from zinsfuss.lives.adjustments import spliced
@@ -37,7 +38,7 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -
         terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
         others = [(None, _ages(terms.also_age, terms, LifeTerms.also_birth_date))]
     elif terms.also is None:
-        terms.refuse("needs --also", LifeTerms.status, *OF_OTHER_LIFE)
+        terms.refuse(f"needs {option('also')}", LifeTerms.status, *OF_OTHER_LIFE)
     # A bare --also is one more life on the very same table.
     is_described = terms.given().keys() & _DESCRIBING_THE_OTHER or basis.is_by_sex
     lives = [
@@ -88,7 +89,7 @@ def _ages(stated: Floats | None, terms: LifeTerms, births: AnyField) -> Floats:
         assert stated is not None
         return stated
     if terms.valuation_date is None:
-        raise UsageError(f"{births.option} needs --valuation-date", births.name)
+        raise UsageError(f"{option(births.name)} needs {option('valuation_date')}", births.name)
     ages = calendar.exact_ages(dates, terms.valuation_date)
     require(~(ages < 0), ages, lambda _: "the birth is after the valuation date", births.name)
     if stated is None:
@@ -111,16 +112,9 @@ def _birth_years(ages: Floats, dates: Array | None, terms: LifeTerms) -> Floats:
 def _with_birth_years(
     basis: Basis, ages: Floats, terms: LifeTerms
 ) -> tuple[Basis, PerRow[LifeTable]]:
-    """They follow from the valuation date, where a scale or a table by years wants them."""
-    if terms.valuation_date is None or basis.birth_year is not None:
-        return basis, basis.by_case()
-    if not basis.is_generational:
-        try:
-            return basis, basis.by_case()
-        except TableError as error:
-            if "--birth-year" not in str(error):
-                raise
-    basis = basis.changed(birth_year=_birth_years(ages, terms.birth_date, terms))
+    """They follow from the valuation date, where a scale wants them."""
+    if terms.valuation_date is not None and basis.birth_year is None and basis.is_generational:
+        basis = basis.changed(birth_year=_birth_years(ages, terms.birth_date, terms))
     return basis, basis.by_case()
 
 

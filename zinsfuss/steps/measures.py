@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from zinsfuss.base.arrays import floats
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.contracts.valuation import Valuation
@@ -22,7 +23,7 @@ def exact_columns(policies: Policies, discount: Discount, measures: RiskMeasures
     if policies.income:
         measures.refuse("is for annuities and insurances with no premium", Measures.sums)
     if policies.solved_in:
-        measures.refuse("does not go with --preliminary-term", Measures.key_rates)
+        measures.refuse(f"does not go with {option('preliminary_term')}", Measures.key_rates)
     sums = interest.sums_of(policies, discount, interest.order_for(measures))
     sums = [of_side.reshape(len(of_side), -1) for of_side in sums]
     columns: Columns = {VALUE: policies.exact(sums)}

@@ -7,6 +7,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, first_where, floats
 from zinsfuss.base.errors import UsageError, warn
 from zinsfuss.base.policy_years import CLAIM, PER_1000, PER_POLICY, SHARE, Entry
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, premiums_for
@@ -104,7 +105,7 @@ def doubt_instalment(policies: Policies, discount: Discount) -> None:
 
 def check_timing(timing: object, kind: object) -> None:
     if np.any(timing == "due") and not np.any(kind == "annuity"):
-        raise UsageError("--timing due needs --kind annuity", "timing")
+        raise UsageError(f"{option('timing', 'due')} needs {option('kind', 'annuity')}", "timing")
 
 
 def _of_benefit(terms: Terms) -> Terms:
@@ -122,7 +123,7 @@ def _premiums(cover: Portfolio, policy: PolicyTerms, has_premiums: bool) -> Port
     if has_premiums:
         return premiums_for(cover, policy.premium_term, policy.premium_frequency)
     for name in (name for name in _OF_PREMIUMS if np.any(policy.given().get(name))):
-        policy.refuse("needs --premium", policy.fields[name])
+        policy.refuse(f"needs {option('premium')}", policy.fields[name])
     return None
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, first_where, floats, require
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.policy_years import ALWAYS, CLAIM, MATURITY, PER_POLICY, SHARE, When
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import SLIVER
@@ -44,7 +45,11 @@ def _check_figures(policy: PolicyTerms) -> None:
         require((rate >= 0) & (rate <= 1), 100 * rate, why.format, "lapse")
     fees = [cost for entry, cost in policy.expense if entry.kind == PER_POLICY]
     if not policy.amount and any(np.any(x >= 1) for x in (*fees, policy.given().get("premium", 0))):
-        warn("the policy is for an amount of 1, beside costs or premiums in money; give --amount")
+        warn(
+            "the policy is for an amount of 1, beside costs or premiums in money; give "
+            f"{option('amount')}",
+            field="amount",
+        )
     for fee in (fee for fee in fees if np.any((fee > 0) & (fee < 1))):
         if any(np.any(amount >= _LEAST_SUM) for _, amount in policy.amount):
             small = float(fee[(fee > 0) & (fee < 1)][0])
@@ -54,14 +59,18 @@ def _check_figures(policy: PolicyTerms) -> None:
 def _check_amounts(cover: Portfolio, amounts: PolicyFigures) -> None:
     whens, kinds = [entry.when for entry, _ in amounts], cover.terms.get("kind", np.array(""))
     if whens.count(MATURITY) > 1:
-        raise ZinsfussError("--amount has two sums at maturity", "amount")
+        raise ZinsfussError(f"{option('amount')} has two sums at maturity", "amount")
     if MATURITY in whens and not np.isin(kinds, _WITH_FINAL_SUM).all():
-        raise UsageError("--amount maturity needs --kind endowment", "amount")
+        raise UsageError(
+            f"{option('amount')} maturity needs {option('kind', 'endowment')}", "amount"
+        )
     runs = [when for when in whens if when != MATURITY]
     if runs == [ALWAYS] or not whens:
         return
     if (is_one_sum := np.isin(kinds, _WITH_FINAL_SUM[1:])).any() and runs:
-        raise UsageError("this kind pays one sum, so --amount cannot go by policy year", "amount")
+        raise UsageError(
+            f"this kind pays one sum, so {option('amount')} cannot go by policy year", "amount"
+        )
     if is_one_sum.all():
         return
     defer = _whole_deferral(cover, "amount")
@@ -69,20 +78,31 @@ def _check_amounts(cover: Portfolio, amounts: PolicyFigures) -> None:
     _check_runs(runs, defer + 1, _years(cover, alive=True), "amount", "an amount")
     earliest = min(runs)
     message = "ends before the policy first pays, in year {:g}; policy years count from today"
-    require(earliest.last > defer, defer + 1, f"--amount {earliest} {message}".format, "amount")
+    require(
+        earliest.last > defer,
+        defer + 1,
+        f"{option('amount')} {earliest} {message}".format,
+        "amount",
+    )
     if np.any(earliest.first <= defer):
-        note("the policy years of --amount count from today, and not from the end of the deferral")
+        note(
+            f"the policy years of {option('amount')} count from today, and not from the end of "
+            "the deferral",
+            field="amount",
+        )
 
 
 def _check_expenses(cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms) -> None:
     entries = [entry for entry, _ in policy.expense]
     _check_within_term(cover, policy.expense, "expense")
     if cover.contract_type is Annuity and any(entry.when == CLAIM for entry in entries):
-        raise UsageError("an annuity has no claim; give --expense by policy years", "expense")
+        raise UsageError(
+            f"an annuity has no claim; give {option('expense')} by policy years", "expense"
+        )
     if paying is None and any(entry.kind == SHARE for entry in entries):
         raise UsageError(
-            "a share of the premium in --expense needs --premium; `zinsfuss premium` solves for "
-            "one, and with --premium-term 1 for a single premium",
+            f"a share of the premium in {option('expense')} needs {option('premium')}; `zinsfuss "
+            f"premium` solves for one, and with {option('premium_term', '1')} for a single premium",
             "expense",
         )
     if any(entry.kind == SHARE and entry.when == CLAIM for entry in entries):
@@ -111,7 +131,11 @@ def _check_premiums(cover: Portfolio, paying: Portfolio | None, policy: PolicyTe
     defer = cover.terms["defer"]
     if cover.contract_type is Annuity and paying:
         if "timing" not in cover.terms:
-            note("the annuity is paid in arrear; for payments in advance give --timing due")
+            note(
+                "the annuity is paid in arrear; for payments in advance give "
+                f"{option('timing', 'due')}",
+                field="timing",
+            )
         if np.any(policy.return_premiums) and not defer.any():
             note("premiums are returned only on death before an annuity starts, and this one has")
     if not np.any(policy.preliminary_term):
@@ -119,23 +143,26 @@ def _check_premiums(cover: Portfolio, paying: Portfolio | None, policy: PolicyTe
     if not np.all(policy.preliminary_term):
         raise UsageError("preliminary_term must be one for all the cases", "preliminary_term")
     if paying is None or policy.premium is not None or np.any(policy.return_premiums):
-        message = "needs a premium to solve for, and does not go with --return-premiums"
-        raise UsageError(f"--preliminary-term {message}", "preliminary_term")
+        message = f"needs a premium to solve for, and does not go with {option('return_premiums')}"
+        raise UsageError(f"{option('preliminary_term')} {message}", "preliminary_term")
     years = np.minimum(paying.terms["term"], _years(cover, alive=True))
-    why = "--preliminary-term needs premiums after the first year"
+    why = f"{option('preliminary_term')} needs premiums after the first year"
     require(years > 1, years, lambda _: why, "preliminary_term")
     if policy.expense:
         note(
-            "under --preliminary-term, the first premium pays for the first year's expenses; "
-            "the later premiums and the reserves allow for the others"
+            f"under {option('preliminary_term')}, the first premium pays for the first year's "
+            "expenses; the later premiums and the reserves allow for the others",
+            field="preliminary_term",
         )
 
 
 def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
     if (chance := measures.percentile) is None:
-        measures.refuse("needs --percentile", RiskMeasures.policies)
+        measures.refuse(f"needs {option('percentile')}", RiskMeasures.policies)
         return
-    policy.refuse("does not go with --percentile; give --policies", PolicyTerms.count)
+    policy.refuse(
+        f"does not go with {option('percentile')}; give {option('policies')}", PolicyTerms.count
+    )
     why = "a percentile is a chance above 0% and below 100%, such as 95% or 0.95, and not {:g}%"
     require((chance > 0) & (chance < 1), 100 * chance, why.format, "percentile")
     if (count := measures.policies) is not None:
@@ -148,10 +175,10 @@ def _check_runs(runs: list[When], first: Floats, last: Floats, name: str, what: 
     runs = sorted(runs)
     for earlier, later in pairwise(runs):
         if later.first <= earlier.last:
-            raise ZinsfussError(f"--{name} gives year {later.first} {what} twice", name)
+            raise ZinsfussError(f"{option(name)} gives year {later.first} {what} twice", name)
     starts = [first, *(floats(run.last + 1) for run in runs)]
     for gap, before in zip(starts, [*(floats(run.first) for run in runs), last + 1], strict=True):
-        why = f"--{name} leaves year {{:g}} without {what}; where there is none, give 0"
+        why = f"{option(name)} leaves year {{:g}} without {what}; where there is none, give 0"
         require(gap >= before, gap, why.format, name)
 
 
@@ -165,8 +192,11 @@ def _check_within_term(cover: Portfolio, figures: PolicyFigures, name: str) -> N
         term = first_where(named > years, years)
         missing = f"{term:g} years: the policy has no year {max(when.first, term + 1):g}"
         if name == "amount" or figure.ndim or not years.ndim:
-            raise ZinsfussError(f"--{name} {when} is past the term of {missing}", name)
-        note(f"some policies end before year {named:g} of --{name}, and take only their own years")
+            raise ZinsfussError(f"{option(name)} {when} is past the term of {missing}", name)
+        note(
+            f"some policies end before year {named:g} of {option(name)}, and take only their own "
+            "years"
+        )
 
 
 def _years(cover: Portfolio, alive: bool = False) -> Floats:
@@ -179,7 +209,7 @@ def _years(cover: Portfolio, alive: bool = False) -> Floats:
 
 def _whole_deferral(cover: Portfolio, name: str) -> Floats:
     defer = cover.terms["defer"]
-    why = f"--{name} goes by policy years, so the deferral must be whole years, not {{:g}}"
+    why = f"{option(name)} goes by policy years, so the deferral must be whole years, not {{:g}}"
     require(np.abs(defer - np.rint(defer)) < SLIVER, defer, why.format, name)
     return floats(np.rint(defer))
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Array, Floats, floats, require
 from zinsfuss.base.errors import UsageError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity, check_years
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import on_periods
@@ -30,9 +31,11 @@ def portfolio_of(
     if needs_table and "certain" not in terms.given():
         basis.need(Basis.table)
     if basis.table is None:
-        basis.holding({"encoding": None}).refuse("needs --table")  # It may be that of --input.
+        basis.holding({"encoding": None}).refuse(
+            f"needs {option('table')}"
+        )  # It may be that of --input.
         of_lives = *OF_SEVERAL_LIVES, *OF_OTHER_LIFE, AnnuityTerms.reversion, LifeTerms.fractional
-        terms.refuse("needs --table", *of_lives, AnnuityTerms.table_before_start)
+        terms.refuse(f"needs {option('table')}", *of_lives, AnnuityTerms.table_before_start)
         return Portfolio([], terms.contract_type, contract_terms(terms, cases.age))
     ages, fields = cases.need(Ages.age), contract_terms(terms, cases.age)
     lives = lives_of(ages, basis, terms, fields.get("defer", 0))
@@ -64,11 +67,15 @@ def _status(terms: LifeTerms, lives: int) -> dict[str, Array]:
         chosen = terms.given().get("death_before_start", "")
         for status, other in ("joint", "survivor"), ("last-survivor", "nothing"):
             if np.any((terms.status == status) & (chosen == other)):
-                terms.refuse(f"{other} needs --reversion", AnnuityTerms.death_before_start)
+                terms.refuse(
+                    f"{other} needs {option('reversion')}", AnnuityTerms.death_before_start
+                )
         return {"status": terms.status} if lives > 1 else {}
-    terms.refuse("does not go with --reversion", LifeTerms.status)
+    terms.refuse(f"does not go with {option('reversion')}", LifeTerms.status)
     if lives != 2:
-        message = "--reversion needs one other life: --also, or a column also_age"
+        message = (
+            f"{option('reversion')} needs one other life: {option('also')}, or a column also_age"
+        )
         raise UsageError(message, "reversion")
     require(
         ~((share < 0) | (share > 1)),
@@ -90,7 +97,7 @@ def contract_terms(terms: LifeTerms, ages: Floats | None = None) -> dict[str, Ar
         fields[name] = on_periods(fields[name], fields.get("frequency", 1))
     if terms.start_age is None and "defer" not in fields:
         of_the_wait = AnnuityTerms.growth_before_start, AnnuityTerms.table_before_start
-        terms.refuse("needs --start-age or --defer", *of_the_wait)
+        terms.refuse(f"needs {option('start_age')} or {option('defer')}", *of_the_wait)
     if terms.start_age is not None:
         fields["defer"] = _years_until(terms, LifeTerms.start_age, ages, LifeTerms.defer)
     if terms.end_age is not None:
@@ -110,8 +117,8 @@ def _whole_periods(years: Floats, fields: dict[str, Array]) -> Floats:
 
 def _years_until(terms: LifeTerms, age: AnyField, ages: Floats | None, rival: AnyField) -> Floats:
     if ages is None:
-        raise UsageError(f"{age.option} needs --age", age.name)
+        raise UsageError(f"{option(age.name)} needs {option('age')}", age.name)
     if (getattr(terms, rival.name) != rival.default).any():
-        raise UsageError(f"{age.option} does not go with {rival.option}", age.name)
+        raise UsageError(f"{option(age.name)} does not go with {option(rival.name)}", age.name)
     check_years(getattr(terms, age.name), age.name)
     return floats(np.maximum(getattr(terms, age.name) - ages, 0))

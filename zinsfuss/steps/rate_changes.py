@@ -12,6 +12,7 @@ from zinsfuss.base.arrays import Array, Floats, Rows, collapsed, few_groups
 from zinsfuss.base.errors import MethodError, UsageError, note
 from zinsfuss.base.limits import check_row_count
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Contract
 from zinsfuss.contracts.policy import Policy
 from zinsfuss.contracts.portfolio import Portfolio
@@ -108,13 +109,15 @@ def settings_of(
     settings = Settings(**{n: value for n, value in asked.given().items() if n in Settings._fields})
     if asked.k_from:
         if age is None or contract is None:
-            raise UsageError("--k-from needs --age", "k_from")
+            raise UsageError(f"{option('k_from')} needs {option('age')}", "k_from")
         lender = Life(basis.other(asked.k_from), age)
         settings = settings._replace(k_from=contract.on_one_life().payments(lender))
     if asked.standard:
         law = basis.other(asked.standard).law
         if not (isinstance(law, Makeham) and law.b > 0):
-            raise MethodError("--standard must be a table given by Makeham's law", "standard")
+            raise MethodError(
+                f"{option('standard')} must be a table given by Makeham's law", "standard"
+            )
         settings = settings._replace(standard=law)
     return settings
 
@@ -129,7 +132,11 @@ def approximations(asked: RateChange, names: Sequence[str]) -> list[str]:
         if str(asked.k1).lower() == "parabola":
             used |= {"degree", "pivot", "parabola_age"}
         for name in (name for name in Settings._fields if name in asked.given().keys() - used):
-            note(f"{asked.fields[name].option} has no effect on {', '.join(names)}; see --method")
+            note(
+                f"{option(asked.fields[name].name)} has no effect on {', '.join(names)}; see "
+                f"{option('method')}",
+                field="method",
+            )
     return chosen
 
 
@@ -160,7 +167,9 @@ def gathered(
     methods: dict[str, Columns] = {}
     if "exact" in names:
         if exact is None:
-            raise MethodError("the exact value needs --table and --age", "method")
+            raise MethodError(
+                f"the exact value needs {option('table')} and {option('age')}", "method"
+            )
         methods["exact"] = blank("exact", "") | {of.result: exact}
     for rows, result in found:
         if result.method not in methods:

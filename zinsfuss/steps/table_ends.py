@@ -12,6 +12,7 @@ from zinsfuss.base.arrays import Floats, take_rows
 from zinsfuss.base.errors import TableError, ZinsfussError, note
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
@@ -50,7 +51,9 @@ def note_table_end(
         table = max((life.tables.first for life in lives), key=lambda table: table.share_left)
         digits = min(max(2 - math.floor(math.log10(size)), 3), 9)
         share = np.format_float_positional(100 * size, 2, fractional=False, trim="-")
-        advice = "; --tail gompertz extends it" * (_extended(table)[1] and table is one.table)
+        advice = f"; {option('tail', 'gompertz')} extends it" * (
+            _extended(table)[1] and table is one.table
+        )
         note(
             f"{table.name} stops with lives left, who are taken to die at {table.last_age}. At age "
             f"{lives[0].ages:g} an extended table makes {'the premium' if paying else what} about "

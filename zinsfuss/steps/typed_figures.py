@@ -6,9 +6,10 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, first_where, floats, require
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.evidence.bounds import DEFAULT_HORIZON
-from zinsfuss.estimation.evidence.contradictions import CHECK_TERMS, check_possible, misses
+from zinsfuss.estimation.evidence.contradictions import advice_on_terms, check_possible, misses
 from zinsfuss.estimation.evidence.gathering import Evidence, Settings, from_figures
 from zinsfuss.estimation.evidence.known_values import KnownValues, SharedRounding
 from zinsfuss.interest.rates import checked_rates, force, percent
@@ -18,15 +19,15 @@ from zinsfuss.steps.allowances import NO_BOUNDS, Allowances
 
 _LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
 _NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.
-_NET = "net of assets (give --assets)"
-_ENTRY_AGE = "entry-age liabilities, as under GASB (give {})"
 _SHORTEST_DURATION = 0.05  # Changes in thousands beside a value in units imply less than this.
 
 
 def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -> Evidence:
     kind = "liability" if known.kind == "annuity" and known.assets else known.kind
     if kind != "annuity" and settings.bounds == "survival":
-        raise UsageError(f"--bounds survival is for life annuities, not for a {kind}", "bounds")
+        raise UsageError(
+            f"{option('bounds', 'survival')} is for life annuities, not for a {kind}", "bounds"
+        )
     check_signs_and_units(known, is_liability=kind != "annuity")
     figures, shared = _known_values(known)
     advice = _advice(known, kind)
@@ -36,7 +37,7 @@ def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -
         _note_zeros(known)
     if kind == "annuity":
         _compare_duration(known, figures)
-        check_possible(figures, evidence.span, CHECK_TERMS if evidence.is_annuity.all() else advice)
+        check_possible(figures, evidence.span, "" if evidence.is_annuity.all() else advice)
     else:
         evidence = _with_allowances(known, figures, evidence, advice)
     if evidence.lifetimes:
@@ -48,9 +49,11 @@ def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -
 
 
 def _advice(known: TypedFigures, kind: str) -> str:
-    option = "--entry-age" if known.is_lenient else "--kind entry-age"
-    kinds = [_NET] * (not known.assets) + [_ENTRY_AGE.format(option)] * (kind != "entry-age")
-    check = "Check for a typo" if known.is_lenient else CHECK_TERMS
+    kinds = [] if known.assets else [f"net of assets (give {option('assets')})"]
+    if kind != "entry-age":
+        flag = option("entry_age") if known.is_lenient else option("kind", "entry-age")
+        kinds.append(f"entry-age liabilities, as under GASB (give {flag})")
+    check = "Check for a typo" if known.is_lenient else advice_on_terms()
     return f"Are they {', or '.join(kinds)}? If not, {check.lower()}" if kinds else check
 
 
@@ -118,7 +121,7 @@ def _known_values(known: TypedFigures) -> tuple[KnownValues, SharedRounding | No
 def _changed(known: TypedFigures, shared: SharedRounding) -> list[Rounded]:
     """The values after each change. They share the rounding of the base, which is kept apart."""
     if len(known.known) != 1:
-        raise UsageError("--change goes with one --known value", "change")
+        raise UsageError(f"{option('change')} goes with one {option('known')} value", "change")
     figures, net = [], known.known[0][1][0]
     for _, (change, rounding), is_share in known.change:
         amount = np.where(is_share, change * np.abs(net), change)
@@ -141,10 +144,10 @@ def _moments(known: TypedFigures) -> list[Rounded]:
         return []
     if not len(convexities) <= len(durations) == len(known.known) == 1:
         raise UsageError(
-            "give one --known value with one duration, and perhaps a convexity", "known"
+            f"give one {option('known')} value with one duration, and perhaps a convexity", "known"
         )
     if convexities and known.change:
-        raise UsageError("a convexity does not go with --change", "change")
+        raise UsageError(f"a convexity does not go with {option('change')}", "change")
     growth, (mean, of_mean) = 1 + checked_rates(known.known[0][0], "known"), durations[0]
     if known.modified_duration:
         mean, of_mean = mean * growth, of_mean * growth
@@ -178,7 +181,9 @@ def _doubt_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) 
     if (durations < 0).any() and evidence.is_entry_age:
         raise ZinsfussError("a value falls as the rate rises; check for a typo", "known")
     if (longest := np.where(evidence.is_annuity, 0, durations).max()) > _LONGEST_SCHEME:
-        cause = "check --assets" if has_assets else f"if they are {_NET}, the result is wrong"
+        cause = f"if they are net of assets (give {option('assets')}), the result is wrong"
+        if has_assets:
+            cause = f"check {option('assets')}"
         warn(f"the values imply a duration of {longest:.0f} years, beyond any scheme's; {cause}")
 
 
@@ -193,7 +198,9 @@ def _note_zeros(known: TypedFigures) -> None:
     if are_round.any():
         note(
             "the figures all end in zeros, and are taken as exact to the last of them; if they "
-            "were rounded, give --rounding (500 for thousands), or the bounds may not hold"
+            f"were rounded, give {option('rounding')} (500 for thousands), or the bounds may not "
+            "hold",
+            field="rounding",
         )
 
 
@@ -219,7 +226,9 @@ def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
     have_order = (shift * (change - value) < 0 for shift, change in pairs)
     if is_amount and not known.assets and (wrong := _all([*are_values, *have_order])).any():
         firsts = ((first_where(wrong, rate + by), first_where(wrong, to)) for by, to in pairs)
-        options = " ".join(f"--known {percent(at)}={style.typed(to)}" for at, to in firsts)
+        options = " ".join(
+            f"{option('known')} {percent(at)}={style.typed(to)}" for at, to in firsts
+        )
         raise ZinsfussError(
             f"these look like the values after the shift, and not like changes; if so, give "
             f"{options} in their place",

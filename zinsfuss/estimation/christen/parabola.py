@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import MethodError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity, Insurance
 from zinsfuss.estimation.christen import expansions
 from zinsfuss.estimation.christen.expansions import CHRISTEN
@@ -26,7 +27,10 @@ def fitted_degree(column: Floats, start: int, pivot: int) -> float:
     """The m of the parabola through rows `start` and `start + pivot` and the end (eq. 54)."""
     left = len(column) - start
     if not (start >= 0 and 0 < pivot < left):
-        raise MethodError("the parabola's two ages (--parabola-age, --pivot) must be in the table")
+        raise MethodError(
+            f"the parabola's two ages ({option('parabola_age')}, {option('pivot')}) must be in "
+            "the table"
+        )
     return float(np.log(column[start + pivot] / column[start]) / np.log(1 - pivot / left))
 
 
@@ -115,7 +119,11 @@ _FED: dict[str, Any] = {
         settings=("degree", "pivot", "parabola_age", "parabola_column"),
         one_life=True,
     ),
-    "suits": Scope("level annual contracts on one life of whole age, not deferred", _suits),
+    "suits": Scope(
+        "level annual contracts on one life of whole age, not deferred",
+        _suits,
+        is_of_annuities=False,
+    ),
     "after_first": True,
 }
 
@@ -160,6 +168,6 @@ def christen_42(old: OldRate, rate: Floats, pivot: float | None = None) -> Float
     left = old.status.horizon
     pivot = min(15, left / 2) if pivot is None else pivot
     if not 0 < pivot < left < math.inf:
-        raise MethodError("it needs a life table, and a --pivot within it")
+        raise MethodError(f"it needs a life table, and a {option('pivot')} within it")
     c = np.log(old.status.survival(floats(pivot)) * (1 - pivot / left))
     return floats(old.value() * (c - pivot * old.delta) / (c - pivot * force(rate)))

@@ -41,7 +41,7 @@ def _is_certain(evidence: Evidence) -> bool:
     "time-shift",
     f"{CHRISTEN} 1-3",
     TABLE,
-    suits=Scope("level annuities-certain (--certain)", _is_certain),
+    suits=Scope("level annuities-certain", _is_certain),
     out_of_range="the old rate must not be 0%",
 )
 def time_shift(old: OldRate, rate: Floats) -> Floats:

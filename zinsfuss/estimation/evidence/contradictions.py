@@ -8,19 +8,27 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, first_where, require
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.wording import option
 from zinsfuss.estimation.evidence.bounds import Bounds, Span, slack_of, value_bounds
 from zinsfuss.estimation.evidence.known_values import KnownValues
 from zinsfuss.estimation.evidence.simplex import extreme_values
 from zinsfuss.interest.rates import percent
 
-CHECK_TERMS = "Check for a typo, or set --timing, --first-payment or --horizon"
 _MOST_SUSPECTS = 16
 
 
-def check_possible(known: KnownValues, span: Span | None, advice: str = CHECK_TERMS) -> None:
+def advice_on_terms() -> str:
+    return (
+        f"Check for a typo, or set {option('timing')}, {option('first_payment')} or "
+        f"{option('horizon')}"
+    )
+
+
+def check_possible(known: KnownValues, span: Span | None, advice: str = "") -> None:
     """With no span, the figures need only be positive."""
     values = known.values.figures
-    more = f". {advice}" * (advice != CHECK_TERMS)
+    more = f". {advice}" if advice else ""
+    advice = advice or advice_on_terms()
     require(
         values > 0,
         values,

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, collapsed, floats
 from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance, check_years
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
@@ -78,8 +79,8 @@ class Evidence:
             return None
         if not isinstance(self.contract, Annuity) or not self._may_rest_on_survival(self.contract):
             raise UsageError(
-                "--bounds survival is for life annuities that are not reversionary"
-                + "; try --via annuity" * isinstance(self.contract, Insurance),
+                f"{option('bounds', 'survival')} is for life annuities that are not reversionary"
+                + f"; try {option('via', 'annuity')}" * isinstance(self.contract, Insurance),
                 "bounds",
             )
         return Lifetimes(self.contract, self.ends)

@@ -10,6 +10,7 @@ from zinsfuss.base.arrays import Floats, Ints, flattened, floats, take_rows
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.quadrature import NODES
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.evidence import simplex
 from zinsfuss.estimation.evidence.bounds import Bounds, slack_of
@@ -61,8 +62,9 @@ class Lifetimes(Grid):
         lower, upper = self.bounds(known, known.rates[..., 0])
         if (lower > upper).any():
             raise ZinsfussError(
-                "no survival curve gives these figures for an annuity of 1 a year on these terms. "
-                "Check --timing and the other terms, or leave out --bounds survival",
+                "no survival curve gives these figures for an annuity of 1 a year on these "
+                f"terms. Check {option('timing')} and the other terms, or leave out "
+                f"{option('bounds', 'survival')}",
                 "known",
             )
 

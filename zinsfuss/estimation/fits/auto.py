@@ -7,6 +7,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats
 from zinsfuss.base.errors import MethodError, note
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity, Insurance
 from zinsfuss.contracts.policy import Policy
 from zinsfuss.estimation.declaration import Annotated, Need, Scope, method
@@ -68,7 +69,7 @@ class Profile:
 def _profile(evidence: Evidence) -> Profile:
     known = observed(evidence)
     if known.count == 1 and not (evidence.is_annuity.all() or evidence.period):
-        raise MethodError("a liability needs a second value, or its --duration")
+        raise MethodError(f"a liability needs a second value, or its {option('duration')}")
     if evidence.mixed_signs:
         raise MethodError("it needs payments that are all positive")
     return Profile(known, evidence)

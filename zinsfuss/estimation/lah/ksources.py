@@ -9,6 +9,7 @@ from zinsfuss.base import series
 from zinsfuss.base.arrays import Floats, floats, require
 from zinsfuss.base.errors import MethodError, ZinsfussError, note
 from zinsfuss.base.limits import MAX_ORDER
+from zinsfuss.base.wording import option
 from zinsfuss.estimation.christen.parabola import degree_of, parabola_k
 from zinsfuss.estimation.evidence.gathering import Evidence
 from zinsfuss.estimation.lah.mixes import PAIRS, k1_from_three, k2_from_three
@@ -54,9 +55,13 @@ def k_numbers(evidence: Evidence, rate: Floats) -> KNumbers:
         k = _from_parabola(evidence)
     elif match := re.fullmatch(r"own|series-(\d{1,3})", source, re.IGNORECASE):
         if lender is None:
-            raise ZinsfussError(f"--k1 {source} needs --table or --k-from", "k1")
+            raise ZinsfussError(
+                f"{option('k1')} {source} needs {option('table')} or {option('k_from')}", "k1"
+            )
         whose = (
-            "the contract's own" if settings.k_from is None else "borrowed from the --k-from table"
+            "the contract's own"
+            if settings.k_from is None
+            else f"borrowed from the {option('k_from')} table"
         )
         if match[1] is None:
             numbers, how = [k_number(lender, rate, n) for n in (1, 2, 3)], "at each wanted rate"
@@ -85,7 +90,11 @@ def _from_parabola(evidence: Evidence) -> KNumbers:
         column = commutation_columns(life.table, float(observed(evidence).rates.mean()))["N"]
         degree = degree_of(column, life.table, evidence.settings)
     if degree is None or not degree > -1:
-        raise MethodError("--k1 parabola needs one life on a table, or a --degree above −1", "k1")
+        raise MethodError(
+            f"{option('k1', 'parabola')} needs one life on a table, or a {option('degree')} above "
+            "−1",
+            "k1",
+        )
     k1, k2 = (floats(parabola_k(degree, order)) for order in (1, 2))
     return KNumbers([k1, k2], f"k_1{_shown(k1)} and k_2{_shown(k2)}, by Christen's parabola of N")
 
@@ -124,7 +133,8 @@ def _estimated(evidence: Evidence, rate: Floats, formula: str, joint: bool) -> K
         moved = f"±{doubt:.2f}" if doubt < 1 else "more than its size"
         note(
             f"the typed digits cannot support the estimate of k_1{' and k_2' * joint}: rounding "
-            f"alone moves it by {moved}; give more digits, rates further apart, or --k1"
+            f"alone moves it by {moved}; give more digits, rates further apart, or {option('k1')}",
+            field="k1",
         )
         words = words if doubt < 0.5 else "k_1 is lost in the rounding"
     words += f", as estimated from three values by {formula}"

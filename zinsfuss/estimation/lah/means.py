@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.base import series
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import MethodError
+from zinsfuss.base.wording import option
 from zinsfuss.estimation.declaration import Annotated, Inputs, Method, Need, register
 from zinsfuss.estimation.evidence.gathering import Evidence
 from zinsfuss.estimation.lah.ksources import KNumbers, k1_source, k_numbers
@@ -43,7 +44,10 @@ def _pair(level: int) -> Callable[[Evidence, int, Floats], Pair]:
             raise MethodError("it needs values at two rates")
         near, k = observed(evidence).nearest(rate, 2), k_numbers(evidence, rate)
         if len(k.numbers) < level:
-            raise MethodError("it needs k_2 (--k2, --k-from or --k1 joint)", "k2")
+            raise MethodError(
+                f"it needs k_2 ({option('k2')}, {option('k_from')} or {option('k1', 'joint')})",
+                "k2",
+            )
         return Pair(np.moveaxis(near.rates, -1, 0), np.moveaxis(near.figures, -1, 0), k)
 
     return take

@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.base.arrays import Flags, Floats, floats
 from zinsfuss.base.errors import UsageError, note, warn
 from zinsfuss.base.limits import MAX_YEARS
+from zinsfuss.base.wording import option
 from zinsfuss.files.curves.picking import listed
 from zinsfuss.files.curves.series import BASIS_POINTS, Cell, Origin, Quote, Series
 from zinsfuss.files.payments import are_calendar_years
@@ -17,7 +18,7 @@ from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.rows.number_columns import column_mark, read_numbers
 from zinsfuss.text.curve_headers import names_date
 from zinsfuss.text.dates import is_date
-from zinsfuss.text.numbers import has_unit, is_missing, parse_number
+from zinsfuss.text.numbers import has_unit, is_missing, is_number, parse_number
 from zinsfuss.text.terms import PER_YEAR, coded_term, labelled_term, unit_of_time
 
 _LONGEST_CURVE = 200
@@ -96,12 +97,9 @@ def read_terms(
         if not (faults or unit_of_time(series.term_header)):
             _doubt_years(origin, years)
     for row in np.flatnonzero(np.isnan(years))[:1]:
-        is_unclear = "--input-decimal" in faults.get(row, "")
-        raise (
-            origin.fault(cells[row], faults[row])
-            if is_unclear
-            else _not_a(origin, cells[row], "term such as 10, 6m or 2035-12-31")
-        )
+        if row in faults and is_number(texts[row]):  # It is a number, but reads two ways.
+            raise origin.fault(cells[row], faults[row])
+        raise _not_a(origin, cells[row], "term such as 10, 6m or 2035-12-31")
     for row in np.flatnonzero((years < 0) | (years > MAX_YEARS))[:1]:
         reason = f"a term is 0 to {MAX_YEARS} years from now, not {years[row]:g}"
         raise origin.fault(cells[row], reason)
@@ -118,7 +116,7 @@ def _doubt_years(origin: Origin, terms: Floats) -> None:
 
 def _needed(origin: Origin, today: datetime.date | None, what: str) -> datetime.date:
     if today is None:
-        message = f"{origin.name} has {what} in place of terms; give --valuation-date"
+        message = f"{origin.name} has {what} in place of terms; give {option('valuation_date')}"
         raise UsageError(message, "valuation_date")
     return today
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from zinsfuss.base.calendar import Dates
 from zinsfuss.base.errors import TableError, ZinsfussError, note
+from zinsfuss.base.wording import choice_of, option
 from zinsfuss.files.cells import Sheet
 from zinsfuss.files.choices import CurveChoice
 from zinsfuss.files.curves.series import Cell, Day, Origin, Quote, Series, is_figure
@@ -32,13 +33,11 @@ class Found(NamedTuple):
     series: list[Series]
 
 
-def question(asked: str, option: str, names: Sequence[str]) -> TableError:
-    """The command line puts the user's own command before each line that begins with an option."""
-    shown = [shlex.quote(name) for name in names]
-    lines = [f"  {option} {name}" for name in shown[:_COMMANDS_SHOWN]]
-    if rest := shown[_COMMANDS_SHOWN:]:
-        lines.append(f"or with {listed(rest, _NAMES_SHOWN)}")
-    return TableError("\n".join([f"{asked}; pick one with", *lines]), "curve")
+def question(asked: str, field: str, names: Sequence[str]) -> TableError:
+    choices = [choice_of((field, name)) for name in names[:_COMMANDS_SHOWN]]
+    rest = [shlex.quote(name) for name in names[_COMMANDS_SHOWN:]]
+    others = f"or with {listed(rest, _NAMES_SHOWN)}" if rest else ""
+    return TableError(f"{asked}; pick one with", "curve", choices=choices, postscript=others)
 
 
 def listed(names: Sequence[str], most: int = _COMMANDS_SHOWN) -> str:
@@ -53,10 +52,10 @@ def pick_sheet(file: str, sheets: list[Found], choice: CurveChoice) -> Found:
     others = [one for one in sheets if one is not best]
     if others and not _plainness(best):
         names = [one.sheet.name for one in sheets]
-        raise question(f"{file} has curves on {len(sheets)} sheets", "--curve-sheet", names)
+        raise question(f"{file} has curves on {len(sheets)} sheets", "curve_sheet", names)
     rivals = listed([one.sheet.name for one in others])
     has_twin = any(_plainness(one) == _plainness(best) for one in others)
-    tell_sheet(file, best.sheet, rivals, "--curve-sheet", choice.sheet is not None, has_twin)
+    tell_sheet(file, best.sheet, rivals, "curve_sheet", choice.sheet is not None, has_twin)
     return best
 
 
@@ -91,17 +90,23 @@ def pick_series(file: str, series: list[Series], wanted: str | None) -> Series:
     if len(found) == 1:
         others = [one.name for one in series if one is not found[0]]
         if others and wanted is None:
-            note(f"{file}: {found[0].name} is read, and not {listed(others)}; see --curve-column")
+            note(
+                f"{file}: {found[0].name} is read, and not {listed(others)}; see "
+                f"{option('curve_column')}",
+                field="curve_column",
+            )
         return found[0]
     if not series[0].name and not series[1:]:
-        raise TableError(f"{file} has one curve, with no name; leave out --curve-column", "curve")
+        raise TableError(
+            f"{file} has one curve, with no name; leave out {option('curve_column')}", "curve"
+        )
     names = [one.name for one in found or series]
     names = [
         str(one.column + 1) if names.count(one.name) > 1 and one.column is not None else one.name
         for one in found or series
     ]
     asked = f"holds {len(found)} curves" if found else f"has no curve {wanted!r}"
-    raise question(f"{file} {asked}", "--curve-column", names)
+    raise question(f"{file} {asked}", "curve_column", names)
 
 
 def pick_day(
@@ -122,7 +127,7 @@ def pick_day(
     known, wanted = np.unique(days), choice.date
     if wanted is None and len(known) > 1:
         asked = f"{origin.name} has curves on {len(known):,} dates, from {known[0]} to {known[-1]}"
-        raise question(asked, "--curve-date", [str(known[-1])])
+        raise question(asked, "curve_date", [str(known[-1])])
     wanted = known[-1] if wanted is None else wanted
     days_before = (wanted - known).astype(int)
     for date in known[(days_before >= 0) & (days_before <= _WEEK)][::-1]:
@@ -134,7 +139,7 @@ def pick_day(
     nearest = [*known[days_before > _WEEK][-1:], *known[days_before < 0][:1]]
     asked = f"{origin.name} has no curve on {wanted}, or in the week before"
     raise (
-        question(asked, "--curve-date", list(map(str, nearest)))
+        question(asked, "curve_date", list(map(str, nearest)))
         if nearest
         else TableError(asked, "curve")
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import TableError, UsageError, note, warn
+from zinsfuss.base.wording import choice_of, option
 from zinsfuss.files.choices import CURVE_UNITS, CurveChoice
 from zinsfuss.files.curves.figures import Figures, number_of
 from zinsfuss.files.curves.series import Series
@@ -42,13 +43,13 @@ def stated(series: Series, read: Callable[[str, bool], set[T]]) -> set[T]:
 
 
 def settled(
-    file: str, option: str, told: T | None, said: set[T], word: Callable[[T], str]
+    file: str, field: str, told: T | None, said: set[T], word: Callable[[T], str]
 ) -> T | None:
     says = f"{file} says {' and '.join(sorted(map(word, said)))}"
     if told is None and len(said) > 1:
-        raise TableError(f"{says} of one curve; give {option}", "curve")
+        raise TableError(f"{says} of one curve; give {option(field)}", "curve")
     if told is not None and said and told not in said:
-        warn(f"{says}, but it is read as {word(told)}, as {option} asks")
+        warn(f"{says}, but it is read as {word(told)}, as {option(field)} asks")
     return told or next(iter(said), None)
 
 
@@ -65,17 +66,17 @@ def as_quoted(
     if "segment" in series.term_header.lower() or (series.has_periods and kind != "forward"):
         raise TableError(
             f"{file} has rates for spans of years. If they are segment rates, type them as in "
-            "3%/4%/4.5%; if they are forward rates, give --curve-kind forward",
+            f"3%/4%/4.5%; if they are forward rates, give {option('curve_kind', 'forward')}",
             "curve",
         )
     if kind == "discount":
         if choice.compounding:
-            message = "--curve-compounding does not go with discount factors"
+            message = f"{option('curve_compounding')} does not go with discount factors"
             raise UsageError(message, "curve_compounding")
         return Quoted(in_fractions(file, series, figures, kind, choice.unit), kind, 1)
     counts = stated(series, curve_headers.compoundings)
     compounding = settled(
-        file, "--curve-compounding", choice.compounding, counts, COMPOUNDINGS.__getitem__
+        file, "curve_compounding", choice.compounding, counts, COMPOUNDINGS.__getitem__
     )
     if series.is_history and not (kind and compounding):
         raise _question(file, kind, compounding)
@@ -102,24 +103,31 @@ def _kind(file: str, series: Series, figures: Figures, told: str | None) -> str 
     is_own = any(curve_headers.kinds(text, True) for text in chain(series.headers, *series.labels))
     # Release 1.1.0 read such a list as spot rates, and a title may speak of something else.
     if said - {"spot"} and curve_headers.names_rate(name) and not (told or is_own):
-        warn(f"{file} is read as {min(said)}, as its title says; if not so, give --curve-kind spot")
+        warn(
+            f"{file} is read as {min(said)}, as its title says; if not so, give "
+            f"{option('curve_kind', 'spot')}",
+            field="curve_kind",
+        )
     if (told, said) == ("forward", {INSTANTANEOUS}):
         return INSTANTANEOUS
-    return settled(file, "--curve-kind", told, said, str)
+    return settled(file, "curve_kind", told, said, str)
 
 
 def _question(file: str, kind: str | None, compounding: float | None) -> TableError:
-    """The command line puts the user's own command before each line that begins with an option."""
-    open_points = ["what kind of rates it holds"] * (not kind)
-    open_points += ["how its rates are compounded"] * (not compounding)
-    lines = []
-    for usual, count, example in _USUAL_WAYS:
-        options = [f"--curve-kind {usual}"] * (not kind)
-        options += [f"--curve-compounding {count}"] * (not compounding)
+    open_points = []
+    if not kind:
+        open_points.append("what kind of rates it holds")
+    if not compounding:
+        open_points.append("how its rates are compounded")
+    choices = []
+    for usual, count, example in _USUAL_WAYS[: 2 if compounding else None]:
+        settings = [] if kind else [("curve_kind", usual)]
+        if not compounding:
+            settings.append(("curve_compounding", count))
         if (kind == "par") == (usual == "par") or not kind:
-            lines.append(f"  {' '.join(options)}  # {example}")
+            choices.append(choice_of(*settings, remark=example))
     asked = f"{file} does not say {', or '.join(open_points)}. Its publisher will. Most often it is"
-    return TableError("\n".join([asked, *lines[: 2 if compounding else None]]), "curve")
+    return TableError(asked, "curve", choices=choices)
 
 
 def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: float | None) -> None:
@@ -128,14 +136,26 @@ def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: fl
         taken = ["spot rates"] * (not kind) + ["compounded yearly"] * (not compounding)
         warn(
             f"{file} does not say how its figures are quoted, and they are taken to be "
-            f"{', '.join(taken)}; see --curve-kind and --curve-compounding"
+            f"{', '.join(taken)}; see {option('curve_kind')} and {option('curve_compounding')}",
+            field="curve_kind",
         )
     elif not kind and any(map(curve_headers.may_be_par, series.texts)):
-        warn(f"{file} is read as spot rates, but may hold par yields; if so, give --curve-kind par")
+        warn(
+            f"{file} is read as spot rates, but may hold par yields; if so, give "
+            f"{option('curve_kind', 'par')}",
+            field="curve_kind",
+        )
     elif not compounding and period:
-        warn(f"{file} has yearly rates, unless you give --curve-compounding {period}")
+        warn(
+            f"{file} has yearly rates, unless you give {option('curve_compounding', period)}",
+            field="curve_compounding",
+        )
     elif not compounding and kind == "par":
-        note(f"{file}: the bonds are taken to have yearly coupons; see --curve-compounding")
+        note(
+            f"{file}: the bonds are taken to have yearly coupons; see "
+            f"{option('curve_compounding')}",
+            field="curve_compounding",
+        )
 
 
 def in_fractions(
@@ -144,7 +164,10 @@ def in_fractions(
     numbers, bare = figures
     if not numbers[bare].any():
         if told == "bp":
-            warn(f"{file} gives each figure its own unit, so --curve-unit has no effect")
+            warn(
+                f"{file} gives each figure its own unit, so {option('curve_unit')} has no effect",
+                field="curve_unit",
+            )
         return numbers
     said, largest = stated(series, curve_headers.units), _largest(series, numbers[bare])
     if kind == "discount":  # A title's unit is that of the rates beside them.
@@ -155,9 +178,12 @@ def in_fractions(
         and largest < _UNUSUAL_FRACTION
         and not (told or is_in_header or series.is_history)
     ):
-        warn(f"{file} speaks of {min(said)}, but is read as fractions; see --curve-unit")
+        warn(
+            f"{file} speaks of {min(said)}, but is read as fractions; see {option('curve_unit')}",
+            field="curve_unit",
+        )
         return numbers
-    unit = settled(file, "--curve-unit", told, said, str)
+    unit = settled(file, "curve_unit", told, said, str)
     unit = unit or _guessed_unit(file, series, numbers[bare], largest, kind)
     return np.where(bare, numbers / CURVE_UNITS[unit], numbers)
 
@@ -183,7 +209,7 @@ def _guessed_unit(
         is_doubted = abs(figure) >= _DOUBTED_FRACTION or numbers.min() < -0.02
         (warn if is_doubted else note)(
             f"{file} states no unit, so its figures are read as fractions: {figure:g} is "
-            f"{100 * figure:g}%. If it is {figure:g}%, give --curve-unit percent"
+            f"{100 * figure:g}%. If it is {figure:g}%, give {option('curve_unit', 'percent')}"
         )
         return "fraction"
     if largest >= _LEAST_PERCENT and abs(figure) <= _MOST_PERCENT:
@@ -191,12 +217,12 @@ def _guessed_unit(
             f"{file} states no unit, so its figures are read in percent: {figure:g} is {figure:g}%"
         )
         return "percent"
-    lines = [
-        f"  --curve-unit {unit}  # {100 * figure / size:g}%"
+    choices = [
+        choice_of(("curve_unit", unit), remark=f"{100 * figure / size:g}%")
         for unit, size in sorted(CURVE_UNITS.items(), key=lambda pair: pair[0] != "percent")
         if unit == "percent" or (unit == "bp") == (largest > _MOST_PERCENT)
     ]
     if 0.7 <= numbers[0] == figure and (figure < _LEAST_PERCENT or 70 <= figure < 110):
-        lines.append("  --curve-kind discount  # a discount factor")
+        choices.append(choice_of(("curve_kind", "discount"), remark="a discount factor"))
     asked = f"{file} states no unit, and its figures leave it open. Say what {figure:g} is with"
-    raise TableError("\n".join([asked, *lines]), "curve")
+    raise TableError(asked, "curve", choices=choices)

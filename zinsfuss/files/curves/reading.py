@@ -10,6 +10,7 @@ from itertools import pairwise
 from zinsfuss.base.arrays import Array
 from zinsfuss.base.errors import TableError, UsageError, note, warn
 from zinsfuss.base.limits import MAX_CURVE_CELLS
+from zinsfuss.base.wording import option
 from zinsfuss.files.cells import DAY_ZERO, SEPARATORS, Row, Sheet, text_sheet
 from zinsfuss.files.choices import CurveChoice
 from zinsfuss.files.curves import figures, picking, quoting
@@ -102,13 +103,13 @@ def _curve(
     mark = DECIMAL_MARKS.get(choice.input_decimal or "")
     terms, start = figures.read_terms(origin, series, quotes, mark, dates, today)
     if asked and not (date or start):
-        raise TableError(f"{file} has no dates, so --curve-date picks nothing", "curve")
+        raise TableError(f"{file} has no dates, so {option('curve_date')} picks nothing", "curve")
     printed = figures.read_figures(origin, quotes)
     rates, kind, compounding = quoting.as_quoted(file, series, terms, printed, choice)
     try:
         curve = Curve(terms, rates, kind=kind, compounding=compounding)
     except BadQuote as bad:
-        raise origin.fault(quotes[bad.row].figure, bad.reason) from None
+        raise origin.fault(quotes[bad.place].figure, bad.reason) from None
     curve.name, curve.date = name, start or date
     _note_doubts(file, series, curve, valued)
     return curve

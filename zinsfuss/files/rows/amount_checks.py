@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import warn
+from zinsfuss.base.wording import option
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.records import Chunk, Records
 from zinsfuss.text.money import MoneyStyle, amount_of, currency_of, different_currencies, style_of
@@ -113,5 +114,6 @@ def _unit(cell: str) -> MoneyStyle:
 def doubt_point(where: str, cell: str) -> None:
     warn(
         f"{where}: {cell.strip()} is read with a decimal point; if the point separates thousands, "
-        "give --input-decimal comma"
+        f"give {option('input_decimal', 'comma')}",
+        field="input_decimal",
     )

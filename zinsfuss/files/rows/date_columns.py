@@ -10,6 +10,7 @@ import numpy as np
 
 from zinsfuss.base.calendar import Dates
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.wording import option
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, Faults
 from zinsfuss.text.dates import ORDERS, YEARS, readings
 
@@ -36,7 +37,8 @@ class DateReader:
             self._order = shown.pop()
         elif undecided:
             raise UsageError(
-                f"is {undecided} day first or month first? Give --date-order {' or '.join(ORDERS)}",
+                f"is {undecided} day first or month first? Give {option('date_order')} "
+                f"{' or '.join(ORDERS)}",
                 "date_order",
             )
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, Ints, floats
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.wording import option
 from zinsfuss.text import table_headers
 from zinsfuss.text.money import amount_of
 from zinsfuss.text.notation import parse_rate, parse_share
@@ -128,8 +129,9 @@ def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tup
             raise ZinsfussError(f"{cell[:40]!r} is not a number")
         if _disagree(found) and mark is None:
             raise ZinsfussError(
-                f"the mark in {cell!r} may be decimal or thousands; give --input-decimal point if "
-                f"it is {found['.']:.12g}, or --input-decimal comma if it is {found[',']:.12g}"
+                f"the mark in {cell!r} may be decimal or thousands; give "
+                f"{option('input_decimal', 'point')} if it is {found['.']:.12g}, or "
+                f"{option('input_decimal', 'comma')} if it is {found[',']:.12g}"
             )
         return found.get(mark or ".", next(iter(found.values())))
 

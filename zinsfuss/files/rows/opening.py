@@ -12,6 +12,7 @@ from typing import IO, NamedTuple
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_LINE_CHARACTERS
+from zinsfuss.base.wording import option
 from zinsfuss.files.cells import Appearance, Row, Sheet, address, allow_long_cells
 from zinsfuss.files.rows.records import (
     CHUNK_CHARACTERS,
@@ -215,7 +216,7 @@ class SheetRecords(Records):
         rivals = [(n, sheet) for n, _, sheet in headers if sheet is not best and 2 * n >= known > 0]
         others = ", ".join(dict.fromkeys(sheet.name for _, sheet in rivals))
         has_twin = any(n == known and not sheet.is_hidden for n, sheet in rivals)
-        tell_sheet(self.name, best, others, "--input-sheet", wanted is not None, has_twin)
+        tell_sheet(self.name, best, others, "input_sheet", wanted is not None, has_twin)
         return best, place
 
     def _shown(self, rows: list[Row], hidden_rows: str | None) -> list[Row]:
@@ -230,7 +231,8 @@ class SheetRecords(Records):
             which = many if len(hidden) > 1 else f"line {named} is hidden"
             warn(
                 f"{self.name}: {which}, but counted all the same; "
-                "--hidden-rows skip takes only the rows shown, and keep takes all"
+                f"{option('hidden_rows', 'skip')} takes only the rows shown, and keep takes all",
+                field="hidden_rows",
             )
         skipped = set(hidden if hidden_rows == "skip" else ())
         return [row for row in rows if row.line not in skipped]
@@ -245,7 +247,7 @@ def records_of(source: Source, knows: Knows, sheet: str | None, hidden_rows: str
     if is_workbook(source):
         return SheetRecords(source, knows, sheet, hidden_rows)
     if sheet is not None:
-        advice = "a curve's is picked by --curve-sheet"
+        advice = f"a curve's is picked by {option('curve_sheet')}"
         raise ZinsfussError(
             f"{source.name} is not a workbook, so it has no sheet {sheet!r}; {advice}"
         )

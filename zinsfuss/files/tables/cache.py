@@ -4,14 +4,13 @@ The tolerant reader is imported only when needed, so that a bundled table loads 
 """
 
 import os
-import re
-import shlex
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from zinsfuss.base.errors import TableError, note
 from zinsfuss.base.limits import MAX_TOML_BYTES
+from zinsfuss.base.wording import Choice, Setting, option, renamed, voice
 from zinsfuss.files.choices import Location, Table, TableChoice
 from zinsfuss.files.source import Source, opened
 from zinsfuss.files.tables import catalogue
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _MOST_KEPT = 4096
+_PICKS_OF_A_SCALE = "sheet", "column", "where", "member", "unit", "decimal"
 
 
 def _note_if_inferred(line: str, inferred: bool) -> None:
@@ -49,7 +49,7 @@ class FileCache:
             self._kept[key] = made
         found: T | TableError = self._kept[key]
         if isinstance(found, TableError):
-            raise TableError(str(found), found.field)
+            raise found.copy()
         return found
 
     def clear(self) -> None:
@@ -78,17 +78,16 @@ class FileCache:
 
         key = "scale", name, pick, sign
         try:
-            return self.kept(key, lambda: read_scale(self.contents(name, pick), pick, sign))
+            with renamed({field: f"improvement_{field}" for field in _PICKS_OF_A_SCALE}):
+                return self.kept(key, lambda: read_scale(self.contents(name, pick), pick, sign))
         except TableError as error:
-            picks = r"--(?=sheet|column|where|member|unit|decimal)"
-            raise TableError(re.sub(picks, "--improvement-", str(error)), "improvement") from None
+            error.field = "improvement"
+            raise
 
     def rates_by_age(self, name: Table, pick: TableChoice) -> tuple[int, list[float]]:
         from zinsfuss.files.tables.scales import read_rates_by_age
 
-        with suggestions_after(
-            f"zinsfuss tables {shlex.quote(str(name))} --measure q --output one.toml"
-        ):
+        with as_second_file(name, ("measure", "q")):
             return read_rates_by_age(self.contents(name, pick), pick)
 
     def factors(self, name: Table, pick: TableChoice, rates: Sequence[float]) -> "FactorTable":
@@ -131,18 +130,18 @@ class FileCache:
 
 
 @contextmanager
-def suggestions_after(command: str) -> Iterator[None]:
-    """For a second file, which the options of the first cannot pick from."""
+def as_second_file(table: Table | None, *settings: Setting) -> Iterator[None]:
+    """The options of the first file cannot pick within it, so it must be read on its own."""
     try:
         yield
     except TableError as error:
-        if not re.search(r" --(?!factors)\w", str(error)) or " is by sex" in str(error):
-            raise
-        advice = (
-            f"Options pick within --table only. Run {command} with them, and name one.toml here"
-        )
-        message = str(error).replace("\n  --", f"\n  {command} --")
-        raise TableError(f"{message}\n{advice}", error.field) from None
+        if error.choices or error.advice:
+            error.choices = [
+                Choice(settings + choice.settings, choice.remark, str(table))
+                for choice in error.choices
+            ]
+            error.postscript = "\n".join(filter(None, [error.postscript, voice().how_to_pick()]))
+        raise
 
 
 @contextmanager
@@ -155,7 +154,9 @@ def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
         location = str(catalogue.soa_file(name[4:]))
     elif name != "-" and not os.path.exists(name):  # noqa: PTH110 - it takes any text at all
         if catalogue.bundled_name(table, "male"):
-            raise TableError(f"{name} is by sex, so the sex must be male or female (--sex)", "sex")
+            raise TableError(
+                f"{name} is by sex, so the sex must be male or female ({option('sex')})", "sex"
+            )
         raise catalogue.no_such_table(name)
     encoding = pick.encoding if location == name else None  # Our own tables are in UTF-8.
     with opened(location, encoding=encoding, member=pick.member) as source:
@@ -168,19 +169,23 @@ def _unpicked(
     if selected_at is not None:
         raise TableError(f"{table.name} has no select rates", "selected_at")
     if born is not None:
-        raise TableError("generational use needs --improvement, --base-year and --birth-year")
+        raise TableError(
+            f"generational use needs {option('improvement')}, {option('base_year')} and "
+            f"{option('birth_year')}"
+        )
     allowed = {"sex", "year", "encoding", "member", "first_age", "last_age"}
     if any(value for name, value in pick._asdict().items() if name not in allowed):
         raise TableError(f"{table.name} is one plain table, so there is nothing to pick in it")
-    for option in ("sex", "year"):
-        if wanted := getattr(pick, option):
-            from zinsfuss.text import table_headers
+    if pick.sex:
+        from zinsfuss.text import table_headers
 
-            if option == "sex" and (named := table_headers.sex(table.name)):
-                if named != wanted:
-                    raise TableError(f"{table.name} is not a table for sex {wanted}", "sex")
-            else:
-                note(f"{table.name} is one plain table, so the {option} picks nothing")
+        named = table_headers.sex(table.name)
+        if not named:
+            note(f"{table.name} is one plain table, so the sex picks nothing", field="sex")
+        elif named != pick.sex:
+            raise TableError(f"{table.name} is not a table for sex {pick.sex}", "sex")
+    if pick.year:
+        note(f"{table.name} is one plain table, so the year picks nothing", field="year")
     if pick.first_age is None and pick.last_age is None:
         return table
     return adjustments.cut(table, pick.first_age, pick.last_age)

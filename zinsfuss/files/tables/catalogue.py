@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zinsfuss.base.errors import TableError, missing_extra
-from zinsfuss.base.spelling import did_you_mean, nearest, one_of
+from zinsfuss.base.wording import did_you_mean, nearest, one_of
 
 # Select tables whose rows are keyed by attained age; see docs/tables.md.
 SOA_KEYED_BY_ATTAINED_AGE = {"2360", "2361", "2362", "2363"}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from zinsfuss.base.wording import option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.durations import unread_select_years
 from zinsfuss.files.tables.entries import is_abridged
@@ -30,7 +31,7 @@ def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
         if found.inferred and plausibility.deaths_only_fall(found.table):
             yield (
                 "is read as the number living, but its deaths fall from the first age on, as those "
-                "of T_x or D_x would. --measure l confirms it"
+                f"of T_x or D_x would. {option('measure', 'l')} confirms it"
             )
     if (
         found.measure == "q"
@@ -39,12 +40,13 @@ def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
     ):
         yield (
             "is read as q; if it is a force of mortality, q is 1 − exp(−force): "
-            "give --measure force, or --measure m for central rates"
+            f"give {option('measure', 'force')}, or {option('measure', 'm')} for central rates"
         )
     if not (candidate.select or pick.select_rows) and (years := unread_select_years(candidate)):
         yield (
-            "is read at each row's own age (--select-rows attained). If the rows go by age at "
-            f"selection, it is for {years} years later: give --select-rows selection"
+            f"is read at each row's own age ({option('select_rows', 'attained')}). If the rows go "
+            f"by age at selection, it is for {years} years later: give "
+            f"{option('select_rows', 'selection')}"
         )
 
 
@@ -66,15 +68,18 @@ def _of_level(found: Reading, pick: TableChoice) -> Iterator[str]:
         if level < 1 / plausibility.UNUSUAL and not is_stated:
             yield (
                 f"is read as the chance of dying in each group of years, which {gives}; if the "
-                "rates are for one year, give --measure one-year-q"
+                f"rates are for one year, give {option('measure', 'one-year-q')}"
             )
     elif level > plausibility.UNUSUAL and not pick.measure:
         yield (
             f"{gives}, with {level:.1f} times the usual mortality in old age; check that its rates "
-            f"are for one year each, and their unit. --measure {found.measure} confirms it"
+            f"are for one year each, and their unit. {option('measure', found.measure)} confirms it"
         )
     elif level < _FAR_TOO_LIGHT and found.table.last_age > 80 and not pick.measure:
-        yield f"{gives}, which is very high; check the unit. --measure {found.measure} confirms it"
+        yield (
+            f"{gives}, which is very high; check the unit. {option('measure', found.measure)} "
+            "confirms it"
+        )
 
 
 def _of_radix(found: Reading) -> Iterator[str]:
@@ -88,7 +93,7 @@ def _of_radix(found: Reading) -> Iterator[str]:
         yield (
             f"is read as the number living at each age, but starts at {table.radix:.10g}. If it is "
             "the years lived (L_x), or those left at the year's end, every life is taken as too "
-            "old: use l_x or q_x. --measure l confirms it"
+            f"old: use l_x or q_x. {option('measure', 'l')} confirms it"
         )
 
 

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from zinsfuss.base.errors import TableError, warn
+from zinsfuss.base.wording import option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import durations, picking
 from zinsfuss.files.tables.candidates import Candidate, joined
@@ -52,12 +53,15 @@ def read_life_table(
     _name(table, candidate, name, born)
     line = found.line()
     if passed_over:
-        line += f"; it also has --column {some(column_names(passed_over))}"
+        line += f"; it also has {option('column')} {some(column_names(passed_over))}"
     table.remarks = [f"{line}."]
     _warn(found, pick)
     if candidate.select:
         period = len(candidate.select[0])
-        table.remarks = [*table.remarks, f"Select period in years: {period}; see --selected-at."]
+        table.remarks = [
+            *table.remarks,
+            f"Select period in years: {period}; see {option('selected_at')}.",
+        ]
     if selected_at is not None:
         if not candidate.select:
             raise TableError(f"{name} has no select rates", "selected_at")
@@ -84,11 +88,16 @@ def _warn(found: Reading, pick: TableChoice) -> None:
     for caution in cautions(found, pick):
         warn(f"{candidate.where}: {candidate.figures} {caution}")
     if candidate.is_hidden and pick.sheet is None:
-        warn(f"{candidate.where} is hidden, but it is the one read; --sheet picks one by name")
+        warn(
+            f"{candidate.where} is hidden, but it is the one read; {option('sheet')} picks one by "
+            "name",
+            field="sheet",
+        )
     if candidate.block.numbers_rows(candidate.pieces[0].age_column):
         warn(
             f"{candidate.where}: the ages are taken from an unheaded column that counts from 1; "
-            "if those are row numbers, give the first row's age with --first-age AGE"
+            f"if those are row numbers, give the first row's age with {option('first_age')} AGE",
+            field="first_age",
         )
 
 
@@ -101,7 +110,7 @@ def _check_content(metadata: dict[str, str], name: str) -> None:
     content, table_name = metadata.get("content type"), metadata.get("table name", "")
     if content and not is_mortality(content, table_name):
         holds = table_name if _MORTALITY.search(content) else content
-        use = "; use it with --improvement" if "projection" in content.lower() else ""
+        use = f"; use it with {option('improvement')}" if "projection" in content.lower() else ""
         raise TableError(f"{name} is not a life table: it holds {holds}{use}")
 
 
@@ -113,9 +122,11 @@ def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str
             by_year.setdefault(int(label), []).append(column)
     if len(by_year) < 2:
         raise TableError(
-            f"{name} has no rates by single calendar years, so --birth-year needs --improvement "
-            "and --base-year",
+            f"{name} has no rates by single calendar years",
             "birth_year",
+            advice=(
+                f"so {option('birth_year')} needs {option('improvement')} and {option('base_year')}"
+            ),
         )
     if len(by_year) <= max(by_year) - min(by_year):
         raise TableError(f"{name} lacks years between {min(by_year)} and {max(by_year)}")
@@ -131,7 +142,7 @@ def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str
     if latest.measure in ("l", "d") or _BY_BIRTH.search(folded(" ".join(texts)).lower()):
         raise TableError(
             f"{name} may have a table for each year of birth, and then has no diagonal; if so, "
-            f"give --year {birth_year} in place of --birth-year",
+            f"give {option('year', birth_year)} in place of {option('birth_year')}",
             "birth_year",
         )
     first = max(min(readings) - birth_year, min(r.table.first_age for r in readings.values()))

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from zinsfuss.base.errors import TableError
+from zinsfuss.base.wording import choice_of
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.catalogue import SOA_KEYED_BY_ATTAINED_AGE
@@ -89,9 +90,12 @@ def keyed_by_attained_age(ultimate: Candidate, pick: TableChoice) -> bool:
     if len(ultimate.select[0]) == 1 and _heading(ultimate) in ("qx", "q(x)"):
         return True
     raise TableError(
-        f"{ultimate.where} is a select table, but does not say what age its rows stand for; "
-        "give\n  --select-rows selection  # if a life reads along its row"
-        "\n  --select-rows attained  # if it reads down the diagonal"
+        f"{ultimate.where} is a select table, but does not say what age its rows stand for",
+        advice="give",
+        choices=[
+            choice_of(("select_rows", "selection"), remark="if a life reads along its row"),
+            choice_of(("select_rows", "attained"), remark="if it reads down the diagonal"),
+        ],
     )
 
 

@@ -1,7 +1,7 @@
 """From a candidate's cells to numbers by age, with every line accounted for."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, Ints, floats
 from zinsfuss.base.errors import TableError
 from zinsfuss.base.limits import MAX_AGE
+from zinsfuss.base.wording import Choice, option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.text import table_headers
@@ -42,11 +43,19 @@ class Unreadable(TableError):
 
     in_figures = True  # If so, the fault lies in the candidate's column of figures.
 
-    def __init__(self, candidate: Candidate, line: int, message: str, progress: int = 0) -> None:
+    def __init__(
+        self,
+        candidate: Candidate,
+        line: int,
+        message: str,
+        progress: int = 0,
+        advice: str = "",
+        choices: Sequence[Choice] = (),
+    ) -> None:
         place = f"{candidate.where}, line {line}"
         if self.in_figures and candidate.column.names and candidate.figures != "rates":
             place += f", column {candidate.column.title!r}"
-        super().__init__(f"{place}: {message}")
+        super().__init__(f"{place}: {message}", advice=advice, choices=choices)
         self.progress = progress, line
 
 
@@ -106,9 +115,11 @@ def _check_errors(
         is_before = age.years < first.age.years if age else line < first.line < last.line
         is_after = age.years > last.age.years if age else line > last.line
         if not (is_before or (is_after and has_ended)):
-            advice = f"; if the table ends before it, give --last-age {last.age.years}" * is_after
+            advice = ""
+            if is_after:
+                advice = f"if the table ends before it, give {option('last_age', last.age.years)}"
             fault = Unreadable if age else BadAge
-            raise fault(candidate, line, f"{_shown(cell)} is not a number{advice}")
+            raise fault(candidate, line, f"{_shown(cell)} is not a number", advice=advice)
 
 
 def _shown(cell: str) -> str:
@@ -184,8 +195,11 @@ def read_with(
         raise Unreadable(
             candidate,
             entry.line,
-            f"the mark in {entry.cell!r} may be decimal or thousands; "
-            "say which is the decimal mark with --decimal point or --decimal comma",
+            f"the mark in {entry.cell!r} may be decimal or thousands",
+            advice=(
+                f"say which is the decimal mark with {option('decimal', 'point')} or "
+                f"{option('decimal', 'comma')}"
+            ),
         )
     return results[0]
 
@@ -235,8 +249,8 @@ def read_rates(candidate: Candidate, pick: TableChoice) -> tuple[list[Entry], Fl
             units = [
                 u for u, size in table_headers.UNITS.items() if largest <= size and not pick.unit
             ]
-            hint = f"; if it is scaled, give --unit {units[0]}" if units else ""
-            raise Unreadable(candidate, entry.line, f"{entry.cell} is not a rate{hint}")
+            hint = f"if it is scaled, give {option('unit', units[0])}" if units else ""
+            raise Unreadable(candidate, entry.line, f"{entry.cell} is not a rate", advice=hint)
         return rates
 
     return entries, read_with(candidate, entries, pick, build, np.array_equal)

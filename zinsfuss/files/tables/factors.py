@@ -1,7 +1,6 @@
 """A published table of annuity factors: age by rate, wide or long."""
 
 import re
-import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, decimals_of, floats
 from zinsfuss.base.errors import TableError
 from zinsfuss.base.limits import MAX_KNOWN
+from zinsfuss.base.wording import choice_of, option
 from zinsfuss.estimation.evidence.period_table import FactorTable
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import picking
@@ -41,7 +41,9 @@ def read_factors(
             if not table_headers.names_expectancy(candidate.column.title)
         ]
     if not offered:
-        raise TableError(f"{name} holds a life table, not factors; give it with --table", "factors")
+        raise TableError(
+            f"{name} holds a life table, not factors; give it with {option('table')}", "factors"
+        )
     by_rates, in_percent = _with_rates(offered, named, pick, name)
     if len(by_rates) > MAX_KNOWN:
         raise TableError(f"{name} has over {MAX_KNOWN:,} rates", "factors")
@@ -84,7 +86,8 @@ def _with_rates(
     if not rates:
         if len(named) != 1:
             raise TableError(
-                f"{name} does not say at which rate it is; give one with --from", "factors"
+                f"{name} does not say at which rate it is; give one with {option('old_rates')}",
+                "factors",
             )
         return {named[0]: offered}, False
     bare = [abs(rate.number) for rate in rates.values() if rate.is_bare]
@@ -112,9 +115,9 @@ def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
         )
         if len(titles) < 2 or len({candidate.labels.get("sex") for candidate in likely}) > 1:
             raise
-        picks = "".join(f"\n  --column {shlex.quote(title)}" for title in titles)
         raise TableError(
-            f"{name} holds {len(titles)} kinds of figure; pick one with{picks}"
+            f"{name} holds {len(titles)} kinds of figure; pick one with",
+            choices=[choice_of(("column", title)) for title in titles],
         ) from None
 
 

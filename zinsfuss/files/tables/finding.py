@@ -7,6 +7,7 @@ from itertools import chain, pairwise, zip_longest
 from typing import NamedTuple
 
 from zinsfuss.base.errors import TableError, note
+from zinsfuss.base.wording import option
 from zinsfuss.files.cells import Row, Sheet
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.sheets import sheets_of
@@ -70,8 +71,10 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
     if pick.where:
         picked = ", ".join(f"{key}={value}" for key, value in pick.where)
         raise TableError(f"{source.name} has no rows with {picked}")
-    hint = "; if it has a row for each age, give the first with --first-age AGE" * has_bare_figures
-    raise TableError(f"{source.name} holds no table: it needs ages, and q_x or l_x{hint}")
+    advice = ""
+    if has_bare_figures:
+        advice = f"if it has a row for each age, give the first with {option('first_age')} AGE"
+    raise TableError(f"{source.name} holds no table: it needs ages, and q_x or l_x", advice=advice)
 
 
 def _blocks_of(

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from zinsfuss.base.errors import TableError, note
 from zinsfuss.base.limits import MAX_CELLS
+from zinsfuss.base.wording import Choice, Setting, choice_of, option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.blocks import Block, RowFilter
 from zinsfuss.files.tables.candidates import Candidate
@@ -63,20 +64,15 @@ def too_many(block: Block, where: str) -> TableError:
     width = len(block.rows[0].cells)
     distinct = {i: list(dict.fromkeys(row.cell(i) for row in block.rows)) for i in range(width)}
     lines = [
-        f"--where {shlex.quote(block.names(i)[-1])}={some(values)}"
+        f"{option('where')} {shlex.quote(block.names(i)[-1])}={some(values)}"
         for i, values in distinct.items()
         if block.names(i)
         and len(values) > 1
         and not any(table_headers.measure(n) or table_headers.names_age(n) for n in block.names(i))
     ]
-    return TableError(
-        "\n".join(
-            [
-                f"{where} holds over {MAX_CELLS:,} cells; narrow it down. Its first rows offer:",
-                *lines,
-            ]
-        )
-    )
+    message = f"{where} holds over {MAX_CELLS:,} cells"
+    advice = "narrow it down. Its first rows offer:"
+    return TableError(message, advice=advice, postscript="\n".join(lines))
 
 
 def matching(candidates: list[Candidate], pick: TableChoice, name: str) -> list[Candidate]:
@@ -101,8 +97,9 @@ def only_one(
     # If all are abridged, the first is refused as such.
     if len(candidates) == 1 or not (single or pick.expand):
         return candidates[0]
-    lines = ways_to_pick(candidates, across_years)
-    raise TableError("\n".join([f"{name} holds {len(candidates)} tables; pick one with", *lines]))
+    choices, others = _ways_to_pick(candidates, across_years)
+    message = f"{name} holds {len(candidates)} tables; pick one with"
+    raise TableError(message, choices=choices, postscript=others)
 
 
 def identity(candidate: Candidate) -> object:
@@ -184,26 +181,34 @@ def _with_column(candidates: list[Candidate], wanted: str, name: str) -> list[Ca
     )
 
 
-def ways_to_pick(candidates: Sequence[Candidate], across_years: bool = False) -> list[str]:
-    """The command line puts the rest of the command before each line that begins with options."""
+def _ways_to_pick(
+    candidates: Sequence[Candidate], across_years: bool = False
+) -> tuple[list[Choice], str]:
+    """Each leads to just one table. If they are many, some words say what else there is."""
     picks = [dict(candidate.labels) for candidate in candidates]
     for pick, column in zip(picks, _column_picks(candidates), strict=True):
         # All the years of a scale are read, so neither a year nor its column picks one.
         if not (across_years and pick.pop("year", "")):
             pick[_COLUMN] = column
     keys = _telling(picks, list(dict.fromkeys(key for pick in picks for key in pick)))
-    by_line = {_options(pick, keys): c for pick, c in zip(picks, candidates, strict=True)}
-    if "" in by_line and across_years:  # The years alone differ, and do not make a scale.
-        return ways_to_pick(candidates)
-    lines = [f"  {line}{_remark(line, candidate)}" for line, candidate in by_line.items()]
-    if len(lines) <= _LINES_SHOWN:
-        return lines
+    by_settings = {_settings(pick, keys): c for pick, c in zip(picks, candidates, strict=True)}
+    if () in by_settings and across_years:  # The years alone differ, and do not make a scale.
+        return _ways_to_pick(candidates)
+    choices = [
+        choice_of(*settings, remark=_place(candidate) if "table" in keys else "")
+        for settings, candidate in by_settings.items()
+    ]
+    if len(choices) <= _LINES_SHOWN:
+        return choices, ""
     # The latest years are the ones that most people want.
-    years = [candidate.labels.get("year", "") for candidate in by_line.values()]
-    latest = sorted(range(len(lines)), key=years.__getitem__, reverse=True)[: _LINES_SHOWN // 2]
-    values = {key: list(dict.fromkeys(pick[key] for pick in picks if key in pick)) for key in keys}
-    ranges = [f"{_option(key)}{some(texts)}" for key, texts in values.items()]
-    return [*(lines[place] for place in latest), f"or with others of {'; '.join(ranges)}"]
+    years = [candidate.labels.get("year", "") for candidate in by_settings.values()]
+    latest = sorted(range(len(choices)), key=years.__getitem__, reverse=True)[: _LINES_SHOWN // 2]
+    ranges = []
+    for key in keys:
+        field, before = _setting(key, "")
+        values = list(dict.fromkeys(pick[key] for pick in picks if key in pick))
+        ranges.append(f"{option(field)} {before}{some(values)}")
+    return [choices[place] for place in latest], f"or with others of {'; '.join(ranges)}"
 
 
 def _telling(picks: list[dict[str, str]], keys: list[str]) -> list[str]:
@@ -219,20 +224,20 @@ def _telling(picks: list[dict[str, str]], keys: list[str]) -> list[str]:
     return keys
 
 
-def _options(pick: Mapping[str, str], keys: list[str]) -> str:
-    return " ".join(f"{_option(key)}{shlex.quote(pick[key])}" for key in keys if key in pick)
+def _settings(pick: Mapping[str, str], keys: list[str]) -> tuple[Setting, ...]:
+    return tuple(_setting(key, pick[key]) for key in keys if key in pick)
 
 
-def _option(key: str) -> str:
-    is_own = key in ("sex", "year", "sheet", _COLUMN)
-    return f"--{key.strip()} " if is_own else f"--where {shlex.quote(key)}="
+def _setting(key: str, value: str) -> Setting:
+    if key in ("sex", "year", "sheet", _COLUMN):
+        return key.strip(), value
+    return "where", f"{key}={value}"
 
 
-def _remark(options: str, candidate: Candidate) -> str:
-    if "--where table=" not in options:
-        return ""
-    title = " ".join(candidate.title[:60].replace("--", "-").split())
-    return f"  # from line {candidate.pieces[0].rows[0].line}{f': {title}' * bool(title)}"
+def _place(candidate: Candidate) -> str:
+    place = f"from line {candidate.pieces[0].rows[0].line}"
+    title = " ".join(candidate.title[:60].split())
+    return f"{place}: {title}" if title else place
 
 
 def _column_picks(candidates: Iterable[Candidate]) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import TableError
+from zinsfuss.base.wording import choice_of, option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import cross_check, measures
 from zinsfuss.files.tables.candidates import Candidate
@@ -115,14 +116,17 @@ def way_out(
     if named == OTHER:
         return None
     if not pick.expand and is_abridged(sorted(candidate.ages())):
-        return "--expand, which interpolates it to single years"
+        return f"{option('expand')}, which interpolates it to single years"
     if table_headers.span(candidate.column.title) and not pick.expand:
         return None
     sound = []
     for measure in [pick.measure] if pick.measure else _worth_trying(candidate, named, widely):
         for unit in list(UNITS) if measure in _RATES and not pick.unit else [pick.unit]:
-            options = f"--measure {measure} " * (measure != (pick.measure or named))
-            options += f"--unit {unit} " * (unit != pick.unit)
+            options = []
+            if measure != (pick.measure or named):
+                options.append(option("measure", measure))
+            if unit != pick.unit:
+                options.append(option("unit", unit))
             with contextlib.suppress(TableError):
                 told = pick._replace(measure=measure, unit=unit)
                 found = _Column(candidate, siblings, told).reading()
@@ -132,7 +136,7 @@ def way_out(
     if not sound:
         return None
     _, options, age, years = min(sound)
-    return f"{options.strip()}, which gives a life expectancy of {years:.1f} at {age}"
+    return f"{' '.join(options)}, which gives a life expectancy of {years:.1f} at {age}"
 
 
 def _worth_trying(candidate: Candidate, named: str | None, widely: bool) -> list[str]:
@@ -167,9 +171,10 @@ class _Column:
             raise LikeFactors(candidate, entries[0].line, reason)
         if self.stated == OTHER:
             reason = "no life table can be built from it; it needs q, l, p, d or m"
+            advice = ""
             if table_headers.names_force(candidate.column.title):
-                reason += "; for the force over each year of age, give --measure force"
-            raise NoTable(candidate, entries[0].line, reason)
+                advice = f"for the force over each year of age, give {option('measure', 'force')}"
+            raise NoTable(candidate, entries[0].line, reason, advice=advice)
         found = read_with(
             candidate, entries, self.pick, self._unless_look_alike, _agree, lambda r: not r.doubt
         )
@@ -195,8 +200,11 @@ class _Column:
         raise Unreadable(
             self.candidate,
             self.entries[0].line,
-            f"these seem to be {_READ_AS[measure]}, and not {_READ_AS[found.measure]}; give one of"
-            + "".join(f"\n  --measure {r.measure}  # {r.expectancy()}" for r in (other, found)),
+            f"these seem to be {_READ_AS[measure]}, and not {_READ_AS[found.measure]}",
+            advice="give one of",
+            choices=[
+                choice_of(("measure", r.measure), remark=r.expectancy()) for r in (other, found)
+            ],
         )
 
     def _best(self, numbers: Floats) -> Reading:

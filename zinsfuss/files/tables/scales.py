@@ -4,6 +4,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import TableError, warn
+from zinsfuss.base.wording import option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import catalogue, picking
 from zinsfuss.files.tables.candidates import Candidate, joined
@@ -56,16 +57,25 @@ def _years_or_one(
 def _check_rates(name: str, rates: Floats, has_unit: bool, has_sign: bool) -> None:
     if rates.max() >= 0.5:
         may_be_percent = not has_unit and np.median(rates) > 0.05
-        hint = "; if the figures are in percent, give --unit percent" if may_be_percent else ""
+        hint = (
+            f"; if the figures are in percent, give {option('unit', 'percent')}"
+            if may_be_percent
+            else ""
+        )
         raise TableError(f"{name}: an improvement of {rates.max():g} a year is not credible{hint}")
     by_age = rates.mean(axis=1)
     if not has_sign and (by_age < 0).sum() > 0.8 * np.count_nonzero(by_age):
         warn(
             f"{name} makes mortality rise at nearly all ages; if it counts improvement as "
-            "negative, give --improvement-sign negative"
+            f"negative, give {option('improvement_sign', 'negative')}",
+            field="improvement_sign",
         )
     if np.median(by_age) > 0.1:
-        warn(f"{name} lowers mortality by {np.median(by_age):.0%} a year; see --improvement-unit")
+        warn(
+            f"{name} lowers mortality by {np.median(by_age):.0%} a year; see "
+            f"{option('improvement_unit')}",
+            field="improvement_unit",
+        )
 
 
 def read_rates_by_age(contents: Contents, pick: TableChoice) -> tuple[int, list[float]]:

@@ -32,9 +32,12 @@ class Weighed(NamedTuple):
     def reading(self, pick: TableChoice) -> Reading:
         if isinstance(self.outcome, Reading):
             return self.outcome
-        is_told = " --" in str(self.outcome)
-        way = None if is_told else way_out(self.candidate, self.siblings, pick)
-        raise TableError(f"{self.outcome}; try {way}" if way else str(self.outcome), "table")
+        fault = self.outcome.copy()
+        fault.field = "table"
+        if not (fault.advice or fault.choices or isinstance(fault, LikeFactors)):
+            way = way_out(self.candidate, self.siblings, pick)
+            fault.advice = f"try {way}" if way else ""
+        raise fault
 
 
 @np.errstate(all="ignore")  # A cell may hold anything, even 1e999.

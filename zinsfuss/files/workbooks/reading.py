@@ -37,8 +37,9 @@ def workbook_sheets(content: bytes, name: str, wanted: str | None) -> Iterator[S
     except (ZinsfussError, KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
     except BaseException as error:  # A panic in the Rust reader is not an Exception.
-        hint = "; is it protected by a password?" * ("OLE2" in str(error))
-        raise TableError(f"{name} is not a readable workbook: {error}{hint}") from None
+        # A workbook with a password is wrapped in the container of the old format.
+        advice = "" if archive else "is it protected by a password?"
+        raise TableError(f"{name} is not a readable workbook: {error}", advice=advice) from None
     if not any(_is_wanted(title, wanted) for title in titles):
         raise TableError(f"{name} has no sheet {wanted!r}; it has {', '.join(titles)}")
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, Ints, floats, groups
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.evidence.between_ages import between_ages, stencil
-from zinsfuss.estimation.evidence.contradictions import CHECK_TERMS, culprits, impossible
+from zinsfuss.estimation.evidence.contradictions import advice_on_terms, culprits, impossible
 from zinsfuss.estimation.evidence.gathering import Evidence, Settings, from_figures
 from zinsfuss.estimation.evidence.known_values import KnownValues
 from zinsfuss.estimation.evidence.period_table import FactorTable, PeriodLives, PeriodTable
@@ -126,16 +127,17 @@ def _report(table: FactorTable, faults: list[str]) -> None:
     shown += f"; and {len(faults) - _FAULTS_SHOWN} more ages" * (len(faults) > _FAULTS_SHOWN)
     if len(faults) == len(table.ages):
         raise ZinsfussError(
-            f"no positive payments give any row of {table.name}: {shown}. {CHECK_TERMS}", "factors"
+            f"no positive payments give any row of {table.name}: {shown}. {advice_on_terms()}",
+            "factors",
         )
     if faults:
-        warn(f"in {table.name}, these cells are left out: {shown}. {CHECK_TERMS}")
+        warn(f"in {table.name}, these cells are left out: {shown}. {advice_on_terms()}")
 
 
 def factor_table(basis: Basis, known: KnownFigures, rate_change: RateChange) -> FactorTable:
     """The whole table, whichever rates --from picks."""
     adjustments = (field for name, field in basis.fields.items() if name not in TableOptions.fields)
-    basis.refuse("does not go with --factors", *adjustments)
+    basis.refuse(f"does not go with {option('factors')}", *adjustments)
     path, pick = known.need(KnownFigures.factors), basis.choice()
     table = basis.cache.factors(path, pick, rate_change.old_rates)
     if known.rounding is None:
@@ -179,21 +181,24 @@ def _period_table(table: FactorTable, whole: FactorTable, terms: AnnuityTerms) -
     fixed = Terms.term, Terms.defer, Terms.increasing, Terms.decreasing, AnnuityTerms.guarantee
     for field in fixed:
         if getattr(terms, field.name) not in (field.default, 0):
-            raise UsageError(f"--period does not go with {field.option}", field.name)
+            raise UsageError(
+                f"{option('period')} does not go with {option(field.name)}", field.name
+            )
     contract = annuity_of(contract_terms(terms, floats(0)))
     start, end = (
         default if age is None else float(age)
         for age, default in [(terms.start_age, 0), (terms.end_age, math.inf)]
     )
     if start % 1 or (end < math.inf and end % 1):
-        raise UsageError("--period needs whole ages for the start and the end", "period")
+        raise UsageError(f"{option('period')} needs whole ages for the start and the end", "period")
     if len(table.ages) < 2:
-        raise ZinsfussError("--period needs factors at two or more ages", "period")
+        raise ZinsfussError(f"{option('period')} needs factors at two or more ages", "period")
     period = PeriodTable(table, contract, start, end)
     if period.has_negative_deaths() or _misses_other_columns(table, whole, contract, start, end):
         warn(
             f"the factors of {table.name} look like a cohort's, or are on other terms: no one life "
-            "table gives them. Then --period is worse than leaving it out"
+            f"table gives them. Then {option('period')} is worse than leaving it out",
+            field="period",
         )
     return period
 

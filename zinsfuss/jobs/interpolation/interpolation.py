@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, Rows, floats, groups, take_rows
 from zinsfuss.base.errors import MethodError, UsageError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import INSURANCE_KINDS, Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
@@ -51,7 +52,10 @@ def interpolate(
         return [_less(result, assets) for result in results] if known.assets else results
 
     if not (known.known or known.factors or rate_change.old_rates):
-        message = "give values with --known, --factors, or a --table with --age and --from"
+        message = (
+            f"give values with {option('known')}, {option('factors')}, or a {option('table')} "
+            f"with {option('age')} and {option('old_rates')}"
+        )
         raise UsageError(message, "known")
     job = _Estimation(cases, basis, terms, known, rate_change, solve)
     answer = job.answer(keyed(cases.age, {RATE: rates}))
@@ -79,7 +83,7 @@ def invert_rate(
     ages = cases.age if cases.age is not None and cases.age.ndim else None
     if curve.curve is not None:
         return job.spreads(keyed(ages, {VALUE: values}), curve.load())
-    curve.refuse("needs --curve", *OF_CURVES)
+    curve.refuse(f"needs {option('curve')}", *OF_CURVES)
     return job.answer(keyed(ages, {VALUE: values}))
 
 
@@ -113,8 +117,16 @@ class _Estimation:
             note_table_end(cover, exact if finds_rates else asked)
         if not names:
             if exact is None:
-                raise UsageError("give a --table with --age, or values with --known", "known")
-            rate_change.refuse("needs --from or --known", RateChange.likely, RateChange.bounds)
+                raise UsageError(
+                    f"give a {option('table')} with {option('age')}, or values with "
+                    f"{option('known')}",
+                    "known",
+                )
+            rate_change.refuse(
+                f"needs {option('old_rates')} or {option('known')}",
+                RateChange.likely,
+                RateChange.bounds,
+            )
             keys = {**keys, METHOD: np.array("exact")}
             return Answer([{RATE: exact}], keys, lambda: headings.heading(cover, before) + of_money)
         pieces = self._solved(contracts, approximations(rate_change, names), asked)
@@ -147,11 +159,17 @@ class _Estimation:
         return of_estimates(answer, evidence, self.known, rule)
 
     def spreads(self, keys: Columns, curve: Curve) -> Answer:
-        reason = "does not go with --curve: a spread needs the payments, from --table or --certain"
+        reason = (
+            f"does not go with {option('curve')}: a spread needs the payments, from "
+            f"{option('table')} or {option('certain')}"
+        )
         self.known.refuse(reason, KnownFigures.known, KnownFigures.factors)
-        self.rate_change.refuse("does not go with --curve")
+        self.rate_change.refuse(f"does not go with {option('curve')}")
         if not self.has_payments:
-            raise UsageError("a spread needs a --table with --age, or --certain", "table")
+            raise UsageError(
+                f"a spread needs a {option('table')} with {option('age')}, or {option('certain')}",
+                "table",
+            )
         contracts, of_money = self._priced(cover := self._contracts())
         rates, spreads = interest.rates_and_spreads(contracts, keys[VALUE], curve)
         note_table_end(cover, rates)
@@ -165,21 +183,27 @@ class _Estimation:
     def _contracts(self) -> Portfolio:
         terms, known, basis = self.terms, self.known, Basis() if self.known.factors else self.basis
         if known.known:
-            self.rate_change.refuse("does not go with --known", RateChange.old_rates)
-            terms.refuse("does not go with --known", AnnuityTerms.certain)
-            known.refuse("does not go with --known", KnownFigures.factors)
+            self.rate_change.refuse(f"does not go with {option('known')}", RateChange.old_rates)
+            terms.refuse(f"does not go with {option('known')}", AnnuityTerms.certain)
+            known.refuse(f"does not go with {option('known')}", KnownFigures.factors)
         else:
-            known.refuse("needs one --known value", KnownFigures.assets, *_SLOPES, *_BENDS)
+            known.refuse(
+                f"needs one {option('known')} value", KnownFigures.assets, *_SLOPES, *_BENDS
+            )
         if known.factors:
-            terms.refuse("does not go with --factors", AnnuityTerms.certain)
+            terms.refuse(f"does not go with {option('factors')}", AnnuityTerms.certain)
         else:
-            known.refuse("needs --factors", KnownFigures.period)
+            known.refuse(f"needs {option('factors')}", KnownFigures.period)
             if not self.has_payments:
-                self.rate_change.refuse("needs --table", RateChange.old_rates)
+                self.rate_change.refuse(f"needs {option('table')}", RateChange.old_rates)
         if basis.table is not None and (known.assets or known.kind == "entry-age"):
-            raise UsageError("--assets and --kind entry-age do not go with --table", "table")
+            raise UsageError(
+                f"{option('assets')} and {option('kind', 'entry-age')} do not go with "
+                f"{option('table')}",
+                "table",
+            )
         if known.kind in INSURANCE_KINDS:
-            reason = "is not for an insurance; use --kind liability"
+            reason = f"is not for an insurance; use {option('kind', 'liability')}"
             known.refuse(reason, KnownFigures.known, KnownFigures.factors)
         return cover_of_kind(self.cases, basis, terms, known.kind)
 
@@ -241,7 +265,7 @@ class _Estimation:
         from zinsfuss.jobs.interpolation.factor_tables import factor_table, sound_rows
 
         basis, known, rate_change = self.basis, self.known, self.rate_change
-        rate_change.refuse("does not go with --factors", RateChange.k_from)
+        rate_change.refuse(f"does not go with {option('factors')}", RateChange.k_from)
         ages = self.cases.need(Ages.age) + 0 * asked
         terms = self.terms.holding({"birth_date": None})
         varying = [a for group in (basis, terms, rate_change) for a in group.arrays() if a.ndim]

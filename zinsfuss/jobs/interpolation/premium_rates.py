@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, Rows, common_shape, floats
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.premiums import Policies
 from zinsfuss.estimation.estimates import Result
 from zinsfuss.interest.crossings import crossings
@@ -53,11 +54,17 @@ def rate_behind(
         if not terms.certain:
             basis.need(Basis.table)
     if policy.premium is not None:
-        cases.refuse("does not go with --premium, whose rate is wanted", OfValues.value)
+        cases.refuse(f"does not go with {option('premium')}, whose rate is wanted", OfValues.value)
         return _rate_of_premium(*request, policy)
-    policy.refuse("needs --premium", PolicyTerms.premium_term, PolicyTerms.premium_frequency)
+    policy.refuse(
+        f"needs {option('premium')}", PolicyTerms.premium_term, PolicyTerms.premium_frequency
+    )
     if known.known and policy.amount:
-        note("the value is taken to be for --amount, and the known values for an amount of 1")
+        note(
+            f"the value is taken to be for {option('amount')}, and the known values for an amount "
+            "of 1",
+            field="amount",
+        )
     holding = policy.as_holding()
     if policy.is_for_pricing:  # The contract has the amounts itself.
         holding = holding.holding({"amount": None, "currency": None})
@@ -80,7 +87,7 @@ def _rate_of_premium(
     """As for `premium`, the benefit is an insurance unless its kind says otherwise."""
     kind = known.given().get("kind", "annuity" if terms.certain else None)
     if kind in ("liability", "entry-age"):
-        raise UsageError(f"--premium does not go with --kind {kind}", "kind")
+        raise UsageError(f"{option('premium')} does not go with {option('kind')} {kind}", "kind")
     check_timing(terms.timing, kind)
     policies = priced(cover_of_kind(cases, basis, terms, kind), policy, has_premiums=True)
     cover, shape = policies.cover, common_shape([np.zeros(1), *cases.arrays(), *policies.arrays()])
@@ -92,7 +99,7 @@ def _rate_of_premium(
     answer = Answer([{RATE: rates}], {**keys, METHOD: np.array("exact")})
     lines = headings.moved_from(rate_change.old_rates, "rate")
     if curve.curve is not None:
-        rate_change.refuse("does not go with --curve")
+        rate_change.refuse(f"does not go with {option('curve')}")
         on_curve = OnCurve(curve.load())
         spreads = _exact(policies, on_curve, 0, on_curve.curve.lowest_spread, "spread")
         answer = answer._replace(
@@ -103,7 +110,7 @@ def _rate_of_premium(
     elif names := rate_change.names():
         answer = gathered(_estimated(policies, rates, basis, rate_change), keys, names, rates)
     else:
-        curve.refuse("needs --curve", *OF_CURVES)
+        curve.refuse(f"needs {option('curve')}", *OF_CURVES)
         rate_change.refuse_settings()
     before = "rate behind the premium for the "
     return answer._replace(
@@ -141,7 +148,7 @@ def _estimated(
     """For each method, the rate at which it gives no loss. The search starts at the old rates."""
     rate_change = rate_change.holding({"likely": None})
     if not rate_change.old_rates:
-        raise UsageError("a method needs rates to start from (--from)", "method")
+        raise UsageError(f"a method needs rates to start from ({option('old_rates')})", "method")
 
     def losses(names: list[str], trial: Floats) -> Answer:
         rates = trial + 0 * exact

@@ -7,6 +7,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, floats, require, stacked
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_YEARS
+from zinsfuss.base.wording import option
 from zinsfuss.interest.rates import certain, force
 from zinsfuss.request.liabilities import Adjustments
 
@@ -41,9 +42,11 @@ def scalings_of(asked: Adjustments, net: Floats, gross: Floats) -> list[Scaling]
     """Each further shift of the published size has the same proportional effect."""
     names = [name for name, _ in asked.assume]
     for name in (name for name, *_ in asked.other if name not in names):
-        raise UsageError(f"--other {name} needs --assume with the move in it", "assume")
+        raise UsageError(
+            f"{option('other')} {name} needs {option('assume')} with the move in it", "assume"
+        )
     if len(set(names)) < len(names):
-        raise UsageError("--assume names an assumption twice", "assume")
+        raise UsageError(f"{option('assume')} names an assumption twice", "assume")
     return [_scaling(asked, name, *shift, net, gross) for name, shift in asked.assume]
 
 
@@ -52,7 +55,9 @@ def _scaling(
 ) -> Scaling:
     published = [other[1:] for other in asked.other if other[0] == name]
     if not published:
-        raise UsageError(f"--assume {name} needs its sensitivity, with --other", "other")
+        raise UsageError(
+            f"{option('assume')} {name} needs its sensitivity, with {option('other')}", "other"
+        )
     found = []
     for (shift, its_is_rate), (change, rounding), is_share in published:
         if {is_rate, its_is_rate} >= {True, False}:
@@ -76,13 +81,16 @@ def _scaling(
 
 def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> RollForward:
     if asked.years is None:
-        asked.refuse("needs --years", Adjustments.paid, Adjustments.service_cost)
+        asked.refuse(f"needs {option('years')}", Adjustments.paid, Adjustments.service_cost)
         return RollForward(*floats([0, 0, 0]))
     years = floats(asked.years)
     is_fit = (years >= 0) & (years <= MAX_YEARS)
     require(is_fit, years, lambda bad: f"it cannot roll forward {bad:g} years", "years")
     if asked.paid is None:
-        raise UsageError("--years needs --paid, the benefits paid a year, which may be 0", "paid")
+        raise UsageError(
+            f"{option('years')} needs {option('paid')}, the benefits paid a year, which may be 0",
+            "paid",
+        )
     (paid, of_paid), (cost, of_cost) = asked.paid, asked.service_cost or floats([0, 0])
     _check_size(paid / gross, "paid")
     _check_size(cost / gross, "service_cost")
@@ -99,4 +107,4 @@ def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> Roll
 def _check_size(share: Floats, field: str) -> None:
     require(np.isfinite(share), share, lambda _: "an amount must be finite", field)
     if ((share != 0) & (np.abs(share) < _LEAST_SHARE)).any():
-        warn(f"--{field.replace('_', '-')} is tiny beside the liability; is it in the same unit?")
+        warn(f"{option(field)} is tiny beside the liability; is it in the same unit?")

@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, common_shape
 from zinsfuss.base.errors import UsageError
+from zinsfuss.base.wording import option
 from zinsfuss.estimation.estimates import with_caveats
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.rates import percent
@@ -25,9 +26,16 @@ def liability(cases: Wanted, known: Reported, asked: Adjustments, source: CurveS
     rate, _ = start_of(known, asked)
     has_rate = cases.rate is not None or source.curve is not None
     if cases.shift is not None and has_rate:
-        raise UsageError("--shift does not go with --rate or --curve; see --spread", "shift")
+        raise UsageError(
+            f"{option('shift')} does not go with {option('rate')} or {option('curve')}; see "
+            f"{option('spread')}",
+            "shift",
+        )
     if cases.shift is None and not (has_rate or asked.given()):
-        raise UsageError("say where to go, with --rate, --shift or --curve", "rate")
+        raise UsageError(
+            f"say where to go, with {option('rate')}, {option('shift')} or {option('curve')}",
+            "rate",
+        )
     if not has_rate:  # The sum is rounded, or 5.2% less 1% would have sixteen digits.
         cases = cases.changed(rate=np.round(rate + (0 if cases.shift is None else cases.shift), 15))
     return _moved(cases, known, asked, source)

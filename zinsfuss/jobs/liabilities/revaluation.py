@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require, stacked
 from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.estimates import estimates, held, likely_range
 from zinsfuss.estimation.evidence.all_bounds import bounds_at, bounds_on_curve
@@ -34,7 +35,9 @@ class Revalued(NamedTuple):
 def central(known: Reported) -> tuple[Floats, Rounded]:
     """The known value in the middle. Of an even number, it is the first that was given."""
     if not known.known:
-        raise UsageError("give the liability at its own rate, as in --known 4%=121.9m", "known")
+        raise UsageError(
+            f"give the liability at its own rate, as in {option('known')} 4%=121.9m", "known"
+        )
     if len(known.known) % 2 == 0 or len(known.known) == 1:
         return known.known[0]
     table = stacked([(rate, *figure) for rate, figure in known.known])
@@ -46,7 +49,7 @@ def central(known: Reported) -> tuple[Floats, Rounded]:
 def start_of(known: Reported, asked: Adjustments) -> tuple[Floats, Rounded]:
     """The value that is moved, with its rate."""
     if len(asked.apply_to) > 1:
-        raise UsageError("give one --apply-to", "apply_to")
+        raise UsageError(f"give one {option('apply_to')}", "apply_to")
     return asked.apply_to[0] if asked.apply_to else central(known)
 
 
@@ -61,7 +64,10 @@ class Revaluation:
         self.evidence = typed_evidence(known, Annuity(), Settings())
         assert self.evidence.known
         if self.evidence.known.count < 2:
-            message = "one value is not enough; add a --change, a second --known or the --duration"
+            message = (
+                f"one value is not enough; add a {option('change')}, a second {option('known')} "
+                f"or the {option('duration')}"
+            )
             raise ZinsfussError(message, "known")
         self.fit = SchemeFit(self.evidence.known, self.evidence.span, self.evidence.is_entry_age)
         self.assets, (_, (reported, _)) = assets_of(known), central(known)

@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, first_where, require
 from zinsfuss.base.errors import ZinsfussError, warn
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.pension import LONGEST_REFUND
 from zinsfuss.jobs.pensions.appraisal import Appraisal, Choice
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES, contract_of
@@ -70,8 +71,8 @@ def _check_terms(choice: Choice, money: MoneyStyle) -> None:
         (pop_up == 0) | (pop_up >= choice.monthly),
         choice.monthly,
         lambda monthly: (
-            "--pop-up is the whole pension after the spouse's death, so it cannot be less than "
-            f"the {money.in_full(monthly)} a month before it"
+            f"{option('pop_up')} is the whole pension after the spouse's death, so it cannot be "
+            f"less than the {money.in_full(monthly)} a month before it"
         ),
         "pop_up",
     )
@@ -98,5 +99,6 @@ def _doubt_amount(appraisal: Appraisal, choice: Choice, money: MoneyStyle) -> No
         monthly = first_where(is_odd, choice.monthly)
         warn(
             f"{money.in_full(monthly)} a month is very high {reason}. If it is the amount for a "
-            f"year, give --monthly {round(monthly / MONTHS, 2):.12g}"
+            f"year, give {option('monthly')} {round(monthly / MONTHS, 2):.12g}",
+            field="monthly",
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Array, collapsed, common_shape
 from zinsfuss.base.errors import UsageError, warn
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.jobs.pensions import checks, wording, working
@@ -75,8 +76,8 @@ def pension(
 
 def _discount_of(cases: Today, curve: CurveSource) -> Discount | None:
     if cases.rate is None and curve.curve is None:
-        cases.refuse("needs --rate or --curve", Today.spread)
-        curve.refuse("needs --curve", *OF_CURVES)
+        cases.refuse(f"needs {option('rate')} or {option('curve')}", Today.spread)
+        curve.refuse(f"needs {option('curve')}", *OF_CURVES)
         return None
     return interest.discount_of(cases, curve)
 
@@ -88,12 +89,18 @@ def _check_question(
     have_amounts = [offer.monthly is not None for offer in offers]
     givens = any(have_amounts) + (rivals.lump_sum is not None) + has_rate
     if givens < 2 and not (len(offers) > 1 and all(have_amounts)):
-        raise UsageError("give two of --monthly, --lump-sum and --rate, and the third is found")
+        raise UsageError(
+            f"give two of {option('monthly')}, {option('lump_sum')} and {option('rate')}, and the "
+            "third is found"
+        )
     is_for_two = any(o.survivor is not None or o.pop_up is not None for o in offers)
     if household.spouse_age is not None and not (
         is_for_two or np.isnan(household.spouse_age).all()
     ):
-        warn("nothing is paid to the spouse unless --survivor gives a share, such as 50%")
+        warn(
+            f"nothing is paid to the spouse unless {option('survivor')} gives a share, such as 50%",
+            field="survivor",
+        )
 
 
 def _note_ends(appraisal: Appraisal) -> None:

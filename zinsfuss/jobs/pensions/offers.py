@@ -4,6 +4,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Array, Floats, first_where, floats, require
 from zinsfuss.base.errors import UsageError, note, warn
+from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import check_years
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.contracts.portfolio import Portfolio
@@ -18,11 +19,6 @@ from zinsfuss.request.terms import LifeTerms
 from zinsfuss.steps.lives import lives_of
 
 MONTHS = 12
-_NO_TABLE = (
-    "--table is missing, and it matters: people with pensions live longer than others. For them, "
-    "try iam-2012 with --sex male or female. For the whole US population there are us-2010cm, and "
-    "us-2000 with --sex. A file with your own country's table will do too"
-)
 _LONG_GUARANTEE = 36
 _RARE_AGE = 105  # Hardly anyone expects to live beyond this.
 
@@ -30,9 +26,15 @@ _RARE_AGE = 105  # Hardly anyone expects to live beyond this.
 def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives]:
     """The member, and the spouse if there is one."""
     if basis.table is None:
-        raise UsageError(_NO_TABLE, "table")
+        raise UsageError(
+            f"{option('table')} is missing, and it matters: people with pensions live longer than "
+            f"others. For them, try iam-2012 with {option('sex', 'male')} or female. For the "
+            f"whole US population there are us-2010cm, and us-2000 with {option('sex')}. A file "
+            "with your own country's table will do too",
+            "table",
+        )
     if household.spouse_age is None:
-        household.refuse("needs --spouse-age", Household.spouse_sex)
+        household.refuse(f"needs {option('spouse_age')}", Household.spouse_sex)
     of_spouse = {"also_age": household.spouse_age, "also_sex": household.spouse_sex}
     member, *spouse = lives_of(ages, basis, LifeTerms().holding(of_spouse))
     member.check()
@@ -47,7 +49,10 @@ def _expecting(member: Lives, years: Floats) -> Lives:
     def as_an_age(wrong: Array) -> str:
         given, age = first_where(wrong, years), first_where(wrong, member.ages)
         meant = f"; to live to {given:g}, give {given - age:.4g}" * (given > age)
-        return f"--life-expectancy counts from now, so {given:g} is to age {age + given:.4g}{meant}"
+        return (
+            f"{option('life_expectancy')} counts from now, so {given:g} is to age "
+            f"{age + given:.4g}{meant}"
+        )
 
     check_years(years, "life_expectancy")
     scaled, is_reached = with_expectancies(member, years)
@@ -61,7 +66,7 @@ def _expecting(member: Lives, years: Floats) -> Lives:
 def check_money(group: FieldGroup, field: AnyField, may_be_zero: bool = False) -> None:
     if (sums := getattr(group, field.name)) is not None:
         is_sum = (sums >= 0 if may_be_zero else sums > 0) & (sums < 1e18)
-        require(is_sum, sums, lambda bad: f"{field.option} cannot be {bad:g}", field.name)
+        require(is_sum, sums, lambda bad: f"{option(field.name)} cannot be {bad:g}", field.name)
 
 
 def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Portfolio:
@@ -75,10 +80,16 @@ def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Por
     if offer.guarantee is not None:
         if (is_long := offer.guarantee >= _LONG_GUARANTEE).any():
             years = first_where(is_long, offer.guarantee)
-            warn(f"--guarantee is in years; for {years:g} months, give {years / MONTHS:.5g}")
+            warn(
+                f"{option('guarantee')} is in years; for {years:g} months, give "
+                f"{years / MONTHS:.5g}",
+                field="guarantee",
+            )
         terms["guarantee"] = on_periods(offer.guarantee, MONTHS)
     if lump_sum is None:
-        offer.refuse("needs --lump-sum, which is the price that comes back", Offer.refund)
+        offer.refuse(
+            f"needs {option('lump_sum')}, which is the price that comes back", Offer.refund
+        )
     elif offer.refund:
         terms |= {"refund": np.asarray(offer.refund), "price": lump_sum}
     arrays = {name: np.asarray(term) for name, term in terms.items()}
@@ -88,7 +99,7 @@ def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Por
 def _starts(offer: Offer, member: Lives) -> Floats:
     if offer.start_age is None:
         if np.any(offer.cola_before_start):
-            offer.refuse("needs --start-age", Offer.cola_before_start)
+            offer.refuse(f"needs {option('start_age')}", Offer.cola_before_start)
         return floats(member.ages)
     check_years(offer.start_age, "start_age")
     require(
@@ -109,13 +120,17 @@ def _rises(offer: Offer, starts: Floats) -> dict[str, Array]:
     if offer.cola_before_start is not None:
         terms["growth_before_start"] = checked_rates(offer.cola_before_start, "cola_before_start")
     if offer.cola is None:
-        offer.refuse("needs --cola", Offer.cola_from)
+        offer.refuse(f"needs {option('cola')}", Offer.cola_from)
         return terms
     if offer.cola_from is not None:
         check_years(offer.cola_from, "cola_from")
         wait = _whole_months(offer.cola_from - starts)
         if (wait <= 0).any():
-            note("--cola-from is not after the start, so the first rise comes in the second year")
+            note(
+                f"{option('cola_from')} is not after the start, so the first rise comes in the "
+                "second year",
+                field="cola_from",
+            )
         terms["first_rise"] = np.where(wait > 0, wait, 1)
     return terms | {"growth": checked_rates(offer.cola, "cola")}
 
@@ -123,7 +138,7 @@ def _rises(offer: Offer, starts: Floats) -> dict[str, Array]:
 def _bridge(offer: Offer, starts: Floats) -> dict[str, Array]:
     check_money(offer, Offer.bridge, may_be_zero=True)
     if offer.bridge is None:
-        offer.refuse("needs --bridge", Offer.bridge_until)
+        offer.refuse(f"needs {option('bridge')}", Offer.bridge_until)
     if offer.bridge is None or not offer.bridge.any():
         return {}
     until = offer.need(Offer.bridge_until)
@@ -147,11 +162,16 @@ def _for_the_spouse(offer: Offer, lives: list[Lives]) -> dict[str, Array]:
         "survivor",
     )
     if offer.death_before_start == "survivor" and offer.survivor is None:
-        offer.refuse("survivor needs --survivor, the spouse's share", Offer.death_before_start)
+        offer.refuse(
+            f"survivor needs {option('survivor')}, the spouse's share", Offer.death_before_start
+        )
     has_spouse = len(lives) > 1 and ~np.isnan(lives[-1].ages)
     for field, figures in (Offer.survivor, share), (Offer.pop_up, pop_up):
         if not np.all(has_spouse | (figures == 0)):
-            message = f"{field.option} is about a spouse, and there is none; give --spouse-age"
+            message = (
+                f"{option(field.name)} is about a spouse, and there is none; give "
+                f"{option('spouse_age')}"
+            )
             raise UsageError(message, field.name)
     if not (share.any() or pop_up.any()):
         return {}
