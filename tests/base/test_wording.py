@@ -27,7 +27,7 @@ def test_one_refusal_in_two_voices(run, save):
 
 
 def test_a_users_own_words_are_not_taken_for_options(save):
-    with pytest.raises(z.TableError, match="--rate.csv holds 2 tables"):
+    with pytest.raises(z.TableError, match=r"--rate\.csv holds 2 tables"):
         z.annuity(save(TWO_SEXES, "--rate.csv"), 60, 0.04)
 
 

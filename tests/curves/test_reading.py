@@ -343,7 +343,7 @@ def test_python_names_its_own_keywords():
     folder = Path(__file__).with_name("files")
     with pytest.raises(z.ZinsfussError, match='\n  column="USD"'):
         z.load_curve(folder / "two-columns.csv")
-    with pytest.raises(z.ZinsfussError, match="\n  curve_column USD"):
+    with pytest.raises(z.ZinsfussError, match='\n  curve_column="USD"'):
         z.annuity("sult", 65, curve=folder / "two-columns.csv")
     assert z.load_curve(folder / "two-columns.csv", column="EUR").discount([1, 2, 5, 10]) == approx(
         SPOTS

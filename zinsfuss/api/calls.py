@@ -8,6 +8,7 @@ from typing import TypeVar, cast
 import numpy as np
 
 from zinsfuss.api import keywords as k
+from zinsfuss.api import strictness
 from zinsfuss.api.frames import Frame, frame_of
 from zinsfuss.base.arrays import Floats, scalar_or_array
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
@@ -93,7 +94,9 @@ def answered(asked: Question[T], by_row: bool = True) -> T:
     """A refusal names its argument and, among many cases, the first row at fault."""
     _doubt_rates(asked)
     try:
-        return asked.answer()
+        answer = asked.answer()
+        strictness.check(asked)
+        return answer
     except ZinsfussError as error:
         fault = error
     if by_row and not isinstance(fault, UsageError) and math.prod(asked.shape()) > 1:

@@ -4,15 +4,18 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from functools import cache, wraps
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 from zinsfuss.api import keywords as k
+from zinsfuss.api.strictness import strictly
 from zinsfuss.base.wording import did_you_mean, one_of
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import RateChange
 from zinsfuss.request.fields import AnyField, FieldGroup
+from zinsfuss.request.files import CaseFile
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.terms import AnnuityTerms, AtAnyRates, InsuranceTerms
 
@@ -32,6 +35,10 @@ OF_TWO = 'The contract is an "annuity" or an "insurance".'
 OF_THREE = 'The result is the value of an "annuity" or an "insurance", or else a "premium".'
 
 _BY_YEAR = 'By policy year, give text as on the command line, or a mapping such as {"1-10": ...}.'
+_STRICT = (
+    "With True, a fact of the case that cannot change the result is refused, and so is text with "
+    'two readings, such as "1,250".'
+)
 _TEXT = "Either side may be text as a report prints it."
 # These take the place of a field's hint, which says how it is typed on the command line.
 _HINTS = {
@@ -46,7 +53,6 @@ _HINTS = {
     "where": "Give a mapping of columns to values.",
     "improvement_where": "Give a mapping of columns to values.",
     "loading": "Give 1.2 for a fifth more.",
-    **dict.fromkeys(("amount", "expense", "lapse"), _BY_YEAR),
 }
 _BY_PARSER = {
     "rate": "Give a fraction, such as 0.04 for 4%.",
@@ -86,10 +92,14 @@ def documented(
                 raise TypeError(
                     f"{function.__name__}() got an unexpected keyword argument {unknown!r}{advice}"
                 )
-            return function(*arguments, **keywords)
+            if "strict" not in keywords:
+                return function(*arguments, **keywords)
+            is_strict = CaseFile(strict=cast(bool, keywords.pop("strict"))).strict
+            with strictly(keywords, fields) if is_strict else nullcontext():
+                return function(*arguments, **keywords)
 
         words, prompt, example = inspect.cleandoc(function.__doc__ or "").partition(">>>")
-        about: dict[str, str | AnyField] = {**fields, **own}
+        about: dict[str, str | AnyField] = {**fields, "strict": _STRICT, **own}
         checked.__doc__ = (
             f"{words}{_section('Parameters', usual, about)}Examples\n--------\n{prompt}{example}"
             f"\n\n{_section('Other Parameters', sorted(rarer), about)}"
@@ -108,7 +118,10 @@ def _section(title: str, names: Iterable[str], about: Mapping[str, str | AnyFiel
 def _explained(about: str | AnyField) -> str:
     if not isinstance(about, str):
         hint = _HINTS.get(about.name) or _BY_PARSER.get(about.parser.name, "")
-        if choices := [f'"{choice}"' for choice in about.parser.choices]:
+        if about.parser.is_by_policy_year:
+            hint = _BY_YEAR
+        elif about.parser.choices:
+            choices = [f'"{choice}"' for choice in about.parser.choices]
             hint = f"Give {one_of(choices)}."
         about = f"{about.help} {hint}".replace("--from", "--old-rates")
     words = re.sub(r"--([a-z-]+)", lambda option: f"`{option[1].replace('-', '_')}`", about)

@@ -210,7 +210,8 @@ class OfOffer(RarerOfferTerms, total=False):
 
 
 # Each of these is all that a function takes beyond the keywords that it spells out.
-class ForLives(OfTable, OfLives): ...
+class ForLives(OfTable, OfLives, total=False):
+    strict: bool | None
 
 
 class ForPolicy(ForLives, RarerTerms, OfInterest, RarerPolicyTerms): ...

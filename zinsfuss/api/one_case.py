@@ -9,6 +9,7 @@ import numpy as np
 
 from zinsfuss.api import keywords as k
 from zinsfuss.api.calls import answered, answered_in, contract, interest, policy_in
+from zinsfuss.api.strictness import is_strict
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.contracts.plain import expected_by_part
@@ -49,6 +50,7 @@ def exact_value(
         and isinstance(age, _NUMBERS)
         and isinstance(rate, _NUMBERS)
         and -0.2 < rate < 1
+        and not is_strict()
     ):
         try:
             payments_at = _checked_once(of, table, *keywords.items())

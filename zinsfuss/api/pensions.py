@@ -25,7 +25,7 @@ from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.pensions import Household, Offer, Rivals, Today
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
-from zinsfuss.text.typed_amounts import currency_among
+from zinsfuss.text.money import MoneyStyle, currency_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -141,7 +141,8 @@ def pension(
     others: Any = [alternatives] if isinstance(alternatives, Mapping) else alternatives
     if isinstance(others, Sequence) and all(isinstance(terms, Mapping) for terms in others):
         others = [list(_parsed(terms).items()) for terms in others]
-    given |= {"alternatives": others, "currency": currency_among([*given.values(), others])}
+    currency = currency_among([*given.values(), others]) or MoneyStyle()
+    given |= {"alternatives": others, "currency": currency}
     cases, curve = interest(age, rate, more)
     basis = Basis(table=table, **k.subset(more, k.OfTable))
     groups = Household.picked_from(given), Offer.picked_from(given), Rivals.picked_from(given)

@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from zinsfuss.api.strictness import is_strict
 from zinsfuss.base.arrays import decimals_of, floats
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.cases.rules import typed_figures
 from zinsfuss.request.estimates import TypedFigures
 from zinsfuss.request.fields import AnyField
 from zinsfuss.request.parsers import pairs_of
 from zinsfuss.text import sensitivities
-from zinsfuss.text.money import Amount, amount_of
 from zinsfuss.text.notation import without_years
-from zinsfuss.text.typed_amounts import settled
+from zinsfuss.text.numbers import Amount, amount_of
 
 
 def as_typed(
@@ -66,7 +67,7 @@ def as_typed(
     }
     for name in figures.keys() & entries.keys():
         figures[name] = _entered(figures[name], entries[name])
-    return settled(figures, has_thousands=is_report)
+    return typed_figures(figures, is_strict(), is_report)
 
 
 def _entered(pairs: object, entry: Callable[[Any, Any], Iterable[object]]) -> object:

@@ -35,5 +35,5 @@ class Entry(NamedTuple):
         return self.when == MATURITY, self
 
 
-# These are a share of the premium, a sum for each policy, and a sum for each 1000 insured.
-COSTS = SHARE, PER_POLICY, PER_1000 = "share", "per_policy", "per_1000"
+# These are a sum for each policy, a share of the premium, and a sum for each 1000 insured.
+COSTS = PER_POLICY, SHARE, PER_1000 = "per_policy", "share", "per_1000"

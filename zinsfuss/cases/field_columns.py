@@ -1,205 +1,178 @@
-"""The columns of a file of cases as fields: numbers row by row, and words in groups of rows."""
+"""The cells of a file of cases as values: numbers row by row, and words in groups of rows."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from zinsfuss.base.arrays import Array, Flags, Floats, Ints, few_groups, floats
-from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
+from zinsfuss.base.arrays import Array, Flags, Floats, Ints, few_groups
+from zinsfuss.base.errors import UnknownWord, ZinsfussError, note, warn
 from zinsfuss.base.per_row import PerRow
-from zinsfuss.base.wording import option
-from zinsfuss.cases.naming import (
-    ColumnMap,
-    Declared,
-    column_reader,
-    is_about_offers,
-    is_about_plans,
-)
+from zinsfuss.cases.column_names import ColumnMap, column_reader, field_name
 from zinsfuss.files.rows import number_columns
-from zinsfuss.files.rows.amount_checks import doubt_point
 from zinsfuss.files.rows.date_columns import DateReader
+from zinsfuss.files.rows.number_columns import Faults, Mark
 from zinsfuss.files.rows.records import BadRow, Chunk, Records
 from zinsfuss.request.fields import AnyField
-from zinsfuss.request.parsers import BY_POLICY_YEAR, OF_AMOUNTS
 from zinsfuss.text import policy_figures
-from zinsfuss.text.case_headers import is_of_the_other
-from zinsfuss.text.money import amount_of
 from zinsfuss.text.notation import parse_segments, parse_years, without_years
+from zinsfuss.text.numbers import amount_of
 
-_MAY_BE_EMPTY = "also_age", "also_birth_date"  # These are empty for a single life.
-_NEVER_EMPTY = "amount", "count", "percentile", "policies"  # Only an option may stand in.
-_STAND_INS = {"age": "birth_date", "rate": "curve", "value": "premium"}
 _IN_PERCENT = "rate", "share", "shift"
-_LEAST_PERCENT = 0.2
+# Under a header that says percent, figures below these may be fractions all the same.
+_LEAST_RATE, _LEAST_SHARE = 0.2, 1.01
+
+
+class Customs(NamedTuple):
+    """What a rule for columns does where the cells leave something open."""
+
+    # This finds a column's decimal mark from its field, its cells and the file's other numbers.
+    column_mark: Callable[[AnyField, list[str], Iterable[str]], Mark]
+    # This reads a cell of words that holds amounts, such as a schedule.
+    amounts_in_cell: Callable[[AnyField, str], object]
+    may_be_empty: Collection[str]  # These columns are empty for a single life.
+
+
+class Assumed(NamedTuple):
+    """This cell was misread if decimal commas turn up further down."""
+
+    line: int
+    cell: str
 
 
 class FieldColumns:
-    """`given` holds the fields that serve where a column is lacking, or its cell is empty."""
+    """`given` holds the options, which fill empty cells. `mark` is the decimal mark, if told."""
 
     def __init__(
         self,
         records: Records,
         column_map: ColumnMap,
-        fields: Declared,
-        given: Mapping[str, Any],
-        needed: Sequence[str],
+        given: Mapping[str, object],
+        customs: Customs,
         mark: str | None,
         dates: DateReader,
     ) -> None:
-        self._records, self._fields, self._given = records, fields, given
-        self._places, self._mark, self._dates = column_map.places, mark, dates
-        self._is_monthly = column_map.is_monthly
-        self._never_empty = [*_NEVER_EMPTY, *["premium"] * (not column_map.may_solve)]
-        self._needed = [name for name in needed if not _has(name, given)]
-        # It is true if every row of the chunk has the same table and the same fields.
-        self.is_uniform = True
-        for name in (name for name in self._needed if not _has(name, self._places)):
-            wanted = f"give {option(name)}, or a column {name} in {records.name}"
-            raise UsageError(f"{wanted}. There, {column_map.words()}")
-        self.sex_codes: dict[str, str | None] = {}  # These have been met so far.
+        self.records, self.column_map, self.customs = records, column_map, customs
+        self._fields, self._places = column_map.options.fields, column_map.places
+        self._given, self._mark, self._dates = given, mark, dates
+        self.is_uniform = True  # Every row of the chunk has the same table and the same fields.
+        self.sex_codes: dict[str, object] = {}  # These have been met so far.
+        self.filled_by_option: set[str] = set()
+        self.assumed: dict[str, Assumed] = {}
         self._settled_marks: dict[str, str | None] = {}
-        self._last_chunk: Chunk | None = None
-        # These lines and cells were misread if decimal commas turn up further down.
-        self._assumed: dict[str, tuple[int, str]] = {}
-        # The present chunk was read with these decimal marks.
+        # The rest is of the chunk in hand.
+        self._chunk = Chunk([], [[] for _ in records.header], None, [])
         self._marks: dict[str, str | None] = {}
-        self._numbers: dict[str, NDArray[Any]] = {}
+        self._numbers: dict[str, Array] = {}
         self._roundings: dict[str, Floats] = {}
-        self._shares: dict[str, Flags] = {}  # These mark the changes that are percentages.
-        self._both_ways: dict[str, Flags] = {}  # These mark shifts such as ±25bp.
-        self._words: dict[str, PerRow[Any]] = {}
+        self._words: dict[str, PerRow[object]] = {}
+        self.are_shares: dict[str, Flags] = {}  # These mark the changes that are percentages.
+        self.go_both_ways: dict[str, Flags] = {}  # These mark shifts such as ±25bp.
+
+    def of(self, column_map: ColumnMap) -> "FieldColumns":
+        """The same file, read by other columns."""
+        mark = self._mark or self.mark_seen
+        return FieldColumns(self.records, column_map, self._given, self.customs, mark, self._dates)
 
     def header_of(self, field: str | None) -> str | None:
-        known = [
-            key
-            for key in self._places
-            if re.fullmatch(r"(value|change)_?\d+|.*duration|.*convexity", key)
-        ]
-        field = "birth_date" if field == "age" and field not in self._places else field
-        keys = known if field == "known" else [key for key in self._places if key == field]
-        return ", ".join(self._records.header[self._places[key]] for key in keys) or None
+        """Those of the columns that a refusal of this field is about."""
+        if field == "known":
+            pattern = r"(value|change)_?\d+|.*duration|.*convexity"
+            keys = [key for key in self._places if re.fullmatch(pattern, key)]
+        elif field == "age" and field not in self._places:
+            keys = [key for key in self._places if key == "birth_date"]
+        else:
+            keys = [key for key in self._places if key == field]
+        return ", ".join(self.records.header[self._places[key]] for key in keys) or None
 
     def read(self, chunk: Chunk) -> dict[int, BadRow]:
         """Takes a chunk in hand, and gives the rows that have a bad cell."""
-        dated = (chunk.columns[n] for key, n in self._places.items() if self._reader(key) == "date")
+        self._chunk = chunk
+        dated = (self.cells(key) for key in self._places if self.reader(key) == "date")
         self._dates.settle(chain.from_iterable(dated))
-        self._last_chunk = chunk
-        faults: dict[int, BadRow] = {}
-        for key, place in self._places.items():
-            for row, reason in self._read(key, chunk).items():
-                faults.setdefault(
-                    row, BadRow(chunk.lines[row], self._records.header[place], reason)
-                )
+        faults_by_column = [(key, self._read(key)) for key in self._places]
         if "monthly_amount" in self._places:
-            yearly, monthly = self._numbers["amount"], self._numbers["monthly_amount"]
-            for row in np.flatnonzero(np.abs(yearly - 12 * monthly) > 6).tolist():
-                reason = "the row has a yearly amount too, which is not twelve times this one"
-                faults.setdefault(
-                    row, BadRow(chunk.lines[row], self.header_of("monthly_amount"), reason)
-                )
-        if self._assumed and self.read_decimal_commas:
-            key, (line, cell) = next(iter(self._assumed.items()))
+            faults_by_column.append(("monthly_amount", self._unequal_amounts()))
+        bad: dict[int, BadRow] = {}
+        for key, faults in faults_by_column:
+            for row, reason in faults.items():
+                bad.setdefault(row, BadRow(chunk.lines[row], self.header_of(key), reason))
+        if self.assumed and self.read_decimal_commas:
+            key, (line, cell) = next(iter(self.assumed.items()))
             reason = (
                 f"{cell!r} was read with a decimal point, but later rows have decimal commas; "
                 "give --input-decimal"
             )
-            raise ZinsfussError(BadRow(line, self.header_of(key), reason).message(self._records))
-        return faults
+            raise ZinsfussError(BadRow(line, self.header_of(key), reason).message(self.records))
+        return bad
+
+    def reader(self, key: str) -> str | None:
+        return column_reader(key, self._fields)
+
+    def cells(self, key: str) -> list[str]:
+        return self._chunk.columns[self._places[key]]
 
     def numbers(self, key: str) -> Floats | None:
         return self._numbers.get(key)
 
     def figures(self) -> dict[int, tuple[Array, bool]]:
         """By their places, the columns read as numbers or dates, and whether they are shares."""
-        is_share = {key: self._reader(key) in _IN_PERCENT for key in self._numbers}
-        return {self._places[key]: (read, is_share[key]) for key, read in self._numbers.items()}
-
-    def finish(self) -> None:
-        """No cell has shown that the point in an amount such as 12.000 is a decimal one."""
-        for key, (line, cell) in self._assumed.items():
-            if self._reader(key) == "money" and "." in cell:
-                doubt_point(self._records.cell(line, self._places[key]), cell)
+        return {
+            self._places[key]: (numbers, self.reader(key) in _IN_PERCENT)
+            for key, numbers in self._numbers.items()
+        }
 
     def groups(self, good: Ints) -> list[Ints]:
         """The rows are grouped by their words, and by which of their cells are empty."""
-        empties = [
-            np.isnan(numbers) for key, numbers in self._numbers.items() if key not in _MAY_BE_EMPTY
-        ]
-        splits = [is_empty for is_empty in empties if is_empty.any()]
-        splits += [flags for flags in self._both_ways.values() if flags.any()]
+        may_be_empty = self.customs.may_be_empty
+        empties = (np.isnan(x) for key, x in self._numbers.items() if key not in may_be_empty)
+        splits: list[Array] = [x for x in (*empties, *self.go_both_ways.values()) if x.any()]
         for key, words in self._words.items():
-            field, is_empty = self._fields[key], np.array([word is None for word in words.values])
-            if field.parser in BY_POLICY_YEAR:
+            if self._fields[key].parser.is_by_policy_year:
                 splits.append(policy_figures.outlines(words))
+            elif self._fields[key].varies:
+                splits.append(np.array([word is None for word in words.values])[words.which])
             else:
-                splits.append(is_empty[words.which] if field.varies else words.which)
+                splits.append(words.which)
         self.is_uniform = not splits
-        alike = few_groups([split[good] for split in splits], len(good)) if len(good) else ()
-        return [good[rows] for rows in alike]
+        if not len(good):
+            return []
+        return [good[rows] for rows in few_groups([split[good] for split in splits], len(good))]
 
-    def fields_of(self, rows: Ints) -> dict[str, Any]:
-        """Those that the cells of one group give."""
-        values: dict[str, Any] = {}
+    def values_of(self, rows: Ints) -> dict[str, object]:
+        """What the filled cells of one group hold, by the names of their columns."""
+        values: dict[str, object] = {}
         for key, words in self._words.items():
             some = PerRow(words.values, words.which[rows])
-            if some.first is not None and self._fields[key].parser in BY_POLICY_YEAR:
+            if some.first is None:
+                continue
+            if self._fields[key].parser.is_by_policy_year:
                 values[key] = policy_figures.figures_by_row(some)
-            elif some.first is not None:
+            else:
                 values[key] = some if self._fields[key].varies else some.first
         if "rate" in values:  # Only segment rates are words.
             if "curve" in values:
                 raise ZinsfussError("the row has both segment rates and a curve", "rate")
             values["curve"] = values.pop("rate")
         for key, numbers in self._numbers.items():
-            if key in _MAY_BE_EMPTY or not np.isnan(numbers[rows[0]]):
-                typed = key in self._roundings
-                values[key] = (
-                    (numbers[rows], self._roundings[key][rows]) if typed else numbers[rows]
-                )
-        for name in (name for name in self._needed if not _has(name, values)):
-            name = "premium" if name == "value" and name not in self._places else name
-            raise ZinsfussError(f"the cell is empty, and there is no {option(name)}", name)
-        if "amount" in values and self._is_monthly:
-            values["amount"] = self._for_a_year("amount", values)
-        elif "monthly_amount" in values and "amount" not in values:
-            values["amount"] = self._for_a_year("monthly_amount", values)
-        if "expense" in self._places and "expense" not in (*values, *self._given):
-            values["expense"] = 0  # The row then has its `expense_part` too.
-        for name in self._never_empty:
-            if name in self._places and not (name in values or name in self._given):
-                raise ZinsfussError("the cell is empty", name)
-        if "defer" in self._fields and "start_age" in self._places and "start_age" not in values:
-            values.setdefault("defer", self._given.get("defer", 0))  # These are paid already.
-        if "birth_date" in values:
-            values.setdefault("age", np.nan)  # The column overrides --age.
-        if not {"status", "reversion"} & {*values, *self._given}:
-            self._without_status(values)
-        known = [(values[rate], values[value]) for rate, value in _pairs(values, "rate", "value")]
-        changes = []
-        for shift, change in _pairs(values, "shift", "change"):
-            (size, rounding), is_share = values[change], self._shares[change][rows]
-            ways = [(values[shift], size)]
-            if self._both_ways[shift][rows[0]]:
-                ways = [(values[shift], -np.abs(size)), (-values[shift], np.abs(size))]
-            changes += [(by, (figure, rounding), is_share) for by, figure in ways]
-        return values | {"known": known or None, "change": changes or None}
+            if key in self._roundings and not np.isnan(numbers[rows[0]]):
+                values[key] = numbers[rows], self._roundings[key][rows]
+            elif key in self.customs.may_be_empty or not np.isnan(numbers[rows[0]]):
+                values[key] = numbers[rows]
+        return values
 
     def with_mark(self, chunk: Chunk, wanted: str) -> list[list[str]]:
         """The columns, those read as numbers in the output's notation: 1.000 must stay 1000."""
         columns = list(chunk.columns)
-        for key in (key for key in self._numbers if self._reader(key) != "date"):
+        for key in (key for key in self._numbers if self.reader(key) != "date"):
             cells = columns[self._places[key]]
-            marked = (
-                number_columns.with_mark(cells, self._marks[key], wanted)
-                if key in self._marks
-                # Only rates have no decimal mark of their column.
-                else [cell.replace(",", ".").replace(".", wanted) for cell in cells]
-            )
+            if key in self._marks:
+                marked = number_columns.with_mark(cells, self._marks[key], wanted)
+            else:  # Only rates have no decimal mark of their column.
+                marked = [cell.replace(",", ".").replace(".", wanted) for cell in cells]
             if key in self._words:  # The commas of a schedule may part its items.
                 marked = [
                     old if "=" in old else new for old, new in zip(cells, marked, strict=True)
@@ -214,153 +187,141 @@ class FieldColumns:
     @property
     def mark_seen(self) -> str | None:
         """The decimal mark of the numbers in hand, if any of them has one."""
-        if self._last_chunk is None:
-            return None
-        for key in self._numbers:
-            text = "".join(self._last_chunk.columns[self._places[key]])
-            marks = [mark for mark in ",." if mark in text]
-            if marks and self._reader(key) != "date":
-                return self._marks.get(key) or marks[0]
+        for key in (key for key in self._numbers if self.reader(key) != "date"):
+            text = "".join(self.cells(key))
+            for mark in (mark for mark in ",." if mark in text):
+                return self._marks.get(key) or mark
         return None
 
-    def _reader(self, key: str) -> str | None:
-        return column_reader(key, self._fields)
-
-    def _for_a_year(self, key: str, values: Mapping[str, Any]) -> Floats:
-        if "frequency" not in values and "frequency" not in self._given:
-            warn(
-                f"a year of {self.header_of(key)} is valued as one payment; for one each month "
-                "give --frequency 12, and --timing due if it comes in advance"
-            )
-        return floats(12 * values[key])
-
-    def _without_status(self, values: dict[str, Any]) -> None:
-        if "reversion" in self._places:
-            values["reversion"] = 0
-        elif any(not np.isnan(values[key]).all() for key in _MAY_BE_EMPTY if key in values):
-            headers = (self._records.header[self._places[k]] for k in _MAY_BE_EMPTY if k in values)
-            (warn if any(map(is_of_the_other, headers)) else note)(
-                "two lives with no status or reversion are valued as joint, until the first death"
-            )
-
-    def _read(self, key: str, chunk: Chunk) -> number_columns.Faults:
-        cells, reader = chunk.columns[self._places[key]], self._reader(key)
-        header, numbers = self._records.header[self._places[key]], np.empty(0)
-        if reader in _IN_PERCENT or key in ("loading", "expense"):
-            cells = number_columns.under_header(cells, header)
+    def _read(self, key: str) -> Faults:
+        cells, reader = self.cells(key), self.reader(key)
+        may_be_share = reader == "word" and self._fields[key].parser.is_by_policy_year
+        if reader in _IN_PERCENT or key == "loading" or may_be_share:
+            cells = number_columns.under_header(cells, self.records.header[self._places[key]])
         if reader == "word":
             return self._read_words(key, cells)
         if reader == "date":
             self._numbers[key], faults = self._dates.read(cells)
             return faults
-        if key.endswith("duration") and reader == "typed":
-            cells = [*map(without_years, cells)] if re.search("[a-zA-Z]", "".join(cells)) else cells
-        if reader == "shift":
-            numbers, faults, self._both_ways[key] = number_columns.read_shifts(cells)
-            if key == "shift":
-                rows = np.flatnonzero(self._both_ways[key]).tolist()
-                faults |= dict.fromkeys(rows, "a row can be moved only one way")
-        elif reader in _IN_PERCENT:
-            read = number_columns.read_rates if reader == "rate" else number_columns.read_shares
-            numbers, faults = read(cells)
-            if key == "rate" and "curve" in self._fields:
-                faults = self._take_words(key, "/", cells, faults)
-            largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
-            if cells != chunk.columns[self._places[key]] and 0 < largest < (
-                _LEAST_PERCENT if reader == "rate" else 1.01
-            ):
-                warn(f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%")
-        else:
-            is_money = reader in ("typed", "money")
-            self._marks[key] = self._decimal_mark(key, cells, chunk)
-            numbers, faults = number_columns.read_numbers(cells, self._marks[key], is_money)
-        if key in self._fields and self._fields[key].parser in BY_POLICY_YEAR:
-            typed = chunk.columns[self._places[key]]
-            faults = faults if self._is_monthly else self._take_words(key, "=", typed, faults)
-        for row in [row for row in faults if reader == "years" and "/" in cells[row]]:
-            with suppress(ZinsfussError):
-                numbers[row] = parse_years(cells[row])
-                del faults[row]
-        if reader == "typed":
-            self._roundings[key] = number_columns.rounding_of(cells, self._marks[key])
-        if key.startswith("change"):
-            may_be = "%" in "".join(cells) or set(map(type, cells)) != {str}
-            shares = (
-                [amount_of(cell).is_share for cell in cells] if may_be else [False] * len(cells)
-            )
-            self._shares[key] = np.array(shares)
-        default = self._fields[key].default if key in self._fields else None
-        if default is not None and not isinstance(default, list):
-            # Filling the gaps keeps the rows in one group.
-            numbers[np.isnan(numbers)] = self._given.get(key, default)
-        self._numbers[key] = numbers
+        read = self._read_percentages if reader in _IN_PERCENT else self._read_figures
+        self._numbers[key], faults = read(key, cells)
+        if key not in self._fields:
+            return faults
+        self._fill_gaps(key)
+        if key == "rate" and "curve" in self._fields:
+            return self._take_words(key, "/", cells, faults)
+        if self._fields[key].parser.is_by_policy_year and not self.column_map.is_monthly:
+            return self._take_words(key, "=", self.cells(key), faults)
         return faults
 
-    def _take_words(
-        self, key: str, sign: str, cells: list[str], faults: number_columns.Faults
-    ) -> number_columns.Faults:
+    def _read_percentages(self, key: str, cells: list[str]) -> tuple[Floats, Faults]:
+        reader = self.reader(key)
+        if reader == "shift":
+            numbers, faults, self.go_both_ways[key] = number_columns.read_shifts(cells)
+            if key == "shift":
+                rows = np.flatnonzero(self.go_both_ways[key]).tolist()
+                faults |= dict.fromkeys(rows, "a row can be moved only one way")
+            return numbers, faults
+        if reader == "rate":
+            (numbers, faults), least = number_columns.read_rates(cells), _LEAST_RATE
+        else:
+            (numbers, faults), least = number_columns.read_shares(cells), _LEAST_SHARE
+        largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
+        if cells != self.cells(key) and 0 < largest < least:
+            header = self.header_of(key)
+            warn(f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%")
+        return numbers, faults
+
+    def _read_figures(self, key: str, cells: list[str]) -> tuple[Floats, Faults]:
+        reader = self.reader(key)
+        if key.endswith("duration") and re.search("[a-zA-Z]", "".join(cells)):
+            cells = list(map(without_years, cells))
+        mark = self._marks[key] = self._decimal_mark(key, cells)
+        numbers, faults = number_columns.read_numbers(cells, mark, reader in ("typed", "money"))
+        if reader == "years":
+            for row in [row for row in faults if "/" in cells[row]]:
+                with suppress(ZinsfussError):
+                    numbers[row] = parse_years(cells[row])
+                    del faults[row]
+        if reader == "typed":
+            self._roundings[key] = number_columns.rounding_of(cells, mark)
+        if key.startswith("change"):
+            self.are_shares[key] = _are_shares(cells)
+        return numbers, faults
+
+    def _fill_gaps(self, key: str) -> None:
+        """Where the field has a default, this keeps the rows in one group."""
+        default = self._fields[key].default
+        if default is None or isinstance(default, list):
+            return
+        gaps = np.isnan(self._numbers[key])
+        self._numbers[key][gaps] = self._given.get(key, default)
+        if key in self._given and gaps.any():
+            self.filled_by_option.add(key)
+
+    def _unequal_amounts(self) -> Faults:
+        yearly, monthly = self._numbers["amount"], self._numbers["monthly_amount"]
+        rows = np.flatnonzero(np.abs(yearly - 12 * monthly) > 6).tolist()
+        return dict.fromkeys(
+            rows, "the row has a yearly amount too, which is not twelve times this one"
+        )
+
+    def _take_words(self, key: str, sign: str, cells: list[str], faults: Faults) -> Faults:
         """Segment rates and schedules are among the cells that are no numbers, with this sign."""
         self._words.pop(key, None)
-        if not (rows := {row for row in faults if sign in cells[row][1:]}):
+        rows = {row for row in faults if sign in cells[row][1:]}
+        if not rows:
             return faults
         words = [cell if row in rows else "" for row, cell in enumerate(cells)]
-        return {r: why for r, why in faults.items() if r not in rows} | self._read_words(key, words)
+        others = {row: reason for row, reason in faults.items() if row not in rows}
+        return others | self._read_words(key, words)
 
-    def _decimal_mark(self, key: str, cells: list[str], chunk: Chunk) -> str | None:
-        if mark := self._mark or self._settled_marks.get(key):
-            return mark
-        samples = (
-            chunk.columns[place][: number_columns.SAMPLE_ROWS] for place in self._places.values()
-        )
-        found = number_columns.column_mark(
-            cells,
-            chain.from_iterable(samples),
-            self._records.separator,
-            is_about_plans(self._fields) or is_about_offers(self._fields),
-        )
+    def _decimal_mark(self, key: str, cells: list[str]) -> str | None:
+        known = self._mark or self._settled_marks.get(key)
+        if known:
+            return known
+        samples = (self.cells(other)[: number_columns.SAMPLE_ROWS] for other in self._places)
+        field = self._fields[field_name(key)]
+        found = self.customs.column_mark(field, cells, chain.from_iterable(samples))
         if found.is_settled:
             self._settled_marks[key] = found.sign
             if found.sign == ".":
-                self._assumed.pop(key, None)
-        elif (row := found.assumed_at) is not None:
-            self._assumed.setdefault(key, (chunk.lines[row], cells[row]))
+                self.assumed.pop(key, None)
+        elif found.assumed_at is not None:
+            row = found.assumed_at
+            self.assumed.setdefault(key, Assumed(self._chunk.lines[row], cells[row]))
         return found.sign
 
-    def _read_words(self, key: str, cells: list[str]) -> number_columns.Faults:
+    def _read_words(self, key: str, cells: list[str]) -> Faults:
         field, words = self._fields[key], PerRow.of(cells)
-        values, reasons = [], {}
-        for cell in words.values:
+        values: dict[str, object] = dict.fromkeys(words.values)
+        reasons = {}
+        for cell in filter(str.strip, words.values):
             try:
-                values.append(_word(field, cell.strip(), words.values) if cell.strip() else None)
+                if field.parser.has_thousands:
+                    values[cell] = self.customs.amounts_in_cell(field, cell.strip())
+                else:
+                    values[cell] = _word(field, cell.strip(), words.values)
+            except UnknownWord as error:
+                reasons[cell] = f"{error}; if the column means something else, see --pass-through"
             except ZinsfussError as error:
-                values.append(None)
                 reasons[cell] = str(error)
-        self._words[key] = PerRow(values, words.which)
+        self._words[key] = PerRow(list(values.values()), words.which)
         if key == "sex":
-            self.sex_codes |= {
-                cell.strip().upper(): sex for cell, sex in zip(words.values, values, strict=True)
-            }
-        return (
-            {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
-            if reasons
-            else {}
-        )
+            self.sex_codes |= {cell.strip().upper(): sex for cell, sex in values.items()}
+        if not reasons:
+            return {}
+        return {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
 
 
-def _has(name: str, fields: Collection[str]) -> bool:
-    return name in fields or _STAND_INS.get(name) in fields
+def _are_shares(cells: list[str]) -> Flags:
+    is_from_workbook = set(map(type, cells)) != {str}
+    if is_from_workbook or "%" in "".join(cells):
+        return np.array([amount_of(cell).is_share for cell in cells])
+    return np.zeros(len(cells), bool)
 
 
-def _pairs(values: dict[str, Any], first: str, second: str) -> list[tuple[str, str]]:
-    """The keys of numbered columns that go in twos."""
-    numbers = {n[2] for key in values if (n := re.fullmatch(rf"({first}|{second})(_?\d+)", key))}
-    pairs = [(first + number, second + number) for number in sorted(numbers)]
-    for key in (key for pair in pairs for key in pair if key not in values):
-        raise ZinsfussError(f"{key} is missing, or its cell is empty", key)
-    return pairs
-
-
-def _word(field: AnyField, cell: str, others: Sequence[str]) -> Any:
+def _word(field: AnyField, cell: str, others: Sequence[str]) -> object:
     cell = re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
     if (field.parser.name == "table" or field.name == "curve") and cell == "-":
         raise ZinsfussError(f"a row cannot take its {field.name} from standard input")
@@ -370,8 +331,4 @@ def _word(field: AnyField, cell: str, others: Sequence[str]) -> Any:
         if any(re.fullmatch(r" *0([.,]0+)? *", other) for other in others):
             raise ZinsfussError("the codes 0 and 1 do not say which sex is which; write m and f")
         note("of the codes for a sex, 1 is taken as male and 2 as female")
-    if field.parser in OF_AMOUNTS:
-        from zinsfuss.text.typed_amounts import settled
-
-        return settled({"cell": field.parse(cell)}, has_thousands=True)["cell"]
     return field.parse(cell)

@@ -4,16 +4,16 @@ import re
 from collections.abc import Collection, Iterator
 
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
-from zinsfuss.cases.naming import ColumnOptions, is_about_plans
+from zinsfuss.cases.column_names import ColumnOptions, is_about_plans
 from zinsfuss.cases.wide_plans import PlanSheet, WideSheet
 from zinsfuss.files.rows.number_columns import under_header
 from zinsfuss.files.rows.records import CHUNK_CHARACTERS, BadRow, Chunk, Knows, Records
+from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import is_number
 from zinsfuss.text.plan_headers import heading_of, names_a_date
 from zinsfuss.text.words import column_key
 
 Cells = tuple[str, ...]
-_SCENARIOS = "scenario|szenario|case|shift|sensitivity|change|label|description"
 
 
 class LongSheet(PlanSheet):
@@ -44,7 +44,7 @@ class LongSheet(PlanSheet):
                 self._add(sheet.header[place], ["".join(cells) for cells in distinct])
             elif names[place] in options.names and names[place] != "shift":
                 raise ZinsfussError(f"{self.name}: {sheet.header[place]} differs within a plan")
-            elif not re.search(_SCENARIOS, keys[place]):
+            elif not re.search(vocabulary.SCENARIO, keys[place]):
                 warn(
                     f"{self.name}: {sheet.header[place]} differs within a plan, and is left out; "
                     "its rows are taken for one liability at several rates"

@@ -42,7 +42,6 @@ from zinsfuss.text.words import column_key
 
 AMOUNT = Column("amount", Kind.MONEY, adds_up=True)
 COUNT = Column("count", Kind.AGE, adds_up=True)
-PAYMENT_COLUMNS = Column("time"), AMOUNT
 _ROWS = Column("rows", adds_up=True)
 _GROSS = Column("gross", adds_up=True)  # The value before any assets weights the means.
 _RATE_BY_SLOPE = Column("rate times duration")
@@ -106,6 +105,11 @@ class Totals:
             for sums in self._members, *self._sums.values():
                 sums |= {c: np.append(_padded(x, count), x.sum()) for c, x in sums.items()}
 
+    def expected_payments(self) -> Results:
+        assert self.payments
+        flow = self.payments.flow()
+        return Results([], {Column("time"): flow.times, AMOUNT: flow.amounts})
+
     def results(self, file: str, given: Mapping[str, Any], curve: Curve | None) -> Results:
         """A row for each scenario and method and, within that, for each group."""
         nothing = {VALUE: np.zeros(0)}
@@ -113,43 +117,55 @@ class Totals:
         order = self._grouping.order() if self._grouping else np.zeros(1, np.intp)
         check_row_count(len(sums), len(order))
         keys = [key for key in sums for _ in order]
-        scenarios, first = [self._scenarios[place] for place, _ in keys], self._scenarios[0]
-        typed, spreads = (
-            floats([s.get(name, usual) for s in scenarios])
-            for name, usual in (("rate", np.nan), ("spread", 0))
-        )
-        columns: Columns = {RATE: effective(typed, given.get("compounding", 1)) + spreads}
+
+        def wanted(name: str, usual: float = np.nan) -> Floats:
+            return floats([self._scenarios[place].get(name, usual) for place, _ in keys])
+
+        rates = effective(wanted("rate"), given.get("compounding", 1))
+        columns: Columns = {RATE: rates + wanted("spread", 0)}
         if any(method for _, method in sums):
             columns[METHOD] = words(method for _, method in keys)
         if self._grouping:
             columns |= {c: np.tile(self._members[c][order], len(sums)) for c in (COUNT, AMOUNT)}
         columns |= self._figures(list(sums.values()), order)
-        if (weighted := columns.pop(_RATE_BY_SLOPE, None)) is not None and curve:
-            # To the first order, plans together have the mean of their rates of equal value.
-            with np.errstate(all="ignore"):
-                columns[RATE] = weighted / columns[DURATION]
-        elif curve and self._grouping:  # A rate of equal value would need each group's payments.
-            del columns[RATE]
-        heading = [f"Total of {self._count:,} rows of {file}"]
+        rate_by_slope = columns.pop(_RATE_BY_SLOPE, None)
         if curve:
-            heading += curve_headings.of_curve(curve)
-        else:
-            heading[0] += ", each at its own rate" * ("rate" not in first)
-        if "shift" in first:
-            heading[0] += " plus the shift"
-            columns[SHIFT] = floats([scenario["shift"] for scenario in scenarios])
-        if curve and self.payments and not self._grouping:
-            heading += curve_headings.of_columns(curve, Measures.picked_from(given))
-            flow = self.payments.flow()
-            columns[RATE][:] = [interest.equivalent_rate(flow, value) for value in columns[VALUE]]
-        if "spread" in first:
-            columns[SPREAD] = spreads
+            self._find_equal_rates(columns, rate_by_slope)
+        columns |= {c: wanted(c.name) for c in (SHIFT, SPREAD) if c.name in self._scenarios[0]}
         if "compounding" in given:
             columns = with_nominal_rate(columns, given["compounding"])
         labels = self._labels(order, len(sums), columns)
-        shown_as_given = [*labels, *[RATE] * (not curve), METHOD, SHIFT, SPREAD]
+        shown_as_given = [*labels, METHOD, SHIFT, SPREAD]
+        if not curve:
+            shown_as_given.insert(len(labels), RATE)
         currency = given.get("currency", MoneyStyle() if labels else None)
+        heading = self._heading(file, given, curve)
         return Results(heading, labels | columns, shown_as_given, currency=currency)
+
+    @np.errstate(all="ignore")
+    def _find_equal_rates(self, columns: Columns, rate_by_slope: Floats | None) -> None:
+        """On a curve, `rate` is the one flat rate that gives the same total."""
+        if rate_by_slope is not None:
+            # To the first order, plans together have the mean of their rates of equal value.
+            columns[RATE] = rate_by_slope / columns[DURATION]
+        elif self._grouping:  # It would need each group's payments.
+            del columns[RATE]
+        if self.payments and not self._grouping:
+            flow = self.payments.flow()
+            columns[RATE][:] = [interest.equivalent_rate(flow, value) for value in columns[VALUE]]
+
+    def _heading(self, file: str, given: Mapping[str, object], curve: Curve | None) -> list[str]:
+        title, wanted = f"Total of {self._count:,} rows of {file}", self._scenarios[0]
+        if not (curve or "rate" in wanted):
+            title += ", each at its own rate"
+        if "shift" in wanted:
+            title += " plus the shift"
+        if not curve:
+            return [title]
+        lines = [title, *curve_headings.of_curve(curve)]
+        if self.payments and not self._grouping:
+            lines += curve_headings.of_columns(curve, Measures.picked_from(given))
+        return lines
 
     @np.errstate(all="ignore")  # A total of 0 has no duration.
     def _figures(self, sums: Sequence[_Sums], order: Ints) -> Columns:
@@ -171,7 +187,7 @@ class Totals:
             return {}
         taken, labels = {column.name for column in beside}, self._grouping.labels
         return {
-            Column(header + "_2" * (column_key(header) in taken), Kind.TEXT): words(
+            Column(f"{header}_2" if column_key(header) in taken else header, Kind.TEXT): words(
                 [labels[group][place] for group in order] * repeats
             )
             for place, header in enumerate(self._grouping.headers)

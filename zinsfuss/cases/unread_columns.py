@@ -7,63 +7,26 @@ import datetime
 import re
 import shlex
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import ZinsfussError, warn
-from zinsfuss.cases.naming import ColumnMap, Declared, is_about_offers
+from zinsfuss.cases.column_names import ColumnMap, is_about_offers
+from zinsfuss.cases.field_columns import FieldColumns
+from zinsfuss.cases.rows import Valued, by_row
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, read_numbers
 from zinsfuss.files.rows.records import Chunk
-from zinsfuss.text import case_headers
+from zinsfuss.text import case_headers, vocabulary
 from zinsfuss.text.words import words_of
 
-_NOTHING = re.compile(r"|0+( 0+)?|no?|none|n a|na|null|nan|nil|false|falsch|nein|non|single|ledig")
-_COUNT = re.compile(
-    r"(.* )?(count|head(count|s)|lives|weight|anzahl|anz|bestand|effectifs?|nb|aantal|qty)( .*)?"
-    r"|(number|num|no|n|nombre) (of |de |d )?(members|people|persons|pol\w+|\w+ers|\w+ees|\w+ants)"
-    r"|members|persons|people|policies|pensioners|retirees|participants|personen"
-)
-_COUNT_OR_NUMBER = re.compile(r"number|nombre|num|n")
-_PERIOD = re.compile(
-    r"(\w+ )?(per |a |pro |par )?(month|quarter|week|fortnight|monat|quartal|mois)(ly|lich)?"
-    r"|pcm|mtl|mensuel(le)?|trimestriel(le)?|viertelj\w+|halbj\w+|(half|semi) ?(year|annual)(ly)?"
-)
-_NO_MONTH = re.compile(r"(\w+ )?(per |a )?(year|annual|annum|week|quarter)(ly)?|p a")
-_NAMES_PERIOD = re.compile(r"\b(per|period(icity)?|basis|unit|mode|payable|paid)\b")
-_STATUS = re.compile(r"stat(us|ut)|zustand|situation|(member|participant) (type|category|class)")
-_STATES = {
-    "dead": r"dead|deceased|died|verstorben|gestorben|decedee?|overleden|fallecid[oa]",
-    "waiting": r"deferreds?|preserved|vested|actives?|akti[vf]\w*|anwart\w+|acti(f|ve)s?|differee?",
-    "gone": r"lapsed|surrendered|cancell?ed|terminated|transferred|suspended|withdrawn|commuted|"
-    r"exited|expired|matured|inactive|storniert|ausgeschieden|resiliee?",
-    "paid": r"retire[de]s?|pensioners?|pay(ment)?|force|annuitant|alive|disab\w+|ill health|"
-    r"beneficiary|widow(er)?|spouse|depend[ae]nt|survivor|\w*rentner\w*|witwer?|retraitee?",
-}
-_DEATH = re.compile(
-    r"date of death|death date|dod|(is )?(dead|deceased|died)|(sterbe|todes)(datum|tag)|"
-    r"date (de )?deces"
-)
-_START = re.compile(
-    r"\b(retire\w*|ret|commence\w*|nr[ad]|npa|retraite|rentenbeginn\w*|vesting)\b|"
-    r"(pension|benefit|payment) start"
-)
-_MARRIED = re.compile(
-    r"married|marital|verheiratet|familienstand|\b(mariee?|sp|j ?s|joint|survivor)\b"
-)
-_MONEY = re.compile(r"amount|pension|benefit|annuity|rente|betrag|montant")
-_YEARLY = re.compile(r"(yearly|annual)( income| payments?)?|(\w+ )?per (year|annum)")
-_CURRENCY = re.compile(r"currency( code)?|ccy|wahrung|devise")
-_NO_MONEY = re.compile(r"\b(id|no|nr|code|zip|plz|postcode|year|date|birth|born|dob|phone|value)\b")
 # The rows could be valued without these, so their columns matter only if an option stands in.
 _ONLY_IF_GIVEN = "sex", "year", "birth_year", "birth_date", "status"
 _ONLY_IF_NAMED = "premium", "percentile"  # A file often has these as facts, or as earlier results.
-_YES_AND_NO = {"0", "1", "y", "n", "j", "yes", "no", "ja", "nein", "oui", "non", "true", "false"}
 _FEW_WORDS = 30  # A column with more distinct cells than this holds names, and no states.
 _OLDEST = 120
 
@@ -92,30 +55,36 @@ class _Unused:
         return counts
 
     def says_nothing(self) -> bool:
-        return all(_NOTHING.fullmatch(words_of(cell)) for cell in set(self.cells))
+        return all(re.fullmatch(vocabulary.NOTHING, words_of(cell)) for cell in set(self.cells))
 
     def option(self, name: str) -> str:
         return f"--map {shlex.quote(f'{self.header}={name}')}"
 
 
-class PassedOver:
+class UnreadColumns:
     """`given` holds the options. With `is_totalled`, nobody sees that the rows have no amount."""
 
-    def __init__(
-        self, columns: ColumnMap, fields: Declared, given: Mapping[str, Any], is_totalled: bool
-    ) -> None:
+    def __init__(self, columns: ColumnMap, given: Mapping[str, object], is_totalled: bool) -> None:
+        fields = columns.options.fields
         self._columns, self._fields, self._given = columns, fields, given
         self._is_totalled, self._watched = is_totalled, columns.unread()
         self._known = columns.places.keys() | given.keys()
         # Only an annuity has a start of payments and a survivor.
         self._is_annuity = "reversion" in fields
 
-    def check(self, chunk: Chunk, ages: Floats, amounts: Floats) -> None:
-        """`ages` and `amounts` are NaN where a row has none. Each column is named only once."""
-        for place, like in list(self._watched.items()):
-            header = " ".join(self._columns.header[place].split())
+    def check(
+        self, chunk: Chunk, valued: Sequence[Valued], read: FieldColumns, named: Collection[int]
+    ) -> None:
+        """Each column gets one warning at most, and those that are `named` have theirs."""
+        watched = {place: like for place, like in self._watched.items() if place not in named}
+        if not watched:
+            return
+        ages, amounts = by_row(chunk, valued, read)
+        for place, like in watched.items():
+            header = self._columns.shown(place)
             column = _Unused(header, like, chunk.columns[place], self._columns.is_selecting(place))
-            if doubt := next(self._doubts(column, ages, amounts), ""):
+            doubt = next(self._doubts(column, ages, amounts), "")
+            if doubt:
                 del self._watched[place]
                 warn(
                     f"{self._columns.file}: the column {header} is not used, but {doubt}. "
@@ -129,25 +98,29 @@ class PassedOver:
             return
         yield from self._as_status(column)
         yield from self._as_period(column)
-        is_currency = self._is_totalled and _CURRENCY.fullmatch(column.words)
+        is_currency = self._is_totalled and re.fullmatch(vocabulary.CURRENCY, column.words)
         if is_currency and len(column.counts.keys() - {""}) > 1:
             yield "it has several currencies, and the amounts are added as they stand"
         name = column.like.name if column.like else ""
         if is_about_offers(self._fields):
             yield from self._as_term_of_offer(column, name)
-        elif name == "start_age" or (self._is_annuity and _START.search(column.words) and not name):
+        elif name == "start_age" or (
+            self._is_annuity and re.search(vocabulary.START, column.words) and not name
+        ):
             yield from self._as_start(column, ages)
         elif case_headers.is_of_the_other(column.header) or _tells_of_marriage(column):
             yield from self._as_spouse(column, name)
         elif name == "amount" or not name:
             yield from self._as_amount(column, amounts)
-        elif name in _ONLY_IF_NAMED and not self._columns.may_solve:
+        elif name in _ONLY_IF_NAMED and self._columns.options.finds != "reserve":
             return
         elif self._would_change(column, name):
             yield f"it looks like {name}; to use it, give {column.option(name)}"
 
     def _as_term_of_offer(self, column: _Unused, name: str) -> Iterator[str]:
-        is_pension = name == "monthly" or (not name and _YEARLY.fullmatch(column.words))
+        is_pension = name == "monthly" or (
+            not name and re.fullmatch(vocabulary.YEARLY, column.words)
+        )
         has_monthly = "monthly" in self._columns.places or case_headers.is_monthly(column.header)
         if is_pension and not has_monthly:
             advice = column.option("monthly")
@@ -160,13 +133,15 @@ class PassedOver:
             yield "it tells of a spouse, who is paid only with spouse_age and survivor"
 
     def _as_status(self, column: _Unused) -> Iterator[str]:
-        if _DEATH.fullmatch(column.words) and not column.says_nothing():
+        if re.fullmatch(vocabulary.DEATH, column.words) and not column.says_nothing():
             yield "it shows deaths, and the dead are valued too; leave them out with --keep"
         counts = column.counts
         states = {words: _state(words) for words in counts if words}
         # A header such as "alive" has a yes or a no in each row.
-        is_flag = _state(column.words) and states.keys() <= _YES_AND_NO
-        is_named = (is_flag or _STATUS.search(column.words)) and not _MARRIED.search(column.words)
+        is_flag = _state(column.words) and states.keys() <= vocabulary.YES_AND_NO
+        is_named = (is_flag or re.search(vocabulary.STATUS, column.words)) and not re.search(
+            vocabulary.MARRIED, column.words
+        )
         doubted = {"dead"}
         if is_named or "paid" in states.values():
             is_paid_at_once = self._is_annuity and not self._known & {"start_age", "defer"}
@@ -182,10 +157,14 @@ class PassedOver:
             )
 
     def _as_period(self, column: _Unused) -> Iterator[str]:
-        letters = ("m", "q", "w") if _NAMES_PERIOD.search(column.words) else ()
-        periods = [words for words in column.counts if _PERIOD.fullmatch(words) or words in letters]
+        letters = ("m", "q", "w") if re.search(vocabulary.PERIOD, column.words) else ()
+        periods = [
+            words
+            for words in column.counts
+            if re.fullmatch(vocabulary.SHORT_PERIOD, words) or words in letters
+        ]
         if is_about_offers(self._fields) or self._columns.is_monthly:
-            if any(map(_NO_MONTH.fullmatch, column.counts)):
+            if any(re.fullmatch(vocabulary.NO_MONTH, words) for words in column.counts):
                 yield "it names another period, and each amount is taken as monthly"
         elif periods and not (column.like and column.like.name.endswith("frequency")):
             yield f"it says {periods[0]}, and each amount is taken as yearly; give the year's sum"
@@ -220,10 +199,17 @@ class PassedOver:
 
     def _as_amount(self, column: _Unused, amounts: Floats) -> Iterator[str]:
         has_amount = "amount" in self._columns.places
-        may_be_money = self._is_totalled and not has_amount and not _NO_MONEY.search(column.words)
+        may_be_money = (
+            self._is_totalled
+            and not has_amount
+            and not re.search(vocabulary.NO_MONEY, column.words)
+        )
         if not (column.like or may_be_money) or column.says_nothing():
             return
-        figures, least = column.numbers(), 0 if _MONEY.search(column.words) else _OLDEST
+        figures, least = (
+            column.numbers(),
+            0 if re.search(vocabulary.MONEY, column.words) else _OLDEST,
+        )
         if "amount" in self._given and not has_amount:
             if column.like:
                 yield "it looks like the amount, and each row is valued for --amount"
@@ -259,20 +245,21 @@ def _tells_of_marriage(column: _Unused) -> bool:
     forms = (
         words for words in column.counts if re.search(r"\b(j ?s|joint (and )?surv\w*)\b", words)
     )
-    return bool(_MARRIED.search(column.words)) or any(forms)
+    return bool(re.search(vocabulary.MARRIED, column.words)) or any(forms)
 
 
 def _state(words: str) -> str:
     if len(words.split()) > 3:
         return ""
     return next(
-        (state for state, said in _STATES.items() if re.search(rf"\b({said})\b", words)), ""
+        (state for state, said in vocabulary.STATES.items() if re.search(rf"\b({said})\b", words)),
+        "",
     )
 
 
 def _as_count(column: _Unused) -> Iterator[str]:
-    is_named = _COUNT.fullmatch(column.words)
-    if not (is_named or _COUNT_OR_NUMBER.fullmatch(column.words)):
+    is_named = re.fullmatch(vocabulary.COUNT, column.words)
+    if not (is_named or re.fullmatch(vocabulary.COUNT_OR_NUMBER, column.words)):
         return
     counts = column.numbers()
     counts = counts[~np.isnan(counts)]

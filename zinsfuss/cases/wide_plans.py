@@ -11,7 +11,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.wording import choice_of
-from zinsfuss.cases.naming import ColumnOptions
+from zinsfuss.cases.column_names import ColumnOptions
 from zinsfuss.files.rows import number_columns
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.opening import as_shown

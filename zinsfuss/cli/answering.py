@@ -48,6 +48,10 @@ def answer(
         explanation.refuse("does not go with --wide")
     question = question.on_grid()
     found = question.answer()
+    if file.strict:
+        from zinsfuss.cases.trials import refuse_idle
+
+        refuse_idle(question, question.given())
     if plot_options.plot:
         from zinsfuss.output.charts.values import plot_values
 

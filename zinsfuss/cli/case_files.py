@@ -1,20 +1,22 @@
 """--input: a file's rows with their results, or its total, and its payments."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from functools import partial
 
 import numpy as np
 
 from zinsfuss.base.errors import Incomplete, UsageError, ZinsfussError, warn
-from zinsfuss.cases.naming import is_about_plans
-from zinsfuss.cases.run import DESTINATIONS, CaseRun
+from zinsfuss.base.wording import counted
+from zinsfuss.cases.column_names import is_about_plans
+from zinsfuss.cases.rows import FileRequest
+from zinsfuss.cases.run import CaseRun
 from zinsfuss.cases.selection import Grouping
-from zinsfuss.cases.totals import PAYMENT_COLUMNS, Totals, at_each, of_plans, scenarios_of
+from zinsfuss.cases.totals import Totals, of_plans
 from zinsfuss.files import overwriting
 from zinsfuss.files.encodings import Dialect
 from zinsfuss.files.source import Source, opened
+from zinsfuss.interest.curve import Curve
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
 from zinsfuss.output.destination import WORKBOOK, Output
@@ -39,66 +41,75 @@ def answer_file(
     finds: str,
 ) -> None:
     file_totals = file_totals.changed(total=bool(file_totals.by) or None)
-    given, location = question.given(), file.need(CaseFile.input)
+    given = question.given()
     _check(given, file, file_totals)
     # Once so large a block has been freed, glibc keeps each chunk's working memory for the next.
     np.empty(2**23, np.uint8)
-    payments_output = _payments_output(file_totals)
-    (curve_source,) = [g for g in question.groups if isinstance(g, CurveSource)] or [CurveSource()]
-    curve_source = as_typed(curve_source, given.get("compounding"))
-    curve = None if curve_source.curve is None else curve_source.load()
-    scenarios = scenarios_of(given if file_totals.total else {})
-    # Segment rates are rates, so a column overrides them, but not in a total.
-    has_one_curve = curve and (file_totals.total or not curve.jumps)
-    fixed = [*scenarios[0], *["rate"] * bool(has_one_curve), *["curve"] * ("rate" in scenarios[0])]
-    has_plans = is_about_plans(question.fields())
-    if has_plans and file_totals.total and given.keys() & DESTINATIONS:
-        fixed += DESTINATIONS
-    needed = [name for name in needed if name not in fixed]
-    if scenarios[0]:
-        question = question.without(*scenarios[0]).asking(partial(at_each, scenarios))
-    has_payments = not has_plans and finds == "value"
-    keeps_payments = file_totals.payments or (
-        curve and file_totals.total and has_payments and not file_totals.by
-    )
+    payments_output, curve = _payments_output(file_totals), _curve_of(question)
+    has_payments = finds == "value" and not is_about_plans(question.fields())
     # Each group has its duration unasked, where exact values have one.
     adds_duration = bool(file_totals.by and has_payments and not given.keys() & _MEASURED)
     question = question.changed(sensitivity=adds_duration or None)
+    request = FileRequest(question, needed, file, file_totals, finds, curve)
     # The input is closed before any output takes its place, as Windows needs.
-    with ExitStack() as outputs, opened(location, True, file.encoding) as source:
-        run = CaseRun(question, needed, file, source, streams.tell, fixed, file_totals, finds)
+    with ExitStack() as outputs, opened(file.need(CaseFile.input), True, file.encoding) as source:
+        run = CaseRun(request, source, streams.tell)
         if finds != "value" and not run.columns.header_of("kind"):
             check_timing(given.get("timing"), given.get("kind"))  # No row is to blame for this.
-        grouping = Grouping(run.records, file_totals.by) if file_totals.by else None
-        totals = Totals(scenarios, bool(keeps_payments), grouping)
+        totals = _totals_of(run, has_payments)
         if source.is_rewritten:
             _check_rewriting(run, file_totals, output)
             output.dialect = _dialect_in_place(source, run, output)
-        if file_totals.given():
-            run.on_answer = totals.add
         if file_totals.total:
-            deque(run.valued_chunks(), maxlen=0)
-            if output.chosen_format == "table":
-                totals.add_group_of_all()
-            total = totals.results(source.name, given, curve)
-            total = total._replace(currency=total.currency or run.currency)
-            for column in (MODIFIED_DURATION, CONVEXITY) if adds_duration else ():
-                total.columns.pop(column, None)
-            table: Results | None = of_plans(total, run.money) if run.money else total
+            table: Results | None = _total(run, totals, output, given, adds_duration)
         else:
             table = write_cases(run, output, outputs)
         _state_basis(run, output, payments_output)
         if source.is_rewritten:
             _check_no_row_lost(run)
-        if file_totals.payments and totals.payments:
-            flow = totals.payments.flow()
-            columns = dict(zip(PAYMENT_COLUMNS, (flow.times, flow.amounts), strict=True))
-            payments_output.write(Results([], columns), outputs)
+        if file_totals.payments:
+            payments_output.write(totals.expected_payments(), outputs)
         if table:
             output.write(table, outputs)
     if run.skipped:
-        rows = "rows were" if run.skipped > 1 else "row was"
-        raise Incomplete(f"{run.skipped:,} bad {rows} skipped")
+        verb = "were" if run.skipped > 1 else "was"
+        raise Incomplete(f"{counted(run.skipped, 'bad row')} {verb} skipped")
+
+
+def _curve_of(question: Question[Answer]) -> Curve | None:
+    for group in question.groups:
+        if isinstance(group, CurveSource) and group.curve is not None:
+            return as_typed(group, question.given().get("compounding")).load()
+    return None
+
+
+def _totals_of(run: CaseRun, has_payments: bool) -> Totals:
+    """A total on a curve needs its payments, to find the one flat rate of the same value."""
+    asked = run.request.totals
+    finds_rate = run.request.curve and asked.total and has_payments and not asked.by
+    grouping = Grouping(run.records, asked.by) if asked.by else None
+    totals = Totals(run.request.scenarios, bool(asked.payments or finds_rate), grouping)
+    if asked.given():
+        run.on_answer = totals.add
+    return totals
+
+
+def _total(
+    run: CaseRun,
+    totals: Totals,
+    output: Output,
+    given: Mapping[str, object],
+    has_duration_only: bool,
+) -> Results:
+    deque(run.valued_chunks(), maxlen=0)
+    if output.chosen_format == "table":
+        totals.add_group_of_all()
+    total = totals.results(run.records.name, given, run.request.curve)
+    total = total._replace(currency=total.currency or run.currency)
+    if has_duration_only:
+        for column in MODIFIED_DURATION, CONVEXITY:
+            total.columns.pop(column, None)
+    return of_plans(total, run.money) if run.money else total
 
 
 def _state_basis(run: CaseRun, *outputs: Output) -> None:

@@ -1,6 +1,7 @@
 """A command's options come from the fields that its function takes."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import click
@@ -18,7 +19,9 @@ from zinsfuss.output.transcript import TRANSCRIPT
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.estimates import TypedFigures
 from zinsfuss.request.fields import AnyField, FieldGroup
-from zinsfuss.request.parsers import OF_AMOUNTS, OF_MONEY
+from zinsfuss.request.parsers import FLAGS
+from zinsfuss.text.money import Money, among, currency_among
+from zinsfuss.text.numbers import DECIMAL_MARKS, Amount
 
 
 class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks have no type parameter
@@ -133,24 +136,15 @@ def command(
             taken |= kind.fields.keys()
 
         fields = {name: field for kind in reversed(kinds) for name, field in kind.fields.items()}
-        of_amounts = [name for name, field in fields.items() if field.parser in OF_AMOUNTS]
-        of_money = [name for name, field in fields.items() if field.parser in OF_MONEY]
-        of_money.append("alternatives")  # A later choice may have the only amount.
-        has_thousands = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
 
         def run(**given: Any) -> None:
+            if "strict" in given:
+                given["strict"] = _is_strict(given) or None
             given |= repeats.segment_rates(given)
             repeated = {fields[n]: v for n, v in given.items() if isinstance(v, repeats.Several)}
             given |= {field.name: values[-1] for field, values in repeated.items()}
-            if any(given.get(name) for name in of_amounts):
-                from zinsfuss.text.typed_amounts import settled
-
-                given = settled(given, has_thousands)
-            if any(given.get(name) not in (None, []) for name in of_money):
-                from zinsfuss.text.typed_amounts import currency_among
-
-                given["currency"] = currency_among([*given.values(), *repeated.values()])
             try:
+                given = _with_amounts(given, repeated, kinds)
                 _run(function, [kind.picked_from(given) for kind in kinds], repeated)
             except MissingField as error:
                 field = fields.get(error.field or "")
@@ -171,6 +165,37 @@ def command(
         return made
 
     return decorate
+
+
+def _is_strict(given: Mapping[str, object]) -> bool:
+    if given["strict"] or not given["input"]:
+        return bool(given["strict"])
+    try:
+        return bool(FLAGS.parse(os.environ.get("ZINSFUSS_STRICT", "").strip() or "0"))
+    except ValueError:
+        raise click.UsageError("ZINSFUSS_STRICT must be 1 or 0.") from None
+
+
+def _with_amounts(
+    given: dict[str, object],
+    repeated: repeats.Repeated,
+    kinds: Sequence[type[FieldGroup]],
+) -> dict[str, object]:
+    """Typed amounts settle each other's decimal mark, and name the currency of the results."""
+    values = list(given.values())
+    has_money = bool(list(among(values, Money)))
+    if not (has_money or list(among(values, Amount))):
+        return given
+
+    from zinsfuss.cases.rules import typed_figures
+
+    is_report = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
+    mark = DECIMAL_MARKS.get(str(given.get("input_decimal")))
+    earlier = {"repeated": list(repeated.values())}
+    given = typed_figures(given | earlier, bool(given.get("strict")), is_report, mark)
+    if has_money:
+        given["currency"] = currency_among(list(given.values()))
+    return given
 
 
 def _table_files(groups: list[FieldGroup]) -> Iterator[str]:

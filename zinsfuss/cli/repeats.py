@@ -22,7 +22,6 @@ from zinsfuss.text import notation
 
 Repeated = Mapping[AnyField, Sequence[Any]]
 _TWO_WAYS = re.compile(r"\s*(\d+),(\d+)\s*(:\D.*)?")
-_SHARES = parsers.RATE, parsers.RATES, parsers.SHARES, parsers.LOADING, parsers.LAPSES
 
 
 class Several(tuple[Any, ...]):
@@ -38,9 +37,8 @@ def parsed(field: AnyField, text: str) -> object:
         if field.parser in (parsers.YEARS, parsers.NUMBERS) and re.search("[,;:]", text):
             return Several(notation.parse_periods(text))
         raise
-    if field.parser in (*parsers.OF_MONEY, parsers.COUNTS) or not (
-        found := _TWO_WAYS.fullmatch(text)
-    ):
+    found = _TWO_WAYS.fullmatch(text)
+    if not found or (field.parser.has_thousands and field.parser not in parsers.OF_AMOUNTS):
         return value
     whole, rest, option = found[1], found[2], option_of(field.name)
     if field.parser.many and field.name != "also":
@@ -79,16 +77,14 @@ def run_each(
 ) -> None:
     """The groups hold the last of each option's values, which is all that some commands can use."""
     given = {name: value for group in groups for name, value in group.given().items()}
-    # A file can be read again for its total on each set of segment rates.
-    is_total = (
-        "total" in given and "payments" not in given and Path(given.get("input", "")).is_file()
-    )
-    bars = {"plot"} if is_total and [f.name for f in repeated] == ["curve"] else {"input", "plot"}
-    bars |= {"explain"}
-    has_rows = not given.keys() & bars and not (repeated and output.chosen_format == "toml")
-    varied = {f: values for f, values in repeated.items() if has_rows and _gives_rows(f, values[0])}
-    for field in (field for field in repeated if field not in varied):
-        warn(f"{option_of(field.name)} has several values, and only the last is used here")
+    varied = {}
+    for field, values in repeated.items():
+        if _has_room_for_rows(given, repeated, output) and _gives_rows(field, values[0]):
+            varied[field] = values
+        elif given.get("strict"):
+            raise UsageError(f"{option_of(field.name)} takes only one value here", field.name)
+        else:
+            warn(f"{option_of(field.name)} has several values, and only the last is used here")
     if not varied:
         function(*groups)
         return
@@ -103,6 +99,16 @@ def run_each(
             function(*(g if g is output else g.changed(**changes) for g in groups))
     if parts:  # A command may have shown each run in its own way.
         _write(parts, varied, combinations, output)
+
+
+def _has_room_for_rows(given: Mapping[str, object], repeated: Repeated, output: Output) -> bool:
+    if given.keys() & {"plot", "explain"} or output.chosen_format == "toml":
+        return False
+    if "input" not in given:
+        return True
+    # A file can be read again for its total on each set of segment rates.
+    is_total = "total" in given and "payments" not in given and Path(str(given["input"])).is_file()
+    return is_total and [field.name for field in repeated] == ["curve"]
 
 
 def _write(
@@ -132,4 +138,5 @@ def _gives_rows(field: AnyField, value: object) -> bool:
 def _column(field: AnyField, values: Sequence[object]) -> Column:
     if not all(isinstance(x, int | float) for x in values) or field.parser is parsers.K_NUMBERS:
         return Column(field.name, Kind.TEXT)
-    return Column(field.name, Kind.RATE if field.parser in _SHARES else Kind.AGE)
+    is_share = field.parser.cells in ("rate", "share") or field.parser.name in ("rate", "share")
+    return Column(field.name, Kind.RATE if is_share else Kind.AGE)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.base.arrays import Numbers
+from zinsfuss.base.arrays import Floats, Numbers
 from zinsfuss.base.policy_years import CLAIM, MATURITY, PER_1000, PER_POLICY, SHARE, Entry, When
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance, TermName
@@ -184,6 +184,12 @@ class Policy(Contract):
         """The figures of this kind that are for policy years, in their order."""
         entries = sorted(entry for entry in self.figures if entry.kind == kind)
         return [(e.when, self.figures[e]) for e in entries if e.when not in (CLAIM, MATURITY)]
+
+
+def has_refunds(figures: Mapping[Entry, Floats]) -> bool:
+    """Whether these figures may make a premium cost something beyond itself."""
+    shares = {entry: figure for entry, figure in figures.items() if entry.kind == SHARE}
+    return Entry(SHARE, CLAIM) in shares or sum(x.max(initial=0) for x in shares.values()) > 1
 
 
 def _level(benefit: Part) -> Part:

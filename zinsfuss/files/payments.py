@@ -13,21 +13,22 @@ from zinsfuss.base.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.base.wording import option
 from zinsfuss.files.rows.amount_checks import check_split, doubt_point
 from zinsfuss.files.rows.date_columns import DateReader
-from zinsfuss.files.rows.number_columns import Faults, Mark, column_mark, read_numbers
+from zinsfuss.files.rows.number_columns import Faults, Mark, read_numbers, usual_mark
 from zinsfuss.files.rows.opening import records_of
 from zinsfuss.files.rows.records import BadRow, Chunk, Records
 from zinsfuss.files.rows.total_rows import TotalRows
 from zinsfuss.files.source import opened
 from zinsfuss.interest.cashflow import CashFlow, by_date
+from zinsfuss.text import vocabulary
 from zinsfuss.text.dates import YEARS, is_date, is_month
 from zinsfuss.text.numbers import is_number
-from zinsfuss.text.terms import PER_YEAR, TIME_HEADERS, labelled_term, unit_of_time
+from zinsfuss.text.terms import PER_YEAR, labelled_term, unit_of_time
+from zinsfuss.text.vocabulary import TIME
 from zinsfuss.text.words import column_key, words_of
 
 _UNIT = r"(_?\(.*\))?"
-_TIME = TIME_HEADERS + _UNIT
-_DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
-_AMOUNT = r"(amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux)" + _UNIT
+_TIME = TIME + _UNIT
+_AMOUNT = f"({vocabulary.PAYMENT}){_UNIT}"
 
 
 class Listed(NamedTuple):
@@ -62,7 +63,7 @@ class _Columns(NamedTuple):
     def read(self, place: int, is_money: bool = False) -> _Read:
         cells = self.cells[place]
         others = (cell for at, column in self.cells.items() if at != place for cell in column)
-        found = Mark(self.mark) if self.mark else column_mark(cells, others, self.records.separator)
+        found = Mark(self.mark) if self.mark else usual_mark(cells, others, self.records.separator)
         numbers, faults = read_numbers(cells, found.sign, is_money)
         return _Read(numbers, faults, found.assumed_at if is_money else None)
 
@@ -105,7 +106,7 @@ def read_payments(
     for place in timed:
         cells, header = columns.cells[place], columns.records.header[place]
         are_months = all(map(is_month, cells))
-        if are_months or is_date(cells[0], _is_headed(header, _DATE)):
+        if are_months or is_date(cells[0], _is_headed(header, vocabulary.PAYMENT_DATE)):
             cells = list(map(_first_day, cells)) if are_months else cells
             (reader := DateReader(order, columns.records.day_zero)).settle(cells)
             dates, faults = reader.read(cells)
@@ -152,7 +153,7 @@ def _read_columns(
     location: str, mark: str | None, sheet: str | None, hidden_rows: str | None
 ) -> _Columns:
     with opened(location) as source:
-        known = f"{_TIME}|{_DATE}|{_AMOUNT}"
+        known = f"{_TIME}|{vocabulary.PAYMENT_DATE}|{_AMOUNT}"
         records = records_of(source, lambda header: _is_headed(header, known), sheet, hidden_rows)
         places, lines = _places(records), list[int]()
         columns: list[list[str]] = [[] for _ in records.header]
@@ -180,8 +181,7 @@ def _without_totals(columns: _Columns) -> tuple[_Columns, _Read]:
     if len(totals) == len(whole.lines):
         raise ZinsfussError(f"{records.name} has no rows but totals")
     rows = [row for row in range(len(whole.lines)) if row not in totals]
-    cells = [[column[row] for row in rows] for column in whole.columns]
-    columns = columns._replace(whole=Chunk([whole.lines[row] for row in rows], cells, None, []))
+    columns = columns._replace(whole=whole.rows(rows))
     return columns, columns.read(paid, is_money=True)
 
 
@@ -192,7 +192,7 @@ def _is_headed(header: str, pattern: str) -> bool:
 def _places(records: Records) -> list[int]:
     times, dates, figures = (
         [place for place, header in enumerate(records.header) if _is_headed(header, pattern)]
-        for pattern in (_TIME, _DATE, _AMOUNT)
+        for pattern in (_TIME, vocabulary.PAYMENT_DATE, _AMOUNT)
     )
     if not (times or dates):
         times = [place for place, header in enumerate(records.header) if _counts_time(header)]

@@ -1,7 +1,7 @@
 """The groups of fields that an estimate rests on: what is known, and the methods to use."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -12,9 +12,7 @@ from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
 from zinsfuss.request.terms import MaybeTyped
-
-if TYPE_CHECKING:
-    from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.money import MoneyStyle
 
 
 def _method_names(given: str | Sequence[str]) -> list[str]:
@@ -162,7 +160,7 @@ class TypedFigures(FieldGroup):
     rounding_share: f.MaybeFigures = Field(
         p.SHARES, "This is the rounding as a share of the value.", is_option=False
     )
-    typed_money: Field[object, "MoneyStyle | None"] = Field(
+    typed_money: Field[object, MoneyStyle | None] = Field(
         p.MONEY_STYLE, "This is the currency and the scale of the first value.", is_option=False
     )
     kind: f.Text = Field(
@@ -174,8 +172,7 @@ class TypedFigures(FieldGroup):
     )
 
     @property
-    def money(self) -> "MoneyStyle":
-        from zinsfuss.text.money import MoneyStyle
+    def money(self) -> MoneyStyle:
 
         return self.typed_money or MoneyStyle()
 

@@ -13,6 +13,11 @@ class CaseFile(FieldGroup):
         p.PATH,
         "Each row of this CSV file or workbook is a case. Name its columns like the options.",
     )
+    strict: f.MaybeFlag = Field(
+        p.FLAG,
+        "Guess nothing: read each column by its name, and refuse whatever would go unused.",
+        hint="ZINSFUSS_STRICT=1 does so for every --input.",
+    )
     map: Field[object, list[str]] = Field(
         p.repeated(p.TEXT),
         "HEADER=NAME reads a column as the option of that name. With auto, every look-alike is "
@@ -21,7 +26,7 @@ class CaseFile(FieldGroup):
     )
     pass_through: Field[object, list[str]] = Field(
         p.repeated(p.TEXT),
-        "This column is copied and not read, though it looks like an option.",
+        "Column to copy and not to read. With --strict, '*' names all that are no fields.",
         (),
     )
     keep: Field[object, list[str]] = Field(

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +17,10 @@ from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.rates import checked_compounding
 from zinsfuss.lives.table import LifeTable
-from zinsfuss.text import notation
+from zinsfuss.text import money, notation, sensitivities
+from zinsfuss.text.money import MoneyStyle
 from zinsfuss.text.numbers import DECIMAL_MARKS
-
-if TYPE_CHECKING:
-    from zinsfuss.text.money import MoneyStyle  # noqa: F401 - it is named in quotes
+from zinsfuss.text.policy_figures import ByYear
 
 T = TypeVar("T")
 Checked = TypeVar("Checked", covariant=True)
@@ -42,6 +41,7 @@ class Parser(Generic[Checked]):
     `cells` says how a column of them is read: "word", "number", "years", "rate", "shift", "share",
     "date", "money" or "typed" figure. If `many`, `parse` gives a list, and the option may be
     repeated. So may one with `gather`, which makes one value of them, or None if it cannot.
+    Where it `has_thousands`, a figure such as 1,250 has two readings.
     """
 
     def __init__(
@@ -54,7 +54,10 @@ class Parser(Generic[Checked]):
         many: bool = False,
         choices: Sequence[str] = (),
         gather: Callable[[Sequence[Any]], object] | None = None,
+        has_thousands: bool = False,
+        is_by_policy_year: bool = False,
     ) -> None:
+        self.has_thousands, self.is_by_policy_year = has_thousands, is_by_policy_year
         self.name, self.wants, self.parse, self.check = name, wants, parse, check
         self.cells, self.many, self.choices, self.gather = cells, many, choices, gather
 
@@ -102,48 +105,32 @@ def _typed(value: Any) -> Rounded:
     return _numbers(figure), _numbers(rounding)
 
 
-def _amounts(parser: str) -> Callable[[str], object]:
-    """Their grammar is loaded only where an amount is typed."""
-
-    def parse(text: str) -> object:
-        from zinsfuss.text import sensitivities, typed_amounts
-
-        return getattr(typed_amounts if hasattr(typed_amounts, parser) else sensitivities, parser)(
-            text
-        )
-
-    return parse
-
-
 def _money(value: object) -> Floats:
-    return _numbers(_amounts("parse_money")(value) if isinstance(value, str) else value)
+    return _numbers(money.parse_money(value) if isinstance(value, str) else value)
 
 
-def _by_policy_year(name: str, shown: str, wants: str, cells: str) -> Parser[PolicyFigures]:
+def by_policy_year(grammar: ByYear, shown: str, wants: str, cells: str) -> Parser[PolicyFigures]:
     """Repeated, its items are put together. Bare amounts or rates give a row each instead."""
 
-    def parse(text: str) -> object:
-        from zinsfuss.text import policy_figures
-
-        return policy_figures.parse(name, text)
-
     def check(value: object) -> PolicyFigures:
-        if type(value) in ((tuple,) if name == "amount" else (tuple, list, dict)) and not value:
-            return []
-        if name != "expense" and isinstance(value, int | float | np.ndarray):
-            return [(Entry(name), floats(_numbers(value)))]  # The grammar need not be loaded.
-        from zinsfuss.text import policy_figures
+        return [(entry, floats(_numbers(figure))) for entry, figure in grammar.entries(value)]
 
-        return [(entry, floats(_numbers(x))) for entry, x in policy_figures.entries(name, value)]
-
-    def gather(given: Sequence[Any]) -> object:
+    def gather(given: Sequence[object]) -> object:
         if not any(isinstance(items, list) for items in given):
             return None
-        return [
-            x for items in given for x in (items if type(items) is list else [(Entry(name), items)])
-        ]
+        lists = (x if isinstance(x, list) else [(Entry(grammar.name), x)] for x in given)
+        return [item for items in lists for item in items]
 
-    return Parser(f"[when=]{shown}", wants, parse, check, cells, gather=gather)
+    return Parser(
+        f"[when=]{shown}",
+        wants,
+        grammar.parse,
+        check,
+        cells,
+        gather=gather,
+        has_thousands=cells != "rate",
+        is_by_policy_year=True,
+    )
 
 
 def _frequencies(value: object) -> Floats:
@@ -398,64 +385,63 @@ FIGURES = Parser("number", _A_NUMBER, notation.parse_typed, _typed, "typed")
 DURATIONS = Parser(
     "years", _A_NUMBER, lambda t: notation.parse_typed(notation.without_years(t)), _typed, "typed"
 )
-AMOUNTS = Parser("amount", _A_NUMBER, _amounts("parse_amount"), _typed, "typed")
-MONEY = Parser("amount", "a sum of money", _amounts("parse_money"), _money, "money")
-COUNTS = Parser(
-    "number", _A_NUMBER, lambda text: float(cast(float, MONEY.parse(text))), _numbers, "number"
-)
-AMOUNTS_BY_YEAR = _by_policy_year("amount", "sum", "a sum, or sums by policy year", "money")
-EXPENSES = _by_policy_year("expense", "cost", "costs such as first=25%+30", "word")
-LAPSES = _by_policy_year("lapse", "rate", "a fraction, or fractions by policy year", "rate")
-BY_POLICY_YEAR = AMOUNTS_BY_YEAR, EXPENSES, LAPSES
+AMOUNTS = Parser("amount", _A_NUMBER, money.parse_amount, _typed, "typed", has_thousands=True)
+MONEY = Parser("amount", "a sum of money", money.parse_money, _money, "money", has_thousands=True)
+COUNTS = Parser("number", _A_NUMBER, money.parse_count, _numbers, "number", has_thousands=True)
 ROUNDING = Parser(
     "amount",
     _A_NUMBER,
-    _amounts("parse_rounding"),
+    money.parse_rounding,
     lambda value: _numbers(getattr(value, "value", value)),
+    has_thousands=True,
 )
 CHANGES = Parser(
     "shift=change",
     "shifts of the rate, with their changes",
-    _amounts("parse_changes"),
+    sensitivities.parse_changes,
     lambda value: [
         (_numbers(by), _typed(figure), np.asarray(share)) for by, figure, share in value
     ],
     many=True,
+    has_thousands=True,
 )
 FIGURE_GRID = Parser(
     "values",
     _A_NUMBER,
-    _amounts("parse_values"),
+    money.parse_values,
     lambda v: _typed(tuple(zip(*v, strict=True)) if isinstance(v, list) else v),
     "typed",
     many=True,
+    has_thousands=True,
 )
 KNOWN = Parser(
     "rate=value",
     "rates with their values",
-    _amounts("parse_known"),
+    sensitivities.parse_known,
     lambda value: [(_numbers(rate), _typed(figure)) for rate, figure in value],
     many=True,
+    has_thousands=True,
 )
-SHIFTS = Parser("shifts", _A_RATE, _amounts("parse_shifts"), _numbers, "shift", many=True)
+SHIFTS = Parser("shifts", _A_RATE, sensitivities.parse_shifts, _numbers, "shift", many=True)
 OTHER_CHANGES = Parser(
     "name:shift=change",
     "names, each with shifts and their changes",
-    _amounts("parse_other"),
+    sensitivities.parse_other,
     lambda value: [
         (_name(name), _other_shift(by), _typed(figure), np.asarray(share))
         for name, by, figure, share in value
     ],
     many=True,
+    has_thousands=True,
 )
 ASSUMPTIONS = Parser(
     "name=shift",
     "names with their shifts",
-    _amounts("parse_assumptions"),
+    sensitivities.parse_assumptions,
     lambda value: [(_name(name), _other_shift(by)) for name, by in pairs_of(value)],
     many=True,
 )
-MONEY_STYLE = Parser["MoneyStyle"]("style", "a style", str, lambda style: style)
+MONEY_STYLE = Parser[MoneyStyle]("style", "a style", str, lambda style: style)
 CURVE = Parser[GivenCurve | None]("path", "a Curve, a path, or terms with their rates", str, _curve)
 PAYMENTS = Parser(
     "path",
@@ -467,5 +453,4 @@ PAYMENTS = Parser(
 DECIMAL_MARK = choice(*DECIMAL_MARKS), "This is the file's decimal mark, if 1.234 leaves it open."
 TEXT_ENCODING = ENCODING, "Encoding of text files that are not UTF-8, such as cp1250."
 DATE_ORDER = choice("day-first", "month-first"), "This says how to read a date such as 03/04/1960."
-OF_MONEY = MONEY, AMOUNTS_BY_YEAR, EXPENSES
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, OTHER_CHANGES

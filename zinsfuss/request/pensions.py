@@ -1,7 +1,7 @@
 """The groups of fields that a question about a pension in money is made of."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from zinsfuss.contracts.contract import EARLY_DEATHS
 from zinsfuss.contracts.pension import REFUNDS
@@ -9,9 +9,7 @@ from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
 from zinsfuss.request.terms import CURRENCY, AtAnyRates
-
-if TYPE_CHECKING:
-    from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.money import MoneyStyle
 
 OfferTerms = tuple[tuple[str, Any], ...]  # As pairs, their arrays are cut to rows like any others.
 _EITHER = p.choice(*REFUNDS)
@@ -115,4 +113,4 @@ class Rivals(FieldGroup):
     sensitivity: f.MaybeFlag = Field(
         p.FLAG, "This adds columns for three years less and three years more of life."
     )
-    currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
+    currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)

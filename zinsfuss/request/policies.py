@@ -1,25 +1,35 @@
 """The groups of fields that price a policy: its money, and the risk that is measured on it."""
 
-from typing import TYPE_CHECKING
-
 from zinsfuss.base.arrays import Floats, floats
-from zinsfuss.base.policy_years import Entry
+from zinsfuss.base.policy_years import CLAIM, COSTS, FIRST, MATURITY, RENEWAL, Entry
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
 from zinsfuss.request.terms import COUNT, CURRENCY, Holding, Measures
-
-if TYPE_CHECKING:
-    from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.policy_figures import ByYear, cost_in, rate_in, sum_in
 
 ByYears = Field[object, p.PolicyFigures]
+
+_AMOUNTS = p.by_policy_year(
+    ByYear("amount", sum_in, [MATURITY]), "sum", "a sum, or sums by policy year", "money"
+)
+_EXPENSES = p.by_policy_year(
+    ByYear("expense", cost_in, [FIRST, RENEWAL, CLAIM], kinds=COSTS),
+    "cost",
+    "costs such as first=25%+30",
+    "word",
+)
+_LAPSES = p.by_policy_year(
+    ByYear("lapse", rate_in), "rate", "a fraction, or fractions by policy year", "rate"
+)
 
 
 class PolicyTerms(FieldGroup):
     title = "Money and policies"
 
     amount: ByYears = Field(
-        p.AMOUNTS_BY_YEAR,
+        _AMOUNTS,
         "This is a year's payments, or the sum insured.",
         (),
         column=True,
@@ -27,14 +37,14 @@ class PolicyTerms(FieldGroup):
     )
     count: f.MaybeFigures = Field(*COUNT, column=True)
     expense: ByYears = Field(
-        p.EXPENSES,
+        _EXPENSES,
         "The policy has this cost. In first=25%+30, that is 25% of the premium and 30 more, in "
         "the first year.",
         (),
         column=True,
     )
     lapse: ByYears = Field(
-        p.LAPSES,
+        _LAPSES,
         "This share of the policies lapses at the end of a year.",
         (),
         column=True,
@@ -61,16 +71,21 @@ class PolicyTerms(FieldGroup):
     preliminary_term: f.MaybeArray = Field(
         p.FLAGS, "The first premium buys only the first year (full preliminary term).", column=True
     )
-    currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
+    currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)
+
+    def by_year(self) -> dict[str, p.PolicyFigures]:
+        """The figures of those fields that go by policy year, and are given."""
+        given = self.given().items()
+        return {n: x for n, x in given if self.fields[n].parser.is_by_policy_year and x}
 
     @property
     def is_for_pricing(self) -> bool:
         """It holds more than one amount, by which a result for 1 could be scaled."""
-        flags = (
-            flag.any() for flag in (self.return_premiums, self.preliminary_term) if flag is not None
-        )
-        by_year = [entry for entry, _ in self.amount] not in ([], [Entry("amount")])
-        return bool(by_year or self.expense or self.lapse or any(flags)) or self.premium is not None
+        entries = [entry for figures in self.by_year().values() for entry, _ in figures]
+        if entries not in ([], [Entry("amount")]) or self.premium is not None:
+            return True
+        flags = self.return_premiums, self.preliminary_term
+        return any(flag is not None and flag.any() for flag in flags)
 
     def as_holding(self) -> Holding:
         """Of amounts by year, it has the first."""

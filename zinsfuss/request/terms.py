@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -21,10 +21,7 @@ from zinsfuss.lives.statuses import FRACTIONAL, STATUSES
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
-
-if TYPE_CHECKING:
-    from zinsfuss.text.money import MoneyStyle
-
+from zinsfuss.text.money import MoneyStyle
 
 MaybeTyped = Field[object, p.Rounded | None]
 
@@ -253,7 +250,7 @@ class Holding(FieldGroup):
         p.MONEY, "This is a year's payments, or the sum insured.", column=True
     )
     count: f.MaybeFigures = Field(*COUNT, column=True)
-    currency: Field[object, "MoneyStyle | None"] = Field(*CURRENCY, is_option=False)
+    currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)
 
 
 class Measures(FieldGroup):

@@ -23,10 +23,10 @@ from zinsfuss.results.columns import (
     EstimateColumns,
     Kind,
 )
+from zinsfuss.text.money import MoneyStyle
 
 if TYPE_CHECKING:
     from zinsfuss.estimation.evidence.gathering import Evidence
-    from zinsfuss.text.money import MoneyStyle
 
 
 class Title(NamedTuple):
@@ -50,9 +50,9 @@ class Results(NamedTuple):
     sections: Sequence[Column] = ()  # These keys become subheadings.
     figures: Sequence[Column] = ()  # These columns are numbers that are text already.
     titles: Sequence[Title] = ()  # These lines stand between the rows.
-    money: "MoneyStyle | None" = None  # Amounts are shown as they were typed.
+    money: MoneyStyle | None = None  # Amounts are shown as they were typed.
     shown: Sequence[Column] = ()  # If any are given, only these columns are shown.
-    currency: "MoneyStyle | None" = None  # Sums of money are shown in it.
+    currency: MoneyStyle | None = None  # Sums of money are shown in it.
     remarks: Sequence[str] = ()  # These sentences follow the table.
 
     @property
@@ -89,12 +89,12 @@ class Answer(NamedTuple):
     working: Callable[[], list[Section]] | None = None
     summary: Callable[[], Results] | None = None  # People are shown this in place of the columns.
     series: Callable[[], Columns] | None = None  # A chart draws these.
-    currency: "MoneyStyle | None" = None
+    currency: MoneyStyle | None = None
     counts: Numbers = 1.0  # Each case stands for so many lives,
     sizes: Numbers = 1.0  # and this is the sum of their amounts.
     # The rest is for an answer from typed figures.
     evidence: "Evidence | None" = None
-    money: "MoneyStyle | None" = None
+    money: MoneyStyle | None = None
     assets: Numbers = 0.0  # The values are net of these.
 
     def columns(self) -> Columns:

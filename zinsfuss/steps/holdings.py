@@ -1,7 +1,5 @@
 """From results for 1 to results in money, for so many lives."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require
@@ -9,9 +7,7 @@ from zinsfuss.request.question import Question
 from zinsfuss.request.terms import Holding, OfValues
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import Columns
-
-if TYPE_CHECKING:
-    from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.money import MoneyStyle
 
 HUGE = 1e90  # The variance of so many such amounts would overflow.
 
@@ -57,7 +53,7 @@ def in_money(answer: Answer, holding: Holding, has_amounts: bool = False) -> Ans
         payments=[(side, weight * scale * counts) for side, weight in answer.payments],
         sizes=amounts * counts,
         counts=counts,
-        currency=holding.currency or (None if holding.amount is None else _no_currency()),
+        currency=holding.currency or (None if holding.amount is None else MoneyStyle()),
     )
 
 
@@ -73,10 +69,3 @@ def _scaled(answer: Answer, amounts: Floats, counts: Floats) -> list[Columns]:
                 amounts < 0, [found[high], found[low]], [found[low], found[high]]
             )
     return methods
-
-
-def _no_currency() -> "MoneyStyle":
-    """Amounts from a file or from Python are shown as money too."""
-    from zinsfuss.text.money import MoneyStyle
-
-    return MoneyStyle()

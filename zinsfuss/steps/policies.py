@@ -1,12 +1,13 @@
 """From a benefit and the terms of its pricing to the sides that are valued."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, first_where, floats
 from zinsfuss.base.errors import UsageError, warn
-from zinsfuss.base.policy_years import CLAIM, PER_1000, PER_POLICY, SHARE, Entry
+from zinsfuss.base.policy_years import PER_1000, PER_POLICY, Entry
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
@@ -49,12 +50,13 @@ def priced(
     measures: RiskMeasures = RiskMeasures(),  # noqa: B008
 ) -> Policies:
     """The sides of a `Policy`. Its checks are loaded only here, so one value starts quickly."""
-    from zinsfuss.contracts.policy import Policy
+    from zinsfuss.contracts.policy import Policy, has_refunds
     from zinsfuss.steps.policy_checks import check_policy
 
     paying = _premiums(cover, policy, has_premiums)
     check_policy(cover, paying, policy, measures)
-    terms = {**cover.terms, **figures_of(policy), "side": np.array("outgo")}
+    figures = figures_of(policy)
+    terms = {**cover.terms, **figures, "side": np.array("outgo")}
     outgo = replace(cover, contract_type=Policy, terms=terms)
     if cover.contract_type is Annuity:
         outgo = outgo.changed(kind="annuity")
@@ -65,23 +67,22 @@ def priced(
         f"premium_{name}": paying.terms[name] for name in ("term", "timing", "frequency")
     }
     outgo = outgo.changed(**of_premiums, return_premiums=returns)
-    payers, shares = _on_payers(outgo), [(e, x) for e, x in policy.expense if e.kind == SHARE]
-    has_refunds = np.any(returns) or any(entry.when == CLAIM for entry, _ in shares)
-    has_refunds = has_refunds or sum(share.max(initial=0) for _, share in shares) > 1
+    payers = _on_payers(outgo)
     return Policies(
         cover,
         outgo,
         payers.changed(side="income"),
-        payers.changed(side="refunds") if has_refunds else None,
+        payers.changed(side="refunds") if np.any(returns) or has_refunds(figures) else None,
         None if policy.premium is None else floats(policy.premium),
         solved_in=int(bool(np.any(policy.preliminary_term))),
     )
 
 
 def figures_of(policy: PolicyTerms) -> dict[Entry, Floats]:
-    figures = dict([*(policy.amount or [(Entry("amount"), floats(1))]), *policy.lapse])
-    for entry, cost in policy.expense:  # Expenses that overlap add up.
-        figures[entry] = floats(figures[entry] + cost) if entry in figures else cost
+    figures = {} if policy.amount else {Entry("amount"): floats(1)}
+    for entry, figure in chain(*policy.by_year().values()):
+        # Expenses that overlap add up. Any other overlap has been refused.
+        figures[entry] = floats(figures[entry] + figure) if entry in figures else figure
     return figures
 
 

@@ -35,8 +35,11 @@ def check_policy(
 
 
 def _check_figures(policy: PolicyTerms) -> None:
-    sums = [("amount", x) for _, x in policy.amount] + [("expense", x) for _, x in policy.expense]
-    for name, figure in sums + [("premium", x) for x in [policy.premium] if x is not None]:
+    by_year = policy.by_year().items()
+    sums = [(name, x) for name, figures in by_year if name != "lapse" for _, x in figures]
+    if policy.premium is not None:
+        sums.append(("premium", policy.premium))
+    for name, figure in sums:
         is_sound = 0 <= figure.min(initial=0) <= figure.max(initial=0) < HUGE
         is_sound = is_sound or (figure >= 0) & (figure < HUGE)
         require(is_sound, figure, f"a policy's {name} cannot be {{:g}}".format, name)

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import parse_number
 from zinsfuss.text.words import folded
 
@@ -22,14 +23,11 @@ _AGE = re.compile(
     rf"( ?\+| (?:and|or|und|u\.|et|ou|&) (?:over|older|above|more|mehr|alter|plus))?{_YEARS}\*?",
     re.ASCII,
 )
-AGE_WORDS = (
-    "edad|eta|leeftijd|idade|wiek|alder|ikä|věk|életkor|yaş|vârsta|starost|umur|usia|tuổi|"
-    "возраст|вік|ηλικία|年齢|年龄|年齡|연령|나이|العمر|גיל"
-)
 # Text in an unknown encoding is still words, but a lone ½ or ‰ is not.
 _WORDS = r"(?:[^\x00-\x7f]{2}|[^\W\d\x00-\x7f½¼¾²³¹]| [A-Za-z]|[A-Za-z]{2})[^\d,;|\t%‰]{0,22}"
 _WORDED_AGE = re.compile(
-    rf"(?P<before>(?i:{AGE_WORDS}) ?|[^\W\d\x00-\x7f][^\W\d]{{0,7}} ?)?(?P<years>\d{{1,3}})"
+    rf"(?P<before>(?i:{vocabulary.AGE_IN_OTHER_LANGUAGES}) ?|"
+    rf"[^\W\d\x00-\x7f][^\W\d]{{0,7}} ?)?(?P<years>\d{{1,3}})"
     rf"(?: ?[-–~～] ?\d{{1,3}})?(?P<after>\+?(?: ?{_WORDS})?)"
 )
 _PART_OF_A_YEAR = re.compile(

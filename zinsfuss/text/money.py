@@ -1,66 +1,18 @@
-"""Amounts as reports print them: `$97,566,906,778`, `(797,622)`, `1.234,5 Mio.`, `12'500`."""
+"""Sums of money as they are typed, alone and in lists, and as they are shown again."""
 
-import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
-from zinsfuss.text.numbers import Percentage, Unambiguous, parse_number
+from zinsfuss.base.errors import ZinsfussError, note, warn
+from zinsfuss.text.notation import parse_numbers
+from zinsfuss.text.numbers import DASHES, Amount, TypedFigure, amount_of, pieces_of, power_and_mark
 from zinsfuss.text.words import folded
 
-_CODES = (
-    "usd|eur|euros?|gbp|chf|s?fr|cad|aud|nzd|jpy|cny|rmb|hkd|sgd|inr|krw|sek|nok|dkk|kr|pln|czk|"
-    "huf|zar|brl|mxn|dollars?|pounds?|francs?|franken"
-)
-_CURRENCY = rf"(?:(?:us|au|ca|nz|hk|[acrs])?[$£€¥₹₩₽₪₺]|(?:{_CODES})\.?)"
-_SCALES = {  # Each word has its power of ten, and the decimal mark of its language.
-    r"k|thousands?": (3, "."),
-    r"t|tsd|tausend|mille|milliers": (3, ","),
-    r"m|mn|mm|mil|mln|millions?": (6, "."),
-    r"mio|millionen": (6, ","),
-    r"bn|bln|billions?": (9, "."),
-    r"mrd|mia|mds?|milliard(?:e|en|s)?": (9, ","),
-    r"tn|trillions?": (12, "."),
-}
-_SCALE = rf"(?:{'|'.join(_SCALES)})"
-_AMOUNT = (
-    rf"(?P<before>(?:[-+(] ?)*)(?:(?P<prefix>[tkm](?=eur|€|chf|usd))?(?P<sign>{_CURRENCY}) ?)?"
-    rf"(?P<inner>(?:[-+(] ?)*)(?P<digits>[\d.,](?:[\d.,' ]*\d|[\d.,]*)(?:e[+-]?\d{{1,3}})?)"
-    rf"(?P<whole>[.,]--?)?(?P<early> ?\))? ?(?:(?P<share>%)|(?P<scale>{_SCALE})\.?)? ?"
-    rf"(?P<unit>{_CURRENCY})?(?P<after> ?\)|-)?"
-)
 _SIGNS = {"eur": "€", "gbp": "£", "pou": "£", "dol": "$", "fr.": "chf", "fr": "chf", "sfr": "chf"}
-_DASHES = str.maketrans("−–—‐‑’", "-----'")
-
-
-class TypedFigure(NamedTuple):
-    """A figure, and half a unit of its last typed digit."""
-
-    value: float
-    rounding: float
-
-
-class Amount(NamedTuple):
-    text: str
-    readings: dict[str, TypedFigure]  # There is one for each decimal mark that makes it an amount.
-    usual: str = "."  # This mark is taken if nothing settles it.
-    is_plain: bool = False  # It is a bare number.
-    is_share: bool = False  # It is a percentage, and its readings are fractions.
-    groups_digits: bool = False
-
-    @property
-    def is_open(self) -> bool:
-        return len({typed.value for typed in self.readings.values()}) > 1
-
-    def under(self, mark: str | None) -> TypedFigure:
-        return self.readings.get(mark or self.usual) or next(iter(self.readings.values()))
-
-    def signed(self, sign: int) -> "Amount":
-        """Its size, with this sign."""
-        pairs = self.readings.items()
-        return self._replace(readings={m: TypedFigure(sign * abs(v), r) for m, (v, r) in pairs})
+T = TypeVar("T")
+MarkOf = Callable[[Mapping[str, object]], str | None]
 
 
 @dataclass(frozen=True)
@@ -94,42 +46,15 @@ class MoneyStyle:
         return " ".join(f"{self.before} {self.after}".split())
 
 
-class _Pieces(NamedTuple):
-    """What an amount's text is made of. A piece that it lacks is empty."""
-
-    signs: str
-    digits: str
-    currency: str
-    leading_currency: str
-    scale: str
-    is_share: bool
-    ends_in_dash: bool  # Whole francs may be written with a dash for the cents.
-
-
-@lru_cache(maxsize=2**14, typed=True)
-def amount_of(cell: str) -> Amount:
-    pieces = _pieces_of(_lowered(cell))
-    if pieces is None:
-        return Amount(cell, {})
-    signs, digits, currency, _, scale, is_share, ends_in_dash = pieces
-    (power, usual), minus = _power_and_mark(pieces), "-" * (signs in ("-", "()"))
-    readings = {mark: figure for mark in ".," if (figure := _typed(minus, digits, mark, power))}
-    if len(readings) == 2 and re.search("[.,]", digits):  # 882,114 reads two ways.
-        readings.pop(_ruled_out(cell, pieces, usual), None)
-    is_plain = not (currency or scale or is_share or ends_in_dash or signs == "()")
-    is_share = is_share or isinstance(cell, Percentage)
-    return Amount(cell, readings, usual, is_plain, is_share, _groups_digits(pieces))
-
-
 def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
-    text = folded(amount.text).translate(_DASHES).lstrip("'")
-    if (pieces := _pieces_of(text.lower())) is None:
+    text = folded(amount.text).translate(DASHES).lstrip("'")
+    if (pieces := pieces_of(text)) is None:
         return MoneyStyle()
     before, after = re.split(re.escape(pieces.digits), text, maxsplit=1, flags=re.IGNORECASE)
     before, after = (re.sub(r"[-+()]", "", words) for words in (before, after))
     mark = next(m for m in (mark or amount.usual, *amount.readings) if m in amount.readings)
     is_shown = bool(re.search("[.,]", pieces.digits))
-    power, _ = _power_and_mark(pieces)
+    power, _ = power_and_mark(pieces)
     return MoneyStyle(
         before.lstrip(), after.lstrip(".,").rstrip(), power, mark if is_shown else "."
     )
@@ -137,7 +62,7 @@ def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
 
 def currency_of(amount: Amount, mark: str) -> MoneyStyle:
     """Its style without any scale."""
-    style, pieces = style_of(amount, mark), _pieces_of(_lowered(amount.text))
+    style, pieces = style_of(amount, mark), pieces_of(amount.text)
     sign = pieces and pieces.currency
     if sign and (found := re.search(re.escape(sign) + " ?", style.before, re.IGNORECASE)):
         return MoneyStyle(found[0], mark=style.mark)
@@ -155,53 +80,121 @@ def different_currencies(styles: Iterable[MoneyStyle]) -> list[str]:
     return list(signs.values())
 
 
-def _lowered(text: str) -> str:
-    return folded(text).lower().translate(_DASHES).lstrip("'")
+class Money(float):
+    """A sum that knows how it was written."""
+
+    currency: MoneyStyle | None  # A count of lives has none.
+    written: Amount
 
 
-def _pieces_of(text: str) -> _Pieces | None:
-    match = re.fullmatch(_AMOUNT, text, re.ASCII)
-    if not match:
+def parse_money(text: str) -> Money:
+    """A comma before three digits separates thousands. A bare point there is asked about."""
+    amount = parse_amount(text)
+    mark = "." if "." in amount.readings and "," in text else amount.usual
+    mark = mark if mark in amount.readings else next(iter(amount.readings))
+    if amount.is_open and amount.usual == "," and not amount.is_plain and "," in text:
+        warn(f"the comma in {text.strip()} is read as a thousands mark")
+    if mark == "." and (found := re.fullmatch(r"[^\d,]*([1-9]\d{0,2})\.(\d{3})\W*", text)):
+        whole, rest = found.groups()
+        raise ZinsfussError(
+            f"{text.strip()} reads two ways; write {whole}{rest}, or {whole}.{rest}0 for a decimal"
+        )
+    if mark == "," and re.search(r",\d{4}", text):
+        raise ZinsfussError(f"{text.strip()} is not one amount; for several, repeat the option")
+    money = Money(amount.readings[mark].value)
+    money.currency, money.written = currency_of(amount, mark), amount
+    return money
+
+
+def parse_count(text: str) -> Money:
+    """A count is written as a sum is, but says nothing of the currency."""
+    count = parse_money(text)
+    count.currency = None
+    return count
+
+
+def currency_among(values: object) -> MoneyStyle | None:
+    """That of the typed sums, however deep in lists. Those that name one must agree."""
+    styles = [money.currency for money in among(values, Money) if money.currency]
+    if not styles:
         return None
-    found = match.groupdict("")
-    signs = (found["before"] + found["inner"] + found["early"] + found["after"]).replace(" ", "")
-    currency, scale = found["sign"] or found["unit"], found["scale"] or found["prefix"]
-    clashes = ("sign", "unit"), ("prefix", "scale"), ("sign", "share"), ("unit", "share")
-    if signs not in ("", "+", "-", "()") or any(found[a] and found[b] for a, b in clashes):
-        return None
-    if found["scale"] == "t" and not text.endswith(("teur", "t€", "tchf")):
-        return None  # It may be a thousand or a trillion.
-    is_share, ends_in_dash = bool(found["share"]), bool(found["whole"])
-    return _Pieces(signs, found["digits"], currency, found["sign"], scale, is_share, ends_in_dash)
+    named = [style for style in styles if style.unit]
+    if len(units := different_currencies(named)) > 1:
+        raise ZinsfussError(f"the amounts are in {' and '.join(units)}; give them all in one")
+    mark = "," if any(style.mark == "," for style in styles) else "."
+    return replace(named[0] if named else MoneyStyle(), mark=mark)
 
 
-def _power_and_mark(pieces: _Pieces) -> tuple[int, str]:
-    """The power of ten, and the mark that is usually the decimal one in such an amount."""
-    for words, power_and_mark in _SCALES.items() if pieces.scale else ():
-        if re.fullmatch(words, pieces.scale):
-            return power_and_mark
-    return -2 * pieces.is_share, "," if "," in pieces.digits else "."
+def parse_amount(text: str, share: bool = False) -> Amount:
+    amount = amount_of(text.strip())
+    if not amount.readings or (amount.is_share and not share):
+        raise ZinsfussError(f"{text!r} is not a number")
+    return amount
 
 
-def _ruled_out(cell: str, pieces: _Pieces, usual: str) -> str:
-    """The mark, if any, that cannot be the decimal one."""
-    if isinstance(cell, Unambiguous) or pieces.leading_currency.endswith(("$", "£")):
-        return "." if pieces.leading_currency == "r$" else ","
-    if pieces.is_share:  # No percentage has thousands.
-        return "." if usual == "," else ","
-    return usual if pieces.currency and not pieces.scale else ""  # No currency has thousandths.
+def parse_values(text: str) -> list[Amount | TypedFigure]:
+    """One amount, or a list. A lone comma between digits is no list."""
+    whole, items = amount_of(text.strip()), text.split(",")
+    if re.fullmatch(r"\s*\d+,\d+\s*", text):
+        if not whole.is_open:
+            note(f"the comma in {text.strip()} is read as a decimal comma")
+        return [parse_amount(text)]
+    thousands = re.fullmatch(r"\s*[-−]?\d{1,3}(,\d{3})+(\.\d*)?\s*", text)
+    if whole.readings and (thousands or not whole.is_plain):
+        if thousands and not whole.is_open:
+            note(f"{text.strip()} is read as one number; for a list, repeat the option")
+        return [parse_amount(text)]
+    if whole.readings and len(items) > 1:
+        note(f"{text.strip()} is read as a list; for one number, leave out the thousands mark")
+    amounts = [parse_amount(item) for item in items if ":" not in item]
+    if len({amount.is_plain for amount in amounts}) > 1:
+        raise ZinsfussError(f"{text!r} may be a list or one number; repeat the option for a list")
+    return [
+        amount
+        for item in items
+        for amount in (
+            [TypedFigure(n, 0) for n in parse_numbers(item)]
+            if ":" in item
+            else [parse_amount(item)]
+        )
+    ]
 
 
-def _groups_digits(pieces: _Pieces) -> bool:
-    has_two_marks = len(re.findall("[.,]", pieces.digits)) > 1
-    return has_two_marks or bool(pieces.currency and re.search(r"[.,]\d{3}", pieces.digits))
+def parse_rounding(text: str) -> Amount:
+    return parse_amount(text, share=True)
 
 
-def _typed(minus: str, digits: str, mark: str, power: int) -> TypedFigure | None:
-    mantissa, _, exponent = digits.partition("e")
-    power += int(exponent or 0)
-    value = parse_number(f"{minus}{mantissa}e{power}", mark)
-    if value is None or not math.isfinite(value):
-        return None
-    decimals = sum(map(str.isdigit, mantissa.partition(mark)[2]))
-    return TypedFigure(value, float(f"5e{power - decimals - 1}"))
+def settled(given: Mapping[str, object], mark_of: MarkOf) -> dict[str, object]:
+    """With each amount, however deep in lists, as a figure and its rounding.
+
+    If any of them has two readings, `mark_of` decides on the decimal mark for all.
+    """
+    is_open = any(amount.is_open for amount in among(list(given.values()), Amount))
+    mark, found = mark_of(given) if is_open else None, dict(given)
+    rounding = given.get("rounding")
+    if isinstance(rounding, Amount) and rounding.is_share:
+        found |= {"rounding": None, "rounding_share": rounding.under(mark).value}
+    first = next(among([given.get("apply_to"), given.get("known")], Amount), None)
+    if first:
+        found["typed_money"] = style_of(first, mark)
+    return {name: _under(mark, figures) for name, figures in found.items()}
+
+
+def mark_shown_by(amounts: Iterable[Amount]) -> str | None:
+    """The decimal mark on which those agree that can be read in only one way."""
+    marks = {mark for amount in amounts if len(amount.readings) == 1 for mark in amount.readings}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def among(value: object, kind: type[T]) -> Iterator[T]:
+    """However deep in lists they are."""
+    if isinstance(value, kind):
+        yield value
+    elif isinstance(value, list | tuple):
+        yield from (found for item in value for found in among(item, kind))
+
+
+def _under(mark: str | None, value: object) -> object:
+    if type(value) is list or type(value) is tuple:
+        return type(value)(_under(mark, item) for item in value)
+    return value.under(mark) if isinstance(value, Amount) else value

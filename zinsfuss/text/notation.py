@@ -1,6 +1,5 @@
-"""Numbers, rates and lists as people type them."""
+"""Rates, shares, years and lists of them, as people type them. `numbers` reads their digits."""
 
-import math
 import os
 import re
 from collections.abc import Callable
@@ -8,24 +7,23 @@ from decimal import Decimal
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_ROWS
+from zinsfuss.text.numbers import BASIS_POINTS, decimal_of
 
 MOST_BARE_LOADING = 10  # No life is rated at more times the table.
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _A_YEAR = r"(?i) ?(p\. ?a\.?|pa|per annum|(a|per) year)$"
 _PERCENTAGE_POINTS = (
     r"(?i)(?<=\d)[ -]?(pp|ppts?|p\.p\.|per ?cent|(%|percent(age)?|prozent)[ -]?(points?|punkte?))$"
 )
-_BASIS_POINTS = r"(?i)(.*\d)[ -]?(?:bps?|basis[ -]?(?:points?|punkte?))"
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
 
 
 def parse_decimal(text: str) -> Decimal:
-    plain = text.strip().replace("−", "-")
-    if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain.replace(",", "."))):
+    number = decimal_of(text)
+    if number is None:
         raise ZinsfussError(f"{text!r} is not a number")
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
-        note(f"the comma in {plain} is read as a decimal comma")
-    return Decimal(plain.replace(",", "."))
+    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text.strip()):
+        note(f"the comma in {text.strip()} is read as a decimal comma")
+    return number
 
 
 def parse_years(text: str) -> Decimal:
@@ -74,16 +72,15 @@ def parse_rate(text: str) -> Decimal:
     text = text.strip()
     if text[-1:].isalpha() or text.endswith("."):
         text = re.sub(_PERCENTAGE_POINTS, "%", re.sub(_A_YEAR, "", text))
-    if points := re.fullmatch(_BASIS_POINTS, text):
-        return parse_rate(f"{parse_decimal(points[1]) / 100:f}%")
-    try:
-        rate = parse_decimal(text[:-1].replace(",", ".")) / 100 if text[-1:] == "%" else None
-        bare, rate = rate is None, parse_decimal(text) if rate is None else rate
-    except ZinsfussError:
-        advice = (
-            "segment rates do not serve here" if text.count("/") == 2 else "write 4%, 3,5% or 0.04"
-        )
-        raise ZinsfussError(f"{text!r} is not a rate; {advice}") from None
+    if re.search(BASIS_POINTS, text):
+        return parse_rate(f"{parse_decimal(re.sub(BASIS_POINTS, '', text)) / 100:f}%")
+    bare, rate = not text.endswith("%"), decimal_of(text.removesuffix("%"))
+    if rate is None and text.count("/") == 2:
+        raise ZinsfussError(f"{text!r} is not a rate; segment rates do not serve here")
+    if rate is None:
+        raise ZinsfussError(f"{text!r} is not a rate; write 4%, 3,5% or 0.04")
+    if not bare:
+        rate /= 100
     if bare and abs(rate) >= 1:
         raise ZinsfussError(f"{text} would be {100 * float(rate):g}%; did you mean {text}%?")
     if float(rate) <= -1:

@@ -6,31 +6,22 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.text import vocabulary
 from zinsfuss.text.case_headers import is_identifier, likeness
 from zinsfuss.text.notation import parse_rate
 from zinsfuss.text.sensitivities import Shift, parse_shift
 from zinsfuss.text.words import folded, words_of
 
 SCALES = {"k": 1e3, "m": 1e6, "bn": 1e9}
-_GROSS = (
-    r"[dpa]bo|apbo|tpl|aal|(defined|projected|accumulated)? ?(pension |benefit )*obligations?|"
-    r"(total|gross|accrued)( pension| opeb)? liabilit(y|ies)|(pensions)?verpflichtung(en)?"
-)
-_NET = r"npl|nol|net (pension |opeb )?(liabilit(y|ies)|obligation)( asset)?|deficit"
-_EITHER = (
-    r"(pension |scheme |plan )?liabilit(y|ies)|current( discount)?( rate)?|base( case)?|central|"
-    r"reported|(present )?value|pv|amount|barwert"
-)
-_VALUE = rf"({_GROSS}|{_NET}|{_EITHER})( (of (the )?)?({_GROSS}|{_NET}|liabilities))?( \d{{4}})?"
-_ASSETS = r"((fair value of |plan |scheme )*assets|(plan )?fiduciary net position|planvermogen)"
-_PLAN = r"(plan|scheme|company|firm|employer|sponsor|entity|fund|issuer|ticker)( (name|id|no))?"
+_NAMED = f"{vocabulary.GROSS_LIABILITY}|{vocabulary.NET_LIABILITY}"
+_VALUE = rf"({_NAMED}|{vocabulary.ANY_LIABILITY})( (of (the )?)?({_NAMED}|liabilities))?( \d{{4}})?"
 _SIZE = r"(?:±|\+/-|[-+−–(])? ?\d*[.,]?\d+\)? ?(?:%|bps?\b|pp\b|basis points?)\)?"
-_WORD = r"increase|decrease|higher|lower|up|down|rise|fall|plus|minus"
-_SHIFT = re.compile(rf"(?i)(?:\b(?:{_WORD})\b[a-z ]*)?{_SIZE}(?:[a-z ]*\b(?:{_WORD})\b)?")
+_DIRECTION = rf"\b(?:{vocabulary.DIRECTION})\b"
+_SHIFT = re.compile(rf"(?i)(?:{_DIRECTION}[a-z ]*)?{_SIZE}(?:[a-z ]*{_DIRECTION})?")
 # A header with a shift and any other word is about another assumption.
 _BESIDE_A_SHIFT = re.compile(
-    rf"\b({_GROSS}|{_NET}|{_EITHER}|discount|interest|rate|dr|change|impact|effect|sensitivity|"
-    r"delta|at|in|on|of|for|the|a|to)\b"
+    rf"\b({_NAMED}|{vocabulary.ANY_LIABILITY}|discount|interest|rate|dr|change|impact|effect|"
+    r"sensitivity|delta|at|in|on|of|for|the|a|to)\b"
 )
 _UNIT = re.compile(
     r"(?i)[(\[]?(?:\bin\b)? ?(?:[$£€]|\b(?:usd|gbp|eur|chf)\b)? ?"
@@ -56,8 +47,12 @@ def heading_of(header: str) -> Heading:
     sizes, rest = _SHIFT.findall(text), _SHIFT.sub(" ", text)
     scales = [found.lastindex for found in _UNIT.finditer(rest) if found.lastindex]
     unit, words = list(SCALES)[scales[-1] - 1] if scales else "", words_of(_UNIT.sub(" ", rest))
-    is_net = True if re.search(rf"\b({_NET})\b", words) else None
-    is_net = False if is_net is None and re.search(rf"\b({_GROSS})\b", words) else is_net
+    is_net = True if re.search(rf"\b({vocabulary.NET_LIABILITY})\b", words) else None
+    is_net = (
+        False
+        if is_net is None and re.search(rf"\b({vocabulary.GROSS_LIABILITY})\b", words)
+        else is_net
+    )
     if sizes:
         if _BESIDE_A_SHIFT.sub("", words).strip():
             return Heading("")
@@ -70,14 +65,16 @@ def heading_of(header: str) -> Heading:
     plain = re.sub(r"(?i)\bdisc\b", "discount", re.sub(r"(?i)weighted|average", "", text))
     if like := likeness(plain, ("rate", "duration", "modified_duration")):
         return Heading("" if like.doubt else like.name)
-    if re.fullmatch(_ASSETS, words):
+    if re.fullmatch(vocabulary.ASSETS, words):
         return Heading("assets", unit)
-    return Heading("plan" * bool(re.fullmatch(_PLAN, words) or (words and is_identifier(header))))
+    return Heading(
+        "plan" * bool(re.fullmatch(vocabulary.PLAN, words) or (words and is_identifier(header)))
+    )
 
 
 def _shift(text: str) -> Shift | None:
     """It needs a sign or a word for its direction. Without either it is a rate."""
-    if not re.search(rf"(?i)[-+−–±]|\) ?%|{_WORD}", text):
+    if not re.search(rf"(?i)[-+−–±]|\) ?%|{vocabulary.DIRECTION}", text):
         return None
     try:
         return parse_shift(text.strip("() ") if text.count("(") != text.count(")") else text)

@@ -1,9 +1,9 @@
-"""A policy's amounts, expenses and lapses, as typed, in a file, or in Python."""
+"""A policy's figures by policy year, as they are typed, stand in a file, or come from Python."""
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -11,62 +11,131 @@ from zinsfuss.base.arrays import Floats, Ints, floats
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.per_row import PerRow
-from zinsfuss.base.policy_years import (
-    ALWAYS,
-    CLAIM,
-    COSTS,
-    FIRST,
-    MATURITY,
-    PER_1000,
-    PER_POLICY,
-    RENEWAL,
-    SHARE,
-    Entry,
-    When,
-)
+from zinsfuss.base.policy_years import ALWAYS, PER_1000, PER_POLICY, SHARE, Entry, When
+from zinsfuss.text.money import parse_money
 from zinsfuss.text.notation import parse_decimal, parse_rate, parse_share
-from zinsfuss.text.typed_amounts import parse_money
 
 Typed = list[tuple[Entry, float]]
+Terms = list[tuple[str, float]]  # Each figure has its kind.
+
 _YEARS = r"(\d{1,9})(?: ?([-–+]) ?(\d{1,9})?)?"
-_NEXT_ITEM = re.compile(r" *; *|(?: *, *| +)(?=(?:\d+ ?[-–+]? ?\d*|[a-z]+) *=)", re.IGNORECASE)
-_OCCASIONS = {"amount": [MATURITY], "expense": [FIRST, RENEWAL, CLAIM], "lapse": []}
-_A_THOUSAND = re.compile(r"(.+?) *(?:‰|(?:/|per) *1[,.' ]?000)", re.IGNORECASE)
+_NEXT_ITEM = r"(?i) *; *|(?: *, *| +)(?=(?:\d+ ?[-–+]? ?\d*|[a-z]+) *=)"
+_A_THOUSAND = r"(?i)(.+?) *(?:‰|(?:/|per) *1[,.' ]?000)"
 
 
-def parse(name: str, text: str) -> Typed | float:
-    """Items such as `1-10=100k`, parted by commas. A lone amount or rate is just a number."""
-    if name != "expense" and "=" not in text:
-        return _FIGURES[name](text)[0][1]
-    if found := re.search(r"(?:^|;) *(\d{1,3}, *\d+-?\d*)=", text):
-        raise ZinsfussError(f"{found[1]} is no run of years; write 1-2, or part two items with ;")
-    items = (item.rpartition("=") for item in _NEXT_ITEM.split(text.strip()))
-    return [
-        (Entry(kind, _when(name, when) if equals else ALWAYS), figure)
-        for when, equals, typed in items
-        for kind, figure in _FIGURES[name](typed.strip())
-    ]
+class ByYear(NamedTuple):
+    """How one field is written. Its figures are of several `kinds`, or else have its `name`.
 
+    `terms_in` reads what follows the years, and is given the kind that a bare number has.
+    """
 
-def entries(name: str, value: Any) -> list[tuple[Entry, object]]:
-    """From text, a mapping by policy years, a list of either, or numbers for all the years."""
-    if isinstance(value, str):
-        return entries(name, parse(name, value))
-    if isinstance(value, Mapping):
-        if name == "expense" and value and value.keys() <= set(COSTS):
-            return [(Entry(kind), figure) for kind, figure in value.items()]
-        found = [(when, pair) for when, x in value.items() for pair in entries(name, x)]
-        if not found or any(entry.when != ALWAYS for _, (entry, _) in found):
-            raise ValueError
-        return [(Entry(entry.kind, _when(name, str(when))), x) for when, (entry, x) in found]
-    if type(value) is tuple and value and isinstance(value[0], Entry):
-        return [(value[0], value[1])]
-    if isinstance(value, list | tuple) and value and _are_items(name, value):
-        pairs = [pair for item in value for pair in entries(name, item)]
-        if name == "expense" and isinstance(value[0], str) and len(dict(pairs)) < len(pairs):
+    name: str
+    terms_in: Callable[[str, str], Terms]
+    occasions: Sequence[When] = ()
+    kinds: Sequence[str] = ()
+
+    @property
+    def _plain_kind(self) -> str:
+        return self.kinds[0] if self.kinds else self.name
+
+    def parse(self, text: str) -> Typed | float:
+        """Items such as `1-10=100k`, parted by commas. A lone amount or rate is just a number."""
+        if not self.kinds and "=" not in text:
+            return self.terms_in(self.name, text)[0][1]
+        listed = re.search(r"(?:^|;) *(\d{1,3}, *\d+-?\d*)=", text)
+        if listed:
+            raise ZinsfussError(
+                f"{listed[1]} is no run of years; write 1-2, or part two items with ;"
+            )
+        items = (item.rpartition("=") for item in re.split(_NEXT_ITEM, text.strip()))
+        return [
+            (Entry(kind, self._when(when) if equals else ALWAYS), figure)
+            for when, equals, typed in items
+            for kind, figure in self.terms_in(self._plain_kind, typed.strip())
+        ]
+
+    def entries(self, value: object) -> list[tuple[Entry, object]]:
+        """From text, a mapping by policy years, a list of either, or numbers for all the years."""
+        # An empty list of amounts is an array of no cases, and is refused as such.
+        if (
+            type(value) in ((tuple,) if self.name == "amount" else (tuple, list, dict))
+            and not value
+        ):
+            return []
+        return self._entries(value)
+
+    def _entries(self, value: object) -> list[tuple[Entry, object]]:
+        if isinstance(value, str):
+            return self._entries(self.parse(value))
+        if isinstance(value, Mapping):
+            return self._of_mapping(value)
+        if _is_entry(value):
+            return [value]
+        if not (isinstance(value, list | tuple) and self._are_items(value)):
+            return [(Entry(self._plain_kind), value)]
+        pairs = [pair for item in value for pair in self._entries(item)]
+        if self.name == "expense" and isinstance(value[0], str) and len(dict(pairs)) < len(pairs):
             warn("a list of expenses is added up; for the cases' own, put arrays in a mapping")
         return pairs
-    return [(Entry(PER_POLICY if name == "expense" else name), value)]
+
+    def _of_mapping(self, figures: Mapping[object, object]) -> list[tuple[Entry, object]]:
+        """Its keys are kinds, or years."""
+        if figures and figures.keys() <= set(self.kinds):
+            return [(Entry(str(kind)), figure) for kind, figure in figures.items()]
+        found = [(when, *pair) for when, value in figures.items() for pair in self._entries(value)]
+        if not found or any(entry.when != ALWAYS for _, entry, _ in found):
+            raise ValueError
+        return [(Entry(entry.kind, self._when(str(when))), figure) for when, entry, figure in found]
+
+    def _are_items(self, values: Sequence[object]) -> bool:
+        """Or else they are the cases' own figures."""
+        if values and isinstance(values[0], str):
+            return bool(self.kinds) or any("=" in str(value) for value in values)
+        return bool(values) and (isinstance(values[0], Mapping) or _is_entry(values[0]))
+
+    def _when(self, text: str) -> When:
+        occasions, words = {when.name: when for when in self.occasions}, text.strip().lower()
+        if words in occasions:
+            return occasions[words]
+        found = re.fullmatch(_YEARS, words, re.ASCII)
+        if not found or (found[2] == "+" and found[3]):
+            named = "".join(f", or {word}" for word in occasions)
+            raise ZinsfussError(
+                f"{text!r} is not a policy year, or a run such as 1-10 or 11-{named}"
+            )
+        first, last = int(found[1]), int(found[3] or found[1])
+        if first < 1:
+            raise ZinsfussError(f"{text} has a year 0, but the first policy year is 1")
+        if not first <= last <= MAX_YEARS:
+            raise ZinsfussError(f"{text} must run forwards, and end by year {MAX_YEARS}")
+        is_open = found[2] and not found[3]
+        return When(first, math.inf if is_open else last)
+
+
+def sum_in(kind: str, text: str) -> Terms:
+    return [(kind, parse_money(text))]
+
+
+def rate_in(kind: str, text: str) -> Terms:
+    return [(kind, float(parse_rate(text)))]
+
+
+def cost_in(_: str, text: str) -> Terms:
+    """`25%+30+1.5/1000`."""
+    terms: Terms = []
+    for term in map(str.strip, re.split(r"(?<![eE])\+", text)):
+        of_sum = re.fullmatch(_A_THOUSAND, term)
+        try:
+            if term.endswith("%"):
+                terms.append((SHARE, float(parse_share(term))))
+            elif of_sum:
+                terms.append((PER_1000, float(parse_decimal(of_sum[1].lstrip("$£€")))))
+            else:
+                terms.append((PER_POLICY, parse_money(term)))
+        except ZinsfussError as error:
+            error.advice = "a cost is written like 25%+30+1.5/1000"
+            raise
+    return terms
 
 
 def outlines(schedules: PerRow[Any]) -> Ints:
@@ -82,48 +151,5 @@ def figures_by_row(schedules: PerRow[Any]) -> list[tuple[Entry, Floats]]:
     return [(entry, table[:, n].copy()) for n, (entry, _) in enumerate(schedules.first)]
 
 
-def _are_items(name: str, values: Any) -> bool:
-    """Or else they are the cases' own figures."""
-    if not isinstance(first := values[0], str):
-        return isinstance(first, Mapping) or (type(first) is tuple and isinstance(first[0], Entry))
-    return name == "expense" or any("=" in str(value) for value in values)
-
-
-def _when(name: str, text: str) -> When:
-    occasions = {when.name: when for when in _OCCASIONS[name]}
-    if (words := text.strip().lower()) in occasions:
-        return occasions[words]
-    found = re.fullmatch(_YEARS, words, re.ASCII)
-    if not found or (found[2] == "+" and found[3]):
-        named = "".join(f", or {word}" for word in occasions)
-        raise ZinsfussError(f"{text!r} is not a policy year, or a run such as 1-10 or 11-{named}")
-    first = int(found[1])
-    last = int(found[3]) if found[3] else math.inf if found[2] else first
-    if first < 1:
-        raise ZinsfussError(f"{text} has a year 0, but the first policy year is 1")
-    if last < first or max(first, last if found[3] else 0) > MAX_YEARS:
-        raise ZinsfussError(f"{text} must run forwards, and end by year {MAX_YEARS}")
-    return When(first, last)
-
-
-def _costs(text: str) -> list[tuple[str, float]]:
-    """`25%+30+1.5/1000`."""
-    found: list[tuple[str, float]] = []
-    for term in map(str.strip, re.split(r"(?<![eE])\+", text)):
-        try:
-            if term.endswith("%"):
-                found.append((SHARE, float(parse_share(term))))
-            elif of_sum := _A_THOUSAND.fullmatch(term):
-                found.append((PER_1000, float(parse_decimal(of_sum[1].lstrip("$£€")))))
-            else:
-                found.append((PER_POLICY, parse_money(term)))
-        except ZinsfussError as error:
-            raise ZinsfussError(f"{error}; a cost is written like 25%+30+1.5/1000") from None
-    return found
-
-
-_FIGURES: dict[str, Callable[[str], list[tuple[str, float]]]] = {
-    "amount": lambda text: [("amount", parse_money(text))],
-    "expense": _costs,
-    "lapse": lambda text: [("lapse", float(parse_rate(text)))],
-}
+def _is_entry(value: object) -> TypeGuard[tuple[Entry, object]]:
+    return type(value) is tuple and len(value) == 2 and isinstance(value[0], Entry)

@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from zinsfuss.base.errors import ZinsfussError, note
-from zinsfuss.text.money import Amount
+from zinsfuss.text.money import parse_amount
 from zinsfuss.text.notation import parse_decimal, parse_rate, parse_rates, without_years
-from zinsfuss.text.typed_amounts import parse_amount
+from zinsfuss.text.numbers import Amount
 
 _UP = r"increased?|higher|up|rise|plus|erhöhung|anstieg|hausse"
 _DOWN = r"decreased?|lower|down|fall|reduction|minus|senkung|verminderung|rückgang|baisse"

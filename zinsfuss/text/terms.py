@@ -5,23 +5,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from zinsfuss.text import vocabulary
 from zinsfuss.text.words import folded
 
 PER_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 365 / 7, "days": 365}
-# As the keys of columns, these head years from now, unless a unit follows them.
-TIME_HEADERS = (
-    r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
-    r"temps|annees?)"
-)
-_WORDS = {
-    "years": r"yrs?|years?|jahr(?:en?)?|ans?|annees?|jaar|jaren|anos?|ann[oi]|年|년",
-    "quarters": r"quarters?|quartale?|trimestres?",
-    "months": r"mos?|mths?|months?|monat(?:en?)?|mois|maand(?:en)?|mes(?:es?|i)?|[かヶカ个個]?月",
-    "weeks": r"wks?|weeks?|wochen?|semaines?",
-    "days": r"days?|tag(?:en?)?|jours?",
-}
 _LETTERS = {"y": "years", "j": "years", "a": "years", "m": "months", "w": "weeks", "d": "days"}
-_UNIT = folded("|".join([*_WORDS.values(), *_LETTERS]))
+_UNIT = folded("|".join([*vocabulary.TIME_UNITS.values(), *_LETTERS]))
 # A code or some words may stand around the term. A 0 after it marks the first series of that term.
 _LABEL = re.compile(
     rf"(?P<before>[a-z](?:.*[a-z_)])?[ :–—-]*)??(?P<number>\d+(?:[.,]\d+)?)[ -]?(?P<unit>{_UNIT})"
@@ -78,7 +67,11 @@ def unit_of_time(header: str) -> str | None:
     text = re.sub(r"days ?/ ?36[05]", "years", folded(header).lower().replace("_", " "))
     for part in (*re.findall(r"[(\[](.*?)[)\]]", text), text):
         words = re.findall(r"[^\W\d]+", part)
-        named = [u for u, said in _WORDS.items() if re.search(rf"\b({folded(said)})\b", part)]
+        named = [
+            u
+            for u, said in vocabulary.TIME_UNITS.items()
+            if re.search(rf"\b({folded(said)})\b", part)
+        ]
         if named or (part is not text and len(words) == 1 and words[0] in _LETTERS):
             return min(named, key=lambda unit: -PER_YEAR[unit]) if named else _LETTERS[words[0]]
     return None

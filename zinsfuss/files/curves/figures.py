@@ -1,7 +1,6 @@
 """From a curve's cells to its terms in years, and to its figures as they are printed."""
 
 import datetime
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,13 +11,13 @@ from zinsfuss.base.errors import UsageError, note, warn
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.wording import option
 from zinsfuss.files.curves.picking import listed
-from zinsfuss.files.curves.series import BASIS_POINTS, Cell, Origin, Quote, Series
+from zinsfuss.files.curves.series import Cell, Origin, Quote, Series
 from zinsfuss.files.payments import are_calendar_years
 from zinsfuss.files.rows.date_columns import DateReader
-from zinsfuss.files.rows.number_columns import column_mark, read_numbers
+from zinsfuss.files.rows.number_columns import read_numbers, usual_mark
 from zinsfuss.text.curve_headers import names_date
 from zinsfuss.text.dates import is_date
-from zinsfuss.text.numbers import has_unit, is_missing, is_number, parse_number
+from zinsfuss.text.numbers import has_unit, is_missing, is_number, rate_in_cell
 from zinsfuss.text.terms import PER_YEAR, coded_term, labelled_term, unit_of_time
 
 _LONGEST_CURVE = 200
@@ -44,17 +43,8 @@ def without_gaps(origin: Origin, series: Series, quotes: list[Quote]) -> list[Qu
     return [quote for quote in quotes if not is_gap(quote)]
 
 
-def number_of(cell: str) -> tuple[float, bool]:
-    """NaN if it is none; and whether it is bare. A rate has no mark between thousands."""
-    digits = BASIS_POINTS.sub("", cell) if BASIS_POINTS.search(cell) else cell
-    number = parse_number(digits, "," if "," in digits else ".")
-    if number is None or not math.isfinite(number):
-        return math.nan, True
-    return (number, not has_unit(cell)) if digits is cell else (number / 10_000, False)
-
-
 def read_figures(origin: Origin, quotes: Sequence[Quote]) -> Figures:
-    numbers, bare = zip(*(number_of(quote.figure.text) for quote in quotes), strict=True)
+    numbers, bare = zip(*(rate_in_cell(quote.figure.text) for quote in quotes), strict=True)
     for row in np.flatnonzero(np.isnan(numbers))[:1]:
         raise _not_a(origin, quotes[row].figure, "rate")
     return Figures(floats(numbers), np.array(bare))
@@ -86,7 +76,7 @@ def read_terms(
     else:
         others = (quote.figure.text for quote in quotes)
         years, faults = read_numbers(
-            texts, mark or column_mark(texts, others, origin.separator).sign
+            texts, mark or usual_mark(texts, others, origin.separator).sign
         )
         unit = unit_of_time(series.term_header) or "years"
         if unit == "years" and are_calendar_years(years):

@@ -11,11 +11,12 @@ from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import TableError, UsageError, note, warn
 from zinsfuss.base.wording import choice_of, option
 from zinsfuss.files.choices import CURVE_UNITS, CurveChoice
-from zinsfuss.files.curves.figures import Figures, number_of
+from zinsfuss.files.curves.figures import Figures
 from zinsfuss.files.curves.series import Series
 from zinsfuss.interest.curve import INSTANTANEOUS
 from zinsfuss.interest.rates import COMPOUNDINGS
 from zinsfuss.text import curve_headers
+from zinsfuss.text.numbers import rate_in_cell
 
 T = TypeVar("T")
 _USUAL_WAYS = [
@@ -191,7 +192,7 @@ def in_fractions(
 def _largest(series: Series, numbers: Floats) -> float:
     """In a history, other dates may show what the figures of one leave open."""
     days = series.days[:: len(series.days) // _DAYS_SAMPLED + 1] if series.days[1:] else []
-    others = (number_of(quote.figure.text) for day in days for quote in day.quotes())
+    others = (rate_in_cell(quote.figure.text) for day in days for quote in day.quotes())
     return float(np.nanmax(np.abs([*numbers, *(number for number, bare in others if bare)])))
 
 

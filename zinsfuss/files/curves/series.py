@@ -9,11 +9,10 @@ from typing import NamedTuple
 from zinsfuss.base.errors import TableError
 from zinsfuss.files.cells import Row, address
 from zinsfuss.text.dates import is_date
-from zinsfuss.text.numbers import is_number
+from zinsfuss.text.numbers import BASIS_POINTS, is_number
 from zinsfuss.text.terms import labelled_term
 
 HEAD_ROWS = 60  # A header is sought among so many rows.
-BASIS_POINTS = re.compile(r"(?i)(?<=\d) ?bps?$")
 
 
 class Cell(NamedTuple):
@@ -75,7 +74,7 @@ class Origin(NamedTuple):
 
 
 def is_figure(cell: str) -> bool:
-    return is_number(cell) or is_number(BASIS_POINTS.sub("", cell))
+    return is_number(cell) or is_number(re.sub(BASIS_POINTS, "", cell))
 
 
 def is_data(cell: str) -> bool:

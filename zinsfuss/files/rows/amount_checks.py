@@ -11,13 +11,11 @@ from zinsfuss.base.errors import warn
 from zinsfuss.base.wording import option
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.records import Chunk, Records
-from zinsfuss.text.money import MoneyStyle, amount_of, currency_of, different_currencies, style_of
+from zinsfuss.text import vocabulary
+from zinsfuss.text.money import MoneyStyle, currency_of, different_currencies, style_of
+from zinsfuss.text.numbers import amount_of
 from zinsfuss.text.words import folded
 
-_SCALE = re.compile(
-    r"thousands?|millions?|tausend|millionen|milliers|(?<![\d,.])(1[ ,.']?)?000s?\b|"
-    r"\b(tsd|mio|[tkm](eur|chf|usd|gbp))\b|\b[tkm]€|[$£€] ?[km]\b|[(\[][km][)\]]|(?<=\bin )k\b"
-)
 _GROUP = re.compile(r"\d{3}(\.\d\d?)?")
 _NO_UNIT = MoneyStyle()
 _MOST_YEARS, _ROWS_WEIGHED = 120, 20
@@ -25,7 +23,7 @@ _MOST_YEARS, _ROWS_WEIGHED = 120, 20
 
 def check_scale(records: Records, place: int) -> None:
     for text in records.header[place], *records.titles:
-        if _SCALE.search(folded(text).lower().replace("_", " ")):
+        if re.search(vocabulary.SCALE_OF_AMOUNTS, folded(text).lower().replace("_", " ")):
             warn(
                 f"{records.name} says {text.strip()[:60]!r}. Its amounts are taken as they stand, "
                 "so the results are on that scale too, and not in units"

@@ -10,21 +10,27 @@ import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, Ints, floats
 from zinsfuss.base.errors import ZinsfussError
-from zinsfuss.base.wording import option
 from zinsfuss.text import table_headers
-from zinsfuss.text.money import amount_of
 from zinsfuss.text.notation import parse_rate, parse_share
-from zinsfuss.text.numbers import Unambiguous, is_number, parse_number
+from zinsfuss.text.numbers import (
+    OTHER_MARK,
+    TwoReadings,
+    Unambiguous,
+    amount_of,
+    disagree,
+    is_number,
+    marks_shown,
+    readings_of,
+)
 from zinsfuss.text.words import folded
 
 Faults = dict[int, str]  # These say what is wrong with each bad row.
 SAMPLE_ROWS = 300
 _TENS = floats([10**n for n in range(16)])
-_OTHER = {".": ",", ",": "."}
 _AS_POINTS = {".": {}, ",": str.maketrans(",.", ".,")}
 _PLAIN_MONEY = {
     mark: re.compile(
-        rf"(?:(?:{signs} ?)?(?:[1-9]\d{{0,2}}(?:[{_OTHER[mark]}']\d{{3}})+|\d+)"
+        rf"(?:(?:{signs} ?)?(?:[1-9]\d{{0,2}}(?:[{OTHER_MARK[mark]}']\d{{3}})+|\d+)"
         rf"(?:[{mark}]\d\d?)?(?:[ \xa0]?(?:€|EUR|CHF))?\n)+",
         re.ASCII,
     )
@@ -38,49 +44,41 @@ class Mark(NamedTuple):
     assumed_at: int | None = None  # This is the first row that only custom decided.
 
 
-def _readings(cell: str) -> dict[str, float]:
-    found = {mark: parse_number(cell, mark) for mark in ".,"}
-    plain = {mark: number for mark, number in found.items() if number is not None}
-    return plain or {mark: typed.value for mark, typed in amount_of(cell).readings.items()}
-
-
-def _disagree(readings: dict[str, float]) -> bool:
-    return len(set(readings.values())) > 1
-
-
-def _marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks of those cells that can be read in only one way."""
-    return {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
-
-
 def _mark_of(cell: str, mark: str | None) -> str:
+    if cell.endswith("%") and disagree(readings_of(cell)):  # No percentage has thousands.
+        return "," if "," in cell else "."
     usual = "." if isinstance(cell, Unambiguous) else mark or "."
-    return next(iter(_marks_shown([cell])), usual)
+    return next(iter(marks_shown([cell])), usual)
 
 
-def column_mark(
-    cells: list[str], others: Iterable[str], separator: str, has_thousands: bool = False
-) -> Mark:
-    """By the column's own evidence, or that of the file's other numbers, or by custom.
-
-    With `has_thousands`, custom has a comma before three digits separate them.
-    """
+def shown_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark | None:
+    """By the column's own numbers, or else by the file's others. None if no number shows one."""
     text = "".join(cells)
     if "," not in text and "." not in text:
         return Mark(".")
-    marks = _marks_shown(
-        islice((cell for cell in cells if "," in cell or "." in cell), SAMPLE_ROWS)
-    )
+    marks = marks_shown(islice((cell for cell in cells if "," in cell or "." in cell), SAMPLE_ROWS))
     if not marks:
-        marks = _marks_shown(others)
+        marks = marks_shown(others)
         # Decimal commas quoted in a comma-separated file may stand beside a program's points.
         if marks == {separator} and "." in text:
             return Mark(None)
     if len(marks) == 1:
         return Mark(marks.pop(), is_settled=True)
-    if marks or ("," in text and not has_thousands) or separator == ";":
+    return Mark(None) if marks else None
+
+
+def usual_mark(cells: list[str], others: Iterable[str], separator: str) -> Mark:
+    """Where no number shows the mark, a point is decimal, unless commas or semicolons are about."""
+    shown = shown_mark(cells, others, separator)
+    if shown is not None:
+        return shown
+    if "," in "".join(cells) or separator == ";":
         return Mark(None)
-    two_way = (row for row, cell in enumerate(cells) if _disagree(_readings(cell)))
+    return assumed_point(cells)
+
+
+def assumed_point(cells: list[str]) -> Mark:
+    two_way = (row for row, cell in enumerate(cells) if disagree(readings_of(cell)))
     return Mark(".", assumed_at=next(two_way, None))
 
 
@@ -89,16 +87,16 @@ def with_mark(cells: list[str], mark: str | None, wanted: str) -> list[str]:
 
     def rewritten(cell: str) -> str:
         written = _mark_of(cell, mark)
-        if written == wanted and not (is_number(cell) or _disagree(_readings(cell))):
+        if written == wanted and not (is_number(cell) or disagree(readings_of(cell))):
             return cell
         return re.sub(
             r"[\d.,]*\d",
-            lambda digits: digits[0].replace(_OTHER[written], "").replace(written, wanted),
+            lambda digits: digits[0].replace(OTHER_MARK[written], "").replace(written, wanted),
             cell,
         )
 
     text = "".join(cells)
-    if mark and _OTHER[mark] not in text and (mark == wanted or text.upper() == text.lower()):
+    if mark and OTHER_MARK[mark] not in text and (mark == wanted or text.upper() == text.lower()):
         return cells if mark == wanted else [cell.replace(mark, wanted) for cell in cells]
     distinct = {cell: rewritten(cell) for cell in set(cells)}
     return [distinct[cell] for cell in cells]
@@ -124,15 +122,13 @@ def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tup
             return numbers, {}
 
     def parse(cell: str) -> float:
-        found = _readings(cell)
+        found = readings_of(cell)
         if not (found and (money or is_number(cell)) and all(map(math.isfinite, found.values()))):
             raise ZinsfussError(f"{cell[:40]!r} is not a number")
-        if _disagree(found) and mark is None:
-            raise ZinsfussError(
-                f"the mark in {cell!r} may be decimal or thousands; give "
-                f"{option('input_decimal', 'point')} if it is {found['.']:.12g}, or "
-                f"{option('input_decimal', 'comma')} if it is {found[',']:.12g}"
-            )
+        if disagree(found) and cell.endswith("%"):
+            return found[_mark_of(cell, mark)]
+        if disagree(found) and mark is None:
+            raise TwoReadings(cell, found)
         return found.get(mark or ".", next(iter(found.values())))
 
     return _one_by_one(cells, parse)

@@ -35,6 +35,10 @@ class Chunk(NamedTuple):
     text: str | None  # These are the rows as they came, if they hold no quotes or odd line ends.
     bad: list[BadRow]
 
+    def rows(self, rows: Sequence[int]) -> "Chunk":
+        columns = [[cells[row] for row in rows] for cells in self.columns]
+        return Chunk([self.lines[row] for row in rows], columns, None, [])
+
 
 def free_name(name: str, headers: Sequence[str]) -> str:
     """The name itself, or else the first of name_2, name_3 and so on that no header has."""

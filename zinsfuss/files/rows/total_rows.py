@@ -9,19 +9,15 @@ import numpy as np
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import note, warn
 from zinsfuss.files.rows.records import Chunk
+from zinsfuss.text import vocabulary
 from zinsfuss.text.words import folded
 
-# A search for each of these is many times quicker than one for all the words below.
-_STEMS = "tota", "sum", "gesamt", "somme", "average", "schnitt", "moyenne"
-_HINTS = [re.compile(rf"{stem}(ls?|ux|me|s)?\b") for stem in _STEMS]
-_TOTAL = r"((grand|sub|sous|overall)[ -]?)?(totals?|totaux|(?<!lump[ -])sum|somme)( general)?|"
-_TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt"
-_MEAN = r"averages?|durchschnitt|moyenne"
-_MEAN_LABEL = re.compile(rf"\W*({_MEAN})\W*")
-_LABEL = re.compile(rf"\W*({_TOTAL})\W*")
-_AMONG_WORDS = re.compile(rf"\b({_TOTAL})\b")
-_LAST_WORD = re.compile(rf"\b({_TOTAL})\W*$")
-_ANY_WORD = re.compile(rf"\b({_TOTAL}|{_MEAN})\b")
+_HINTS = [re.compile(rf"{stem}(ls?|ux|me|s)?\b") for stem in vocabulary.TOTAL_STEMS]
+_MEAN_LABEL = re.compile(rf"\W*({vocabulary.MEAN})\W*")
+_LABEL = re.compile(rf"\W*({vocabulary.TOTAL})\W*")
+_AMONG_WORDS = re.compile(rf"\b({vocabulary.TOTAL})\b")
+_LAST_WORD = re.compile(rf"\b({vocabulary.TOTAL})\W*$")
+_ANY_WORD = re.compile(rf"\b({vocabulary.TOTAL}|{vocabulary.MEAN})\b")
 _DIGIT = re.compile(r"\d")
 _EXACT, _ROUNDED = 1e-9, 5e-4  # A total may differ by these shares from the sum of the amounts.
 _NO_ACCIDENT = 4  # So many rows hardly add up to the next by chance.

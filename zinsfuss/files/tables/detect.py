@@ -15,11 +15,11 @@ from zinsfuss.files.tables.readings import Reading
 from zinsfuss.files.tables.weighing import Weighed, weighed
 from zinsfuss.lives.adjustments import selected
 from zinsfuss.lives.table import LifeTable, listed_qx
+from zinsfuss.text import vocabulary
 from zinsfuss.text.words import folded
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
 _MISFILED = re.compile(r"(adjustment|factoring out) factors|remarriage table", re.IGNORECASE)
-_BY_BIRTH = re.compile(r"cohort|kohorte|generation|birth|geburtsjahr|jahrgang|naissance")
 
 
 class Read(NamedTuple):
@@ -139,7 +139,9 @@ def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str
     latest = readings[max(readings)]
     block = latest.candidate.block
     texts = [*block.titles, *(cell for row in block.header for cell in row.cells if len(cell) < 30)]
-    if latest.measure in ("l", "d") or _BY_BIRTH.search(folded(" ".join(texts)).lower()):
+    if latest.measure in ("l", "d") or re.search(
+        vocabulary.BY_YEAR_OF_BIRTH, folded(" ".join(texts)).lower()
+    ):
         raise TableError(
             f"{name} may have a table for each year of birth, and then has no diagonal; if so, "
             f"give {option('year', birth_year)} in place of {option('birth_year')}",

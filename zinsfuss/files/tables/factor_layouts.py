@@ -11,16 +11,12 @@ from zinsfuss.base.errors import TableError
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.files.cells import Row
 from zinsfuss.files.tables.blocks import Block
-from zinsfuss.text import table_headers
+from zinsfuss.text import table_headers, vocabulary
 from zinsfuss.text.ages import parse_age
 from zinsfuss.text.numbers import has_unit, is_number, parse_number
 from zinsfuss.text.words import folded
 
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+)"
-_RATE_WORDS = (
-    r"(?:(?:discount|interest|assumed)[ _]?)?rate(?: of \w+)?|interest|discount|yield|[ir]|"
-    r"(?:rechnungs)?zins(?:satz|fuss)?|taux(?: d'interet| technique)?"
-)
 _HEADER_LINES = 6
 _HIGHEST_BARE_RATE = 20  # A larger bare number is an age.
 _LETTER_BESIDE_A_RATE = r"(?i)^\(?([mfw])\)?[ _:-]*(?=[\d.,]+ ?%$)|(?<=%)[ _:-]*\(?([mfw])\)?$"
@@ -72,7 +68,8 @@ def by_rate(block: Block) -> Iterator[Block]:
         index
         for index, name in enumerate(header.cells)
         if re.fullmatch(
-            rf"(?:{_RATE_WORDS})[ _]?(?:\W*(?:in )?(?:%|pct|percent)\W*)?", folded(name).lower()
+            rf"(?:{vocabulary.RATE_OF_A_FACTOR})[ _]?(?:\W*(?:in )?(?:%|pct|percent)\W*)?",
+            folded(name).lower(),
         )
     )
     if (index := next(named, None)) is not None and (wide := list(_widened(block, header, index))):
@@ -154,7 +151,9 @@ def _keys(across: _AgesAcross) -> list[int]:
 
 
 def _names_rate(across: _AgesAcross, column: int) -> bool:
-    return bool(re.fullmatch(_RATE_WORDS, folded(across.header.cell(column)).lower()))
+    return bool(
+        re.fullmatch(vocabulary.RATE_OF_A_FACTOR, folded(across.header.cell(column)).lower())
+    )
 
 
 def _long_header(across: _AgesAcross) -> Row:
@@ -237,7 +236,9 @@ def _rate_label(row: Row, header: Row, column: int) -> str:
 def rate_of(text: str) -> Rate | None:
     words = folded(text).lower().replace("−", "-").replace("–", "-").lstrip("'")
     signed = re.findall(rf"(?<![\d.,])({_NUMBER}) ?(?:%|per ?cent|prozent|pct)", words)
-    bare = re.fullmatch(rf"(?:(?:{_RATE_WORDS})[ _=:]*)?({_NUMBER}(?:e-\d+)?)", words)
+    bare = re.fullmatch(
+        rf"(?:(?:{vocabulary.RATE_OF_A_FACTOR})[ _=:]*)?({_NUMBER}(?:e-\d+)?)", words
+    )
     digits = signed[0] if len(signed) == 1 else bare[1] if bare else None
     number = digits and parse_number(digits.replace(",", ".") + "%" * bool(signed), ".")
     return Rate(number, not signed) if isinstance(number, float) and abs(number) < 100 else None

@@ -17,10 +17,9 @@ from zinsfuss.files.tables.entries import Unreadable, entries_of, read_with
 from zinsfuss.files.tables.factor_layouts import Rate, by_rate, rate_of, with_ages_down
 from zinsfuss.files.tables.finding import Contents, Reshape
 from zinsfuss.interest.rates import percent
-from zinsfuss.text import table_headers
+from zinsfuss.text import table_headers, vocabulary
 
 OF_FACTORS = Reshape(with_ages_down, by_rate)
-_FACTOR_WORDS = r"(?i)annuit|factor|multipl|value|barwert|kapitalwert|faktor|vervielf|rente|^a\W?x"
 
 
 def read_factors(
@@ -103,7 +102,7 @@ def _with_rates(
 
 def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
     likely = [
-        candidate for candidate in rivals if re.search(_FACTOR_WORDS, candidate.column.title)
+        candidate for candidate in rivals if re.search(vocabulary.FACTOR, candidate.column.title)
     ] or rivals
     try:
         return picking.only_one(likely, pick._replace(expand=True), name)

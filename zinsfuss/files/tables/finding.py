@@ -17,13 +17,12 @@ from zinsfuss.files.tables.blocks import Block, FilterFor, RowFilter, find_block
 from zinsfuss.files.tables.candidates import Candidate, candidates_of
 from zinsfuss.files.tables.headers import layout_of
 from zinsfuss.files.tables.long_select import widened
-from zinsfuss.text import table_headers
+from zinsfuss.text import table_headers, vocabulary
 from zinsfuss.text.ages import parse_age
 from zinsfuss.text.numbers import is_number
 
 _FILE_METADATA = ("table name", "table identity", "provider name", "content type")
 _ROWS_REMEMBERED = 400  # This is enough for any table that has no ages.
-_FOOTER = re.compile(r"(?i)[*(©]|\d\)|source|quelle|note|anmerk|copyright")
 
 
 class Reshape(NamedTuple):
@@ -162,7 +161,7 @@ def _counted(top: list[Row], first_age: int, sheet: Sheet) -> list[Row]:
 
 def move_captions_up(tables: list[list[Candidate]], below_last: list[str], where: str) -> None:
     """Until now, each table has had the text above it for its caption."""
-    caption = [text for text in below_last if not _FOOTER.match(text)]
+    caption = [text for text in below_last if not re.match(vocabulary.FOOTER, text)]
     if len(tables) < 2 or not caption:
         return
     titles = [table[0].title for table in tables]

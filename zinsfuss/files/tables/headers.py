@@ -11,6 +11,7 @@ from zinsfuss.files.tables.blocks import Block
 from zinsfuss.text import table_headers
 from zinsfuss.text.ages import parse_age
 from zinsfuss.text.numbers import is_number
+from zinsfuss.text.vocabulary import OTHER
 
 
 class Column(NamedTuple):
@@ -186,7 +187,7 @@ def measure_among(name: str, symbols: set[str | None]) -> str | None:
     if letter in ("L", "D", "M") and (
         symbols & {*table_headers.MEASURES, "N"} or ("T" in symbols and "x" in name)
     ):
-        return table_headers.OTHER
+        return OTHER
     return table_headers.measure(name)
 
 

@@ -36,7 +36,8 @@ from zinsfuss.lives.plausibility import (
 from zinsfuss.lives.table import LifeTable
 from zinsfuss.text import table_headers
 from zinsfuss.text.numbers import parse_number
-from zinsfuss.text.table_headers import MEASURES, OTHER, UNITS
+from zinsfuss.text.table_headers import MEASURES, UNITS
+from zinsfuss.text.vocabulary import OTHER
 
 _READ_AS = {
     "q": "probabilities of death",

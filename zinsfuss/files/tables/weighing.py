@@ -11,7 +11,8 @@ from zinsfuss.files.tables import cross_check, picking
 from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.entries import NoTable, numbers_of
 from zinsfuss.files.tables.readings import LikeFactors, Reading, reading_of, way_out
-from zinsfuss.text.table_headers import MEASURES, OTHER
+from zinsfuss.text.table_headers import MEASURES
+from zinsfuss.text.vocabulary import OTHER
 
 
 class Weighed(NamedTuple):

@@ -1,0 +1,178 @@
+"""The one rule for columns.
+
+- A column is read if its header is a field's name, or if --map names it.
+- Any other column must be named by --pass-through, --by or --keep.
+- An option fills the empty cells of its column, and is refused if there are none.
+- A field that cannot change the result is refused.
+- A number with two readings is refused, unless the file or --input-decimal settles it.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from zinsfuss.base.errors import UsageError
+from zinsfuss.base.wording import Choice, Setting, choice_of, option
+from zinsfuss.cases.column_names import (
+    ColumnMap,
+    check_units,
+    earlier_results,
+    field_name,
+    named_places,
+)
+from zinsfuss.cases.field_columns import Customs
+from zinsfuss.cases.rows import DESTINATIONS, OF_OTHER_LIFE, Rule, Valued, Valuer
+from zinsfuss.cases.trials import can_change
+from zinsfuss.files.rows.number_columns import Mark, shown_mark
+from zinsfuss.files.rows.opening import records_of
+from zinsfuss.files.rows.records import Chunk, Records
+from zinsfuss.files.source import Source
+from zinsfuss.request.basis import TableOptions
+from zinsfuss.request.fields import AnyField
+from zinsfuss.text import case_headers
+from zinsfuss.text.money import Money, among, mark_shown_by, settled
+from zinsfuss.text.numbers import Amount, TwoReadings
+
+EVERY_OTHER = "*"
+
+
+def strictly_settled(given: Mapping[str, object], mark: str | None) -> dict[str, object]:
+    """Typed amounts, by the decimal `mark` that was told, or that the others among them show."""
+    sums = list(among(list(given.values()), Money))
+    amounts = [*among(list(given.values()), Amount), *(money.written for money in sums)]
+    mark = mark or mark_shown_by(amounts)
+    for amount in amounts:
+        if amount.is_open and mark is None:
+            raise amount.question()
+    for money in sums:  # A typed sum has been read already, and must not go against the mark.
+        if money.written.is_open and money != money.written.under(mark).value:
+            raise TwoReadings(money.written.text)
+    return settled(given, lambda _: mark)
+
+
+class StrictRule(Rule):
+    def records(self, source: Source) -> Records:
+        file = self.request.file
+        return records_of(source, self.options.knows, file.input_sheet, file.hidden_rows)
+
+    def valuer(self, records: Records, sample: Chunk) -> Valuer:
+        name, header, options = records.name, records.header, self.options
+        self._separator = records.separator
+        places = named_places(name, header, options, unread=earlier_results(header))
+        self._columns = ColumnMap(name, header, options, places)
+        self._columns.join_amounts()
+        self._refuse_unnamed(sample)
+        check_units(header, options)
+        given, fields = self.request.options, self.request.fields
+        may_be_empty = [name for name in OF_OTHER_LIFE if name not in given]
+        customs = Customs(self._column_mark, self._amounts_in_cell, may_be_empty)
+        self._valuer = self.request.valuer(records, self._columns, customs)
+        # These have yet to show that they can change a result.
+        self._untried_columns = set(places)
+        self._untried_options = {name for name in given if fields[name].column}
+        self._untried_options |= given.keys() & {"known", "change"}
+        self._filled_columns: set[str] = set()
+        self._has_rows = False
+        return self._valuer
+
+    def check(self, chunk: Chunk, valued: Sequence[Valued]) -> None:
+        self._has_rows = self._has_rows or bool(valued)
+        columns = self._valuer.columns
+        self._filled_columns |= {
+            k for k in self._untried_columns if "".join(columns.cells(k)).strip()
+        }
+        self._untried_options -= columns.filled_by_option
+        self._untried_options -= self._valuer.options_taken & self.request.scenarios[0].keys()
+        for _, _, question, from_cells in valued:
+            given = question.given().keys()
+            for key in self._untried_columns & self._filled_columns:
+                # Segment rates stand in the column of rates, but give a curve.
+                name = "curve" if key == "rate" and key not in from_cells else field_name(key)
+                if name in from_cells and name in given and can_change(question, name):
+                    self._untried_columns.remove(key)
+            for name in (self._untried_options & given).difference(from_cells):
+                if can_change(question, name):
+                    self._untried_options.remove(name)
+
+    def finish(self) -> None:
+        if not self._has_rows:
+            return
+        file, places = self._columns.file, self._columns.places
+        idle = sorted(places[key] for key in self._untried_columns & self._filled_columns)
+        if idle:
+            headers = [self._columns.header[place] for place in idle]
+            named = " and ".join(map(self._columns.shown, idle))
+            message = f"{file}: {named} cannot change the result of this command"
+            if any(self._columns.keys[place] in self.options.mapped for place in idle):
+                raise UsageError(message, "map", advice="give --pass-through in place of its --map")
+            choices = [choice_of(*(("pass_through", header) for header in headers))]
+            raise UsageError(message, "pass_through", advice="to copy it, give", choices=choices)
+        for name in sorted(self._untried_options):
+            raise self._idle_option(name)
+
+    def _idle_option(self, name: str) -> UsageError:
+        columns, rivals = self._columns, DESTINATIONS if name in DESTINATIONS else [name]
+        headers = [
+            columns.header[n] for key, n in columns.places.items() if field_name(key) in rivals
+        ]
+        if name in self._valuer.options_taken or not headers:
+            return UsageError(
+                f"{option(name)} cannot change the result for {columns.file}; leave it out", name
+            )
+        return UsageError(
+            f"{option(name)} would fill no empty cell of {', '.join(headers)} in {columns.file}",
+            name,
+            advice="leave it out or, to use it for every row, give",
+            choices=[choice_of(*(("pass_through", header) for header in headers))],
+        )
+
+    def _refuse_unnamed(self, sample: Chunk) -> None:
+        columns, options = self._columns, self.options
+        unnamed = [
+            place
+            for place in columns.unread()
+            if not columns.is_selecting(place)
+            and (columns.keys[place] or any(sample.columns[place]))
+        ]
+        # A column of valuation dates is no mere label, though no row can set that field.
+        settings = {name for name, field in options.fields.items() if field.is_option}
+        settings -= {*options.names, *TableOptions.fields, "change"}
+        if EVERY_OTHER in options.passed:
+            options.passed |= {columns.keys[n] for n in unnamed} - settings
+            unnamed = [place for place in unnamed if columns.keys[place] in settings]
+        if options.takes_look_alikes:
+            message = "--map auto guesses, and so does not go with --strict"
+            raise UsageError(message, "map", advice="name each column, as in --map HEADER=NAME")
+        if not unnamed:
+            return
+        named = ", ".join(columns.shown(place) or f"column {place + 1}" for place in unnamed)
+        message = f"{columns.file}: no field of a row is named like {named}"
+        for key in settings.intersection(columns.keys[place] for place in unnamed):
+            message += f". {option(key)} is one for all the rows"
+        advice = "say how each such column is meant, as in"
+        raise UsageError(
+            message, "pass_through", advice=advice, choices=self._ways_to_name(unnamed)
+        )
+
+    def _ways_to_name(self, unnamed: Sequence[int]) -> list[Choice]:
+        header, free = self._columns.header, set(self.options.names) - self._columns.places.keys()
+        copied: list[Setting] = [("pass_through", header[place]) for place in unnamed]
+        mapped = list(copied)
+        for number, place in enumerate(unnamed):
+            like = case_headers.likeness(header[place], free)
+            if like and not like.doubt and self._columns.keys[place] not in earlier_results(header):
+                mapped[number] = "map", f"{header[place]}={like.name}"
+                free.remove(like.name)
+        if mapped == copied:
+            return [choice_of(*copied)]
+        return [choice_of(*mapped), choice_of(*copied, remark="if none of them counts")]
+
+    def _column_mark(self, field: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
+        shown = shown_mark(cells, others, self._separator)
+        if field.parser.has_thousands or (shown and shown.sign):
+            return shown or Mark(None)
+        # An age or a term is never in the thousands, so its mark is the decimal one.
+        marks = [mark for mark in ".," if mark in "".join(cells)]
+        return Mark(marks[0] if len(marks) == 1 else None)
+
+    def _amounts_in_cell(self, field: AnyField, cell: str) -> object:
+        mark = self.request.decimal_mark or self._valuer.columns.mark_seen
+        return strictly_settled({field.name: field.parse(cell)}, mark)[field.name]
