@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from zinsfuss.base.errors import UsageError, ZinsfussError, warn
+from zinsfuss.files.rows.records import Chunk
 from zinsfuss.request.fields import AnyField
 from zinsfuss.text import case_headers
 from zinsfuss.text.case_headers import Likeness
@@ -91,14 +92,17 @@ class ColumnOptions:
         return column_key(header), name
 
 
-def earlier_results(header: Sequence[str]) -> set[str]:
+def earlier_results(header: Sequence[str], fields: Declared, sample: Chunk | None) -> set[str]:
     """Some results are named like fields. In our own output, they follow the column `value`."""
     keys = [column_key(name) for name in header]
     names = [re.sub(r"_\d+$", "", key) for key in keys]
     for place, name in enumerate(names):
         later = names[place + 1 :]
         is_of_liability = later[:2] == ["change", "likely_lower"]
-        has_percentile = "percentile" in later and set(later) <= _RESULTS
+        has_percentile = "percentile" in fields and "percentile" in later and set(later) <= _RESULTS
+        if has_percentile:  # A chance that was typed may have a sign, but no result has.
+            cells = sample.columns[names.index("percentile", place)] if sample else []
+            has_percentile = bool(cells) and "%" not in "".join(cells)
         if name == "value" and (is_of_liability or has_percentile):
             return {keys[n] for n in range(place, len(keys)) if names[n] in _RESULTS}
     return set()

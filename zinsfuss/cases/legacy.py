@@ -144,19 +144,21 @@ class ReleasedRule(Rule):
             given.get("kind", options.fields["kind"].default) if "known" in options.fields else ""
         )
         if kind not in ("liability", "entry-age") or given.keys() & {"known", "factors", "table"}:
-            records = records_of(source, options.knows, file.input_sheet, file.hidden_rows)
-            options.passed |= earlier_results(records.header)
-            return records
+            return records_of(source, options.knows, file.input_sheet, file.hidden_rows)
 
         from zinsfuss.cases.plan_sheets import as_plans, knows_of_plans
 
         records = records_of(source, knows_of_plans(options), file.input_sheet, file.hidden_rows)
-        options.passed |= earlier_results(records.header)
+        options.passed |= earlier_results(records.header, options.fields, None)
         return as_plans(records, options, given)
 
     def valuer(self, records: Records, sample: Chunk) -> Valuer:
         """Look-alikes are taken unasked only if no row can be valued without them."""
         self._separator = records.separator
+        results = earlier_results(records.header, self.options.fields, sample) - self.options.passed
+        if results:
+            note(f"{records.name}: {', '.join(sorted(results))} are taken for earlier results")
+        self.options.passed |= results
         customs = Customs(self._column_mark, _amounts_in_cell, OF_OTHER_LIFE)
         gates = _Gates(self.request, self.options, records, sample, guesses=False)
         guesses = gates.could_guess and not self._can_run(records, gates.columns, customs, sample)

@@ -56,7 +56,8 @@ class StrictRule(Rule):
     def valuer(self, records: Records, sample: Chunk) -> Valuer:
         name, header, options = records.name, records.header, self.options
         self._separator = records.separator
-        places = named_places(name, header, options, unread=earlier_results(header))
+        self._results = earlier_results(header, options.fields, sample)
+        places = named_places(name, header, options, unread=self._results)
         self._columns = ColumnMap(name, header, options, places)
         self._columns.join_amounts()
         self._refuse_unnamed(sample)
@@ -158,7 +159,7 @@ class StrictRule(Rule):
         mapped = list(copied)
         for number, place in enumerate(unnamed):
             like = case_headers.likeness(header[place], free)
-            if like and not like.doubt and self._columns.keys[place] not in earlier_results(header):
+            if like and not like.doubt and self._columns.keys[place] not in self._results:
                 mapped[number] = "map", f"{header[place]}={like.name}"
                 free.remove(like.name)
         if mapped == copied:

@@ -6,42 +6,18 @@ The plain engine, the array engine and the distribution of the present value all
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Numbers, floats
+from zinsfuss.base.backports import assert_never
 from zinsfuss.base.quadrature import gauss
+from zinsfuss.contracts.events import Alive, Bereaved, Certain, Event, Leaves, Started, Widowed
 from zinsfuss.contracts.schedule import PERIOD_SLACK, SLIVER, Schedule
+from zinsfuss.lives.decrements import DEATH
 
 PARTS: list[type["Part"]] = []  # Every kind of part enters this registry as it is defined.
-
-
-class Event(Enum):
-    """What must happen for a payment to be made. The insured may be a status of several lives."""
-
-    ALIVE = "the insured lives to the date that earns the payment"
-    WIDOWED = "the insured has died by that date, and the other life has not"
-    WIDOWED_SINCE_START = "the same, and the insured lived to the end of the deferral"
-    BEREAVED = "the insured lives to that date, and the other life has died by then"
-    STARTED = "the insured lives to the end of the deferral"
-    DEATH = "the insured dies within the period"
-    CERTAIN = "it is paid come what may"
-
-    @property
-    def pays_survivor(self) -> bool:
-        return self in (Event.WIDOWED, Event.WIDOWED_SINCE_START)
-
-    @property
-    def outlasts_death(self) -> bool:
-        """It may be paid years after the insured has died."""
-        return self.pays_survivor or self in (Event.STARTED, Event.CERTAIN)
-
-    @property
-    def takes_two(self) -> bool:
-        """It sets the insured apart from one other life."""
-        return self.pays_survivor or self is Event.BEREAVED
 
 
 class PossiblePayments(NamedTuple):
@@ -72,16 +48,20 @@ class Part:
 
     def possible_payments(self, horizon: float, kinks: Floats) -> PossiblePayments:
         """For lives that are all dead by the `horizon`, and whose survival has these kinks."""
-        needs_no_life = self.event in (Event.STARTED, Event.CERTAIN)
         schedule = self.schedule
-        opens, closes = schedule.periods(np.inf if needs_no_life else horizon, kinks)
-        if self.event is Event.DEATH:
-            times = closes[:, None] if schedule.periods_a_year else gauss(opens, closes)[0]
-            shares, alive_at = floats(1), opens[:, None]
-        else:
-            times, shares, alive_at = schedule.instalments(opens, closes)
-        if needs_no_life:
-            alive_at = np.full(times.shape, schedule.outset if self.event is Event.STARTED else 0)
+        match self.event:
+            case Leaves():
+                opens, closes = schedule.periods(horizon, kinks)
+                times = closes[:, None] if schedule.periods_a_year else gauss(opens, closes)[0]
+                shares, alive_at = floats(1), opens[:, None]
+            case Alive() | Widowed() | Bereaved():
+                opens, closes = schedule.periods(horizon, kinks)
+                times, shares, alive_at = schedule.instalments(opens, closes)
+            case Certain() | Started():
+                opens, closes = schedule.periods(np.inf, kinks)
+                times, shares, alive_at = schedule.instalments(opens, closes)
+            case _:
+                assert_never(self.event)
         amounts = np.broadcast_to(self.amounts(opens[:, None], times) * shares, times.shape)
         return PossiblePayments(opens, closes, times, amounts, alive_at)
 
@@ -89,79 +69,92 @@ class Part:
 class LifeAnnuity(Part):
     """Instalments while the insured is alive."""
 
-    event = Event.ALIVE
+    event = Alive()
 
 
 class Guarantee(Part):
     """The first instalments, which go to anyone who outlives the deferral, alive or not."""
 
-    event = Event.STARTED
+    event = Started()
 
 
 class SurvivorShare(Part):
     """Instalments to the other life after the insured has died."""
 
-    event = Event.WIDOWED
+    event = Widowed()
 
 
 class ShareAfterStart(Part):
     """A survivor's share that is lost if the insured dies before payments start."""
 
-    event = Event.WIDOWED_SINCE_START
+    event = Widowed(since_start=True)
 
 
 class PopUp(Part):
     """Further instalments to the insured after the other life has died."""
 
-    event = Event.BEREAVED
+    event = Bereaved()
 
 
 class Bridge(Part):
     """Further instalments for some years, while the insured is alive."""
 
-    event = Event.ALIVE
+    event = Alive()
 
 
 class InstalmentRefund(Part):
     """The instalments that make up the price, which are paid come what may."""
 
-    event = Event.CERTAIN
+    event = Certain()
 
 
 class DeathBenefit(Part):
     """A sum at the end of the period of death or, if the schedule is continuous, at death."""
 
-    event = Event.DEATH
+    event = Leaves(DEATH)
 
 
 class Maturity(Part):
     """A sum at the end of the term, if the insured is alive."""
 
-    event = Event.ALIVE
+    event = Alive()
 
 
 class FixedTermSum(Part):
     """A sum at the end of the term, whether the insured is alive or not."""
 
-    event = Event.CERTAIN
+    event = Certain()
 
 
 class Premium(Part):
     """Instalments that the insured pays."""
 
-    event = Event.ALIVE
+    event = Alive()
 
 
 class Expense(Part):
     """What a policy costs to run while the insured is alive."""
 
-    event = Event.ALIVE
+    event = Alive()
 
 
 class ReturnedPremiums(Part):
     """At death, the yearly premiums paid so far."""
 
-    event = Event.DEATH
+    event = Leaves(DEATH)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExitBenefit(Part):
+    """A sum at the end of a policy year, for whoever leaves alive then by this cause."""
+
+    cause: str
+
+    def __post_init__(self) -> None:
+        schedule = self.schedule
+        ends = schedule.defer, schedule.start, schedule.stop
+        assert schedule.periods_a_year == 1 and all(np.all(np.floor(end) == end) for end in ends)
+        object.__setattr__(self, "event", Leaves(self.cause))
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,7 +168,7 @@ class ReturnedInstalments(Part):
     premium_term: Numbers = math.inf
     claims_a_year: int = 0
     cover_starts: Numbers = 0
-    event = Event.DEATH
+    event = Leaves(DEATH)
 
     def amounts(self, opens: Floats, times: Floats) -> Floats:
         paid = times - self.schedule.defer
@@ -203,7 +196,7 @@ class CashRefund(Part):
     """At death, the price (`size`) less what some instalments in advance have paid so far."""
 
     paying: Sequence[Part] = ()
-    event = Event.DEATH
+    event = Leaves(DEATH)
 
     def amounts(self, opens: Floats, times: Floats) -> Floats:
         return np.maximum(self.size - accrued_by(self.paying, times), 0)

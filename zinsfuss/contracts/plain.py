@@ -3,14 +3,27 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.base.backports import assert_never
 from zinsfuss.base.quadrature import gauss
-from zinsfuss.contracts.parts import Event, Part, PossiblePayments
-from zinsfuss.contracts.schedule import anniversaries_by
+from zinsfuss.contracts.events import (
+    Alive,
+    Bereaved,
+    Certain,
+    Event,
+    Leaves,
+    Started,
+    Widowed,
+    takes_two,
+)
+from zinsfuss.contracts.parts import Part, PossiblePayments
+from zinsfuss.contracts.schedule import Schedule, anniversaries_by
 from zinsfuss.interest.cashflow import CashFlow, by_date
+from zinsfuss.lives.decrements import DEATH
 from zinsfuss.lives.statuses import Several, Status
 
 _NONE = np.empty(0)
@@ -35,22 +48,20 @@ def expected_by_part(
     """Each part's dates, and each possible payment times its chance."""
     insured, survivor = roles(parts, status)
     for part in parts:
-        if part.event.takes_two and survivor is None:
+        if survivor is None and takes_two(part.event):
             continue
-        horizon = (survivor if survivor and part.event.pays_survivor else insured).horizon
+        horizon = (survivor if survivor and isinstance(part.event, Widowed) else insured).horizon
         if part.schedule.periods_a_year and horizon < math.inf:
             possible = _at_fixed_dates(part, math.ceil(horizon))
         else:
             possible = part.possible_payments(horizon, np.append(status.kinks(), kinks))
-        chances = _chances(part, possible, insured, survivor)
-        if part.schedule.lapses:
-            chances = _net_of_lapses(chances, part, possible, insured, survivor)
+        chances = _Lives(insured, survivor, part.schedule, possible).chances(part.event)
         yield possible.times, possible.amounts * chances
 
 
 def roles(parts: Sequence[Part], status: Status) -> tuple[Status, Status | None]:
     """The insured, and the life that may be widowed. Without such a life, all are insured."""
-    if isinstance(status, Several) and any(part.event.takes_two for part in parts):
+    if isinstance(status, Several) and any(takes_two(part.event) for part in parts):
         return status.lives[0], status.lives[1]
     return status, None
 
@@ -70,40 +81,79 @@ def _at_fixed_dates(part: Part, horizon: int) -> PossiblePayments:
     return part.possible_payments(horizon, _NONE)
 
 
-def _net_of_lapses(
-    chances: Floats,
-    part: Part,
-    possible: PossiblePayments,
-    insured: Status,
-    survivor: Status | None,
-) -> Floats:
-    """Only the living lapse, so a payment that outlasts a death escapes the lapses after it."""
-    assert part.schedule.lapses
-    years = anniversaries_by(possible.opens)[:, None]
-    staying = part.schedule.lapses.staying(np.arange(years.max(initial=0) + 1)[:, None])[:, 0]
-    if not part.event.outlasts_death:
-        return floats(chances * staying[years])
-    needs_start = part.event in (Event.STARTED, Event.WIDOWED_SINCE_START)
-    started = insured.survival(floats(part.schedule.outset)) if needs_start else 1
-    dead = np.maximum(started - insured.survival(floats(range(1, len(staying)))), 0)
-    escaped = np.append(0, np.cumsum(dead * -np.diff(staying)))[years]
-    if survivor and part.event.pays_survivor:
-        escaped = escaped * survivor.survival(possible.alive_at)
-    return floats(chances * staying[years] + escaped)
+class _Lives(NamedTuple):
+    """The chances that each of a part's possible payments is made."""
 
+    insured: Status
+    other: Status | None
+    schedule: Schedule
+    possible: PossiblePayments
 
-def _chances(
-    part: Part, possible: PossiblePayments, insured: Status, survivor: Status | None
-) -> Floats:
-    if part.event is Event.DEATH and part.schedule.periods_a_year:
-        return insured.deaths(possible.opens, possible.closes)[:, None]
-    if part.event is Event.DEATH:
-        return deaths_at_nodes(insured, possible.opens, possible.closes)
-    alive = insured.survival(possible.alive_at)
-    if not (survivor and part.event.takes_two):
-        return alive
-    other = survivor.survival(possible.alive_at)
-    if part.event is Event.BEREAVED:
-        return alive * (1 - other)
-    started = 1 if part.event is Event.WIDOWED else insured.survival(floats(part.schedule.outset))
-    return other * np.maximum(started - alive, 0)
+    def chances(self, event: Event) -> Floats:
+        match event:
+            case Alive():
+                return self._in_force()
+            case Leaves(cause):
+                return self._leaving(cause)
+            case Certain():
+                return self._alive_or_dead(floats(1))
+            case Started():
+                return self._alive_or_dead(self._started())
+            case Widowed(since_start):
+                return self._other_alive() * self._dead(
+                    self._started() if since_start else floats(1)
+                )
+            case Bereaved():
+                return self._in_force() * (1 - self._other_alive())
+            case _:
+                assert_never(event)
+
+    def _started(self) -> Floats:
+        return self.insured.survival(floats(self.schedule.outset))
+
+    def _other_alive(self) -> Floats:
+        assert self.other
+        return self.other.survival(self.possible.alive_at)
+
+    def _in_force(self) -> Floats:
+        return self._if_staying(self.insured.survival(self.possible.alive_at))
+
+    def _leaving(self, cause: str) -> Floats:
+        opens, closes, decrements = (
+            self.possible.opens,
+            self.possible.closes,
+            self.schedule.decrements,
+        )
+        if cause == DEATH and self.schedule.periods_a_year:
+            return self._if_staying(self.insured.deaths(opens, closes)[:, None])
+        if cause == DEATH:
+            return self._if_staying(deaths_at_nodes(self.insured, opens, closes))
+        if decrements is None:
+            return floats(0)
+        leaving = decrements.leaving(cause, anniversaries_by(closes)[:, None])
+        return self.insured.survival(closes)[:, None] * leaving
+
+    def _alive_or_dead(self, started: Floats) -> Floats:
+        return self._if_staying(started) + self._died_before_leaving(started)
+
+    def _dead(self, started: Floats) -> Floats:
+        dead = np.maximum(started - self.insured.survival(self.possible.alive_at), 0)
+        return self._if_staying(dead) + self._died_before_leaving(started)
+
+    def _if_staying(self, chances: Floats) -> Floats:
+        if self.schedule.decrements is None:
+            return chances
+        return chances * self.schedule.decrements.staying(
+            anniversaries_by(self.possible.opens)[:, None]
+        )
+
+    def _died_before_leaving(self, started: Floats) -> Floats:
+        """Only the living leave, so a payment that outlasts a death escapes later decrements."""
+        if self.schedule.decrements is None:
+            return floats(0)
+        years = anniversaries_by(self.possible.opens)[:, None]
+        staying = self.schedule.decrements.staying(np.arange(years.max(initial=0) + 1)[:, None])[
+            :, 0
+        ]
+        dead = np.maximum(started - self.insured.survival(floats(range(1, len(staying)))), 0)
+        return floats(np.append(0, np.cumsum(dead * -np.diff(staying)))[years])

@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, Numbers
+from zinsfuss.base.arrays import Floats, Numbers, floats
 from zinsfuss.base.policy_years import CLAIM, MATURITY, PER_1000, PER_POLICY, SHARE, Entry, When
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance, TermName
 from zinsfuss.contracts.parts import Part
 from zinsfuss.contracts.schedule import SLIVER, Amounts, Schedule
-from zinsfuss.lives.decrements import Lapses
+from zinsfuss.lives.decrements import Decrement, Decrements
 
 _AT_THE_END = parts.Maturity, parts.FixedTermSum
 _AT_MATURITY = Entry("amount", MATURITY)
+_CAUSES = ["lapse"]  # A policy may have rates for each of these, and they act in this order.
 # A part that knows nothing of money, and the figures that its size is to be multiplied by.
 Priced = tuple[Part, Sequence[Numbers]]
 
@@ -78,7 +79,7 @@ class Policy(Contract):
         if self.side == "loss":
             found += [(part, [*by, -self.premium]) for part, by in self._income()]
             found += [(part, [*by, self.premium]) for part, by in self._refunds()]
-        left = (part.schedule.after(self.elapsed, self._lapses) for part, _ in found)
+        left = (part.schedule.after(self.elapsed, self._decrements) for part, _ in found)
         return [(replace(p, schedule=run), by) for (p, by), run in zip(found, left, strict=True)]
 
     def _outgo(self) -> Iterator[Priced]:
@@ -172,13 +173,18 @@ class Policy(Contract):
             yield replace(run, amounts=later).within(wait, math.inf), size * factor, amount
 
     @cached_property
-    def _lapses(self) -> Lapses | None:
-        """Nobody lapses at the end of the last year."""
-        rates = [(when.first - self.elapsed, rate) for when, rate in self._by_years("lapse")]
-        if not rates:
-            return None
-        years = np.ceil(self.benefit.defer + self.benefit.term - SLIVER)
-        return Lapses(rates, np.maximum(years - 1 - self.elapsed, 0))
+    def _decrements(self) -> Decrements | None:
+        each = []
+        for cause in _CAUSES:
+            rates = [(when.first - self.elapsed, rate) for when, rate in self._by_years(cause)]
+            if rates:
+                each.append(Decrement(cause, rates))
+        return Decrements(each, np.maximum(self._last_exit - self.elapsed, 0)) if each else None
+
+    @property
+    def _last_exit(self) -> Floats:
+        """Nobody leaves at the end of the last year."""
+        return floats(np.maximum(np.ceil(self.benefit.defer + self.benefit.term - SLIVER) - 1, 0))
 
     def _by_years(self, kind: str) -> list[tuple[When, Numbers]]:
         """The figures of this kind that are for policy years, in their order."""

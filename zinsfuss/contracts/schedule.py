@@ -10,7 +10,7 @@ from zinsfuss.base.arrays import Floats, Ints, Numbers, floats
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.quadrature import gauss
 from zinsfuss.interest.curve import JUMP_SLACK
-from zinsfuss.lives.decrements import Lapses
+from zinsfuss.lives.decrements import Decrements
 
 SLIVER = 1e-9  # A typed 1/12 may be off by this much of a year.
 PERIOD_SLACK = 1e-6  # A term may miss a whole number of periods by this much.
@@ -63,7 +63,7 @@ class Schedule:
     complete: bool = False
     keeps_segment: bool = False
     vests: Numbers | None = None  # A later run of a contract has the deferral of the first here.
-    lapses: Lapses | None = None  # Nothing is paid for a period that opens after a lapse.
+    decrements: Decrements | None = None  # Those who have left get nothing for a later period.
 
     @property
     def outset(self) -> Numbers:
@@ -86,9 +86,9 @@ class Schedule:
         stop = np.maximum(np.minimum(self.stop, stop), self.start)
         return replace(self, start=np.minimum(np.maximum(self.start, start), stop), stop=stop)
 
-    def after(self, years: int, lapses: Lapses | None) -> "Schedule":
+    def after(self, years: int, decrements: Decrements | None) -> "Schedule":
         """What is left of it so many years from now. An instalment that was due is over."""
-        later = replace(self, defer=self.defer - years, lapses=lapses)
+        later = replace(self, defer=self.defer - years, decrements=decrements)
         if not (years and self.timing == "due"):
             return later
         made = np.ceil(-later.defer * self.periods_a_year - PERIOD_SLACK)

@@ -1,5 +1,6 @@
-"""Lapses. At the end of a policy year, a share of those who are alive give the policy up."""
+"""The causes by which a life leaves. Death may come at any time, and the others at year ends."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,31 +9,67 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, Numbers, Rows, floats, take_rows
 
+DEATH = "death"  # Only this cause is known to the engines by name. A life table gives its rates.
 
-class Lapses(NamedTuple):
-    """Each rate holds from an anniversary on, up to the `last` one. They count from today."""
 
+class Decrement(NamedTuple):
+    """At each anniversary a share of the living leaves. Each rate holds from its anniversary on."""
+
+    cause: str
     rates: Sequence[tuple[int, Numbers]]
+
+    def by_anniversary(self, count: int, rows: Rows) -> Floats:
+        """An array of (anniversaries, cases). The first is today, when nobody leaves."""
+        rates = [(since, take_rows(floats(rate), rows)) for since, rate in self.rates]
+        table = np.zeros((count, max(rate.size for _, rate in rates)))
+        for since, rate in rates:
+            table[max(since, 1) :] = rate
+        return table
+
+
+class Decrements(NamedTuple):
+    """They act in their order, each on those who are left, up to the `last` anniversary.
+
+    Anniversaries count from today, and come as an array of (years, cases). The chances are those of
+    a life that does not die. No period of payment may run across an anniversary.
+    """
+
+    each: Sequence[Decrement]
     last: Numbers
 
     def staying(self, anniversaries: Ints, rows: Rows = ...) -> Floats:
-        """The chance of no lapse up to and at these, which are an array of (years, cases)."""
-        passed = np.clip(floats(anniversaries), 0, take_rows(floats(self.last), rows)).astype(
-            np.intp
-        )
-        rates = [(since, take_rows(floats(rate), rows)) for since, rate in self.rates]
-        table = np.ones((passed.max(initial=0) + 1, max(rate.size for _, rate in rates)))
-        for since, rate in rates:
-            table[max(since, 1) :] = 1 - rate
+        """The chance of being in force just after these."""
+        passed = self._passed(anniversaries, rows)
+        first, *others = (1 - x.by_anniversary(passed.max(initial=0) + 1, rows) for x in self.each)
+        table = math.prod(others, start=first)
         if table.shape[1] == 1:
             np.cumprod(table, axis=0, out=table)
         else:  # On a wide table, numpy's own running product is several times slower.
             for earlier, row in pairwise(table):
                 row *= earlier
-        if passed.shape[1] == 1:
-            return table[passed[:, 0]]
-        return floats(table[passed, np.arange(table.shape[1])])
+        return _looked_up(table, passed)
+
+    def leaving(self, cause: str, anniversaries: Ints, rows: Rows = ...) -> Floats:
+        """The chance of leaving by this cause, at just these."""
+        passed = self._passed(anniversaries, rows)
+        in_force = self.staying(anniversaries - 1, rows) * (passed == anniversaries)
+        for decrement in self.each:
+            rate = _looked_up(decrement.by_anniversary(passed.max(initial=0) + 1, rows), passed)
+            if decrement.cause == cause:
+                return floats(in_force * rate)
+            in_force = in_force * (1 - rate)
+        return floats(0 * in_force)
 
     @property
     def differ_by_case(self) -> bool:
-        return any(np.ndim(rate) for _, rate in self.rates)
+        return any(np.ndim(rate) for decrement in self.each for _, rate in decrement.rates)
+
+    def _passed(self, anniversaries: Ints, rows: Rows) -> Ints:
+        last = take_rows(floats(self.last), rows)
+        return np.clip(floats(anniversaries), 0, last).astype(np.intp)
+
+
+def _looked_up(table: Floats, anniversaries: Ints) -> Floats:
+    if anniversaries.shape[1] == 1:
+        return table[anniversaries[:, 0]]
+    return floats(table[anniversaries, np.arange(table.shape[1])])

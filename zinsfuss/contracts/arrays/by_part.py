@@ -70,8 +70,8 @@ def _added(terms: Sequence[tuple[Floats, Sequence[Numbers]]], which: Ints) -> Fl
 
 
 def _key(part: Part) -> Hashable:
-    """All the parts of a policy have the same lapses, so those are left out."""
-    terms = vars(part.schedule) | part.schedule.amounts._asdict() | {"amounts": 0, "lapses": 0}
+    """All the parts of a policy have the same decrements, so those are left out."""
+    terms = vars(part.schedule) | part.schedule.amounts._asdict() | {"amounts": 0, "decrements": 0}
     return part.event, *(
         x if not isinstance(x, np.ndarray) else x.tobytes() if collapsed(x).ndim else x.item(0)
         for x in (part.size, *terms.values())

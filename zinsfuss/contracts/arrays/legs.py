@@ -14,7 +14,7 @@ from zinsfuss.base import quadrature
 from zinsfuss.base.arrays import Floats, Ints, Rows, collapsed, floats, powers, take_rows
 from zinsfuss.base.progress import tracked
 from zinsfuss.contracts.schedule import Amounts, anniversaries_by
-from zinsfuss.lives.decrements import Lapses
+from zinsfuss.lives.decrements import Decrements
 from zinsfuss.lives.table_stack import Chance, Period, StackedLives
 
 CELLS = 2**15  # A few working arrays of this size stay in the processor's cache.
@@ -63,7 +63,8 @@ class Leg:
     lives: list[StackedLives]
     products: list[Product]
     kinks: Sequence[float]  # The discount has kinks at these times within a year from now.
-    lapses: Lapses | None
+    decrements: Decrements | None
+    exit_cause: str | None = None  # If there is one, the leg pays those who leave by it.
     power: int = 1  # The amounts are raised to this, for moments.
 
     @cached_property
@@ -117,7 +118,7 @@ class Leg:
     ) -> Floats:
         """An array of (years, cases), discounted to the `first`. After its `years` a case has 0.
 
-        They are net of lapses.
+        They allow for the decrements other than death.
         """
         opening, step, growth = self.amounts
         rise = (1 + take_rows(floats(growth), rows)) ** self.power
@@ -127,9 +128,12 @@ class Leg:
         if step:
             steps = np.maximum(take_rows(floats(opening), rows) + step * (first + elapsed), 0)
             amounts = amounts * (steps if self.power == 1 else steps**self.power)
-        if self.lapses:
-            waited = anniversaries_by(take_rows(self.defer, rows))
-            amounts = amounts * self.lapses.staying(waited + first + elapsed, rows)
+        if self.decrements:
+            passed = anniversaries_by(take_rows(self.defer, rows)) + first + elapsed
+            if self.exit_cause:
+                amounts = amounts * self.decrements.leaving(self.exit_cause, passed + 1, rows)
+            else:
+                amounts = amounts * self.decrements.staying(passed, rows)
         return amounts if (years >= longest).all() else amounts * (elapsed < years)
 
     @cached_property

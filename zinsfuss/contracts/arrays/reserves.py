@@ -8,10 +8,12 @@ from itertools import chain
 import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats, Ints, floats, take_rows
+from zinsfuss.base.backports import assert_never
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, shortest_first
-from zinsfuss.contracts.parts import Event, Part
+from zinsfuss.contracts.events import Alive, Bereaved, Certain, Leaves, Started, Widowed
+from zinsfuss.contracts.parts import Part
 from zinsfuss.interest.rates import force
 
 
@@ -34,8 +36,9 @@ def values_by_year(
         at = take_rows(deltas, rows)
         alive = [life.rows(rows).alive_on_date(np.arange(longest)[:, None]) for life in lives]
         values = [_values_ahead(of_side, rows, longest, at, alive) for of_side in legs]
-        if lapses := sides[0].parts[0].schedule.lapses:
-            values = [x / lapses.staying(np.arange(longest)[:, None], rows) for x in values]
+        decrements = sides[0].parts[0].schedule.decrements
+        if decrements:
+            values = [x / decrements.staying(np.arange(longest)[:, None], rows) for x in values]
         yield rows, values
 
 
@@ -56,10 +59,19 @@ def _from_today(part: Part) -> Part:
 def _keeps_to_policy_years(part: Part) -> Flags:
     """Each year of its schedule lies within one policy year, and owes nothing to earlier ones."""
     schedule = part.schedule
-    in_advance = part.event in (Event.ALIVE, Event.CERTAIN) and schedule.timing == "due"
+    in_advance, on_anniversaries = schedule.timing == "due", np.asarray(schedule.defer % 1 == 0)
     once_a_year = in_advance and schedule.frequency == 1 and not schedule.woolhouse
-    on_anniversaries = (schedule.defer % 1 == 0) | once_a_year
-    return np.asarray(on_anniversaries & (in_advance or part.event in (Event.ALIVE, Event.DEATH)))
+    match part.event:
+        case Alive():
+            return np.asarray(on_anniversaries | once_a_year)
+        case Leaves():
+            return on_anniversaries
+        case Certain():
+            return np.asarray((on_anniversaries | once_a_year) & in_advance)
+        case Started() | Widowed() | Bereaved():
+            return np.asarray(False)
+        case _:
+            assert_never(part.event)
 
 
 def _values_ahead(

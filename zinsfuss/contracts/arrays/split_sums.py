@@ -144,17 +144,17 @@ def by_runs(
 def run_keys(leg: Leg, chances: Sequence[Chance], first: Ints) -> list[Ints] | None:
     """With their counts of years, these tell runs apart.
 
-    Where the rates of growth or of lapse differ, no run is shared.
+    Where the rates of growth or of leaving differ, no run is shared.
     """
-    if np.ndim(leg.amounts.growth) or (leg.lapses and leg.lapses.differ_by_case):
+    if np.ndim(leg.amounts.growth) or (leg.decrements and leg.decrements.differ_by_case):
         return None
     places = [leg.lives[chance.life].place_after(first) for chance in chances]
     opening = np.asarray(leg.amounts.first, np.intp)
     keys = [*places, leg.run[0], opening - opening.min()]
-    if leg.lapses:
+    if leg.decrements:
         keys += [
             anniversaries_by(leg.defer),
-            np.minimum(leg.lapses.last, MAX_YEARS).astype(np.intp),
+            np.minimum(leg.decrements.last, MAX_YEARS).astype(np.intp),
         ]
     return keys
 

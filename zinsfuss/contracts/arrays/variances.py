@@ -7,15 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, floats, take_rows
+from zinsfuss.base.backports import assert_never
 from zinsfuss.base.quadrature import running_integral
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.batch import sums_of
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import Leg, Product
-from zinsfuss.contracts.parts import Event, Part
+from zinsfuss.contracts.events import Alive, Bereaved, Certain, Leaves, Started, Widowed
+from zinsfuss.contracts.parts import Part
 from zinsfuss.interest.discount import Discount, FlatRates
 from zinsfuss.interest.rates import force
+from zinsfuss.lives.decrements import DEATH
 from zinsfuss.lives.table_stack import Chance
 
 Chances = tuple[Chance, ...]
@@ -24,14 +27,9 @@ _NOISE, _LEAST_SHARE = 3e-14, 5e-6  # Between these shares of that size, it has 
 
 
 def variances(layout: Layout, discount: Discount) -> Floats:
-    uncertain = [part for part in layout.parts if part.event is not Event.CERTAIN]
     found = None
-    # The chance in such a share's weight cannot be squared as an amount can.
-    is_vesting = any(part.event is Event.WIDOWED_SINCE_START for part in uncertain)
-    may_lapse = any(part.schedule.lapses for part in uncertain)
-    if isinstance(discount, FlatRates) and not (is_vesting or may_lapse):
-        on_death = any(part.event is Event.DEATH for part in uncertain)
-        found = (_of_one_claim if on_death else _of_instalments)(layout, uncertain, discount)
+    if isinstance(discount, FlatRates) and not any(x.schedule.decrements for x in layout.parts):
+        found = _moments(layout, discount)
     if found is None:
         return np.full(layout.count, np.nan)
     variance, size = np.broadcast_arrays(*found, np.empty(layout.count))[:2]
@@ -39,13 +37,41 @@ def variances(layout: Layout, discount: Discount) -> Floats:
     return np.where(variance > _LEAST_SHARE * size, variance, too_rough)
 
 
-def _of_one_claim(layout: Layout, uncertain: Sequence[Part], rates: FlatRates) -> Moments | None:
+def _moments(layout: Layout, rates: FlatRates) -> Moments | None:
+    claims, living, guarantees = list[Part](), list[Part](), list[Part]()
+    for part in layout.parts:
+        match part.event:
+            case Alive() | Bereaved():
+                living.append(part)
+            case Widowed(since_start):
+                if since_start:  # The chance in its weight cannot be squared as an amount can.
+                    return None
+                living.append(part)
+            case Leaves(cause):
+                if cause != DEATH:
+                    return None
+                claims.append(part)
+            case Started():
+                guarantees.append(part)
+            case Certain():  # It adds no variance.
+                pass
+            case _:
+                assert_never(part.event)
+    if not claims:
+        return _of_instalments(layout, living, guarantees, rates)
+    if len(claims) > 1 or guarantees:
+        return None
+    return _of_one_claim(layout, claims[0], living, rates)
+
+
+def _of_one_claim(
+    layout: Layout, cover: Part, maturities: Sequence[Part], rates: FlatRates
+) -> Moments | None:
     """Cover on death, perhaps with a maturity at its end. At most one sum is paid.
 
     So the n-th moment is the value of the sums to the power n, at n times the force of interest.
     Moments are taken about the maturity's present value, which spares an endowment's digits.
     """
-    cover, *maturities = uncertain
     schedule, centre = cover.schedule, floats(0)
     if [type(part) for part in maturities] not in ([], [parts.Maturity]):
         return None
@@ -67,11 +93,12 @@ def _of_one_claim(layout: Layout, uncertain: Sequence[Part], rates: FlatRates) -
     return square - (first - centre * others) ** 2, second + centre**2 * others
 
 
-def _of_instalments(layout: Layout, uncertain: Sequence[Part], rates: FlatRates) -> Moments | None:
+def _of_instalments(
+    layout: Layout, living: Sequence[Part], guarantees: Sequence[Part], rates: FlatRates
+) -> Moments | None:
     """Payments to the living, on the same dates, perhaps beside a guarantee."""
-    living = [part for part in uncertain if part.event is not Event.STARTED]
     legs = [leg for leg in layout.legs(living) if leg.products[0].chances]
-    if not _share_their_dates(uncertain, legs):
+    if not _share_their_dates([*living, *guarantees], legs):
         return None
     deltas = force(rates.rates)
     products = [product for leg in legs for product in leg.products]
@@ -80,7 +107,7 @@ def _of_instalments(layout: Layout, uncertain: Sequence[Part], rates: FlatRates)
         sum(_mean_product(earlier, later, deltas) for earlier in legs for later in legs)
     )
     mean, size = floats(sum(means)), square
-    if guarantees := [part for part in uncertain if part.event is Event.STARTED]:
+    if guarantees:
         sure = layout.legs([parts.FixedTermSum(part.schedule, part.size) for part in guarantees])
         value = _value(sure, rates)
         defer = guarantees[0].schedule.outset

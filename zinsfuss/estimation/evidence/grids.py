@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, batches, flattened, floats, take_rows
 from zinsfuss.contracts.contract import Annuity
-from zinsfuss.contracts.parts import Event
+from zinsfuss.contracts.events import Leaves
 from zinsfuss.estimation.evidence.known_values import KnownValues
 
 _CELLS_AT_ONCE = 2**21
@@ -50,7 +50,7 @@ def instalments(
     They run to the end of the year of payments in which the horizon falls.
     """
     end = contract.defer + float(_years_until(contract, floats(horizon)))
-    parts = (part for part in contract.on_one_life().parts if part.event is not Event.DEATH)
+    parts = (part for part in contract.on_one_life().parts if not isinstance(part.event, Leaves))
     possible = [part.possible_payments(end, floats(kinks)) for part in parts]
     by_part = ([p.times.ravel(), p.amounts.ravel(), p.alive_at.ravel()] for p in possible)
     times, amounts, alive_at = np.hstack(list(by_part))

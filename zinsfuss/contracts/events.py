@@ -1,0 +1,67 @@
+"""What must happen for a payment to be made. The insured may be a status of several lives.
+
+Each reader of parts matches on all of these, so a new event fails the type check until it is known.
+"""
+
+from dataclasses import dataclass
+
+from zinsfuss.base.backports import assert_never
+
+
+@dataclass(frozen=True)
+class Alive:
+    """The insured is in force on the date that earns the payment."""
+
+
+@dataclass(frozen=True)
+class Leaves:
+    """The insured leaves by this cause within the period."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Certain:
+    """It is paid whether the insured lives or dies."""
+
+
+@dataclass(frozen=True)
+class Started:
+    """The insured lives to the end of the deferral."""
+
+
+@dataclass(frozen=True)
+class Widowed:
+    """The insured has died by that date, perhaps only `since_start`, and the other life has not."""
+
+    since_start: bool = False
+
+
+@dataclass(frozen=True)
+class Bereaved:
+    """The insured is in force on that date, and the other life has died by then."""
+
+
+Event = Alive | Leaves | Certain | Started | Widowed | Bereaved
+
+
+def takes_two(event: Event) -> bool:
+    """It sets the insured apart from one other life."""
+    match event:
+        case Widowed() | Bereaved():
+            return True
+        case Alive() | Leaves() | Certain() | Started():
+            return False
+        case _:
+            assert_never(event)
+
+
+def outlasts_death(event: Event) -> bool:
+    """It may be paid years after the insured has died."""
+    match event:
+        case Certain() | Started() | Widowed():
+            return True
+        case Alive() | Leaves() | Bereaved():
+            return False
+        case _:
+            assert_never(event)
