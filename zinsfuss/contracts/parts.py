@@ -59,7 +59,8 @@ class Part:
                 times, shares, alive_at = schedule.instalments(opens, closes)
             case Certain() | Started():
                 opens, closes = schedule.periods(np.inf, kinks)
-                times, shares, alive_at = schedule.instalments(opens, closes)
+                times, shares, _ = schedule.instalments(opens, closes)
+                alive_at = np.full(times.shape, schedule.outset if self.event == Started() else 0)
             case _:
                 assert_never(self.event)
         amounts = np.broadcast_to(self.amounts(opens[:, None], times) * shares, times.shape)
