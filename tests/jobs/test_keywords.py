@@ -1,5 +1,8 @@
 """Every keyword of a public function reaches a field of its request, and no other is taken."""
 
+import runpy
+from pathlib import Path
+
 import pytest
 
 import zinsfuss as z
@@ -32,6 +35,12 @@ CALLS = {
     z.curve: ({1: 0.03},),
     z.implied_spread: ("hm", 40, 15, {1: 0.03}),
 }
+
+
+def test_the_typed_keywords_are_those_that_the_fields_declare():
+    script = runpy.run_path(Path(__file__).parents[2] / ".ci" / "write_keywords.py")
+    written = (script["API"] / "keywords.py").read_text(encoding="utf-8")
+    assert written == script["text"](), "run python .ci/write_keywords.py"
 
 
 class Nonsense:

@@ -3,12 +3,12 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import numpy as np
 
-from zinsfuss.api import keywords as k
 from zinsfuss.api import strictness
+from zinsfuss.api.argument_types import OneOrMany, Rates, Tables
 from zinsfuss.api.frames import Frame, frame_of
 from zinsfuss.base.arrays import Floats, scalar_or_array
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
@@ -17,7 +17,6 @@ from zinsfuss.interest.curve import Curve
 from zinsfuss.output.charts.canvas import Chart
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import CurveSource
-from zinsfuss.request.policies import PolicyTerms
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AnnuityTerms, AtAnyRates, InsuranceTerms, PremiumTerms, Terms
 from zinsfuss.results.answers import Answer
@@ -31,8 +30,16 @@ _RATES = (
 )
 
 
+_TERMS: dict[str, type[Terms]] = {
+    "annuity": AnnuityTerms,
+    "insurance": InsuranceTerms,
+    "premium": PremiumTerms,
+}
+_OF_ANY_CONTRACT = AnnuityTerms.fields.keys() | InsuranceTerms.fields.keys()
+
+
 def contract(
-    table: k.Tables,
+    table: Tables,
     keywords: Mapping[str, object],
     of: str,
     offered: Sequence[str] = ("annuity", "insurance"),
@@ -40,39 +47,26 @@ def contract(
     """The table and the terms of an annuity, an insurance or a premium."""
     if of not in offered:
         raise UsageError(f"of must be {' or '.join(offered)}, not {of!r}", "of")
-    basis, lives = Basis(table=table, **k.subset(keywords, k.OfTable)), lives_in(keywords)
-    if of == "annuity":
-        terms: Terms = AnnuityTerms(**lives, **k.subset(keywords, k.OfAnnuity))
-    elif of == "insurance":
-        terms = InsuranceTerms(**lives, **k.subset(keywords, k.OfInsurance))
-    else:
-        terms = PremiumTerms(**lives, **k.subset(keywords, k.OfInsurance))
-    for name in sorted(k.OF_ANY_CONTRACT - terms.fields.keys()):
+    basis = Basis.picked_from({**keywords, "table": table})
+    terms = _TERMS[of].picked_from(with_lives(keywords))
+    for name in sorted(_OF_ANY_CONTRACT - terms.fields.keys()):
         if keywords.get(name) is not None:
             raise UsageError(f"{name} does not go with this contract", name)
     return basis, terms
 
 
-def policy_in(keywords: Mapping[str, object]) -> PolicyTerms:
-    return PolicyTerms(**k.subset(keywords, k.OfPolicy))
-
-
 def interest(
-    age: k.OneOrMany, rate: k.Rates, keywords: Mapping[str, object]
+    age: OneOrMany, rate: Rates, keywords: Mapping[str, object]
 ) -> tuple[AtAnyRates, CurveSource]:
     """A curve may be given in place of the rate."""
-    given, today = k.subset(keywords, k.OfInterest), cast(k.Dates, keywords.get("valuation_date"))
-    curve, rate = given.get("curve"), rate_of(rate)
-    if isinstance(rate, Curve) or (
-        isinstance(rate, str) and re.search("[/=]", rate) and not is_path(rate)
-    ):
+    curve, rate = keywords.get("curve"), rate_of(rate)
+    is_typed_curve = isinstance(rate, str) and re.search("[/=]", rate) and not is_path(rate)
+    if isinstance(rate, Curve) or is_typed_curve:
         if curve is not None:
             raise UsageError("rate does not go with curve", "rate")
         curve, rate = rate, None
-    cases = AtAnyRates(
-        age=age, rate=rate, spread=given.get("spread"), compounding=given.get("compounding")
-    )
-    return cases, CurveSource(curve=curve, valuation_date=today, **k.subset(keywords, k.OfCurve))
+    given = {**keywords, "age": age, "rate": rate, "curve": curve}
+    return AtAnyRates.picked_from(given), CurveSource.picked_from(given)
 
 
 def rate_of(rate: T) -> T | float:
@@ -81,13 +75,12 @@ def rate_of(rate: T) -> T | float:
     return float(parse_rate(str(rate))) if is_typed else rate
 
 
-def lives_in(keywords: Mapping[str, object]) -> k.OfLives:
-    lives = k.subset(keywords, k.OfLives)
-    is_alone = all(lives.get(name) is None for name in ("also", "also_age", "also_birth_date"))
-    if is_alone and lives.get("status") is not None:  # Release 1.0.0 took this, so it must stay.
-        warn("status has no effect without also, so the single life is valued")
-        lives["also"] = []
-    return lives
+def with_lives(keywords: Mapping[str, object]) -> Mapping[str, object]:
+    is_alone = all(keywords.get(name) is None for name in ("also", "also_age", "also_birth_date"))
+    if is_alone and keywords.get("status") is not None:  # Release 1.0.0 took this, so it must stay.
+        warn("status has no effect without also, so the single life is valued", field="status")
+        return {**keywords, "also": []}
+    return keywords
 
 
 def answered(asked: Question[T], by_row: bool = True) -> T:

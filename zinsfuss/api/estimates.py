@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, contract, framed, interest, policy_in, rate_of
+from zinsfuss.api.argument_types import Names, OneOrMany, Rates, Tables, ValuesByRate
+from zinsfuss.api.calls import answered, contract, framed, interest, rate_of
 from zinsfuss.api.docstrings import OF_CONTRACTS, OF_THREE, RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, frame_of
-from zinsfuss.api.keywords import Names, OneOrMany, Rates, Tables, ValuesByRate
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.backports import Unpack
@@ -24,7 +24,7 @@ from zinsfuss.output.charts.values import plot_values
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import KnownFigures, RateChange
-from zinsfuss.request.policies import RiskMeasures
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AnnuityTerms, AtRates, OfValues
 from zinsfuss.results.answers import Answer
@@ -173,13 +173,13 @@ def move(
     array([0.0031, 0.0066])
     """
     basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
-    settings = k.subset(more, k.OfTableMethods)
-    how = RateChange(old_rates=old_rates, method=method, likely=likely, bounds=bounds, **settings)
-    measures = RiskMeasures(
-        sensitivity=sensitivity, sums=sums, variance=variance, **k.subset(more, k.OfRisk)
-    )
+    given = {
+        "old_rates": old_rates, "method": method, "likely": likely, "bounds": bounds,
+        "sensitivity": sensitivity, "sums": sums, "variance": variance, **more,
+    }
+    how, measures = RateChange.picked_from(given), RiskMeasures.picked_from(given)
     cases, curve = interest(age, rate, more)
-    request = cases, basis, terms, policy_in(more), how, measures, curve
+    request = cases, basis, terms, PolicyTerms.picked_from(more), how, measures, curve
     return framed(Question(values.value, *request), plot_values)
 
 
@@ -187,17 +187,14 @@ def _request(
     known: object, value: object, method: str, likely: bool | None, more: k.ForEstimate
 ) -> tuple[object, tuple[Basis, AnnuityTerms, KnownFigures, RateChange]]:
     """The `value` as it was typed, and the request but for its cases."""
-    given = k.subset(more, k.OfFigures)
+    given = {name: figure for name, figure in more.items() if name in KnownFigures.fields}
     fields = KnownFigures.fields | OfValues.fields
     figures = as_typed({**given, "known": known, "value": value}, fields)
     return figures.pop("value", None), (
-        Basis(sex=more.get("sex"), **k.subset(more, k.OfFile)),
-        AnnuityTerms(**k.subset(more, k.OfAnnuity)),
-        KnownFigures(**cast(k.OfFigures, figures)),
-        RateChange(
-            old_rates=more.get("old_rates"), method=method, likely=likely,
-            bounds=more.get("bounds"), **k.subset(more, k.OfMethods),
-        ),
+        Basis.picked_from(more),
+        AnnuityTerms.picked_from(more),
+        KnownFigures.picked_from(figures),
+        RateChange.picked_from({"method": method, "likely": likely, **more}),
     )
 
 

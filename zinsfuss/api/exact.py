@@ -5,10 +5,10 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, answered_in, contract, framed, interest, policy_in
+from zinsfuss.api.argument_types import ByYears, GivenCurve, OneOrMany, Rates, Tables
+from zinsfuss.api.calls import answered, answered_in, contract, framed, interest
 from zinsfuss.api.docstrings import OF_CONTRACTS, OF_THREE, OF_TWO, RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame
-from zinsfuss.api.keywords import ByYears, GivenCurve, OneOrMany, Rates, Tables
 from zinsfuss.api.one_case import exact_value
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.backports import Unpack
@@ -23,7 +23,7 @@ from zinsfuss.output.charts.values import plot_values
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import KnownOfAnyKind, RateChange
-from zinsfuss.request.policies import RiskMeasures
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import Ages, AnnuityTerms, InsuranceTerms, OfValues, PremiumTerms
 from zinsfuss.results.columns import RATE, SPREAD, Column
@@ -43,18 +43,18 @@ def load_table(
     table: Location, *, sex: str | None = None, year: int | str | None = None,
     selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,
     base_year: int | None = None, birth_year: int | None = None, age_shift: int = 0,
-    loading: float = 1.0, **more: Unpack[k.OfReading],
+    loading: float = 1.0, **more: Unpack[k.ForTable],
 ) -> LifeTable:
     """Read a life table, and adjust it if you wish.
 
     >>> load_table("hm", loading=1.2)
     <LifeTable 'hm, 120% of q', ages 10 to 97>
     """
-    basis = Basis(
-        table=table, sex=sex, year=year, selected_at=selected_at, tail=tail,
-        improvement=improvement, base_year=base_year, birth_year=birth_year, age_shift=age_shift,
-        loading=loading, **more,
-    )
+    basis = Basis.picked_from({
+        "table": table, "sex": sex, "year": year, "selected_at": selected_at, "tail": tail,
+        "improvement": improvement, "base_year": base_year, "birth_year": birth_year,
+        "age_shift": age_shift, "loading": loading, **more,
+    })
     loaded = basis.load()
     if (share := basis.loading) > MOST_BARE_LOADING:
         warn(f"a loading of {share:g} multiplies each q by that; {share:g}% is {share / 100:g}")
@@ -76,10 +76,10 @@ def annuity(
     >>> annuity("sult", [20, 80], 0.05, timing="due").round(3)
     array([19.966,  8.548])
     """
-    usual = k.OfAnnuity(
-        timing=timing, term=term, defer=defer, frequency=frequency, growth=growth,
-        guarantee=guarantee,
-    )
+    usual = {
+        "timing": timing, "term": term, "defer": defer, "frequency": frequency, "growth": growth,
+        "guarantee": guarantee,
+    }
     return exact_value("annuity", table, age, rate, {**usual, **more}, amount=amount, count=count)
 
 
@@ -97,9 +97,10 @@ def insurance(
     >>> print(insurance("sult", 57, 0.05, kind="endowment", term=20).round(5))
     0.40118
     """
-    usual = k.OfInsurance(
-        kind=kind, timing=timing, term=term, defer=defer, frequency=frequency, growth=growth
-    )
+    usual = {
+        "kind": kind, "timing": timing, "term": term, "defer": defer, "frequency": frequency,
+        "growth": growth,
+    }
     return exact_value("insurance", table, age, rate, {**usual, **more}, amount=amount, count=count)
 
 
@@ -121,9 +122,10 @@ def premium(
     >>> print(premium("sult", 35, 0.05, amount=100_000, expense=costs).round(2))
     534.41
     """
-    usual = k.OfInsurance(
-        kind=kind, timing=timing, term=term, defer=defer, frequency=frequency, growth=growth
-    )
+    usual = {
+        "kind": kind, "timing": timing, "term": term, "defer": defer, "frequency": frequency,
+        "growth": growth,
+    }
     return exact_value(
         "premium", table, age, rate, {**usual, **more}, premium_term=premium_term,
         premium_frequency=premium_frequency, amount=amount, expense=expense, lapse=lapse,
@@ -151,7 +153,8 @@ def _behind_premium(
     basis, terms = contract(table, {**more, "kind": None}, "annuity")
     assert isinstance(terms, AnnuityTerms)
     known = KnownOfAnyKind.picked_from({"kind": more.get("kind")})
-    asked = Question(rate_behind, cases, basis, terms, known, RateChange(), curve, policy_in(more))
+    policy = PolicyTerms.picked_from(more)
+    asked = Question(rate_behind, cases, basis, terms, known, RateChange(), curve, policy)
     return answered_in(sought, asked)
 
 
@@ -165,7 +168,7 @@ def annuity_rate(
     0.045
     """
     cases = OfValues(age=age, value=(value, 0))
-    request = cases, *contract(table, more, "annuity"), policy_in(more)
+    request = cases, *contract(table, more, "annuity"), PolicyTerms.picked_from(more)
     return answered(Question(values.exact_rates, *request))
 
 
@@ -194,12 +197,11 @@ def value_on_curve(
     >>> value_on_curve("sult", 80, {1: 0.05, 60: 0.05}, timing="due")["value"].round(3)
     array([8.548])
     """
-    measures = RiskMeasures(
-        sensitivity=sensitivity, key_rates=key_rates, variance=variance, **k.subset(more, k.OfRisk)
-    )
+    asked = {"sensitivity": sensitivity, "key_rates": key_rates, "variance": variance}
+    measures = RiskMeasures.picked_from({**asked, **more})
     cases, source = interest(age, None, {**more, "curve": curve})
     basis, terms = contract(table, more, of, ("annuity", "insurance", "premium"))
-    request = cases, basis, terms, policy_in(more), RateChange(), measures, source
+    request = cases, basis, terms, PolicyTerms.picked_from(more), RateChange(), measures, source
     return framed(Question(values.value, *request), plot_values)
 
 
@@ -217,7 +219,8 @@ def implied_spread(
     if of == "premium":
         return _behind_premium(SPREAD, table, OfValues(age=age), source, {**more, "premium": value})
     cases, (basis, terms) = OfValues(age=age, value=(value, 0)), contract(table, more, of)
-    return answered(Question(values.exact_spreads, cases, basis, terms, policy_in(more), source))
+    policy = PolicyTerms.picked_from(more)
+    return answered(Question(values.exact_spreads, cases, basis, terms, policy, source))
 
 
 @documented(*OF_CONTRACTS, kind='It is "annuity", or any `kind` of `insurance`.')
@@ -244,6 +247,6 @@ def total_payments(
     >>> print(total_payments("sult", [20, 80], [100, 1000], timing="due").value(0.05).round())
     10545.0
     """
-    policy = policy_in({**more, "amount": amount, "count": count})
+    policy = PolicyTerms.picked_from({**more, "amount": amount, "count": count})
     request = Ages(age=age), *contract(table, more, of), policy
     return answered(Question(values.total_payments, *request))

@@ -1,302 +1,307 @@
-"""The public functions' keywords, in typed groups. mypy holds each group to a request's fields."""
-
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import date
-from typing import Any, TypedDict, TypeVar, cast
-
-from numpy.typing import ArrayLike
-
-from zinsfuss.files.choices import Location, Table
-from zinsfuss.interest.curve import Curve
-
-OneOrMany = ArrayLike | None  # This is one value for all cases, or an array with one for each.
-EachTable = Table | Sequence[Table | None] | ArrayLike
-Tables = EachTable | Mapping[str, Table]  # A mapping has one for each sex.
-Dates = date | Sequence[date | None] | OneOrMany
-Printed = Mapping[Any, Any] | Iterable[tuple[Any, Any]]  # Both sides may be numbers or text.
-ValuesByRate = Mapping[float, ArrayLike] | Sequence[tuple[ArrayLike, ArrayLike]]
-GivenCurve = Curve | Location | Mapping[float, float]
-Rates = ArrayLike | Curve | None  # Text such as "3%/4%/4.5%" gives segment rates.
-# This is text as on the command line, a list of such, or a mapping such as {"1-10": 100_000}.
-ByYears = OneOrMany | Mapping[Any, Any] | Sequence[str | Mapping[Any, Any]]
-Names = str | Sequence[str] | None
-T = TypeVar("T")
-
-
-class OfTable(TypedDict, total=False):
-    sex: OneOrMany
-    birth_year: OneOrMany
-    improvement: Location | Mapping[str, Table] | None
-    base_year: int | None
-
-
-class OfFile(TypedDict, total=False):
-    sheet: str | None
-    column: int | str | None
-    where: Mapping[str, object] | None
-
-
-class OfReading(OfFile, total=False):
-    measure: str | None
-    unit: str | None
-    decimal: str | None
-    select_rows: str | None
-    expand: bool
-    first_age: int | None
-    last_age: int | None
-    encoding: str | None
-    member: str | None
-    improvement_sheet: str | None
-    improvement_column: int | str | None
-    improvement_where: Mapping[str, object] | None
-    improvement_member: str | None
-    improvement_unit: str | None
-    improvement_decimal: str | None
-    improvement_sign: str | None
-
-
-class OfLives(TypedDict, total=False):
-    fractional: str | None
-    also: Sequence[tuple[EachTable | None, ArrayLike]] | None
-    status: OneOrMany
-    valuation_date: Dates
-    birth_date: Dates
-    also_age: OneOrMany
-    also_birth_date: Dates
-    also_sex: OneOrMany
-    also_table: EachTable | None
-    also_birth_year: OneOrMany
-
-
-class RarerTerms(TypedDict, total=False):
-    start_age: OneOrMany
-    end_age: OneOrMany
-    increasing: OneOrMany
-    decreasing: OneOrMany
-
-
-class OfTerms(RarerTerms, total=False):
-    timing: OneOrMany
-    term: OneOrMany
-    defer: OneOrMany
-    frequency: OneOrMany
-    growth: OneOrMany
-
-
-class RarerAnnuityTerms(TypedDict, total=False):
-    complete: OneOrMany
-    reversion: OneOrMany
-    growth_before_start: OneOrMany
-    table_before_start: Tables | None
-    death_before_start: OneOrMany
-
-
-class OfAnnuity(OfTerms, RarerAnnuityTerms, total=False):
-    guarantee: OneOrMany
-
-
-class OfInsurance(OfTerms, total=False):
-    kind: OneOrMany
-
-
-class RarerPolicyTerms(TypedDict, total=False):
-    premium: OneOrMany
-    return_premiums: OneOrMany
-
-
-class OfPremiums(TypedDict, total=False):
-    premium_term: OneOrMany
-    premium_frequency: OneOrMany
-
-
-class OfCosts(TypedDict, total=False):
-    expense: ByYears
-    lapse: ByYears
-
-
-class OfMoney(OfCosts, total=False):
-    amount: ByYears
-
-
-class OfPolicy(RarerPolicyTerms, OfPremiums, OfMoney, total=False):
-    count: OneOrMany
-    preliminary_term: OneOrMany
-
-
-class OfRisk(TypedDict, total=False):
-    percentile: OneOrMany
-    policies: OneOrMany
-
-
-OF_ANY_CONTRACT = OfAnnuity.__annotations__.keys() | OfInsurance.__annotations__.keys()
-
-
-class OfCurve(TypedDict, total=False):
-    curve_sheet: str | None
-    curve_column: int | str | None
-    curve_date: Dates
-    curve_kind: str | None
-    curve_unit: str | None
-    curve_compounding: float | str | None
-    date_order: str | None
-    input_decimal: str | None
-
-
-class OfQuotes(OfCurve, total=False):
-    spread: OneOrMany
-    compounding: float | str | None
-
-
-class OfInterest(OfQuotes, total=False):
-    curve: GivenCurve | None
-
-
-class OfMethods(TypedDict, total=False):
-    k1: OneOrMany
-    k2: OneOrMany
-    beta: OneOrMany
-    first_payment: float | None
-    horizon: float | None
-
-
-class OfTableMethods(OfMethods, total=False):
-    via: str | None
-    k_from: Table | None
-    degree: float | None
-    parabola_age: int | None
-    pivot: float | None
-    parabola_column: str | None
-    standard: Table | None
-
-
-class OfFigures(TypedDict, total=False):
-    change: ValuesByRate | None
-    assets: OneOrMany
-    duration: OneOrMany
-    modified_duration: OneOrMany
-    convexity: OneOrMany
-    macaulay_convexity: OneOrMany
-    rounding: OneOrMany
-    kind: str | None
-    factors: Location | None
-    period: bool | None
-
-
-class OfAdjustments(TypedDict, total=False):
-    apply_to: Printed | None
-    other: Mapping[str, Printed] | None
-    assume: Mapping[str, OneOrMany] | None
-    years: OneOrMany
-    paid: OneOrMany
-    service_cost: OneOrMany
-
-
-class RarerOfferTerms(TypedDict, total=False):
-    cola_from: OneOrMany
-    cola_before_start: OneOrMany
-    pop_up: OneOrMany
-    death_before_start: str | None
-    refund: str | None
-    bridge: OneOrMany
-    bridge_until: OneOrMany
-
-
-class OfOffer(RarerOfferTerms, total=False):
-    monthly: OneOrMany
-    start_age: OneOrMany
-    cola: OneOrMany
-    guarantee: OneOrMany
-    survivor: OneOrMany
-
-
-# Each of these is all that a function takes beyond the keywords that it spells out.
-class ForLives(OfTable, OfLives, total=False):
-    strict: bool | None
-
-
-class ForPolicy(ForLives, RarerTerms, OfInterest, RarerPolicyTerms): ...
-
-
-class ForInsurance(ForPolicy, OfPremiums, OfCosts): ...
-
-
-class ForPremium(ForPolicy, OfRisk, total=False):
-    count: OneOrMany
-    preliminary_term: OneOrMany
-
-
-class ForAnnuity(ForInsurance, RarerAnnuityTerms): ...
-
-
-class ForOneContract(ForLives, OfAnnuity): ...
-
-
-class ForAnnuityRate(ForOneContract, OfMoney): ...
-
-
-class ForContract(ForOneContract, OfInsurance): ...
-
-
-class ForVariance(ForContract, OfInterest): ...
-
-
-class ForValueOnCurve(ForContract, OfQuotes, OfPolicy, OfRisk): ...
-
-
-class ForPayments(ForContract, RarerPolicyTerms, OfPremiums, OfCosts): ...
-
-
-class ForQuote(ForContract, OfPremiums, OfMoney, total=False):
-    return_premiums: OneOrMany
-
-
-class ForPremiumRate(ForQuote, total=False):
-    compounding: float | str | None
-
-
-class ForSpread(ForQuote, OfCurve): ...
-
-
-class ForReserve(ForLives, OfInsurance, OfPolicy, OfRisk, OfTableMethods, OfInterest): ...
-
-
-class ForCashflow(OfMethods, OfQuotes): ...
-
-
-class ForRider(OfInterest, total=False):
-    valuation_date: Dates
-
-
-class ForCurve(OfCurve, total=False):
-    valuation_date: Dates
-
-
-class ForRevaluation(OfAdjustments, ForRider): ...
-
-
-class ForLiability(ForRevaluation, total=False):
-    modified_duration: OneOrMany
-    convexity: OneOrMany
-    macaulay_convexity: OneOrMany
-
-
-class ForPension(OfTable, RarerOfferTerms, ForRider, total=False):
-    spouse_sex: OneOrMany
-    life_expectancy: OneOrMany
-    sensitivity: bool | None
-
-
-class ForMove(ForContract, ForReserve): ...
-
-
-class ForEstimate(OfFigures, OfFile, OfAnnuity, OfMethods, total=False):
-    age: OneOrMany
-    sex: str | None
-    old_rates: OneOrMany
-    bounds: str | None
-    compounding: float | str | None
-
-
-def subset(keywords: Mapping[str, object], group: Callable[..., T]) -> T:
-    """Those of the keywords that belong to the group."""
-    return cast(T, {n: value for n, value in keywords.items() if n in group.__annotations__})
+"""Each public function's further keywords. .ci/write_keywords.py writes this file."""
+
+# ruff: noqa: UP013
+# fmt: off
+from collections.abc import Mapping
+from typing import TypedDict
+
+from zinsfuss.api.argument_types import (
+    ByYears,
+    Dates,
+    GivenCurve,
+    OneOrMany,
+    OtherLives,
+    Printed,
+    Tables,
+)
+from zinsfuss.files.choices import Location
+
+ForTable = TypedDict("ForTable", {
+    "column": int | str | None, "decimal": str | None, "encoding": str | None,
+    "expand": bool | None, "first_age": int | None, "improvement_column": int | str | None,
+    "improvement_decimal": str | None, "improvement_member": int | str | None,
+    "improvement_sheet": int | str | None, "improvement_sign": str | None,
+    "improvement_unit": str | None, "improvement_where": Mapping[str, object] | None,
+    "last_age": int | None, "measure": str | None, "member": int | str | None,
+    "select_rows": str | None, "sheet": int | str | None, "unit": str | None,
+    "where": Mapping[str, object] | None,
+}, total=False)
+
+ForAnnuity = TypedDict("ForAnnuity", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
+    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "death_before_start": OneOrMany, "decreasing": OneOrMany, "end_age": OneOrMany,
+    "expense": ByYears, "fractional": str | None, "growth_before_start": OneOrMany,
+    "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
+    "lapse": ByYears, "premium": OneOrMany, "premium_frequency": OneOrMany,
+    "premium_term": OneOrMany, "return_premiums": OneOrMany, "reversion": OneOrMany,
+    "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
+    "strict": bool | None, "table_before_start": Tables | None, "valuation_date": Dates,
+}, total=False)
+
+ForInsurance = TypedDict("ForInsurance", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
+    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "decreasing": OneOrMany, "end_age": OneOrMany, "expense": ByYears, "fractional": str | None,
+    "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
+    "lapse": ByYears, "premium": OneOrMany, "premium_frequency": OneOrMany,
+    "premium_term": OneOrMany, "return_premiums": OneOrMany, "sex": OneOrMany, "spread": OneOrMany,
+    "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "valuation_date": Dates,
+}, total=False)
+
+ForPremium = TypedDict("ForPremium", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
+    "compounding": float | str | None, "count": OneOrMany, "curve": GivenCurve | None,
+    "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
+    "curve_kind": str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
+    "date_order": str | None, "decreasing": OneOrMany, "end_age": OneOrMany,
+    "fractional": str | None, "improvement": Tables | None, "increasing": OneOrMany,
+    "input_decimal": str | None, "percentile": OneOrMany, "policies": OneOrMany,
+    "preliminary_term": OneOrMany, "premium": OneOrMany, "return_premiums": OneOrMany,
+    "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
+    "strict": bool | None, "valuation_date": Dates,
+}, total=False)
+
+ForReserve = TypedDict("ForReserve", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "amount": ByYears, "base_year": int | None, "beta": OneOrMany, "birth_date": Dates,
+    "birth_year": OneOrMany, "compounding": float | str | None, "count": OneOrMany,
+    "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "decreasing": OneOrMany, "defer": OneOrMany, "degree": float | None, "end_age": OneOrMany,
+    "expense": ByYears, "first_payment": float | None, "fractional": str | None,
+    "frequency": OneOrMany, "growth": OneOrMany, "horizon": float | None,
+    "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
+    "k1": OneOrMany, "k2": OneOrMany, "k_from": Tables | None, "kind": OneOrMany, "lapse": ByYears,
+    "parabola_age": int | None, "parabola_column": str | None, "percentile": OneOrMany,
+    "pivot": float | None, "policies": OneOrMany, "preliminary_term": OneOrMany,
+    "premium": OneOrMany, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
+    "return_premiums": OneOrMany, "sex": OneOrMany, "spread": OneOrMany, "standard": Tables | None,
+    "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "term": OneOrMany,
+    "timing": OneOrMany, "valuation_date": Dates, "via": str | None,
+}, total=False)
+
+ForMove = TypedDict("ForMove", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "amount": ByYears, "base_year": int | None, "beta": OneOrMany, "birth_date": Dates,
+    "birth_year": OneOrMany, "complete": OneOrMany, "compounding": float | str | None,
+    "count": OneOrMany, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "death_before_start": OneOrMany, "decreasing": OneOrMany, "defer": OneOrMany,
+    "degree": float | None, "end_age": OneOrMany, "expense": ByYears, "first_payment": float | None,
+    "fractional": str | None, "frequency": OneOrMany, "growth": OneOrMany,
+    "growth_before_start": OneOrMany, "guarantee": OneOrMany, "horizon": float | None,
+    "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
+    "k1": OneOrMany, "k2": OneOrMany, "k_from": Tables | None, "kind": OneOrMany, "lapse": ByYears,
+    "parabola_age": int | None, "parabola_column": str | None, "percentile": OneOrMany,
+    "pivot": float | None, "policies": OneOrMany, "preliminary_term": OneOrMany,
+    "premium": OneOrMany, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
+    "return_premiums": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "spread": OneOrMany,
+    "standard": Tables | None, "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None,
+    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
+    "valuation_date": Dates, "via": str | None,
+}, total=False)
+
+ForValueOnCurve = TypedDict("ForValueOnCurve", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
+    "complete": OneOrMany, "compounding": float | str | None, "count": OneOrMany,
+    "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
+    "curve_kind": str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
+    "date_order": str | None, "death_before_start": OneOrMany, "decreasing": OneOrMany,
+    "defer": OneOrMany, "end_age": OneOrMany, "expense": ByYears, "fractional": str | None,
+    "frequency": OneOrMany, "growth": OneOrMany, "growth_before_start": OneOrMany,
+    "guarantee": OneOrMany, "improvement": Tables | None, "increasing": OneOrMany,
+    "input_decimal": str | None, "kind": OneOrMany, "lapse": ByYears, "percentile": OneOrMany,
+    "policies": OneOrMany, "preliminary_term": OneOrMany, "premium": OneOrMany,
+    "premium_frequency": OneOrMany, "premium_term": OneOrMany, "return_premiums": OneOrMany,
+    "reversion": OneOrMany, "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany,
+    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
+    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForVariance = TypedDict("ForVariance", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
+    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "death_before_start": OneOrMany, "decreasing": OneOrMany, "defer": OneOrMany,
+    "end_age": OneOrMany, "fractional": str | None, "frequency": OneOrMany, "growth": OneOrMany,
+    "growth_before_start": OneOrMany, "guarantee": OneOrMany, "improvement": Tables | None,
+    "increasing": OneOrMany, "input_decimal": str | None, "kind": OneOrMany, "reversion": OneOrMany,
+    "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
+    "strict": bool | None, "table_before_start": Tables | None, "term": OneOrMany,
+    "timing": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForOneContract = TypedDict("ForOneContract", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
+    "death_before_start": OneOrMany, "decreasing": OneOrMany, "defer": OneOrMany,
+    "end_age": OneOrMany, "fractional": str | None, "frequency": OneOrMany, "growth": OneOrMany,
+    "growth_before_start": OneOrMany, "guarantee": OneOrMany, "improvement": Tables | None,
+    "increasing": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany,
+    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
+    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForPayments = TypedDict("ForPayments", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
+    "death_before_start": OneOrMany, "decreasing": OneOrMany, "defer": OneOrMany,
+    "end_age": OneOrMany, "expense": ByYears, "fractional": str | None, "frequency": OneOrMany,
+    "growth": OneOrMany, "growth_before_start": OneOrMany, "guarantee": OneOrMany,
+    "improvement": Tables | None, "increasing": OneOrMany, "kind": OneOrMany, "lapse": ByYears,
+    "premium": OneOrMany, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
+    "return_premiums": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany,
+    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
+    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForAnnuityRate = TypedDict("ForAnnuityRate", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
+    "complete": OneOrMany, "death_before_start": OneOrMany, "decreasing": OneOrMany,
+    "defer": OneOrMany, "end_age": OneOrMany, "expense": ByYears, "fractional": str | None,
+    "frequency": OneOrMany, "growth": OneOrMany, "growth_before_start": OneOrMany,
+    "guarantee": OneOrMany, "improvement": Tables | None, "increasing": OneOrMany, "lapse": ByYears,
+    "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
+    "strict": bool | None, "table_before_start": Tables | None, "term": OneOrMany,
+    "timing": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForPremiumRate = TypedDict("ForPremiumRate", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
+    "complete": OneOrMany, "compounding": float | str | None, "death_before_start": OneOrMany,
+    "decreasing": OneOrMany, "defer": OneOrMany, "end_age": OneOrMany, "expense": ByYears,
+    "fractional": str | None, "frequency": OneOrMany, "growth": OneOrMany,
+    "growth_before_start": OneOrMany, "guarantee": OneOrMany, "improvement": Tables | None,
+    "increasing": OneOrMany, "kind": OneOrMany, "lapse": ByYears, "premium_frequency": OneOrMany,
+    "premium_term": OneOrMany, "return_premiums": OneOrMany, "reversion": OneOrMany,
+    "sex": OneOrMany, "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None,
+    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
+    "valuation_date": Dates,
+}, total=False)
+
+ForSpread = TypedDict("ForSpread", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
+    "complete": OneOrMany, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "death_before_start": OneOrMany, "decreasing": OneOrMany, "defer": OneOrMany,
+    "end_age": OneOrMany, "expense": ByYears, "fractional": str | None, "frequency": OneOrMany,
+    "growth": OneOrMany, "growth_before_start": OneOrMany, "guarantee": OneOrMany,
+    "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
+    "kind": OneOrMany, "lapse": ByYears, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
+    "return_premiums": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany,
+    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
+    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForSurvival = TypedDict("ForSurvival", {
+    "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
+    "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "fractional": str | None,
+    "improvement": Tables | None, "sex": OneOrMany, "status": OneOrMany, "strict": bool | None,
+    "valuation_date": Dates,
+}, total=False)
+
+ForCashflow = TypedDict("ForCashflow", {
+    "beta": OneOrMany, "compounding": float | str | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "first_payment": float | None, "horizon": float | None, "input_decimal": str | None,
+    "k1": OneOrMany, "k2": OneOrMany, "spread": OneOrMany,
+}, total=False)
+
+ForRider = TypedDict("ForRider", {
+    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "input_decimal": str | None, "spread": OneOrMany, "valuation_date": Dates,
+}, total=False)
+
+ForCurve = TypedDict("ForCurve", {
+    "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
+    "curve_kind": str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
+    "date_order": str | None, "input_decimal": str | None, "valuation_date": Dates,
+}, total=False)
+
+ForRevaluation = TypedDict("ForRevaluation", {
+    "apply_to": Printed | None, "assume": Mapping[str, object] | None,
+    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "input_decimal": str | None, "other": Mapping[str, Printed] | None, "paid": OneOrMany,
+    "service_cost": OneOrMany, "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates,
+    "years": OneOrMany,
+}, total=False)
+
+ForLiability = TypedDict("ForLiability", {
+    "apply_to": Printed | None, "assume": Mapping[str, object] | None,
+    "compounding": float | str | None, "convexity": OneOrMany, "curve": GivenCurve | None,
+    "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
+    "curve_kind": str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
+    "date_order": str | None, "input_decimal": str | None, "macaulay_convexity": OneOrMany,
+    "modified_duration": OneOrMany, "other": Mapping[str, Printed] | None, "paid": OneOrMany,
+    "service_cost": OneOrMany, "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates,
+    "years": OneOrMany,
+}, total=False)
+
+ForPension = TypedDict("ForPension", {
+    "base_year": int | None, "birth_year": OneOrMany, "bridge": OneOrMany,
+    "bridge_until": OneOrMany, "cola_before_start": OneOrMany, "cola_from": OneOrMany,
+    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
+    "death_before_start": str | None, "improvement": Tables | None, "input_decimal": str | None,
+    "life_expectancy": OneOrMany, "pop_up": OneOrMany, "refund": OneOrMany,
+    "sensitivity": bool | None, "sex": OneOrMany, "spouse_sex": OneOrMany, "spread": OneOrMany,
+    "strict": bool | None, "valuation_date": Dates,
+}, total=False)
+
+OfOffer = TypedDict("OfOffer", {
+    "bridge": OneOrMany, "bridge_until": OneOrMany, "cola": OneOrMany,
+    "cola_before_start": OneOrMany, "cola_from": OneOrMany, "death_before_start": str | None,
+    "guarantee": OneOrMany, "monthly": OneOrMany, "pop_up": OneOrMany, "refund": OneOrMany,
+    "start_age": OneOrMany, "survivor": OneOrMany,
+}, total=False)
+
+ForEstimate = TypedDict("ForEstimate", {
+    "age": OneOrMany, "assets": OneOrMany, "beta": OneOrMany, "bounds": str | None,
+    "change": Printed | None, "column": int | str | None, "complete": OneOrMany,
+    "compounding": float | str | None, "convexity": OneOrMany, "death_before_start": OneOrMany,
+    "decreasing": OneOrMany, "defer": OneOrMany, "duration": OneOrMany, "end_age": OneOrMany,
+    "factors": Location | None, "first_payment": float | None, "frequency": OneOrMany,
+    "growth": OneOrMany, "growth_before_start": OneOrMany, "guarantee": OneOrMany,
+    "horizon": float | None, "increasing": OneOrMany, "k1": OneOrMany, "k2": OneOrMany,
+    "kind": str | None, "macaulay_convexity": OneOrMany, "modified_duration": OneOrMany,
+    "old_rates": OneOrMany, "period": bool | None, "reversion": OneOrMany, "rounding": OneOrMany,
+    "sex": OneOrMany, "sheet": int | str | None, "start_age": OneOrMany, "strict": bool | None,
+    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
+    "where": Mapping[str, object] | None,
+}, total=False)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from zinsfuss.api import keywords as k
+from zinsfuss.api.argument_types import OneOrMany, Printed, Rates
 from zinsfuss.api.calls import answered, interest
 from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, frame_of, headed
-from zinsfuss.api.keywords import OneOrMany, Printed, Rates
 from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.backports import Unpack

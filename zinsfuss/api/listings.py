@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, contract, framed, interest, lives_in, policy_in
+from zinsfuss.api.argument_types import Dates, GivenCurve, Names, OneOrMany, Rates, Tables
+from zinsfuss.api.calls import answered, contract, framed, interest, with_lives
 from zinsfuss.api.docstrings import OF_CONTRACTS, RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, frame_of
-from zinsfuss.api.keywords import Dates, GivenCurve, Names, OneOrMany, Rates, Tables
 from zinsfuss.base.arrays import common_shape
 from zinsfuss.base.backports import Unpack
 from zinsfuss.base.errors import UsageError
@@ -36,7 +36,7 @@ from zinsfuss.output.charts.values import plot_reserves, plot_values
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import OF_CURVES, CurveSource
 from zinsfuss.request.estimates import RateChange
-from zinsfuss.request.policies import RiskMeasures
+from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AnnuityTerms, AtRates, Measures, PremiumTerms
 from zinsfuss.results.answers import Results
@@ -62,27 +62,28 @@ def reserve(
     >>> reserve("sult", 60, 0.05, kind="endowment", term=3)["value"].round(3)
     array([0.   , 0.316, 0.649, 1.   ])
     """
-    how = RateChange(old_rates=old_rates, method=method, **k.subset(more, k.OfTableMethods))
+    how = RateChange.picked_from({"old_rates": old_rates, "method": method, **more})
     cases, curve = interest(age, rate, more)
-    measures = RiskMeasures(sensitivity=sensitivity, variance=variance, **k.subset(more, k.OfRisk))
+    measures = RiskMeasures.picked_from({"sensitivity": sensitivity, "variance": variance, **more})
     basis, terms = contract(table, more, "premium", ["premium"])
-    request = cases, basis, terms, policy_in(more), how, measures, curve
+    request = cases, basis, terms, PolicyTerms.picked_from(more), how, measures, curve
     return framed(Question(reserves.reserve, *request), plot_reserves)
 
 
 @documented(lifetimes.Periods, lifetimes.SurvivalTerms, Basis)
 def survival(
     table: Tables, age: OneOrMany, term: OneOrMany = None, *, defer: OneOrMany = None,
-    start_age: OneOrMany = None, end_age: OneOrMany = None, **more: Unpack[k.ForLives],
+    start_age: OneOrMany = None, end_age: OneOrMany = None, **more: Unpack[k.ForSurvival],
 ) -> Frame:
     """The chances of surviving and of dying within a term, and the expectations of life.
 
     >>> survival("sult", 60, [10, 20])["survival"].round(4)
     array([0.9425, 0.7829])
     """
-    cases, lives = lifetimes.Periods(age=age, term=term), lives_in(more)
-    basis = Basis(table=table, **k.subset(more, k.OfTable))
-    terms = lifetimes.SurvivalTerms(defer=defer, start_age=start_age, end_age=end_age, **lives)
+    cases = lifetimes.Periods(age=age, term=term)
+    basis = Basis.picked_from({"table": table, **more})
+    period = {"defer": defer, "start_age": start_age, "end_age": end_age}
+    terms = lifetimes.SurvivalTerms.picked_from(with_lives({**period, **more}))
     return framed(Question(lifetimes.survival, cases, basis, terms), plot_survival)
 
 
@@ -112,8 +113,8 @@ def cashflow(
     cases, source = interest(None, rate, {**more, "curve": curve, "valuation_date": valuation_date})
     shape = common_shape(cases.arrays())
     cases = cases.mapped(lambda array: np.broadcast_to(array, shape).ravel())
-    settings = k.subset(more, k.OfMethods)
-    how = RateChange(old_rates=old_rates, method=method, likely=likely, **settings)
+    named = {"old_rates": old_rates, "method": method, "likely": likely}
+    how = RateChange.picked_from({**named, **more})
     measures = Measures(sensitivity=sensitivity, key_rates=key_rates, sums=sums)
     asked = Question(cashflows.cashflow, cases, given, how, measures, source)
     # The payments are arrays too, but are no cases, so the chart's question must not hold them.
@@ -250,6 +251,8 @@ def curve(
     >>> curve({1: 0.02, 2: 0.03})["forward"].round(4)
     array([0.02  , 0.0401])
     """
-    request = curves.CurveTerms(term=term, spread=spread), CurveSource(curve=curve, **more)
+    request = curves.CurveTerms(term=term, spread=spread), CurveSource.picked_from(
+        {"curve": curve, **more}
+    )
     asked = Question(curves.listing, *request)
     return frame_of(asked, answered(asked, by_row=False), plot_curve)

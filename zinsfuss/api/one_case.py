@@ -7,8 +7,8 @@ from typing import cast
 
 import numpy as np
 
-from zinsfuss.api import keywords as k
-from zinsfuss.api.calls import answered, answered_in, contract, interest, policy_in
+from zinsfuss.api.argument_types import OneOrMany, Rates, Tables
+from zinsfuss.api.calls import answered, answered_in, contract, interest
 from zinsfuss.api.strictness import is_strict
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import ZinsfussError
@@ -25,20 +25,19 @@ from zinsfuss.results.columns import VALUE
 from zinsfuss.steps.policies import policies_of
 from zinsfuss.steps.table_ends import is_cut_short
 
-_WHATEVER_THE_AGE = {*k.OF_ANY_CONTRACT, *k.OfPremiums.__annotations__, "fractional"} - {
-    "start_age",
-    "end_age",
-    "table_before_start",
-}
+# The short cut takes only these keywords, whose contract is the same at every age.
+_WHATEVER_THE_AGE = {"kind", "timing", "term", "defer", "frequency", "guarantee", "complete"}
+_WHATEVER_THE_AGE |= {"growth", "growth_before_start", "increasing", "decreasing", "fractional"}
+_WHATEVER_THE_AGE |= {"premium_term", "premium_frequency"}
 _Payments = list[tuple[Floats, Floats]]  # Each part has its times and its expected amounts.
 _NUMBERS = int, float, np.integer
 
 
 def exact_value(
     of: str,
-    table: k.Tables,
-    age: k.OneOrMany,
-    rate: k.Rates,
+    table: Tables,
+    age: OneOrMany,
+    rate: Rates,
     keywords: dict[str, object],
     **rarer: object,
 ) -> Floats:
@@ -61,7 +60,7 @@ def exact_value(
             return values[0] / values[1] if of == "premium" else values[0]
     cases, curve = interest(age, rate, keywords)
     basis, terms = contract(table, keywords, of, [of])
-    policy, risk = policy_in(keywords), RiskMeasures(**k.subset(keywords, k.OfRisk))
+    policy, risk = PolicyTerms.picked_from(keywords), RiskMeasures.picked_from(keywords)
     if not risk.given():
         return answered(Question(exact_values, cases, basis, terms, policy, curve))
     policy.refuse("does not go with a percentile premium", PolicyTerms.premium)
@@ -84,7 +83,10 @@ def _checked_once(
     if not (is_fixed and keywords.keys() <= _WHATEVER_THE_AGE) or keywords.get("kind") == "annuity":
         return None
     basis, terms = contract(name, keywords, of, [of])
-    policies, table = policies_of(Ages(age=0), basis, terms, policy_in(keywords)), basis.load()
+    policies, table = (
+        policies_of(Ages(age=0), basis, terms, PolicyTerms.picked_from(keywords)),
+        basis.load(),
+    )
     cover, sides = policies.cover, policies.sides(0)
     has_odd_growth = abs(terms.growth) >= 0.2 or (terms.growth and terms.defer)
     if not all(side.is_one for side in sides) or is_cut_short(cover) or has_odd_growth:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from zinsfuss.api import keywords as k
+from zinsfuss.api.argument_types import OneOrMany, Rates, Tables
 from zinsfuss.api.calls import answered, interest
 from zinsfuss.api.docstrings import RATE_OR_CURVE, documented
 from zinsfuss.api.frames import Frame, as_frame, frame_of
-from zinsfuss.api.keywords import OneOrMany, Rates, Tables
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.backports import Unpack
 from zinsfuss.base.display import Display
@@ -144,7 +144,7 @@ def pension(
     currency = currency_among([*given.values(), others]) or MoneyStyle()
     given |= {"alternatives": others, "currency": currency}
     cases, curve = interest(age, rate, more)
-    basis = Basis(table=table, **k.subset(more, k.OfTable))
+    basis = Basis.picked_from({"table": table, **more})
     groups = Household.picked_from(given), Offer.picked_from(given), Rivals.picked_from(given)
     today = Today.picked_from(cases.given())
     return Choices(Question(comparison.pension, today, basis, *groups, curve))
