@@ -102,7 +102,7 @@ class Differences:
         if len(headers) > 1:
             subject, it = f"the columns {', '.join(headers)} are", "them"
         said = f"{subject} not used, though --strict would give other values with {it}"
-        if any(self._option_beside(keys[place]) for place in places):  # That overrules a --map too.
+        if any(keys[place] in self._request.options for place in places):  # It overrules --map too.
             return f"{said}. To go on without {it}, give {copied}"
         return f"{said}. To use {it}, give --strict or {mapped}; if not, give {copied}"
 

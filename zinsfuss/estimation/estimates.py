@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, floats
 from zinsfuss.base.errors import ForAnnuitiesOnly, MethodError, note
-from zinsfuss.base.roots import root
+from zinsfuss.base.roots import Brackets, root
 from zinsfuss.base.wording import option
 from zinsfuss.estimation import registry
 from zinsfuss.estimation.declaration import Annotated, Inputs, Method
@@ -200,14 +200,17 @@ def _invert(method: Method, evidence: Evidence, values: Floats, start: Floats) -
                 return rates
 
     def excess(delta: Floats) -> Floats:
-        return floats(apply(method, evidence, np.expm1(delta)).value - values)
+        return floats(apply(method, evidence, np.expm1(np.nan_to_num(delta))).value - values)
 
-    near = centre = force(start)
-    side, far = np.sign(excess(centre)), centre
-    waiting = side != 0
+    # A value falls as the rate rises, so the sign of the excess says which way to look.
+    centre = force(start)
+    side = np.sign(excess(centre))
+    grid, signs = [centre + 0 * side], [side]
     for reach in _REACHES:
-        if not waiting.any():
+        is_waiting = signs[-1] * side > 0
+        if len(grid) > 1 and not is_waiting.any():
             break
-        near, far = np.where(waiting, far, near), np.where(waiting, centre + side * reach, far)
-        waiting = waiting & (excess(np.nan_to_num(far)) * side > 0)
-    return floats(np.expm1(root(lambda d: excess(np.nan_to_num(d)), near, far)))
+        grid.append(centre + side * reach)
+        signs.append(np.where(is_waiting, np.sign(excess(grid[-1])), np.nan))
+    found = Brackets(floats(grid), floats(signs), centre).root(excess)
+    return floats(np.expm1(np.where(side == 0, centre, found)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from zinsfuss.base.display import figures_as_html
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.limits import MAX_ORDER
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.roots import Brackets, newton
 from zinsfuss.base.series import rising
 from zinsfuss.base.wording import option
 from zinsfuss.interest.curve import JUMP_SLACK, Curve, SegmentRates
@@ -196,15 +198,8 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
     for rows in batches(len(targets), CELLS_AT_ONCE // len(flow.times) + 1):
         with np.errstate(divide="ignore"):
             logs = np.log(streams[rows])
-        for _ in range(100):
-            exponents = logs - deltas[rows, None] * flow.times
-            peak = exponents.max(axis=1)
-            present = np.exp(exponents - peak[:, None])
-            total = present.sum(axis=1)
-            gap = peak + np.log(total) - targets[rows]
-            deltas[rows] += gap * total / (present @ flow.times)
-            if np.abs(gap).max() < 1e-11:
-                break
+        gap = partial(_gap_and_duration, logs, flow.times, targets[rows])
+        deltas[rows] = newton(gap, deltas[rows], small_step=0, small_gap=1e-11, most_steps=100).at
     deltas = deltas.reshape(shape)
     require(
         (deltas > -36) & (deltas < 700),
@@ -213,6 +208,17 @@ def _only_rate(flow: CashFlow, value: Floats) -> Floats:
         "value",
     )
     return scalar_or_array(np.expm1(deltas))
+
+
+def _gap_and_duration(
+    logs: Floats, times: Floats, targets: Floats, deltas: Floats
+) -> tuple[Floats, Floats]:
+    """From the logarithms of the payments and of the wanted values, so that nothing overflows."""
+    exponents = logs - deltas[:, None] * times
+    peak = exponents.max(axis=1)
+    present = np.exp(exponents - peak[:, None])
+    total = present.sum(axis=1)
+    return peak + np.log(total) - targets, present @ times / total
 
 
 def nearest_root(
@@ -224,26 +230,25 @@ def nearest_root(
     sought: str = "rate",
 ) -> float:
     """Of the rates or spreads above `lowest` at which the flow is `worth` the value."""
-    from zinsfuss.base.roots import root
 
     net = by_date([0, *flow.times], [-value, *flow.amounts])
     reach = 600 / max(net.times[-1], 130)
     grid = np.expm1(reach * np.linspace(-1, 1, 4001) ** 3) + (1 + lowest)
-    signs = np.sign(worth(net, grid))
-    crossings = np.flatnonzero((signs[:-1] != signs[1:]) & (signs[:-1] != 0))
-    if not len(crossings):
+    brackets = Brackets(grid[:, None], worth(net, grid)[:, None], near=lowest)
+    if not brackets.count.item():
         values = worth(flow, grid)
         raise ZinsfussError(
             f"no {sought} from {grid[0]:.0%} to {grid[-1]:.0%} gives {value:.10g}: the reachable "
             f"range there is {values.min():.6g} to {values.max():.6g}",
             "value",
         )
-    roots = root(lambda trial: worth(net, trial), grid[crossings], grid[crossings + 1])
+    ranks = range(brackets.count.item())
+    roots = np.concatenate([brackets.root(partial(worth, net), rank) for rank in ranks])
     # Descartes' rule: one change of sign allows only one rate.
     changes = np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0])))
     if changes > 1 or len(roots) > 1:
         found = ", ".join(percent(round(one, 8)) for one in roots)
-        advice = f"; {option('near')} picks one" * (len(roots) > 1)
+        advice = f"; {option('near')} picks one" if len(roots) > 1 else ""
         note(f"the payments change sign, so the {sought} may not be unique; found {found}{advice}")
     return float(roots[np.argmin(np.abs(roots - checked_rates(near, "near")))])
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
-from zinsfuss.base.roots import root
+from zinsfuss.base.roots import Brackets, root
 
 # The search steps so far to either side.
 _STEPS = np.append(0.005 * np.arange(1, 13), [0.07, 0.08, 0.1, 0.13, 0.17, 0.22, 0.3, 0.5, 1])
@@ -32,24 +32,12 @@ def crossings(excess: Excess, near: float, lowest: float = -1) -> Crossings:
     down = _STEPS[reach > _STEPS]
     grid = near + np.concatenate([-down[::-1], [0], _STEPS])
     on_grid = floats([np.atleast_1d(excess(floats(rate))) for rate in grid])
-    signs = np.sign(on_grid)
-    is_crossed = (signs[:-1] * signs[1:] <= 0) & (signs[:-1] != 0)
-    middles = (grid[:-1] + grid[1:]) / 2
-    order = np.argsort(np.abs(middles - near), kind="stable")
-    met = np.cumsum(is_crossed[order], axis=0)
-
-    def crossing(count: int) -> Floats:
-        step, is_met = order[(met >= count).argmax(axis=0)], met[-1] >= count
-        if not is_met.any():
-            return np.full(is_met.shape, np.nan)
-        found = root(excess, grid[step] - _ROOM, grid[step + 1] + _ROOM, _TOLERANCE)
-        return np.where(is_met, found, np.nan)
-
-    pair = floats([crossing(1), crossing(2)])
-    if not met[-1].all():
+    brackets = Brackets(grid[:, None], on_grid, near)
+    pair = floats([brackets.root(excess, rank, _ROOM, _TOLERANCE) for rank in (0, 1)])
+    if not brackets.count.all():
         closest = np.abs(np.nan_to_num(on_grid, nan=np.inf)).argmin(axis=0).clip(1, len(grid) - 2)
         close_pair = _beside_a_turn(excess, grid[closest - 1], grid[closest + 1])
-        pair = np.where(met[-1] > 0, pair, close_pair)
+        pair = np.where(brackets.count > 0, pair, close_pair)
     nearest, other = np.take_along_axis(pair, np.abs(pair - near).argsort(axis=0), axis=0)
     return Crossings(nearest, other, (grid[0], grid[-1]))
 

@@ -8,10 +8,12 @@ eq. 33) reaches the last digit in a few terms, however many payments the stream 
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, batches, floats
+from zinsfuss.base.roots import newton
 from zinsfuss.base.series import rising
 from zinsfuss.interest.rates import discount
 
@@ -96,18 +98,21 @@ def rates_behind(times: Floats, amounts: Floats, which: Ints, values: Floats) ->
     if not (lattice := Lattice.over(times, amounts[None], rates, _GUESS_ERROR)):
         return None
     for rows in batches(len(rates), _BATCH):
-        guess = refined = rates[rows]
-        for attempt in range(4):
-            value, slope = lattice.value_and_slope(which[rows], refined)
-            step = (value - values[rows]) / slope
-            refined = refined - step
-            if attempt and not (np.abs(step) > 1e-8).any():
-                break
-        is_found = (np.abs(step) <= 1e-8) & (np.abs(refined - guess) < _GUESS_ERROR / 2)
-        if not (is_found & (slope < -1e-3 * value)).all():
+        gap = partial(_gap_and_fall, lattice, which[rows], values[rows])
+        refined, is_found = newton(gap, rates[rows], most_steps=4)
+        if not (is_found.all() and np.abs(refined - rates[rows]).max() < _GUESS_ERROR / 2):
             return None
         rates[rows] = refined
     return rates
+
+
+def _gap_and_fall(
+    lattice: Lattice, which: Ints, values: Floats, rates: Floats
+) -> tuple[Floats, Floats]:
+    value, slope = lattice.value_and_slope(which, rates)
+    if not (slope < -1e-3 * value).all():  # The rate of so flat a value would have few digits.
+        slope *= np.nan
+    return values - value, slope
 
 
 def _guesses(times: Floats, amounts: Floats, which: Ints, values: Floats) -> Floats:

@@ -6,11 +6,10 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require
 from zinsfuss.base.progress import tracked
+from zinsfuss.base.roots import newton
 from zinsfuss.interest.cashflow import CashFlow, has_negatives, nearest_root
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.discount import SLOPE, OnCurve
-
-_SETTLED = 1e-8  # After a step of Newton's method this small, the next is about its square.
 
 
 def spreads_behind(
@@ -20,17 +19,16 @@ def spreads_behind(
 
     Newton's method runs on ln(value), which is convex in the spread.
     """
+
+    def gap_and_fall(spreads: Floats) -> tuple[Floats, Floats]:
+        sums = sums_at(OnCurve(curve, spreads), 1)
+        # Where the value has underflowed, the spread is too high by an unknown amount.
+        return np.log(sums[0] / values), np.where(sums[0] > 0, sums[SLOPE] / sums[0], 1)
+
     lowest = curve.lowest_spread
     # With this spread no spot rate is below the flat rate, so the value cannot overflow.
-    spreads = floats(rates + 1 + lowest)
-    for _ in range(200):
-        sums = sums_at(OnCurve(curve, spreads), 1)
-        with np.errstate(all="ignore"):
-            step = np.nan_to_num(np.log(sums[0] / values) * sums[0] / sums[SLOPE], nan=-np.inf)
-        is_found = np.abs(step) <= _SETTLED * (spreads - lowest)
-        spreads = np.maximum(spreads + step, (spreads + lowest) / 2)
-        if (is_found | (spreads - lowest < 1e-9)).all():
-            break
+    start = floats(rates + 1 + lowest)
+    spreads, is_found = newton(gap_and_fall, start, limits=(lowest, np.inf), most_steps=200)
     require(is_found, values, lambda bad: f"no spread over this curve gives {bad:.10g}", "value")
     return spreads
 

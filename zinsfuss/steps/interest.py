@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, net_income
@@ -22,7 +23,6 @@ from zinsfuss.results.columns import RATE, SPREAD, Columns
 
 _SHARE_WORTH_A_NOTE = 0.01
 _USUAL_DURATION = 15  # Most annuities are about so long.
-_SETTLED = 1e-8  # After a step of Newton's method this small, the next is about its square.
 
 
 def discount_of(
@@ -130,19 +130,18 @@ def equivalent_rates(policies: Policies, values: Floats, discount: Discount) -> 
 @np.errstate(all="ignore")
 def _rates_with_premiums(policies: Policies, values: Floats, near: float) -> Floats:
     """By Newton's method. A premium need not fall as the rate rises, so there may be none."""
-    deltas = np.full(len(values), force(near))
-    for _ in range(20):
+
+    def gap_and_fall(deltas: Floats) -> tuple[Floats, Floats]:
         sums = policies.sums(FlatRates(np.expm1(deltas)), 1)
         if policies.finds_premium:
             (outgo, late), (income, early) = sums[0], net_income(sums)
-            step = np.log(outgo / income / values) / (late / outgo - early / income)
-        else:
-            loss, fall = policies.result(sums)
-            step = (loss - values) / fall
-        deltas = np.clip(deltas + np.nan_to_num(step).clip(-0.05, 0.05), -0.3, 2)
-        if not (np.abs(step) > _SETTLED).any():
-            break
-    if not (is_found := np.abs(step) <= _SETTLED).all():
+            return np.log(outgo / income / values), late / outgo - early / income
+        loss, fall = policies.result(sums)
+        return loss - values, fall
+
+    start = np.full(len(values), force(near))
+    deltas, is_found = newton(gap_and_fall, start, limits=(-0.35, 2), longest_step=0.05)
+    if not is_found.all():
         what = "premium" if policies.finds_premium else "value"
         note(f"rate is left empty where no flat rate near the curve gives the same {what}")
     return np.where(is_found, np.expm1(deltas), np.nan)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, batches, floats, take_rows
+from zinsfuss.base.roots import newton
 from zinsfuss.contracts.arrays import split_sums
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import ExpectedPayments, Leg
@@ -14,7 +15,7 @@ from zinsfuss.interest.discount import Discount, FlatRates, OnCurve
 from zinsfuss.interest.rates import force
 
 _MOST_CANCELLATION = 5000
-_SETTLED = 1e-15  # What is left of a rate's error is about the product of its last two steps.
+_SETTLED = 1e-9  # What is left of a rate's error is about the product of its last two steps.
 _LEAST_STEP = 1e-10  # A shorter one shows no slope, but only rounding.
 _EDGE_YEARS = 3
 ROWS_AT_ONCE = 2**18
@@ -52,21 +53,22 @@ class Batch:
         variance of the time of payment, is taken there and bends every step.
         """
         value, first, second = self.sums(FlatRates(near), 2)
-        deltas, gap, duration = force(near), np.log(value / values), first / value
+        before, gap, duration = force(near), np.log(value / values), first / value
         bend = ((2 * second - first) / value - duration**2) / 2
-        step = earlier = gap / duration * (1 + np.clip(bend * gap / duration**2, -0.2, 0.2))
-        for _ in range(20):
-            before, deltas = deltas, np.clip(deltas + step, -1, 3)
-            if not (np.abs(step * earlier) > _SETTLED).any():
-                break
-            earlier, wider = deltas - before, gap
-            gap = np.log(self.sums(FlatRates(np.expm1(deltas)), 0)[0] / values)
-            secant = (wider - gap) / earlier
-            slope = np.clip(secant - bend * earlier, 0.8 * secant, 1.2 * secant)
-            duration = np.where(np.abs(earlier) > _LEAST_STEP, slope, duration)
-            step = gap / duration
-        is_found = (np.abs(step * earlier) <= _SETTLED) & (np.abs(step) < 1e-7) & (duration > 1e-3)
-        return np.where(is_found, np.expm1(deltas), np.nan)
+
+        def gap_and_duration(deltas: Floats) -> tuple[Floats, Floats]:
+            nonlocal before, gap, duration
+            step, wider = deltas - before, gap
+            before, gap = deltas, np.log(self.sums(FlatRates(np.expm1(deltas)), 0)[0] / values)
+            secant = (wider - gap) / step
+            slope = np.clip(secant - bend * step, 0.8 * secant, 1.2 * secant)
+            duration = np.where(np.abs(step) > _LEAST_STEP, slope, duration)
+            return gap, duration
+
+        bent = gap / duration * (1 + np.clip(bend * gap / duration**2, -0.2, 0.2))
+        start = np.clip(np.nan_to_num(before + bent), -0.9, 3)
+        deltas = newton(gap_and_duration, start, limits=(-1, 3), small_step=_SETTLED).or_nan
+        return np.where(duration > 1e-3, np.expm1(deltas), np.nan)
 
     def payments(self) -> Iterator[ExpectedPayments]:
         return (payments for leg in self._legs for payments in leg.payments())

@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require, stacked
 from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.estimates import estimates, held, likely_range
@@ -20,8 +21,6 @@ from zinsfuss.request.liabilities import Adjustments, Reported
 from zinsfuss.request.parsers import Rounded
 from zinsfuss.steps.interest import note_end_of_curve, rates_near
 from zinsfuss.steps.typed_figures import assets_of, typed_evidence
-
-_NEWTON_STEPS = 12
 
 
 class Revalued(NamedTuple):
@@ -170,13 +169,17 @@ class Revaluation:
         """The flat rates that give the same results, by Newton's method."""
         roll = self.roll
         wanted = on_curve.value + roll.net_flow * roll.accumulation(short) / self._factor
-        for _ in range(_NEWTON_STEPS):
+
+        def gap_and_fall(deltas: Floats) -> tuple[Floats, Floats]:
+            rates = np.expm1(deltas)
             flat = self.fit.at(rates)
             grown = flat.value * np.exp(-flat.residue) * roll.growth(rates)
             value = grown + roll.net_flow * roll.accumulation(rates) / self._factor
             slope = grown * (flat.duration - roll.years) - (value - grown) * roll.years / 2
-            step = np.nan_to_num(np.log(value / wanted) * value / slope).clip(-0.1, 0.1)
-            rates = np.expm1(force(rates) + step)
-            if np.abs(step).max() < 1e-13:
-                break
-        return rates
+            return np.log(value / wanted), slope / value
+
+        # The slope is only nearly right, so the steps shrink more slowly than usual.
+        found = newton(
+            gap_and_fall, force(rates), longest_step=0.1, small_step=1e-13, most_steps=12
+        )
+        return np.expm1(found.at)

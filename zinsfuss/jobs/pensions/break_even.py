@@ -7,8 +7,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, batches, floats, take_rows
-from zinsfuss.base.roots import root
+from zinsfuss.base.arrays import Flags, Floats, batches, floats, take_rows
+from zinsfuss.base.roots import Brackets, root
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
@@ -32,7 +32,7 @@ _LEAST_SHARE = 1e-3  # A refund leaves at least this much of the amount that it 
 class Crossing(NamedTuple):
     at: Floats
     lead: Floats  # Below that, or else everywhere, the pension is ahead (1), behind (-1) or level.
-    is_one_of_several: Floats | bool = False
+    is_one_of_several: Flags | bool = False
 
 
 def value_of(rival: Rival, discount: Discount) -> Floats:
@@ -52,15 +52,11 @@ def rates_of_equal_value(pension: Portfolio, rival: Rival, near: Floats, count: 
         around = np.clip(force(near), _LOWEST, _HIGHEST) + floats([[-1e-5], [1e-5]])
         grid = np.sort(np.vstack([_AGAINST_A_PENSION[:, None] + 0 * around[0], around]), axis=0)
     gaps = np.vstack([gap(grid[some]) for some in batches(len(grid), _VALUES_AT_ONCE // count + 1)])
-    grid = np.broadcast_to(grid, gaps.shape)
-    signs, rows = np.sign(gaps) * (np.abs(gaps) > _DUST), np.arange(count)
-    crosses = signs[:-1] * signs[1:] < 0
-    distances = np.abs((grid[:-1] + grid[1:]) / 2 - force(near))
-    step, has_one = np.where(crosses, distances, np.inf).argmin(axis=0), crosses.any(axis=0)
-    deltas = root(gap, grid[step, rows], grid[step + 1, rows])
-    rates = np.where(has_one, np.expm1(deltas), np.nan)
-    lead = np.where(has_one, signs[step, rows], np.sign(signs.sum(axis=0)))
-    return Crossing(rates, lead, crosses.sum(axis=0) > 1)
+    signs = np.where(np.abs(gaps) > _DUST, np.sign(gaps), np.nan)
+    brackets = Brackets(grid, signs, force(near))
+    below = signs[brackets.step(), np.arange(count)]
+    lead = np.where(brackets.count > 0, below, np.sign(np.nansum(signs, axis=0)))
+    return Crossing(np.expm1(brackets.root(gap)), lead, brackets.count > 1)
 
 
 def years_to_catch_up(pension: Portfolio, rival: Rival, count: int) -> Crossing:
