@@ -64,6 +64,11 @@ def check_imports(module):
         assert module.startswith(package) or library not in {name.split(".")[0] for name in used}
 
 
+def test_only_the_choice_of_rule_knows_the_released_readings():
+    knowing = {module for module in FILES if "zinsfuss.cases.legacy" in imported(module)}
+    assert knowing == {"zinsfuss.cases.rules"}
+
+
 def test_no_job_imports_another():
     for module in (module for module in FILES if module.startswith("zinsfuss.jobs.")):
         used = {

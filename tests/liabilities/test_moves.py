@@ -67,6 +67,27 @@ def test_a_year_later_the_rest_of_the_payments_is_valued(run, curve):
     assert holds(found.rows[0], truth) and is_bounded(found.rows[0], truth)
 
 
+def test_a_spread_counts_until_the_later_date_and_after_it(run):
+    line = f"liability {A} --years 3 --paid 40m --service-cost 5m --curve"
+    raised = run(f"{line} 1y=3.5%,30y=6.5%")
+    with_spread = run(f"{line} 1y=2%,30y=5% --spread 1.5%")
+    for column in COLUMNS[:-1]:
+        assert with_spread.number(column) == approx(raised.number(column), rel=1e-9)
+    # On a flat curve that comes to the known rate, the result is the formula's.
+    rolled = 840.3e6 * 1.052**3 - 35e6 * sum(1.052 ** (year + 0.5) for year in range(3))
+    assert run(f"{line} 1y=4%,30y=4% --spread 1.2%").number() == approx(rolled, rel=1e-9)
+
+
+@pytest.mark.parametrize("change, net", [("+10%", 220e6), ("+20m", 220e6), ("-5%", 190e6)])
+def test_beside_assets_a_percentage_is_one_of_the_net_figure(run, change, net):
+    report = "--known 5%=200.0m --change +0.5%=-47.6m --change -0.5%=52.5m --assets 640m"
+    line = f"liability {report} --other pay:+0.5%={change} --assume"
+    assert run(f"{line} pay=+0.5%").number() == approx(net, rel=1e-9)
+    # A second step scales the liability before assets by the same factor again.
+    twice = 840e6 * ((net + 640e6) / 840e6) ** 2 - 640e6
+    assert run(f"{line} pay=+1%").number() == approx(twice, rel=1e-9)
+
+
 def test_another_measure_takes_the_shape(run):
     other = 0.8 * value("A", 0.065)
     (row,) = run(f"liability {A} --apply-to 6.5%={other:.0f} --rate 5%").rows
