@@ -56,10 +56,11 @@ class Differences:
         if not (valued and in_doubt) or self._rounds >= _MOST_ROUNDS:
             return
         rows = self._worth_trying(chunk, valued, in_doubt)
-        if not len(rows):
-            return
-        self._rounds += 1
-        sample = chunk.rows(rows.tolist())
+        if len(rows):
+            self._rounds += 1
+            self._compare(chunk.rows(rows.tolist()), candidates, rivals)
+
+    def _compare(self, sample: Chunk, candidates: Sequence[int], rivals: Sequence[int]) -> None:
         ours = self._figures(sample, self._columns)
 
         def differs(columns: ColumnMap) -> bool:

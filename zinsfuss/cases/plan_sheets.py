@@ -38,17 +38,8 @@ class LongSheet(PlanSheet):
         plans = self._plans(sheet, [named[0], *(p for p in others if names_a_date(keys[p]))])
         self.header, self._columns = [], list[list[str]]()
         for place in others:
-            distinct = [{row[place] for row in plan} - {""} for plan in plans]
-            # A column that differs within a plan, such as the name of the scenario, is left out.
-            if all(len(cells) < 2 for cells in distinct):
-                self._add(sheet.header[place], ["".join(cells) for cells in distinct])
-            elif names[place] in options.names and names[place] != "shift":
-                raise ZinsfussError(f"{self.name}: {sheet.header[place]} differs within a plan")
-            elif not re.search(vocabulary.SCENARIO, keys[place]):
-                warn(
-                    f"{self.name}: {sheet.header[place]} differs within a plan, and is left out; "
-                    "its rows are taken for one liability at several rates"
-                )
+            counts = names[place] in options.names and names[place] != "shift"
+            self._add_if_shared(plans, place, counts)
         for n in range(max(map(len, plans), default=1)):
             rates, values = (
                 [p[n][at] if n < len(p) else "" for p in plans] for at in (rate, value)
@@ -74,6 +65,20 @@ class LongSheet(PlanSheet):
     def _add(self, header: str, cells: list[str]) -> None:
         self.header.append(header)
         self._columns.append(cells)
+
+    def _add_if_shared(self, plans: list[list[Cells]], place: int, counts: bool) -> None:
+        """A column that differs within a plan, such as the name of the scenario, is left out."""
+        header = self._sheet.header[place]
+        distinct = [{row[place] for row in plan} - {""} for plan in plans]
+        if all(len(cells) < 2 for cells in distinct):
+            self._add(header, ["".join(cells) for cells in distinct])
+        elif counts:
+            raise ZinsfussError(f"{self.name}: {header} differs within a plan")
+        elif not re.search(vocabulary.SCENARIO, column_key(header)):
+            warn(
+                f"{self.name}: {header} differs within a plan, and is left out; its rows are taken "
+                "for one liability at several rates"
+            )
 
     def _plans(self, sheet: WideSheet, keys: list[int]) -> list[list[Cells]]:
         """A row with no name belongs to the plan above it."""

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, BinaryIO, NamedTuple, cast
 
 from zinsfuss.base.errors import TableError, note, warn
 from zinsfuss.base.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES
@@ -193,31 +193,13 @@ def opened(
     if location == "-" and sys.stdin is None:
         raise TableError("standard input is closed")
     with ExitStack() as stack:
-        try:
-            stream = (
-                sys.stdin.buffer if location == "-" else stack.enter_context(Path(name).open("rb"))
-            )
-            if location != "-" and Path(location).stat().st_size > limit:
-                raise too_large(name, MAX_FILE_BYTES)
-        except OSError as error:
-            raise TableError(f"cannot read {name}: {error.strerror}") from None
+        stream = sys.stdin.buffer if location == "-" else stack.enter_context(_file(name, limit))
         source = peeked(name, stream, limit)
         output = overwriting.overwritten_by(stream)
         is_text = not source.head.startswith((_GZIP, ZIP, OLD_EXCEL))
         if output and not (of_cases and is_text and output == option("output")):
             raise overwriting.refusal(output, name)
-        if source.head.startswith(_GZIP):
-            import gzip
-
-            if stream.seekable() and _size_in_trailer(stream) > limit:
-                raise too_large(name, MAX_FILE_BYTES)
-            unzipped: Any = gzip.GzipFile(fileobj=source.stream)
-            source = peeked(name, unzipped, limit)
-        if source.head.startswith(ZIP):
-            source = _unzipped(source, member, limit)
-        elif member is not None:
-            raise TableError(f"{name} is not a zip archive, so it has no file {member!r}")
-        source = source._replace(is_rewritten=bool(output))
+        source = _unpacked(source, stream, member, limit)._replace(is_rewritten=bool(output))
         if stream.seekable():
             source = source._replace(position=stream.tell)
         if (encoding or output) and not source.head.startswith((ZIP, OLD_EXCEL)):
@@ -230,3 +212,26 @@ def opened(
             yield source
         except UnicodeError:
             raise TableError(f"{name} is not valid {source.encoding} text") from None
+
+
+def _file(name: str, limit: float) -> BinaryIO:
+    try:
+        if Path(name).stat().st_size > limit:
+            raise too_large(name, MAX_FILE_BYTES)
+        return Path(name).open("rb")
+    except OSError as error:
+        raise TableError(f"cannot read {name}: {error.strerror}") from None
+
+
+def _unpacked(source: Source, raw: BinaryIO, member: str | None, limit: float) -> Source:
+    if source.head.startswith(_GZIP):
+        import gzip
+
+        if raw.seekable() and _size_in_trailer(raw) > limit:
+            raise too_large(source.name, MAX_FILE_BYTES)
+        source = peeked(source.name, cast(BinaryIO, gzip.GzipFile(fileobj=source.stream)), limit)
+    if source.head.startswith(ZIP):
+        return _unzipped(source, member, limit)
+    if member is not None:
+        raise TableError(f"{source.name} is not a zip archive, so it has no file {member!r}")
+    return source

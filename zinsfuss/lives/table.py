@@ -42,11 +42,9 @@ def with_first_age(figures: Any, first_age: int | None) -> tuple[Any, int]:
 
 
 def _first_age(labels: Sequence[object], is_named: bool, given: int | None) -> int:
-    ages = [int(found[1]) if (found := _AGE.fullmatch(str(x))) else -1 for x in labels] or [0]
+    ages = list(map(_whole_age, labels)) or [0]
     first, breaks = ages[0], [n for n in range(1, len(ages)) if ages[n] != ages[0] + n]
-    could_be_ages = is_named or (
-        max(ages) <= _OLDEST and all(_LIKE_AGE.match(str(x)) for x in labels)
-    )
+    could_be_ages = is_named or _look_like_ages(labels, max(ages))
     # Rows are often numbered from 0 or from 1, whatever their ages.
     counts_rows = not is_named and not breaks and first in (0, 1)
     if given is not None:
@@ -61,15 +59,29 @@ def _first_age(labels: Sequence[object], is_named: bool, given: int | None) -> i
             'name the index "age"'
         )
         return 0
-    if first < 0 or breaks:
-        at = 0 if first < 0 else breaks[0]
-        fault = f"{labels[at]} follows {labels[at - 1]}" if at else f"it starts with {labels[0]}"
-        raise TableError(
-            f"the index must hold whole ages that rise a year at a time, but {fault}; {_ADVICE}"
-        )
+    if first < 0:
+        raise _not_ages(f"it starts with {labels[0]}")
+    if breaks:
+        raise _not_ages(f"{labels[breaks[0]]} follows {labels[breaks[0] - 1]}")
     if not is_named:
         note(f"the ages are taken from the index, {first} to {ages[-1]}; {_ADVICE}")
     return first
+
+
+def _whole_age(label: object) -> int:
+    """It is -1 for a label that is no age."""
+    found = _AGE.fullmatch(str(label))
+    return int(found[1]) if found else -1
+
+
+def _look_like_ages(labels: Sequence[object], highest: int) -> bool:
+    return highest <= _OLDEST and all(_LIKE_AGE.match(str(label)) for label in labels)
+
+
+def _not_ages(fault: str) -> TableError:
+    return TableError(
+        f"the index must hold whole ages that rise a year at a time, but {fault}; {_ADVICE}"
+    )
 
 
 class ImpossibleFigure(TableError):

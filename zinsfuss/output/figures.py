@@ -21,29 +21,45 @@ def formatted(
     cells = report.columns[column]
     if not is_numeric(cells):
         return [printable(text or "") for text in cells]
-    suffix, is_key = "%" * (column.kind is Kind.RATE), column in report.keys
-    numbers = cells * (100.0 if suffix else 1.0)
-    if is_key or column.kind is Kind.AGE:
+    is_rate = column.kind is Kind.RATE
+    numbers = cells * (100.0 if is_rate else 1.0)
+    if column in report.keys or column.kind is Kind.AGE:
         places = _decimals_needed(numbers)
-    elif digits is None and column.kind is Kind.RELATIVE_ERROR:
+    elif digits is not None:
+        places = digits
+    elif column.kind is Kind.RELATIVE_ERROR:
         return [f"{n:.1e}" if math.isfinite(n) else "-" for n in numbers.tolist()]
     else:
-        places = decimals_deserved(column, report) if digits is None else digits
-        if shorter_by and digits is None:
-            fewest = max(_LEAST_DIGITS - 1 - _magnitude(_leading(column, report, numbers)), 0)
-            has_small = column.kind is Kind.FACTOR and ((numbers > 0) & (numbers < 1)).any()
-            places = min(places, max(places - shorter_by, fewest, 2 * bool(has_small)))
-            places -= places == 1 and bool(report.currency) and column.kind is Kind.MONEY
-    if report.currency and column.kind is Kind.MONEY and not is_key:
-        money, plus = report.currency, "+" * column.signed
-        figures = rounded(column, numbers, places).tolist()
+        places = _decimals_with_room(column, report, numbers, shorter_by)
+    figures, sign = rounded(column, numbers, places).tolist(), "+" if column.signed else ""
+    money = report.currency
+    if money and column.kind is Kind.MONEY and column not in report.keys:
         return [
-            printable(money.text(n, places, plus)) if math.isfinite(n) else "-" for n in figures
+            printable(money.text(n, places, sign)) if math.isfinite(n) else "-" for n in figures
         ]
-    is_large = report.figures and column.kind is Kind.MONEY and np.abs(numbers).max() >= 1e4
-    has_commas = (is_large and is_key) or (report.currency and column.adds_up)
-    style = f"{'+' * column.signed}{',' * bool(has_commas)}.{places}f"
-    return [as_text(n, style, suffix) for n in rounded(column, numbers, places).tolist()]
+    grouping = "," if _has_commas(column, report, numbers) else ""
+    suffix = "%" if is_rate else ""
+    return [as_text(n, f"{sign}{grouping}.{places}f", suffix) for n in figures]
+
+
+def _decimals_with_room(column: Column, report: Results, numbers: Floats, shorter_by: int) -> int:
+    places = decimals_deserved(column, report)
+    if not shorter_by:
+        return places
+    fewest = max(_LEAST_DIGITS - 1 - _magnitude(_leading(column, report, numbers)), 0)
+    if column.kind is Kind.FACTOR and ((numbers > 0) & (numbers < 1)).any():
+        fewest = max(fewest, 2)
+    places = min(places, max(places - shorter_by, fewest))
+    if places == 1 and report.currency and column.kind is Kind.MONEY:
+        return 0  # Money has cents, or no decimals.
+    return places
+
+
+def _has_commas(column: Column, report: Results, numbers: Floats) -> bool:
+    if report.currency and column.adds_up:
+        return True
+    is_typed_money = bool(report.figures) and column.kind is Kind.MONEY and column in report.keys
+    return is_typed_money and bool(np.abs(numbers).max() >= 1e4)
 
 
 def as_text(number: float, style: str, suffix: str) -> str:

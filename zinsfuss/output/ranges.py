@@ -6,7 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.display import Display, rows_shown
-from zinsfuss.output.figures import as_text, formatted
+from zinsfuss.output.figures import Texts, as_text, formatted
 from zinsfuss.output.streams import printable
 from zinsfuss.output.writers import rounded
 from zinsfuss.results.answers import Results, words
@@ -38,41 +38,70 @@ def with_ranges(
 
     If it `is_brief`, large amounts that were typed in full are shown in millions.
     """
-    columns, has_exact = report.columns, of.exact in report.columns
-    is_rate = of.result.kind is Kind.RATE
-    figures = columns[of.result] * (100 if is_rate else 1)
-    reach = (columns[of.likely[1]] - columns[of.likely[0]]) / 2 * (100 if is_rate else 1)
-    style, heading = MoneyStyle(after="%", power=-2) if is_rate else report.money, [*report.heading]
-    is_typed = bool(report.money and report.money.unit and not is_rate)
-    if not (style and style.unit):
-        power = 0 if digits is not None or has_exact or spells_out_unit else _power(figures)
-        style = MoneyStyle(power=power)
-        heading += [f"Amounts in {_POWERS[power]}"] if power else []
-    elif len(style.before + style.after) > _LONGEST_UNIT and not spells_out_unit:
-        heading.append(f"Amounts in {style.unit}")
-        style = replace(style, before="", after="")
+    columns, is_rate = report.columns, of.result.kind is Kind.RATE
+    scale = 100 if is_rate else 1
+    figures = columns[of.result] * scale
+    may_scale = digits is None and of.exact not in columns
+    style, about_unit = _unit(report, is_rate, figures, may_scale, spells_out_unit)
     if is_brief and digits is None and not style.power and np.nanmax(np.abs(figures)) >= 1e6:
         style = replace(style, after=f"m{style.after}", power=6)
-    places = [p + max(style.power, 0) for p in _places(figures, reach)]
-    places = places if digits is None else [digits] * len(figures)
+    if digits is None:
+        reach = (columns[of.likely[1]] - columns[of.likely[0]]) / 2 * scale
+        places = [p + max(style.power, 0) for p in _places(figures, reach)]
+    else:
+        places = [digits] * len(figures)
+    shown = _texts(report, of, style, places, spells_out_unit, is_brief)
+    return _laid_out(report, of, shown)._replace(heading=[*report.heading, *about_unit])
+
+
+def _unit(
+    report: Results, is_rate: bool, figures: Floats, may_scale: bool, spells_out_unit: bool
+) -> tuple[MoneyStyle, list[str]]:
+    """How the figures are written, and any line that the heading needs for that."""
+    style = MoneyStyle(after="%", power=-2) if is_rate else report.money
+    if not (style and style.unit):
+        power = _power(figures) if may_scale and not spells_out_unit else 0
+        return MoneyStyle(power=power), [f"Amounts in {_POWERS[power]}"] if power else []
+    if len(style.before + style.after) > _LONGEST_UNIT and not spells_out_unit:
+        return replace(style, before="", after=""), [f"Amounts in {style.unit}"]
+    return style, []
+
+
+def _texts(
+    report: Results,
+    of: EstimateColumns,
+    style: MoneyStyle,
+    places: list[int],
+    spells_out_unit: bool,
+    is_brief: bool,
+) -> Texts:
+    columns, is_rate = report.columns, of.result.kind is Kind.RATE
+    is_typed = bool(report.money and report.money.unit and not is_rate)
 
     def texts(column: Column, style: MoneyStyle = style) -> list[str]:
         pairs = zip(columns[column], places, strict=True)
         return _aligned([_text(column, number, p, style, is_typed) for number, p in pairs], style)
 
     amounts = [of.result, *(c for c in (CHANGE, DURATION_RULE) if c in columns)]
-    amounts += [of.predicted_error] * (of.predicted_error in columns and not has_exact)
+    if of.predicted_error in columns and of.exact not in columns:
+        amounts.append(of.predicted_error)
     shown = {column: texts(column) for column in amounts}
     # Long figures fit the page only if their ranges go without the unit.
-    is_long = len(shown[of.result][0]) > _LONGEST_FIGURE and not (is_rate or spells_out_unit)
-    of_ranges = (
-        replace(style, before="", after="") if is_long or (is_brief and not is_rate) else style
-    )
+    is_long = len(shown[of.result][0]) > _LONGEST_FIGURE and not spells_out_unit
+    of_ranges = style
+    if (is_long or is_brief) and not is_rate:
+        of_ranges = replace(style, before="", after="")
     for both, ends in (LIKELY_RANGE, of.likely), (BOUNDS, of.bounds):
         if np.isfinite([columns[end] for end in ends]).any():
             shown[both] = from_to(*(texts(end, of_ranges) for end in ends))
     if report.money and DURATION in columns:
         shown[DURATION] = [as_text(years, ".1f", "") for years in columns[DURATION]]
+    return shown
+
+
+def _laid_out(report: Results, of: EstimateColumns, shown: Texts) -> Results:
+    """The keys come first, then what is `shown` as text, then the other columns."""
+    columns = report.columns
     keys = {column: cells for column, cells in columns.items() if column in report.keys}
     if RATE in columns and RATE not in (*keys, of.result):  # It is a result, and no more exact.
         keys[RATE] = columns[RATE].round(5)
@@ -83,9 +112,7 @@ def with_ranges(
     laid_out = keys | {column: words(cells) for column, cells in shown.items()} | rest
     figures_shown = [*shown, *report.figures]
     spare = [column for column in (DURATION, of.predicted_error) if column in shown]
-    return report._replace(
-        heading=heading, columns=laid_out, keys=[*keys], figures=figures_shown, spare=spare
-    )
+    return report._replace(columns=laid_out, keys=[*keys], figures=figures_shown, spare=spare)
 
 
 def from_to(lower: list[str], upper: list[str]) -> list[str]:
@@ -114,7 +141,8 @@ def _text(column: Column, number: float, places: int, style: MoneyStyle, is_type
     number = float(rounded(column, floats(number / scale), places))
     if not abs(number) < 1e16:
         return as_text(number, "", "")
-    text = style.text(number * scale, places, "+" * (column is CHANGE and number > 0))
+    sign = "+" if column is CHANGE and number > 0 else ""
+    text = style.text(number * scale, places, sign)
     return text if abs(number) >= 1e4 or is_typed else text.replace(",", "")
 
 

@@ -244,20 +244,30 @@ def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
             ),
             "change",
         )
-        with np.errstate(all="ignore"):
-            years = np.abs(change / gross / shift)
-        is_tiny = (years > 0) & (years < _SHORTEST_DURATION) & is_liability
-        is_huge = (np.abs(change) > gross) & (years > 10 * DEFAULT_HORIZON) & (gross > 0)
-        if (wrong := np.asarray(is_tiny | is_huge)).any():
-            size, whole, implied = (first_where(wrong, a) for a in (np.abs(change), value, years))
-            question = "are both in the same unit, and has a percentage its sign %"
-            if style.power and 1 < implied * 10**style.power < DEFAULT_HORIZON:
-                question = f"was {style.text(size * 10**style.power)} meant"
-            raise ZinsfussError(
-                f"a change of {size:,.10g} in a value of {whole:,.15g} implies a "
-                f"duration of {implied:.2g} years; {question}?",
-                "change",
-            )
+        _check_unit(known, shift, change, gross, is_liability)
+
+
+def _check_unit(
+    known: TypedFigures, shift: Floats, change: Floats, gross: Floats, is_liability: bool
+) -> None:
+    """A change in another unit than the value implies an absurd duration."""
+    with np.errstate(all="ignore"):
+        years = np.abs(change / gross / shift)
+    is_tiny = (years > 0) & (years < _SHORTEST_DURATION) & is_liability
+    is_huge = (np.abs(change) > gross) & (years > 10 * DEFAULT_HORIZON) & (gross > 0)
+    wrong = np.asarray(is_tiny | is_huge)
+    if not wrong.any():
+        return
+    ((_, (value, _)),), style = known.known, known.money
+    size, whole, implied = (first_where(wrong, a) for a in (np.abs(change), value, years))
+    question = "are both in the same unit, and has a percentage its sign %"
+    if style.power and 1 < implied * 10**style.power < DEFAULT_HORIZON:
+        question = f"was {style.text(size * 10**style.power)} meant"
+    raise ZinsfussError(
+        f"a change of {size:,.10g} in a value of {whole:,.15g} implies a duration of "
+        f"{implied:.2g} years; {question}?",
+        "change",
+    )
 
 
 def _all(conditions: list[Flags]) -> Flags:

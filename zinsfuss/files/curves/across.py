@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from zinsfuss.files.cells import Row
 from zinsfuss.files.curves.series import HEAD_ROWS, Cell, Day, Quote, Series, is_figure, texts_of
@@ -58,33 +58,26 @@ def _numbered(header: Row, above: Sequence[Row]) -> Columns:
 def _series(
     above: Sequence[Row], header: Row, body: Sequence[Row], columns: Columns
 ) -> list[Series]:
-    of_terms = {column for members in columns.values() for column in members}
+    of_terms = set(chain(*columns.values()))
     others = [n for n in range(len(header.cells)) if n not in of_terms]
-    body = [row for row in body if any(is_figure(row.cell(n)) for n in of_terms)]
-    dated = next((n for n in others if _has_dates(header, body, n)), None)
-    if dated is not None:  # Other rows give units, or averages.
-        body = [row for row in body if re.search(r"\d", row.cell(dated))]
-    named = [
-        n for n in others if n != dated and not any(is_figure(r.cell(n)) for r in body[:HEAD_ROWS])
-    ]
-    has_one_a_day = dated is not None and len({row.cell(dated) for row in body}) == len(body)
-    by_name: dict[tuple[str, ...], list[Row]] = defaultdict(list)
-    for row in body:
-        labels = tuple(filter(None, map(row.cell, named)))
-        unnamed = (f"line {row.line}",) * (dated is None and len(body) > 1)
-        by_name[() if has_one_a_day else labels or unnamed].append(row)
-    numeric = (n for n in others if n != dated and n not in named)
-    left_out = [header.cell(n) or f"column {n + 1}" for n in numeric if n > min(of_terms)]
+    body, dated = _rows_of_rates(header, body, of_terms, others)
+    undated = [n for n in others if n != dated]
+    named = [n for n in undated if not _has_figures(body[:HEAD_ROWS], n)]
+    by_name = _by_name(body, named, dated)
+    numeric = (n for n in undated if n not in named and n > min(of_terms))
+    left_out = [header.cell(n) or f"column {n + 1}" for n in numeric]
     corner = [header.cell(n) for n in others if not coded_term(header.cell(n))]
+    is_history = dated is not None
+    term_header = " ".join(corner) or _header_of_terms(above)
     return [
         Series(
             [*filter(None, [code, *names])],
             [code, *map(some[0].cell, named), *_legend(above, code)],
             [[*texts_of(above), *corner]],
-            " ".join(corner) or " ".join(texts_of(above[-1:])[: _is_short(above)]),
+            term_header,
             [_day(header, row, members, dated) for row in some],
-            is_history=dated is not None,
-            may_have_gaps=len(body) > 1 or dated is not None,
+            is_history=is_history,
+            may_have_gaps=len(body) > 1 or is_history,
             left_out=left_out,
         )
         for code, members in columns.items()
@@ -92,9 +85,40 @@ def _series(
     ]
 
 
-def _is_short(above: Sequence[Row]) -> bool:
+def _rows_of_rates(
+    header: Row, body: Sequence[Row], of_terms: set[int], others: Sequence[int]
+) -> tuple[list[Row], int | None]:
+    """The rows that hold curves, and the column of their dates."""
+    rows = [row for row in body if any(is_figure(row.cell(n)) for n in of_terms)]
+    for column in others:
+        if _has_dates(header, rows, column):  # Rows with no date give units, or averages.
+            return [row for row in rows if re.search(r"\d", row.cell(column))], column
+    return rows, None
+
+
+def _has_figures(rows: Sequence[Row], column: int) -> bool:
+    return any(is_figure(row.cell(column)) for row in rows)
+
+
+def _by_name(
+    body: Sequence[Row], named: Sequence[int], dated: int | None
+) -> dict[tuple[str, ...], list[Row]]:
+    """With one row for each date, all are one curve. A row with no name goes by its line."""
+    if body and dated is not None and len({row.cell(dated) for row in body}) == len(body):
+        return {(): list(body)}
+    by_name: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    for row in body:
+        labels = tuple(filter(None, map(row.cell, named)))
+        if not labels and dated is None and len(body) > 1:
+            labels = (f"line {row.line}",)
+        by_name[labels].append(row)
+    return by_name
+
+
+def _header_of_terms(above: Sequence[Row]) -> str:
     """A line such as `Term in months` heads the terms, and a longer one is a title."""
-    return len(" ".join(texts_of(above[-1:])).split()) < 4
+    texts = texts_of(above[-1:])
+    return texts[0] if texts and len(" ".join(texts).split()) < 4 else ""
 
 
 def _has_dates(header: Row, body: Sequence[Row], column: int) -> bool:

@@ -21,22 +21,29 @@ _LEAST_GAIN = 1.3  # A key must tell so many times more rows apart, or it only h
 def series_down(found: TermList) -> list[Series]:
     dated = _column_of_dates(found)
     numeric = [column for column in found.numeric if column != dated]
+    ends = [column for column in numeric if curve_headers.names_end(found.header.cell(column))]
+    if ends and curve_headers.names_start(found.header.cell(found.column)):
+        figures = [column for column in found.numeric if column != ends[0]]
+        by_ends = series_down(replace(found, column=ends[0], numeric=figures))
+        return [replace(series, has_periods=True) for series in by_ends]
+    return _joined_if_one(_every_series(found, numeric, dated))
+
+
+def _every_series(found: TermList, numeric: list[int], dated: int | None) -> list[Series]:
     usual = [column for column in numeric if _is_usual(found, column)]
-    if curve_headers.names_start(found.header.cell(found.column)):
-        for end in (n for n in numeric if curve_headers.names_end(found.header.cell(n))):
-            figures = [column for column in found.numeric if column != end]
-            by_ends = series_down(replace(found, column=end, numeric=figures))
-            return [replace(series, has_periods=True) for series in by_ends]
     keys = _keys(found, dated, [n for n in found.filled if n not in (dated, *(usual or numeric))])
     figures = usual if usual and keys else _columns_of_figures(found, numeric, usual)
     if not keys and figures[1:] and all(is_date(found.header.cell(n)) for n in figures):
         return [_history(found, figures)]
     groups = _grouped(found.rows, keys)
-    series = [
+    return [
         _series(_own_terms(found, column), names, rows, column, figures, dated)
         for names, rows in groups.items()
         for column in figures
     ]
+
+
+def _joined_if_one(series: list[Series]) -> list[Series]:
     if len({one.name for one in series}) == 1 and _runs_on(series):
         return [replace(series[0], days=[day for one in series for day in one.days])]
     return series

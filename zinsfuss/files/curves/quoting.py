@@ -81,10 +81,8 @@ def as_quoted(
     )
     if series.is_history and not (kind and compounding):
         raise _question(file, kind, compounding)
-    own = [*series.headers, *chain(*series.labels)]
-    is_yearly = kind == "forward" and any(map(curve_headers.has_one_year_forwards, own))
-    if is_yearly and (np.diff(np.unique([0, *terms])) != 1).any():
-        raise TableError(f"{file}: one-year forward rates need every year, and no other", "curve")
+    if kind == "forward":
+        _check_yearly_forwards(file, series, terms)
     rates = in_fractions(file, series, figures, kind, choice.unit)
     # Whoever has said anything about an export's figures has looked at its publisher's notes.
     is_told = choice.kind or choice.unit or choice.compounding
@@ -92,6 +90,13 @@ def as_quoted(
         raise _question(file, kind, compounding)
     _doubt_defaults(file, series, kind, compounding)
     return Quoted(rates, kind or "spot", compounding or 1)
+
+
+def _check_yearly_forwards(file: str, series: Series, terms: Floats) -> None:
+    own = [*series.headers, *chain(*series.labels)]
+    is_yearly = any(map(curve_headers.has_one_year_forwards, own))
+    if is_yearly and (np.diff(np.unique([0, *terms])) != 1).any():
+        raise TableError(f"{file}: one-year forward rates need every year, and no other", "curve")
 
 
 def _kind(file: str, series: Series, figures: Figures, told: str | None) -> str | None:

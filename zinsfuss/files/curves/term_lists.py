@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import filterfalse
 from typing import NamedTuple
 
 from zinsfuss.files.cells import Row
@@ -103,39 +105,62 @@ def _named_header(above: Sequence[Row], column: int) -> int | None:
 def term_list(rows: Sequence[Row], terms: TermColumn, origin: Origin) -> TermList:
     column, start, stop = -terms.leftness, terms.start, len(rows)
 
-    def has_term(row: Row) -> bool:
-        cell = row.cell(column)
-        return bool(labelled_term(cell) or is_number(cell) or is_date(cell))
+    has_term = partial(_has_term, column)
 
     while start and has_term(rows[start - 1]) and len(rows[start - 1].cells) > 1:
         start -= 1  # The first terms may lack their figures.
-    above, body = rows[:start], rows[start:]
-    others = (n for n in range(max(len(row.cells) for row in body)) if n != column)
-    filled = [n for n in others if any(row.cell(n) for row in body)]
-    numeric = [n for n in filled if any(is_figure(row.cell(n)) for row in body)]
+    filled, numeric = _columns_beside(column, rows[start:])
     while not (has_term(rows[stop - 1]) or any(map(rows[stop - 1].cell, numeric))):
         stop -= 1  # That is a footnote.
-    if (place := _named_header(above, column)) is None:
+    titles, header, subheaders = _head(rows[:start], column, numeric)
+    with_figures = [n for n, row in enumerate(subheaders) if _has_figures(row, numeric)]
+    if 0 < len(with_figures) < _FEWEST_PARAMETERS:  # So few are rates, and no model's parameters.
+        start -= len(subheaders) - with_figures[0]
+        subheaders = subheaders[: with_figures[0]]
+    is_coded = bool(terms.label_score and not terms.is_named and len(filled) > 1)
+    body, strays = list(rows[start:stop]), list(subheaders)
+    if is_coded:
+        strays += filterfalse(has_term, body)
+        body = list(filter(has_term, body))
+    left_out = _names_of(strays, column, numeric)
+    if header.cells and not origin.is_sheet:
+        _check_widths(body, len(header.cells), origin)
+    return TermList(column, titles, header, subheaders, body, filled, numeric, is_coded, left_out)
+
+
+def _has_term(column: int, row: Row) -> bool:
+    cell = row.cell(column)
+    return bool(labelled_term(cell) or is_number(cell) or is_date(cell))
+
+
+def _has_figures(row: Row, columns: Sequence[int]) -> bool:
+    return any(is_figure(row.cell(n)) for n in columns)
+
+
+def _columns_beside(column: int, body: Sequence[Row]) -> tuple[list[int], list[int]]:
+    """Those with any text, and those with figures."""
+    others = (n for n in range(max(len(row.cells) for row in body)) if n != column)
+    filled = [n for n in others if any(row.cell(n) for row in body)]
+    return filled, [n for n in filled if any(is_figure(row.cell(n)) for row in body)]
+
+
+def _head(
+    above: Sequence[Row], column: int, numeric: Sequence[int]
+) -> tuple[Sequence[Row], Row, list[Row]]:
+    """The titles, the header, and the rows between it and the terms."""
+    place = _named_header(above, column)
+    if place is None:
         place = next((n for n, row in enumerate(above) if all(map(row.cell, numeric))), len(above))
     header, *subheaders = above[place:] or [Row(0, [])]
     if all(re.fullmatch(r"-?\d*[.,]\d+|.*\d ?%", header.cell(n)) for n in numeric):
-        header, subheaders = Row(0, []), [header, *subheaders]
+        return above[:place], Row(0, []), [header, *subheaders]
+    return above[:place], header, subheaders
 
-    def has_figures(row: Row) -> bool:
-        return any(is_figure(row.cell(n)) for n in numeric)
 
-    if 0 < sum(map(has_figures, subheaders)) < _FEWEST_PARAMETERS:
-        first = next(n for n, row in enumerate(subheaders) if has_figures(row))
-        start, subheaders = start - len(subheaders) + first, subheaders[:first]
-    is_coded = bool(terms.label_score and not terms.is_named and len(filled) > 1)
-    body = [row for row in rows[start:stop] if not is_coded or has_term(row)]
-    strays = [*subheaders, *(row for row in rows[start:stop] if is_coded and not has_term(row))]
-    left_out = {row.cell(column) or f"line {row.line}": None for row in strays if has_figures(row)}
-    if header.cells and not origin.is_sheet:
-        _check_widths(body, len(header.cells), origin)
-    return TermList(
-        column, above[:place], header, subheaders, body, filled, numeric, is_coded, [*left_out]
-    )
+def _names_of(strays: Sequence[Row], column: int, numeric: Sequence[int]) -> list[str]:
+    """Only rows with figures are worth naming."""
+    rows = (row for row in strays if _has_figures(row, numeric))
+    return list(dict.fromkeys(row.cell(column) or f"line {row.line}" for row in rows))
 
 
 def _check_widths(rows: Sequence[Row], width: int, origin: Origin) -> None:

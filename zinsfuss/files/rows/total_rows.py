@@ -130,13 +130,13 @@ class TotalRows:
                 )
             return True
         if is_mean:  # This may as well be a grade of health.
-            return False if any(run.has_mean_age(age) for run in runs) else None
+            return _in_doubt(any(run.has_mean_age(age) for run in runs))
         if not any(map(_AMONG_WORDS.search, words)):
-            return False if any(run.rows > 1 for run in summed) else None
-        # A firm's name may begin with Total, but hardly ends so.
-        ends_so = any(map(_LAST_WORD.search, words))
+            return _in_doubt(any(run.rows > 1 for run in summed))
         if not summed:
-            return False if ends_so and (is_first or lacks_key) else None
+            # A firm's name may begin with Total, but hardly ends so.
+            ends_so = any(map(_LAST_WORD.search, words))
+            return _in_doubt(ends_so and (bool(is_first) or lacks_key))
         # In a later cell the word may describe a case, if the row above has a word there too.
         is_label = _LAST_WORD.search(words[0]) or _is_marked(chunk, row)
         return bool(is_label) or summed[0].has_mean_age(age)
@@ -174,6 +174,11 @@ def lone_amounts(chunk: Chunk, used: Collection[int], amount: int) -> list[int]:
     if any(map(all, others)) or not any(map(any, names)):
         return []
     return [row for row, cells in enumerate(zip(*others, strict=True)) if not any(cells)]
+
+
+def _in_doubt(may_be_total: bool) -> bool | None:
+    """The verdict on a row that is not surely a total."""
+    return False if may_be_total else None
 
 
 def _is_marked(chunk: Chunk, row: int) -> bool:

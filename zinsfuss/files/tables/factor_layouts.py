@@ -40,7 +40,8 @@ def with_ages_down(rows: Iterable[Row]) -> Iterator[Row]:
     across = None
     for row in rows:
         above = [line for line in held if not _is_blank(line)]
-        if found := _ages_across(above, row) if above else None:
+        found = _ages_across(above, row) if above else None
+        if found:
             across, held = found, held[: held.index(above[-1 - _stands_over(above, found)])]
         if across and _has_rate(row, across.rate):
             if held or found:  # A subheading such as Females starts a table under the same ages.
@@ -50,14 +51,19 @@ def with_ages_down(rows: Iterable[Row]) -> Iterator[Row]:
         elif across and not held and _has_factors(row, across):
             raise TableError(f"line {row.line}: {row.cell(across.rate)!r} is not a rate")
         elif held or not across or not _is_blank(row):
-            across = None if across and any(map(table_headers.names_age, row.cells)) else across
+            if across and any(map(table_headers.names_age, row.cells)):
+                across = None
             held.append(row)
-            # The last two lines with text may yet turn out to be a header.
-            waiting = [line for line in held[-_HEADER_LINES:] if not _is_blank(line)][-2:]
-            first = held.index(waiting[0]) if waiting else len(held)
+            first = _start_of_header(held)
             yield from held[:first]
             del held[:first]
     yield from held
+
+
+def _start_of_header(rows: list[Row]) -> int:
+    """The last two lines with text may yet turn out to be a header."""
+    waiting = [line for line in rows[-_HEADER_LINES:] if not _is_blank(line)][-2:]
+    return rows.index(waiting[0]) if waiting else len(rows)
 
 
 def by_rate(block: Block) -> Iterator[Block]:
@@ -84,30 +90,40 @@ def by_rate(block: Block) -> Iterator[Block]:
 def _ages_across(above: list[Row], row: Row) -> _AgesAcross | None:
     """If the last row `above` lists ages, and this one has a rate and factors."""
     header = above[-1]
-    bare = (
-        re.sub(r"(?i)^(age|alter|x)[ _=:]*", "", header.cell(n)) for n in range(len(header.cells))
-    )
-    found = {n: age.years for n, text in enumerate(bare) if (age := parse_age(text))}
+    found = _ages_in(header)
     if len(found) < 2 or not _HIGHEST_BARE_RATE < max(found.values()) <= MAX_AGE:
         return None
     others = [n for n in range(len(row.cells)) if n not in found and row.cell(n)]
-    rates = [n for n in others if _has_rate(row, n)]
-    rates = [n for n in rates if n < min(found)][:1] or rates
+    rates = _columns_of_rates(row, others, min(found))
     if len(rates) != 1 or any(is_number(header.cell(n)) for n in others):
         return None
-    name = header.cell(rates[0])
-    if (
-        table_headers.names_age(name)
-        and row.cell(rates[0]).isdigit()
-        and not re.search(r"[/\\]", name)
-    ):
+    if _is_an_age(header.cell(rates[0]), row.cell(rates[0])):
         return None
-    for n in (n for n in others if n > rates[0] and is_number(row.cell(n))):
-        raise TableError(f"line {header.line}: {header.cell(n)!r} is not an age")
+    for n in others:
+        if n > rates[0] and is_number(row.cell(n)):
+            raise TableError(f"line {header.line}: {header.cell(n)!r} is not an age")
     across = _AgesAcross(header, {n: str(years) for n, years in found.items()}, {}, rates[0])
-    return (
-        across._replace(labels=_labels(above[0], found)) if _stands_over(above, across) else across
-    )
+    if _stands_over(above, across):
+        return across._replace(labels=_labels(above[0], found))
+    return across
+
+
+def _ages_in(header: Row) -> dict[int, int]:
+    """By column."""
+    cells = map(header.cell, range(len(header.cells)))
+    ages = (parse_age(re.sub(r"(?i)^(age|alter|x)[ _=:]*", "", cell)) for cell in cells)
+    return {column: age.years for column, age in enumerate(ages) if age}
+
+
+def _columns_of_rates(row: Row, columns: list[int], first_age: int) -> list[int]:
+    """A rate to the left of the ages is preferred to any other."""
+    rates = [n for n in columns if _has_rate(row, n)]
+    return rates[:1] if rates and rates[0] < first_age else rates
+
+
+def _is_an_age(header: str, cell: str) -> bool:
+    """A corner such as Rate/Age names both directions, and so says nothing."""
+    return table_headers.names_age(header) and cell.isdigit() and not re.search(r"[/\\]", header)
 
 
 def _is_blank(row: Row) -> bool:
