@@ -56,7 +56,8 @@ def load_table(
         "age_shift": age_shift, "loading": loading, **more,
     })
     loaded = basis.load()
-    if (share := basis.loading) > MOST_BARE_LOADING:
+    share = basis.loading
+    if share > MOST_BARE_LOADING:
         warn(f"a loading of {share:g} multiplies each q by that; {share:g}% is {share / 100:g}")
     return loaded
 

@@ -56,7 +56,8 @@ def exact_value(
             sides = payments_at(float(age)) if payments_at else []
         except (TypeError, ZinsfussError):  # An array cannot be kept, and a fault is worded below.
             sides = []
-        if values := [_value(side, math.log1p(rate)) for side in sides]:
+        values = [_value(side, math.log1p(rate)) for side in sides]
+        if values:
             return values[0] / values[1] if of == "premium" else values[0]
     cases, curve = interest(age, rate, keywords)
     basis, terms = contract(table, keywords, of, [of])

@@ -77,7 +77,9 @@ class Choices:
         self._flat = question.flat()
         self._answer = answered(self._flat)
         count = len(self._answer.methods)
-        shape = (*question.shape(), *[count] * (count > 1))
+        shape = question.shape()
+        if count > 1:
+            shape += (count,)
         for name, cells in as_frame(self._answer.columns()).items():
             setattr(self, name, cells.reshape(shape)[()])
 

@@ -42,7 +42,8 @@ def as_typed(
     def change(shift: Any, figure: Any) -> Iterable[tuple[object, ...]]:
         if isinstance(shift, str) and isinstance(figure, str | int | float):
             return sensitivities.parse_changes(f"{shift}={figure}")
-        shift = sensitivities.parse_shift(shift) if isinstance(shift, str) else shift
+        if isinstance(shift, str):
+            shift = sensitivities.parse_shift(shift)
         if isinstance(shift, sensitivities.Shift) and shift.is_both_ways:
             rise = abs(floats(figure))
             return [*change(shift.size, -rise), *change(-shift.size, rise)]

@@ -86,7 +86,8 @@ def groups(*columns: Array) -> Iterator[Ints]:
 
 def few_groups(columns: list[Array], count: int) -> Iterator[slice | Ints]:
     """As `groups`, but it peels off the first few, which is quicker than sorting."""
-    if not (varying := [column for column in columns if column.ndim]):
+    varying = [column for column in columns if column.ndim]
+    if not varying:
         yield slice(None)
         return
     waiting = np.ones(count, dtype=bool)

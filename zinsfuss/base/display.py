@@ -47,7 +47,9 @@ class Display(NamedTuple):
         return rows
 
     def _below(self) -> list[str]:
-        return [f"[{self.length:,} rows]"] * (self.length > _MOST_ROWS) + list(self.remarks)
+        if self.length > _MOST_ROWS:
+            return [f"[{self.length:,} rows]", *self.remarks]
+        return list(self.remarks)
 
 
 def rows_shown(count: int) -> list[int]:

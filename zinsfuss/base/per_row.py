@@ -73,7 +73,8 @@ def combinations(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
         places = np.zeros(math.prod(sizes), np.intp)
         places[keys] = 1
         distinct = np.flatnonzero(places)
-        places[distinct] = np.arange(count := len(distinct))
+        count = len(distinct)
+        places[distinct] = np.arange(count)
         which = places[keys]
     rows = np.empty(count, np.intp)
     rows[which] = np.arange(len(which))

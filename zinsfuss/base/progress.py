@@ -49,7 +49,8 @@ def tracked(items: Sequence[T]) -> Iterator[T]:
 
 def tracked_by(items: Iterable[T], share: Callable[[int], float]) -> Iterator[T]:
     """`share` says how much of the work lies in the items taken so far, given their number."""
-    if (watch := _WATCH.get()) is None:
+    watch = _WATCH.get()
+    if watch is None:
         yield from items
         return
     (watcher, loops), loop = watch, _Loop(started=monotonic())

@@ -208,7 +208,8 @@ class ColumnMap:
     def _used(self) -> list[str]:
         used = []
         for name, place in sorted(self.places.items(), key=lambda pair: pair[1]):
-            name = "monthly_amount" if self.is_monthly and name == "amount" else name
+            if self.is_monthly and name == "amount":
+                name = "monthly_amount"
             is_own_name = self.keys[place] == name
             used.append(self.shown(place) if is_own_name else f"{self.shown(place)} as {name}")
         return used

@@ -140,9 +140,9 @@ class ReleasedRule(Rule):
 
     def records(self, source: Source) -> Records:
         file, options, given = self.request.file, self.options, self._given
-        kind = (
-            given.get("kind", options.fields["kind"].default) if "known" in options.fields else ""
-        )
+        kind = ""
+        if "known" in options.fields:
+            kind = given.get("kind", options.fields["kind"].default)
         if kind not in ("liability", "entry-age") or given.keys() & {"known", "factors", "table"}:
             return records_of(source, options.knows, file.input_sheet, file.hidden_rows)
 

@@ -21,7 +21,8 @@ class LongSheet(PlanSheet):
 
     def __init__(self, sheet: WideSheet, options: ColumnOptions) -> None:
         super().__init__(sheet)
-        if not (named := sheet.places_of("plan")):
+        named = sheet.places_of("plan")
+        if not named:
             raise UsageError(
                 f"{self.name} has one value to a row. If a plan has several rows, head its name "
                 "Plan; or head the changes with their shifts, such as +0.5%",
@@ -57,7 +58,8 @@ class LongSheet(PlanSheet):
         yield Chunk(list(self._lines), self._columns, None, self._bad)
 
     def cell(self, line: int, place: int) -> str:
-        if not (found := re.fullmatch(r"(rate|value)(\d+)", self.header[place])):
+        found = re.fullmatch(r"(rate|value)(\d+)", self.header[place])
+        if not found:
             return super().cell(line, place)
         column = self._sheet.rate if found[1] == "rate" else self._sheet.value
         return self._sheet.cell(self._lines[line][: int(found[2]) + 1][-1], column)

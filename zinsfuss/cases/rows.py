@@ -195,7 +195,8 @@ class Valuer:
         values = self.columns.values_of(rows)
         for name in self._request.needed:
             if not _has(name, values):
-                name = "premium" if name == "value" and name not in self._places else name
+                if name == "value" and name not in self._places:
+                    name = "premium"
                 raise ZinsfussError(f"the cell is empty, and there is no {option(name)}", name)
         if "amount" in values and self.columns.column_map.is_monthly:
             values["amount"] = self._for_a_year("amount", values)

@@ -25,7 +25,8 @@ def column_kept(condition: str) -> str:
 
 def _parts_of(condition: str) -> tuple[str, bool, str]:
     """The column, whether the rows that match are left out, and the value."""
-    if not (found := re.fullmatch(r"(?s)([^=]*[^=!<>])(!?)=(?!=)(.*)", condition)):
+    found = re.fullmatch(r"(?s)([^=]*[^=!<>])(!?)=(?!=)(.*)", condition)
+    if not found:
         raise UsageError(f"--keep takes COLUMN=VALUE or COLUMN!=VALUE, not {condition!r}", "keep")
     return found[1].strip(), bool(found[2]), found[3]
 
@@ -88,8 +89,10 @@ class _Test:
             repr(piece) for pieces in lists for piece in pieces if _plain(piece) not in self._met
         ]
         shown = ", ".join(repr(cell[:40]) for cell in list(self._examples)[:_CELLS_SHOWN])
-        more = " and others" * (len(self._examples) > _CELLS_SHOWN)
-        return [f"no row has {' or '.join(unmet)} under {header}, but {shown}{more}"] * bool(unmet)
+        more = " and others" if len(self._examples) > _CELLS_SHOWN else ""
+        if unmet:
+            return [f"no row has {' or '.join(unmet)} under {header}, but {shown}{more}"]
+        return []
 
 
 class RowFilter:
@@ -167,6 +170,7 @@ class Grouping:
 
 def _sorting_key(cell: str) -> tuple[bool, float, str]:
     with suppress(ValueError):
-        if np.isfinite(number := float(cell.replace(",", "."))):
+        number = float(cell.replace(",", "."))
+        if np.isfinite(number):
             return False, number, cell
     return not cell, np.inf, cell

@@ -145,12 +145,15 @@ class UnreadColumns:
         doubted = {"dead"}
         if is_named or "paid" in states.values():
             is_paid_at_once = self._is_annuity and not self._known & {"start_age", "defer"}
-            doubted |= {"gone", *["waiting"] * is_paid_at_once}
+            doubted.add("gone")
+            if is_paid_at_once:
+                doubted.add("waiting")
         if is_named and len(states) > 1 and not column.is_selecting:
             # Codes that are not understood set some rows apart.
             doubted.add("")
-        if odd := [f"{w} ({counts[w]:,})" for w, state in states.items() if state in doubted]:
-            waiting = ", and give start_age to those not yet paid" * self._is_annuity
+        odd = [f"{w} ({counts[w]:,})" for w, state in states.items() if state in doubted]
+        if odd:
+            waiting = ", and give start_age to those not yet paid" if self._is_annuity else ""
             yield (
                 f"it has rows that say {', '.join(odd[:8])}, and all are valued alike; "
                 f"leave out those that are owed nothing with --keep{waiting}"

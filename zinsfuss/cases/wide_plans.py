@@ -117,17 +117,16 @@ class WideSheet(PlanSheet):
         """In the order of their rates. A column of rates overrules a header's."""
         places = [p for p in self.places_of("value") if self._headings[p].rate > -1]
         has_column = any(column_key(self.header[p]) != "rate" for p in self.places_of("rate"))
-        return (
-            []
-            if has_column and len(places) < 2
-            else sorted(places, key=lambda p: self._headings[p].rate)
-        )
+        if has_column and len(places) < 2:
+            return []
+        return sorted(places, key=lambda p: self._headings[p].rate)
 
     def _only(self, role: str, what: str) -> int:
         places = self.places_of(role)
         # Beside `Discount rate`, a column that is just `rate` is the one that is wanted.
         named = [place for place in places if column_key(self.header[place]) != role]
-        if len(places := named or places) == 1:
+        places = named or places
+        if len(places) == 1:
             return places[0]
         found = "several columns that may be" if places else "no column that is plainly"
         unknown = (
@@ -168,7 +167,9 @@ class WideSheet(PlanSheet):
             if are_levels:
                 self._add(f"rate{number}", self._shifted_rates(shift.size, place))
             else:
-                text = "±" * shift.is_both_ways + percent(shift.size)
+                text = percent(shift.size)
+                if shift.is_both_ways:
+                    text = f"±{text}"
                 self._add(f"shift{number}", self._beside(text, place))
             self._take(place, f"{'value' if are_levels else 'change'}{number}")
         return bool(places)
@@ -210,7 +211,8 @@ class WideSheet(PlanSheet):
         if unit != "%" and not (self._has_several_scales and unit):
             self._map(place, name)
             return
-        self._options.passed.add(key := column_key(self.header[place]))
+        key = column_key(self.header[place])
+        self._options.passed.add(key)
         self._options.mapped.pop(key, None)
         self._add(name, lambda chunk: [_with_unit(cell, unit) for cell in chunk.columns[place]])
 

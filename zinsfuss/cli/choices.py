@@ -73,7 +73,7 @@ def _shared(typed: Sequence[Typed]) -> Typed:
         own = [option for option in choice if option[0] not in _OF_ONE]
         for name in {option[0] for option in own} & {option[0] for option in shared}:
             if [o for o in own if o[0] == name] != [o for o in shared if o[0] == name]:
-                hint = "; for a later start, give --start-age" * (name == "--age")
+                hint = "; for a later start, give --start-age" if name == "--age" else ""
                 raise click.UsageError(f"{name} holds for all the choices, so give it once{hint}.")
         shared += [option for option in own if not _has(shared, option[0])]
     return shared

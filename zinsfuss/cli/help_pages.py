@@ -31,7 +31,8 @@ class Documented(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections = self.sections if HELP_ALL in ctx.meta else {"Options": self.usual}
         for title, members in sections.items():
-            if records := [record for p in members if (record := p.get_help_record(ctx))]:
+            records = [record for p in members if (record := p.get_help_record(ctx))]
+            if records:
                 with formatter.section(title):
                     formatter.write_dl(records, col_max=_WIDEST_NAME)
         if HELP_ALL not in ctx.meta:

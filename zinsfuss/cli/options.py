@@ -56,11 +56,9 @@ class _FieldType(click.ParamType):  # type: ignore[type-arg]  # older clicks hav
 
 def _type(field: AnyField) -> Any:
     is_path = field.parser.name == "path"
-    return (
-        click.Path(allow_dash=True, dir_okay=field.name != "output")
-        if is_path
-        else _FieldType(field)
-    )
+    if is_path:
+        return click.Path(allow_dash=True, dir_okay=field.name != "output")
+    return _FieldType(field)
 
 
 def _option(field: AnyField) -> click.Option:

@@ -88,7 +88,8 @@ def run_each(
     if not varied:
         function(*groups)
         return
-    if (count := math.prod(map(len, varied.values()))) > MAX_REPEATS:
+    count = math.prod(map(len, varied.values()))
+    if count > MAX_REPEATS:
         raise UsageError(
             f"{count:,} combinations are past the limit of {MAX_REPEATS:,}; use --input"
         )

@@ -168,9 +168,9 @@ class _TimesOfDeath:
                 case _:
                     assert_never(part.event)
         chances = (insured.survival(floats(anniversaries)) * leaving).ravel()
-        by_other_death = (
-            np.tile(sum(pop_ups), (len(causes), 1, 1)) if pop_ups and has_other else None
-        )
+        by_other_death = None
+        if pop_ups and has_other:
+            by_other_death = np.tile(sum(pop_ups), (len(causes), 1, 1))
         return _Leavers(chances, values.reshape(len(chances), self.values.shape[1]), by_other_death)
 
     def sums_after(self, terms: Floats) -> Floats:

@@ -173,7 +173,8 @@ class ReturnedInstalments(Part):
 
     def amounts(self, opens: Floats, times: Floats) -> Floats:
         paid = times - self.schedule.defer
-        if per_year := self.instalments_a_year:
+        per_year = self.instalments_a_year
+        if per_year:
             paid = np.floor((opens - self.schedule.defer) * per_year + PERIOD_SLACK + 1) / per_year
         return floats(self.size * np.minimum(paid, self.premium_term))
 

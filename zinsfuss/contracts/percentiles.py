@@ -33,7 +33,8 @@ def percentiles(cases: Portfolio, discount: Discount, chance: Floats, policies: 
 
     cases, size = cases.dated_for(discount), _count(cases, discount, chance, policies)
     found, is_one = np.empty(size), np.broadcast_to(policies == 1, size)
-    if len(many := np.flatnonzero(~is_one)):
+    many = np.flatnonzero(~is_one)
+    if len(many):
         some, at = cases.rows(many), discount.for_cases(take_rows(discount.per_case, many))
         count, margin = take_rows(policies, many), _normal(take_rows(chance, many))
         valuation = Valuation(some)

@@ -112,7 +112,8 @@ class Policy(Contract):
         for run, share in self._shares():
             if np.any(share > 1):
                 yield parts.Expense(run), [np.maximum(share - 1, 0)]
-        if np.any(share := self.figures.get(Entry(SHARE, CLAIM), 0)):
+        share = self.figures.get(Entry(SHARE, CLAIM), 0)
+        if np.any(share):
             yield from ((_level(part), [share]) for part in self.benefit.parts)
         if self.return_premiums:
             yield from ((part, []) for part in self._returned())

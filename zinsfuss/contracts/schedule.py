@@ -105,7 +105,8 @@ class Schedule:
             return np.empty(0), np.empty(0)
         if stop == math.inf:
             raise ZinsfussError("payments that are certain need a term", "term")
-        if per_year := self.periods_a_year:
+        per_year = self.periods_a_year
+        if per_year:
             first = math.floor(start * per_year + PERIOD_SLACK)
             last = math.ceil(stop * per_year - PERIOD_SLACK)
             edges = self.defer + np.arange(first, last + 1) / per_year

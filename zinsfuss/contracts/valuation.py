@@ -179,7 +179,8 @@ def _on_arrays(
         given = collapsed(take_rows(figures, rows))
         if task.by_age and size >= _WORTH_EVERY_AGE and (streams := payments_by_age(some)):
             ages = np.broadcast_to(some.lives[0].ages.astype(np.intp, copy=False), size)
-            if (answers := task.by_age(streams, ages, given)) is not None:
+            answers = task.by_age(streams, ages, given)
+            if answers is not None:
                 yield rows, answers, True
                 continue
         for places, batch in _batches(some, size, task.kinks):

@@ -99,11 +99,13 @@ class ContractMover(NamedTuple):
         """With the cases that pay nothing after time 0, for which another case stands in."""
         if cases.is_one:
             contract, status = cases.first_contract(), cases.first_status()
-            if not (flow := contract.payments(status)).times.any():
+            flow = contract.payments(status)
+            if not flow.times.any():
                 return None, np.array(True)
             return from_flow(flow, self.old_rates, self.settings, contract, status), np.array(False)
         span = Valuation(cases).payment_span()
-        if (is_fixed := span[1] == 0).all():
+        is_fixed = span[1] == 0
+        if is_fixed.all():
             return None, is_fixed
         rows = np.where(is_fixed, is_fixed.argmin(), np.arange(len(is_fixed)))
         return from_portfolio(

@@ -90,7 +90,8 @@ def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
         raise refusal(f"it suits {method.suits.words}")
     keywords = {"order": method.order} if method.orders else {}
     for name in method.options:
-        if (setting := getattr(evidence.settings, name)) is not None:
+        setting = getattr(evidence.settings, name)
+        if setting is not None:
             keywords[name] = setting
     with np.errstate(all="ignore"):
         result = method.formula(_view(method, evidence, rates), rates, **keywords)

@@ -32,7 +32,8 @@ def find_all(name: str) -> list[Method]:
     """One method or, for a name such as christen-43, its parts."""
     wanted = name.strip().lower().replace("’", "'").replace("ü", "ue").replace("ó", "o")
     numbered = re.fullmatch(r"(.+)-(\d{1,9}|n)", wanted)
-    if named := [entry for entry in FAMILIES if wanted in _spellings(entry)]:
+    named = [entry for entry in FAMILIES if wanted in _spellings(entry)]
+    if named:
         return [entry.of_order(entry.orders[0]) if entry.orders else entry for entry in named]
     for entry in FAMILIES:
         if numbered and entry.orders and numbered[1] in _spellings(entry):

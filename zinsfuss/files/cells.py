@@ -51,7 +51,8 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         """Without spaces around it. A workbook's cell keeps its type."""
         cell = self.cells[column] if column < len(self.cells) else ""
-        return cell if cell == (stripped := cell.strip()) else stripped
+        stripped = cell.strip()
+        return cell if cell == stripped else stripped
 
 
 class Sheet(NamedTuple):

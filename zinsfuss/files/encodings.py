@@ -33,7 +33,8 @@ def marked_encoding(head: bytes) -> str | None:
 
 def shown_encoding(head: bytes) -> str | None:
     """That which the first bytes leave in no doubt: by a mark, or by the zeros of UTF-16."""
-    if marked := marked_encoding(head):
+    marked = marked_encoding(head)
+    if marked:
         return marked
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4:

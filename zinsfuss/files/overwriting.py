@@ -46,7 +46,8 @@ def overwritten_by(stream: IO[bytes]) -> str | None:
 
 def spare(path: str) -> None:
     """Refuses an output to this file, though the command may never come to open it."""
-    if isinstance(file := _target(path), tuple) and (option := _OUTPUTS.get({}).get(file)):
+    file = _target(path)
+    if isinstance(file, tuple) and (option := _OUTPUTS.get({}).get(file)):
         raise refusal(option, path)
 
 

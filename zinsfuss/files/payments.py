@@ -69,7 +69,8 @@ class _Columns(NamedTuple):
 
     def checked(self, place: int, read: _Read) -> Floats:
         self.refuse(place, np.isnan(read.numbers), read.faults)
-        if (row := read.doubted_row) is not None:
+        row = read.doubted_row
+        if row is not None:
             doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
         return read.numbers
 
@@ -107,14 +108,18 @@ def read_payments(
         cells, header = columns.cells[place], columns.records.header[place]
         are_months = all(map(is_month, cells))
         if are_months or is_date(cells[0], _is_headed(header, vocabulary.PAYMENT_DATE)):
-            cells = list(map(_first_day, cells)) if are_months else cells
-            (reader := DateReader(order, columns.records.day_zero)).settle(cells)
+            if are_months:
+                cells = list(map(_first_day, cells))
+            reader = DateReader(order, columns.records.day_zero)
+            reader.settle(cells)
             dates, faults = reader.read(cells)
             columns.refuse(place, np.isnat(dates), faults)
-            dates = dates.astype("datetime64[M]") if are_months else dates
+            if are_months:
+                dates = dates.astype("datetime64[M]")
             return Listed(dates, columns.checked(paid, amounts), columns.lines)
         unit = unit_of_time(header) or "years"
-        if not are_calendar_years(when := columns.times(place, unit)):
+        when = columns.times(place, unit)
+        if not are_calendar_years(when):
             break
     assert when is not None
     _doubt_months(columns.records, columns.places)
@@ -176,7 +181,8 @@ def _without_totals(columns: _Columns) -> tuple[_Columns, _Read]:
     amounts = columns.read(paid, is_money=True)
     check_split(records, whole, paid, amounts.numbers, is_read=paid + 1 in timed)
     finder = TotalRows(records.name, columns.places, timed, by_time=True)
-    if not (totals := set(finder.among(whole, amounts.numbers, None))):
+    totals = set(finder.among(whole, amounts.numbers, None))
+    if not totals:
         return columns, amounts
     if len(totals) == len(whole.lines):
         raise ZinsfussError(f"{records.name} has no rows but totals")
@@ -226,10 +232,10 @@ def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
         times = (when - start) / np.timedelta64(12, "M")
         counted = f"Calendar months: {start} is time 0, and each later one a whole month on"
         earlier = when.min().astype("datetime64[D]") - 1
-        counted += (
-            f"; for payments at each month's end, give {option('valuation_date', earlier)}"
-            * (today is None)
-        )
+        if today is None:
+            counted += (
+                f"; for payments at each month's end, give {option('valuation_date', earlier)}"
+            )
     elif when.dtype.kind == "M":
         start = when.min() if today is None else today
         times = (when - start) / np.timedelta64(365, "D")
@@ -238,12 +244,13 @@ def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
         start = when.min() if today is None else year_of(today)
         times = when - start
         counted = f"Calendar years: {start:g} is time 0, and each later one a whole year on"
-        counted += (
-            f"; for payments at each year's end, give {option('valuation_date')} "
-            f"{start - 1:g}-12-31"
-        ) * (today is None)
+        if today is None:
+            counted += (
+                f"; for payments at each year's end, give {option('valuation_date')} "
+                f"{start - 1:g}-12-31"
+            )
     else:
-        length = f", {PER_YEAR[listed.unit]:.4g} to a year" * (listed.unit != "years")
+        length = f", {PER_YEAR[listed.unit]:.4g} to a year" if listed.unit != "years" else ""
         return Timeline(
             by_date(when, listed.amounts), f"Time is in {listed.unit} from now{length}", False
         )

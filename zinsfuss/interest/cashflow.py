@@ -16,7 +16,7 @@ from zinsfuss.base.limits import MAX_ORDER
 from zinsfuss.base.progress import tracked
 from zinsfuss.base.roots import Brackets, newton
 from zinsfuss.base.series import rising
-from zinsfuss.base.wording import option
+from zinsfuss.base.wording import counted, option
 from zinsfuss.interest.curve import JUMP_SLACK, Curve, SegmentRates
 from zinsfuss.interest.rates import checked_rates, force, percent
 
@@ -86,7 +86,7 @@ class CashFlow(Stream):
             raise ZinsfussError("a payment is too large, or is not a number", "amount")
 
     def __repr__(self) -> str:
-        dates = f"{len(self.times):,} date{'s' * (len(self.times) != 1)}"
+        dates = counted(len(self.times), "date")
         if len(self.times):
             dates += f" from year {self.times.min():.4g} to {self.times.max():.4g}"
         if self.amounts.ndim > 1:
@@ -269,7 +269,8 @@ class PaymentTotals:
             for jump in _JUMPS:  # Payments on either side of it have different segment rates.
                 nearest[(nearest == jump) & (scaled < jump - _SLOTS_A_YEAR * JUMP_SLACK)] -= 1
             slots = 2 * nearest.astype(np.intp) + (amounts < 0)
-            if (more := slots.max(initial=-1) + 1 - len(self._amounts)) > 0:
+            more = slots.max(initial=-1) + 1 - len(self._amounts)
+            if more > 0:
                 self._amounts, self._moments = (
                     np.pad(totals, (0, more)) for totals in (self._amounts, self._moments)
                 )

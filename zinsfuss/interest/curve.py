@@ -197,7 +197,9 @@ class Curve:
         return floats(np.interp(times, self.terms, range(len(self.terms))))
 
     def __repr__(self) -> str:
-        named = f" {self.name!r}" * bool(self.name) + f" of {self.date}" * bool(self.date)
+        named = f" {self.name!r}" if self.name else ""
+        if self.date:
+            named += f" of {self.date}"
         return f"<Curve{named}, {self.kind}, terms {self.terms[0]:g} to {self.terms[-1]:g}>"
 
     def _repr_html_(self) -> str:

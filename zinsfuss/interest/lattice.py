@@ -95,7 +95,8 @@ class Lattice:
 def rates_behind(times: Floats, amounts: Floats, which: Ints, values: Floats) -> Floats | None:
     """Of (streams, times), by Newton's method on a lattice. None unless all rows settle."""
     rates = _guesses(times, amounts, which, values)
-    if not (lattice := Lattice.over(times, amounts[None], rates, _GUESS_ERROR)):
+    lattice = Lattice.over(times, amounts[None], rates, _GUESS_ERROR)
+    if not lattice:
         return None
     for rows in batches(len(rates), _BATCH):
         gap = partial(_gap_and_fall, lattice, which[rows], values[rows])

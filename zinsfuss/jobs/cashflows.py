@@ -176,7 +176,8 @@ def _moved(flow: CashFlow, keys: Columns, rate_change: RateChange) -> Answer:
             method = "duration" if len(old_rates) == 2 else "parabola"
             rate_change = rate_change.changed(method=method)
     evidence = from_flow(flow, old_rates, settings_of(rate_change, Basis(), None, None))
-    chosen = approximations(rate_change, names := rate_change.names())
+    names = rate_change.names()
+    chosen = approximations(rate_change, names)
     results = estimates(evidence, chosen, rates) if chosen else []
     found = [(..., result) for result in results]
     return gathered(found, keys, names, flow.value(rates), rate_change.likely)

@@ -72,8 +72,10 @@ def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Result
     names = list(_names(comparison.tables))
     contract = annuity_of(contract_terms(terms), terms.fractional)
     methods = [name for name in comparison.method if name != "exact"] or ["all"]
-    check_row_count(*(sizes := (len(names), comparison.age.size, len(comparison.rate))))
-    if (cases := math.prod(sizes) * len(comparison.old_rates)) > _MANY_CASES:
+    sizes = (len(names), comparison.age.size, len(comparison.rate))
+    check_row_count(*sizes)
+    cases = math.prod(sizes) * len(comparison.old_rates)
+    if cases > _MANY_CASES:
         note(f"each method is to be run on up to {cases:,} cases, which may take long")
     league = League(contract, comparison.old_rates, comparison.rate, methods, comparison.decimals)
     used, lives = 0, list[Status]()

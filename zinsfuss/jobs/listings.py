@@ -75,7 +75,7 @@ def one_table(table: LifeTable) -> Results:
         factor("qx"): table.qx[:count],
         factor("lx"): table.lx[:count],
     }
-    ending = f"Whoever reaches {table.last_age} dies within that year." * table.open_ended
+    ending = f"Whoever reaches {table.last_age} dies within that year." if table.open_ended else ""
     heading = [f"{table.name}, ages {table.first_age} to {int(table.ages[count - 1])}"]
     lines = [table.source and f"Source: {table.source}", *table.remarks, ending]
     return Results(heading, columns, basis=list(filter(None, lines)))

@@ -40,7 +40,7 @@ def absurdity(table: LifeTable, strict: bool = False) -> str | None:
     too_light = lost < least and (strict or len(qx) >= _FEWEST_AGES)
     if too_light or (lost > most and (strict or len(qx) >= _WINDOW)):
         years = np.cumprod(1 - qx[start - first :]).sum() + 0.5
-        up_to = f" up to age {table.last_age}" * table.open_ended
+        up_to = f" up to age {table.last_age}" if table.open_ended else ""
         return f"gives a life expectancy of {years:.1f} at {start}{up_to}"
     adult = qx[max(55 - first, 0) :]
     if len(adult) >= (2 if strict else 35):

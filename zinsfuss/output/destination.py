@@ -192,7 +192,8 @@ class Output(FieldGroup):
 
         file = outputs.enter_context(self.opened())
         for place, part in enumerate(map(self._arranged, parts)):
-            file.write("\n" * bool(place))
+            if place:
+                file.write("\n")
             show(part._replace(basis=[*self.readings(), *part.basis]), self.digits, file)
 
     @contextmanager

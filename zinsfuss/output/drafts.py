@@ -39,7 +39,8 @@ _JOB: ContextVar[_Job | None] = ContextVar("job", default=None)
 @contextmanager
 def all_or_none() -> Iterator[_Job]:
     """The files that are written within the block take their places together, at its end."""
-    if (outer := _JOB.get()) is not None:
+    outer = _JOB.get()
+    if outer is not None:
         yield outer
         return
     with _signals_as_exceptions(), ExitStack() as clean_up:
@@ -56,7 +57,8 @@ def all_or_none() -> Iterator[_Job]:
 def replaced(path: str) -> AbstractContextManager[IO[bytes]]:
     """A file takes its new content only if the block succeeds. Anything else is written through."""
     try:
-        if (descriptor := descriptor_of(path)) is not None:
+        descriptor = descriptor_of(path)
+        if descriptor is not None:
             return os.fdopen(os.dup(descriptor), "wb")  # Opening it anew would cut a log short.
         if Path(path).exists() and not Path(path).is_file():
             return Path(path).open("wb")
@@ -70,7 +72,8 @@ def descriptor_of(path: str) -> int | None:
     link = Path(path).absolute()
     for _ in range(_MOST_LINKS):
         link = Path(os.path.realpath(link.parent), link.name)
-        if found := _DESCRIPTOR.fullmatch(link.as_posix()):
+        found = _DESCRIPTOR.fullmatch(link.as_posix())
+        if found:
             return int(found[1])
         if not link.is_symlink():
             break

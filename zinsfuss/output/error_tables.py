@@ -21,13 +21,16 @@ def error_table(report: Results, of: EstimateColumns, digits: int | None) -> Res
     order = np.lexsort([errors, ranks, np.arange(len(given)) // methods])
     (heading, texts), is_mixed, titles = _texts(report, of, digits), len(set(given)) > 1, []
     for place, row in enumerate(order):
-        if opens := place % methods == 0:
+        opens = place % methods == 0
+        if opens:
             titles.append(Title(place, _case(report, of, texts, order[place : place + methods])))
         if is_mixed and given[row] and (opens or given[row] != given[order[place - 1]]):
             titles.append(Title(place, f"Given {given[row]}", is_major=False))
-    heading += [f"Each method is given {given[0]}"] * (not is_mixed)
+    if not is_mixed:
+        heading.append(f"Each method is given {given[0]}")
     figures = _figures(report, of, texts)
-    shown = {METHOD: ["  " * is_mixed + method for method in columns[METHOD]], **figures}
+    indent = "  " if is_mixed else ""
+    shown = {METHOD: [indent + method for method in columns[METHOD]], **figures}
     ranked = {c: words(cells)[order] for c, cells in (shown | _remarks(report, of)).items()}
     return Results(heading, ranked, basis=report.basis, figures=list(figures), titles=titles)
 
@@ -49,7 +52,7 @@ def _remarks(report: Results, of: EstimateColumns) -> Texts:
     if of.error not in columns and lower in columns:
         outside = (columns[of.result] < columns[lower]) | (columns[of.result] > columns[upper])
         if outside.any():
-            remarks[_REMARK] = ["outside the bounds" * is_out for is_out in outside.tolist()]
+            remarks[_REMARK] = np.where(outside, "outside the bounds", "").tolist()
     return remarks
 
 
@@ -71,12 +74,16 @@ def _case(report: Results, of: EstimateColumns, texts: Texts, rows: Ints) -> str
         cells = (" ".join(texts[column][row].split()) for row in rows if column in texts)
         return next((cell for cell in cells if cell != "-"), "")
 
-    age = f"age {first(AGE)} " * (AGE in texts and AGE not in report.implied)
+    age = f"age {first(AGE)} " if AGE in texts and AGE not in report.implied else ""
     case = f"{age}{'for' if of.asked is VALUE else 'at'} {first(of.asked)}"
     shared = {"exact": of.exact, "bounds": BOUNDS, "likely": LIKELY_RANGE}
     known = "; ".join(f"{word} {first(column)}" for word, column in shared.items() if first(column))
-    return case[0].upper() + case[1:] + f": {known}" * bool(known)
+    if known:
+        case += f": {known}"
+    return case[0].upper() + case[1:]
 
 
 def _relative(share: float) -> str:
-    return "-" if not np.isfinite(share) else "0" if share < 1e-14 else f"{share:.1e}"
+    if not np.isfinite(share):
+        return "-"
+    return "0" if share < 1e-14 else f"{share:.1e}"

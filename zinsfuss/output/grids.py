@@ -56,7 +56,8 @@ def widened(results: Results, decimal_mark: str) -> Results:
     """A grid that says what it holds, what it leaves out, and why a cell is empty."""
     columns, across, figure = results.columns, _across(results), _figure(results)
     others = (c for c in columns if c not in (*results.keys, figure, across))
-    if left_out := [c.name for c in others if is_numeric(columns[c])]:
+    left_out = [c.name for c in others if is_numeric(columns[c])]
+    if left_out:
         note(f"--wide shows only {figure.name}, and leaves out {', '.join(left_out)}")
     for remarks in (columns[c] for c in (NOTE, CAVEATS) if c in columns):
         for reason in filter(None, dict.fromkeys(remarks[np.isnan(columns[figure])])):

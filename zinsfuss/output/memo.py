@@ -25,7 +25,9 @@ def show(sections: Sequence[Section], digits: int | None, file: IO[str]) -> None
 
     console = terminal.console_on(file)
     for place, (title, paragraphs, tables) in enumerate(sections):
-        terminal.say(console, "\n" * bool(place) + title, "bold")
+        if place:
+            console.print()
+        terminal.say(console, title, "bold")
         for table in tables:
             terminal.show(table, digits, file)
         for paragraph in paragraphs:
@@ -52,7 +54,7 @@ def _markdown_table(table: Results, digits: int | None) -> list[str]:
         [
             [
                 writer.text(c.title),
-                "---" + ":" * is_figure,
+                "---:" if is_figure else "---",
                 *writer.texts(formatted(c, table, digits)),
             ]
             for c, is_figure in zip(columns, are_figures, strict=True)

@@ -21,7 +21,8 @@ class ProgressReport:
             in_all = seconds / share if share > 0 else seconds
             if in_all >= _WORTH_A_NOTE:
                 self._owes_note = False
-                streams.tell(f"Note: this is long work{f', {_roughly(in_all)}' * (share > 0)}")
+                how_long = f", {_roughly(in_all)}" if share > 0 else ""
+                streams.tell(f"Note: this is long work{how_long}")
 
     def make_way(self) -> None:
         """Results are about to stream to the screen, where a bar would garble them."""

@@ -76,7 +76,9 @@ def show(report: Results, digits: int | None, file: IO[str]) -> None:
     if notes is not None:
         remarks = list(dict.fromkeys(zip(columns[METHOD], notes, strict=True)))
     for place, (name, note) in enumerate(pair for pair in remarks if pair[1]):
-        say(console, "\n" * (place == 0) + f"{name.strip()}: {note}", "dim")
+        if place == 0:
+            console.print()
+        say(console, f"{name.strip()}: {note}", "dim")
     for remark in filter(None, [below, *report.remarks]):
         say(console, f"\n{remark}")
 
@@ -120,7 +122,9 @@ def _print_under_titles(
     for place, row in enumerate(zip(*texts.values(), strict=True)):
         while waiting and waiting[0].before_row == place:
             _, text, is_major = waiting.popleft()
-            say(console, "\n" * (is_major and place > 0) + text, "bold" if is_major else "italic")
+            if is_major and place > 0:
+                console.print()
+            say(console, text, "bold" if is_major else "italic")
         print_row(row)
 
 
@@ -215,7 +219,8 @@ def _attempts(report: Results, texts_of: Callable[[int], Texts]) -> Iterator[Fit
     keys = [c for c in texts if c in report.keys and c not in report.sections]
     shared = [k for k in keys if len(set(texts[k])) == 1 and (k is METHOD or k.kind != Kind.TEXT)]
     said = ", ".join(f"{key.title} {texts[key][0].strip()}" for key in shared)
-    texts, above = _without(texts, shared), f"For {said}" * bool(said)
+    texts = _without(texts, shared)
+    above = f"For {said}" if said else ""
     yield Fitted(texts, above)
     if len(next(iter(texts.values()))) == 1 and not report.sections:
         figures = [cell.strip() for (cell,) in texts.values()]

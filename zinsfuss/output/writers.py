@@ -73,9 +73,8 @@ class Writer:
 
             cells = shortest(numbers)
         else:
-            cells = [
-                repr(n).removesuffix(".0" * (column.kind is Kind.AGE)) for n in numbers.tolist()
-            ]
+            ending = ".0" if column.kind is Kind.AGE else ""
+            cells = [repr(n).removesuffix(ending) for n in numbers.tolist()]
         for row in np.flatnonzero(~np.isfinite(numbers)):
             cells[row] = self.empty
         if cells and self.dialect.decimal_mark == ",":
@@ -90,8 +89,10 @@ class Writer:
         return [written[text] for text in column]
 
     def text(self, text: str) -> str:
-        text = streams.printable(text) if self.on_screen else text
-        text = f"'{text}" if self.neutralises and _FORMULA.match(text) else text
+        if self.on_screen:
+            text = streams.printable(text)
+        if self.neutralises and _FORMULA.match(text):
+            text = f"'{text}"
         if self.separator in text or '"' in text or "\n" in text or "\r" in text:
             return '"' + text.replace('"', '""') + '"'
         return text
@@ -133,7 +134,9 @@ class MarkdownWriter(Writer):
         """The first line is the title, and the others are a list below it."""
         if lines:
             listed = "".join(f"- {self.text(line)}\n" for line in lines[1:])
-            self.file.write(f"**{self.text(lines[0])}**\n\n{listed}" + "\n" * bool(listed))
+            self.file.write(f"**{self.text(lines[0])}**\n\n{listed}")
+            if listed:
+                self.file.write("\n")
 
     def start(self) -> None:
         self.write([[self.text(name), "---"] for name in self.names])

@@ -120,7 +120,9 @@ class PrintedTable:
             evidence = self._reasons[misprint["because"]]
             return "misprint", f"Should read {misprint['reads']}. {evidence}"
         if _agrees(printed, value, tolerance):
-            within = f"Within {allowance['within']:g}{' of itself' * ('relative' in allowance)}"
+            within = f"Within {allowance['within']:g}"
+            if "relative" in allowance:
+                within += " of itself"
             return "close", f"{within}. {self._reasons[allowance['because']]}"
         return "unexplained", _TOO_SMALL * (abs(value - float(printed)) <= tolerance)
 

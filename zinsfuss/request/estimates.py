@@ -98,7 +98,9 @@ class RateChange(FieldGroup):
     def names(self, has_known: bool = False) -> list[str]:
         """The methods to run. There are none where only the exact answer is wanted."""
         has_start = has_known or bool(self.old_rates)
-        names = self.method or ["auto"] * has_start
+        names = self.method or []
+        if has_start and not names:
+            names = ["auto"]
         return [] if names == ["exact"] and not has_start else names
 
     @property

@@ -125,7 +125,8 @@ class FieldGroup:
         cls.fields = cls.fields | declared
 
     def __init__(self, **values: object) -> None:
-        if unknown := values.keys() - self.fields.keys():
+        unknown = values.keys() - self.fields.keys()
+        if unknown:
             raise TypeError(f"{type(self).__name__} has no field {min(unknown)}")
         self._take(values)
         self.__post_init__()

@@ -182,7 +182,8 @@ def _sex(value: object) -> str:
         return str(value)
     from zinsfuss.text.table_headers import sex_of_member
 
-    return _ensure(named := sex_of_member(str(value)), str(named))
+    named = sex_of_member(str(value))
+    return _ensure(named, str(named))
 
 
 def _typed_date(text: str) -> object:
@@ -294,7 +295,7 @@ def whole(least: float = -np.inf, most: float = np.inf) -> Parser[int]:
     def check(value: Any) -> int:
         return int(_ensure(least <= _number(value) <= most and float(value) % 1 == 0, value))
 
-    limits = f" from {least} to {most}" * (most < np.inf)
+    limits = f" from {least} to {most}" if most < np.inf else ""
     return Parser("integer", f"a whole number{limits}", lambda text: check(int(text)), check)
 
 

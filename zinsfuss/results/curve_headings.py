@@ -33,7 +33,9 @@ def of_curve(curve: Curve, cover: Portfolio | None = None) -> list[str]:
     )
     first, last, count = in_words(curve.terms[0]), in_words(curve.terms[-1]), len(curve.terms)
     terms = f"{count} terms from {first} to {last}" if count > 1 else f"the one term of {first}"
-    named = f" {curve.name}" * bool(curve.name) + f", dated {curve.date}" * bool(curve.date)
+    named = f" {curve.name}" if curve.name else ""
+    if curve.date:
+        named += f", dated {curve.date}"
     step = _STEPS.get(curve.kind, "").format("ends" if curve.terms[0] else "starts")
     return [
         f"On the curve{named}: {figures}, at {terms}",
@@ -43,7 +45,7 @@ def of_curve(curve: Curve, cover: Portfolio | None = None) -> list[str]:
 
 def _of_segments(curve: Curve, cover: Portfolio | None) -> list[str]:
     first, second, third = map(percent, curve.quotes)
-    quoted = f", {compounded(curve.compounding)}" * (curve.compounding != 1)
+    quoted = f", {compounded(curve.compounding)}" if curve.compounding != 1 else ""
     if first == second == third:
         return [f"At {first} for every term{quoted}"]
     lines = [
@@ -59,6 +61,9 @@ def of_columns(curve: Curve, measures: Measures, of: str = "value") -> list[str]
     """What the results mean on a curve."""
     key = "each segment's first year" if curve.jumps else "each term"
     shift = "Durations and convexity are to a parallel shift of the yearly spot rates"
-    shift += f"; under {key} is its key-rate duration" * bool(measures.key_rates)
+    if measures.key_rates:
+        shift += f"; under {key} is its key-rate duration"
     lines = [f"rate is the one flat yearly rate that gives the same {of}"]
-    return lines + [shift] * measures.wants_durations
+    if measures.wants_durations:
+        lines.append(shift)
+    return lines

@@ -31,7 +31,8 @@ def heading(portfolio: Portfolio, before: str = "") -> list[str]:
     contract, table, others = portfolio.first_contract(), portfolio.table, portfolio.lives[1:]
     ages = portfolio.lives[0].ages if table else np.zeros(())
     when = _until_ages(portfolio, ages)
-    contract = replace(contract, defer=0) if " from " in when else contract
+    if " from " in when:
+        contract = replace(contract, defer=0)
     status, share = portfolio.terms.get("status"), portfolio.terms.get("reversion")
     named = ["x" if ages.ndim else f"{ages:g}", *(f"{life.ages.item(0):g}" for life in others)]
     lives = ("|" if status == "reversionary" else ",").join(
@@ -52,16 +53,17 @@ def of_lifetimes(portfolio: Portfolio) -> list[str]:
     if defer.any():
         start = f"at age {(ages + defer).min():g}" if defer.ndim else f"in {defer:g} years"
         lines.append(f"The term starts {start}; only deaths and years within it count")
-    lines += [f"Within the year: {portfolio.fractional}"] * (portfolio.fractional != "udd")
+    if portfolio.fractional != "udd":
+        lines.append(f"Within the year: {portfolio.fractional}")
     return lines + _of_other_lives(portfolio)
 
 
 def _of_other_lives(portfolio: Portfolio) -> list[str]:
     whom = " and ".join(f"{life.ages.item(0):g} on {_name(life)}" for life in portfolio.lives[1:])
     terms = portfolio.terms
-    early = ["Nothing is paid after a death before the start"] * bool(
-        np.all(terms.get("death_before_start") == "nothing")
-    )
+    early = []
+    if np.all(terms.get("death_before_start") == "nothing"):
+        early.append("Nothing is paid after a death before the start")
     if "reversion" in terms:
         return [f"With a reversion of {percent(terms['reversion'].item(0))} to age {whom}", *early]
     return [f"Status {terms['status']}, with age {whom}", *early] if whom else []
@@ -72,7 +74,10 @@ def _until_ages(portfolio: Portfolio, ages: Floats) -> str:
     defer, term = portfolio.terms["defer"], portfolio.terms["term"]
     start, end = (f"{(ages + years).flat[years.argmax()]:.4g}" for years in (defer, defer + term))
     starts, ends = bool(defer.ndim and defer.any()), bool(term.ndim)
-    return f" from age {start}" * starts + f" to age {end}" * ends
+    words = f" from age {start}" if starts else ""
+    if ends:
+        words += f" to age {end}"
+    return words
 
 
 def _name(lives: Lives) -> str:
@@ -87,7 +92,8 @@ def moved_from(rates: Sequence[float], of: str = "value") -> list[str]:
 
 
 def of_rate_change(rate_change: RateChange, policies: Policies, terms: Terms) -> list[str]:
-    if not (lines := moved_from(rate_change.old_rates)):
+    lines = moved_from(rate_change.old_rates)
+    if not lines:
         return []
     if policies.is_in_money:
         return [*lines, _BOUNDS_OF_SIDES if policies.income else _BOUNDS_OF_OUTGO]
@@ -150,7 +156,8 @@ def without_table(
     what = annuity_words(contract, "".join(f" {word} age {age:g}" for word, age in ages))
     if not any(case.is_annuity for case in cases):
         what = "entry-age liability" if known.kind == "entry-age" else "liability"
-        what += " net of assets" * bool(known.assets)
+        if known.assets:
+            what += " net of assets"
     return capitalised(f"{before}{what}, from {known.factors or 'typed figures'}")
 
 
@@ -160,7 +167,11 @@ def annuity_words(contract: Contract, when: str = "") -> str:
 
 def _title(contract: Contract, lives: str, when: str) -> str:
     """`when` gives the ages at which it starts and ends, where the years differ by age."""
-    term = "n" if " to " in when else f"{contract.term:g}" * (contract.term < math.inf)
+    term = ""
+    if " to " in when:
+        term = "n"
+    elif contract.term < math.inf:
+        term = f"{contract.term:g}"
     return f"{_words(contract, bool(lives), term)} {_symbol(contract, lives, term)}{when}"
 
 
@@ -176,15 +187,20 @@ def _words(contract: Contract, on_lives: bool, term: str) -> str:
 def _symbol(contract: Contract, lives: str, term: str) -> str:
     if isinstance(contract, Insurance):
         letter = "Ā" if contract.timing == "continuous" else "A"
-        letter = "E" if contract.kind == "pure-endowment" else letter
-        letter += "¹" * (contract.term < math.inf and contract.kind in (None, "term"))
+        if contract.kind == "pure-endowment":
+            letter = "E"
+        if contract.term < math.inf and contract.kind in (None, "term"):
+            letter += "¹"
     else:
         letter = {"immediate": "a", "due": "ä", "continuous": "ā"}[contract.timing]
     if contract.increasing or contract.decreasing:
         letter = f"({'I' if contract.increasing else 'D'}{letter})"
-    letter += f"({contract.frequency:g})" * (contract.frequency != 1)
+    if contract.frequency != 1:
+        letter += f"({contract.frequency:g})"
     below = ":".join(filter(None, [lives, term]))
-    return f"{contract.defer:g}|" * (contract.defer > 0) + f"{letter}_{below}"
+    if contract.defer > 0:
+        letter = f"{contract.defer:g}|{letter}"
+    return f"{letter}_{below}"
 
 
 def _details(contract: Contract) -> list[str]:

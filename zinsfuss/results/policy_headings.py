@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from zinsfuss.base.policy_years import ALWAYS, CLAIM, PER_1000, SHARE, When
+from zinsfuss.base.wording import counted
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
@@ -14,6 +15,10 @@ from zinsfuss.interest.rates import percent
 from zinsfuss.request.parsers import PolicyFigures
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.text.money import MoneyStyle
+
+_PRELIMINARY_TERM_NOTE = (
+    "Full preliminary term: the first premium buys one year, and a level premium the rest"
+)
 
 
 def of_policy(policies: Policies, policy: PolicyTerms) -> list[str]:
@@ -29,9 +34,9 @@ def of_policy(policies: Policies, policy: PolicyTerms) -> list[str]:
 
 def of_risk(policies: Policies, measures: RiskMeasures, is_premium: bool) -> list[str]:
     what = "loss" if policies.income else "present value"
-    lines = ["variance is that of the loss, for one policy"] * bool(
-        measures.variance and policies.income
-    )
+    lines = []
+    if measures.variance and policies.income:
+        lines.append("variance is that of the loss, for one policy")
     if measures.percentile is None:
         return lines
     chance = percent(measures.percentile.item(0))
@@ -59,21 +64,32 @@ def _of_premiums(
 ) -> list[str]:
     if policies.income is None:
         return []
-    count, years = policy.premium_frequency.item(0), policy.premium_term
+    said, how = [], _how_paid(policies, policy)
+    if policy.premium is not None:
+        said.append(f"{money(policy.premium.item(0))} a year")
+    if how:
+        said.append(f"paid {how}")
+    if np.any(policy.return_premiums):
+        said.append("returned at death")
+    lines = [f"Premiums are {', '.join(said)}"] if said else []
+    if policies.solved_in:
+        lines.append(_PRELIMINARY_TERM_NOTE)
+    return lines
+
+
+def _how_paid(policies: Policies, policy: PolicyTerms) -> str:
+    words, count, years = [], policy.premium_frequency.item(0), policy.premium_term
+    if count == math.inf:
+        words.append("continuously")
+    elif count != 1:
+        words.append(f"in {count:g} instalments a year")
     if years is None and policies.cover.contract_type is Annuity:
         years = policies.outgo.terms["premium_term"]
-    words = " continuously" if count == math.inf else f" in {count:g} instalments a year"
-    words *= count != 1
+        if (years != years.item(0)).any():
+            return " ".join([*words, "until the annuity starts"])
     if years is not None:
-        is_one = (years == years.item(0)).all() or policy.premium_term is not None
-        length = f"{years.item(0):g} year" + "s" * (years.item(0) != 1)
-        words += f" for {length}" if is_one else " until the annuity starts"
-    said = [] if policy.premium is None else [f"{money(policy.premium.item(0))} a year"]
-    said += [f"paid{words}"] * bool(words)
-    said += ["returned at death"] * bool(np.any(policy.return_premiums))
-    lines = [f"Premiums are {', '.join(said)}"] if said else []
-    fpt = "Full preliminary term: the first premium buys one year, and a level premium the rest"
-    return lines + [fpt] * policies.solved_in
+        words.append(f"for {counted(years.item(0), 'year')}")
+    return " ".join(words)
 
 
 def _of_expenses(expenses: PolicyFigures, money: Callable[[float], str], has_premiums: bool) -> str:

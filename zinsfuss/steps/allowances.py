@@ -58,7 +58,8 @@ class Allowances:
             slack, ratio = rounding + slack * np.abs(far / near), far / near
             is_multiple = np.abs(large - small * ratio) <= np.minimum(slack, np.abs(far * large))
             is_clear = slack < 2.5 * np.abs((far - near) * large)
-            if not (found := is_multiple & is_clear & (ratio > 1) & self._is_open).any():
+            found = is_multiple & is_clear & (ratio > 1) & self._is_open
+            if not found.any():
                 continue
             said = f"the change for {percent(far.flat[0])} is only {ratio.flat[0]:.3g} times that"
             said += f" for {percent(near.flat[0])}"
@@ -92,7 +93,9 @@ class Allowances:
             )
             if wrong is not is_odd:
                 raise ZinsfussError(f"{said}. Check for a typo", "duration")
-            warn(said + ", so it is not used" * bool(self._is_open.all()))
+            if self._is_open.all():
+                said += ", so it is not used"
+            warn(said)
         is_dropped = (is_odd | (slack > room)) & self._is_open
         self.caveats["the duration is only checked"] = is_dropped
         taken = np.where(is_dropped, implied, typed), np.where(is_dropped, implied / 4, slack)

@@ -26,7 +26,8 @@ def takes_compounding(job: Callable[P, T]) -> Callable[P, T]:
     @wraps(job)
     def run(*groups: P.args, **keywords: P.kwargs) -> T:
         cases, *others = cast(tuple[FieldGroup, ...], groups)
-        if (compounding := cases.given().get("compounding")) is None:
+        compounding = cases.given().get("compounding")
+        if compounding is None:
             return job(*groups, **keywords)
         changed = (
             _effective(g, compounding) for g in (cases.holding({"compounding": None}), *others)
@@ -55,7 +56,8 @@ def as_typed(source: CurveSource, compounding: float | None) -> CurveSource:
 def _effective(group: FieldGroup, compounding: float) -> FieldGroup:
     if isinstance(group, CurveSource):
         return as_typed(group, compounding)
-    if applied := group.given().get("apply_to"):
+    applied = group.given().get("apply_to")
+    if applied:
         return group.changed(apply_to=[(effective(rate, compounding), x) for rate, x in applied])
     if isinstance(group, TypedFigures):
         group.refuse(f"does not go with {option('compounding')}", KnownFigures.factors)

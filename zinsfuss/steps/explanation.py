@@ -83,8 +83,9 @@ def figures(evidence: Evidence, typed: TypedFigures) -> Section:
         text("value"): words(money.text(value - assets, decimals) for value in values[shown]),
         text("give or take"): words(money.text(float(f"{r:.2g}")) for r in rounding[shown]),
     }
-    said = [f"They are net of assets of {money.text(assets)}."] * bool(typed.assets)
-    if stated := typed.duration or typed.modified_duration:
+    said = [f"They are net of assets of {money.text(assets)}."] if typed.assets else []
+    stated = typed.duration or typed.modified_duration
+    if stated:
         kind = "Macaulay's, the mean time of payment" if typed.duration else "the modified one"
         said.append(f"The duration of {stated[0].item(0):g} years is taken as {kind}.")
     if not known.one_rate:
@@ -116,13 +117,16 @@ def result(answer: Answer, rule: Floats | None) -> Section:
 def assumptions(evidence: Evidence, has_likely_range: bool, is_scheme: bool) -> list[str]:
     """The last sentence is about the bounds."""
     source = _OF_REAL_PLANS if is_scheme else _OF_TABLES
-    said = [_LIKELY + (_OF_MODELLED_PLANS if evidence.is_entry_age else source)] * has_likely_range
+    said = []
+    if has_likely_range:
+        said.append(_LIKELY + (_OF_MODELLED_PLANS if evidence.is_entry_age else source))
     if evidence.is_entry_age:
         return [*said, "There are no bounds: such a liability is no stream of positive payments."]
     if not evidence.has_bounds.all():
         return [*said, "There are no bounds, since no positive payments give the typed figures."]
     first, horizon = evidence.span.first.min(), evidence.span.horizon.max()
     streams = f"any positive payments from year {first:g} to {horizon:g}"
-    streams = "this annuity on any survival curve" if evidence.lifetimes else streams
+    if evidence.lifetimes:
+        streams = "this annuity on any survival curve"
     bounds = f"The bounds hold for {streams} that give the figures within their rounding."
     return [_SAME_PAYMENTS, *said, bounds]

@@ -117,7 +117,8 @@ def equivalent_rates(policies: Policies, values: Floats, discount: Discount) -> 
             return floats(Valuation(outgo).rate(values, near))
     value, first = Valuation(outgo).higher_sums(max(near, 0), 1).reshape(2, -1)
     depends = np.broadcast_to(first > 1e-14 * value, values.shape)
-    if not (depends := depends & ((values > 0) | (policies.premium is not None))).all():
+    depends = depends & ((values > 0) | (policies.premium is not None))
+    if not depends.all():
         note("there is no equivalent rate where nothing is paid after time 0")
     rates, rows = np.full(len(values), np.nan), np.flatnonzero(depends)
     if policies.income is None:
@@ -154,7 +155,8 @@ def rates_and_spreads(cover: Portfolio, values: Floats, curve: Curve) -> tuple[F
     valuation = Valuation(cover)
     rates = floats(valuation.rate(values))
     spreads = spreads_behind(valuation.sums, curve, values, rates)
-    note_end_of_curve(discount := OnCurve(curve, spreads), valuation.sums(discount))
+    discount = OnCurve(curve, spreads)
+    note_end_of_curve(discount, valuation.sums(discount))
     return rates, spreads
 
 
@@ -163,7 +165,8 @@ def note_end_of_curve(discount: Discount, sums: Floats, what: str = "value") -> 
     if not isinstance(discount, OnCurve):
         return
     shares = sums[BEYOND] / np.maximum(sums[0], 1e-300)
-    if (share := float(shares.max(initial=0))) > _SHARE_WORTH_A_NOTE:
+    share = float(shares.max(initial=0))
+    if share > _SHARE_WORTH_A_NOTE:
         from zinsfuss.text.terms import in_words
 
         part = f"up to {share:.0%} of a {what}" if shares.size > 1 else f"{share:.0%} of the {what}"

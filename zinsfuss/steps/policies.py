@@ -94,9 +94,8 @@ def doubt_instalment(policies: Policies, discount: Discount) -> None:
     with np.errstate(all="ignore"):
         values = [sums[0] for sums in policies.sums(discount)]
         share = policies.premium / policies._replace(premium=None).result(values)
-    if np.any(
-        is_odd := (share**2 * per_year < 1) & (2 * share * per_year > 1) & (per_year >= _QUARTERLY)
-    ):
+    is_odd = (share**2 * per_year < 1) & (2 * share * per_year > 1) & (per_year >= _QUARTERLY)
+    if np.any(is_odd):
         premium, count = (first_where(is_odd, x) for x in (policies.premium, per_year))
         warn(
             f"a premium of {premium:,.10g} is taken as the year's total, and is far too little; "

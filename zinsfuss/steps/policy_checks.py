@@ -70,7 +70,8 @@ def _check_amounts(cover: Portfolio, amounts: PolicyFigures) -> None:
     runs = [when for when in whens if when != MATURITY]
     if runs == [ALWAYS] or not whens:
         return
-    if (is_one_sum := np.isin(kinds, _WITH_FINAL_SUM[1:])).any() and runs:
+    is_one_sum = np.isin(kinds, _WITH_FINAL_SUM[1:])
+    if is_one_sum.any() and runs:
         raise UsageError(
             f"this kind pays one sum, so {option('amount')} cannot go by policy year", "amount"
         )
@@ -160,7 +161,8 @@ def _check_premiums(cover: Portfolio, paying: Portfolio | None, policy: PolicyTe
 
 
 def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
-    if (chance := measures.percentile) is None:
+    chance = measures.percentile
+    if chance is None:
         measures.refuse(f"needs {option('percentile')}", RiskMeasures.policies)
         return
     policy.refuse(
@@ -168,7 +170,8 @@ def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
     )
     why = "a percentile is a chance above 0% and below 100%, such as 95% or 0.95, and not {:g}%"
     require((chance > 0) & (chance < 1), 100 * chance, why.format, "percentile")
-    if (count := measures.policies) is not None:
+    count = measures.policies
+    if count is not None:
         is_count = (count >= 1) & (count < HUGE) & (count == np.floor(count))
         require(is_count, count, "a number of policies cannot be {:g}".format, "policies")
 

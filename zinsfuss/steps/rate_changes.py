@@ -128,7 +128,9 @@ def approximations(asked: RateChange, names: Sequence[str]) -> list[str]:
     if "all" not in chosen:
         methods = map(registry.find, chosen)
         used = {name for method in methods for name in (*method.options, *method.needs.settings)}
-        used |= {"horizon", "first_payment", "bounds", *["likely"] * asked.runs_auto}
+        used |= {"horizon", "first_payment", "bounds"}
+        if asked.runs_auto:
+            used.add("likely")
         if str(asked.k1).lower() == "parabola":
             used |= {"degree", "pivot", "parabola_age"}
         for name in (name for name in Settings._fields if name in asked.given().keys() - used):
@@ -153,9 +155,12 @@ def gathered(
     shape = np.broadcast_shapes(keys[of.asked].shape, *shapes)
     if len(names) > 1 or "all" in names:
         check_row_count(math.prod(shape), len({result.method for result in results}))
-    figures = [of.result, *[of.exact, of.error] * (exact is not None)]
+    figures = [of.result]
+    if exact is not None:
+        figures += [of.exact, of.error]
     figures += of.bounds * any(result.bounds for result in results)
-    figures += [of.predicted_error] * any(r.predicted_error is not None for r in results)
+    if any(r.predicted_error is not None for r in results):
+        figures.append(of.predicted_error)
 
     def blank(method: str, note: str) -> Columns:
         fills = {METHOD: method, **dict.fromkeys(figures, np.nan), NOTE: note}

@@ -47,13 +47,14 @@ def note_table_end(
         longer = value([Lives(PerRow([_extended(t.first)[0]]), ages) for t, ages in lives])
     except ZinsfussError:  # The longer table may not allow this law, or this rate.
         return
-    if (size := abs(longer - ours) / max(ours, longer, 1e-300)) >= _WORTH_A_NOTE:
+    size = abs(longer - ours) / max(ours, longer, 1e-300)
+    if size >= _WORTH_A_NOTE:
         table = max((life.tables.first for life in lives), key=lambda table: table.share_left)
         digits = min(max(2 - math.floor(math.log10(size)), 3), 9)
         share = np.format_float_positional(100 * size, 2, fractional=False, trim="-")
-        advice = f"; {option('tail', 'gompertz')} extends it" * (
-            _extended(table)[1] and table is one.table
-        )
+        advice = ""
+        if _extended(table)[1] and table is one.table:
+            advice = f"; {option('tail', 'gompertz')} extends it"
         note(
             f"{table.name} stops with lives left, who are taken to die at {table.last_age}. At age "
             f"{lives[0].ages:g} an extended table makes {'the premium' if paying else what} about "

@@ -180,7 +180,8 @@ def _doubt_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) 
     durations = (-np.diff(np.log(ends.figures)) / np.diff(ends.deltas))[..., 0]
     if (durations < 0).any() and evidence.is_entry_age:
         raise ZinsfussError("a value falls as the rate rises; check for a typo", "known")
-    if (longest := np.where(evidence.is_annuity, 0, durations).max()) > _LONGEST_SCHEME:
+    longest = np.where(evidence.is_annuity, 0, durations).max()
+    if longest > _LONGEST_SCHEME:
         cause = f"if they are net of assets (give {option('assets')}), the result is wrong"
         if has_assets:
             cause = f"check {option('assets')}"
@@ -216,7 +217,8 @@ def check_signs_and_units(known: TypedFigures, is_liability: bool) -> None:
     for shift in shifts:
         require(shift != 0, shift, lambda _: "a change needs a shift other than 0", "change")
 
-    if (wrong := _all([gross < 0, *(shift * change > 0 for shift, change in pairs)])).any():
+    wrong = _all([gross < 0, *(shift * change > 0 for shift, change in pairs)])
+    if wrong.any():
         raise ZinsfussError(
             "the obligation is typed as a negative, and its changes likewise; turn every sign, "
             f"so that the value is {style.text(-first_where(wrong, value))}",

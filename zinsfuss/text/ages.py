@@ -46,7 +46,8 @@ def parse_age(cell: str) -> Age | None:
     match = _AGE.fullmatch(re.sub(r"^(?:y_ge|>= ?|≥ ?)(\d+)", r"\1+", text))
     if match:
         return Age(int(match[1]), bool(match[3]), int(match[2]) if match[2] else None)
-    if coded := _CODE_AND_LABEL.fullmatch(text):
+    coded = _CODE_AND_LABEL.fullmatch(text)
+    if coded:
         code, label = map(parse_age, coded.groups())
         return label if code and label and code.years == label.years else None
     # This is how numpy.savetxt writes an age.

@@ -45,12 +45,15 @@ def likeness(header: str, names: Collection[str]) -> Likeness | None:
     meanings = _meanings(header)
     if "lump_sum" in names:
         meanings = [_IN_A_PENSION.get(meaning, meaning) for meaning in meanings]
-    if (name := next((meaning for meaning in meanings if meaning in names), None)) is None:
+    name = next((meaning for meaning in meanings if meaning in names), None)
+    if name is None:
         return None
     is_odd = has_other_unit(header) and name != "frequency"
     if name in BY_THE_MONTH:
         is_odd = not is_monthly(header) if name == "monthly" else is_odd and not is_monthly(header)
-    return Likeness(name, "its unit may be another" * is_odd)
+    if is_odd:
+        return Likeness(name, "its unit may be another")
+    return Likeness(name, "")
 
 
 def misspelling(header: str, names: Collection[str]) -> Likeness | None:
@@ -84,5 +87,10 @@ def _meanings(header: str) -> list[str]:
         or (not texts[1] and "%" in header)
         or "reversion" in found
     ):
-        return ["reversion"] * ("%" in header or texts[0] != "pension")
-    return [f"also_{name}" for name in found] + ["also_age"] * (words_of(header) == "also")
+        if "%" in header or texts[0] != "pension":
+            return ["reversion"]
+        return []
+    names = [f"also_{name}" for name in found]
+    if words_of(header) == "also":
+        names.append("also_age")
+    return names

@@ -40,12 +40,14 @@ class Readings(NamedTuple):
 def readings(cell: str) -> Readings:
     """The two are the same where the cell leaves no doubt. Dots put the day first."""
     text = folded(cell).lower().lstrip("'")
-    if found := _YEAR_FIRST.fullmatch(text):
+    found = _YEAR_FIRST.fullmatch(text)
+    if found:
         dates = [_date(found[1], found[3] or found[5], found[4] or found[6], cell)] * 2
     elif found := _YEAR_LAST.fullmatch(text):
         first, mark, second, year = found.groups()
         dates = [_date(year, second, first, cell), _date(year, first, second, cell)]
-        dates = dates[:1] * 2 if mark == "." else dates
+        if mark == ".":
+            dates = dates[:1] * 2
     elif found := _JAPANESE.fullmatch(text):  # R7 is the seventh year of the era Reiwa.
         dates = [_date(str(_ERAS[found[1]] + int(found[2])), found[3], found[4], cell)] * 2
     elif found := _WORDED[0].fullmatch(text) or _WORDED[1].fullmatch(text):
@@ -72,11 +74,9 @@ def is_month(cell: str) -> bool:
     """Such as 2026-01, 01/2026, Jan 2026 or January."""
     text = folded(cell).lower()
     worded = re.fullmatch(r"([a-z]+)\.?(?:[ -]\d{4})?", text)
-    return (
-        worded[1] in _MONTH_NUMBERS
-        if worded
-        else bool(re.fullmatch(r"\d{4}[-/]\d\d?|\d\d?/\d{4}", text))
-    )
+    if worded:
+        return worded[1] in _MONTH_NUMBERS
+    return bool(re.fullmatch(r"\d{4}[-/]\d\d?|\d\d?/\d{4}", text))
 
 
 def parse_date(text: str) -> datetime.date:

@@ -48,7 +48,8 @@ class MoneyStyle:
 
 def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
     text = folded(amount.text).translate(DASHES).lstrip("'")
-    if (pieces := pieces_of(text)) is None:
+    pieces = pieces_of(text)
+    if pieces is None:
         return MoneyStyle()
     before, after = re.split(re.escape(pieces.digits), text, maxsplit=1, flags=re.IGNORECASE)
     before, after = (re.sub(r"[-+()]", "", words) for words in (before, after))
@@ -67,7 +68,9 @@ def currency_of(amount: Amount, mark: str) -> MoneyStyle:
     if sign and (found := re.search(re.escape(sign) + " ?", style.before, re.IGNORECASE)):
         return MoneyStyle(found[0], mark=style.mark)
     is_spaced = style.after[: -len(sign or "")].endswith(" ") or style.power
-    after = " " * bool(is_spaced) + style.after[-len(sign) :] if sign else ""
+    after = style.after[-len(sign) :] if sign else ""
+    if sign and is_spaced:
+        after = f" {after}"
     return MoneyStyle(after=after, mark=style.mark)
 
 
@@ -119,7 +122,8 @@ def currency_among(values: object) -> MoneyStyle | None:
     if not styles:
         return None
     named = [style for style in styles if style.unit]
-    if len(units := different_currencies(named)) > 1:
+    units = different_currencies(named)
+    if len(units) > 1:
         raise ZinsfussError(f"the amounts are in {' and '.join(units)}; give them all in one")
     mark = "," if any(style.mark == "," for style in styles) else "."
     return replace(named[0] if named else MoneyStyle(), mark=mark)

@@ -28,7 +28,8 @@ def parse_decimal(text: str) -> Decimal:
 
 def parse_years(text: str) -> Decimal:
     """`3.5` or `43/12`."""
-    if parts := re.fullmatch(r"(\d{1,6}) ?/ ?([1-9]\d{0,2})", text.strip(), re.ASCII):
+    parts = re.fullmatch(r"(\d{1,6}) ?/ ?([1-9]\d{0,2})", text.strip(), re.ASCII)
+    if parts:
         return Decimal(parts[1]) / Decimal(parts[2])
     return parse_decimal(text)
 
@@ -47,7 +48,8 @@ def without_years(text: str) -> str:
 def parse_share(text: str) -> Decimal:
     """`120%`, `1.2`, `2/3` or `66 2/3%`."""
     text = text.strip()
-    if found := re.fullmatch(r"(?:(\d+) (?=.*%))?([1-9])/([1-9])( ?%)?", text):
+    found = re.fullmatch(r"(?:(\d+) (?=.*%))?([1-9])/([1-9])( ?%)?", text)
+    if found:
         return (int(found[1] or 0) + Decimal(found[2]) / int(found[3])) / (100 if found[4] else 1)
     return parse_decimal(text[:-1]) / 100 if text.endswith("%") else parse_decimal(text)
 
@@ -104,7 +106,8 @@ def parse_rates(text: str) -> list[float]:
 
 def parse_spreads(text: str) -> list[float]:
     """A list of spreads often begins with 0, so `0,1%` may well be one."""
-    if found := re.fullmatch(r" *0,([1-9]\d*) ?% *", text):
+    found = re.fullmatch(r" *0,([1-9]\d*) ?% *", text)
+    if found:
         warn(f"{text} is read as 0.{found[1]}%; for two spreads write 0%,{found[1]}%")
     return parse_rates(text)
 

@@ -48,28 +48,27 @@ def heading_of(header: str) -> Heading:
     scales = [found.lastindex for found in _UNIT.finditer(rest) if found.lastindex]
     unit, words = list(SCALES)[scales[-1] - 1] if scales else "", words_of(_UNIT.sub(" ", rest))
     is_net = True if re.search(rf"\b({vocabulary.NET_LIABILITY})\b", words) else None
-    is_net = (
-        False
-        if is_net is None and re.search(rf"\b({vocabulary.GROSS_LIABILITY})\b", words)
-        else is_net
-    )
+    if is_net is None and re.search(rf"\b({vocabulary.GROSS_LIABILITY})\b", words):
+        is_net = False
     if sizes:
         if _BESIDE_A_SHIFT.sub("", words).strip():
             return Heading("")
-        if shift := _shift(sizes[0]):
+        shift = _shift(sizes[0])
+        if shift:
             return Heading("shifted", "%" if "%" in rest else unit, is_net, shift)
         with suppress(ZinsfussError):
             return Heading("value", unit, is_net, rate=float(parse_rate(sizes[0].strip("() "))))
     if re.fullmatch(_VALUE, words):
         return Heading("value", unit, is_net)
     plain = re.sub(r"(?i)\bdisc\b", "discount", re.sub(r"(?i)weighted|average", "", text))
-    if like := likeness(plain, ("rate", "duration", "modified_duration")):
+    like = likeness(plain, ("rate", "duration", "modified_duration"))
+    if like:
         return Heading("" if like.doubt else like.name)
     if re.fullmatch(vocabulary.ASSETS, words):
         return Heading("assets", unit)
-    return Heading(
-        "plan" * bool(re.fullmatch(vocabulary.PLAN, words) or (words and is_identifier(header)))
-    )
+    if re.fullmatch(vocabulary.PLAN, words) or (words and is_identifier(header)):
+        return Heading("plan")
+    return Heading("")
 
 
 def _shift(text: str) -> Shift | None:

@@ -32,9 +32,11 @@ def parse_known(text: str) -> list[tuple[float, Amount]]:
 
 def parse_known_rate(text: str) -> float:
     """A heading such as `1% Decrease (6.00%)` has its rate in brackets, which are no minus."""
-    if not (found := _BRACKETS.search(text)) or text[found.end() :].strip():
+    found = _BRACKETS.search(text)
+    if not found or text[found.end() :].strip():
         return float(parse_rate(text))
-    rate = parse_rate(digits := "".join(found.groups("")))
+    digits = "".join(found.groups(""))
+    rate = parse_rate(digits)
     if not text[: found.start()].strip():
         if rate < _LEAST_SURE_RATE:
             raise ZinsfussError(f"{found[0]} may be {digits} or -{digits}; leave out the brackets")
@@ -58,9 +60,11 @@ def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
 def parse_shift(text: str, read: Callable[[str], Decimal] = parse_rate) -> Shift:
     """`+0.5%`, `(0.50)%`, `25 basis points`, `0.5% decrease` or `±25bp`."""
     rest, sign = _without_direction(text)
-    if both_ways := _BOTH_WAYS.match(rest):
+    both_ways = _BOTH_WAYS.match(rest)
+    if both_ways:
         rest = rest[both_ways.end() :]
-    if found := _BRACKETS.fullmatch(rest):
+    found = _BRACKETS.fullmatch(rest)
+    if found:
         rest = "-" + "".join(found.groups(""))
     size = float(read(rest.replace("–", "-")))
     if (sign > 0 > size) or (sign < 0 and rest.startswith("+")):
@@ -73,7 +77,12 @@ def parse_shifts(text: str) -> list[float]:
     if ":" in text or (re.fullmatch(r"[-+\d.,;% ]*", text) and not _BOTH_WAYS.match(text)):
         return parse_rates(text)
     shifts = map(parse_shift, re.split(r";|(?<!\d),|,(?!\d)", text))
-    return [size for s in shifts for size in [-s.size] * s.is_both_ways + [s.size]]
+    sizes = []
+    for shift in shifts:
+        if shift.is_both_ways:
+            sizes.append(-shift.size)
+        sizes.append(shift.size)
+    return sizes
 
 
 def parse_other_shift(text: str) -> Shift:
@@ -89,7 +98,8 @@ def parse_other_shift(text: str) -> Shift:
 
 def parse_other(text: str) -> list[tuple[str, Shift, Amount, bool]]:
     """`inflation:+0.5%=+4.1m` or `life expectancy:+1 year=+3%`."""
-    if not (found := re.fullmatch(r"([^:=]+):([^=]+)=(.+)", text)):
+    found = re.fullmatch(r"([^:=]+):([^=]+)=(.+)", text)
+    if not found:
         raise ZinsfussError(f"{text!r} is not NAME:SHIFT=CHANGE; write inflation:+0.5%=+4.1m")
     shift, change = parse_other_shift(found[2]), _change(found[3], is_size=False)
     return [(found[1], shift, change, change.is_share)]
@@ -103,7 +113,8 @@ def parse_assumptions(text: str) -> list[tuple[str, Shift]]:
 def _change(text: str, is_size: bool) -> Amount:
     """`-8.3m` or `decrease by 6%`."""
     rest, sign = _without_direction(text)
-    if both_ways := _BOTH_WAYS.match(rest):
+    both_ways = _BOTH_WAYS.match(rest)
+    if both_ways:
         if not is_size:
             raise ZinsfussError(f"{text!r} has two signs; give one, or put ± before the shift too")
         rest = rest[both_ways.end() :]

@@ -39,7 +39,8 @@ def symbol(text: str) -> str | None:
 def measure(text: str) -> str | None:
     """Which life-table function a header names, if any."""
     # French tables write S(x) for the survivors.
-    if (letter := symbol(text)) and not (letter == "S" and "urviv" in text):
+    letter = symbol(text)
+    if letter and not (letter == "S" and "urviv" in text):
         return letter.lower() if letter.lower() in MEASURES else vocabulary.OTHER
     words = re.sub(r" ?\(.*?\)", "", _words(text))
     return next(
@@ -119,13 +120,11 @@ def sex(text: str, terse: bool = False) -> str | None:
     if named or not terse:
         return named[0] if len(named) == 1 else None
     letter = re.fullmatch(r"(?:[qlpdm]\(?[xy]\)?[ .]?|[qlpd] )?\(?([mhfw])\)?(?: [qlpd]x)?", words)
-    return (
-        vocabulary.SEX_LETTERS[letter[1]]
-        if letter
-        else "both"
-        if re.fullmatch(vocabulary.BOTH_SEXES, words)
-        else None
-    )
+    if letter:
+        return vocabulary.SEX_LETTERS[letter[1]]
+    if re.fullmatch(vocabulary.BOTH_SEXES, words):
+        return "both"
+    return None
 
 
 def sex_of_member(cell: str) -> str | None:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from zinsfuss.base.wording import counted
 from zinsfuss.text import vocabulary
 from zinsfuss.text.words import folded
 
@@ -48,7 +49,8 @@ def labelled_term(cell: str) -> Term | None:
     text = re.sub(r" \([\w.]+\)$", "", folded(cell[:200]))  # A series' key may follow its title.
     if text.lower() in _OVERNIGHT:
         return Term("1", "days")
-    if not (found := _LABEL.fullmatch(text) or _UNIT_FIRST.fullmatch(text)):
+    found = _LABEL.fullmatch(text) or _UNIT_FIRST.fullmatch(text)
+    if not found:
         return None
     parts = found.groupdict("")
     code = " ".join(parts.get(side, "").strip(" _-:.*") for side in ("before", "after")).strip()
@@ -80,6 +82,7 @@ def unit_of_time(header: str) -> str | None:
 def in_words(years: float) -> str:
     """Such as `1 year`, `3 months` or `30 days`."""
     for unit in ("months", "days") if 0 < years < 1 else ():
-        if abs((count := years * PER_YEAR[unit]) - round(count)) < 1e-4 * count:
-            return f"{round(count)} {unit.removesuffix('s' * (round(count) == 1))}"
+        count = years * PER_YEAR[unit]
+        if abs(count - round(count)) < 1e-4 * count:
+            return counted(round(count), unit.removesuffix("s"))
     return f"{years:.4g} year{'' if years == 1 else 's'}"

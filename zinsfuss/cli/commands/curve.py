@@ -28,5 +28,6 @@ def curve(
           --curve-compounding 2
     """
     question = Question(curves.listing, terms, source)
-    plot_options.draw(plot_curve, question, results := question.answer())
+    results = question.answer()
+    plot_options.draw(plot_curve, question, results)
     output.write(results)

@@ -50,5 +50,5 @@ def interpolate(
     reads = explanation.explain and output.format in (None, "markdown") and not output.european
     rate_change = for_a_reader(rate_change, file, Output(format="table") if reads else output)
     question = Question(interpolation.interpolate, cases, basis, terms, known, rate_change)
-    needed = ["rate", *["age"] * bool(known.factors)]
+    needed = ["rate", "age"] if known.factors else ["rate"]
     answer(held(question), needed, file, plot_options, output, explanation=explanation)

@@ -46,4 +46,5 @@ def invert_rate(
         rate_change = for_a_reader(rate_change, file, output)
     request = cases, basis, terms, known, rate_change, curve, policy
     question = Question(premium_rates.rate_behind, *request)
-    answer(question, ["value", *["age"] * bool(known.factors)], file, Plot(), output)
+    needed = ["value", "age"] if known.factors else ["value"]
+    answer(question, needed, file, Plot(), output)

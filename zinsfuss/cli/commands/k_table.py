@@ -23,5 +23,6 @@ def k_table(
       zinsfuss k-table --table hm --age 40 --from 3% --terms 1:4
     """
     question = Question(job.k_table, cases, basis, asked)
-    plot_options.draw(plot_k, question, results := question.answer())
+    results = question.answer()
+    plot_options.draw(plot_k, question, results)
     output.write(results)

@@ -42,7 +42,8 @@ def values_by_part(
 
     def for_one(part: Part) -> Floats:
         """An expense and a premium may fall on the same dates, and then have the same value."""
-        if (key := _key(part)) not in known:
+        key = _key(part)
+        if key not in known:
             terms = (sums_of(leg, discount, 0)[:, 0].sum(0) for leg in layout.legs([part]))
             known[key] = floats(sum(terms))
         return known[key]
@@ -58,7 +59,8 @@ def _added(terms: Sequence[tuple[Floats, Sequence[Numbers]]], which: Ints) -> Fl
     for value, factors in terms:
         columns = [factor for factor in factors if np.ndim(factor)]
         value = reduce(np.multiply, (x for x in factors if not np.ndim(x)), value)
-        earlier, _ = gathered.get(key := tuple(map(id, columns)), (floats(0), columns))
+        key = tuple(map(id, columns))
+        earlier, _ = gathered.get(key, (floats(0), columns))
         gathered[key] = earlier + value, columns
     total = None
     for value, columns in gathered.values():

@@ -143,7 +143,8 @@ class Layout:
     ) -> Iterator[Leg]:
         """If the schedule starts or stops within a year, each share of the year is a leg."""
         ends = [floats(np.minimum(end, 2 * MAX_YEARS)) for end in (schedule.start, schedule.stop)]
-        if per_year := schedule.periods_a_year:
+        per_year = schedule.periods_a_year
+        if per_year:
             ends = [np.rint(end * per_year) / per_year for end in ends]
         cuts = [cut for cut in (collapsed(floats(end % 1)) for end in ends) if cut.any()]
         edges = [0, *(np.sort(np.broadcast_arrays(*cuts), 0) if cuts else ()), 1]

@@ -131,7 +131,8 @@ def by_runs(
             *layers, length, _ = terms.shape
             streams = np.broadcast_to(terms, (*layers, length, len(runs)))
             streams = streams.reshape(-1, length, len(runs)).swapaxes(1, 2)
-            if lattice := Lattice.over(floats(range(length)), streams, rates):
+            lattice = Lattice.over(floats(range(length)), streams, rates)
+            if lattice:
                 return RunSums(lattice.values(run_of, rates).reshape(*layers, -1))
     if runs is None or deltas.ndim:
         runs, run_of = np.arange(len(years)), None

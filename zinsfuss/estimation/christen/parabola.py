@@ -82,7 +82,8 @@ def _estimated_sums(evidence: Evidence, order: int, _: Floats) -> Expansion:
     table, is_annuity = life.table, isinstance(contract, Annuity)
     columns = commutation_columns(table, float(rate), 1)
     printed = [columns[name] for name in ("NS" if is_annuity else "MR")]
-    printed = printed[:1] if settings.parabola_column in ("N", "M") else printed
+    if settings.parabola_column in ("N", "M"):
+        printed = printed[:1]
     size, degree = len(table.qx), degree_of(printed[-1], table, settings)
 
     def higher(n: int, row: int) -> float:
@@ -166,7 +167,8 @@ def christen_42(old: OldRate, rate: Floats, pivot: float | None = None) -> Float
     """D_x as a parabola: ā·(c − t_0·δ)/(c − t_0·δ'), with c = ln(t0_p_x·(ω − x − t_0)/(ω − x)).
     t_0 is 15 years, or --pivot. Derived for the continuous annuity, and rough even there."""
     left = old.status.horizon
-    pivot = min(15, left / 2) if pivot is None else pivot
+    if pivot is None:
+        pivot = min(15, left / 2)
     if not 0 < pivot < left < math.inf:
         raise MethodError(f"it needs a life table, and a {option('pivot')} within it")
     c = np.log(old.status.survival(floats(pivot)) * (1 - pivot / left))

@@ -34,7 +34,8 @@ def _bounds(evidence: Evidence, rates: Floats) -> Bounds:
         ends = floats([_bounds(neighbour, rates) for neighbour in evidence.around])
         return Bounds(ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))
     lower, upper = value_bounds(known, evidence.span, rates)
-    if shared_rounding := evidence.shared_rounding:
+    shared_rounding = evidence.shared_rounding
+    if shared_rounding:
         lower, upper = shared_rounding.widened(lower, upper)
         known = shared_rounding.as_rounding(known)
     if evidence.lifetimes:
@@ -52,7 +53,8 @@ def bounds_on_curve(
         return Bounds(*np.full((2, count), np.nan))
     span = float(evidence.span.first), float(evidence.span.horizon)
     lower, upper = bounds_on(evidence.known.cases((count,)), span, discount, kinks)
-    if shared_rounding := evidence.shared_rounding:
+    shared_rounding = evidence.shared_rounding
+    if shared_rounding:
         lower, upper = shared_rounding.widened(lower, upper)
     return _guaranteed(evidence, lower, upper)
 

@@ -47,7 +47,8 @@ def check_possible(known: KnownValues, span: Span | None, advice: str = "") -> N
             return
         known, span = known[rows], span.rows(rows)
     for index, given, allowed in _each_against_earlier(known, span):
-        if (wrong := _outside(known[..., index], allowed)).any():
+        wrong = _outside(known[..., index], allowed)
+        if wrong.any():
             why = _why(known, span, index, given, allowed, wrong)
             raise ZinsfussError(f"{why}. {advice}", "known")
 
@@ -141,11 +142,12 @@ def _why(
     else:
         rates = " and ".join(percent(first(known.rates[..., j])) for j in sorted(given))
         rates = rates if len(given) < 5 else f"{len(given)} other rates"
-        what = f"given the value{'s' * (len(given) > 1)} at {rates}, that at {percent(rate)}"
+        values = "values" if len(given) > 1 else "value"
+        what = f"given the {values} at {rates}, that at {percent(rate)}"
     rising = not known.one_rate and len(given) == 1 and figure > first(known.figures[..., 0])
+    reason = "; a value falls as the rate rises" if rising else ""
     return (
         f"no positive payments from year {first(span.first):g} to {first(span.horizon):g} give "
         f"these figures: {what} must lie between {low:.7g} and {high:.7g}, not {figure:.10g}"
-        + "; a value falls as the rate rises"
-        * rising
+        + reason
     )

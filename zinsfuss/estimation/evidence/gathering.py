@@ -78,11 +78,12 @@ class Evidence:
         if self.settings.bounds != "survival":
             return None
         if not isinstance(self.contract, Annuity) or not self._may_rest_on_survival(self.contract):
-            raise UsageError(
+            message = (
                 f"{option('bounds', 'survival')} is for life annuities that are not reversionary"
-                + f"; try {option('via', 'annuity')}" * isinstance(self.contract, Insurance),
-                "bounds",
             )
+            if isinstance(self.contract, Insurance):
+                message += f"; try {option('via', 'annuity')}"
+            raise UsageError(message, "bounds")
         return Lifetimes(self.contract, self.ends)
 
     def _may_rest_on_survival(self, contract: Annuity) -> bool:

@@ -76,7 +76,8 @@ def _profile(evidence: Evidence) -> Profile:
 
 
 def _deviation(profile: Profile, rate: Floats) -> Floats:
-    if period := profile.evidence.period:
+    period = profile.evidence.period
+    if period:
         return period.deviation(rate)
     deviation = np.nan * rate
     if profile.needs_scheme:

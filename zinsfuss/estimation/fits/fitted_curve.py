@@ -88,7 +88,8 @@ class FittedCurve:
         # Lives of one age have the same figures, and so need only one fit.
         alike = self.cases[chosen]
         keys = np.hstack([alike.rates, alike.figures, alike.rounding])
-        keys = np.column_stack([keys, self.ends[chosen]]) if self.ends.ndim else keys
+        if self.ends.ndim:
+            keys = np.column_stack([keys, self.ends[chosen]])
         packed = np.ascontiguousarray(keys).view(f"V{8 * keys.shape[1]}")[:, 0]
         _, firsts, which = np.unique(packed, return_index=True, return_inverse=True)
         for batch in grid.batches(len(firsts), known.count):

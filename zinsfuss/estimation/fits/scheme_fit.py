@@ -39,9 +39,11 @@ class Regression:
         count, causes, cases = slopes.shape
         least = np.full(cases, _LEAST_NOISE)
         for _ in range(10 if count > 3 else 1):
-            self._solve(slopes, misfits, noise := np.hypot(noise, least))
+            noise = np.hypot(noise, least)
+            self._solve(slopes, misfits, noise)
             # Many figures that claim more digits than they have would be explained by wild causes.
-            if not (is_wild := np.abs(self._likeliest).max(axis=0) > _FAR_FETCHED).any():
+            is_wild = np.abs(self._likeliest).max(axis=0) > _FAR_FETCHED
+            if not is_wild.any():
                 break
             least[is_wild] *= 10
         self.causes = floats(self._likeliest[:causes])
@@ -190,7 +192,8 @@ class SchemeFit:
             some, hump = rows[places], self._hump[rows[places]]
             times = self._first[some] + self._scale[some] * table.times[hump].T
             exponents = discount(times, places) + self._delta[some] * times
-            logarithms[places] += (largest := exponents.max(axis=0))
+            largest = exponents.max(axis=0)
+            logarithms[places] += largest
             present = np.exp(exponents - largest)
             sums[places] = table.amounts[hump] @ np.stack([present.T, (present * times).T], -1)
         effects, timed = sums.T / sums[:, 0, 0]

@@ -131,8 +131,9 @@ def _estimated(evidence: Evidence, rate: Floats, formula: str, joint: bool) -> K
     )
     if not doubt <= _UNSUPPORTED:
         moved = f"±{doubt:.2f}" if doubt < 1 else "more than its size"
+        estimated = "k_1 and k_2" if joint else "k_1"
         note(
-            f"the typed digits cannot support the estimate of k_1{' and k_2' * joint}: rounding "
+            f"the typed digits cannot support the estimate of {estimated}: rounding "
             f"alone moves it by {moved}; give more digits, rates further apart, or {option('k1')}",
             field="k1",
         )

@@ -115,17 +115,18 @@ def rate_by_quadratic(pair: Pair, value: Floats) -> Floats:
 
 def _register(name: str, equation: int, explanation: str, level: int) -> None:
     spellings = {name, "+".join(reversed(name.split("+")))}
+    earlier = "1951, eq. 4; " if name == "AH" else ""
     register(
         Method(
             name,
-            f"Lah {'1951, eq. 4; ' * (name == 'AH')}1952, eq. {equation}",
+            f"Lah {earlier}1952, eq. {equation}",
             partial(interpolate, name),
             explanation,
             Need(
                 _NEEDS[level],
                 _pair(level),
                 settings=("k1", "k2", "k_from"),
-                uses_more="table" * (level > 0),
+                uses_more="table" if level > 0 else "",
                 inputs=partial(_inputs, level),
             ),
             aliases=tuple(

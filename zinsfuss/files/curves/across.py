@@ -22,7 +22,8 @@ def series_across(rows: Sequence[Row], needs_units: bool) -> list[Series]:
         if sum(map(is_figure, texts_of([row]))) > 1:  # This row has bare terms, or else data.
             columns = {} if needs_units else _numbered(row, rows[:place])
             return _series(rows[:place], row, rows[place + 1 :], columns) if columns else []
-        if columns := _labelled(row, needs_units):
+        columns = _labelled(row, needs_units)
+        if columns:
             return _series(rows[:place], row, rows[place + 1 :], columns)
     return []
 

@@ -85,7 +85,8 @@ def _is_usual(found: TermList, column: int) -> bool:
 
 
 def _term(found: TermList, row: Row) -> str:
-    term = labelled_term(cell := row.cell(found.column))
+    cell = row.cell(found.column)
+    term = labelled_term(cell)
     return str(term.years) if term else cell
 
 
@@ -141,7 +142,9 @@ def _series(
     dated: int | None,
 ) -> Series:
     header, title = found.header.cell(column), _title_over(found, column)
-    name = [title] * (found.header.cells.count(header) > 1) + [header or str(column + 1)]
+    name = [header or str(column + 1)]
+    if found.header.cells.count(header) > 1:
+        name.insert(0, title)
     days = [
         Day(
             None if dated is None else found.cell(some[0], dated),

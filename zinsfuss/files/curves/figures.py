@@ -38,7 +38,8 @@ def without_gaps(origin: Origin, series: Series, quotes: list[Quote]) -> list[Qu
 
     if all(map(is_gap, quotes)):
         raise origin.fault(quotes[0].figure, "this curve has no figures")
-    if gaps := [quote.term.text for quote in quotes if is_gap(quote)]:
+    gaps = [quote.term.text for quote in quotes if is_gap(quote)]
+    if gaps:
         note(f"{origin.name} has no figure at {listed(gaps, 4)}; the other terms are read")
     return [quote for quote in quotes if not is_gap(quote)]
 

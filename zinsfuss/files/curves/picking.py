@@ -41,7 +41,10 @@ def question(asked: str, field: str, names: Sequence[str]) -> TableError:
 
 
 def listed(names: Sequence[str], most: int = _COMMANDS_SHOWN) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    listed = ", ".join(names[:most])
+    if len(names) > most:
+        listed += f" and {len(names) - most:,} more"
+    return listed
 
 
 def pick_sheet(file: str, sheets: list[Found], choice: CurveChoice) -> Found:
@@ -70,7 +73,8 @@ def _plainness(found: Found) -> int:
 
 def _usual(series: list[Series]) -> list[Series]:
     for names_it in curve_headers.names_rate, curve_headers.names_value:
-        if found := [one for one in series if names_it(one.name)]:
+        found = [one for one in series if names_it(one.name)]
+        if found:
             return found
     return series
 
@@ -113,7 +117,8 @@ def pick_day(
     origin: Origin, series: Series, choice: CurveChoice, dates: DateReader
 ) -> tuple[datetime.date | None, list[Quote]]:
     """A file with one curve may give its date in a title, or not at all."""
-    if cells := [day.date for day in series.days if day.date]:
+    cells = [day.date for day in series.days if day.date]
+    if cells:
         try:
             days = _dates(origin, cells, dates)
         except ZinsfussError:
@@ -128,7 +133,8 @@ def pick_day(
     if wanted is None and len(known) > 1:
         asked = f"{origin.name} has curves on {len(known):,} dates, from {known[0]} to {known[-1]}"
         raise question(asked, "curve_date", [str(known[-1])])
-    wanted = known[-1] if wanted is None else wanted
+    if wanted is None:
+        wanted = known[-1]
     days_before = (wanted - known).astype(int)
     for date in known[(days_before >= 0) & (days_before <= _WEEK)][::-1]:
         quotes = _quotes([series.days[place] for place in np.flatnonzero(days == date)])

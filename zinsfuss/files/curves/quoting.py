@@ -32,13 +32,15 @@ _DAYS_SAMPLED = 40
 
 def stated(series: Series, read: Callable[[str, bool], set[T]]) -> set[T]:
     """By the nearest words that speak of it. Titles that say several things say nothing."""
-    if found := {meaning for text in series.headers for meaning in read(text, True)}:
+    found = {meaning for text in series.headers for meaning in read(text, True)}
+    if found:
         return found
     for cells in series.labels:  # A remark on only some rows is not about the curve.
         if cells and all(read(cell, True) for cell in cells):
             return {meaning for cell in cells for meaning in read(cell, True)}
     for texts in series.captions:
-        if found := {meaning for text in texts for meaning in read(text, False)}:
+        found = {meaning for text in texts for meaning in read(text, False)}
+        if found:
             return found if len(found) == 1 else set()
     return set()
 
@@ -105,7 +107,8 @@ def _kind(file: str, series: Series, figures: Figures, told: str | None) -> str 
         if re.search("accumulat|aufzins", name):
             message = f"{file} has accumulation factors; give rates or discount factors"
             raise TableError(message, "curve")
-        said = {"discount"} if name in ("discount", "price") else said
+        if name in ("discount", "price"):
+            said = {"discount"}
     is_own = any(curve_headers.kinds(text, True) for text in chain(series.headers, *series.labels))
     # Release 1.1.0 read such a list as spot rates, and a title may speak of something else.
     if said - {"spot"} and curve_headers.names_rate(name) and not (told or is_own):
@@ -139,7 +142,9 @@ def _question(file: str, kind: str | None, compounding: float | None) -> TableEr
 def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: float | None) -> None:
     period = next(filter(None, map(curve_headers.period_in, series.headers)), None)
     if series.is_coded and not (kind and compounding):
-        taken = ["spot rates"] * (not kind) + ["compounded yearly"] * (not compounding)
+        taken = ["spot rates"] if not kind else []
+        if not compounding:
+            taken.append("compounded yearly")
         warn(
             f"{file} does not say how its figures are quoted, and they are taken to be "
             f"{', '.join(taken)}; see {option('curve_kind')} and {option('curve_compounding')}",

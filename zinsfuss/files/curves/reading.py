@@ -64,7 +64,8 @@ def read_curve(location: str, choice: CurveChoice) -> Curve:
         picking.Found(sheet, _series(list(sheet.rows), origins[sheet.name])) for sheet in sheets
     ]
     cover = [] if found[0].series else texts_of(list(found[0].sheet.rows)[:_COVER_ROWS])
-    if not (found := [one for one in found[-1 if wanted else 0 :] if one.series]):
+    found = [one for one in found[-1 if wanted else 0 :] if one.series]
+    if not found:
         raise TableError(
             f"{origins[sheets[-1].name].name if wanted else file} holds no curve: it needs a "
             "column or a row of terms, such as 1, 2, 5 or 6M, 1Y, and rates beside them",
@@ -74,13 +75,17 @@ def read_curve(location: str, choice: CurveChoice) -> Curve:
     origin, day_zero = origins[sheet.name], sheet.appearance.day_zero if sheet.appearance else None
     series = picking.pick_series(origin.name, every, choice.column)
     series.captions += [[sheet.name], cover]
-    name = origin.name + f", {series.name}" * (len(every) > 1)
+    name = origin.name
+    if len(every) > 1:
+        name += f", {series.name}"
     return _curve(origin, series, choice, day_zero or DAY_ZERO, name)
 
 
 def _origin(file: str, sheet: Sheet, names_sheet: bool) -> Origin:
     separator = next((sign for sign, word in SEPARATORS.items() if word == sheet.found_by), ",")
-    return Origin(file + f", sheet {sheet.name}" * names_sheet, separator, bool(sheet.appearance))
+    if names_sheet:
+        file += f", sheet {sheet.name}"
+    return Origin(file, separator, bool(sheet.appearance))
 
 
 def _series(rows: list[Row], origin: Origin) -> list[Series]:
@@ -182,7 +187,8 @@ def _separator_in_header(opening: str) -> str:
 def _rows(sheet: Sheet, source: Source) -> list[Row]:
     rows, cells = [], 0
     for row in sheet.rows:
-        if (cells := cells + len(row.cells)) > MAX_CURVE_CELLS:
+        cells = cells + len(row.cells)
+        if cells > MAX_CURVE_CELLS:
             message = f"{source.name} has over {MAX_CURVE_CELLS:,} cells; cut it to fewer dates"
             raise TableError(message, "curve")
         if any(map(str.strip, row.cells)):

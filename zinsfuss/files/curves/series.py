@@ -68,8 +68,9 @@ class Origin(NamedTuple):
     is_sheet: bool = False
 
     def fault(self, cell: Cell, reason: str) -> TableError:
-        line = f", line {cell.line}, column {cell.header or cell.column + 1}" * bool(cell.line)
-        line += f" (cell {address(cell.line, cell.column)})" * self.is_sheet
+        line = f", line {cell.line}, column {cell.header or cell.column + 1}" if cell.line else ""
+        if self.is_sheet:
+            line += f" (cell {address(cell.line, cell.column)})"
         return TableError(f"{self.name}{line}: {reason}", "curve")
 
 

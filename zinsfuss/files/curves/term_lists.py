@@ -67,7 +67,9 @@ def term_column(rows: Sequence[Row]) -> TermColumn | None:
         return found[column].is_named or bool(found[column].label_score and varies)
 
     likely = [found[column] for column in filter(is_likely, found)]
-    return max(likely) if likely else found[min(found)] if found else None
+    if likely:
+        return max(likely)
+    return found[min(found)] if found else None
 
 
 def _as_terms(rows: Sequence[Row], start: int, column: int) -> TermColumn | None:

@@ -64,7 +64,8 @@ class DateReader:
         return np.array([dates[cell] for cell in cells], "datetime64[D]"), faults
 
     def _date(self, cell: str) -> datetime.date:
-        if (number := _DAY_NUMBER.fullmatch(cell.strip())) and int(number[1]) > YEARS[-1]:
+        number = _DAY_NUMBER.fullmatch(cell.strip())
+        if number and int(number[1]) > YEARS[-1]:
             date = self._day_zero + datetime.timedelta(int(number[1]))
             note(f"a number among dates is a spreadsheet's count of days: {number[1]} is {date}")
             return date

@@ -116,9 +116,8 @@ def read_numbers(cells: list[str], mark: str | None, money: bool = False) -> tup
         and set(map(type, cells)) == {str}
     ):
         digits = re.sub(rf"[^\d\n{mark}]+", "", text)
-        if (numbers := _at_once(digits.split("\n"), digits)) is not None and len(numbers) == len(
-            cells
-        ):
+        numbers = _at_once(digits.split("\n"), digits)
+        if numbers is not None and len(numbers) == len(cells):
             return numbers, {}
 
     def parse(cell: str) -> float:
@@ -150,7 +149,8 @@ def read_shifts(cells: list[str]) -> tuple[Floats, Faults, Flags]:
 
     def parse(cell: str) -> float:
         shift = parse_shift(folded(cell).lstrip("'"))
-        both_ways.update([cell] * shift.is_both_ways)
+        if shift.is_both_ways:
+            both_ways.add(cell)
         return shift.size
 
     return *_one_by_one(cells, parse), np.fromiter(map(both_ways.__contains__, cells), bool)
@@ -163,7 +163,11 @@ def read_shares(cells: list[str]) -> tuple[Floats, Faults]:
 
 def under_header(cells: list[str], header: str) -> list[str]:
     """With the sign, if the header says that they are in percent or in basis points."""
-    sign = "%" if table_headers.unit(header) == "percent" else "bp" * table_headers.names_bp(header)
+    sign = ""
+    if table_headers.unit(header) == "percent":
+        sign = "%"
+    elif table_headers.names_bp(header):
+        sign = "bp"
     if not sign:
         return cells
     return [c if "%" in c or "bp" in c or not c.strip() else f"{c}{sign}" for c in cells]
@@ -184,7 +188,8 @@ def _at_once(cells: list[str], text: str) -> Floats | None:
         return None
     if not all(cells):
         filled, numbers = list(filter(None, cells)), np.full(len(cells), np.nan)
-        if (found := _at_once(filled, "\n".join(filled)) if filled else floats([])) is None:
+        found = _at_once(filled, "\n".join(filled)) if filled else floats([])
+        if found is None:
             return None
         numbers[np.fromiter(map(bool, cells), bool, len(cells))] = found
         return numbers
@@ -192,9 +197,8 @@ def _at_once(cells: list[str], text: str) -> Floats | None:
         if text.count("\n") != len(cells) - 1:
             return None
         cells = text.replace(",", ".").replace(" %", "%").replace("%", "e-2").split("\n")
-    if plain := _plain_decimals(
-        "\n".join(cells) if "," in text or "%" in text else text, len(cells)
-    ):
+    plain = _plain_decimals("\n".join(cells) if "," in text or "%" in text else text, len(cells))
+    if plain:
         return floats(plain[0] / _TENS[plain[1]])
     try:
         numbers = np.fromiter(map(float, cells), float, len(cells))

@@ -12,7 +12,7 @@ from typing import IO, NamedTuple
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_LINE_CHARACTERS
-from zinsfuss.base.wording import option
+from zinsfuss.base.wording import counted, option
 from zinsfuss.files.cells import Appearance, Row, Sheet, address, allow_long_cells
 from zinsfuss.files.rows.records import (
     CHUNK_CHARACTERS,
@@ -61,7 +61,8 @@ class TextRecords(Records):
         self.header, self.separator = best.cells, best.separator
         self.line = best.place + best.height
         self._header_text, self._waiting = lines[best.place], "".join(lines[self.line :])
-        if above := [_split([lines[n]], best.separator)[0] for n in filled if n < best.place]:
+        above = [_split([lines[n]], best.separator)[0] for n in filled if n < best.place]
+        if above:
             self._leave_out_title(above, best.place + 1, knows)
 
     def without_header(self) -> None:
@@ -121,13 +122,8 @@ class TextRecords(Records):
             if not "".join(cells).strip():
                 continue
             if len(cells) < width or any(cells[width:]):
-                bad.append(
-                    BadRow(
-                        line,
-                        None,
-                        f"{len(cells)} cell{'s' * (len(cells) > 1)} under a header of {width}",
-                    )
-                )
+                reason = f"{counted(len(cells), 'cell')} under a header of {width}"
+                bad.append(BadRow(line, None, reason))
             else:
                 lines.append(line)
                 rows.append(cells)
@@ -224,9 +220,9 @@ class SheetRecords(Records):
         for run in self._appearance.hidden_lines:
             hidden += lines[bisect_left(lines, run.start) : bisect_left(lines, run.stop)]
         if hidden and hidden_rows is None:
-            named = ", ".join(map(str, hidden[:_LINES_NAMED])) + ", …" * (
-                len(hidden) > _LINES_NAMED
-            )
+            named = ", ".join(map(str, hidden[:_LINES_NAMED]))
+            if len(hidden) > _LINES_NAMED:
+                named += ", …"
             many = f"{len(hidden):,} rows are hidden (lines {named})"
             which = many if len(hidden) > 1 else f"line {named} is hidden"
             warn(

@@ -83,7 +83,8 @@ class TotalRows:
                 self._in_all.add(amount, age)
             else:
                 self._since_last = _Run()
-                totals += [row] * is_sure
+                if is_sure:
+                    totals.append(row)
                 self._tell(chunk.lines[row], is_sure)
         return totals
 

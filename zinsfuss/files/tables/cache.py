@@ -148,7 +148,8 @@ def as_second_file(table: Table | None, *settings: Setting) -> Iterator[None]:
 def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
     name, bundled = os.fspath(table), catalogue.bundled()
     location = name
-    if ours := catalogue.bundled_name(table):
+    ours = catalogue.bundled_name(table)
+    if ours:
         location = str(bundled[ours])
     elif name.lower().startswith("soa:"):
         location = str(catalogue.soa_file(name[4:]))

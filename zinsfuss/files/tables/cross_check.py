@@ -19,11 +19,14 @@ def confirms(siblings: list[Candidate], table: LifeTable) -> bool:
 def explains(table: LifeTable, measure: str, other: Candidate) -> bool:
     """The other column is a different function of the table that was read as `measure`."""
     ages, figures = numbers_of(other)
-    same = measure + "m" * (measure == "q")
+    same = measure
+    if measure == "q":
+        same += "m"
     # Rates in proportion to ours have the shape of d at young ages, but not its total.
     share = np.isin(table.ages, ages) @ (table.lx * table.qx) / table.radix
     radix = np.log10(figures.sum() / share / (table.radix if measure == "l" else 1))
-    same += "d" * (not abs(radix - np.round(radix)) < 0.01)
+    if not abs(radix - np.round(radix)) < 0.01:
+        same += "d"
     # Two columns that each start from a radix are two tables, however alike.
     if measure == "l" and len(figures) and str(figures[0]).strip("0.") == "1":
         same += "L"

@@ -118,7 +118,8 @@ def cohort(offered: list[Weighed], pick: TableChoice, birth_year: int, name: str
     """At age x it has the rate of the year birth_year + x; the last year's rates carry on."""
     by_year: dict[int, list[Weighed]] = {}
     for column in offered:
-        if (label := column.candidate.labels.get("year", "")).isdigit():
+        label = column.candidate.labels.get("year", "")
+        if label.isdigit():
             by_year.setdefault(int(label), []).append(column)
     if len(by_year) < 2:
         raise TableError(

@@ -78,7 +78,8 @@ def by_rate(block: Block) -> Iterator[Block]:
             folded(name).lower(),
         )
     )
-    if (index := next(named, None)) is not None and (wide := list(_widened(block, header, index))):
+    index = next(named, None)
+    if index is not None and (wide := list(_widened(block, header, index))):
         yield from wide
     elif len(block.rows) > 1 and not block.rows[0].cell(0) and block.rows[1].cell(0):
         # Bare rates with a blank corner pass for a row of figures.
@@ -175,8 +176,12 @@ def _names_rate(across: _AgesAcross, column: int) -> bool:
 def _long_header(across: _AgesAcross) -> Row:
     header, labels = across.header, across.labels.values()
     kind = "sex" if all(table_headers.sex(label, terse=True) for label in labels) else "table"
-    rate = "rate" + " (%)" * (table_headers.unit(header.cell(across.rate)) == "percent")
-    keys = [*map(header.cell, _keys(across)), *[kind] * bool(labels)]
+    rate = "rate"
+    if table_headers.unit(header.cell(across.rate)) == "percent":
+        rate += " (%)"
+    keys = list(map(header.cell, _keys(across)))
+    if labels:
+        keys.append(kind)
     return Row(header.line, [*keys, "age", rate, "factor"])
 
 
@@ -256,5 +261,6 @@ def rate_of(text: str) -> Rate | None:
         rf"(?:(?:{vocabulary.RATE_OF_A_FACTOR})[ _=:]*)?({_NUMBER}(?:e-\d+)?)", words
     )
     digits = signed[0] if len(signed) == 1 else bare[1] if bare else None
-    number = digits and parse_number(digits.replace(",", ".") + "%" * bool(signed), ".")
+    unit = "%" if signed else ""
+    number = digits and parse_number(digits.replace(",", ".") + unit, ".")
     return Rate(number, not signed) if isinstance(number, float) and abs(number) < 100 else None

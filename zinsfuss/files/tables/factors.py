@@ -59,7 +59,8 @@ def read_factors(
     what = f"{chosen[0].figures} as factors at {first}"
     if len(chosen) > 1:
         what = f"factors at {len(chosen)} rates from {first} to {last}"
-        what += " (the header is taken to be in percent)" * in_percent
+        if in_percent:
+            what += " (the header is taken to be in percent)"
     return table, f"Read {chosen[0].where}: {what}, ages {ages[0]} to {ages[-1]}"
 
 

@@ -51,7 +51,8 @@ def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = Non
 
     def filter_for(block: Block, narrowest: bool) -> RowFilter | None:
         nonlocal only_year
-        only_year = pick.year if narrowest else only_year
+        if narrowest:
+            only_year = pick.year
         return picking.row_filter(pick, block, narrowest)
 
     for sheet in sheets_of(source, pick.sheet):
@@ -117,7 +118,8 @@ def _turned(top: list[Row]) -> list[Row]:
     across: list[Row] = []
     for row in top:
         lists_ages = table_headers.names_age(row.cell(0)) and row.cell(1).isdigit()
-        across += [row] * (row.line < 50 and len(row.cells) > 8 and (bool(across) or lists_ages))
+        if row.line < 50 and len(row.cells) > 8 and (bool(across) or lists_ages):
+            across.append(row)
     titles = [row.cell(0) for row in across[1:]]
     if not (
         titles and all(table_headers.measure(text) or table_headers.sex(text) for text in titles)

@@ -123,7 +123,8 @@ def _starts_again(block: Block, layout: Layout, row: Row, age: int, seen: dict[i
 
 def _key_kind(name: str, values: set[str]) -> str | None:
     texts = values - {""}
-    if kind := table_headers.key_kind(name):
+    kind = table_headers.key_kind(name)
+    if kind:
         return kind
     if texts and all(table_headers.sex(text, terse=len(texts) > 1) for text in texts):
         return "sex"

@@ -92,7 +92,8 @@ def _places(rows: list[Row], timing: _Timing) -> list[_Place]:
     least = min((years for years in durations if years is not None), default=0)
     select, ultimate = [], []
     for row in rows:
-        if place := _select_place(row, timing, least):
+        place = _select_place(row, timing, least)
+        if place:
             select.append(place)
         elif _is_ultimate(row, timing):
             ultimate.append(row)

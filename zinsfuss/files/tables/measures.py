@@ -37,7 +37,9 @@ def life_table(
     except ImpossibleFigure as fault:
         line = entries[min(fault.index, len(entries) - 1)].line
         raise Unreadable(candidate, line, str(fault)) from None
-    return table, entries, [*said, *["expanded to single years"] * abridged]
+    if abridged:
+        said = [*said, "expanded to single years"]
+    return table, entries, said
 
 
 def _convert(entries: list[Entry], numbers: Floats, measure: str) -> LifeTable:
@@ -113,7 +115,7 @@ def usable(entries: list[Entry], figures: Floats, measure: str) -> tuple[slice, 
     last = filled[-1]
     if last + 1 < stop and (figures[last] > 0.2 or ages[-1] >= _PADDED_FROM):
         stop = last + 1
-        said = [f"ended at age {ages[last]}, as zeros follow"] * bool(figures[last] < certain)
+        said = [f"ended at age {ages[last]}, as zeros follow"] if figures[last] < certain else []
     after = np.flatnonzero((figures[:stop] > 0) & (figures[:stop] < certain))
     revives = (figures[:-1] == certain) & (np.arange(len(ages) - 1) < after.max(initial=0))
     noisy = (figures[1:] == 0) | (figures[1:] > certain) | revives
@@ -140,7 +142,7 @@ def open_group_q(
         and not any(e.age.years != age - 1 for e in entries[-2:-1])
     ):
         return last if measure == "q" else 1 - last
-    rates = [last] * (measure == "m")
+    rates = [last] if measure == "m" else []
     if table.lx[age - table.first_age] > _WORTH_CONTINUING * table.radix:
         for other in siblings:
             name, (ages, figures) = function_of(other), numbers_of(other)

@@ -137,8 +137,10 @@ def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -
         return candidates
     if not offered:
         raise TableError(f"{name} has no column {key!r}", "where")
-    wanted = (table_headers.year(wanted) or wanted) if key == "year" else wanted
-    if found := _labelled(candidates, key, wanted):
+    if key == "year":
+        wanted = table_headers.year(wanted) or wanted
+    found = _labelled(candidates, key, wanted)
+    if found:
         return found
     raise TableError(f"{name} has no table with {key} {wanted}; it has {some(offered)}", key)
 
@@ -219,7 +221,8 @@ def _telling(picks: list[dict[str, str]], keys: list[str]) -> list[str]:
         return len({tuple(map(pick.get, some)) for pick in alone})
 
     for key in sorted(keys, key=lambda key: (key in ("sex", "year"), -keys.index(key))):
-        if (fewer := [other for other in keys if other != key]) and count(fewer) >= count(keys):
+        fewer = [other for other in keys if other != key]
+        if fewer and count(fewer) >= count(keys):
             keys = fewer
     return keys
 

@@ -83,9 +83,11 @@ class Reading(NamedTuple):
     def line(self) -> str:
         lines = [entry.line for entry in self.entries]
         first, last = self.table.first_age, self.entries[-1].age
-        unit = f" {_IN_UNIT[self.unit]}" * (self.measure in _RATES)
+        unit = f" {_IN_UNIT[self.unit]}" if self.measure in _RATES else ""
         oldest = min(first + last.years - self.entries[0].age.years, self.table.last_age)
-        ages = f"ages {first} to {oldest}{'+' * last.open_ended}"
+        ages = f"ages {first} to {oldest}"
+        if last.open_ended:
+            ages += "+"
         return (
             f"Read {self.candidate.where}, lines {min(lines)} to {max(lines)}: "
             f"{self.candidate.figures} as {_READ_AS[self.measure]}{unit}, "
@@ -143,7 +145,9 @@ def way_out(
 def _worth_trying(candidate: Candidate, named: str | None, widely: bool) -> list[str]:
     first = next((figure for figure in numbers_of(candidate)[1] if figure), 0)
     measures = ["m" if named == "m" else "q", "l" if first == 1 or first >= 100 else "p"]
-    return list(dict.fromkeys(measures + ["cumulative", "l"] * widely))
+    if widely:
+        measures = [*measures, "cumulative", "l"]
+    return list(dict.fromkeys(measures))
 
 
 def _is_worth_advice(found: Reading, widely: bool) -> bool:
@@ -225,10 +229,15 @@ class _Column:
     def _attempts(self, numbers: Floats) -> Iterator[Reading | Unreadable]:
         """What the words say, then what the figures' shape says, then other units."""
         unit = unit_of(self.candidate, self.entries, numbers, self.pick)
-        measures = [self.stated] if self.stated else [self.named] * (self.named in MEASURES)
+        measures: list[str] = []
+        if self.stated:
+            measures.append(self.stated)
+        elif self.named in MEASURES:
+            measures.append(self.named)
         if not self.stated:
             shape = _measure_by_shape(self.candidate, numbers, in_unit(self.entries, numbers, unit))
-            measures += [shape] * (shape != self.named and (self.named != OTHER or shape == "q"))
+            if shape and shape != self.named and (self.named != OTHER or shape == "q"):
+                measures.append(shape)
         for measure in filter(None, measures):
             yield self._read(numbers, measure, unit, inferred=not self.stated)
         rate = next((name for name in measures if name in _RATES), None if self.stated else "q")
@@ -240,7 +249,7 @@ class _Column:
                 continue
             is_plain = other == "fraction" and not absurdity(found.table, strict=True)
             if is_plain or cross_check.confirms(self.siblings, found.table):
-                despite = [f"though the file says {unit}"] * (unit != "fraction")
+                despite = [f"though the file says {unit}"] if unit != "fraction" else []
                 yield found._replace(said=[*despite, *found.said])
 
     def _read(
@@ -253,7 +262,8 @@ class _Column:
             return fault
         flags = "holds only 0 and 1" if len(numbers) > 2 and set(numbers) <= {0, 1} else None
         doubts = flags or absurdity(table), cross_check.contradiction(self.siblings, table)
-        if q := measures.open_group_q(table, used, float(figures[-1]), measure, self.siblings):
+        q = measures.open_group_q(table, used, float(figures[-1]), measure, self.siblings)
+        if q:
             table = measures.continued(table, used[-1].age.years, q)
             said = [*said, f"the open group continued at q = {q:.4g}"]
         return Reading(self.candidate, table, measure, unit, used, said, inferred, *doubts)

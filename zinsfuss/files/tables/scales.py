@@ -57,11 +57,9 @@ def _years_or_one(
 def _check_rates(name: str, rates: Floats, has_unit: bool, has_sign: bool) -> None:
     if rates.max() >= 0.5:
         may_be_percent = not has_unit and np.median(rates) > 0.05
-        hint = (
-            f"; if the figures are in percent, give {option('unit', 'percent')}"
-            if may_be_percent
-            else ""
-        )
+        hint = ""
+        if may_be_percent:
+            hint = f"; if the figures are in percent, give {option('unit', 'percent')}"
         raise TableError(f"{name}: an improvement of {rates.max():g} a year is not credible{hint}")
     by_age = rates.mean(axis=1)
     if not has_sign and (by_age < 0).sum() > 0.8 * np.count_nonzero(by_age):

@@ -44,7 +44,8 @@ def read_toml(text: str, where: str) -> LifeTable:
 def typed_law(text: str) -> LifeTable | None:
     """A name such as de-moivre:omega=100 stands for a [law] from age 0. Others give None."""
     kind, _, listed = text.partition(":")
-    if (kind := kind.lower()) not in _PARAMETERS:
+    kind = kind.lower()
+    if kind not in _PARAMETERS:
         return None
     names = _PARAMETERS[kind][0].split()
     try:
@@ -100,7 +101,8 @@ def _check_keys(document: Mapping[str, object]) -> None:
             if version is None
             else f"format_version {version!r} is unknown to this release; upgrade zinsfuss"
         )
-    if unknown := sorted(document.keys() - _KEYS):
+    unknown = sorted(document.keys() - _KEYS)
+    if unknown:
         raise TableError(f"unknown key {unknown[0]!r}; the keys are {', '.join(sorted(_KEYS))}")
     if not all(isinstance(document.get(key, ""), str) for key in _TEXT_KEYS):
         raise TableError(f"{', '.join(_TEXT_KEYS)} must be text")

@@ -87,7 +87,8 @@ def _by_best_measure(
 ) -> tuple[list[Candidate], list[Candidate]]:
     """The columns that are headed as the measure most to be trusted, and the rest."""
     for measure in filter(None, [pick.measure, *MEASURES]):
-        if preferred := [c for c in columns if c.column.measure == measure]:
+        preferred = [c for c in columns if c.column.measure == measure]
+        if preferred:
             return preferred, [c for c in columns if c.column.measure != measure]
     return [], columns
 

@@ -37,7 +37,8 @@ class Survey(Appearance):
 
 def share_styles(numbers: Sequence[int], formats: Mapping[int, str]) -> dict[int, int]:
     """The styles that show a share, with their powers. `numbers` has each style's format."""
-    powers = (_power(formats.get(n, "%" * (n in _BUILT_IN_PERCENTS))) for n in numbers)
+    formats = {**dict.fromkeys(_BUILT_IN_PERCENTS, "%"), **formats}
+    powers = (_power(formats.get(n, "")) for n in numbers)
     return {style: power for style, power in enumerate(powers) if power is not None}
 
 
@@ -48,7 +49,9 @@ def _power(code: str) -> int | None:
 
 
 def power_of_sign(shown: str) -> int | None:
-    return 2 if "%" in shown else 3 if "‰" in shown else None
+    if "%" in shown:
+        return 2
+    return 3 if "‰" in shown else None
 
 
 def number_cell(number: float, power: int | None) -> str:

@@ -62,7 +62,8 @@ def _number(part: IO[bytes]) -> int | None:
     """Each byte has seven bits of it, and says whether another follows."""
     number = 0
     for shift in range(0, 28, 7):
-        if not (byte := part.read(1)):
+        byte = part.read(1)
+        if not byte:
             return None
         number |= (byte[0] & 0x7F) << shift
         if byte[0] < 0x80:

@@ -92,6 +92,7 @@ def _cells(
 
 
 def _place(address: str) -> Place | None:
-    if not (found := re.fullmatch(r"([A-Z]+)(\d+)", address.upper())):
+    found = re.fullmatch(r"([A-Z]+)(\d+)", address.upper())
+    if not found:
         return None
     return int(found[2]) - 1, sum((ord(c) - 64) * 26**n for n, c in enumerate(found[1][::-1])) - 1

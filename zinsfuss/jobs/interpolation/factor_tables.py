@@ -124,7 +124,8 @@ def _fault(table: FactorTable, row: int, columns: Ints) -> str:
 
 def _report(table: FactorTable, faults: list[str]) -> None:
     shown = "; ".join(faults[:_FAULTS_SHOWN])
-    shown += f"; and {len(faults) - _FAULTS_SHOWN} more ages" * (len(faults) > _FAULTS_SHOWN)
+    if len(faults) > _FAULTS_SHOWN:
+        shown += f"; and {len(faults) - _FAULTS_SHOWN} more ages"
     if len(faults) == len(table.ages):
         raise ZinsfussError(
             f"no positive payments give any row of {table.name}: {shown}. {advice_on_terms()}",

@@ -109,7 +109,8 @@ class _Estimation:
         known, rate_change, finds_rates = self.known, self.rate_change, VALUE in keys
         cover, names = self._contracts(), rate_change.names(bool(known.known or known.factors))
         contracts, of_money = self._priced(cover)
-        before, asked = "rate of the " * finds_rates, keys[VALUE if finds_rates else RATE]
+        before = "rate of the " if finds_rates else ""
+        asked = keys[VALUE if finds_rates else RATE]
         exact = None
         if self.has_payments:
             valuation = Valuation(contracts)
@@ -170,7 +171,8 @@ class _Estimation:
                 f"a spread needs a {option('table')} with {option('age')}, or {option('certain')}",
                 "table",
             )
-        contracts, of_money = self._priced(cover := self._contracts())
+        cover = self._contracts()
+        contracts, of_money = self._priced(cover)
         rates, spreads = interest.rates_and_spreads(contracts, keys[VALUE], curve)
         note_table_end(cover, rates)
         return Answer(

@@ -6,7 +6,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, common_shape
 from zinsfuss.base.errors import UsageError
-from zinsfuss.base.wording import option
+from zinsfuss.base.wording import counted, option
 from zinsfuss.estimation.estimates import with_caveats
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.rates import percent
@@ -76,7 +76,8 @@ def _columns(plan: Revaluation, discount: Discount) -> Columns:
 
 def heading(plan: Revaluation, discount: Discount) -> list[str]:
     what = "entry-age liability" if plan.evidence.is_entry_age else "liability"
-    what += " net of assets" * bool(plan.known.assets)
+    if plan.known.assets:
+        what += " net of assets"
     if np.ndim(plan.start):
         return [capitalised(what)]
     start = f"{plan.known.money.text(float(plan.start))} at {percent(_first(plan.start_rate))}"
@@ -93,9 +94,9 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
         lines.append(
             f"Bounds: for any positive payments within {plan.evidence.span.horizon:g} years"
         )
-    return lines + ["rate is the one flat rate that gives the same value"] * (
-        isinstance(discount, OnCurve)
-    )
+    if isinstance(discount, OnCurve):
+        lines.append("rate is the one flat rate that gives the same value")
+    return lines
 
 
 def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Section]:
@@ -123,7 +124,9 @@ def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Secti
 def _steps(plan: Revaluation, discount: Discount) -> list[str]:
     """What is done besides the move, in that order."""
     asked, money = plan.asked, plan.known.money
-    steps = ["That other measure moves in proportion to the known figures"] * bool(asked.apply_to)
+    steps = []
+    if asked.apply_to:
+        steps.append("That other measure moves in proportion to the known figures")
     for (name, (shift, is_rate)), scaling in zip(asked.assume, plan.scalings, strict=True):
         size = f"{100 * _first(shift):+.6g}%" if is_rate else f"{_first(shift):+.6g}"
         effect = np.expm1(_first(scaling.logarithm))
@@ -132,12 +135,12 @@ def _steps(plan: Revaluation, discount: Discount) -> list[str]:
         years, cost = _first(plan.roll.years), asked.service_cost or (plan.roll.years * 0,)
         interest = "the curve's one-year rate" if isinstance(discount, OnCurve) else "the new rate"
         steps.append(
-            f"It is then rolled forward {years:g} year{'s' * (years != 1)} at {interest}, with "
+            f"It is then rolled forward {counted(years, 'year')} at {interest}, with "
             f"{money.text(abs(_first(asked.paid[0])))} paid and a service cost of "
             f"{money.text(_first(cost[0]))} a year, both at mid-year"
-            + "; the curve is that of the later date"
-            * isinstance(discount, OnCurve)
         )
+        if isinstance(discount, OnCurve):
+            steps[-1] += "; the curve is that of the later date"
     return steps
 
 

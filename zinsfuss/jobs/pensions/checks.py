@@ -60,7 +60,7 @@ def _check_solution(choice: Choice, name: str) -> None:
         terms = choice.pension.terms
         cause = "the refund" if "refund" in terms else "the bridge or the pop-up amount"
         is_known = "refund" in terms or "bridge" in terms or np.any(terms.get("pop_up", 0))
-        reason = f": at this rate {cause} alone is worth as much" * bool(is_known)
+        reason = f": at this rate {cause} alone is worth as much" if is_known else ""
         raise ZinsfussError(f"no monthly amount gives {name} the same value{reason}", "monthly")
 
 

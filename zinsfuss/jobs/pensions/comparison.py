@@ -105,7 +105,8 @@ def _check_question(
 
 def _note_ends(appraisal: Appraisal) -> None:
     """Of a curve or a table that stops too soon."""
-    if not (discount := appraisal.discount):
+    discount = appraisal.discount
+    if not discount:
         return
     for choice in appraisal.choices:
         if isinstance(discount, OnCurve):

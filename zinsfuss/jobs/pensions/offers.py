@@ -40,7 +40,8 @@ def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives
     member.check()
     for life in spouse:
         life.check(may_lack=True)
-    if (years := household.life_expectancy) is not None:
+    years = household.life_expectancy
+    if years is not None:
         member = _expecting(member, years)
     return [member, *spouse]
 
@@ -48,7 +49,7 @@ def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives
 def _expecting(member: Lives, years: Floats) -> Lives:
     def as_an_age(wrong: Array) -> str:
         given, age = first_where(wrong, years), first_where(wrong, member.ages)
-        meant = f"; to live to {given:g}, give {given - age:.4g}" * (given > age)
+        meant = f"; to live to {given:g}, give {given - age:.4g}" if given > age else ""
         return (
             f"{option('life_expectancy')} counts from now, so {given:g} is to age "
             f"{age + given:.4g}{meant}"
@@ -58,13 +59,15 @@ def _expecting(member: Lives, years: Floats) -> Lives:
     scaled, is_reached = with_expectancies(member, years)
     reason = "no scaling of the table gives that life expectancy. "
     require(is_reached, years, lambda _: reason + as_an_age(~is_reached), "life_expectancy")
-    if (is_odd := (member.ages + years > _RARE_AGE) & (years > member.ages)).any():
+    is_odd = (member.ages + years > _RARE_AGE) & (years > member.ages)
+    if is_odd.any():
         warn(as_an_age(is_odd))
     return scaled
 
 
 def check_money(group: FieldGroup, field: AnyField, may_be_zero: bool = False) -> None:
-    if (sums := getattr(group, field.name)) is not None:
+    sums = getattr(group, field.name)
+    if sums is not None:
         is_sum = (sums >= 0 if may_be_zero else sums > 0) & (sums < 1e18)
         require(is_sum, sums, lambda bad: f"{option(field.name)} cannot be {bad:g}", field.name)
 
@@ -78,7 +81,8 @@ def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Por
     if offer.monthly is not None:
         terms["amount"] = MONTHS * offer.monthly
     if offer.guarantee is not None:
-        if (is_long := offer.guarantee >= _LONG_GUARANTEE).any():
+        is_long = offer.guarantee >= _LONG_GUARANTEE
+        if is_long.any():
             years = first_where(is_long, offer.guarantee)
             warn(
                 f"{option('guarantee')} is in years; for {years:g} months, give "

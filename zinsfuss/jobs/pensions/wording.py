@@ -8,6 +8,7 @@ from typing import cast
 
 import numpy as np
 
+from zinsfuss.base.wording import counted
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import percent
@@ -43,7 +44,7 @@ class Story:
         """The table has all the answer's cases, and the sentences are about the first."""
         results = answer.results()
         keys = " and ".join(column.title for column in answer.keys)
-        first = [f"The sentences are about the first {keys}."] * bool(keys)
+        first = [f"The sentences are about the first {keys}."] if keys else []
         remarks = [*first, *self.findings(), *self.cautions]
         shown = (c for c in results.columns if c is not CAVEATS)
         columns = {c: results.columns[c] for c in shown if np.isfinite(results.columns[c]).any()}
@@ -93,7 +94,7 @@ class Story:
         discount = self.case.discount
         assert discount
         if isinstance(discount, OnCurve):
-            spread = f" plus {percent(discount.spreads.item())}" * bool(discount.spreads.any())
+            spread = f" plus {percent(discount.spreads.item())}" if discount.spreads.any() else ""
             return ("at these segment rates" if discount.jumps else "on this curve") + spread
         rate = discount.per_case.item()
         return f"at {_return(rate) if self.case.implied_rate else percent(round(rate, 6))}"
@@ -110,7 +111,7 @@ class Story:
         spouses = [life for offer in self.case.offers for life in offer.first_lives()[1:]]
         for tables, ages in spouses[:1]:
             other = "the same table" if tables.first.name == table else tables.first.name
-            scaled = ", unscaled" * self.has_own_expectancy
+            scaled = ", unscaled" if self.has_own_expectancy else ""
             said += f" Your spouse is {ages.item():.4g}, on {other}{scaled}."
         return said
 
@@ -122,7 +123,8 @@ class Story:
             return self.money.in_full(float(yearly) / MONTHS)
 
         when = f"from age {start:.4g}" if terms.defer else "from today"
-        rise_from = f" from age {start + terms.first_rise:.4g}" * bool(terms.first_rise != 1)
+        rise_from = f" from age {start + terms.first_rise:.4g}" if terms.first_rise != 1 else ""
+        on_top = ", on top of any guaranteed payments" if terms.guarantee else ""
         sentences = [
             (True, f"{monthly(terms.amount)} a month for life, {when}."),
             (
@@ -141,9 +143,8 @@ class Story:
             ),
             (
                 share,
-                f"Your spouse gets {percent(round(share, 6))} of the pension after your death"
-                + ", on top of any guaranteed payments" * bool(terms.guarantee)
-                + ".",
+                f"Your spouse gets {percent(round(share, 6))} of the pension after your "
+                f"death{on_top}.",
             ),
             (terms.pop_up, f"If your spouse dies first, you get {monthly(terms.pop_up)}."),
             (terms.refund == "cash", "At your death, the rest of the lump sum is paid back."),
@@ -189,7 +190,7 @@ class Story:
         if self.case.lump_sum is not None:
             if unexplained(choice).any():
                 return f"No rate of interest makes {name} equal to the lump sum."
-            loses = " So even without interest, the lump sum is worth more." * bool(rate < 0)
+            loses = " So even without interest, the lump sum is worth more." if rate < 0 else ""
             return (
                 f"The lump sum must earn {_return(rate)} a year to match {name}, allowing for "
                 f"the chance of dying each year.{loses}"
@@ -234,7 +235,7 @@ class Story:
             if case.lump_sum is None:
                 clauses.append(f"{name} breaks even at {_return(rate)}")
             elif not unexplained(choice).any():
-                whom = f" to match {name}" * (len(case.offers) > 1)
+                whom = f" to match {name}" if len(case.offers) > 1 else ""
                 clauses.append(f"the lump sum must earn {_return(rate)}{whom}")
         *others, last = clauses or [""]
         said = " and ".join(filter(None, [", ".join(others), last]))
@@ -249,7 +250,9 @@ def _after_early_death(terms: Pension) -> str:
         return "the whole lump sum comes back"
     if terms.reversion and terms.death_before_start == "survivor":
         return "your spouse's share is still paid from that date"
-    return "nothing is paid" + ", not even to your spouse" * bool(terms.reversion)
+    if terms.reversion:
+        return "nothing is paid, not even to your spouse"
+    return "nothing is paid"
 
 
 def _return(rate: float) -> str:
@@ -258,8 +261,12 @@ def _return(rate: float) -> str:
 
 def _age(age: float) -> str:
     years, months = divmod(round(age * MONTHS), MONTHS)
-    return f"{years}" + f" and {months} month{'s' * (months > 1)}" * bool(months)
+    if months:
+        return f"{years} and {counted(months, 'month')}"
+    return str(years)
 
 
 def _chance(chance: float) -> str:
-    return "under 1%" if chance < 0.005 else "over 99%" if chance >= 0.995 else f"{chance:.0%}"
+    if chance < 0.005:
+        return "under 1%"
+    return "over 99%" if chance >= 0.995 else f"{chance:.0%}"

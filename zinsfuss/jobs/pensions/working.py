@@ -53,7 +53,9 @@ def sections(story: Story, answer: Answer) -> list[Section]:
         f"The table {t.name}: {t.source} {' '.join(t.remarks)}".strip() for t in sources if t.source
     ]
     has_rival = story.case.lump_sum is not None or len(choices) > 1
-    method = [_METHOD, *[_OF_BREAK_EVEN] * has_rival]
+    method = [_METHOD]
+    if has_rival:
+        method.append(_OF_BREAK_EVEN)
     return [
         Section(title, [*terms, *summary.basis]),
         Section("The answer", findings, [table]),

@@ -133,19 +133,21 @@ def value(
         return moved(policies, keys, columns[VALUE], basis, rate_change)
 
     answer = with_expense_part(solved, policies, measures)
-    if (rates := keys.get(RATE)) is None:
+    rates = keys.get(RATE)
+    if rates is None:
         rates = _equivalent_rates(policies, answer.methods[0], discount, measures)
         answer = answer._replace(methods=[{RATE: rates, **answer.methods[0]}])
     note_policies_end(policies, np.nan_to_num(rates))
     note_conventions(cover, discount)
     doubt_instalment(policies, discount)
+    said = list(answer.basis)
+    if policies.premium is not None:
+        said.append(_OF_LOSS)
+    if policies.solved_in:
+        said.append(_OF_LATER_YEARS)
     answer = answer._replace(
         heading=lambda: _heading(policies, terms, policy, rate_change, measures, discount),
-        basis=[
-            *answer.basis,
-            *[_OF_LOSS] * (policies.premium is not None),
-            *[_OF_LATER_YEARS] * policies.solved_in,
-        ],
+        basis=said,
         known_rates=rate_change.old_rates,
         portfolio=cover,
         payments=policies.payments(),
@@ -170,8 +172,9 @@ def _heading(
     measures: RiskMeasures,
     discount: Discount,
 ) -> list[str]:
-    before = "expected loss on the " * (policies.premium is not None)
-    if is_premium := policies.finds_premium:
+    before = "expected loss on the " if policies.premium is not None else ""
+    is_premium = policies.finds_premium
+    if is_premium:
         before = f"{'gross' if policies.has_expenses else 'net'} annual premium for the "
     lines = headings.heading(policies.cover, before)
     if policy.given() or policies.is_in_money:

@@ -43,9 +43,11 @@ def draw(chart: Chart[T], question: Question[T], answer: T, path: str | None) ->
     if path is None:
         from matplotlib import pyplot
 
-        chart(figure := pyplot.figure(layout="constrained"), question, answer)
+        figure = pyplot.figure(layout="constrained")
+        chart(figure, question, answer)
         return figure.axes[0]
-    chart(figure := Figure(layout="constrained"), question, answer)
+    figure = Figure(layout="constrained")
+    chart(figure, question, answer)
     with replaced(path) as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A table's name may hold letters that the font lacks.
         figure.savefig(file, format=ending, dpi=110 if figure.get_figheight() <= 4 else 160)
@@ -117,7 +119,9 @@ def on_axis(column: Column, values: Floats) -> Floats:
 
 
 def axis_label(column: Column) -> str:
-    return column.title + " (%)" * (column.kind is Kind.RATE)
+    if column.kind is Kind.RATE:
+        return f"{column.title} (%)"
+    return column.title
 
 
 def case_label(keys: Columns, row: int) -> str:

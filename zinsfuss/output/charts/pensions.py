@@ -51,7 +51,7 @@ def _draw_case(main: "Axes", strip: "Axes", answer: Answer) -> None:
     strip.plot(ages, 100 * alive, color="#1f4e79", lw=1)
     for place, ((column, paid), found) in enumerate(zip(sums.items(), answer.methods, strict=True)):
         age, chance, colour = found[BREAK_EVEN_AGE][0], found[CHANCE][0], f"C{place}"
-        crossing = f": crosses at {age:.1f}, which {chance:.0%} live to" * bool(np.isfinite(age))
+        crossing = f": crosses at {age:.1f}, which {chance:.0%} live to" if np.isfinite(age) else ""
         main.plot(ages, paid, color=colour, lw=1.6, label=column.name + crossing)
         if crossing:
             main.plot(age, np.interp(age, ages, paid), "o", color=colour, zorder=4)

@@ -84,7 +84,7 @@ def _plot_by_age(
         for rows, colour in zip(lines, _colours(len(lines)), strict=True):
             rows = rows[np.argsort(keys[AGE][rows])]
             label = case_label(named, rows[0]) or None
-            values, marker = answer.methods[0][VALUE][rows], "." * (len(rows) < 42)
+            values, marker = answer.methods[0][VALUE][rows], _marker(len(rows))
             panel.plot(keys[AGE][rows], values, color=colour, marker=marker, label=label)
         panel.set(xlabel=axis_label(AGE), ylabel=axis_label(VALUE))
         if answer.currency:
@@ -187,7 +187,9 @@ def _draw_values(
     if _EXACT in methods[0]:
         panel.plot(rates, truth, "k:", label=_EXACT.title * is_labelled)
     if is_known.any():
-        panel.plot(rates[is_known], truth[is_known], "ko", ms=4, label="known" * is_labelled)
+        panel.plot(
+            rates[is_known], truth[is_known], "ko", ms=4, label="known" if is_labelled else ""
+        )
     panel.set(ylabel=axis_label(VALUE))
 
 
@@ -222,7 +224,7 @@ def plot_reserves(figure: "Figure", question: Question[Answer], answer: Answer) 
         for rows in groups(*reversed(codes.values())):
             rows = rows[np.unique(columns[YEAR][rows], return_index=True)[1]]
             label = case_label(named, rows[0])
-            years, marker = columns[YEAR][rows], "." * (len(rows) < 42)
+            years, marker = columns[YEAR][rows], _marker(len(rows))
             (line,) = panel.plot(years, columns[VALUE][rows], marker=marker, label=label or None)
             for column in beside:
                 panel.plot(years, columns[column][rows], ":", color=line.get_color())
@@ -233,3 +235,8 @@ def plot_reserves(figure: "Figure", question: Question[Answer], answer: Answer) 
         panel.locator_params(axis="x", integer=True)
         if answer.currency:
             money_ticks(panel, answer.currency)
+
+
+def _marker(count: int) -> str:
+    """Dots would hide a line of many points."""
+    return "." if count < 42 else ""
