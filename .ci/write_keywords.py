@@ -45,28 +45,33 @@ OF_LIVES = " ".join(fields(SurvivalTerms, without="term defer start_age end_age"
 
 # Each group has what a function takes, less the parameters that it spells out.
 GROUPS = {
-    "ForTable": fields(Basis),
-    "ForAnnuity": ANNUITY | VALUED_POLICY | INTEREST,
-    "ForInsurance": INSURANCE | VALUED_POLICY | INTEREST,
-    "ForPremium": INSURANCE | PRICED_POLICY | INTEREST,
-    "ForReserve": INSURANCE | PRICED_POLICY | INTEREST | TABLE_METHODS,
-    "ForMove": CONTRACT | PRICED_POLICY | INTEREST | TABLE_METHODS,
-    "ForValueOnCurve": CONTRACT | PRICED_POLICY | INTEREST,
-    "ForVariance": CONTRACT | INTEREST,
-    "ForOneContract": ANNUITY,
-    "ForPayments": CONTRACT | VALUED_POLICY,
-    "ForAnnuityRate": ANNUITY | fields(PolicyTerms, only="amount expense lapse"),
-    "ForPremiumRate": CONTRACT | QUOTED_POLICY | COMPOUNDING,
-    "ForSpread": CONTRACT | QUOTED_POLICY | CURVE,
-    "ForSurvival": STRICT | TABLE | fields(SurvivalTerms),
-    "ForCashflow": METHODS | INTEREST,
-    "ForRider": INTEREST,
-    "ForCurve": CURVE,
-    "ForRevaluation": STRICT | fields(Adjustments) | INTEREST,
-    "ForLiability": STRICT | fields(Reported) | fields(Adjustments) | INTEREST,
-    "ForPension": STRICT | TABLE | fields(Household) | fields(Offer) | fields(Rivals) | INTEREST,
-    "OfOffer": fields(Offer),
-    "ForEstimate": (
+    "TableKeywords": fields(Basis),
+    "AnnuityKeywords": ANNUITY | VALUED_POLICY | INTEREST,
+    "InsuranceKeywords": INSURANCE | VALUED_POLICY | INTEREST,
+    "PremiumKeywords": INSURANCE | PRICED_POLICY | INTEREST,
+    "ReserveKeywords": INSURANCE | PRICED_POLICY | INTEREST | TABLE_METHODS,
+    "MoveKeywords": CONTRACT | PRICED_POLICY | INTEREST | TABLE_METHODS,
+    "ValueOnCurveKeywords": CONTRACT | PRICED_POLICY | INTEREST,
+    "VarianceKeywords": CONTRACT | INTEREST,
+    "OneContractKeywords": ANNUITY,
+    "PaymentsKeywords": CONTRACT | VALUED_POLICY,
+    "AnnuityRateKeywords": ANNUITY | fields(PolicyTerms, only="amount expense lapse"),
+    "PremiumRateKeywords": CONTRACT | QUOTED_POLICY | COMPOUNDING,
+    "SpreadKeywords": CONTRACT | QUOTED_POLICY | CURVE,
+    "SurvivalKeywords": STRICT | TABLE | fields(SurvivalTerms),
+    "CashflowKeywords": METHODS | INTEREST,
+    "RiderKeywords": INTEREST,
+    "CurveKeywords": CURVE,
+    "RevaluationKeywords": STRICT | fields(Adjustments) | INTEREST,
+    "LiabilityKeywords": STRICT | fields(Reported) | fields(Adjustments) | INTEREST,
+    "PensionKeywords": STRICT
+    | TABLE
+    | fields(Household)
+    | fields(Offer)
+    | fields(Rivals)
+    | INTEREST,
+    "OfferKeywords": fields(Offer),
+    "EstimateKeywords": (
         STRICT
         | fields(KnownFigures)
         | fields(Basis, only="sex sheet column where")

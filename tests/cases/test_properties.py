@@ -10,6 +10,7 @@ from pytest import approx
 
 from zinsfuss.cli.main import cli
 from zinsfuss.request.fields import FieldGroup
+from zinsfuss.request.policies import PolicyTerms
 
 LIFE = {"table": "sult", "age": "50", "rate": "4%"}
 COMMANDS = {
@@ -185,6 +186,8 @@ def test_a_row_is_refused_or_each_field_counts_as_its_option_does(run, command):
             assert any(one.code or results(one, row) != results(found, row) for one in again), row
             counted.add(name)
     assert len(counted) >= len(columns_of(command)) / 4
+    if command == "reserve":  # A benefit that no part pays would be refused as idle, and not seen.
+        assert counted >= PolicyTerms.fields.keys() & columns_of(command)
 
 
 def check_against_options(run, command, row, from_file):

@@ -85,7 +85,7 @@ def with_lives(keywords: Mapping[str, object]) -> Mapping[str, object]:
 
 def answered(asked: Question[T], by_row: bool = True) -> T:
     """A refusal names its argument and, among many cases, the first row at fault."""
-    _doubt_rates(asked)
+    _warn_about_rates(asked)
     try:
         answer = asked.answer()
         strictness.check(asked)
@@ -121,7 +121,7 @@ def _first_fault(asked: Question[T]) -> ZinsfussError | None:
     return None
 
 
-def _doubt_rates(asked: Question[T]) -> None:
+def _warn_about_rates(asked: Question[T]) -> None:
     given = asked.given()
     for terms in given.get("alternatives", ()):
         given |= {name: np.append(given.get(name, 0), x) for name, x in terms if name in _RATES}

@@ -26,7 +26,7 @@ from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import KnownFigures, RateChange
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
-from zinsfuss.request.terms import AnnuityTerms, AtRates, OfValues
+from zinsfuss.request.terms import AnnuityTerms, AtRates, AtValues
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import NOTE, OF_VALUES
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-_GROUPS = KnownFigures, AtRates, OfValues, AnnuityTerms, RateChange, Basis
+_GROUPS = KnownFigures, AtRates, AtValues, AnnuityTerms, RateChange, Basis
 _ONE_METHOD = 'This method makes the estimate: "auto", or any one that `zinsfuss methods` lists.'
 _PICKS = "Only these rates of the `factors` are used."
 
@@ -123,7 +123,7 @@ def _as_rows(asked: Question[Answer], answer: Answer) -> Frame:
 @documented(*_GROUPS, method=_ONE_METHOD, old_rates=_PICKS)
 def interpolate(
     known: ValuesByRate | None = None, rate: OneOrMany = None, *, method: str = "auto",
-    likely: bool | None = None, **more: Unpack[k.ForEstimate],
+    likely: bool | None = None, **more: Unpack[k.EstimateKeywords],
 ) -> Estimate:
     """Estimate a value at `rate` from its values at other rates, with bounds that must hold.
 
@@ -142,7 +142,7 @@ def interpolate(
 @documented(*_GROUPS, method=_ONE_METHOD, old_rates=_PICKS)
 def invert_rate(
     known: ValuesByRate | None = None, value: OneOrMany = None, *, method: str = "auto",
-    likely: bool | None = None, **more: Unpack[k.ForEstimate],
+    likely: bool | None = None, **more: Unpack[k.EstimateKeywords],
 ) -> Estimate:
     """Estimate the rate behind `value` from values at known rates, with bounds on that rate.
 
@@ -152,7 +152,7 @@ def invert_rate(
     0.04
     """
     typed, request = _request(known, value, method, likely, more)
-    cases = OfValues(age=more.get("age"), value=typed, compounding=more.get("compounding"))
+    cases = AtValues(age=more.get("age"), value=typed, compounding=more.get("compounding"))
     asked = Question(interpolation.invert_rate, cases, *request, CurveSource())
     return _estimate(asked, request[1])
 
@@ -162,7 +162,7 @@ def move(
     table: Tables, age: OneOrMany, rate: Rates = None, old_rates: OneOrMany = None, *,
     of: str = "annuity", method: Names = None, likely: bool | None = None,
     bounds: str | None = None, sensitivity: bool | None = None, sums: int | None = None,
-    variance: bool | None = None, **more: Unpack[k.ForMove],
+    variance: bool | None = None, **more: Unpack[k.MoveKeywords],
 ) -> Frame:
     """Value a contract with all the columns of its command, exactly or from `old_rates`.
 
@@ -184,11 +184,11 @@ def move(
 
 
 def _request(
-    known: object, value: object, method: str, likely: bool | None, more: k.ForEstimate
+    known: object, value: object, method: str, likely: bool | None, more: k.EstimateKeywords
 ) -> tuple[object, tuple[Basis, AnnuityTerms, KnownFigures, RateChange]]:
     """The `value` as it was typed, and the request but for its cases."""
     given = {name: figure for name, figure in more.items() if name in KnownFigures.fields}
-    fields = KnownFigures.fields | OfValues.fields
+    fields = KnownFigures.fields | AtValues.fields
     figures = as_typed({**given, "known": known, "value": value}, fields)
     return figures.pop("value", None), (
         Basis.picked_from(more),

@@ -25,7 +25,7 @@ from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import KnownOfAnyKind, RateChange
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.question import Question
-from zinsfuss.request.terms import Ages, AnnuityTerms, InsuranceTerms, OfValues, PremiumTerms
+from zinsfuss.request.terms import Ages, AnnuityTerms, AtValues, InsuranceTerms, PremiumTerms
 from zinsfuss.results.columns import RATE, SPREAD, Column
 from zinsfuss.text.notation import MOST_BARE_LOADING
 
@@ -43,7 +43,7 @@ def load_table(
     table: Location, *, sex: str | None = None, year: int | str | None = None,
     selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,
     base_year: int | None = None, birth_year: int | None = None, age_shift: int = 0,
-    loading: float = 1.0, **more: Unpack[k.ForTable],
+    loading: float = 1.0, **more: Unpack[k.TableKeywords],
 ) -> LifeTable:
     """Read a life table, and adjust it if you wish.
 
@@ -67,7 +67,7 @@ def annuity(
     table: Tables, age: OneOrMany, rate: Rates = None, *, timing: OneOrMany = None,
     term: OneOrMany = None, defer: OneOrMany = None, frequency: OneOrMany = None,
     growth: OneOrMany = None, guarantee: OneOrMany = None, amount: ByYears = None,
-    count: OneOrMany = None, **more: Unpack[k.ForAnnuity],
+    count: OneOrMany = None, **more: Unpack[k.AnnuityKeywords],
 ) -> Floats:
     """The exact present value of a life annuity of 1 a year, or of `amount` a year.
 
@@ -89,7 +89,7 @@ def insurance(
     table: Tables, age: OneOrMany, rate: Rates = None, *, kind: OneOrMany = None,
     timing: OneOrMany = None, term: OneOrMany = None, defer: OneOrMany = None,
     frequency: OneOrMany = None, growth: OneOrMany = None, amount: ByYears = None,
-    count: OneOrMany = None, **more: Unpack[k.ForInsurance],
+    count: OneOrMany = None, **more: Unpack[k.InsuranceKeywords],
 ) -> Floats:
     """The exact present value of a life insurance of 1, or of `amount`.
 
@@ -111,7 +111,7 @@ def premium(
     premium_frequency: OneOrMany = None, kind: OneOrMany = None, timing: OneOrMany = None,
     term: OneOrMany = None, defer: OneOrMany = None, frequency: OneOrMany = None,
     growth: OneOrMany = None, amount: ByYears = None, expense: ByYears = None,
-    lapse: ByYears = None, **more: Unpack[k.ForPremium],
+    lapse: ByYears = None, **more: Unpack[k.PremiumKeywords],
 ) -> Floats:
     """The yearly premium for an insurance or an annuity, net or with expenses.
 
@@ -135,19 +135,19 @@ def premium(
 
 @documented(PremiumTerms, *OF_CONTRACTS)
 def premium_rate(
-    table: Tables, age: OneOrMany, premium: ArrayLike, **more: Unpack[k.ForPremiumRate]
+    table: Tables, age: OneOrMany, premium: ArrayLike, **more: Unpack[k.PremiumRateKeywords]
 ) -> Floats:
     """The exact rate of interest at which a policy's premium is the one quoted.
 
     >>> print(premium_rate("sult", 35, 534.41, amount="100k", expense="first=15%; 4%").round(4))
     0.05
     """
-    cases = OfValues(age=age, compounding=more.get("compounding"))
+    cases = AtValues(age=age, compounding=more.get("compounding"))
     return _behind_premium(RATE, table, cases, CurveSource(), {**more, "premium": premium})
 
 
 def _behind_premium(
-    sought: Column, table: Tables, cases: OfValues, curve: CurveSource, more: dict[str, object]
+    sought: Column, table: Tables, cases: AtValues, curve: CurveSource, more: dict[str, object]
 ) -> Floats:
     from zinsfuss.jobs.interpolation.premium_rates import rate_behind
 
@@ -159,16 +159,16 @@ def _behind_premium(
     return answered_in(sought, asked)
 
 
-@documented(OfValues, *OF_CONTRACTS)
+@documented(AtValues, *OF_CONTRACTS)
 def annuity_rate(
-    table: Tables, age: OneOrMany, value: ArrayLike, **more: Unpack[k.ForAnnuityRate]
+    table: Tables, age: OneOrMany, value: ArrayLike, **more: Unpack[k.AnnuityRateKeywords]
 ) -> Floats:
     """The exact rate of interest at which a life annuity is worth `value`.
 
     >>> print(annuity_rate("hm-textbook", 20, 17.278).round(5))
     0.045
     """
-    cases = OfValues(age=age, value=(value, 0))
+    cases = AtValues(age=age, value=(value, 0))
     request = cases, *contract(table, more, "annuity"), PolicyTerms.picked_from(more)
     return answered(Question(values.exact_rates, *request))
 
@@ -176,7 +176,7 @@ def annuity_rate(
 @documented(*OF_CONTRACTS, rate=RATE_OR_CURVE, of=OF_TWO)
 def variance(
     table: Tables, age: OneOrMany, rate: Rates = None, *, of: str = "annuity",
-    **more: Unpack[k.ForVariance],
+    **more: Unpack[k.VarianceKeywords],
 ) -> Floats:
     """The variance of the present value of an annuity or an insurance of 1.
 
@@ -191,7 +191,7 @@ def variance(
 def value_on_curve(
     table: Tables, age: OneOrMany, curve: GivenCurve, *, of: str = "annuity",
     sensitivity: bool | None = None, key_rates: bool | None = None, variance: bool | None = None,
-    **more: Unpack[k.ForValueOnCurve],
+    **more: Unpack[k.ValueOnCurveKeywords],
 ) -> Frame:
     """Value a contract on a yield curve, and find the one flat `rate` that gives the same value.
 
@@ -209,7 +209,7 @@ def value_on_curve(
 @documented(*OF_CONTRACTS, of=OF_THREE, value="This is the value, or the quoted premium.")
 def implied_spread(
     table: Tables, age: OneOrMany, value: ArrayLike, curve: GivenCurve, *, of: str = "annuity",
-    **more: Unpack[k.ForSpread],
+    **more: Unpack[k.SpreadKeywords],
 ) -> Floats:
     """The spread over a curve at which a contract has this value, or this premium.
 
@@ -218,15 +218,15 @@ def implied_spread(
     """
     _, source = interest(age, None, {**more, "curve": curve})
     if of == "premium":
-        return _behind_premium(SPREAD, table, OfValues(age=age), source, {**more, "premium": value})
-    cases, (basis, terms) = OfValues(age=age, value=(value, 0)), contract(table, more, of)
+        return _behind_premium(SPREAD, table, AtValues(age=age), source, {**more, "premium": value})
+    cases, (basis, terms) = AtValues(age=age, value=(value, 0)), contract(table, more, of)
     policy = PolicyTerms.picked_from(more)
     return answered(Question(values.exact_spreads, cases, basis, terms, policy, source))
 
 
 @documented(*OF_CONTRACTS, kind='It is "annuity", or any `kind` of `insurance`.')
 def payments(
-    table: Table, age: float, *, kind: str | None = "annuity", **more: Unpack[k.ForOneContract]
+    table: Table, age: float, *, kind: str | None = "annuity", **more: Unpack[k.OneContractKeywords]
 ) -> CashFlow:
     """The expected payments of one annuity or insurance of 1, as a `CashFlow`.
 
@@ -241,7 +241,7 @@ def payments(
 @documented(*OF_CONTRACTS, of=OF_TWO)
 def total_payments(
     table: Tables, age: OneOrMany, amount: ByYears = 1, *, of: str = "annuity",
-    count: OneOrMany = None, **more: Unpack[k.ForPayments],
+    count: OneOrMany = None, **more: Unpack[k.PaymentsKeywords],
 ) -> CashFlow:
     """The expected payments of many annuities or insurances together, as a `CashFlow`.
 

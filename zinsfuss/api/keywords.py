@@ -16,7 +16,7 @@ from zinsfuss.api.argument_types import (
 )
 from zinsfuss.files.choices import Location
 
-ForTable = TypedDict("ForTable", {
+TableKeywords = TypedDict("TableKeywords", {
     "column": int | str | None, "decimal": str | None, "encoding": str | None,
     "expand": bool | None, "first_age": int | None, "improvement_column": int | str | None,
     "improvement_decimal": str | None, "improvement_member": int | str | None,
@@ -27,7 +27,7 @@ ForTable = TypedDict("ForTable", {
     "where": Mapping[str, object] | None,
 }, total=False)
 
-ForAnnuity = TypedDict("ForAnnuity", {
+AnnuityKeywords = TypedDict("AnnuityKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
@@ -43,7 +43,7 @@ ForAnnuity = TypedDict("ForAnnuity", {
     "strict": bool | None, "table_before_start": Tables | None, "valuation_date": Dates,
 }, total=False)
 
-ForInsurance = TypedDict("ForInsurance", {
+InsuranceKeywords = TypedDict("InsuranceKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
@@ -57,7 +57,7 @@ ForInsurance = TypedDict("ForInsurance", {
     "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "valuation_date": Dates,
 }, total=False)
 
-ForPremium = TypedDict("ForPremium", {
+PremiumKeywords = TypedDict("PremiumKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
@@ -72,7 +72,7 @@ ForPremium = TypedDict("ForPremium", {
     "strict": bool | None, "valuation_date": Dates,
 }, total=False)
 
-ForReserve = TypedDict("ForReserve", {
+ReserveKeywords = TypedDict("ReserveKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "amount": ByYears, "base_year": int | None, "beta": OneOrMany, "birth_date": Dates,
@@ -93,7 +93,7 @@ ForReserve = TypedDict("ForReserve", {
     "timing": OneOrMany, "valuation_date": Dates, "via": str | None,
 }, total=False)
 
-ForMove = TypedDict("ForMove", {
+MoveKeywords = TypedDict("MoveKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "amount": ByYears, "base_year": int | None, "beta": OneOrMany, "birth_date": Dates,
@@ -116,7 +116,7 @@ ForMove = TypedDict("ForMove", {
     "valuation_date": Dates, "via": str | None,
 }, total=False)
 
-ForValueOnCurve = TypedDict("ForValueOnCurve", {
+ValueOnCurveKeywords = TypedDict("ValueOnCurveKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
@@ -135,7 +135,7 @@ ForValueOnCurve = TypedDict("ForValueOnCurve", {
     "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForVariance = TypedDict("ForVariance", {
+VarianceKeywords = TypedDict("VarianceKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
@@ -151,7 +151,7 @@ ForVariance = TypedDict("ForVariance", {
     "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForOneContract = TypedDict("ForOneContract", {
+OneContractKeywords = TypedDict("OneContractKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
@@ -163,7 +163,7 @@ ForOneContract = TypedDict("ForOneContract", {
     "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForPayments = TypedDict("ForPayments", {
+PaymentsKeywords = TypedDict("PaymentsKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "complete": OneOrMany,
@@ -177,7 +177,7 @@ ForPayments = TypedDict("ForPayments", {
     "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForAnnuityRate = TypedDict("ForAnnuityRate", {
+AnnuityRateKeywords = TypedDict("AnnuityRateKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
@@ -190,7 +190,7 @@ ForAnnuityRate = TypedDict("ForAnnuityRate", {
     "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForPremiumRate = TypedDict("ForPremiumRate", {
+PremiumRateKeywords = TypedDict("PremiumRateKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
@@ -205,7 +205,7 @@ ForPremiumRate = TypedDict("ForPremiumRate", {
     "valuation_date": Dates,
 }, total=False)
 
-ForSpread = TypedDict("ForSpread", {
+SpreadKeywords = TypedDict("SpreadKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "amount": ByYears, "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany,
@@ -222,7 +222,7 @@ ForSpread = TypedDict("ForSpread", {
     "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForSurvival = TypedDict("ForSurvival", {
+SurvivalKeywords = TypedDict("SurvivalKeywords", {
     "also": OtherLives | None, "also_age": OneOrMany, "also_birth_date": Dates,
     "also_birth_year": OneOrMany, "also_sex": OneOrMany, "also_table": Tables | None,
     "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "fractional": str | None,
@@ -230,7 +230,7 @@ ForSurvival = TypedDict("ForSurvival", {
     "valuation_date": Dates,
 }, total=False)
 
-ForCashflow = TypedDict("ForCashflow", {
+CashflowKeywords = TypedDict("CashflowKeywords", {
     "beta": OneOrMany, "compounding": float | str | None, "curve_column": int | str | None,
     "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
     "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
@@ -238,20 +238,20 @@ ForCashflow = TypedDict("ForCashflow", {
     "k1": OneOrMany, "k2": OneOrMany, "spread": OneOrMany,
 }, total=False)
 
-ForRider = TypedDict("ForRider", {
+RiderKeywords = TypedDict("RiderKeywords", {
     "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
     "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
     "curve_sheet": int | str | None, "curve_unit": str | None, "date_order": str | None,
     "input_decimal": str | None, "spread": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
-ForCurve = TypedDict("ForCurve", {
+CurveKeywords = TypedDict("CurveKeywords", {
     "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
     "curve_kind": str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
     "date_order": str | None, "input_decimal": str | None, "valuation_date": Dates,
 }, total=False)
 
-ForRevaluation = TypedDict("ForRevaluation", {
+RevaluationKeywords = TypedDict("RevaluationKeywords", {
     "apply_to": Printed | None, "assume": Mapping[str, object] | None,
     "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
     "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
@@ -261,7 +261,7 @@ ForRevaluation = TypedDict("ForRevaluation", {
     "years": OneOrMany,
 }, total=False)
 
-ForLiability = TypedDict("ForLiability", {
+LiabilityKeywords = TypedDict("LiabilityKeywords", {
     "apply_to": Printed | None, "assume": Mapping[str, object] | None,
     "compounding": float | str | None, "convexity": OneOrMany, "curve": GivenCurve | None,
     "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
@@ -272,7 +272,7 @@ ForLiability = TypedDict("ForLiability", {
     "years": OneOrMany,
 }, total=False)
 
-ForPension = TypedDict("ForPension", {
+PensionKeywords = TypedDict("PensionKeywords", {
     "base_year": int | None, "birth_year": OneOrMany, "bridge": OneOrMany,
     "bridge_until": OneOrMany, "cola_before_start": OneOrMany, "cola_from": OneOrMany,
     "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
@@ -284,14 +284,14 @@ ForPension = TypedDict("ForPension", {
     "strict": bool | None, "valuation_date": Dates,
 }, total=False)
 
-OfOffer = TypedDict("OfOffer", {
+OfferKeywords = TypedDict("OfferKeywords", {
     "bridge": OneOrMany, "bridge_until": OneOrMany, "cola": OneOrMany,
     "cola_before_start": OneOrMany, "cola_from": OneOrMany, "death_before_start": str | None,
     "guarantee": OneOrMany, "monthly": OneOrMany, "pop_up": OneOrMany, "refund": OneOrMany,
     "start_age": OneOrMany, "survivor": OneOrMany,
 }, total=False)
 
-ForEstimate = TypedDict("ForEstimate", {
+EstimateKeywords = TypedDict("EstimateKeywords", {
     "age": OneOrMany, "assets": OneOrMany, "beta": OneOrMany, "bounds": str | None,
     "change": Printed | None, "column": int | str | None, "complete": OneOrMany,
     "compounding": float | str | None, "convexity": OneOrMany, "death_before_start": OneOrMany,

@@ -84,7 +84,7 @@ class Liability:
 
     @documented(*_GROUPS, rate=RATE_OR_CURVE)
     def at(
-        self, rate: Rates = None, *, shift: OneOrMany = None, **more: Unpack[k.ForRevaluation]
+        self, rate: Rates = None, *, shift: OneOrMany = None, **more: Unpack[k.RevaluationKeywords]
     ) -> Liability:
         """The same report at another rate, shift or curve. Earlier adjustments stay.
 
@@ -126,7 +126,7 @@ class Liability:
 def liability(
     known: Printed, rate: Rates = None, *, change: Printed | None = None,
     duration: OneOrMany = None, assets: OneOrMany = None, entry_age: bool | None = None,
-    rounding: OneOrMany = None, shift: OneOrMany = None, **more: Unpack[k.ForLiability],
+    rounding: OneOrMany = None, shift: OneOrMany = None, **more: Unpack[k.LiabilityKeywords],
 ) -> Liability:
     """Move a pension liability from its annual report to another rate.
 

@@ -53,7 +53,7 @@ _UNPREFIXED = {field.name.removeprefix("curve_"): field for field in OF_CURVES}
 def reserve(
     table: Table, age: ArrayLike, rate: Rates = None, *, old_rates: OneOrMany = None,
     method: Names = None, sensitivity: bool | None = None, variance: bool | None = None,
-    **more: Unpack[k.ForReserve],
+    **more: Unpack[k.ReserveKeywords],
 ) -> Frame:
     """A policy's reserve in each year, exactly or from `old_rates`.
 
@@ -73,7 +73,7 @@ def reserve(
 @documented(lifetimes.Periods, lifetimes.SurvivalTerms, Basis)
 def survival(
     table: Tables, age: OneOrMany, term: OneOrMany = None, *, defer: OneOrMany = None,
-    start_age: OneOrMany = None, end_age: OneOrMany = None, **more: Unpack[k.ForSurvival],
+    start_age: OneOrMany = None, end_age: OneOrMany = None, **more: Unpack[k.SurvivalKeywords],
 ) -> Frame:
     """The chances of surviving and of dying within a term, and the expectations of life.
 
@@ -98,7 +98,7 @@ def cashflow(
     input_sheet: str | None = None, hidden_rows: str | None = None,
     sensitivity: bool | None = None, key_rates: bool | None = None, sums: int | None = None,
     old_rates: OneOrMany = None, method: Names = None, likely: bool | None = None,
-    **more: Unpack[k.ForCashflow],
+    **more: Unpack[k.CashflowKeywords],
 ) -> Frame:
     """Value your own payments at a rate or on a curve, or find the rate that gives a `value`.
 
@@ -131,7 +131,7 @@ def rider(
     incidence: float | None = None, incidence_table: Table | None = None,
     also: tuple[Table | None, float] | None = None, change: str | None = None,
     paid: str | None = None, share: float | None = None, probability: bool = False,
-    **more: Unpack[k.ForRider],
+    **more: Unpack[k.RiderKeywords],
 ) -> Frame:
     """The price of a rider on an endowment or, with no table and age, on a savings contract.
 
@@ -244,7 +244,7 @@ def load_curve(
 @documented(curves.CurveTerms, CurveSource)
 def curve(
     curve: GivenCurve, term: OneOrMany = None, *, spread: OneOrMany = None,
-    **more: Unpack[k.ForCurve],
+    **more: Unpack[k.CurveKeywords],
 ) -> Frame:
     """A curve's spot rates, one-year forward rates and discount factors, by default at its terms.
 

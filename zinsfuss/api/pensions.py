@@ -122,7 +122,7 @@ def pension(
     table: Tables, age: OneOrMany, rate: Rates = None, *, monthly: OneOrMany = None,
     lump_sum: OneOrMany = None, start_age: OneOrMany = None, cola: OneOrMany = None,
     guarantee: OneOrMany = None, spouse_age: OneOrMany = None, survivor: OneOrMany = None,
-    alternatives: Sequence[k.OfOffer] | None = None, **more: Unpack[k.ForPension],
+    alternatives: Sequence[k.OfferKeywords] | None = None, **more: Unpack[k.PensionKeywords],
 ) -> Choices:
     """Compare a monthly pension with a lump sum, or with other pensions.
 

@@ -79,7 +79,7 @@ class MethodError(ZinsfussError):
     """
 
 
-class ForAnnuitiesOnly(MethodError):
+class NeedsAnnuity(MethodError):
     """The method would suit the annuity behind an insurance."""
 
 

@@ -190,7 +190,7 @@ class ColumnMap:
         unread = self.unread()
         # A sure look-alike is still named as unused, though it picks the rows.
         picking = [
-            n for n, like in unread.items() if self.is_selecting(n) and (not like or like.doubt)
+            n for n, like in unread.items() if self.is_selecting(n) and (not like or like.objection)
         ]
         unused = {n: like for n, like in self.look_alikes.items() if n not in picking}
         others = [
@@ -217,10 +217,10 @@ class ColumnMap:
     def _unused(self, unused: Mapping[int, Likeness]) -> str:
         likes = []
         for place, like in unused.items():
-            doubt = f"; {like.doubt}" if like.doubt else ""
-            likes.append(f"{self.shown(place)} (like {like.name}{doubt})")
+            objection = f"; {like.objection}" if like.objection else ""
+            likes.append(f"{self.shown(place)} (like {like.name}{objection})")
         how = "--map HEADER=NAME"
-        if not all(like.doubt for like in self.look_alikes.values()):
+        if not all(like.objection for like in self.look_alikes.values()):
             how = f"--map auto or {how}"
         return f"Not used: {', '.join(likes)}; see {how}"
 

@@ -126,15 +126,17 @@ class FileChecks:
         codes = self._columns.sex_codes
         if not ({"H", "M"} <= codes.keys() and self._goes_by_sex()):
             return
-        doubt = f"{self._records.name} has both H and M for the sex, and M may be a woman (mujer)"
+        objection = (
+            f"{self._records.name} has both H and M for the sex, and M may be a woman (mujer)"
+        )
         if "female" not in codes.values():
-            raise ZinsfussError(f"{doubt}; write m and f", "sex")
-        warn(f"{doubt}; both are taken as male")
+            raise ZinsfussError(f"{objection}; write m and f", "sex")
+        warn(f"{objection}; both are taken as male")
 
     def _goes_by_sex(self) -> bool:
         (basis,) = (group for group in self._request.question.groups if isinstance(group, Basis))
         try:
-            basis.holding({"sex": None}).load()
+            basis.with_values({"sex": None}).load()
         except ZinsfussError:
             return True
         return False

@@ -29,7 +29,7 @@ from zinsfuss.cases.field_columns import Customs
 from zinsfuss.cases.rows import DESTINATIONS, OF_OTHER_LIFE, FileRequest, Rule, Valued, Valuer
 from zinsfuss.cases.trials import in_silence
 from zinsfuss.cases.unread_columns import UnreadColumns
-from zinsfuss.files.rows.amount_checks import doubt_point
+from zinsfuss.files.rows.amount_checks import warn_about_point
 from zinsfuss.files.rows.number_columns import Mark, assumed_point, shown_mark, usual_mark
 from zinsfuss.files.rows.opening import records_of
 from zinsfuss.files.rows.records import Chunk, Records
@@ -140,7 +140,7 @@ class ReleasedRule(Rule):
 
     def records(self, source: Source) -> Records:
         file, options, given = self.request.file, self.options, self._given
-        kind = ""
+        kind: object = ""
         if "known" in options.fields:
             kind = given.get("kind", options.fields["kind"].default)
         if kind not in ("liability", "entry-age") or given.keys() & {"known", "factors", "table"}:
@@ -198,7 +198,7 @@ class ReleasedRule(Rule):
             # As an option, 1.250 Mio has a decimal comma.
             is_doubted = columns.reader(key) == "money" or amount_of(cell).usual == ","
             if is_doubted and "." in cell:
-                doubt_point(columns.records.cell(line, columns.column_map.places[key]), cell)
+                warn_about_point(columns.records.cell(line, columns.column_map.places[key]), cell)
 
     def _column_mark(self, _: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
         """In plans and offers, a comma before three digits separates thousands."""
@@ -265,10 +265,10 @@ class _Gates:
         if not self._speaks_of_curves():
             self._set_aside(_OF_INTEREST)
         self._gate_pricing()
-        self.could_guess = any(not like.doubt for like in self._left.values())
-        for place, (name, doubt, _) in list(self._left.items()):
+        self.could_guess = any(not like.objection for like in self._left.values())
+        for place, (name, objection, _) in list(self._left.items()):
             is_guessed = guesses and name not in self._given
-            if not doubt and (self._options.takes_look_alikes or is_guessed):
+            if not objection and (self._options.takes_look_alikes or is_guessed):
                 self._places[name] = place
                 del self._left[place]
         self._set_aside_lonely()
@@ -319,17 +319,19 @@ class _Gates:
             self._left[self._places.pop("status")] = Likeness("status")
         for name in self._places.keys() & self._overruling:
             self._left[self._places.pop(name)] = Likeness(name)
-        sure = [like.name for like in self._left.values() if not like.doubt]
-        for place, (name, doubt, _) in self._left.items():
+        sure = [like.name for like in self._left.values() if not like.objection]
+        for place, (name, objection, _) in self._left.items():
             if name in self._places:
-                doubt = f"{self.columns.shown(self._places[name])} gives that"
+                objection = f"{self.columns.shown(self._places[name])} gives that"
             elif name in self._overruling:
-                doubt = "here the options give that"
-            elif not (doubt or self._fits(name, place)):
-                doubt = "its cells are something else"
+                objection = "here the options give that"
+            elif not (objection or self._fits(name, place)):
+                objection = "its cells are something else"
             elif sure.count(name) > 1:
-                doubt = "so is another"
-            self._left[place] = Likeness(name, doubt, name in {*self._places, *self._overruling})
+                objection = "so is another"
+            self._left[place] = Likeness(
+                name, objection, name in {*self._places, *self._overruling}
+            )
 
     def _likeness(self, place: int) -> Likeness | None:
         header, keys, options = self.columns.header[place], self.columns.keys, self._options
@@ -412,8 +414,8 @@ class _Gates:
             if name in self._places and name not in self._mapped:
                 self._left[self._places.pop(name)] = Likeness(name)
         for place, like in self._left.items():
-            if like.name in (*names, *look_alikes_of) and not like.doubt:
-                self._left[place] = like._replace(doubt="it is taken only when named")
+            if like.name in (*names, *look_alikes_of) and not like.objection:
+                self._left[place] = like._replace(objection="it is taken only when named")
 
     def _set_aside_lonely(self) -> None:
         for name, others in _ONLY_BESIDE.items():

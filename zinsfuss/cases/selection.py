@@ -76,7 +76,7 @@ class _Test:
             cells.which
         )
 
-    def doubts(self, header: str) -> Iterator[str]:
+    def warnings(self, header: str) -> Iterator[str]:
         for value in (value for value in self.values if _plain(value) in self._met):
             pieces = [piece for piece in _listed(value) if _plain(piece) in self._met]
             if pieces and pieces != [value]:
@@ -121,8 +121,10 @@ class RowFilter:
         misses = [miss for test in self._tests.values() for miss in test.misses(header[test.place])]
         if not kept:
             raise ZinsfussError(": ".join([f"--keep leaves no row of {name}", *misses[:1]]), "keep")
-        doubts = [said for test in self._tests.values() for said in test.doubts(header[test.place])]
-        for said in (*misses, *doubts):
+        warnings = [
+            said for test in self._tests.values() for said in test.warnings(header[test.place])
+        ]
+        for said in (*misses, *warnings):
             warn(f"in {name}, {said}")
         note(f"{name}: --keep leaves {kept:,} of {read:,} rows")
 

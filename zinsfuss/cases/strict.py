@@ -159,7 +159,7 @@ class StrictRule(Rule):
         mapped = list(copied)
         for number, place in enumerate(unnamed):
             like = case_headers.likeness(header[place], free)
-            if like and not like.doubt and self._columns.keys[place] not in self._results:
+            if like and not like.objection and self._columns.keys[place] not in self._results:
                 mapped[number] = "map", f"{header[place]}={like.name}"
                 free.remove(like.name)
         if mapped == copied:

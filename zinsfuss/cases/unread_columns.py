@@ -83,15 +83,15 @@ class UnreadColumns:
         for place, like in watched.items():
             header = self._columns.shown(place)
             column = _Unused(header, like, chunk.columns[place], self._columns.is_selecting(place))
-            doubt = next(self._doubts(column, ages, amounts), "")
-            if doubt:
+            warning = next(self._warnings(column, ages, amounts), "")
+            if warning:
                 del self._watched[place]
                 warn(
-                    f"{self._columns.file}: the column {header} is not used, but {doubt}. "
+                    f"{self._columns.file}: the column {header} is not used, but {warning}. "
                     f"If it does not matter, give --pass-through {shlex.quote(header)}"
                 )
 
-    def _doubts(self, column: _Unused, ages: Floats, amounts: Floats) -> Iterator[str]:
+    def _warnings(self, column: _Unused, ages: Floats, amounts: Floats) -> Iterator[str]:
         if "count" in self._fields and "count" not in self._columns.places:
             yield from _as_count(column)
         if case_headers.is_identifier(column.header):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Array, Flags, Floats, floats
-from zinsfuss.base.errors import ForAnnuitiesOnly, MethodError
+from zinsfuss.base.errors import MethodError, NeedsAnnuity
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Insurance
 from zinsfuss.contracts.portfolio import Portfolio
@@ -89,7 +89,7 @@ class ContractMover(NamedTuple):
             return [Result(name, fixed, sure, "", likely=likely) for name in chosen]
         try:
             found = estimates(evidence, names, self.rates)
-        except ForAnnuitiesOnly as error:
+        except NeedsAnnuity as error:
             if cases.contract_type is Insurance:
                 error.advice = f"try {option('via', 'annuity')}"
             raise

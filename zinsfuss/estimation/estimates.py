@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, floats
-from zinsfuss.base.errors import ForAnnuitiesOnly, MethodError, note
+from zinsfuss.base.errors import MethodError, NeedsAnnuity, note
 from zinsfuss.base.roots import Brackets, root
 from zinsfuss.base.wording import option
 from zinsfuss.estimation import registry
@@ -40,7 +40,7 @@ def estimates(evidence: Evidence, names: Sequence[str], rate: ArrayLike) -> list
     bounds = bounds_at(evidence, rates)
     results = []
     for method, raw in _attempts(evidence, names, rates):
-        value = held(raw.value, bounds) if method.within_bounds and bounds else raw.value
+        value = within_bounds(raw.value, bounds) if method.within_bounds and bounds else raw.value
         usable = np.isfinite(value) & ((value > 0) | evidence.mixed_signs)
         value = np.where(usable, value, np.nan)
         reason = np.where(usable, raw.note, method.out_of_range) if not usable.all() else raw.note
@@ -86,7 +86,7 @@ def inversions(
 def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
     """The formula's own result, with nothing guarded."""
     if not method.suits.fits(evidence):
-        refusal = ForAnnuitiesOnly if method.suits.is_of_annuities else MethodError
+        refusal = NeedsAnnuity if method.suits.is_of_annuities else MethodError
         raise refusal(f"it suits {method.suits.words}")
     keywords = {"order": method.order} if method.orders else {}
     for name in method.options:
@@ -99,7 +99,7 @@ def apply(method: Method, evidence: Evidence, rates: Floats) -> Annotated:
     return result._replace(value=result.value + _set_aside(method, evidence) + 0 * rates)
 
 
-def held(value: Floats, bounds: Bounds) -> Floats:
+def within_bounds(value: Floats, bounds: Bounds) -> Floats:
     """Within those of the bounds that there are."""
     return np.where(np.isnan(value), np.nan, np.fmin(np.fmax(value, bounds.lower), bounds.upper))
 
@@ -117,7 +117,7 @@ def with_caveats(reason: Any, caveats: Mapping[str, Flags]) -> Any:
 def likely_range(centre: Floats, deviation: Floats, bounds: Bounds) -> Bounds:
     """Where the method has no measure of its error, the bounds are all that can be said."""
     reach = np.where(np.isnan(deviation), np.inf, _NINE_IN_TEN * deviation)
-    ends = held(centre - reach, bounds), held(centre + reach, bounds)
+    ends = within_bounds(centre - reach, bounds), within_bounds(centre + reach, bounds)
     return Bounds(*np.where(np.isfinite(ends).all(axis=0), ends, np.nan))
 
 
@@ -126,7 +126,7 @@ def _deviation(method: Method, evidence: Evidence, rates: Floats, values: Floats
     with np.errstate(all="ignore"):
         of_method = method.deviation(_view(method, evidence, rates), rates)
         shared = evidence.shared_rounding.at(values) / values if evidence.shared_rounding else 0
-        return floats(np.sqrt(of_method**2 + evidence.doubt**2 + shared**2 / 3))
+        return floats(np.sqrt(of_method**2 + evidence.uncertainty**2 + shared**2 / 3))
 
 
 def _rate_deviation(
@@ -185,7 +185,7 @@ def _kept_within(
             *ends,
         )
         rates = np.where(np.isnan(rates), found, rates)
-    return held(rates, bounds)
+    return within_bounds(rates, bounds)
 
 
 def _invert(method: Method, evidence: Evidence, values: Floats, start: Floats) -> Floats:

@@ -92,10 +92,8 @@ def expansion(evidence: Evidence, order: int) -> Expansion:
     if order < known.count:
         return Expansion(rate, known.sums()[: order + 1])
     if evidence.flow is None:
-        lacking = (option("duration"), option("convexity")) + (
-            "higher sums, and so a life table",
-        ) * order
-        raise MethodError(f"it needs {lacking[order - 1]}")
+        lacking = {1: option("duration"), 2: option("convexity")}
+        raise MethodError(f"it needs {lacking.get(order, 'higher sums, and so a life table')}")
     return Expansion(rate, evidence.flow.higher_sums(rate, order))
 
 

@@ -11,7 +11,7 @@ from zinsfuss.base.calendar import Dates, year_of
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.limits import MAX_ROWS, MAX_YEARS
 from zinsfuss.base.wording import option
-from zinsfuss.files.rows.amount_checks import check_split, doubt_point
+from zinsfuss.files.rows.amount_checks import check_split, warn_about_point
 from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.rows.number_columns import Faults, Mark, read_numbers, usual_mark
 from zinsfuss.files.rows.opening import records_of
@@ -71,7 +71,7 @@ class _Columns(NamedTuple):
         self.refuse(place, np.isnan(read.numbers), read.faults)
         row = read.doubted_row
         if row is not None:
-            doubt_point(self.records.cell(self.lines[row], place), self.cells[place][row])
+            warn_about_point(self.records.cell(self.lines[row], place), self.cells[place][row])
         return read.numbers
 
     def times(self, place: int, unit: str) -> Floats:
@@ -122,7 +122,7 @@ def read_payments(
         if not are_calendar_years(when):
             break
     assert when is not None
-    _doubt_months(columns.records, columns.places)
+    _warn_about_months(columns.records, columns.places)
     return Listed(when, columns.checked(paid, amounts), columns.lines, unit)
 
 
@@ -133,7 +133,7 @@ def _first_day(month: str) -> str:
     return f"1 {month}"
 
 
-def _doubt_months(records: Records, places: list[int]) -> None:
+def _warn_about_months(records: Records, places: list[int]) -> None:
     for place, header in enumerate(records.header):
         if place not in places and unit_of_time(header) == "months" and _counts_time(header):
             warn(

@@ -225,25 +225,25 @@ def nearest_root(
     flow: CashFlow,
     value: float,
     near: float,
-    worth: Callable[[CashFlow, Floats], Floats] = CashFlow.value,
+    present_value: Callable[[CashFlow, Floats], Floats] = CashFlow.value,
     lowest: float = -1,
     sought: str = "rate",
 ) -> float:
-    """Of the rates or spreads above `lowest` at which the flow is `worth` the value."""
+    """Of the rates or spreads above `lowest` at which the flow has this value."""
 
     net = by_date([0, *flow.times], [-value, *flow.amounts])
     reach = 600 / max(net.times[-1], 130)
     grid = np.expm1(reach * np.linspace(-1, 1, 4001) ** 3) + (1 + lowest)
-    brackets = Brackets(grid[:, None], worth(net, grid)[:, None], near=lowest)
+    brackets = Brackets(grid[:, None], present_value(net, grid)[:, None], near=lowest)
     if not brackets.count.item():
-        values = worth(flow, grid)
+        values = present_value(flow, grid)
         raise ZinsfussError(
             f"no {sought} from {grid[0]:.0%} to {grid[-1]:.0%} gives {value:.10g}: the reachable "
             f"range there is {values.min():.6g} to {values.max():.6g}",
             "value",
         )
     ranks = range(brackets.count.item())
-    roots = np.concatenate([brackets.root(partial(worth, net), rank) for rank in ranks])
+    roots = np.concatenate([brackets.root(partial(present_value, net), rank) for rank in ranks])
     # Descartes' rule: one change of sign allows only one rate.
     changes = np.count_nonzero(np.diff(np.sign(net.amounts[net.amounts != 0])))
     if changes > 1 or len(roots) > 1:

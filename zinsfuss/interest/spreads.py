@@ -39,11 +39,11 @@ def spreads_of(flow: CashFlow, curve: Curve, values: Floats, near: float) -> Flo
         rates = flow.rate(values)
         return spreads_behind(lambda at, order: at.sums_of(flow, order), curve, values, rates)
 
-    def worth(payments: CashFlow, spreads: Floats) -> Floats:
+    def present_value(payments: CashFlow, spreads: Floats) -> Floats:
         return OnCurve(curve, spreads).value_of(payments)
 
     found = (
-        nearest_root(flow, value, near, worth, curve.lowest_spread, "spread")
+        nearest_root(flow, value, near, present_value, curve.lowest_spread, "spread")
         for value in tracked(values.tolist())
     )
     return floats(list(found))

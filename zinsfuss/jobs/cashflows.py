@@ -102,7 +102,7 @@ def cashflow(
 def _inverted(flow: CashFlow, typed: p.Rounded, near: float, source: CurveSource) -> Answer:
     values = typed[0]
     keys = {VALUE: values, METHOD: np.array("exact")}
-    _doubt_thousands(flow, typed, near)
+    _warn_about_thousands(flow, typed, near)
     if source.curve is None:
         source.refuse(f"needs {option('curve')}", *OF_CURVES)
         return Answer([{RATE: flow.rate(values, near)}], keys)
@@ -137,7 +137,7 @@ def _valued(
     return Answer([columns], keys)
 
 
-def _doubt_thousands(flow: CashFlow, typed: p.Rounded, near: float) -> None:
+def _warn_about_thousands(flow: CashFlow, typed: p.Rounded, near: float) -> None:
     """A value such as 1.100 may be a thousand times as much, if the payments are of that size."""
     size = abs(flow.amounts.sum())
     for value, rounding in zip(*np.broadcast_arrays(*typed), strict=True):

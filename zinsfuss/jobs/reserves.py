@@ -27,9 +27,9 @@ from zinsfuss.results.columns import RATE, VALUE, YEAR, Columns
 from zinsfuss.results.policy_headings import of_policy, of_risk
 from zinsfuss.steps import interest
 from zinsfuss.steps.compounding import takes_compounding
-from zinsfuss.steps.holdings import in_money
 from zinsfuss.steps.measures import risk_columns, with_expense_part
-from zinsfuss.steps.policies import doubt_instalment, policies_of
+from zinsfuss.steps.multipliers import in_money
+from zinsfuss.steps.policies import policies_of, warn_about_instalment
 from zinsfuss.steps.rate_changes import approximations, gathered, mover_of
 from zinsfuss.steps.table_ends import note_table_end
 
@@ -71,7 +71,7 @@ def reserve(
 
     answer = with_expense_part(solved, policies, measures)
     note_table_end(cover, interest.rates_near(discount), "the benefit's value")
-    doubt_instalment(policies, discount)
+    warn_about_instalment(policies, discount)
     if isinstance(discount, OnCurve):
         interest.sums_of(policies, discount)  # It notes how much lies past the curve's end.
 
@@ -90,7 +90,7 @@ def reserve(
 
     basis_lines = list(dict.fromkeys([*interest.basis_of(discount, cover), *answer.basis]))
     answer = answer._replace(keys=keys, heading=heading, basis=basis_lines, portfolio=cover)
-    return in_money(answer, policy.as_holding(), policies.is_in_money)
+    return in_money(answer, policy.as_multipliers(), policies.is_in_money)
 
 
 def _one_by_one(

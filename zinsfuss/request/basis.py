@@ -145,7 +145,7 @@ class Basis(TableOptions):
         )
 
     def by_case(self) -> PerRow[LifeTable]:
-        return for_each_case(self.per_row(), lambda of_case: self.holding(of_case).load())
+        return for_each_case(self.per_row(), lambda of_case: self.with_values(of_case).load())
 
     @property
     def is_by_sex(self) -> bool:
@@ -172,7 +172,7 @@ class Basis(TableOptions):
         if self.sex in BySex._fields and not isinstance(table, BySex):
             table = BySex(table, table)
         with _picking_advice(table):
-            return self.holding(dropped | {"table": table}).load()
+            return self.with_values(dropped | {"table": table}).load()
 
     def _published(self, table: Table | BySex) -> LifeTable:
         born = None if self.improvement or self.base_year else self.birth_year

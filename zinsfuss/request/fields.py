@@ -146,11 +146,11 @@ class FieldGroup:
                 vars(self).update({} if checked is None else {name: checked})
 
     def changed(self, **values: object) -> Self:
-        twin = self.holding({})
+        twin = self.with_values({})
         twin._take(values)
         return twin
 
-    def holding(self, values: Mapping[str, object]) -> Self:
+    def with_values(self, values: Mapping[str, object]) -> Self:
         """A copy with values that have been checked already. None takes one away."""
         twin, both = object.__new__(type(self)), {**vars(self), **values}
         vars(twin).update({name: value for name, value in both.items() if value is not None})
@@ -167,7 +167,9 @@ class FieldGroup:
         return any(array.ndim for array in self.arrays())
 
     def mapped(self, change: ArrayMap) -> Self:
-        return self.holding({name: _mapped(value, change) for name, value in self.given().items()})
+        return self.with_values(
+            {name: _mapped(value, change) for name, value in self.given().items()}
+        )
 
     def per_row(self) -> dict[str, PerRow[object]]:
         return {name: value for name, value in vars(self).items() if isinstance(value, PerRow)}

@@ -5,7 +5,7 @@ from zinsfuss.base.policy_years import CLAIM, COSTS, FIRST, MATURITY, RENEWAL, E
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
-from zinsfuss.request.terms import COUNT, CURRENCY, Holding, Measures
+from zinsfuss.request.terms import COUNT, CURRENCY, Measures, Multipliers
 from zinsfuss.text.money import MoneyStyle
 from zinsfuss.text.policy_figures import ByYear, cost_in, rate_in, sum_in
 
@@ -87,11 +87,13 @@ class PolicyTerms(FieldGroup):
         flags = self.return_premiums, self.preliminary_term
         return any(flag is not None and flag.any() for flag in flags)
 
-    def as_holding(self) -> Holding:
+    def as_multipliers(self) -> Multipliers:
         """Of amounts by year, it has the first."""
         amounts = sorted(self.amount, key=lambda pair: pair[0].order)
         amount, currency = (amounts[0][1], self.currency) if amounts else (None, None)
-        return Holding().holding({"amount": amount, "count": self.count, "currency": currency})
+        return Multipliers().with_values(
+            {"amount": amount, "count": self.count, "currency": currency}
+        )
 
 
 class RiskMeasures(Measures):

@@ -50,7 +50,9 @@ class Question(Generic[T]):
         return Question(self._job, *(group.changed(**values) for group in self.groups))
 
     def without(self, *names: str) -> Question[T]:
-        return Question(self._job, *(group.holding(dict.fromkeys(names)) for group in self.groups))
+        return Question(
+            self._job, *(group.with_values(dict.fromkeys(names)) for group in self.groups)
+        )
 
     def rows(self, rows: Rows) -> Question[T]:
         return Question(self._job, *(group.rows(rows) for group in self.groups))
@@ -59,12 +61,12 @@ class Question(Generic[T]):
         """Pairs each age with each rate or value, and each spread. A single age stays single."""
         cases, *others = self.groups
         ages = cases.given().get("age", np.zeros(1))
-        lists = [type(cases)().holding({n: x}) for n, x in cases.given().items() if n != "age"]
+        lists = [type(cases)().with_values({n: x}) for n, x in cases.given().items() if n != "age"]
         sizes = [max((array.size for array in one.arrays()), default=1) for one in lists]
         check_row_count(len(ages), *sizes)
         of_age, *places = np.indices((len(ages), *sizes)).reshape(len(sizes) + 1, -1)
         for one, rows in zip(lists, places, strict=True):
-            cases = cases.holding(one.rows(rows).given())
+            cases = cases.with_values(one.rows(rows).given())
         if "age" in cases.given():
             cases = cases.changed(age=ages[of_age] if len(ages) > 1 else ages[0])
         return Question(self._job, cases, *others)

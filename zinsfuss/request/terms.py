@@ -64,7 +64,7 @@ class AtAnyRates(AtRates):
     spread: f.MaybeFigures = Field(*SPREADS, hint="Type 0.8%, 80bp or a list.", column=True)
 
 
-class OfValues(Ages):
+class AtValues(Ages):
     value: MaybeTyped = Field(p.FIGURE_GRID, "This is the value whose rate is wanted.", column=True)
     compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
 
@@ -243,7 +243,7 @@ COUNT = p.COUNTS, "This many lives each have the amount."
 CURRENCY = p.MONEY_STYLE, "The amounts were typed in this currency."
 
 
-class Holding(FieldGroup):
+class Multipliers(FieldGroup):
     """What a result for 1 is multiplied by. Most commands take these only as columns."""
 
     amount: f.MaybeFigures = Field(

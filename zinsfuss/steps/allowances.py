@@ -47,7 +47,9 @@ class Allowances:
                 typed = self._coarser(typed, _FEWEST_STEPS_OF_A_CHANGE, "changes")
             changes = [(by, new, share) for (by, _, share), new in zip(changes, typed, strict=True)]
         rates = [rate for rate, _ in known.known]
-        return known.holding({"known": list(zip(rates, values, strict=True)), "change": changes})
+        return known.with_values(
+            {"known": list(zip(rates, values, strict=True)), "change": changes}
+        )
 
     def for_multiples(self, known: Typed) -> Typed:
         """A change that is only a smaller one scaled up says nothing, and hides the bend."""
@@ -69,7 +71,7 @@ class Allowances:
             self._take(
                 found, "a change that is a multiple is left out", f"{said}, so it is left out"
             )
-        return known.holding({"change": list(kept.values())})
+        return known.with_values({"change": list(kept.values())})
 
     def for_duration(self, known: Typed, gross: Floats) -> Typed:
         """Reports seldom say which duration they print. One change tells more than its digits."""
@@ -81,7 +83,9 @@ class Allowances:
         with np.errstate(all="ignore"):
             mean = -np.log1p(change * of_change) / step
         bend = usual.variance(mean) * step / 2
-        room = 3 * np.abs(bend) * usual.variance_doubt(mean) + rounding * of_change / np.abs(step)
+        room = 3 * np.abs(bend) * usual.variance_uncertainty(mean) + rounding * of_change / np.abs(
+            step
+        )
         implied = mean + bend
         gap = np.abs(typed - implied)
         is_odd, is_typo = np.asarray(gap > 0.75 * slack + room), gap > slack + 0.25 * typed
@@ -99,7 +103,7 @@ class Allowances:
         is_dropped = (is_odd | (slack > room)) & self._is_open
         self.caveats["the duration is only checked"] = is_dropped
         taken = np.where(is_dropped, implied, typed), np.where(is_dropped, implied / 4, slack)
-        return known.holding({"duration": taken})
+        return known.with_values({"duration": taken})
 
     def for_equal_sizes(self, known: TypedFigures, figures: KnownValues) -> KnownValues:
         """No payments move as far down as up. The publisher printed one slope for both ways."""
@@ -142,7 +146,7 @@ class Allowances:
         self.caveats[NO_BOUNDS] = is_slight
         return _mixed(is_slight, bent, figures), False
 
-    def doubt_shape(self, figures: KnownValues) -> None:
+    def warn_about_shape(self, figures: KnownValues) -> None:
         seen = outline(figures)
         if (seen.duration < 1).any():
             warn("the figures imply a duration of under a year; check their units")

@@ -30,7 +30,7 @@ def takes_compounding(job: Callable[P, T]) -> Callable[P, T]:
         if compounding is None:
             return job(*groups, **keywords)
         changed = (
-            _effective(g, compounding) for g in (cases.holding({"compounding": None}), *others)
+            _effective(g, compounding) for g in (cases.with_values({"compounding": None}), *others)
         )
         found = cast(Callable[..., T], job)(*changed)
         if isinstance(found, Answer | Results):

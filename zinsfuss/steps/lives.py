@@ -66,7 +66,9 @@ def _waiting(lives: Lives, early: object, basis: Basis, defer: Numbers) -> Lives
         name, late, age = case.pop("early"), case.pop("late"), case.pop("change")
         if name is None or not age:
             return cast(LifeTable, late)
-        return basis.cache.kept(key, lambda: spliced(basis.holding(case).beside(name), late, age))
+        return basis.cache.kept(
+            key, lambda: spliced(basis.with_values(case).beside(name), late, age)
+        )
 
     by_case = {
         "early": early,
@@ -134,7 +136,7 @@ def _other_tables(
     def table(case: dict[str, Any]) -> LifeTable:
         sex, name, year = (case.pop(field.name) for field in OF_OTHER_LIFE)
         case["birth_year"] = year or case["birth_year"]
-        return _of_other_life(basis.holding(case), sex, name)
+        return _of_other_life(basis.with_values(case), sex, name)
 
     return for_each_case(basis.per_row() | of_other | {"birth_year": born}, table)
 
@@ -153,9 +155,9 @@ def _of_other_life(basis: Basis, sex: str | None, name: Table | None) -> LifeTab
     """`basis` is the first life's, with the other's year of birth."""
     assumed = sex or OTHER_SEX.get(basis.sex or "", basis.sex)
     if name is not None:
-        return basis.holding({"sex": assumed, "loading": None, "age_shift": None}).beside(name)
+        return basis.with_values({"sex": assumed, "loading": None, "age_shift": None}).beside(name)
     try:
-        return basis.holding({"sex": assumed}).load()
+        return basis.with_values({"sex": assumed}).load()
     except TableError:
         if sex or basis.is_by_sex or assumed == basis.sex:
             raise

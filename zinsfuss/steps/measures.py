@@ -33,7 +33,7 @@ def exact_columns(policies: Policies, discount: Discount, measures: RiskMeasures
         measures.refuse("does not go with a percentile premium", *_OF_SLOPES)
         chance, count = floats(measures.percentile), measures.count_of_policies
         columns[VALUE] = sufficient_premiums(policies, discount, chance, count)
-        measures = measures.holding({"percentile": None})
+        measures = measures.with_values({"percentile": None})
     elif policies.income is None:
         columns |= interest.measure_columns(sums[0], discount, measures)
     elif measures.wants_durations:

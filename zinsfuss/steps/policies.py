@@ -86,7 +86,7 @@ def figures_of(policy: PolicyTerms) -> dict[Entry, Floats]:
     return figures
 
 
-def doubt_instalment(policies: Policies, discount: Discount) -> None:
+def warn_about_instalment(policies: Policies, discount: Discount) -> None:
     """People know their monthly premium, but a premium here is the year's total."""
     per_year = policies.outgo.terms.get("premium_frequency", floats(1))
     if policies.premium is None or not np.any(per_year >= _QUARTERLY):

@@ -16,7 +16,7 @@ from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.interest.rates import percent
 from zinsfuss.request.parsers import PolicyFigures
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
-from zinsfuss.steps.holdings import HUGE
+from zinsfuss.steps.multipliers import HUGE
 
 _WITH_FINAL_SUM = "endowment", "pure-endowment", "fixed-term"
 _LEAST_SUM = 100  # Beside a sum insured of this size, a cost below 1 was perhaps meant as a share.

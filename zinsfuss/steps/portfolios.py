@@ -31,7 +31,7 @@ def portfolio_of(
     if needs_table and "certain" not in terms.given():
         basis.need(Basis.table)
     if basis.table is None:
-        basis.holding({"encoding": None}).refuse(
+        basis.with_values({"encoding": None}).refuse(
             f"needs {option('table')}"
         )  # It may be that of --input.
         of_lives = *OF_SEVERAL_LIVES, *OF_OTHER_LIFE, AnnuityTerms.reversion, LifeTerms.fractional

@@ -44,7 +44,7 @@ def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -
         evidence.lifetimes.check(shared.as_rounding(figures) if shared else figures)
     if kind == "annuity" and not evidence.is_annuity.all():
         note("values that cannot be those of a life annuity of 1 a year are treated as a liability")
-    _doubt_duration(figures, evidence, bool(known.assets))
+    _warn_about_duration(figures, evidence, bool(known.assets))
     return evidence
 
 
@@ -75,7 +75,7 @@ def _with_allowances(
         figures, are_possible = allowances.for_contradictions(figures, span)
         check_possible(figures, None if are_possible else span, advice)
     if are_payments and known.is_lenient and figures.count > 1:
-        allowances.doubt_shape(figures)
+        allowances.warn_about_shape(figures)
     return replace(
         evidence,
         known=figures,
@@ -173,7 +173,7 @@ def _compare_duration(known: TypedFigures, values: KnownValues) -> None:
         )
 
 
-def _doubt_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) -> None:
+def _warn_about_duration(figures: KnownValues, evidence: Evidence, has_assets: bool) -> None:
     if figures.one_rate or evidence.is_annuity.all():
         return
     ends = figures[..., [0, -1]]

@@ -16,7 +16,7 @@ BY_THE_MONTH = "monthly", "monthly_amount", "bridge", "pop_up"
 
 class Likeness(NamedTuple):
     name: str
-    doubt: str = ""  # This says why it is not taken unless it is named.
+    objection: str = ""  # This says why it is not taken unless it is named.
     has_rival: bool = False  # If so, another column or an option gives the field on purpose.
 
 

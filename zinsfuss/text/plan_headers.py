@@ -63,7 +63,7 @@ def heading_of(header: str) -> Heading:
     plain = re.sub(r"(?i)\bdisc\b", "discount", re.sub(r"(?i)weighted|average", "", text))
     like = likeness(plain, ("rate", "duration", "modified_duration"))
     if like:
-        return Heading("" if like.doubt else like.name)
+        return Heading("" if like.objection else like.name)
     if re.fullmatch(vocabulary.ASSETS, words):
         return Heading("assets", unit)
     if re.fullmatch(vocabulary.PLAN, words) or (words and is_identifier(header)):

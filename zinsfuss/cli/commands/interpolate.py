@@ -7,7 +7,7 @@ from zinsfuss.request.estimates import KnownFigures, RateChange
 from zinsfuss.request.files import CaseFile
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AnnuityTerms, AtRates
-from zinsfuss.steps.holdings import held
+from zinsfuss.steps.multipliers import with_multipliers
 
 
 @command(
@@ -51,4 +51,4 @@ def interpolate(
     rate_change = for_a_reader(rate_change, file, Output(format="table") if reads else output)
     question = Question(interpolation.interpolate, cases, basis, terms, known, rate_change)
     needed = ["rate", "age"] if known.factors else ["rate"]
-    answer(held(question), needed, file, plot_options, output, explanation=explanation)
+    answer(with_multipliers(question), needed, file, plot_options, output, explanation=explanation)

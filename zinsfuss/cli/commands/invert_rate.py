@@ -8,7 +8,7 @@ from zinsfuss.request.estimates import KnownOfAnyKind, RateChange
 from zinsfuss.request.files import CaseFile
 from zinsfuss.request.policies import PolicyTerms
 from zinsfuss.request.question import Question
-from zinsfuss.request.terms import AnnuityTerms, OfValues
+from zinsfuss.request.terms import AnnuityTerms, AtValues
 
 
 @command(
@@ -18,7 +18,7 @@ from zinsfuss.request.terms import AnnuityTerms, OfValues
     further="--change --input --output",
 )
 def invert_rate(
-    cases: OfValues,
+    cases: AtValues,
     known: KnownOfAnyKind,
     rate_change: RateChange,
     terms: AnnuityTerms,

@@ -7,7 +7,7 @@ from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.files import CaseFile, FileTotals
 from zinsfuss.request.liabilities import Adjustments, Reported, Wanted
 from zinsfuss.request.question import Question
-from zinsfuss.steps.holdings import held
+from zinsfuss.steps.multipliers import with_multipliers
 
 
 @command(
@@ -43,4 +43,13 @@ def liability(
       zinsfuss liability --input plans.csv --rate 4% --total
     """
     question = Question(moves.liability, cases, known, adjustments, curve)
-    answer(held(question), [], file, plot_options, output, file_totals, explanation, plot_liability)
+    answer(
+        with_multipliers(question),
+        [],
+        file,
+        plot_options,
+        output,
+        file_totals,
+        explanation,
+        plot_liability,
+    )

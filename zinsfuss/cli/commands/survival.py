@@ -32,5 +32,5 @@ def survival(
       zinsfuss survival --table hm --age 20:80:20
       zinsfuss survival --table hm --age 65 --also 62 --term 0:30:10
     """
-    question = Question(job.survival, cases, basis, terms.holding({"term": None}))
+    question = Question(job.survival, cases, basis, terms.with_values({"term": None}))
     answer(question, ["table", "age"], file, plot_options, output, chart=plot_survival)

@@ -100,9 +100,11 @@ def bounds_on(
         shares = figures / figures[:, :1] if not known.one_rate else figures.copy()
         shares[:, 0] = 1
         columns = weights / weights[:, :1] / shares[..., None]
-        worth = np.exp(discount(times[:, None] + 0 * figures[:, 0], rows)).T / weights[:, 0]
+        present_value = np.exp(discount(times[:, None] + 0 * figures[:, 0], rows)).T / weights[:, 0]
         for place, sign in enumerate((-1, 1)):
-            dates = _Dates(np.hstack([columns, sign * worth[:, None]]), np.diff(edges) > 2 * _HAIR)
+            dates = _Dates(
+                np.hstack([columns, sign * present_value[:, None]]), np.diff(edges) > 2 * _HAIR
+            )
             found[place, rows] = sign * simplex.greatest(dates, slack[rows])
     lower, upper = found * known.figures[:, 0] * [1 - of_size, 1 + of_size]
     return Bounds(np.fmax(lower, 0), upper)

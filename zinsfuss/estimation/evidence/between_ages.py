@@ -12,7 +12,7 @@ class Between(NamedTuple):
     """For each age, a figure for each column; NaN where a row that it needs has none."""
 
     figures: Floats
-    doubt: Floats  # This is one standard deviation.
+    uncertainty: Floats  # This is one standard deviation.
 
 
 def between_ages(ages: Floats, figures: Floats, wanted: Floats) -> Between:

@@ -68,7 +68,7 @@ class Evidence:
     # From a table of factors: the printed ages on either side, and how far off the figures that
     # were taken between them may be (a relative standard deviation).
     around: Sequence[Evidence] = ()
-    doubt: Floats | float = 0
+    uncertainty: Floats | float = 0
     period: PeriodLives | None = None
     at_once: Floats | None = None  # The flow pays this much at time 0.
 

@@ -20,7 +20,7 @@ from zinsfuss.interest.rates import force
 
 _TAIL_YEARS = 80
 # Past the last age, the logarithm of the force of mortality rises by this much a year.
-_AGEING, _AGEING_DOUBT = 0.095, 0.015
+_AGEING, _AGEING_UNCERTAINTY = 0.095, 0.015
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,18 +59,19 @@ class PeriodTable:
         self.paying = self.ages >= start_age
         self.year = AnnuityGrid(replace(contract, term=1, defer=0), 1)
         filled = [self._every_age(table, column) for column in range(len(table.rates))]
-        self.factors, self.rounding, self.doubt = np.transpose(filled, (1, 0, 2))
+        self.factors, self.rounding, self.uncertainty = np.transpose(filled, (1, 0, 2))
         alpha, beta, gamma = self._one_year(self.rates)
         count = len(self.printed) - 1
         self.later = beta[:, :count] + gamma[:, :count] * self.factors[:, 1:]
         self.px = (self.factors[:, :-1] - alpha[:, :count]) / self.later
         self.tables = [
-            np.hstack([self.px, self._tail(self._ageing() - less)]) for less in (0, _AGEING_DOUBT)
+            np.hstack([self.px, self._tail(self._ageing() - less)])
+            for less in (0, _AGEING_UNCERTAINTY)
         ]
 
     def has_negative_deaths(self) -> bool:
         """By more than rounding can explain. So a cohort's factors often seem."""
-        slack = 2 * (self.doubt[:, :-1] + self.doubt[:, 1:]) / self.later
+        slack = 2 * (self.uncertainty[:, :-1] + self.uncertainty[:, 1:]) / self.later
         return bool(((self.px - 1 > slack).mean(axis=1) > 0.05).any()) if self.px.size else False
 
     def values(self, px: Floats, columns: Ints, rates: Floats) -> Floats:
@@ -87,11 +88,11 @@ class PeriodTable:
         ages, place = table.ages[has], np.s_[has, column, None]
         found = between_ages(ages, table.figures[place], self.printed)
         rounding = np.interp(self.printed, ages, table.rounding[has, column]) / math.sqrt(3)
-        return found.figures[:, 0], rounding, np.hypot(found.doubt[:, 0], rounding)
+        return found.figures[:, 0], rounding, np.hypot(found.uncertainty[:, 0], rounding)
 
     def _one_year(self, rates: Floats) -> tuple[Floats, Floats, Floats]:
-        worth = self.year.factors(force(rates), floats(1))
-        alpha, beta = worth[:, :1], worth[:, 1:].sum(axis=1, keepdims=True)
+        present_value = self.year.factors(force(rates), floats(1))
+        alpha, beta = present_value[:, :1], present_value[:, 1:].sum(axis=1, keepdims=True)
         gamma = (1 + self.growth * self.paying) / (1 + rates[:, None])
         return alpha * self.paying, beta * self.paying, gamma
 
@@ -143,7 +144,7 @@ class PeriodLives(NamedTuple):
                 beyond = table.values(table.tables[1], columns, rates[rows]) - values
                 moved = values / table.factors[columns]
                 # Errors at later ages nearly cancel; what is left grows with the move.
-                later = 0.15 * (moved - 1) * table.doubt[columns].mean(axis=1, keepdims=True)
+                later = 0.15 * (moved - 1) * table.uncertainty[columns].mean(axis=1, keepdims=True)
                 variance = beyond**2 + (moved * table.rounding[columns]) ** 2 + later**2
                 found[1, rows] = self._at(ages[rows], variance, 2)
         return found.reshape(2, *both[0].shape)

@@ -1,4 +1,4 @@
-"""A life annuity fitted to each case's figures: its value at any rate, and its doubt."""
+"""A life annuity fitted to each case's figures: its value at any rate, and its uncertainty."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -129,7 +129,7 @@ class FittedCurve:
         for places, rows, factors in self._discounting(rate) if self.good.any() else ():
             cases, which = np.unique(rows, return_inverse=True)
             _, changes, mix = self._posterior(cases, self.parameters[cases])
-            effects = mix.doubts[which] @ (changes[which] @ factors[..., None])
+            effects = mix.uncertainties[which] @ (changes[which] @ factors[..., None])
             values = np.einsum("ck,ck->c", factors, self.streams[rows])
             # Figures that strain the family tend to surprise elsewhere too.
             strain = np.sqrt((3 + (self.parameters[rows] ** 2).sum(axis=1)) / 5)

@@ -47,7 +47,7 @@ def fit(family: Family, known: KnownValues, weights: Floats) -> Fit:
     parameters = np.zeros((count, family.parameters))
     streams, moments = np.empty((count, weights.shape[-1])), np.empty(known.figures.shape)
     noise = (known.rounding / known.figures) ** 2 / 3
-    rows, doubt = np.arange(count), np.full((count, 1), _MODEL_ERROR**2)
+    rows, uncertainty = np.arange(count), np.full((count, 1), _MODEL_ERROR**2)
     for attempt in range(_ITERATIONS):
         shape = family.shape(rows, parameters[rows])
         sums = (weights if len(weights) == 1 else weights[rows]) @ shape.transpose(0, 2, 1)
@@ -56,9 +56,9 @@ def fit(family: Family, known: KnownValues, weights: Floats) -> Fit:
         if known.one_rate:
             slopes[:, 1:] -= slopes[:, :1]
         misfit = np.log(known.figures[rows] / known[rows].with_moments(sums[..., 0]).figures)
-        wanted = _most_usual(slopes, misfit, noise[rows] + doubt[rows], parameters[rows])
+        wanted = _most_usual(slopes, misfit, noise[rows] + uncertainty[rows], parameters[rows])
         strained = np.abs(wanted).max(axis=1) > _FAR_FETCHED
-        doubt[rows[strained & (attempt > 2)]] *= 30
+        uncertainty[rows[strained & (attempt > 2)]] *= 30
         step = wanted - parameters[rows]
         size = np.abs(step).max(axis=1)
         effect = np.abs(slopes @ step[..., None]).max(axis=(1, 2))
@@ -85,7 +85,7 @@ def _most_usual(slopes: Floats, misfit: Floats, noise: Floats, current: Floats) 
 class Posterior(NamedTuple):
     weights: Floats  # This array of (cases, changes) is the most likely mix.
     # This array of (cases, changes, changes) holds the mixes still open, of one deviation each.
-    doubts: Floats
+    uncertainties: Floats
 
 
 def posterior(known: KnownValues, moments: Floats, effects: Floats) -> Posterior:
@@ -96,7 +96,7 @@ def posterior(known: KnownValues, moments: Floats, effects: Floats) -> Posterior
     misfit = _or_zero(known.figures / known.with_moments(moments).figures - 1)
     slopes, rounding = _or_zero(slopes), _or_zero(known.rounding / known.figures) ** 2 / 3
     cases, _, changes = slopes.shape
-    weights, doubts = np.empty((cases, changes)), np.empty((cases, changes, changes))
+    weights, uncertainties = np.empty((cases, changes)), np.empty((cases, changes, changes))
     rows = np.arange(cases)
     for least in _LEAST_NOISE * 10.0 ** np.arange(11):
         noise = np.sqrt(rounding[rows] + least**2)
@@ -106,11 +106,11 @@ def posterior(known: KnownValues, moments: Floats, effects: Floats) -> Posterior
         triangle = floats(np.linalg.qr(np.hstack([above, prior]), mode="r"))
         inverse = np.linalg.inv(triangle[:, :changes, :changes])
         weights[rows] = (inverse @ triangle[:, :changes, changes:])[..., 0]
-        doubts[rows] = inverse.transpose(0, 2, 1)
+        uncertainties[rows] = inverse.transpose(0, 2, 1)
         rows = rows[np.abs(weights[rows]).max(axis=1) > _FAR_FETCHED_CHANGE]
         if not len(rows):
             break
-    return Posterior(weights, doubts)
+    return Posterior(weights, uncertainties)
 
 
 def _or_zero(figures: Floats) -> Floats:

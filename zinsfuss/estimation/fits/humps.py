@@ -21,11 +21,11 @@ _NEGLIGIBLE = 20  # A hump ends where its logarithm has fallen by this much.
 _DURATIONS = 4, 7, 10, 15, 20, 25, 35
 _WIDTHS = 0.82, 0.875, 0.85, 0.7, 0.58, 0.465, 0.3  # These are shares of the duration.
 # A long scheme may be open and wide, or closed and narrow. These are shares of the width.
-_WIDTH_DOUBTS = 0.1, 0.06, 0.075, 0.125, 0.14, 0.22, 0.3
+_WIDTH_UNCERTAINTIES = 0.1, 0.06, 0.075, 0.125, 0.14, 0.22, 0.3
 _SKEWS = 0.05, 0.1, -0.03, -0.05, -0.03, -0.06, -0.1  # These are added to the hump's own.
-_SKEW_DOUBTS = 0.15, 0.125, 0.12, 0.125, 0.16, 0.3, 0.35
+_SKEW_UNCERTAINTIES = 0.15, 0.125, 0.12, 0.125, 0.16, 0.3, 0.35
 _USUAL_FORCE, _SKEW_BY_FORCE, _SKEW_BY_SURPRISE = 0.045, 1.6, -0.27
-_FINER_DOUBT, _FADING = 0.035, 0.77
+_FINER_UNCERTAINTY, _FADING = 0.035, 0.77
 
 
 class Humps(NamedTuple):
@@ -90,8 +90,8 @@ class CostMethod(NamedTuple):
     """What an actuarial method adds to the moments of the payments, in years squared and cubed."""
 
     variance: float = 0
-    variance_doubt: float = 0
-    third_moment_doubt: float = 0
+    variance_uncertainty: float = 0
+    third_moment_uncertainty: float = 0
     skew_by_surprise: float = 0
 
 
@@ -107,9 +107,9 @@ def variance(duration: Floats, span: Span | None = None) -> Floats:
     return floats(np.minimum(usual, (duration - span.first) * (span.horizon - duration) / 3))
 
 
-def variance_doubt(duration: Floats) -> Floats:
+def variance_uncertainty(duration: Floats) -> Floats:
     """As a share of the usual variance."""
-    return floats(2 * np.interp(duration, _DURATIONS, _WIDTH_DOUBTS))
+    return floats(2 * np.interp(duration, _DURATIONS, _WIDTH_UNCERTAINTIES))
 
 
 def skew(duration: Floats, delta: Floats, surprise: Floats, method: CostMethod) -> Floats:
@@ -119,10 +119,10 @@ def skew(duration: Floats, delta: Floats, surprise: Floats, method: CostMethod) 
     return floats(np.interp(duration, _DURATIONS, _SKEWS) + by_rate + by_width)
 
 
-def skew_doubt(duration: Floats) -> Floats:
-    return floats(np.interp(duration, _DURATIONS, _SKEW_DOUBTS))
+def skew_uncertainty(duration: Floats) -> Floats:
+    return floats(np.interp(duration, _DURATIONS, _SKEW_UNCERTAINTIES))
 
 
-def finer_doubts(count: int) -> Floats:
+def finer_uncertainties(count: int) -> Floats:
     """The sizes of the changes to a hump that come after its skew."""
-    return floats(_FINER_DOUBT * _FADING ** np.arange(count))
+    return floats(_FINER_UNCERTAINTY * _FADING ** np.arange(count))

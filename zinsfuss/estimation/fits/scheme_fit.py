@@ -2,7 +2,7 @@
 
 The slope and the bend of the figures pick a hump. The logarithm of the value is that of the hump,
 plus a random mix of changes to it, and the figures are that plus their rounding. So the rest is a
-linear regression, which gives the value and its doubt alike.
+linear regression, which gives the value and its uncertainty alike.
 """
 
 from typing import NamedTuple
@@ -85,7 +85,7 @@ class Valued(NamedTuple):
     rows: Ints  # These are the cases' places in the fit.
 
     def relative_to(self, other: "Valued") -> "Valued":
-        """The ratio of two values, in which much of the doubt cancels."""
+        """The ratio of two values, in which much of the uncertainty cancels."""
         return self._replace(
             value=self.value / other.value,
             effects=self.effects - other.effects,
@@ -114,8 +114,8 @@ class SchemeFit:
         self._pick_humps(seen, variance, usual.ENTRY_AGE if is_entry_age else usual.ACCRUED)
         slopes, misfits, rounding = self._of_moments(seen) if known.one_rate else self._of_values()
         misfits = misfits - np.einsum("fnc,nc->fc", slopes, self._means)
-        self._regression = Regression(slopes * self._doubts, misfits, rounding / 3**0.5)
-        self._mix = self._means + self._doubts * self._regression.causes
+        self._regression = Regression(slopes * self._uncertainties, misfits, rounding / 3**0.5)
+        self._mix = self._means + self._uncertainties * self._regression.causes
 
     def at(self, rate: Floats) -> Valued:
         shape = np.broadcast_shapes(self.shape, rate.shape)
@@ -134,26 +134,32 @@ class SchemeFit:
         return floats(np.hypot(of_fit, valued.residue))
 
     def _pick_humps(self, seen: Outline, of_payments: Floats, method: usual.CostMethod) -> None:
-        """Sets each case's hump, and the mean and the doubt of each change to it."""
+        """Sets each case's hump, and the mean and the uncertainty of each change to it."""
         scale, expected = self._scale, of_payments + method.variance
-        doubt = np.hypot(of_payments * usual.variance_doubt(scale), method.variance_doubt)
+        uncertainty = np.hypot(
+            of_payments * usual.variance_uncertainty(scale), method.variance_uncertainty
+        )
         gap = np.nan_to_num(seen.variance - expected)
-        wider = doubt * _strain(gap / np.hypot(doubt, seen.noise))
+        wider = uncertainty * _strain(gap / np.hypot(uncertainty, seen.noise))
         surprise = gap * np.nan_to_num(1 / (1 + (seen.noise / wider) ** 2))
         # Only payments have a real variance, which a hump can follow.
         variance = of_payments + surprise * (method is usual.ACCRUED)
         self._hump = humps.nearest(np.sqrt(np.fmax(variance, 1e-9)) / scale)
         mean, square, cube = self._moments()
-        cubed, strain = square[0] ** 1.5, _strain(surprise / doubt)
+        cubed, strain = square[0] ** 1.5, _strain(surprise / uncertainty)
         skew = usual.skew(scale, self._delta, surprise / of_payments, method)
-        skew_doubt = np.hypot(cubed * usual.skew_doubt(scale), method.third_moment_doubt)
-        self._means, self._doubts = np.zeros((2, humps.CHANGES, len(scale)))
+        skew_uncertainty = np.hypot(
+            cubed * usual.skew_uncertainty(scale), method.third_moment_uncertainty
+        )
+        self._means, self._uncertainties = np.zeros((2, humps.CHANGES, len(scale)))
         self._means[2] = (expected - square[0]) / square[2]
         self._means[3] = skew * cubed / cube[3]
         # The size and the duration are left to the figures.
-        self._doubts[:2] = 10 + 0 * scale, scale / mean[1]
-        self._doubts[2:_FINER] = wider / square[2], strain * skew_doubt / cube[3]
-        self._doubts[_FINER:] = strain * usual.finer_doubts(humps.CHANGES - _FINER)[:, None]
+        self._uncertainties[:2] = 10 + 0 * scale, scale / mean[1]
+        self._uncertainties[2:_FINER] = wider / square[2], strain * skew_uncertainty / cube[3]
+        self._uncertainties[_FINER:] = (
+            strain * usual.finer_uncertainties(humps.CHANGES - _FINER)[:, None]
+        )
 
     def _moments(self) -> Floats:
         """In years, what each change adds to the first three moments about the duration."""
@@ -214,7 +220,7 @@ class SchemeFit:
         change, later = (np.einsum("nc,nc->c", mix, sums) for sums in (hump.effects, hump.times))
         value, duration = np.exp(hump.logarithm + change + residue), hump.times[0]
         duration = duration + later - change * duration
-        return Valued(value, duration, hump.effects * self._doubts[:, rows], residue, rows)
+        return Valued(value, duration, hump.effects * self._uncertainties[:, rows], residue, rows)
 
 
 def _strain(surprise: Floats) -> Floats:

@@ -125,19 +125,20 @@ def _estimated(evidence: Evidence, rate: Floats, formula: str, joint: bool) -> K
     k1 = k1_from_three(formula, three.rates, three.figures)
     # The estimate measures curvature, so rounding does its worst with alternating signs.
     worst = three.figures + (three.rounding + 4e-16 * three.figures) * [1, -1, 1]
-    doubt = np.max(np.abs(k1_from_three(formula, three.rates, worst) - k1))
+    uncertainty = np.max(np.abs(k1_from_three(formula, three.rates, worst) - k1))
     words = (
-        f"k_1{_shown(k1)} ± {np.format_float_positional(doubt, 1, fractional=False)} by rounding"
+        f"k_1{_shown(k1)} ± {np.format_float_positional(uncertainty, 1, fractional=False)} by "
+        "rounding"
     )
-    if not doubt <= _UNSUPPORTED:
-        moved = f"±{doubt:.2f}" if doubt < 1 else "more than its size"
+    if not uncertainty <= _UNSUPPORTED:
+        moved = f"±{uncertainty:.2f}" if uncertainty < 1 else "more than its size"
         estimated = "k_1 and k_2" if joint else "k_1"
         note(
             f"the typed digits cannot support the estimate of {estimated}: rounding "
             f"alone moves it by {moved}; give more digits, rates further apart, or {option('k1')}",
             field="k1",
         )
-        words = words if doubt < 0.5 else "k_1 is lost in the rounding"
+        words = words if uncertainty < 0.5 else "k_1 is lost in the rounding"
     words += f", as estimated from three values by {formula}"
     if not joint:
         return KNumbers([k1], words)

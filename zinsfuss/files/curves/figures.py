@@ -86,7 +86,7 @@ def read_terms(
         years = np.where(np.isnan(years), _of_labels(origin, texts, series), years / PER_YEAR[unit])
         years[list(map(has_unit, texts))] = np.nan
         if not (faults or unit_of_time(series.term_header)):
-            _doubt_years(origin, years)
+            _warn_about_years(origin, years)
     for row in np.flatnonzero(np.isnan(years))[:1]:
         if row in faults and is_number(texts[row]):  # It is a number, but reads two ways.
             raise origin.fault(cells[row], faults[row])
@@ -97,7 +97,7 @@ def read_terms(
     return floats(years), start
 
 
-def _doubt_years(origin: Origin, terms: Floats) -> None:
+def _warn_about_years(origin: Origin, terms: Floats) -> None:
     if terms.max() > _LONGEST_CURVE or (len(terms) > 2 and not (terms % 6).any()):
         warn(
             f"{origin.name}: the terms, up to {terms.max():g}, are read as years; if they are "

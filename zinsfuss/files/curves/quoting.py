@@ -90,7 +90,7 @@ def as_quoted(
     is_told = choice.kind or choice.unit or choice.compounding
     if series.is_coded and series.days[0].date and not (is_told or (kind and compounding)):
         raise _question(file, kind, compounding)
-    _doubt_defaults(file, series, kind, compounding)
+    _warn_about_defaults(file, series, kind, compounding)
     return Quoted(rates, kind or "spot", compounding or 1)
 
 
@@ -139,7 +139,9 @@ def _question(file: str, kind: str | None, compounding: float | None) -> TableEr
     return TableError(asked, "curve", choices=choices)
 
 
-def _doubt_defaults(file: str, series: Series, kind: str | None, compounding: float | None) -> None:
+def _warn_about_defaults(
+    file: str, series: Series, kind: str | None, compounding: float | None
+) -> None:
     period = next(filter(None, map(curve_headers.period_in, series.headers)), None)
     if series.is_coded and not (kind and compounding):
         taken = ["spot rates"] if not kind else []

@@ -116,11 +116,11 @@ def _curve(
     except BadQuote as bad:
         raise origin.fault(quotes[bad.place].figure, bad.reason) from None
     curve.name, curve.date = name, start or date
-    _note_doubts(file, series, curve, valued)
+    _note_oddities(file, series, curve, valued)
     return curve
 
 
-def _note_doubts(file: str, series: Series, curve: Curve, valued: datetime.date | None) -> None:
+def _note_oddities(file: str, series: Series, curve: Curve, valued: datetime.date | None) -> None:
     if series.left_out:  # A few may be terms that were mistyped, and many are other series.
         say = note if len(series.left_out) > 2 or any(map(coded_term, series.left_out)) else warn
         names = picking.listed(series.left_out)

@@ -109,7 +109,7 @@ def _unit(cell: str) -> MoneyStyle:
     return replace(currency_of(amount, "."), mark=".") if amount.readings else _NO_UNIT
 
 
-def doubt_point(where: str, cell: str) -> None:
+def warn_about_point(where: str, cell: str) -> None:
     warn(
         f"{where}: {cell.strip()} is read with a decimal point; if the point separates thousands, "
         f"give {option('input_decimal', 'comma')}",

@@ -59,7 +59,7 @@ class DateReader:
                 dates[cell] = self._date(cell).isoformat()
             except ZinsfussError as error:
                 reasons[cell] = str(error)
-        _doubt_days(dates)
+        _warn_about_days(dates)
         faults = {row: reasons[cell] for row, cell in enumerate(cells) if cell in reasons}
         return np.array([dates[cell] for cell in cells], "datetime64[D]"), faults
 
@@ -76,7 +76,7 @@ class DateReader:
         return found
 
 
-def _doubt_days(dates: dict[str, str]) -> None:
+def _warn_about_days(dates: dict[str, str]) -> None:
     """A date such as 010160 loses its zero in a spreadsheet. Few counts of days look like one."""
     numbers = [
         cell.strip() for cell in islice(dates, SAMPLE_ROWS) if re.fullmatch(r" *\d{5} *", cell)

@@ -19,11 +19,11 @@ _FAR_TOO_LIGHT = 0.14  # The lightest published tables have this share of the us
 def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
     """Each says what was taken, what else is possible, and how to ask for that."""
     candidate = found.candidate
-    if found.doubt:
-        yield f"{found.doubt}; check the column and unit"
+    if found.objection:
+        yield f"{found.objection}; check the column and unit"
     if "table identity" in candidate.block.metadata:
         return  # Its publisher's format says what it holds.
-    if not found.doubt:
+    if not found.objection:
         yield from _of_jumps(found)
         yield from _of_level(found, pick)
     if found.measure == "l" and not pick.measure:

@@ -36,28 +36,33 @@ class _AgesAcross(NamedTuple):
 
 def with_ages_down(rows: Iterable[Row]) -> Iterator[Row]:
     """A table with its ages across the top and its rates down the side becomes a long one."""
-    held: list[Row] = []
+    waiting_rows: list[Row] = []
     across = None
     for row in rows:
-        above = [line for line in held if not _is_blank(line)]
+        above = [line for line in waiting_rows if not _is_blank(line)]
         found = _ages_across(above, row) if above else None
         if found:
-            across, held = found, held[: held.index(above[-1 - _stands_over(above, found)])]
+            across, waiting_rows = (
+                found,
+                waiting_rows[: waiting_rows.index(above[-1 - _stands_over(above, found)])],
+            )
         if across and _has_rate(row, across.rate):
-            if held or found:  # A subheading such as Females starts a table under the same ages.
-                yield from [*held, _long_header(across)]
+            if (
+                waiting_rows or found
+            ):  # A subheading such as Females starts a table under the same ages.
+                yield from [*waiting_rows, _long_header(across)]
             yield from _long_rows(row, across)
-            held = []
-        elif across and not held and _has_factors(row, across):
+            waiting_rows = []
+        elif across and not waiting_rows and _has_factors(row, across):
             raise TableError(f"line {row.line}: {row.cell(across.rate)!r} is not a rate")
-        elif held or not across or not _is_blank(row):
+        elif waiting_rows or not across or not _is_blank(row):
             if across and any(map(table_headers.names_age, row.cells)):
                 across = None
-            held.append(row)
-            first = _start_of_header(held)
-            yield from held[:first]
-            del held[:first]
-    yield from held
+            waiting_rows.append(row)
+            first = _start_of_header(waiting_rows)
+            yield from waiting_rows[:first]
+            del waiting_rows[:first]
+    yield from waiting_rows
 
 
 def _start_of_header(rows: list[Row]) -> int:

@@ -73,7 +73,7 @@ class Reading(NamedTuple):
     contradiction: str | None = None
 
     @property
-    def doubt(self) -> str | None:
+    def objection(self) -> str | None:
         return self.absurdity or self.contradiction
 
     def expectancy(self) -> str:
@@ -154,7 +154,7 @@ def _is_worth_advice(found: Reading, widely: bool) -> bool:
     """Any falling or rising column makes some table as l or cumulative, so those need more."""
     table, is_by_differences = found.table, widely and found.measure in ("l", "cumulative")
     is_odd = is_by_differences and (jumps(table) or deaths_only_fall(table))
-    return not (found.doubt or is_odd or absurdity(table, strict=True))
+    return not (found.objection or is_odd or absurdity(table, strict=True))
 
 
 class _Column:
@@ -181,7 +181,12 @@ class _Column:
                 advice = f"for the force over each year of age, give {option('measure', 'force')}"
             raise NoTable(candidate, entries[0].line, reason, advice=advice)
         found = read_with(
-            candidate, entries, self.pick, self._unless_look_alike, _agree, lambda r: not r.doubt
+            candidate,
+            entries,
+            self.pick,
+            self._unless_look_alike,
+            _agree,
+            lambda r: not r.objection,
         )
         years = table_headers.span(candidate.column.title)
         is_single = not is_abridged([entry.age.years for entry in entries])
@@ -198,7 +203,7 @@ class _Column:
         if is_told or not (measure and strange > np.log(UNUSUAL)):
             return found
         other = self._read(numbers, measure, found.unit, inferred=True)
-        if isinstance(other, Unreadable) or other.doubt or jumps(other.table):
+        if isinstance(other, Unreadable) or other.objection or jumps(other.table):
             return found
         if not abs(np.log(level(other.table))) < min(strange - _CLEARLY, np.log(2 * UNUSUAL)):
             return found
@@ -216,7 +221,7 @@ class _Column:
         """The first attempt that leaves no doubt, or else the first."""
         outcomes: list[Reading | Unreadable] = []
         for outcome in self._attempts(numbers):
-            if isinstance(outcome, Reading) and not outcome.doubt:
+            if isinstance(outcome, Reading) and not outcome.objection:
                 return outcome
             outcomes.append(outcome)
         unknown = "the header does not say what these figures are"
@@ -245,7 +250,7 @@ class _Column:
             (name for name in UNITS if name != unit and not self.pick.unit) if rate else ()
         ):
             found = self._read(numbers, str(rate), other, inferred=True)
-            if isinstance(found, Unreadable) or found.doubt:
+            if isinstance(found, Unreadable) or found.objection:
                 continue
             is_plain = other == "fraction" and not absurdity(found.table, strict=True)
             if is_plain or cross_check.confirms(self.siblings, found.table):
@@ -261,12 +266,12 @@ class _Column:
         except Unreadable as fault:
             return fault
         flags = "holds only 0 and 1" if len(numbers) > 2 and set(numbers) <= {0, 1} else None
-        doubts = flags or absurdity(table), cross_check.contradiction(self.siblings, table)
+        objections = flags or absurdity(table), cross_check.contradiction(self.siblings, table)
         q = measures.open_group_q(table, used, float(figures[-1]), measure, self.siblings)
         if q:
             table = measures.continued(table, used[-1].age.years, q)
             said = [*said, f"the open group continued at q = {q:.4g}"]
-        return Reading(self.candidate, table, measure, unit, used, said, inferred, *doubts)
+        return Reading(self.candidate, table, measure, unit, used, said, inferred, *objections)
 
 
 def _agree(first: Reading, second: Reading) -> bool:

@@ -56,9 +56,11 @@ class FactorRows(NamedTuple):
                 continue
             halves = rounding[sides[rows]].max(axis=1)
             evidence = self._of(ages[rows], found.figures[rows], halves, columns)
-            doubt = (found.doubt / found.figures)[rows][:, columns].mean(axis=1, keepdims=True)
+            uncertainty = (found.uncertainty / found.figures)[rows][:, columns].mean(
+                axis=1, keepdims=True
+            )
             period = PeriodLives(self.period, ages[rows, None]) if self.period else None
-            evidence = replace(evidence, doubt=doubt, period=period)
+            evidence = replace(evidence, uncertainty=uncertainty, period=period)
             if is_between[rows[0]]:
                 around = [
                     self._of(printed[s], figures[s], rounding[s], columns) for s in sides[rows].T

@@ -21,7 +21,7 @@ from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import OF_CURVES, CurveSource
 from zinsfuss.request.estimates import KnownFigures, RateChange
 from zinsfuss.request.policies import PolicyTerms
-from zinsfuss.request.terms import Ages, AnnuityTerms, AtRates, OfValues
+from zinsfuss.request.terms import Ages, AnnuityTerms, AtRates, AtValues
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, Section, keyed
 from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE, Columns
@@ -64,7 +64,7 @@ def interpolate(
 
 @takes_compounding
 def invert_rate(
-    cases: OfValues,
+    cases: AtValues,
     basis: Basis,
     terms: AnnuityTerms,
     known: KnownFigures,
@@ -72,7 +72,7 @@ def invert_rate(
     curve: CurveSource,
     policy: PolicyTerms | None = None,
 ) -> Answer:
-    cases, (values, typed) = with_ages(cases, terms), cases.need(OfValues.value)
+    cases, (values, typed) = with_ages(cases, terms), cases.need(AtValues.value)
     rounding = known.rounding_of(typed)
 
     def solve(evidence: Evidence, names: list[str], rows: Rows) -> list[Result]:
@@ -269,7 +269,7 @@ class _Estimation:
         basis, known, rate_change = self.basis, self.known, self.rate_change
         rate_change.refuse(f"does not go with {option('factors')}", RateChange.k_from)
         ages = self.cases.need(Ages.age) + 0 * asked
-        terms = self.terms.holding({"birth_date": None})
+        terms = self.terms.with_values({"birth_date": None})
         varying = [a for group in (basis, terms, rate_change) for a in group.arrays() if a.ndim]
         for rows in groups(*varying) if varying else [np.arange(len(ages))]:
             picked, alike = basis.rows(rows[0]), terms.rows(rows[0])

@@ -18,15 +18,15 @@ from zinsfuss.request.curves import OF_CURVES, CurveSource
 from zinsfuss.request.estimates import KnownOfAnyKind, RateChange
 from zinsfuss.request.policies import PolicyTerms
 from zinsfuss.request.question import Question
-from zinsfuss.request.terms import AnnuityTerms, OfValues
+from zinsfuss.request.terms import AnnuityTerms, AtValues
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, keyed
 from zinsfuss.results.columns import METHOD, RATE, SPREAD, VALUE
 from zinsfuss.results.policy_headings import of_policy
 from zinsfuss.steps import interest
 from zinsfuss.steps.compounding import takes_compounding
-from zinsfuss.steps.holdings import asked_for_one
-from zinsfuss.steps.policies import check_timing, doubt_instalment, priced
+from zinsfuss.steps.multipliers import asked_for_one
+from zinsfuss.steps.policies import check_timing, priced, warn_about_instalment
 from zinsfuss.steps.portfolios import cover_of_kind
 from zinsfuss.steps.rate_changes import approximations, gathered, moved
 from zinsfuss.steps.table_ends import note_policies_end
@@ -38,7 +38,7 @@ _NO_BOUNDS = (
 
 
 def rate_behind(
-    cases: OfValues,
+    cases: AtValues,
     basis: Basis,
     terms: AnnuityTerms,
     known: KnownOfAnyKind,
@@ -54,7 +54,7 @@ def rate_behind(
         if not terms.certain:
             basis.need(Basis.table)
     if policy.premium is not None:
-        cases.refuse(f"does not go with {option('premium')}, whose rate is wanted", OfValues.value)
+        cases.refuse(f"does not go with {option('premium')}, whose rate is wanted", AtValues.value)
         return _rate_of_premium(*request, policy)
     policy.refuse(
         f"needs {option('premium')}", PolicyTerms.premium_term, PolicyTerms.premium_frequency
@@ -65,18 +65,18 @@ def rate_behind(
             "of 1",
             field="amount",
         )
-    holding = policy.as_holding()
+    multipliers = policy.as_multipliers()
     if policy.is_for_pricing:  # The contract has the amounts itself.
-        holding = holding.holding({"amount": None, "currency": None})
-    answer = asked_for_one(Question(interpolation.invert_rate, *request, policy), holding)
+        multipliers = multipliers.with_values({"amount": None, "currency": None})
+    answer = asked_for_one(Question(interpolation.invert_rate, *request, policy), multipliers)
     if VALUE in answer.keys:  # It was scaled to the value for 1.
-        answer = answer._replace(keys=answer.keys | {VALUE: cases.need(OfValues.value)[0]})
+        answer = answer._replace(keys=answer.keys | {VALUE: cases.need(AtValues.value)[0]})
     return answer
 
 
 @takes_compounding
 def _rate_of_premium(
-    cases: OfValues,
+    cases: AtValues,
     basis: Basis,
     terms: AnnuityTerms,
     known: KnownOfAnyKind,
@@ -93,7 +93,7 @@ def _rate_of_premium(
     cover, shape = policies.cover, common_shape([np.zeros(1), *cases.arrays(), *policies.arrays()])
     ages = cover.lives[0].ages if cover.lives and cover.lives[0].ages.ndim else None
     keys = keyed(ages, {VALUE: np.broadcast_to(policy.need(PolicyTerms.premium), shape)})
-    doubt_instalment(policies, FlatRates(_USUAL_RATE))
+    warn_about_instalment(policies, FlatRates(_USUAL_RATE))
     rates = _exact(policies, FlatRates(0), _USUAL_RATE, -1, "rate") + np.zeros(shape)
     note_policies_end(policies, rates)
     answer = Answer([{RATE: rates}], {**keys, METHOD: np.array("exact")})
@@ -146,7 +146,7 @@ def _estimated(
     policies: Policies, exact: Floats, basis: Basis, rate_change: RateChange
 ) -> list[tuple[Rows, Result]]:
     """For each method, the rate at which it gives no loss. The search starts at the old rates."""
-    rate_change = rate_change.holding({"likely": None})
+    rate_change = rate_change.with_values({"likely": None})
     if not rate_change.old_rates:
         raise UsageError(f"a method needs rates to start from ({option('old_rates')})", "method")
 

@@ -9,7 +9,7 @@ from zinsfuss.base.errors import UsageError, ZinsfussError
 from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
-from zinsfuss.estimation.estimates import estimates, held, likely_range
+from zinsfuss.estimation.estimates import estimates, likely_range, within_bounds
 from zinsfuss.estimation.evidence.all_bounds import bounds_at, bounds_on_curve
 from zinsfuss.estimation.evidence.bounds import Bounds
 from zinsfuss.estimation.evidence.gathering import Settings
@@ -135,7 +135,7 @@ class Revaluation:
     def _revalued(
         self, rates: Floats, valued: Valued, bounds: Bounds, growth: Floats, short: Floats
     ) -> Revalued:
-        moved = valued.value if self.is_scaled else held(valued.value, bounds)
+        moved = valued.value if self.is_scaled else within_bounds(valued.value, bounds)
         grown, accumulation = moved * growth * self._factor, self.roll.accumulation(short)
         flows, slack = self.roll.net_flow * accumulation, self.roll.rounding * accumulation
         gross = grown + flows

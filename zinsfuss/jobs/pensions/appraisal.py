@@ -20,7 +20,7 @@ from zinsfuss.lives.table_stack import chances_of_living
 from zinsfuss.results.columns import Column, Columns, Kind
 from zinsfuss.steps.interest import rates_near
 
-YEARS_OF_DOUBT = 3
+YEARS_OF_UNCERTAINTY = 3
 MONTHLY = Column("monthly", Kind.MONEY, "a month", decimals=2)
 WORTH = Column("value", Kind.MONEY, "worth today", decimals=0)
 BREAK_EVEN_RATE = Column("break_even_rate", Kind.RATE, "break-even rate", decimals=2)
@@ -32,7 +32,7 @@ OF_OTHER_LIVES = {
         column: replace(column, name=f"{column.name}_if_{word}", label="")
         for column in (MONTHLY, WORTH, BREAK_EVEN_RATE, CHANCE)
     }
-    for years, word in [(-YEARS_OF_DOUBT, "shorter"), (YEARS_OF_DOUBT, "longer")]
+    for years, word in [(-YEARS_OF_UNCERTAINTY, "shorter"), (YEARS_OF_UNCERTAINTY, "longer")]
 }
 _USUAL_RATE = 0.04
 

@@ -35,7 +35,7 @@ def check(appraisal: Appraisal, money: MoneyStyle) -> None:
         if choice.is_solved:
             _check_solution(choice, "the pension" if len(choices) == 1 else f"choice {place + 1}")
         else:
-            _doubt_amount(appraisal, choice, money)
+            _warn_about_amount(appraisal, choice, money)
         if appraisal.lump_sum is not None and (is_wrong := unexplained(choice)).any():
             sentence = _no_rate(appraisal, choice, is_wrong, money)
             if appraisal.implied_rate and place == appraisal.anchor:
@@ -82,7 +82,7 @@ def _check_terms(choice: Choice, money: MoneyStyle) -> None:
         require(years <= LONGEST_REFUND, years, lambda _: message, "refund")
 
 
-def _doubt_amount(appraisal: Appraisal, choice: Choice, money: MoneyStyle) -> None:
+def _warn_about_amount(appraisal: Appraisal, choice: Choice, money: MoneyStyle) -> None:
     """A lump sum shows the scale of the currency. Without one, the amount alone must tell."""
     if appraisal.lump_sum is not None:
         # A late start keeps the rate down, but the lump sum is then very few payments.

@@ -41,7 +41,7 @@ def pension(
     rivals: Rivals,
     curve: CurveSource,
 ) -> Answer:
-    offers = [offer, *(Offer().holding(dict(terms)) for terms in rivals.alternatives)]
+    offers = [offer, *(Offer().with_values(dict(terms)) for terms in rivals.alternatives)]
     discount = _discount_of(cases, curve)
     lives = household_of(cases.need(Today.age), basis, household)
     _check_question(offers, household, rivals, has_rate=discount is not None)

@@ -36,7 +36,7 @@ def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives
     if household.spouse_age is None:
         household.refuse(f"needs {option('spouse_age')}", Household.spouse_sex)
     of_spouse = {"also_age": household.spouse_age, "also_sex": household.spouse_sex}
-    member, *spouse = lives_of(ages, basis, LifeTerms().holding(of_spouse))
+    member, *spouse = lives_of(ages, basis, LifeTerms().with_values(of_spouse))
     member.check()
     for life in spouse:
         life.check(may_lack=True)

@@ -15,7 +15,7 @@ from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.pensions.appraisal import (
     OF_OTHER_LIVES,
     WORTH,
-    YEARS_OF_DOUBT,
+    YEARS_OF_UNCERTAINTY,
     Appraisal,
     Choice,
 )
@@ -73,7 +73,11 @@ class Story:
 
     def findings(self) -> Iterator[str]:
         for place, choice in enumerate(self.case.choices):
-            found = self._worth(place, choice), self._rate(place, choice), self._age(place, choice)
+            found = (
+                self._value_in_words(place, choice),
+                self._rate(place, choice),
+                self._age(place, choice),
+            )
             yield " ".join(filter(None, found))
 
     @cached_property
@@ -82,7 +86,10 @@ class Story:
 
     @cached_property
     def other_lives(self) -> dict[str, Appraisal]:
-        return {"less": self.case.living(-YEARS_OF_DOUBT), "more": self.case.living(YEARS_OF_DOUBT)}
+        return {
+            "less": self.case.living(-YEARS_OF_UNCERTAINTY),
+            "more": self.case.living(YEARS_OF_UNCERTAINTY),
+        }
 
     def name(self, place: int) -> str:
         return "the pension" if len(self.case.offers) == 1 else f"choice {place + 1}"
@@ -166,7 +173,7 @@ class Story:
         has_solved = any(case.choices[n].is_solved for n in pair)
         return is_matched and has_solved and not isinstance(case.discount, OnCurve)
 
-    def _worth(self, place: int, choice: Choice) -> str:
+    def _value_in_words(self, place: int, choice: Choice) -> str:
         case, name, (value,) = self.case, self.name(place), choice.value
         if not case.discount or (case.implied_rate and place == case.anchor):
             return ""

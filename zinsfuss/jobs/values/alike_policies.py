@@ -25,8 +25,8 @@ def alike_values(
 
     Those few have the largest of each sum of money, so that they are checked for all the rows.
     """
-    others = policy.holding(dict.fromkeys([*_OF_MONEY, "count"]))
-    own = PolicyTerms().holding({name: policy.given().get(name) for name in _OF_MONEY})
+    others = policy.with_values(dict.fromkeys([*_OF_MONEY, "count"]))
+    own = PolicyTerms().with_values({name: policy.given().get(name) for name in _OF_MONEY})
     money = own.arrays()
     columns = [array for group in (cases, basis, terms, others) for array in group.arrays()]
     shapes = {array.shape for array in (*columns, *money)} - {()}
@@ -38,7 +38,12 @@ def alike_values(
     if len(rows) > ROWS_AT_ONCE:
         return None
     largest = own.mapped(lambda x: np.full(len(rows), x.max()) if x.ndim else x).given()
-    few = cases.rows(rows), basis.rows(rows), terms.rows(rows), others.rows(rows).holding(largest)
+    few = (
+        cases.rows(rows),
+        basis.rows(rows),
+        terms.rows(rows),
+        others.rows(rows).with_values(largest),
+    )
     policies, discount = policies_of(*few), interest.discount_of(few[0], curve)
     if policies.solved_in:
         return None

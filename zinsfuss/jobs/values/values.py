@@ -16,17 +16,17 @@ from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.estimates import RateChange
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
-from zinsfuss.request.terms import Ages, AtAnyRates, OfValues, Terms
+from zinsfuss.request.terms import Ages, AtAnyRates, AtValues, Terms
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, keyed
 from zinsfuss.results.columns import RATE, VALUE, Columns
 from zinsfuss.steps import interest
 from zinsfuss.steps.compounding import takes_compounding
 from zinsfuss.steps.conventions import note_conventions
-from zinsfuss.steps.holdings import amounts_and_counts, in_money, sizes_with_rates
 from zinsfuss.steps.lives import with_ages
 from zinsfuss.steps.measures import exact_columns, with_expense_part
-from zinsfuss.steps.policies import doubt_instalment, policies_of
+from zinsfuss.steps.multipliers import amounts_and_counts, in_money, sizes_with_rates
+from zinsfuss.steps.policies import policies_of, warn_about_instalment
 from zinsfuss.steps.portfolios import portfolio_of
 from zinsfuss.steps.table_ends import is_cut_short, note_policies_end
 
@@ -50,12 +50,12 @@ def exact_values(
     else:
         policies, discount = policies_of(*request), interest.discount_of(cases, curve)
         values = policies.exact(interest.sums_of(policies, discount))
-        doubt_instalment(policies, discount)
+        warn_about_instalment(policies, discount)
     if is_cut_short(policies.cover):  # A call in a loop must stay quick, so only this is sought.
         note_policies_end(policies, interest.rates_near(discount))
     note_conventions(policies.cover, discount)
     if policy.count is not None or (policy.amount and not policies.is_in_money):
-        amounts, counts = amounts_and_counts(policy.as_holding())
+        amounts, counts = amounts_and_counts(policy.as_multipliers())
         values = values * (counts if policies.is_in_money else amounts * counts)
     return scalar_or_array(values)
 
@@ -66,24 +66,24 @@ def variances(cases: AtAnyRates, basis: Basis, terms: Terms, curve: CurveSource)
 
 
 def exact_spreads(
-    cases: OfValues, basis: Basis, terms: Terms, policy: PolicyTerms, curve: CurveSource
+    cases: AtValues, basis: Basis, terms: Terms, policy: PolicyTerms, curve: CurveSource
 ) -> Floats:
     outgo, values = _with_values(cases, basis, terms, policy)
     return scalar_or_array(interest.rates_and_spreads(outgo, values, curve.load())[1])
 
 
-def exact_rates(cases: OfValues, basis: Basis, terms: Terms, policy: PolicyTerms) -> Floats:
+def exact_rates(cases: AtValues, basis: Basis, terms: Terms, policy: PolicyTerms) -> Floats:
     outgo, values = _with_values(cases, basis, terms, policy)
     return Valuation(outgo).rate(values)
 
 
 def _with_values(
-    cases: OfValues, basis: Basis, terms: Terms, policy: PolicyTerms
+    cases: AtValues, basis: Basis, terms: Terms, policy: PolicyTerms
 ) -> tuple[Portfolio, Floats]:
     """The payments, and what they are to be worth."""
-    policies, values = policies_of(cases, basis, terms, policy), cases.need(OfValues.value)[0]
+    policies, values = policies_of(cases, basis, terms, policy), cases.need(AtValues.value)[0]
     if policy.amount and not policies.is_in_money:
-        values = values / sizes_with_rates(policy.as_holding())
+        values = values / sizes_with_rates(policy.as_multipliers())
     return policies.outgo, values
 
 
@@ -91,7 +91,7 @@ def payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
     contract = portfolio_of(cases, basis, terms)
     for group in cases, basis, terms:
         for name, given in group.given().items():
-            if any(array.size != 1 for array in type(group)().holding({name: given}).arrays()):
+            if any(array.size != 1 for array in type(group)().with_values({name: given}).arrays()):
                 message = f"{name} must be one value: these are one contract's payments"
                 raise UsageError(message, name)
     return contract.first_payments()
@@ -100,7 +100,7 @@ def payments(cases: Ages, basis: Basis, terms: Terms) -> CashFlow:
 def total_payments(cases: Ages, basis: Basis, terms: Terms, policy: PolicyTerms) -> CashFlow:
     policies, totals = policies_of(cases, basis, terms, policy), PaymentTotals()
     unit = Answer([], {}, payments=policies.payments())
-    for side, weight in in_money(unit, policy.as_holding(), policies.is_in_money).payments:
+    for side, weight in in_money(unit, policy.as_multipliers(), policies.is_in_money).payments:
         totals.add(Valuation(side).payments(np.asarray(weight)))
     return totals.flow()
 
@@ -139,7 +139,7 @@ def value(
         answer = answer._replace(methods=[{RATE: rates, **answer.methods[0]}])
     note_policies_end(policies, np.nan_to_num(rates))
     note_conventions(cover, discount)
-    doubt_instalment(policies, discount)
+    warn_about_instalment(policies, discount)
     said = list(answer.basis)
     if policies.premium is not None:
         said.append(_OF_LOSS)
@@ -152,7 +152,7 @@ def value(
         portfolio=cover,
         payments=policies.payments(),
     )
-    return in_money(answer, policy.as_holding(), policies.is_in_money)
+    return in_money(answer, policy.as_multipliers(), policies.is_in_money)
 
 
 def _equivalent_rates(

@@ -4,7 +4,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require
 from zinsfuss.request.question import Question
-from zinsfuss.request.terms import Holding, OfValues
+from zinsfuss.request.terms import AtValues, Multipliers
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import Columns
 from zinsfuss.text.money import MoneyStyle
@@ -12,40 +12,42 @@ from zinsfuss.text.money import MoneyStyle
 HUGE = 1e90  # The variance of so many such amounts would overflow.
 
 
-def held(question: Question[Answer]) -> Question[Answer]:
+def with_multipliers(question: Question[Answer]) -> Question[Answer]:
     """The same question, for cases that may each have an amount and a count."""
-    return question.within(asked_for_one, Holding())
+    return question.within(asked_for_one, Multipliers())
 
 
-def asked_for_one(question: Question[Answer], holding: Holding) -> Answer:
+def asked_for_one(question: Question[Answer], multipliers: Multipliers) -> Answer:
     cases, *_ = question.groups
-    if not (holding.given() and isinstance(cases, OfValues)):
-        return in_money(question.answer(), holding)
-    sizes, (_, counts) = sizes_with_rates(holding), amounts_and_counts(holding)
-    per_unit = tuple(figures / sizes for figures in cases.need(OfValues.value))
+    if not (multipliers.given() and isinstance(cases, AtValues)):
+        return in_money(question.answer(), multipliers)
+    sizes, (_, counts) = sizes_with_rates(multipliers), amounts_and_counts(multipliers)
+    per_unit = tuple(figures / sizes for figures in cases.need(AtValues.value))
     return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
 
 
-def sizes_with_rates(holding: Holding) -> Floats:
+def sizes_with_rates(multipliers: Multipliers) -> Floats:
     """A value is divided by these, since its rate is that of the value for 1."""
-    sizes = floats(np.multiply(*amounts_and_counts(holding)))
+    sizes = floats(np.multiply(*amounts_and_counts(multipliers)))
     require(sizes > 0, sizes, lambda bad: f"an amount of {bad:g} has no rate", "amount")
     return sizes
 
 
-def amounts_and_counts(holding: Holding) -> tuple[Floats, Floats]:
-    amounts, counts = (floats(1 if x is None else x) for x in (holding.amount, holding.count))
+def amounts_and_counts(multipliers: Multipliers) -> tuple[Floats, Floats]:
+    amounts, counts = (
+        floats(1 if x is None else x) for x in (multipliers.amount, multipliers.count)
+    )
     require(abs(amounts) < HUGE, amounts, lambda bad: f"amount cannot be {bad}", "amount")
     is_count = (counts >= 0) & (counts < HUGE)
     require(is_count, counts, lambda bad: f"a count of lives cannot be {bad:g}", "count")
     return amounts, counts
 
 
-def in_money(answer: Answer, holding: Holding, has_amounts: bool = False) -> Answer:
+def in_money(answer: Answer, multipliers: Multipliers, has_amounts: bool = False) -> Answer:
     """An answer that `has_amounts` already is multiplied by the counts alone."""
-    if not holding.given():
+    if not multipliers.given():
         return answer
-    amounts, counts = amounts_and_counts(holding)
+    amounts, counts = amounts_and_counts(multipliers)
     scale = floats(1) if has_amounts else amounts
     by_row = map(answer.for_each_row, (scale, counts))
     return answer._replace(
@@ -53,7 +55,7 @@ def in_money(answer: Answer, holding: Holding, has_amounts: bool = False) -> Ans
         payments=[(side, weight * scale * counts) for side, weight in answer.payments],
         sizes=amounts * counts,
         counts=counts,
-        currency=holding.currency or (None if holding.amount is None else MoneyStyle()),
+        currency=multipliers.currency or (None if multipliers.amount is None else MoneyStyle()),
     )
 
 
