@@ -143,7 +143,7 @@ def leaves_income(values: Sequence[Floats]) -> Array:
 
 
 def check_net_income(values: Sequence[Floats]) -> None:
-    message = "no premium suffices: its expenses and what is returned at death use all of it up"
+    message = "no premium suffices: its expenses and what is paid back of it use all of it up"
     require(leaves_income(values), 0, lambda _: message, "premium")
 
 
