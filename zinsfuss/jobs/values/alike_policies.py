@@ -15,7 +15,12 @@ from zinsfuss.request.terms import AtAnyRates, Terms
 from zinsfuss.steps import interest
 from zinsfuss.steps.policies import figures_of, policies_of
 
-_OF_MONEY = "amount", "expense", "premium"
+# These only multiply what a part pays. Rates of leaving change the chances, and so are not money.
+_OF_MONEY = ["premium"] + [
+    name
+    for name, field in PolicyTerms.fields.items()
+    if field.parser.is_by_policy_year and field.parser.has_thousands
+]
 
 
 def alike_values(
