@@ -18,12 +18,12 @@ class Decrement(NamedTuple):
     cause: str
     rates: Sequence[tuple[int, Numbers]]
 
-    def by_anniversary(self, count: int, rows: Rows) -> Floats:
+    def shares_left(self, count: int, rows: Rows) -> Floats:
         """An array of (anniversaries, cases). The first is today, when nobody leaves."""
         rates = [(since, take_rows(floats(rate), rows)) for since, rate in self.rates]
-        table = np.zeros((count, max(rate.size for _, rate in rates)))
+        table = np.ones((count, max(rate.size for _, rate in rates)))
         for since, rate in rates:
-            table[max(since, 1) :] = rate
+            table[max(since, 1) :] = 1 - rate
         return table
 
 
@@ -40,7 +40,7 @@ class Decrements(NamedTuple):
     def staying(self, anniversaries: Ints, rows: Rows = ...) -> Floats:
         """The chance of being in force just after these."""
         passed = self._passed(anniversaries, rows)
-        first, *others = (1 - x.by_anniversary(passed.max(initial=0) + 1, rows) for x in self.each)
+        first, *others = (x.shares_left(passed.max(initial=0) + 1, rows) for x in self.each)
         table = math.prod(others, start=first)
         if table.shape[1] == 1:
             np.cumprod(table, axis=0, out=table)
@@ -54,10 +54,10 @@ class Decrements(NamedTuple):
         passed = self._passed(anniversaries, rows)
         in_force = self.staying(anniversaries - 1, rows) * (passed == anniversaries)
         for decrement in self.each:
-            rate = _looked_up(decrement.by_anniversary(passed.max(initial=0) + 1, rows), passed)
+            left = _looked_up(decrement.shares_left(passed.max(initial=0) + 1, rows), passed)
             if decrement.cause == cause:
-                return floats(in_force * rate)
-            in_force = in_force * (1 - rate)
+                return floats(in_force * (1 - left))
+            in_force = in_force * left
         return floats(0 * in_force)
 
     @property
