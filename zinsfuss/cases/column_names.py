@@ -70,7 +70,7 @@ class ColumnOptions:
     @property
     def names(self) -> list[str]:
         """The fields that a column may give."""
-        return [name for name in self.fields if column_reader(name, self.fields)]
+        return [name for name, field in self.fields.items() if field.column and field.parser.cells]
 
     def knows(self, header: str) -> bool:
         """A line with many such cells is the header."""

@@ -9,7 +9,11 @@ from zinsfuss.base.backports import assert_never
 
 
 @dataclass(frozen=True)
-class Alive:
+class _Simple:
+    """An event with no terms. It equals any other of its own kind."""
+
+
+class Alive(_Simple):
     """The insured is in force on the date that earns the payment."""
 
 
@@ -20,13 +24,11 @@ class Leaves:
     cause: str
 
 
-@dataclass(frozen=True)
-class Certain:
+class Certain(_Simple):
     """It is paid whether the insured lives or dies."""
 
 
-@dataclass(frozen=True)
-class Started:
+class Started(_Simple):
     """The insured lives to the end of the deferral."""
 
 
@@ -37,8 +39,7 @@ class Widowed:
     since_start: bool = False
 
 
-@dataclass(frozen=True)
-class Bereaved:
+class Bereaved(_Simple):
     """The insured is in force on that date, and the other life has died by then."""
 
 

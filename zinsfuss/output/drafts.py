@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 import stat
 import threading
@@ -142,6 +141,8 @@ def _prepare_to_undo(target: Path, job: _Job, undo: ExitStack) -> None:
     try:
         backup.hardlink_to(target)
     except OSError:  # Some file systems have no links.
+        import shutil
+
         shutil.copy2(target, backup)
     undo.callback(backup.replace, target)
 
