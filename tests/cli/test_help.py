@@ -25,7 +25,7 @@ def test_help_has_three_examples_and_a_dozen_options_on_one_screen(run, command)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_help_all_has_every_option_in_whole_sentences(run, command):
+def test_help_all_has_every_option_explained(run, command):
     options = [p for p in cli.get_command(None, command).params if isinstance(p, click.Option)]
     text = run(f"{command} --help-all").out
     assert set(options_in(text)) == {option.opts[0] for option in options} - {"--help-all"}
@@ -60,7 +60,7 @@ def test_the_first_page_groups_all_commands_by_what_is_in_hand(run):
         ("annuity --timing advance", 2, "due (in advance)"),
         ("methods pouka", 2, "did you mean poukka?"),
         (f"{VALUE} --from 3% --method atuo", 2, "did you mean auto?"),
-        (VALUE, 2, "--table is missing. This is the life table"),
+        (VALUE, 2, "--table is missing. Life table"),
         (f"{VALUE} --table sutl", 1, "did you mean sult?"),
         (f"{VALUE} --table IAM2012", 1, "did you mean iam-2012?"),
         (f"{VALUE} --table 2360", 1, "did you mean soa:2360?"),

@@ -28,7 +28,7 @@ OF_CONTRACTS = (
     *(PolicyTerms, RiskMeasures, CurveSource, RateChange),
 )
 RATE_OR_CURVE = (
-    "This is the yearly rate of interest, as a fraction such as 0.04. It may also be a `Curve`, or "
+    "Yearly rate of interest, as a fraction such as 0.04. It may also be a `Curve`, or "
     'segment rates as text such as "3%/4%/4.5%".'
 )
 OF_TWO = 'The contract is an "annuity" or an "insurance".'

@@ -206,7 +206,7 @@ def value_on_curve(
     return framed(Question(values.value, *request), plot_values)
 
 
-@documented(*OF_CONTRACTS, of=OF_THREE, value="This is the value, or the quoted premium.")
+@documented(*OF_CONTRACTS, of=OF_THREE, value="The value, or the quoted premium.")
 def implied_spread(
     table: Tables, age: OneOrMany, value: ArrayLike, curve: GivenCurve, *, of: str = "annuity",
     **more: Unpack[k.SpreadKeywords],

@@ -63,7 +63,7 @@ def help_all_option() -> click.Option:
 
     return click.Option(
         [HELP_ALL],
-        help="This lists every option.",
+        help="List every option of this command.",
         callback=show,
         is_flag=True,
         is_eager=True,

@@ -34,10 +34,10 @@ from zinsfuss.text.numbers import DECIMAL_MARKS
 
 class Payments(FieldGroup):
     payments: Field[object, str | tuple[Array, Floats] | None] = Field(
-        p.PAYMENTS, "These are the expected amounts, by time, date or calendar year."
+        p.PAYMENTS, "Expected amounts, by time, date or calendar year."
     )
     value: MaybeTyped = Field(
-        p.FIGURE_GRID, "This finds the rate that gives this value or, on a curve, the spread."
+        p.FIGURE_GRID, "Find the rate that gives this value or, on a curve, the spread."
     )
     near: Field[float, float] = Field(
         p.RATE,

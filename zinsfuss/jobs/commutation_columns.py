@@ -18,9 +18,9 @@ from zinsfuss.steps.table_ends import note_annuity_end
 
 class CommutationOptions(FieldGroup):
     order: Field[int, int] = Field(
-        whole(1, MAX_ORDER), "The sums go up to S and R of this order. The default is 2.", 2
+        whole(1, MAX_ORDER), "Highest order of the sums S and R. The default is 2.", 2
     )
-    radix: MaybeNumber = Field(NUMBER, "This many are alive at the table's first age.")
+    radix: MaybeNumber = Field(NUMBER, "Number alive at the table's first age.")
 
 
 @takes_compounding

@@ -38,34 +38,32 @@ _COLUMNS += [Column(name, Kind.RELATIVE_ERROR) for name in ("median", "p99", "wo
 class Comparison(FieldGroup):
     tables: Field[object, list[Table] | None] = Field(
         repeated(parsers.TABLE),
-        "The methods are tried on these life tables; by default, on the bundled ones.",
+        "Life tables to try the methods on; by default, the bundled ones.",
         hint="Repeat it, or type soa:all.",
     )
     age: Figures = Field(
         parsers.NUMBER_GRID,
-        "They are tried at these ages. The default is 20, 40, 60 and 80, where the table has them.",
+        "Ages to try. The default is 20, 40, 60 and 80, where the table has them.",
         [20, 40, 60, 80],
     )
     old_rates: Field[object, list[list[float]]] = Field(
         repeated(parsers.RATE_SET),
-        "The methods start from the values at these rates.",
+        "Rates at which the values are known.",
         _STARTS,
         hint="Repeat it for several sets.",
     )
     rate: Field[ArrayLike, list[float]] = Field(
         parsers.RATE_LIST,
-        "The values are wanted at these rates. The default is six rates from 2% to 6%.",
+        "Rates at which the values are wanted. The default is six rates from 2% to 6%.",
         _RATES,
     )
     method: Field[object, list[str]] = Field(
-        METHODS, "These methods are ranked. The default is all of them.", "all"
+        METHODS, "Methods to rank. The default is all of them.", "all"
     )
     decimals: MaybeWhole = Field(
-        parsers.whole(1, 15), "The known figures are first rounded to this many decimals."
+        parsers.whole(1, 15), "Round the known figures to this many decimals first."
     )
-    by_rate: Field[bool, bool] = Field(
-        parsers.FLAG, "Each wanted rate gets its own ranking.", False
-    )
+    by_rate: Field[bool, bool] = Field(parsers.FLAG, "Rank the methods at each wanted rate.", False)
 
 
 def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Results:

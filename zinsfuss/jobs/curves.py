@@ -22,7 +22,7 @@ _YEARS_OF_SEGMENTS = 30
 class CurveTerms(FieldGroup):
     term: MaybeFigures = Field(
         p.TERM_GRID,
-        "The curve is shown at these terms; by default, at its own.",
+        "Terms at which to show the curve; by default, its own.",
         hint="Type 1:30, or 6m,1y,10y.",
     )
     spread: MaybeFigures = Field(*SPREADS)

@@ -32,24 +32,24 @@ class KTableOptions(FieldGroup):
     title = "The numbers, and their Taylor series in the rate (Lah 1953)"
 
     order: Field[ArrayLike, list[int]] = Field(
-        parsers.wholes(MAX_ORDER), "This is the n of k_n, from 0 up. The default is 1.", 1
+        parsers.wholes(MAX_ORDER), "Order n of k_n, from 0 up. The default is 1.", 1
     )
     show: Text = Field(
         parsers.choice("k", "h"),
-        "The grid, the exact figure and the error are those of k (the default) or of h.",
+        "Number that the grid, the exact figure and the error are for: k (the default) or h.",
         "k",
     )
     old_rate: MaybeNumber = Field(
-        parsers.RATE, "The numbers come from their Taylor series about this rate."
+        parsers.RATE, "Take the numbers from their Taylor series about this rate."
     )
     terms: Field[ArrayLike, list[int]] = Field(
         parsers.wholes(MAX_ORDER),
-        "The series is cut off after these powers. The default is each of 1 to 4.",
+        "Highest powers of the series. The default is each of 1 to 4.",
         range(1, 5),
     )
-    coefficients: MaybeFlag = Field(parsers.FLAG, "This gives the coefficients of the series.")
+    coefficients: MaybeFlag = Field(parsers.FLAG, "Give the coefficients of the series.")
     recursion: MaybeFlag = Field(
-        parsers.FLAG, "The series of h_n comes from that of h_1, by Lah's equation 20."
+        parsers.FLAG, "Derive the series of h_n from that of h_1, by Lah's equation 20."
     )
 
 

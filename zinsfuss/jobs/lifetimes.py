@@ -27,7 +27,7 @@ TERM, SURVIVAL, EXPECTANCY = map(factor, ("term", "survival", "complete_expectan
 class Periods(Ages):
     term: MaybeFigures = Field(
         YEARS_GRID,
-        "The chances are for this many years; by default, for life.",
+        "Years that the chances are for; by default, for life.",
         column=True,
         hint="Type 10, 1/12, or a range such as 0:30:5.",
     )

@@ -40,23 +40,21 @@ _ONCE.append(Column("single_premium", label="single"))
 class Rider(FieldGroup):
     title = "The event"
 
-    term: MaybeWhole = Field(whole(1, MAX_YEARS), "The endowment runs for this many whole years.")
+    term: MaybeWhole = Field(whole(1, MAX_YEARS), "Term of the endowment, in whole years.")
     event: Text = Field(
         choice("once", "recurring"),
-        "The event happens once (the default), or is recurring.",
+        "Whether the event happens once (the default), or is recurring.",
         "once",
     )
-    incidence: MaybeNumber = Field(
-        parsers.SHARE, "The event has this yearly rate.", hint="Type 0.5%."
-    )
-    incidence_table: MaybeTable = Field(parsers.TABLE, "This table has the event's rates by age.")
+    incidence: MaybeNumber = Field(parsers.SHARE, "Yearly rate of the event.", hint="Type 0.5%.")
+    incidence_table: MaybeTable = Field(parsers.TABLE, "Table of the event's rates by age.")
     also: Field[object, tuple[Table | None, float] | None] = Field(
         parsers.OTHER_LIFE,
-        "The event is the death of this other life.",
+        "Other life whose death is the event.",
         hint="Type its age, or AGE:TABLE.",
     )
     change: MaybeText = Field(
-        choice(*riders.CHANGES), "An event that happens once changes the contract in this way."
+        choice(*riders.CHANGES), "What an event that happens once does to the contract."
     )
     paid: Text = Field(
         choice("end", "start"),
@@ -64,10 +62,10 @@ class Rider(FieldGroup):
         "end",
     )
     share: Field[float, float] = Field(
-        parsers.SHARE, "This share of the sum is advanced. The default is all of it.", 1
+        parsers.SHARE, "Share of the sum that is advanced. The default is all of it.", 1
     )
     probability: MaybeFlag = Field(
-        parsers.FLAG, "The event's rates are probabilities, and not frequencies."
+        parsers.FLAG, "Take the event's rates as probabilities, and not as frequencies."
     )
 
 

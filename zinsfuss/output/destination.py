@@ -41,9 +41,7 @@ _BINARY = (
 class Plot(FieldGroup):
     title = "Output"
 
-    plot: MaybeText = Field(
-        parsers.PATH, "A chart is drawn in this PNG, SVG or PDF file.", writes=True
-    )
+    plot: MaybeText = Field(parsers.PATH, "Draw a chart in this PNG, SVG or PDF file.", writes=True)
 
     def draw(self, chart: "Chart[T]", question: "Question[T]", answer: T) -> None:
         if self.plot:
@@ -55,7 +53,7 @@ class Plot(FieldGroup):
 class Explanation(FieldGroup):
     title = "Output"
 
-    explain: MaybeFlag = Field(parsers.FLAG, "This shows the working, in sentences fit for a memo.")
+    explain: MaybeFlag = Field(parsers.FLAG, "Show the working, in sentences fit for a memo.")
 
 
 class Output(FieldGroup):
@@ -63,23 +61,22 @@ class Output(FieldGroup):
 
     format: MaybeText = Field(
         parsers.choice(*FORMATS),
-        "Results come as a table (the default on a terminal), csv (the default in a pipe), json "
-        "or markdown.",
+        "Format: table (the default on a terminal), csv (the default in a pipe), json or markdown.",
     )
-    digits: MaybeWhole = Field(parsers.whole(0, 17), "Results are rounded to this many decimals.")
+    digits: MaybeWhole = Field(parsers.whole(0, 17), "Round the results to this many decimals.")
     european: Field[bool, bool] = Field(
-        parsers.FLAG, "CSV gets semicolons, decimal commas and a byte-order mark.", False
+        parsers.FLAG, "Write CSV with semicolons, decimal commas and a byte-order mark.", False
     )
     output: MaybeText = Field(
         parsers.PATH,
-        "Results go to this file. A name that ends in .xlsx gives a workbook.",
+        "File for the results. A name that ends in .xlsx gives a workbook.",
         writes=True,
     )
     heading: MaybeFlag = Field(
-        parsers.FLAG, "Results come as Markdown, below the lines that say what was valued."
+        parsers.FLAG, "Write Markdown, below the lines that say what was valued."
     )
     wide: MaybeFlag = Field(parsers.FLAG, "Only a `GridOutput` offers this.", is_option=False)
-    quiet: MaybeFlag = Field(parsers.FLAG, "Notes are left out, but warnings are not.")
+    quiet: MaybeFlag = Field(parsers.FLAG, "Leave out notes, but not warnings.")
 
     def __post_init__(self) -> None:
         self._readings: list[str] = []  # These are kept for the heading.
@@ -235,7 +232,7 @@ class Output(FieldGroup):
 class GridOutput(Output):
     """For a command whose cases make a grid, as ages and rates do."""
 
-    wide: MaybeFlag = Field(parsers.FLAG, "Ages run down the page, and rates across it.")
+    wide: MaybeFlag = Field(parsers.FLAG, "Put ages down the page, and rates across it.")
 
 
 def implied_format(path: str) -> str:

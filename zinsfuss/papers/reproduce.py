@@ -25,8 +25,8 @@ PAPERS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 
 
 class Papers(FieldGroup):
-    paper: MaybeText = Field(parsers.choice(*PAPERS, "all"), "This paper is recomputed.")
-    name: MaybeText = Field(parsers.TEXT, "This picks one of the paper's tables.")
+    paper: MaybeText = Field(parsers.choice(*PAPERS, "all"), "Name of the paper to recompute.")
+    name: MaybeText = Field(parsers.TEXT, "Recompute only this table of the paper.")
 
 
 class Reproduction(NamedTuple):
@@ -40,7 +40,7 @@ class Reproduction(NamedTuple):
         return [cell for _, cells in self.tables for cell in cells]
 
 
-@documented(Papers, table="This life table stands in for the paper's own.")
+@documented(Papers, table="Life table to use in place of the paper's own.")
 def reproduce(paper: str, name: str | None = None, *, table: Table | None = None) -> Frame:
     """A paper's printed figures beside the computed ones.
 

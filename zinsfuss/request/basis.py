@@ -31,44 +31,42 @@ class TableOptions(FieldGroup):
     refusal = TableError
 
     sex: MaybeText = Field(
-        parsers.SEX, "This picks the table for a male, a female or both.", varies=True
+        parsers.SEX, "Sex whose table is used: male, female or both.", varies=True
     )
     year: MaybeText = Field(
-        parsers.TEXT, "This picks a year in the file, or a period such as 2017-2019.", varies=True
+        parsers.TEXT, "Year of the table in its file, or a period such as 2017-2019.", varies=True
     )
-    sheet: MaybeText = Field(parsers.TEXT, "This picks a sheet of the table's workbook.")
+    sheet: MaybeText = Field(parsers.TEXT, "Sheet that holds the table.")
     column: MaybeText = Field(
-        parsers.TEXT, "This picks a column of the table's file, by its header or its number."
+        parsers.TEXT, "Column that holds the table, by its header or its number."
     )
     where: Field[object, Conditions] = Field(
         parsers.CONDITIONS,
-        "This picks the rows of the table's file in which a column has this value.",
+        "Read only the rows of the table's file in which a column has this value.",
         (),
     )
     measure: MaybeText = Field(
         choice("q", "l", "p", "d", "m", "force", "cumulative", "one-year-q"),
-        "This says what the table's column holds, if its header does not.",
+        "What the table's column holds, if its header does not say.",
     )
     unit: MaybeText = Field(
         choice("fraction", "percent", "per-mille", "per-10000", "per-100000"),
-        "This says how the table's rates are scaled.",
+        "Unit of the table's rates.",
     )
     decimal: MaybeText = Field(
-        choice(*DECIMAL_MARKS), "This is the table's decimal mark, if 1.234 leaves it open."
+        choice(*DECIMAL_MARKS), "Decimal mark of the table's file, if 1.234 leaves it open."
     )
     first_age: MaybeWhole = Field(
         whole(0, MAX_AGE),
-        "The table starts at this age. In a file with no ages, it is the age of the first row.",
+        "First age of the table. In a file with no ages, the age of the first row.",
     )
-    last_age: MaybeWhole = Field(whole(0, MAX_AGE), "The table ends at this age.")
+    last_age: MaybeWhole = Field(whole(0, MAX_AGE), "Last age of the table.")
     encoding: MaybeText = Field(*parsers.TEXT_ENCODING)
-    member: MaybeText = Field(parsers.TEXT, "This picks a file within a zip archive.")
-    expand: MaybeFlag = Field(
-        parsers.FLAG, "This expands a table with groups of ages to single years."
-    )
+    member: MaybeText = Field(parsers.TEXT, "File that holds the table, within a zip archive.")
+    expand: MaybeFlag = Field(parsers.FLAG, "Expand a table with groups of ages to single years.")
     select_rows: MaybeText = Field(
         choice("selection", "attained"),
-        "The rows of a select table go by the age at selection, or by the attained age.",
+        "Whether the rows of a select table go by the age at selection, or by the attained age.",
     )
 
     def choice(self) -> TableChoice:
@@ -78,57 +76,51 @@ class TableOptions(FieldGroup):
 class Basis(TableOptions):
     table: Field[object, Table | BySex | None] = Field(
         parsers.TABLES,
-        "This is the life table: a name that `zinsfuss tables` lists, a file, soa:ID, or a law.",
+        "Life table: a name that `zinsfuss tables` lists, a file, soa:ID, or a law.",
         varies=True,
     )
     selected_at: MaybeWhole = Field(
-        whole(), "The life was selected at this age, so the select rates apply.", varies=True
+        whole(), "Age at selection, from which the select rates apply.", varies=True
     )
     improvement: Field[object, Table | BySex | None] = Field(
         parsers.TABLES,
-        "Mortality improves by this scale, which is a file or soa:ID.",
+        "Scale by which mortality improves: a file or soa:ID.",
         hint="Like --table, it takes male=NAME and female=NAME for the two sexes.",
     )
-    improvement_sheet: MaybeText = Field(
-        parsers.TEXT, "This picks a sheet of the scale's workbook."
-    )
-    improvement_column: MaybeText = Field(parsers.TEXT, "This picks a column of the scale's file.")
+    improvement_sheet: MaybeText = Field(parsers.TEXT, "Sheet that holds the scale.")
+    improvement_column: MaybeText = Field(parsers.TEXT, "Column that holds the scale.")
     improvement_where: Field[object, Conditions | None] = Field(
         parsers.CONDITIONS,
-        "This picks the rows of the scale's file in which a column has this value.",
+        "Read only the rows of the scale's file in which a column has this value.",
     )
     improvement_member: MaybeText = Field(
-        parsers.TEXT, "This picks the scale's file within a zip archive."
+        parsers.TEXT, "File that holds the scale, within a zip archive."
     )
-    improvement_unit: MaybeText = Field(
-        TableOptions.unit.parser, "This says how the scale's rates are written."
-    )
+    improvement_unit: MaybeText = Field(TableOptions.unit.parser, "Unit of the scale's rates.")
     improvement_decimal: MaybeText = Field(
-        TableOptions.decimal.parser, "This is the scale's decimal mark."
+        TableOptions.decimal.parser, "Decimal mark of the scale's file."
     )
     improvement_sign: MaybeText = Field(
-        choice("positive", "negative"), "An improvement has this sign in the scale."
+        choice("positive", "negative"), "Sign that an improvement has in the scale."
     )
-    base_year: MaybeWhole = Field(whole(), "The table's rates are those of this calendar year.")
+    base_year: MaybeWhole = Field(whole(), "Calendar year of the table's rates.")
     birth_year: Field[ArrayLike, int | None] = Field(
         whole(),
-        "The life was born in this year. Its rates come from --improvement, or from a table by "
-        "age and year.",
+        "Year of birth. Its rates come from --improvement, or from a table by age and year.",
         varies=True,
     )
     loading: Field[float, float] = Field(
         parsers.LOADING,
-        "Each chance of death is multiplied by this.",
+        "Factor on each chance of death.",
         1,
         varies=True,
         hint="Type 120% for a fifth more.",
     )
     age_shift: Field[int, int] = Field(
-        whole(), "The life has the mortality of one this many years older.", 0, varies=True
+        whole(), "Use the mortality of a life this many years older.", 0, varies=True
     )
     tail: MaybeText = Field(
-        choice("gompertz"),
-        "A table that ends before all have died is extended by the law of gompertz.",
+        choice("gompertz"), "Extend a table that ends before all have died, by the law of gompertz."
     )
 
     def __post_init__(self) -> None:

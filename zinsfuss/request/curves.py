@@ -16,23 +16,22 @@ class CurveSource(FieldGroup):
 
     curve: Field[object, p.GivenCurve | None] = Field(
         p.CURVE,
-        "This yield curve takes the place of --rate.",
+        "Yield curve, in place of --rate.",
         column=True,
         hint="Name a file, or type 1y=2%,10y=3%.",
     )
-    curve_sheet: f.MaybeText = Field(p.TEXT, "This picks a sheet of the curve's workbook.")
+    curve_sheet: f.MaybeText = Field(p.TEXT, "Sheet that holds the curve.")
     curve_column: f.MaybeText = Field(
-        p.TEXT, "This picks the curve's column or series, such as Euro."
+        p.TEXT, "Column or series that holds the curve, such as Euro."
     )
     curve_date: f.MaybeArray = Field(
-        p.DATES, "This picks the curve of this date, or else the last in the week before."
+        p.DATES, "Date of the curve. If it has none, the last in the week before is taken."
     )
     curve_kind: f.MaybeText = Field(
-        p.choice(*KINDS), "This says what the curve's figures are, if its file does not."
+        p.choice(*KINDS), "What the curve's figures are, if its file does not say."
     )
     curve_unit: f.MaybeText = Field(
-        p.choice(*CURVE_UNITS),
-        "This is the unit of those figures of the curve that have no % sign.",
+        p.choice(*CURVE_UNITS), "Unit of the curve's figures that have no % sign."
     )
     curve_compounding: Field[float | str, float | None] = Field(
         p.COMPOUNDING,
@@ -40,7 +39,7 @@ class CurveSource(FieldGroup):
         "yields have so many coupons.",
     )
     valuation_date: f.MaybeArray = Field(
-        p.DATES, "The curve's dates of maturity count from this day."
+        p.DATES, "Day from which the curve's dates of maturity count."
     )
     input_decimal: f.MaybeText = Field(*p.DECIMAL_MARK)
     date_order: f.MaybeText = Field(*p.DATE_ORDER)

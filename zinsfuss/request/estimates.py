@@ -34,16 +34,13 @@ class RateChange(FieldGroup):
     title = "Methods"
 
     old_rates: Field[ArrayLike, list[float]] = Field(
-        p.RATE_LIST, "The result is estimated from values at these rates.", ()
+        p.RATE_LIST, "Estimate the result from its values at these rates.", ()
     )
     method: Field[str | Sequence[str], list[str] | None] = Field(
         METHODS,
-        "These methods make the estimate: auto (the default), all, or any that `zinsfuss methods` "
-        "lists.",
+        "Methods of estimation: auto (the default), all, or any that `zinsfuss methods` lists.",
     )
-    likely: f.MaybeFlag = Field(
-        p.FLAG, "This adds the range that should hold nine true values in ten."
-    )
+    likely: f.MaybeFlag = Field(p.FLAG, "Add the range that should hold nine true values in ten.")
     bounds: f.Text = Field(
         p.choice("payments", "survival"),
         "The bounds hold for any positive payments, or more narrowly for this annuity on any "
@@ -52,47 +49,43 @@ class RateChange(FieldGroup):
     )
     k1: Field[ArrayLike, Floats | str | None] = Field(
         p.K_NUMBERS,
-        "Lah's formulas use this k_1. It is a number, or one of own, series-N, parabola, "
-        "estimate, estimate-AG and joint.",
+        "The k_1 of Lah's formulas: a number, or one of own, series-N, parabola, estimate, "
+        "estimate-AG and joint.",
         column=True,
     )
     k2: f.MaybeFigures = Field(
-        p.NUMBERS, "Lah's formulas of the third level use this k_2.", column=True
+        p.NUMBERS, "The k_2 of Lah's formulas of the third level.", column=True
     )
-    beta: f.MaybeFigures = Field(
-        p.NUMBERS, "Palmqvist's formula uses this exponent. The default is 1.5."
-    )
+    beta: f.MaybeFigures = Field(p.NUMBERS, "Exponent of Palmqvist's formula. The default is 1.5.")
     horizon: f.MaybeNumber = Field(
         p.NUMBER,
-        "The bounds allow for payments up to this year. The default is the contract's last, or "
+        "Last year of payment that the bounds allow for. The default is the contract's last, or "
         "120.",
     )
     first_payment: f.MaybeNumber = Field(
         p.NUMBER,
-        "The bounds allow for payments from this year on. The default is the contract's first, or "
-        "0.",
+        "First year of payment that the bounds allow for. The default is the contract's first, "
+        "or 0.",
     )
-    k_from: f.MaybeTable = Field(
-        p.TABLE, "The numbers k_1 and k_2 are borrowed from this life table."
-    )
+    k_from: f.MaybeTable = Field(p.TABLE, "Life table from which k_1 and k_2 are borrowed.")
     degree: f.MaybeNumber = Field(
-        p.NUMBER, "Christen's parabola has this degree, m. By default it is fitted."
+        p.NUMBER, "Degree m of Christen's parabola. By default it is fitted."
     )
     parabola_age: f.MaybeWhole = Field(
-        p.whole(), "The fit of Christen's parabola starts at this age, x_0."
+        p.whole(), "First age x_0 of the fit of Christen's parabola."
     )
     pivot: f.MaybeNumber = Field(
-        p.NUMBER, "The second age of that fit comes this many years later, t_0."
+        p.NUMBER, "Years t_0 from the first age of that fit to the second."
     )
     parabola_column: f.MaybeText = Field(
-        p.choice(*"SNRM"), "Christen's parabola uses no commutation column above this one."
+        p.choice(*"SNRM"), "Highest commutation column that Christen's parabola uses."
     )
     standard: f.MaybeTable = Field(
-        p.TABLE, "The method of Blaschke and Gram uses this Makeham table as its standard."
+        p.TABLE, "Standard Makeham table for the method of Blaschke and Gram."
     )
     via: f.MaybeText = Field(
         p.choice("direct", "annuity"),
-        "The method moves the insurance itself (direct), or its annuity by A = 1 - d*a.",
+        "Move the insurance itself (direct), or its annuity by A = 1 - d*a.",
     )
 
     def names(self, has_known: bool = False) -> list[str]:
@@ -121,53 +114,53 @@ class TypedFigures(FieldGroup):
 
     known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
         p.KNOWN,
-        "These are the known values, each at its rate.",
+        "Known values, each at its rate.",
         (),
         hint="Type 3%=22.775, and repeat the option.",
     )
     change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
         p.CHANGES,
-        "A shift of the rate changes the known value by this much.",
+        "Change in the known value for a shift of the rate.",
         (),
         hint="Type +0.5%=-8.3m or -0.5%=+7.6%.",
     )
     assets: MaybeTyped = Field(
         p.AMOUNTS,
-        "Give these only if the known values are net of them. The results are then net too.",
+        "Assets, if the known values are net of them. The results are then net too.",
         column=True,
     )
     duration: MaybeTyped = Field(
         p.DURATIONS,
-        "This is the known value's (Macaulay) duration, the mean time of payment in years.",
+        "Macaulay duration of the known value: the mean time of payment, in years.",
         column=True,
     )
     modified_duration: MaybeTyped = Field(
         p.DURATIONS,
-        "This is the known value's modified duration, which is Macaulay's over 1 + i.",
+        "Modified duration of the known value, which is Macaulay's over 1 + i.",
         column=True,
     )
     convexity: MaybeTyped = Field(
-        p.FIGURES, "This is the known value's modified convexity, V''/V.", column=True
+        p.FIGURES, "Modified convexity of the known value, V''/V.", column=True
     )
     macaulay_convexity: MaybeTyped = Field(
         p.FIGURES,
-        "This is the known value's Macaulay convexity, the mean squared time of payment.",
+        "Macaulay convexity of the known value: the mean squared time of payment.",
         column=True,
     )
     rounding: f.MaybeFigures = Field(
         p.ROUNDING,
-        "A known figure may be off by this much.",
+        "How far a known figure may be off.",
         hint="Type 500, or 0.25% of the value. By default its digits say.",
     )
     rounding_share: f.MaybeFigures = Field(
-        p.SHARES, "This is the rounding as a share of the value.", is_option=False
+        p.SHARES, "Rounding as a share of the value.", is_option=False
     )
     typed_money: Field[object, MoneyStyle | None] = Field(
-        p.MONEY_STYLE, "This is the currency and the scale of the first value.", is_option=False
+        p.MONEY_STYLE, "Currency and the scale of the first value.", is_option=False
     )
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES[1:]),
-        "This is the kind of liability.",
+        "The kind of liability.",
         "liability",
         column=True,
         is_option=False,
@@ -185,15 +178,15 @@ class TypedFigures(FieldGroup):
 
 class KnownFigures(TypedFigures):
     factors: f.MaybeText = Field(
-        p.PATH, "The known values come from this file of annuity factors by age and rate."
+        p.PATH, "File of annuity factors by age and rate, which are the known values."
     )
     period: f.MaybeFlag = Field(
         p.FLAG, "All the factors rest on one life table, so one column of them is enough."
     )
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES),
-        "The values are of an annuity of 1 a year (the default), a liability, or an entry-age "
-        "liability.",
+        "What the values are of: an annuity of 1 a year (the default), a liability, or an "
+        "entry-age liability.",
         "annuity",
         column=True,
     )
@@ -202,7 +195,7 @@ class KnownFigures(TypedFigures):
 class KnownOfAnyKind(KnownFigures):
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES, *INSURANCE_KINDS),
-        "The value is that of an annuity of 1 a year, of a liability, or of an insurance.",
+        "What the value is of: an annuity of 1 a year, a liability, or an insurance.",
         "annuity",
         column=True,
     )

@@ -41,7 +41,7 @@ class Field(Generic[Given, T]):
         writes: bool = False,
         is_option: bool = True,
     ) -> None:
-        """`help` says what it means, in whole sentences that serve --help and Python's docs alike.
+        """`help` says what it means, in a few words that serve --help and Python's docs alike.
 
         A `hint` adds how it is typed on the command line. With `column`, a row may set it.
 

@@ -10,8 +10,7 @@ class CaseFile(FieldGroup):
     title = "Many cases"
 
     input: f.MaybeText = Field(
-        p.PATH,
-        "Each row of this CSV file or workbook is a case. Name its columns like the options.",
+        p.PATH, "CSV file or workbook with a case in each row. Name its columns like the options."
     )
     strict: f.MaybeFlag = Field(
         p.FLAG,
@@ -20,8 +19,7 @@ class CaseFile(FieldGroup):
     )
     map: Field[object, list[str]] = Field(
         p.repeated(p.TEXT),
-        "HEADER=NAME reads a column as the option of that name. With auto, every look-alike is "
-        "read.",
+        "Read a column as an option, with HEADER=NAME. With auto, read every look-alike.",
         (),
     )
     pass_through: Field[object, list[str]] = Field(
@@ -30,16 +28,14 @@ class CaseFile(FieldGroup):
         (),
     )
     keep: Field[object, list[str]] = Field(
-        p.repeated(p.TEXT),
-        "Only the rows with COLUMN=VALUE, or with COLUMN!=VALUE, are valued.",
-        (),
+        p.repeated(p.TEXT), "Value only the rows with COLUMN=VALUE, or with COLUMN!=VALUE.", ()
     )
     skip_bad_rows: f.MaybeFlag = Field(
-        p.FLAG, "Bad rows are reported and left out. The exit code is then 1."
+        p.FLAG, "Report bad rows and leave them out. The exit code is then 1."
     )
     keep_formulas: f.MaybeFlag = Field(
         p.FLAG,
-        "Text that starts with = + - or @ is copied without the ' that stops a spreadsheet from "
+        "Copy text that starts with = + - or @ without the ' that stops a spreadsheet from "
         "running it.",
     )
     input_sheet: f.MaybeText = Field(*SHEET)
@@ -52,12 +48,12 @@ class CaseFile(FieldGroup):
 class FileTotals(FieldGroup):
     title = CaseFile.title
 
-    total: f.MaybeFlag = Field(p.FLAG, "This adds up the rows of --input, at each rate.")
+    total: f.MaybeFlag = Field(p.FLAG, "Add up the rows of --input, at each rate.")
     by: Field[object, list[str]] = Field(
-        p.repeated(p.TEXT), "Each value of this column gets its own total.", ()
+        p.repeated(p.TEXT), "Give a total for each value of this column.", ()
     )
     payments: f.MaybeText = Field(
         p.PATH,
-        "The expected payments of all the rows are written to this file, as `cashflow` reads them.",
+        "File for the expected payments of all the rows, as `cashflow` reads them.",
         writes=True,
     )

@@ -20,13 +20,13 @@ class Reported(TypedFigures):
 
     known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
         p.KNOWN,
-        "The report gives the liability at these rates.",
+        "Liability at a rate, as the report gives it.",
         (),
         hint="Type 4%=€121.9m, and repeat it for more.",
     )
     change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
         p.CHANGES,
-        "A shift of the rate changes the liability by this much.",
+        "Change in the liability for a shift of the rate.",
         (),
         hint="Type +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.",
     )
@@ -43,7 +43,7 @@ class Wanted(AtAnyRates):
     age: f.MaybeFigures = Field(p.NUMBERS, "A liability has none.", is_option=False)
     shift: Field[ArrayLike, Floats | None] = Field(
         p.SHIFTS,
-        "The liability is wanted this far from the central known rate.",
+        "Shift from the central known rate at which the liability is wanted.",
         column=True,
         hint="Type -1%,+1%.",
     )
@@ -54,33 +54,31 @@ class Adjustments(FieldGroup):
 
     apply_to: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
         p.KNOWN,
-        "This other measure of the same scheme is moved, in proportion to the known figures.",
+        "Another measure of the same scheme, to move in proportion to the known figures.",
         (),
         column=True,
         hint="Type 6.5%=93m.",
     )
     other: Field[object, list[tuple[str, p.OtherShift, p.Rounded, Array]]] = Field(
         p.OTHER_CHANGES,
-        "The report has this other sensitivity.",
+        "Another sensitivity that the report gives.",
         (),
         column=True,
         hint="Type inflation:+0.5%=+4.1m.",
     )
     assume: Field[object, list[tuple[str, p.OtherShift]]] = Field(
         p.ASSUMPTIONS,
-        "An assumption of --other moves by this much.",
+        "Move in an assumption of --other.",
         (),
         column=True,
         hint="Type inflation=+0.2%.",
     )
     years: f.MaybeFigures = Field(
-        p.YEARS, "The result is rolled forward by this many years.", column=True
+        p.YEARS, "Years by which to roll the result forward.", column=True
     )
-    paid: MaybeTyped = Field(
-        p.AMOUNTS, "These benefits are paid in each of those years.", column=True
-    )
+    paid: MaybeTyped = Field(p.AMOUNTS, "Benefits paid in each of those years.", column=True)
     service_cost: MaybeTyped = Field(
-        p.AMOUNTS, "These new benefits are earned in each of those years.", column=True
+        p.AMOUNTS, "New benefits earned in each of those years.", column=True
     )
 
 

@@ -25,10 +25,10 @@ _REFUND = p.Parser(  # Americans write installments.
 class Today(AtAnyRates):
     title = "Who is asking, and at which rate"
 
-    age: f.MaybeFigures = Field(p.NUMBER_GRID, "This is your age today.", column=True)
+    age: f.MaybeFigures = Field(p.NUMBER_GRID, "Your age today, in years.", column=True)
     rate: f.MaybeFigures = Field(
         p.ANY_RATE_GRID,
-        "Money can earn this rate in a year.",
+        "Yearly rate that money can earn.",
         column=True,
         hint="Type 4%, a list 3%,4%, or segment rates 3%/4%/4.5%.",
     )
@@ -37,40 +37,34 @@ class Today(AtAnyRates):
 class Household(FieldGroup):
     title = Today.title
 
-    spouse_age: f.MaybeFigures = Field(p.NUMBERS, "This is your spouse's age today.", column=True)
+    spouse_age: f.MaybeFigures = Field(p.NUMBERS, "Your spouse's age today.", column=True)
     spouse_sex: f.MaybeText = Field(
-        p.SEX, "This is your spouse's sex. The default is the opposite one.", varies=True
+        p.SEX, "Your spouse's sex. The default is the opposite one.", varies=True
     )
     life_expectancy: f.MaybeFigures = Field(
-        p.NUMBERS,
-        "You expect to live this many more years. The table is scaled to match.",
-        column=True,
+        p.NUMBERS, "Years that you expect to live on. The table is scaled to match.", column=True
     )
 
 
 class Offer(FieldGroup):
     title = "What one choice pays"
 
-    monthly: f.MaybeFigures = Field(
-        p.MONEY, "The pension pays this much a month, such as 1,200.", column=True
-    )
+    monthly: f.MaybeFigures = Field(p.MONEY, "Monthly pension, such as 1,200.", column=True)
     start_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Payments start at this age, or now if you are older.", column=True
+        p.NUMBERS, "Age at which payments start. If you are older, they start now.", column=True
     )
-    cola: f.MaybeFigures = Field(p.RATES, "The pension rises by this rate each year.", column=True)
+    cola: f.MaybeFigures = Field(p.RATES, "Yearly rise of the pension.", column=True)
     cola_from: f.MaybeFigures = Field(
-        p.NUMBERS,
-        "The first rise comes at this age. By default it comes a year after the start.",
-        column=True,
+        p.NUMBERS, "Age at the first rise. By default it comes a year after the start.", column=True
     )
     cola_before_start: f.MaybeFigures = Field(
-        p.RATES, "The pension rises by this rate each year until payments start.", column=True
+        p.RATES, "Yearly rise of the pension until payments start.", column=True
     )
     survivor: f.MaybeFigures = Field(
-        p.SHARES, "Your spouse gets this share after your death.", column=True, hint="Type 50%."
+        p.SHARES, "Share that your spouse gets after your death.", column=True, hint="Type 50%."
     )
     pop_up: f.MaybeFigures = Field(
-        p.MONEY, "The pension pays this much a month if your spouse dies first.", column=True
+        p.MONEY, "Monthly pension if your spouse dies first.", column=True
     )
     death_before_start: f.Text = Field(
         p.choice(*EARLY_DEATHS),
@@ -79,7 +73,7 @@ class Offer(FieldGroup):
         column=True,
     )
     guarantee: f.MaybeFigures = Field(
-        p.YEARS, "This many years are paid even after your death.", column=True
+        p.YEARS, "Years that are paid even after your death.", column=True
     )
     refund: f.MaybeText = Field(
         _REFUND,
@@ -87,11 +81,9 @@ class Offer(FieldGroup):
         column=True,
     )
     bridge: f.MaybeFigures = Field(
-        p.MONEY, "You get this much more a month, until --bridge-until.", column=True
+        p.MONEY, "Further monthly amount, until --bridge-until.", column=True
     )
-    bridge_until: f.MaybeFigures = Field(
-        p.NUMBERS, "The further amount of --bridge stops at this age.", column=True
-    )
+    bridge_until: f.MaybeFigures = Field(p.NUMBERS, "Age at which --bridge stops.", column=True)
 
 
 def _offers(given: Any) -> list[OfferTerms]:
@@ -103,14 +95,14 @@ class Rivals(FieldGroup):
     title = "What it is compared with"
 
     lump_sum: f.MaybeFigures = Field(
-        p.MONEY, "This sum is offered today instead, such as 180k.", column=True
+        p.MONEY, "Sum that is offered today instead, such as 180k.", column=True
     )
     alternatives: Field[object, list[OfferTerms]] = Field(
         p.Parser("flag", f"a list of mappings with {', '.join(Offer.fields)}", str, _offers),
-        "This starts another choice for the same person.",
+        "Start another choice for the same person.",
         (),
     )
     sensitivity: f.MaybeFlag = Field(
-        p.FLAG, "This adds columns for three years less and three years more of life."
+        p.FLAG, "Add columns for three years less and three years more of life."
     )
     currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)

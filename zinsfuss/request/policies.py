@@ -30,7 +30,7 @@ class PolicyTerms(FieldGroup):
 
     amount: ByYears = Field(
         _AMOUNTS,
-        "This is a year's payments, or the sum insured.",
+        "A year's payments, or the sum insured.",
         (),
         column=True,
         hint="Type £12,000, or by policy year 1-10=100k,11-=50k.",
@@ -38,30 +38,29 @@ class PolicyTerms(FieldGroup):
     count: f.MaybeFigures = Field(*COUNT, column=True)
     expense: ByYears = Field(
         _EXPENSES,
-        "The policy has this cost. In first=25%+30, that is 25% of the premium and 30 more, in "
-        "the first year.",
+        "Cost of the policy. In first=25%+30, that is 25% of the premium and 30 more, in the "
+        "first year.",
         (),
         column=True,
     )
     lapse: ByYears = Field(
         _LAPSES,
-        "This share of the policies lapses at the end of a year.",
+        "Share of the policies that lapses at the end of a year.",
         (),
         column=True,
         hint="Type 4%, or by policy year 1=10%,2-=4%.",
     )
     premium: f.MaybeFigures = Field(
-        p.MONEY, "The policy has this premium, as a total for the year.", column=True
+        p.MONEY, "Premium of the policy, as a total for the year.", column=True
     )
     premium_term: f.MaybeFigures = Field(
         p.YEARS,
-        "Premiums are paid for this many years. By default they last as the cover does, or until "
-        "an annuity starts.",
+        "Years of premiums. By default they last as the cover does, or until an annuity starts.",
         column=True,
     )
     premium_frequency: f.Figures = Field(
         p.FREQUENCIES_OR_ALWAYS,
-        "The premium is paid in this many instalments a year, or is continuous. The default is 1.",
+        "Instalments of the premium in a year, or continuous. The default is 1.",
         1,
         column=True,
     )
@@ -99,12 +98,12 @@ class PolicyTerms(FieldGroup):
 class RiskMeasures(Measures):
     percentile: f.MaybeFigures = Field(
         p.SHARES,
-        "This adds that percentile of the present value. For a premium, it gives the one that "
-        "suffices with that chance.",
+        "Add this percentile of the present value. For a premium, give the one that suffices "
+        "with this chance.",
         column=True,
     )
     policies: f.MaybeFigures = Field(
-        p.COUNTS, "The percentile is for this many policies together.", column=True
+        p.COUNTS, "Number of policies whose total the percentile is for.", column=True
     )
 
     @property

@@ -29,23 +29,23 @@ MaybeTyped = Field[object, p.Rounded | None]
 class Ages(FieldGroup):
     age: f.MaybeFigures = Field(
         p.NUMBER_GRID,
-        "This is the age today.",
+        "Age today, in years.",
         column=True,
         hint="Type 65, a list such as 60,62.5, or a range such as 20:60:10.",
     )
 
 
-SPREADS = p.SPREAD_GRID, "This margin is added to the yearly spot rates."
+SPREADS = p.SPREAD_GRID, "Margin on the yearly spot rates."
 _COMPOUNDING = (
     p.COMPOUNDING,
-    "The rates given are nominal: compounded 2, 4 or 12 times a year, or continuous.",
+    "Take the rates as nominal: compounded 2, 4 or 12 times a year, or continuous.",
 )
 
 
 class AtRates(Ages):
     rate: f.MaybeFigures = Field(
         p.RATE_GRID,
-        "This is the yearly rate of interest.",
+        "Yearly rate of interest.",
         column=True,
         hint="Type 4%, a list such as 3%,4%, or a range such as 3%:5%:0.25%.",
     )
@@ -57,7 +57,7 @@ class AtAnyRates(AtRates):
 
     rate: f.MaybeFigures = Field(
         p.ANY_RATE_GRID,
-        "This is the yearly rate of interest.",
+        "Yearly rate of interest.",
         column=True,
         hint="Type 4%, a list 3%,4%, a range 3%:5%, or segment rates 3%/4%/4.5%.",
     )
@@ -65,7 +65,7 @@ class AtAnyRates(AtRates):
 
 
 class AtValues(Ages):
-    value: MaybeTyped = Field(p.FIGURE_GRID, "This is the value whose rate is wanted.", column=True)
+    value: MaybeTyped = Field(p.FIGURE_GRID, "Value whose rate is wanted.", column=True)
     compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
 
 
@@ -77,28 +77,28 @@ class LifeTerms(FieldGroup):
 
     term: f.Figures = Field(
         p.YEARS,
-        "It lasts this many years after any deferral. The default is for life.",
+        "Years that it lasts, after any deferral. The default is for life.",
         math.inf,
         column=True,
     )
-    defer: f.Figures = Field(p.YEARS, "It starts after this many years.", 0, column=True)
+    defer: f.Figures = Field(p.YEARS, "Years until it starts.", 0, column=True)
     start_age: f.MaybeFigures = Field(
         p.NUMBERS,
-        "Payments start at this age. Someone already older is paid from now.",
+        "Age at which payments start. Someone already older is paid from now.",
         column=True,
     )
     end_age: f.MaybeFigures = Field(
-        p.NUMBERS, "It ends at this age. Give this or --term.", column=True
+        p.NUMBERS, "Age at which it ends, in place of --term.", column=True
     )
     fractional: f.Text = Field(
         p.choice(*FRACTIONAL),
-        "This says how deaths fall within a year of age; udd, the default, spreads them evenly.",
+        "How deaths fall within a year of age; udd, the default, spreads them evenly.",
         "udd",
         column=True,
     )
     also: Field[object, list[p.OtherLives] | None] = Field(
         p.repeated(p.OTHER_LIVES),
-        "This adds another life, on the same table or on its own.",
+        "Another life, on the same table or on its own.",
         hint="Type 62, or 62:TABLE.",
     )
     status: Field[ArrayLike, Array] = Field(
@@ -109,32 +109,26 @@ class LifeTerms(FieldGroup):
         column=True,
     )
     valuation_date: f.MaybeArray = Field(
-        p.DATES, "Ages and years of birth are worked out for this day."
+        p.DATES, "Day for which ages and years of birth are worked out."
     )
     birth_date: f.MaybeArray = Field(
-        p.DATES,
-        "The date of birth takes the place of --age. It needs --valuation-date.",
-        column=True,
+        p.DATES, "Date of birth, in place of --age. It needs --valuation-date.", column=True
     )
     also_age: f.MaybeFigures = Field(
-        p.NUMBERS,
-        "This is the other life's age. It suits many cases better than --also does.",
-        column=True,
+        p.NUMBERS, "Other life's age. It suits many cases better than --also does.", column=True
     )
     also_birth_date: f.MaybeArray = Field(
-        p.DATES, "The other life's date of birth takes the place of --also-age.", column=True
+        p.DATES, "Other life's date of birth, in place of --also-age.", column=True
     )
     also_sex: f.MaybeText = Field(
-        p.SEX, "This is the other life's sex. The default is the opposite one.", varies=True
+        p.SEX, "Other life's sex. The default is the opposite one.", varies=True
     )
     also_table: Field[object, Table | None] = Field(
-        p.TABLE,
-        "This is the other life's table. The default is the one for that life's sex.",
-        varies=True,
+        p.TABLE, "Other life's table. The default is the one for that life's sex.", varies=True
     )
     also_birth_year: Field[ArrayLike, int | None] = Field(
         p.whole(),
-        "This is the other life's year of birth. By default it follows from that life's age.",
+        "Other life's year of birth. By default it follows from that life's age.",
         varies=True,
     )
 
@@ -150,9 +144,7 @@ class Terms(LifeTerms):
         column=True,
     )
     frequency: f.MaybeFigures = Field(
-        p.FREQUENCIES,
-        "There are this many payments, or periods of death, in a year; 12 is monthly.",
-        column=True,
+        p.FREQUENCIES, "Payments, or periods of death, in a year; 12 is monthly.", column=True
     )
     increasing: f.MaybeArray = Field(
         p.FLAGS, "The amount is 1 in the first year, 2 in the second, and so on.", column=True
@@ -161,30 +153,28 @@ class Terms(LifeTerms):
         p.FLAGS, "The amount is n in the first of n years, and falls to 1 in the last.", column=True
     )
     growth: f.Figures = Field(
-        p.RATES, "The amount rises by this rate each year, from the second year on.", 0, column=True
+        p.RATES, "Yearly rise of the amount, from the second year on.", 0, column=True
     )
 
 
 class AnnuityTerms(Terms):
     contract_type = Annuity
 
-    guarantee: f.Figures = Field(
-        p.YEARS, "This many years are paid even after death.", 0, column=True
-    )
+    guarantee: f.Figures = Field(p.YEARS, "Years that are paid even after death.", 0, column=True)
     complete: f.MaybeArray = Field(
         p.FLAGS, "Half an instalment more is paid at the end of the period of death.", column=True
     )
     reversion: f.MaybeFigures = Field(
         p.SHARES,
-        "The other life gets this share of the annuity after the first has died.",
+        "Share of the annuity that the other life gets after the first has died.",
         column=True,
     )
     growth_before_start: f.MaybeFigures = Field(
-        p.RATES, "The amount rises by this rate each year until payments start.", column=True
+        p.RATES, "Yearly rise of the amount until payments start.", column=True
     )
     table_before_start: Field[object, Table | p.BySex | None] = Field(
         p.TABLES,
-        "This life table holds until payments start.",
+        "Life table that holds until payments start.",
         varies=True,
         hint="Type it as you type --table.",
     )
@@ -216,8 +206,8 @@ class InsuranceTerms(Terms):
     )
     kind: f.MaybeArray = Field(
         p.choices(*INSURANCE_KINDS),
-        "The cover is whole-life (the default with no term), term, endowment, pure-endowment or "
-        "fixed-term.",
+        "Kind of cover: whole-life (the default with no term), term, endowment, pure-endowment "
+        "or fixed-term.",
         column=True,
     )
 
@@ -233,46 +223,43 @@ class PremiumTerms(InsuranceTerms):
     )
     kind: f.MaybeArray = Field(
         p.choices(*INSURANCE_KINDS, "annuity"),
-        "It is whole-life (the default with no term), term, endowment, pure-endowment, fixed-term "
-        "or annuity.",
+        "Kind of benefit: whole-life (the default with no term), term, endowment, "
+        "pure-endowment, fixed-term or annuity.",
         column=True,
     )
 
 
-COUNT = p.COUNTS, "This many lives each have the amount."
+COUNT = p.COUNTS, "Number of lives that each have the amount."
 CURRENCY = p.MONEY_STYLE, "The amounts were typed in this currency."
 
 
 class Multipliers(FieldGroup):
     """What a result for 1 is multiplied by. Most commands take these only as columns."""
 
-    amount: f.MaybeFigures = Field(
-        p.MONEY, "This is a year's payments, or the sum insured.", column=True
-    )
+    amount: f.MaybeFigures = Field(p.MONEY, "A year's payments, or the sum insured.", column=True)
     count: f.MaybeFigures = Field(*COUNT, column=True)
     currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)
 
 
 class Measures(FieldGroup):
     sensitivity: f.MaybeFlag = Field(
-        p.FLAG, "This adds the duration, the modified duration and the convexity."
+        p.FLAG, "Add the duration, the modified duration and the convexity."
     )
     sums: f.MaybeWhole = Field(
-        p.whole(1, MAX_ORDER),
-        "This adds the higher sums B_n and the numbers k_n, up to this order.",
+        p.whole(1, MAX_ORDER), "Add the higher sums B_n and the numbers k_n, up to this order."
     )
     key_rates: f.MaybeFlag = Field(
-        p.FLAG, "This splits the modified duration among the terms of a curve."
+        p.FLAG, "Split the modified duration among the terms of a curve."
     )
-    variance: f.MaybeFlag = Field(p.FLAG, "This adds the variance of the present value.")
+    variance: f.MaybeFlag = Field(p.FLAG, "Add the variance of the present value.")
 
     @property
     def wants_durations(self) -> bool:
         return bool(self.sensitivity or self.key_rates)
 
 
-SHEET = p.TEXT, "This picks a sheet of the workbook that is read."
+SHEET = p.TEXT, "Sheet to read, if the file is a workbook."
 HIDDEN_ROWS = (
     p.choice("keep", "skip"),
-    "You can keep or skip a sheet's hidden rows. By default they are kept, with a warning.",
+    "Whether to keep or skip a sheet's hidden rows. By default they are kept, with a warning.",
 )

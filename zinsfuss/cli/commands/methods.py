@@ -6,7 +6,7 @@ from zinsfuss.request.fields import Field, FieldGroup
 
 
 class Named(FieldGroup):
-    name: Field[str, list[str]] = Field(METHODS, "This method is explained.", "all")
+    name: Field[str, list[str]] = Field(METHODS, "Name of the method to explain.", "all")
 
 
 @command(Named.name, usual="--format --output")

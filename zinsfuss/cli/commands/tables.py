@@ -11,14 +11,14 @@ from zinsfuss.request.fields import Field, FieldGroup, MaybeText
 
 class Search(FieldGroup):
     search: MaybeText = Field(
-        parsers.TEXT, "This finds tables of the Society of Actuaries by the words in their names."
+        parsers.TEXT, "Words to find in the names of the Society of Actuaries' tables."
     )
 
 
 class TableOutput(Output):
     format: MaybeText = Field(
         parsers.choice(*FORMATS, "toml"),
-        "The life table is written as a table, csv, json, markdown or toml.",
+        "Format of the life table: table, csv, json, markdown or toml.",
     )
 
 
