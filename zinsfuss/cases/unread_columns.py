@@ -177,7 +177,7 @@ class UnreadColumns:
             return
         starts, advice = column.numbers(), f"give {column.option('start_age')}"
         is_later = (starts > ages) & (starts <= _OLDEST) & (starts != self._given.get("start_age"))
-        if re.search(r"\b(to|until|till|bis)\b", column.words):
+        if re.search(vocabulary.UNTIL, column.words):
             is_later, advice = starts > 0, f"give {column.option('defer')}"
         elif not (starts <= _OLDEST).any():
             today = self._given.get("valuation_date", datetime.date.today())
@@ -187,7 +187,7 @@ class UnreadColumns:
             yield f"it shows that some payments start later, which is not valued; {advice}"
 
     def _as_spouse(self, column: _Unused, name: str) -> Iterator[str]:
-        is_label = re.search(r"\b(name|id|no|nr|number)$", column.words)
+        is_label = re.search(vocabulary.ENDS_AS_A_LABEL, column.words)
         if is_label or column.says_nothing() or (column.like and column.like.has_rival):
             return
         if name and not self._would_change(column, name):

@@ -17,6 +17,7 @@ from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.opening import as_shown
 from zinsfuss.files.rows.records import CHUNK_CHARACTERS, Chunk, Records, free_name
 from zinsfuss.interest.rates import percent
+from zinsfuss.text import vocabulary
 from zinsfuss.text.plan_headers import SCALES, Heading, heading_of
 from zinsfuss.text.sensitivities import Shift
 from zinsfuss.text.words import column_key
@@ -185,7 +186,7 @@ class WideSheet(PlanSheet):
             return bool(np.nansum(np.abs(figures - base)) < np.nansum(np.abs(figures)))
         # A net value may well be smaller than its changes, so only their order can tell.
         levels, changes = (np.count_nonzero(shifts * x < 0) for x in (figures - base, figures))
-        are_named = any(re.search("(?i)change|impact|effect", self.header[p]) for p in places)
+        are_named = any(re.search(vocabulary.HOLDS_CHANGES, self.header[p]) for p in places)
         return bool(levels > changes or (levels == changes and not are_named))
 
     def _numbers(self, place: int) -> Floats:

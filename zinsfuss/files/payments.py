@@ -144,9 +144,7 @@ def _warn_about_months(records: Records, places: list[int]) -> None:
 
 def _counts_time(header: str) -> bool:
     """Such as `month`, `policy month` or `time in days`."""
-    words = re.sub(
-        r"\b(time|term|t|in|policy|projection|payment|no|number|from now)\b", "", words_of(header)
-    )
+    words = re.sub(vocabulary.BESIDE_A_UNIT_OF_TIME, "", words_of(header))
     return len(words.split()) == 1 and unit_of_time(words) is not None
 
 

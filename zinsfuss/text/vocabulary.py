@@ -64,7 +64,17 @@ TABLE_KEYS = {
 BY_YEAR_OF_BIRTH = r"cohort|kohorte|generation|birth|geburtsjahr|jahrgang|naissance"
 FOOTER = r"(?i)[*(©]|\d\)|source|quelle|note|anmerk|copyright"
 
+# Select tables
+SELECT_DESCRIPTION = "select age|year select"
+AGE_AT_SELECTION = r"issue|select|entry|\["
+SELECT_DURATION = (
+    r"(?:(?:durations?|dur\.?|dauer|duree|year|select|sel|d|t|q) ?)?(\d{1,3})"
+    r"|(?:1000 ?)?q\(?\[x(?:-\d+)?\](?:\+(\d+))?\)?"
+)
+ULTIMATE = r".*\bult.*|.*\d ?\+|(?:1000 ?)?q\(?x(?:\+\d+)?\)?"
+
 # Tables of factors
+BEFORE_AN_AGE = r"(?i)^(age|alter|x)[ _=:]*"
 FACTOR = r"(?i)annuit|factor|multipl|value|barwert|kapitalwert|faktor|vervielf|rente|^a\W?x"
 RATE_OF_A_FACTOR = (
     r"(?:(?:discount|interest|assumed)[ _]?)?rate(?: of \w+)?|interest|discount|yield|[ir]|"
@@ -72,6 +82,7 @@ RATE_OF_A_FACTOR = (
 )
 
 # Time and cash flows
+BESIDE_A_UNIT_OF_TIME = r"\b(time|term|t|in|policy|projection|payment|no|number|from now)\b"
 # As the keys of columns, these head years from now, unless a unit follows them.
 TIME = (
     r"(times?|t|terms?|(calendar_)?years?|maturity|tenor|zeit|(kalender)?jahre?|laufzeit|"
@@ -88,6 +99,8 @@ PAYMENT = r"amounts?|payments?|cash_?flows?|betrag|zahlung(en)?|montant|flux"
 PAYMENT_DATE = r"((payment|value|due)_?)?dates?|(zahlungs|valuta)?datum|echeance"
 
 # Curves
+UNIT_OF_TERMS = r"(?i)((term|tenor)[ _])?(units?|einheit)|"
+ACCUMULATION = "accumulat|aufzins"
 CURVE_TERM = r"\b(terms?|maturit(y|ies|e)|tenors?|(rest)?laufzeit|echeance|duree|ttm|horizon)\b"
 CURVE_RATE = r"(rates?|spot(_rate)?|yield|zins(satz)?|taux)(_?\(.*\)|_?(in_)?%)?"
 CURVE_VALUE = r"(obs_)?value|wert|valeur"
@@ -119,6 +132,8 @@ COMPOUNDING_PERIODS = {
 MAY_BE_PAR = r"\b(swaps?|ois)\b|constant maturity|yields? to maturity|\bytm\b"
 
 # Member files
+UNTIL = r"\b(to|until|till|bis)\b"
+ENDS_AS_A_LABEL = r"\b(name|id|no|nr|number)$"
 FIELDS = {
     "age": r"((entry|issue|current|attained|exact) ?)?age( at (entry|issue|valuation)| actuel)?|"
     r"(eintritts|lebens)?alter",
@@ -224,6 +239,7 @@ TOTAL += r"(gesamt|zwischen|end)?summe|(ins)?gesamt"
 MEAN = r"averages?|durchschnitt|moyenne"
 
 # Sheets of pension plans
+HOLDS_CHANGES = "(?i)change|impact|effect"
 GROSS_LIABILITY = (
     r"[dpa]bo|apbo|tpl|aal|(defined|projected|accumulated)? ?(pension |benefit )*obligations?|"
     r"(total|gross|accrued)( pension| opeb)? liabilit(y|ies)|(pensions)?verpflichtung(en)?"

@@ -9,7 +9,7 @@ from functools import partial
 from zinsfuss.files.cells import Row
 from zinsfuss.files.curves.series import Day, Quote, Series, texts_of
 from zinsfuss.files.curves.term_lists import TermList
-from zinsfuss.text import curve_headers
+from zinsfuss.text import curve_headers, vocabulary
 from zinsfuss.text.case_headers import is_identifier
 from zinsfuss.text.dates import is_date, is_month
 from zinsfuss.text.terms import labelled_term, unit_of_time
@@ -181,9 +181,7 @@ def _history(found: TermList, figures: Sequence[int]) -> Series:
 
 def _quotes(found: TermList, rows: Sequence[Row], column: int) -> list[Quote]:
     quotes = [Quote(found.cell(row, found.column), found.cell(row, column)) for row in rows]
-    if re.fullmatch(
-        r"(?i)((term|tenor)[ _])?(units?|einheit)|", found.header.cell(found.column + 1)
-    ):
+    if re.fullmatch(vocabulary.UNIT_OF_TERMS, found.header.cell(found.column + 1)):
         pairs = zip(quotes, rows, strict=True)
         labels = [f"{quote.term.text} {row.cell(found.column + 1)}" for quote, row in pairs]
         if all(map(labelled_term, labels)):  # The next column gives each term's unit.

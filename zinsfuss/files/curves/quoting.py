@@ -15,7 +15,7 @@ from zinsfuss.files.curves.figures import Figures
 from zinsfuss.files.curves.series import Series
 from zinsfuss.interest.curve import INSTANTANEOUS
 from zinsfuss.interest.rates import COMPOUNDINGS
-from zinsfuss.text import curve_headers
+from zinsfuss.text import curve_headers, vocabulary
 from zinsfuss.text.numbers import rate_in_cell
 
 T = TypeVar("T")
@@ -104,7 +104,7 @@ def _check_yearly_forwards(file: str, series: Series, terms: Floats) -> None:
 def _kind(file: str, series: Series, figures: Figures, told: str | None) -> str | None:
     said, name = stated(series, curve_headers.kinds), series.name.lower()
     if figures.bare.all() and figures.numbers.max() > MOST_FRACTION:  # They may be no rates.
-        if re.search("accumulat|aufzins", name):
+        if re.search(vocabulary.ACCUMULATION, name):
             message = f"{file} has accumulation factors; give rates or discount factors"
             raise TableError(message, "curve")
         if name in ("discount", "price"):

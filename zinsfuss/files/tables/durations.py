@@ -10,14 +10,11 @@ from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.catalogue import SOA_KEYED_BY_ATTAINED_AGE
 from zinsfuss.files.tables.entries import read_rates
 from zinsfuss.lives.adjustments import SelectRates
+from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import is_number
 from zinsfuss.text.words import folded
 
-_DURATION = re.compile(
-    r"(?:(?:durations?|dur\.?|dauer|duree|year|select|sel|d|t|q) ?)?(\d{1,3})"
-    r"|(?:1000 ?)?q\(?\[x(?:-\d+)?\](?:\+(\d+))?\)?"
-)
-_ULTIMATE = re.compile(r".*\bult.*|.*\d ?\+|(?:1000 ?)?q\(?x(?:\+\d+)?\)?")
+_DURATION, _ULTIMATE = re.compile(vocabulary.SELECT_DURATION), re.compile(vocabulary.ULTIMATE)
 
 
 def _heading(candidate: Candidate) -> str:
@@ -38,7 +35,7 @@ def _select_columns(table: list[Candidate], is_last: bool) -> list[Candidate]:
         return []
     if len(columns) == 1:
         description = table[0].block.metadata.get("table description", "").lower()
-        said = re.search("select age|year select", description) and not is_last
+        said = re.search(vocabulary.SELECT_DESCRIPTION, description) and not is_last
         marked = "[" in _heading(columns[0]) or _heading(table[-1]) == "ultimate"
         return columns if said or (len(table) > 1 and marked) else []
     return columns
@@ -85,7 +82,7 @@ def keyed_by_attained_age(ultimate: Candidate, pick: TableChoice) -> bool:
         return True
     if "table identity" in metadata:
         return metadata["table identity"].strip() in SOA_KEYED_BY_ATTAINED_AGE
-    if re.search(r"x\]?\+\d", headings) or re.search(r"issue|select|entry|\[", age_name.lower()):
+    if re.search(r"x\]?\+\d", headings) or re.search(vocabulary.AGE_AT_SELECTION, age_name.lower()):
         return False
     if len(ultimate.select[0]) == 1 and _heading(ultimate) in ("qx", "q(x)"):
         return True

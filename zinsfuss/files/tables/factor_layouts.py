@@ -117,7 +117,7 @@ def _ages_across(above: list[Row], row: Row) -> _AgesAcross | None:
 def _ages_in(header: Row) -> dict[int, int]:
     """By column."""
     cells = map(header.cell, range(len(header.cells)))
-    ages = (parse_age(re.sub(r"(?i)^(age|alter|x)[ _=:]*", "", cell)) for cell in cells)
+    ages = (parse_age(re.sub(vocabulary.BEFORE_AN_AGE, "", cell)) for cell in cells)
     return {column: age.years for column, age in enumerate(ages) if age}
 
 
