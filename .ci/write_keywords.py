@@ -55,7 +55,8 @@ GROUPS = {
     "VarianceKeywords": CONTRACT | INTEREST,
     "OneContractKeywords": ANNUITY,
     "PaymentsKeywords": CONTRACT | VALUED_POLICY,
-    "AnnuityRateKeywords": ANNUITY | fields(PolicyTerms, only="amount expense lapse"),
+    "AnnuityRateKeywords": ANNUITY
+    | fields(PolicyTerms, only="amount expense lapse surrender_value"),
     "PremiumRateKeywords": CONTRACT | QUOTED_POLICY | COMPOUNDING,
     "SpreadKeywords": CONTRACT | QUOTED_POLICY | CURVE,
     "SurvivalKeywords": STRICT | TABLE | fields(SurvivalTerms),

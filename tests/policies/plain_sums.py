@@ -34,6 +34,7 @@ class Plain:
     lapses: list = field(default_factory=list)
     returns: bool = False
     steps: int = 12
+    surrenders: dict = field(default_factory=dict)  # A year may have a sum, and a share.
 
     def outcomes(self, v, since=0):
         """Arrays of chances, of the outgo, and of the net income from a premium of 1 a year."""
@@ -81,7 +82,15 @@ class Plain:
                     outgo += pays * self._instalment(self.frequency, k + 1) * at(t + step)
             in_force *= 1 - self.qx[year]
             if year < self.years - 1:
-                found.append((in_force * self.lapses[year], outgo, income))
+                paid, share = self.surrenders.get(year, (0, 0))
+                refund = share * min(year + 1, self.premium_years)
+                found.append(
+                    (
+                        in_force * self.lapses[year],
+                        outgo + paid * at(year + 1),
+                        income - refund * at(year + 1),
+                    )
+                )
                 in_force *= 1 - self.lapses[year]
         matures = self.kind in ("endowment", "pure-endowment")
         found.append((in_force, outgo + matures * claim(self.maturity) * at(self.years), income))

@@ -40,7 +40,8 @@ AnnuityKeywords = TypedDict("AnnuityKeywords", {
     "lapse": ByYears, "premium": OneOrMany, "premium_frequency": OneOrMany,
     "premium_term": OneOrMany, "return_premiums": OneOrMany, "reversion": OneOrMany,
     "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
-    "strict": bool | None, "table_before_start": Tables | None, "valuation_date": Dates,
+    "strict": bool | None, "surrender_value": ByYears, "table_before_start": Tables | None,
+    "valuation_date": Dates,
 }, total=False)
 
 InsuranceKeywords = TypedDict("InsuranceKeywords", {
@@ -54,7 +55,8 @@ InsuranceKeywords = TypedDict("InsuranceKeywords", {
     "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
     "lapse": ByYears, "premium": OneOrMany, "premium_frequency": OneOrMany,
     "premium_term": OneOrMany, "return_premiums": OneOrMany, "sex": OneOrMany, "spread": OneOrMany,
-    "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "valuation_date": Dates,
+    "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "surrender_value": ByYears,
+    "valuation_date": Dates,
 }, total=False)
 
 PremiumKeywords = TypedDict("PremiumKeywords", {
@@ -69,7 +71,7 @@ PremiumKeywords = TypedDict("PremiumKeywords", {
     "input_decimal": str | None, "percentile": OneOrMany, "policies": OneOrMany,
     "preliminary_term": OneOrMany, "premium": OneOrMany, "return_premiums": OneOrMany,
     "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
-    "strict": bool | None, "valuation_date": Dates,
+    "strict": bool | None, "surrender_value": ByYears, "valuation_date": Dates,
 }, total=False)
 
 ReserveKeywords = TypedDict("ReserveKeywords", {
@@ -89,8 +91,8 @@ ReserveKeywords = TypedDict("ReserveKeywords", {
     "pivot": float | None, "policies": OneOrMany, "preliminary_term": OneOrMany,
     "premium": OneOrMany, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
     "return_premiums": OneOrMany, "sex": OneOrMany, "spread": OneOrMany, "standard": Tables | None,
-    "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "term": OneOrMany,
-    "timing": OneOrMany, "valuation_date": Dates, "via": str | None,
+    "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None, "surrender_value": ByYears,
+    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates, "via": str | None,
 }, total=False)
 
 MoveKeywords = TypedDict("MoveKeywords", {
@@ -112,8 +114,8 @@ MoveKeywords = TypedDict("MoveKeywords", {
     "premium": OneOrMany, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
     "return_premiums": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "spread": OneOrMany,
     "standard": Tables | None, "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None,
-    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
-    "valuation_date": Dates, "via": str | None,
+    "surrender_value": ByYears, "table_before_start": Tables | None, "term": OneOrMany,
+    "timing": OneOrMany, "valuation_date": Dates, "via": str | None,
 }, total=False)
 
 ValueOnCurveKeywords = TypedDict("ValueOnCurveKeywords", {
@@ -131,8 +133,9 @@ ValueOnCurveKeywords = TypedDict("ValueOnCurveKeywords", {
     "policies": OneOrMany, "preliminary_term": OneOrMany, "premium": OneOrMany,
     "premium_frequency": OneOrMany, "premium_term": OneOrMany, "return_premiums": OneOrMany,
     "reversion": OneOrMany, "sex": OneOrMany, "spread": OneOrMany, "start_age": OneOrMany,
-    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
-    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+    "status": OneOrMany, "strict": bool | None, "surrender_value": ByYears,
+    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
+    "valuation_date": Dates,
 }, total=False)
 
 VarianceKeywords = TypedDict("VarianceKeywords", {
@@ -173,8 +176,9 @@ PaymentsKeywords = TypedDict("PaymentsKeywords", {
     "improvement": Tables | None, "increasing": OneOrMany, "kind": OneOrMany, "lapse": ByYears,
     "premium": OneOrMany, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
     "return_premiums": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany,
-    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
-    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+    "status": OneOrMany, "strict": bool | None, "surrender_value": ByYears,
+    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
+    "valuation_date": Dates,
 }, total=False)
 
 AnnuityRateKeywords = TypedDict("AnnuityRateKeywords", {
@@ -186,8 +190,8 @@ AnnuityRateKeywords = TypedDict("AnnuityRateKeywords", {
     "frequency": OneOrMany, "growth": OneOrMany, "growth_before_start": OneOrMany,
     "guarantee": OneOrMany, "improvement": Tables | None, "increasing": OneOrMany, "lapse": ByYears,
     "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany, "status": OneOrMany,
-    "strict": bool | None, "table_before_start": Tables | None, "term": OneOrMany,
-    "timing": OneOrMany, "valuation_date": Dates,
+    "strict": bool | None, "surrender_value": ByYears, "table_before_start": Tables | None,
+    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
 PremiumRateKeywords = TypedDict("PremiumRateKeywords", {
@@ -201,8 +205,8 @@ PremiumRateKeywords = TypedDict("PremiumRateKeywords", {
     "increasing": OneOrMany, "kind": OneOrMany, "lapse": ByYears, "premium_frequency": OneOrMany,
     "premium_term": OneOrMany, "return_premiums": OneOrMany, "reversion": OneOrMany,
     "sex": OneOrMany, "start_age": OneOrMany, "status": OneOrMany, "strict": bool | None,
-    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
-    "valuation_date": Dates,
+    "surrender_value": ByYears, "table_before_start": Tables | None, "term": OneOrMany,
+    "timing": OneOrMany, "valuation_date": Dates,
 }, total=False)
 
 SpreadKeywords = TypedDict("SpreadKeywords", {
@@ -218,8 +222,9 @@ SpreadKeywords = TypedDict("SpreadKeywords", {
     "improvement": Tables | None, "increasing": OneOrMany, "input_decimal": str | None,
     "kind": OneOrMany, "lapse": ByYears, "premium_frequency": OneOrMany, "premium_term": OneOrMany,
     "return_premiums": OneOrMany, "reversion": OneOrMany, "sex": OneOrMany, "start_age": OneOrMany,
-    "status": OneOrMany, "strict": bool | None, "table_before_start": Tables | None,
-    "term": OneOrMany, "timing": OneOrMany, "valuation_date": Dates,
+    "status": OneOrMany, "strict": bool | None, "surrender_value": ByYears,
+    "table_before_start": Tables | None, "term": OneOrMany, "timing": OneOrMany,
+    "valuation_date": Dates,
 }, total=False)
 
 SurvivalKeywords = TypedDict("SurvivalKeywords", {

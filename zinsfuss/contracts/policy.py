@@ -20,6 +20,7 @@ from zinsfuss.lives.decrements import Decrement, Decrements
 _AT_THE_END = parts.Maturity, parts.FixedTermSum
 _AT_MATURITY = Entry("amount", MATURITY)
 _CAUSES = ["lapse"]  # A policy may have rates for each of these, and they act in this order.
+SURRENDER_SUM, SURRENDER_SHARE = "surrender_sum", "surrender_share"
 # A part that knows nothing of money, and the figures that its size is to be multiplied by.
 Priced = tuple[Part, Sequence[Numbers]]
 
@@ -103,6 +104,8 @@ class Policy(Contract):
             for run, size, amount in self._sums_insured():
                 part = parts.Expense(run.within(years.start, years.stop), size)
                 yield part, [amount, per_1000, 1 / 1000]
+        for when, amount in self._by_years(SURRENDER_SUM):
+            yield parts.ExitBenefit(self._year_ends(when), cause="lapse"), [amount]
 
     def _income(self) -> Iterator[Priced]:
         for run, share in self._shares():
@@ -117,6 +120,20 @@ class Policy(Contract):
             yield from ((_level(part), [share]) for part in self.benefit.parts)
         if self.return_premiums:
             yield from ((part, []) for part in self._returned())
+        for when, share in self._by_years(SURRENDER_SHARE):
+            yield from ((part, [share]) for part in self._premiums_at_lapse(when))
+
+    def _premiums_at_lapse(self, when: When) -> Iterator[Part]:
+        """What has been paid rises by 1 a year, until it is the whole premium term."""
+        ends, full_years = self._year_ends(when), np.floor(self.premium_term)
+        rising = replace(ends, amounts=Amounts(1, 1)).within(0, full_years)
+        yield parts.ExitBenefit(rising, cause="lapse")
+        in_all = np.nan_to_num(self.premium_term, posinf=0)
+        yield parts.ExitBenefit(ends.within(full_years, math.inf), in_all, cause="lapse")
+
+    def _year_ends(self, when: When) -> Schedule:
+        """Those of these policy years at which a policy can lapse."""
+        return Schedule(0, self._last_exit, timing="immediate").within(when.first - 1, when.last)
 
     def _shares(self) -> Iterator[tuple[Schedule, Numbers]]:
         """The premiums, in runs of years within which one share goes on expenses."""
@@ -195,6 +212,8 @@ class Policy(Contract):
 
 def has_refunds(figures: Mapping[Entry, Floats]) -> bool:
     """Whether these figures may make a premium cost something beyond itself."""
+    if any(entry.kind == SURRENDER_SHARE for entry in figures):
+        return True
     shares = {entry: figure for entry, figure in figures.items() if entry.kind == SHARE}
     return Entry(SHARE, CLAIM) in shares or sum(x.max(initial=0) for x in shares.values()) > 1
 

@@ -7,6 +7,7 @@ from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
 from zinsfuss.request.terms import COUNT, CURRENCY, Measures, Multipliers
 from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.notation import parse_share
 from zinsfuss.text.policy_figures import ByYear, cost_in, rate_in, sum_in
 
 ByYears = Field[object, p.PolicyFigures]
@@ -22,6 +23,20 @@ _EXPENSES = p.by_policy_year(
 )
 _LAPSES = p.by_policy_year(
     ByYear("lapse", rate_in), "rate", "a fraction, or fractions by policy year", "rate"
+)
+
+
+def _sum_or_share_in(kind: str, text: str) -> list[tuple[str, float]]:
+    if text.endswith("%"):
+        return [("surrender_share", float(parse_share(text)))]
+    return sum_in(kind, text)
+
+
+_SURRENDER_VALUES = p.by_policy_year(
+    ByYear("surrender_value", _sum_or_share_in, kinds=("surrender_sum", "surrender_share")),
+    "value",
+    "a sum or a share of the premiums, such as 1-2=0,3-=80%",
+    "word",
 )
 
 
@@ -49,6 +64,13 @@ class PolicyTerms(FieldGroup):
         (),
         column=True,
         hint="Type 4%, or by policy year 1=10%,2-=4%.",
+    )
+    surrender_value: ByYears = Field(
+        _SURRENDER_VALUES,
+        "Sum paid on a lapse or, with %, its share of the premiums paid so far.",
+        (),
+        column=True,
+        hint="Type 80%, 5k, or by policy year 3-5=60%,6-=80%.",
     )
     premium: f.MaybeFigures = Field(
         p.MONEY, "Premium of the policy, as a total for the year.", column=True

@@ -29,6 +29,8 @@ def of_policy(policies: Policies, policy: PolicyTerms) -> list[str]:
         lines.append(f"Expenses: {_of_expenses(policy.expense, money, bool(policies.income))}")
     if policy.lapse:
         lines.append(f"Lapses at the end of a year: {_by_years(policy.lapse, percent)}")
+    if policy.surrender_value:
+        lines.append(f"Paid on a lapse: {_of_surrender_values(policy.surrender_value, money)}")
     return lines
 
 
@@ -106,6 +108,17 @@ def _of_expenses(expenses: PolicyFigures, money: Callable[[float], str], has_pre
         + f" {named.get(when.name) or _years(when)}"
         for when, costs in groupby(expenses, lambda pair: pair[0].when)
     )
+
+
+def _of_surrender_values(values: PolicyFigures, money: Callable[[float], str]) -> str:
+    said = []
+    for entry, figure in sorted(values, key=lambda pair: pair[0].when):
+        if entry.kind == "surrender_share":
+            paid = f"{percent(figure.item(0))} of the premiums so far"
+        else:
+            paid = money(figure.item(0))
+        said.append(f"{paid} {_years(entry.when)}".strip())
+    return ", ".join(said)
 
 
 def _by_years(figures: PolicyFigures, written: Callable[[float], str]) -> str:

@@ -11,6 +11,7 @@ from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.policy_years import ALWAYS, CLAIM, MATURITY, PER_POLICY, SHARE, When
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
+from zinsfuss.contracts.policy import SURRENDER_SHARE, SURRENDER_SUM
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.interest.rates import percent
@@ -29,7 +30,8 @@ def check_policy(
     _check_figures(policy)
     _check_amounts(cover, policy.amount)
     _check_expenses(cover, paying, policy)
-    _check_lapses(cover, paying, policy.lapse)
+    _check_lapses(cover, paying, policy)
+    _check_surrender_values(cover, paying, policy)
     _check_premiums(cover, paying, policy)
     _check_percentile(policy, measures)
 
@@ -115,7 +117,8 @@ def _check_expenses(cover: Portfolio, paying: Portfolio | None, policy: PolicyTe
         note("expenses are counted while the first life is alive, and not after its death")
 
 
-def _check_lapses(cover: Portfolio, paying: Portfolio | None, lapses: PolicyFigures) -> None:
+def _check_lapses(cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms) -> None:
+    lapses = policy.lapse
     if not lapses:
         return
     defer, years = _whole_deferral(cover, "lapse"), _years(cover, alive=True)
@@ -126,9 +129,37 @@ def _check_lapses(cover: Portfolio, paying: Portfolio | None, lapses: PolicyFigu
         late = (np.any((x > 0) & (e.when.last >= paid_up) & (paid_up < years)) for e, x in lapses)
         if any(late):
             when = "after the last premium" if paying else "once the annuity is paid"
-            note(
-                f"lapses go on {when}, with nothing paid out; a rate of 0 for those years ends them"
-            )
+            paid = "" if policy.surrender_value else ", with nothing paid out"
+            note(f"lapses go on {when}{paid}; a rate of 0 for those years ends them")
+
+
+def _check_surrender_values(
+    cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms
+) -> None:
+    name, values = "surrender_value", policy.surrender_value
+    if not values:
+        return
+    if not policy.lapse:
+        raise UsageError(f"{option(name)} is paid on a lapse, and needs {option('lapse')}", name)
+    _check_within_term(cover, values, name)
+    _check_overlaps([entry.when for entry, _ in values], name, "a value")
+    has_share = any(entry.kind == SURRENDER_SHARE for entry, _ in values)
+    share = f"a share of the premiums in {option(name)}"
+    if has_share and paying is None:
+        raise UsageError(f"{share} needs {option('premium')}", name)
+    if has_share and np.any(policy.preliminary_term):
+        raise UsageError(f"{share} does not go with {option('preliminary_term')}", name)
+    sums = [figure for entry, figure in values if entry.kind == SURRENDER_SUM]
+    if not policy.amount and any(np.any(figure > 1) for figure in sums):
+        warn(
+            f"the policy is for an amount of 1, but {option(name)} is more; give {option('amount')}"
+        )
+    elif any(np.any(amount >= _LEAST_SUM) for _, amount in policy.amount):
+        for figure in sums:
+            is_small = (figure > 0) & (figure <= 1)
+            if is_small.any():
+                small = first_where(is_small, figure)
+                warn(f"a surrender value of {small:g} is a sum; for a share write {percent(small)}")
 
 
 def _check_premiums(cover: Portfolio, paying: Portfolio | None, policy: PolicyTerms) -> None:
@@ -178,14 +209,18 @@ def _check_percentile(policy: PolicyTerms, measures: RiskMeasures) -> None:
 
 def _check_runs(runs: list[When], first: Floats, last: Floats, name: str, what: str) -> None:
     """Each of the years from `first` to `last` must be in exactly one run."""
+    _check_overlaps(runs, name, what)
     runs = sorted(runs)
-    for earlier, later in pairwise(runs):
-        if later.first <= earlier.last:
-            raise ZinsfussError(f"{option(name)} gives year {later.first} {what} twice", name)
     starts = [first, *(floats(run.last + 1) for run in runs)]
     for gap, before in zip(starts, [*(floats(run.first) for run in runs), last + 1], strict=True):
         why = f"{option(name)} leaves year {{:g}} without {what}; where there is none, give 0"
         require(gap >= before, gap, why.format, name)
+
+
+def _check_overlaps(runs: list[When], name: str, what: str) -> None:
+    for earlier, later in pairwise(sorted(runs)):
+        if later.first <= earlier.last:
+            raise ZinsfussError(f"{option(name)} gives year {later.first} {what} twice", name)
 
 
 def _check_within_term(cover: Portfolio, figures: PolicyFigures, name: str) -> None:
