@@ -96,6 +96,8 @@ def _other_values(field: AnyField, value: object) -> Iterator[object]:
         yield from _OTHER_TABLES
     elif field.parser.name == "date":
         yield np.asarray(value) - _A_YEAR_AND_MORE
+    elif field.parser.cells == "rate":  # A rate of 100% more might change what is asked.
+        yield _with_figures(value, _OTHER_FIGURES[0])
     elif not isinstance(value, str):
         yield from (_with_figures(value, change) for change in _OTHER_FIGURES)
 
