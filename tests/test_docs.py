@@ -35,9 +35,7 @@ EXAMPLES = [
 ]
 
 
-def as_on_a_terminal(line):
-    is_table = line.startswith("zinsfuss") and not re.search("--format|--heading", line)
-    line += " --format table" * is_table
+def in_a_shell(line):
     script = f'zinsfuss() {{ "{sys.executable}" -m zinsfuss "$@"; }}; {line}'
     environment = os.environ | {"COLUMNS": "80", "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
     done = subprocess.run(
@@ -51,8 +49,15 @@ def as_on_a_terminal(line):
 
 
 @pytest.mark.parametrize("line, shown", EXAMPLES, ids=[line[9:50] for line, _ in EXAMPLES])
-def test_console_examples(line, shown):
-    assert as_on_a_terminal(line).split() == shown.split()
+def test_console_examples(run, monkeypatch, line, shown):
+    if not re.search("--format|--heading", line) and line.startswith("zinsfuss"):
+        line += " --format table"
+    if line.startswith("zinsfuss") and not re.search("[|<>&;#]", line):
+        monkeypatch.chdir(ROOT / "docs" / "examples")
+        found = run(line.removeprefix("zinsfuss"))
+        assert (found.err + found.out).split() == shown.split()
+    else:
+        assert in_a_shell(line).split() == shown.split()
 
 
 @pytest.mark.parametrize("command", COMMANDS)

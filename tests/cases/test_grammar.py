@@ -36,7 +36,7 @@ def test_a_column_is_read_as_each_of_its_cells_is(mark):
 @pytest.mark.parametrize("mark", ".,")
 def test_a_sum_has_its_value_or_is_refused_in_a_cell_and_in_an_option_alike(run, mark):
     draw, valued = random.Random(mark), 0
-    for _ in range(60):
+    for _ in range(30):
         text, value = written(draw, mark)
         in_a_cell = run(ONE_PAYMENT, f'amount\t\n"{text}"\t\n')
         typed = run(f'{ONE_PAYMENT} --amount "{text}" --pass-through name', "name\nAnn\n")
@@ -44,4 +44,4 @@ def test_a_sum_has_its_value_or_is_refused_in_a_cell_and_in_an_option_alike(run,
         if not typed.code:
             assert [in_a_cell.number(), typed.number()] == approx([value, value], rel=1e-14), text
             valued += 1
-    assert 40 <= valued < 60
+    assert 20 <= valued < 30

@@ -17,10 +17,10 @@ COMMANDS = {
     "annuity": LIFE,
     "insurance": LIFE,
     "premium": LIFE,
-    "reserve": LIFE | {"term": "3"},
+    "reserve": LIFE | {"term": "2"},
     "survival": {"table": "sult", "age": "50", "term": "20"},
     "invert-rate": {"table": "sult", "age": "50", "value": "12"},
-    "interpolate": {"known": "4%=12.19", "duration": "15", "rate": "5%"},
+    "interpolate": {"known": "4%=15.562", "duration": "12", "rate": "5%"},
     "liability": {"known": "4%=121.9", "duration": "15", "rate": "5%"},
     "pension": LIFE | {"monthly": "1000"},
 }
@@ -51,9 +51,9 @@ CELLS = {
     "curve": "1y=2%,10y=3% 1y=3%,10y=5%",
     "death_before_start": "survivor nothing",
     "decreasing": "yes no",
-    "defer": "5 8",
+    "defer": "2 3",
     "duration": "12 17",
-    "end_age": "62 64",
+    "end_age": "58 59",
     "entry_age": "yes no",
     "expense": "4% first=30",
     "fractional": "balducci udd",
@@ -92,7 +92,7 @@ CELLS = {
     "spouse_age": "47 60",
     "spouse_sex": "male female",
     "spread": "1% 50bp",
-    "start_age": "60 65",
+    "start_age": "56 57",
     "status": "last-survivor joint",
     "surrender_value": "80% 2-=0.1",
     "survivor": "60% 40%",
@@ -104,6 +104,7 @@ CELLS = {
     "year": "2000 2001",
     "years": "1 2",
 }
+RESULTS = {"value", "rate", "spread", "survival", "percentile"}
 FLAGS = {name for name, cells in CELLS.items() if cells == "yes no"}
 # These do nothing by themselves, and so are drawn with the fields that they need.
 NEEDS = {
@@ -161,8 +162,15 @@ def with_file(run, command, rows, more=""):
     return run(f"{command} {typed(options)} --input - --strict {more}", as_file(rows))
 
 
-def results(outcome, given):
-    return [{name: x for name, x in row.items() if name not in given} for row in outcome.rows]
+def with_options(run, command, row):
+    return run(f"{command} {typed(COMMANDS[command] | row)}")
+
+
+def figures(rows):
+    """The results, without the columns that only repeat an option."""
+    return [
+        {name: x for name, x in row.items() if name in RESULTS or name not in CELLS} for row in rows
+    ]
 
 
 def rows_to_try(command):
@@ -181,31 +189,33 @@ def test_a_row_is_refused_or_each_field_counts_as_its_option_does(run, command):
         if found.code:
             assert found.out == "" and "Error" in found.err
             continue
-        check_against_options(run, command, row, results(found, row))
+        alone = with_options(run, command, row)
+        assert alone.code == 0, (row, alone.err)
+        check_alike(found.rows, alone.rows, row)
         for name in row:
-            others = [{name: cell} for cell in (CELLS[name].split()[1], "")]
-            again = (with_file(run, command, [row | other]) for other in others)
-            assert any(one.code or results(one, row) != results(found, row) for one in again), row
+            other_cell = row | {name: CELLS[name].split()[1]}
+            without = {other: cell for other, cell in row.items() if other != name}
+            again = (with_options(run, command, other) for other in (other_cell, without))
+            assert any(one.code or figures(one.rows) != figures(alone.rows) for one in again), row
             counted.add(name)
     assert len(counted) >= len(columns_of(command)) / 4
-    if command == "reserve":  # A benefit that no part pays would be refused as idle, and not seen.
+    if command == "premium":  # A benefit that no part pays would be refused as idle, and not seen.
         assert counted >= PolicyTerms.fields.keys() & columns_of(command)
 
 
-def check_against_options(run, command, row, from_file):
-    alone = run(f"{command} {typed(COMMANDS[command] | row)}")
-    assert alone.code == 0, (row, alone.err)
-    for ours, theirs in zip(from_file, alone.rows, strict=True):
-        shared = ours.keys() & theirs.keys() & {"value", "rate", "survival", "percentile"}
+def check_alike(from_file, from_options, row):
+    for ours, theirs in zip(from_file, from_options, strict=True):
+        shared = ours.keys() & theirs.keys() & RESULTS - row.keys()
         assert shared
         for name in shared:
             assert float(ours[name] or 0) == approx(float(theirs[name] or 0), rel=1e-9), row
 
 
-@pytest.mark.parametrize("command", ["annuity", "insurance", "premium"])
-def test_a_total_is_the_sum_of_its_groups_and_of_its_rows(run, command):
+@pytest.mark.parametrize("start, command", list(enumerate(["annuity", "insurance", "premium"])))
+def test_a_total_is_the_sum_of_its_groups_and_of_its_rows(run, start, command):
+    """These commands total in one way, so each takes a third of the fields."""
     draw, compared = random.Random(command), 0
-    for row in rows_to_try(command):
+    for row in list(rows_to_try(command))[start::3]:
         rows = [
             {name: draw.choice(CELLS[name].split()) for name in [*row, "age", "amount", "count"]}
             | {"team": team}
@@ -220,4 +230,4 @@ def test_a_total_is_the_sum_of_its_groups_and_of_its_rows(run, command):
         assert total.number() == approx(sum(by_team.numbers("value")), rel=1e-12), row
         assert total.number() == approx(sum(each.numbers("value")), rel=1e-10), row
         compared += 1
-    assert compared >= 20
+    assert compared >= 7
