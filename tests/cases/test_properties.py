@@ -20,7 +20,7 @@ COMMANDS = {
     "reserve": LIFE | {"term": "2"},
     "survival": {"table": "sult", "age": "50", "term": "20"},
     "invert-rate": {"table": "sult", "age": "50", "value": "12"},
-    "interpolate": {"known": "4%=15.562", "duration": "12", "rate": "5%"},
+    "interpolate": {"known": "4%=15.56", "duration": "12", "rate": "5%"},
     "liability": {"known": "4%=121.9", "duration": "15", "rate": "5%"},
     "pension": LIFE | {"monthly": "1000"},
 }
@@ -59,7 +59,7 @@ CELLS = {
     "fractional": "balducci udd",
     "frequency": "12 4",
     "growth": "2% 1%",
-    "growth_before_start": "2% 1%",
+    "growth_before_start": "2% 3%",
     "guarantee": "5 10",
     "increasing": "yes no",
     "k1": "0.8 0.9",
