@@ -231,19 +231,21 @@ class _Column:
             raise best
         return best
 
-    def _attempts(self, numbers: Floats) -> Iterator[Reading | Unreadable]:
-        """What the words say, then what the figures' shape says, then other units."""
-        unit = unit_of(self.candidate, self.entries, numbers, self.pick)
-        measures: list[str] = []
+    def _measures(self, numbers: Floats, unit: str) -> list[str]:
+        """What the words say, and then what the figures' shape says."""
         if self.stated:
-            measures.append(self.stated)
-        elif self.named in MEASURES:
-            measures.append(self.named)
-        if not self.stated:
-            shape = _measure_by_shape(self.candidate, numbers, in_unit(self.entries, numbers, unit))
-            if shape and shape != self.named and (self.named != OTHER or shape == "q"):
-                measures.append(shape)
-        for measure in filter(None, measures):
+            return [self.stated]
+        measures = [self.named] if self.named in MEASURES else []
+        shape = _measure_by_shape(self.candidate, numbers, in_unit(self.entries, numbers, unit))
+        if shape and shape != self.named and (self.named != OTHER or shape == "q"):
+            measures.append(shape)
+        return measures
+
+    def _attempts(self, numbers: Floats) -> Iterator[Reading | Unreadable]:
+        """Each likely measure in the likely unit, and then other units."""
+        unit = unit_of(self.candidate, self.entries, numbers, self.pick)
+        measures = self._measures(numbers, unit)
+        for measure in measures:
             yield self._read(numbers, measure, unit, inferred=not self.stated)
         rate = next((name for name in measures if name in _RATES), None if self.stated else "q")
         for other in (
