@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, Ints, Numbers, floats
+from zinsfuss.base.arrays import Floats, Ints, floats
 from zinsfuss.base.backports import assert_never
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.quadrature import NODES, running_integral
@@ -208,10 +208,9 @@ class _TimesOfDeath:
             case Leaves(cause):
                 if cause == DEATH:
                     self.values += self._on_death(part)
-            case Certain():
-                self.values += self._once_past(part, 0)
-            case Started():
-                self.values += self._once_past(part, part.schedule.outset)
+            case Certain() | Started():
+                possible, present = self._present(part)
+                self.values += self._paid_once_past(possible.alive_at, present)
             case Widowed(since_start):
                 start = np.ravel(part.schedule.outset if since_start else 0.0)
                 is_due = self._paid_once_past(start, np.ones((1, 1)))
@@ -242,11 +241,6 @@ class _TimesOfDeath:
             self._paid_once_past(x, present) for x in (possible.opens, possible.closes)
         )
         return opened - closed
-
-    def _once_past(self, part: Part, date: Numbers) -> Floats:
-        """All that it pays, for those who live past that date."""
-        _, present = self._present(part)
-        return self._paid_once_past(np.ravel(date), present.sum(axis=0, keepdims=True))
 
     def _by_year(self, part: Part) -> Floats:
         """What it may pay for the periods that open in each year, up to the last anniversary."""
