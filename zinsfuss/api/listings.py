@@ -98,7 +98,7 @@ def cashflow(
     input_sheet: str | None = None, hidden_rows: str | None = None,
     sensitivity: bool | None = None, key_rates: bool | None = None, sums: int | None = None,
     old_rates: OneOrMany = None, method: Names = None, likely: bool | None = None,
-    **more: Unpack[k.CashflowKeywords],
+    map: Mapping[str, str] | None = None, **more: Unpack[k.CashflowKeywords],
 ) -> Frame:
     """Value your own payments at a rate or on a curve, or find the rate that gives a `value`.
 
@@ -108,7 +108,7 @@ def cashflow(
     given = cashflows.Payments(
         payments=payments, value=None if value is None else (np.ravel(value), 0), near=near,
         valuation_date=valuation_date, date_order=more.get("date_order"), input_sheet=input_sheet,
-        input_decimal=more.get("input_decimal"), hidden_rows=hidden_rows,
+        input_decimal=more.get("input_decimal"), hidden_rows=hidden_rows, map=map,
     )
     cases, source = interest(None, rate, {**more, "curve": curve, "valuation_date": valuation_date})
     shape = common_shape(cases.arrays())
@@ -225,7 +225,7 @@ def load_curve(
     curve: Location, *, sheet: str | None = None, column: int | str | None = None,
     date: Dates = None, kind: str | None = None, unit: str | None = None,
     compounding: float | str | None = None, valuation_date: Dates = None,
-    date_order: str | None = None, input_decimal: str | None = None,
+    date_order: str | None = None, input_decimal: str | None = None, member: str | None = None,
 ) -> Curve:
     """Read a yield curve from a file, or from text as the option --curve takes it.
 
@@ -236,7 +236,7 @@ def load_curve(
         source = CurveSource(
             curve=curve, curve_sheet=sheet, curve_column=column, curve_date=date, curve_kind=kind,
             curve_unit=unit, curve_compounding=compounding, valuation_date=valuation_date,
-            date_order=date_order, input_decimal=input_decimal,
+            date_order=date_order, input_decimal=input_decimal, curve_member=member,
         )
         return answered(Question(CurveSource.load, source), by_row=False)
 

@@ -1,7 +1,7 @@
 """Time between dates."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from zinsfuss.base.arrays import Floats, floats
 
@@ -13,16 +13,16 @@ def exact_ages(births: Dates, today: Dates) -> Floats:
 
     Those born on 29 February have their birthday on 1 March in other years.
     """
-    months = births.astype("datetime64[M]")
-    days = births - months
-
-    def birthday(age: NDArray[np.int64]) -> Dates:
-        return np.asarray((months + 12 * age).astype("datetime64[D]") + days)
-
     years = np.nan_to_num(year_of(today) - year_of(births)).astype(np.int64)
-    years = years - (birthday(years) > today)
-    last = birthday(years)
-    return floats(years + (today - last) / (birthday(years + 1) - last))
+    years = years - (anniversary(births, years) > today)
+    last = anniversary(births, years)
+    return floats(years + (today - last) / (anniversary(births, years + 1) - last))
+
+
+def anniversary(dates: Dates, years: ArrayLike) -> Dates:
+    months = dates.astype("datetime64[M]")
+    later = months + np.asarray(years) * np.timedelta64(12, "M")
+    return np.asarray(later.astype("datetime64[D]") + (dates - months))
 
 
 def year_of(dates: Dates) -> Floats:
@@ -32,6 +32,6 @@ def year_of(dates: Dates) -> Floats:
 
 def years_of_birth(ages: Floats, today: Dates) -> Floats:
     new_year = today.astype("datetime64[Y]")
-    length = (new_year + 1).astype("datetime64[D]") - new_year
+    length = (new_year + np.timedelta64(1, "Y")).astype("datetime64[D]") - new_year
     gone = ((today - new_year) / np.timedelta64(1, "D") + 0.5) / length.astype(float)
     return floats(np.floor(year_of(today) + gone - ages))

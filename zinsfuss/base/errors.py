@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from zinsfuss.base.wording import Choice, voice
 
@@ -126,6 +127,14 @@ def note(message: str, size: float = 0, *, field: str | None = None) -> None:
 
 def warn(message: str, *, field: str | None = None) -> None:
     warnings.warn(StrongWarning(message, field), stacklevel=_callers_level())
+
+
+@contextmanager
+def in_silence() -> Iterator[None]:
+    """What a trial has to say is not about the user's question."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Note)
+        yield
 
 
 def _callers_level() -> int:

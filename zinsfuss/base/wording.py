@@ -4,6 +4,7 @@ Python has `tail="gompertz"` where the command line has `--tail gompertz`. A mes
 for the words, so that nobody has to rewrite it afterwards.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,6 +14,10 @@ Setting = tuple[str, str]  # This is a field's name, and the value to give it.
 _LEAST_LIKENESS = 0.7
 _ALMOST_AS_NEAR = 0.08
 _SHORTEST_PART, _MOST_OFFERED = 3, 3
+
+
+class Restated(str):
+    """A line that says what was given. It belongs in a heading, but is not worth a note."""
 
 
 class Choice(NamedTuple):
@@ -30,7 +35,7 @@ class Voice:
         return field
 
     def setting(self, field: str, value: str) -> str:
-        if field.endswith("where"):
+        if field.endswith(("where", "map")):
             column, _, cell = value.partition("=")
             return f'{field}={{"{column}": "{cell}"}}'
         return f"{field}={value}" if value.isdigit() else f'{field}="{value}"'
@@ -70,7 +75,7 @@ def speaking(new_voice: Voice) -> Iterator[None]:
 @contextmanager
 def renamed(names: Mapping[str, str]) -> Iterator[None]:
     """Within the block, users know these fields by other names, as `sheet` is a scale's."""
-    token = _RENAMED.set(names)
+    token = _RENAMED.set({field: _known_as(name) for field, name in names.items()})
     try:
         yield
     finally:
@@ -90,6 +95,15 @@ def choice_of(*settings: Setting, remark: str = "") -> Choice:
 
 def _known_as(field: str) -> str:
     return (_RENAMED.get() or {}).get(field, field)
+
+
+def quoted(word: str) -> str:
+    """As one word of a command. Windows' cmd knows only double quotes, so they come first."""
+    if word and not re.search(r"[^\w@%+=:,./-]", word, re.ASCII):
+        return word
+    if re.search(r'["$`\\\n]|!(?!=)', word):  # A Unix shell would act on these within them.
+        return "'" + word.replace("'", "'\"'\"'") + "'"
+    return f'"{word}"'
 
 
 def counted(count: float, noun: str) -> str:

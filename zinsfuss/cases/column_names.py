@@ -5,11 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from zinsfuss.base.errors import UsageError, ZinsfussError, warn
+from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.records import Chunk
 from zinsfuss.request.fields import AnyField
-from zinsfuss.text import case_headers
+from zinsfuss.request.files import CaseFile
+from zinsfuss.text import case_headers, vocabulary
 from zinsfuss.text.case_headers import Likeness
-from zinsfuss.text.words import column_key
+from zinsfuss.text.numbers import is_number
+from zinsfuss.text.words import column_key, words_of
 
 Declared = Mapping[str, AnyField]
 Places = dict[str, int]  # Each column that is read has its place, under the name it is read by.
@@ -55,15 +58,14 @@ class ColumnOptions:
     """What the user has said about a file's columns. Those `selecting` pick or group its rows."""
 
     def __init__(
-        self,
-        fields: Declared,
-        maps: Sequence[str],
-        passed: Sequence[str],
-        selecting: Sequence[str],
-        finds: str,
+        self, fields: Declared, file: CaseFile, selecting: Sequence[str], finds: str
     ) -> None:
-        self.fields, self.finds = fields, finds
-        self.passed, self.selecting = set(map(column_key, passed)), set(map(column_key, selecting))
+        self.fields, self.finds, maps = fields, finds, file.map
+        self.fractions = set(map(column_key, file.input_fractions))
+        self.passed, self.selecting = (
+            set(map(column_key, file.pass_through)),
+            set(map(column_key, selecting)),
+        )
         self.takes_look_alikes = _AUTO in map(str.lower, maps)
         self.mapped = dict(self._mapping(text) for text in maps if text.lower() != _AUTO)
 
@@ -119,7 +121,7 @@ def named_places(
 ) -> Places:
     """The columns that --map names, and those that have a field's name and are not `unread`."""
     keys, places = [column_key(name) for name in header], Places()
-    for key in options.mapped.keys() - set(keys):
+    for key in (options.mapped.keys() | options.fractions) - set(keys):
         raise UsageError(f"{file} has no column {key}, but {', '.join(header)}", "map")
     for place, key in enumerate(keys):
         if key not in options.mapped:
@@ -175,13 +177,24 @@ class ColumnMap:
     def is_selecting(self, place: int) -> bool:
         return self.keys[place] in self.options.selecting
 
+    def is_plain(self, sample: Chunk) -> bool:
+        """No column is read by a guess, and none of the others has figures or is like a field."""
+        for name, place in self.places.items():
+            if self.keys[place] not in (name, *AMOUNTS, *self.options.mapped):
+                return False
+        for place, like in self.unread().items():
+            has_figures = any(map(is_number, sample.columns[place][:SAMPLE_ROWS]))
+            if like or (has_figures and not case_headers.is_identifier(self.header[place])):
+                return False
+        return True
+
     @property
-    def is_plain(self) -> bool:
-        """Each column is named like its field, or only says who the row is."""
-        if any(self.keys[place] != name for name, place in self.places.items()):
-            return False
-        unread = self.unread().items()
-        return all(not like and case_headers.is_identifier(self.header[n]) for n, like in unread)
+    def has_amounts_of_all_lives(self) -> bool:
+        """A count would then take each life's amount several times."""
+        if "amount" in self.places:
+            return case_headers.is_of_all_lives(self.header[self.places["amount"]])
+        of_money = (name for name in self.header if re.search(vocabulary.MONEY, words_of(name)))
+        return any(map(case_headers.is_of_all_lives, of_money))
 
     def shown(self, place: int) -> str:
         return _on_one_line(self.header[place])

@@ -3,7 +3,6 @@
 Some of the rows are valued both ways, so a column that makes no difference gets no warning.
 """
 
-import shlex
 from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
@@ -12,11 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from zinsfuss.base.arrays import Array, Ints
-from zinsfuss.base.errors import ZinsfussError
-from zinsfuss.base.wording import option
+from zinsfuss.base.errors import ZinsfussError, in_silence
+from zinsfuss.base.wording import option, quoted
 from zinsfuss.cases.column_names import ColumnMap, Places, column_reader, field_name
 from zinsfuss.cases.rows import DESTINATIONS, FileRequest, Valued, Valuer
-from zinsfuss.cases.trials import SAMPLE_ROWS, in_silence, spread_over
+from zinsfuss.cases.trials import SAMPLE_ROWS, spread_over
 from zinsfuss.files.rows.records import Chunk
 from zinsfuss.results.columns import VALUE, Columns
 
@@ -41,6 +40,8 @@ class Differences:
             if column_reader(self._columns.keys[place], request.fields)
             and self._columns.keys[place] not in self._columns.places
         ]
+        if self._columns.has_amounts_of_all_lives:
+            self._candidates = [n for n in self._candidates if self._columns.keys[n] != "count"]
         self._rivals = [n for key, n in self._columns.places.items() if self._option_beside(key)]
         self.unread: set[int] = set()  # These would change a value if they were read,
         self._overruling: set[int] = set()  # and these if they were not.
@@ -98,7 +99,7 @@ class Differences:
         headers, keys = list(map(self._columns.shown, places)), self._columns.keys
         pairs = zip(headers, places, strict=True)
         copied = " ".join(option("pass_through", header) for header in headers)
-        mapped = " ".join(f"--map {shlex.quote(f'{header}={keys[n]}')}" for header, n in pairs)
+        mapped = " ".join(f"--map {quoted(f'{header}={keys[n]}')}" for header, n in pairs)
         subject, it = f"the column {headers[0]} is", "it"
         if len(headers) > 1:
             subject, it = f"the columns {', '.join(headers)} are", "them"

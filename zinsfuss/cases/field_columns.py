@@ -11,17 +11,21 @@ import numpy as np
 from zinsfuss.base.arrays import Array, Flags, Floats, Ints, few_groups
 from zinsfuss.base.errors import UnknownWord, ZinsfussError, note, warn
 from zinsfuss.base.per_row import PerRow
+from zinsfuss.base.wording import option
 from zinsfuss.cases.column_names import ColumnMap, column_reader, field_name
 from zinsfuss.files.rows import number_columns
 from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.rows.number_columns import Faults, Mark
 from zinsfuss.files.rows.records import BadRow, Chunk, Records
 from zinsfuss.request.fields import AnyField
-from zinsfuss.text import policy_figures
-from zinsfuss.text.notation import parse_segments, parse_years, without_years
-from zinsfuss.text.numbers import amount_of
+from zinsfuss.text import policy_figures, vocabulary
+from zinsfuss.text.notation import parse_age, parse_segments, parse_years, without_years
+from zinsfuss.text.numbers import amount_of, with_shown_zeros
 
 _IN_PERCENT = "rate", "share", "shift"
+# For these, a cell that says no or False is 0.
+_MAY_BE_NONE = {"guarantee", "defer", "growth", "growth_before_start", "reversion", "survivor"}
+_MAY_BE_NONE |= {"cola", "cola_before_start"}
 # Under a header that says percent, figures below these may be fractions all the same.
 _LEAST_RATE, _LEAST_SHARE = 0.2, 1.01
 
@@ -196,7 +200,10 @@ class FieldColumns:
     def _read(self, key: str) -> Faults:
         cells, reader = self.cells(key), self.reader(key)
         may_be_share = reader == "word" and self._fields[key].parser.is_by_policy_year
-        if reader in _IN_PERCENT or key == "loading" or may_be_share:
+        is_in_fractions = (
+            self.column_map.keys[self._places[key]] in self.column_map.options.fractions
+        )
+        if (reader in _IN_PERCENT or key == "loading" or may_be_share) and not is_in_fractions:
             cells = number_columns.under_header(cells, self.records.header[self._places[key]])
         if reader == "word":
             return self._read_words(key, cells)
@@ -207,6 +214,10 @@ class FieldColumns:
         self._numbers[key], faults = read(key, cells)
         if key not in self._fields:
             return faults
+        if key in _MAY_BE_NONE:
+            for row in [row for row in faults if re.fullmatch(vocabulary.NO, cells[row])]:
+                self._numbers[key][row] = 0
+                del faults[row]
         self._fill_gaps(key)
         if key == "rate" and "curve" in self._fields:
             return self._take_words(key, "/", cells, faults)
@@ -229,7 +240,10 @@ class FieldColumns:
         largest = np.nan_to_num(np.abs(numbers)).max(initial=0) * 100
         if cells != self.cells(key) and 0 < largest < least:
             header = self.header_of(key)
-            warn(f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%")
+            warn(
+                f"{header} is read in percent, as it says, so {largest:g} is {largest:g}%; if it "
+                f"is {100 * largest:g}%, give {option('input_fractions', header)}"
+            )
         return numbers, faults
 
     def _read_figures(self, key: str, cells: list[str]) -> tuple[Floats, Faults]:
@@ -238,16 +252,20 @@ class FieldColumns:
             cells = list(map(without_years, cells))
         mark = self._marks[key] = self._decimal_mark(key, cells)
         numbers, faults = number_columns.read_numbers(cells, mark, reader in ("typed", "money"))
-        if reader == "years":
-            for row in [row for row in faults if "/" in cells[row]]:
+        if reader == "years" or key.endswith("age"):
+            parse = parse_years if reader == "years" else parse_age
+            for row in [row for row in faults if re.search("[/a-zA-Z]", cells[row])]:
                 with suppress(ZinsfussError):
-                    numbers[row] = parse_years(cells[row])
+                    numbers[row] = parse(cells[row])
                     del faults[row]
         if reader == "typed":
-            self._roundings[key] = number_columns.rounding_of(cells, mark)
+            self._roundings[key] = number_columns.rounding_of(self._as_shown(cells), mark)
         if key.startswith("change"):
             self.are_shares[key] = _are_shares(cells)
         return numbers, faults
+
+    def _as_shown(self, cells: list[str]) -> list[str]:
+        return list(map(with_shown_zeros, cells)) if self.records.is_sheet else cells
 
     def _fill_gaps(self, key: str) -> None:
         """Where the field has a default, this keeps the rows in one group."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
-from zinsfuss.base.wording import counted
+from zinsfuss.base.wording import counted, option
 from zinsfuss.cases.column_names import is_about_offers, is_about_plans
 from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.cases.rows import FileRequest, Valued, by_row
@@ -17,7 +17,9 @@ from zinsfuss.request.basis import Basis
 from zinsfuss.request.parsers import MONEY
 from zinsfuss.results.columns import AGE
 from zinsfuss.results.headings import capitalised
+from zinsfuss.text import vocabulary
 from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.words import words_of
 
 
 class Census:
@@ -63,10 +65,12 @@ class FileChecks:
         self._totals = TotalRows(self._records.name, set(places.values()), ages, pooled)
         self._census, self._styles = Census(), set[MoneyStyle]()
         self.currencies = set[MoneyStyle]()  # The offers of the file name these.
+        self._added_currencies = set[MoneyStyle]()
         self._known_places = [place for key, place in places.items() if re.match(r"value_?\d", key)]
         self._records.check_merges(places)
         if "amount" in places:
             amount_checks.check_scale(self._records, places["amount"])
+            self._check_count_beside_total()
 
     def total_rows(self, chunk: Chunk) -> list[int]:
         values = [key for key in self._places if key.startswith("value")]
@@ -83,9 +87,16 @@ class FileChecks:
         self._check_sexes()
         if self._is_totalled and self._known_places:
             self._styles |= amount_checks.styles_of(chunk.columns[self._known_places[0]])
+        if self._request.totals.given():
+            added = [self._places[key] for key in ("amount", "monthly") if key in self._places]
+            for place in *added, *self._known_places[:1]:
+                self._added_currencies |= amount_checks.currencies_of(chunk.columns[place])
         if is_about_offers(fields):
             sums = [place for name, place in self._places.items() if fields[name].parser is MONEY]
-            self.currencies |= amount_checks.currency_of_offers(self._records, chunk, sums)
+            self.currencies |= amount_checks.currencies_in_rows(self._records, chunk, sums)
+        elif self._known_places:
+            sums = [n for key, n in self._places.items() if self._columns.reader(key) == "typed"]
+            amount_checks.currencies_in_rows(self._records, chunk, sums)
         if "amount" in self._places:
             self._check_amounts(chunk, valued, self._places["amount"])
 
@@ -94,7 +105,11 @@ class FileChecks:
         return amount_checks.common_style(self._styles)
 
     def finish(self) -> None:
-        amount_checks.check_currencies(self._records, self._styles)
+        if not any(
+            re.fullmatch(vocabulary.CURRENCY, words_of(by)) for by in self._request.totals.by
+        ):
+            amount_checks.check_currencies(self._records.name, self._added_currencies)
+        amount_checks.check_scales(self._records, self._styles)
         self._totals.finish()
         if self._is_totalled and not self._census.rows:
             warn(f"{self._records.name} has no row to value, so its total is 0")
@@ -113,12 +128,26 @@ class FileChecks:
     def _check_amounts(self, chunk: Chunk, valued: Sequence[Valued], place: int) -> None:
         _, amounts = by_row(chunk, valued, self._columns)
         amount_checks.check_signs(self._records, chunk, place, amounts)
+        header = self._columns.column_map.shown(place)
+        if amount_checks.are_calendar_years(header, amounts):
+            warn(
+                f"{self._records.name}: {header} is read as the amount, but looks like calendar "
+                f"years; if it is, give {option('pass_through', header)}"
+            )
         is_next_read = place + 1 in self._places.values()
         amount_checks.check_split(self._records, chunk, place, amounts, is_next_read)
         for row in lone_amounts(chunk, self._places.values(), place)[:1]:
             warn(
                 f"{self._records.name}, line {chunk.lines[row]} has nothing but an amount; "
                 "if it is a sum, write Total in it, or it counts as a case"
+            )
+
+    def _check_count_beside_total(self) -> None:
+        amount, count = map(self._columns.header_of, ("amount", "count"))
+        if count and self._columns.column_map.has_amounts_of_all_lives:
+            warn(
+                f"{self._records.name}: {amount} is multiplied by {count}, but may already cover "
+                f"all the lives of its row; if it does, leave {count} unread"
             )
 
     def _check_sexes(self) -> None:

@@ -8,11 +8,11 @@ read only under the strict rule, or where --map names it.
 
 import math
 import re
-import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 
-from zinsfuss.base.errors import ZinsfussError, note, warn
+from zinsfuss.base.errors import ZinsfussError, in_silence, note, warn
+from zinsfuss.base.wording import quoted
 from zinsfuss.cases.column_names import (
     AMOUNTS,
     ColumnMap,
@@ -27,7 +27,6 @@ from zinsfuss.cases.column_names import (
 from zinsfuss.cases.differences import Differences
 from zinsfuss.cases.field_columns import Customs
 from zinsfuss.cases.rows import DESTINATIONS, OF_OTHER_LIFE, FileRequest, Rule, Valued, Valuer
-from zinsfuss.cases.trials import in_silence
 from zinsfuss.cases.unread_columns import UnreadColumns
 from zinsfuss.files.rows.amount_checks import warn_about_point
 from zinsfuss.files.rows.number_columns import Mark, assumed_point, shown_mark, usual_mark
@@ -39,7 +38,8 @@ from zinsfuss.text import case_headers
 from zinsfuss.text.case_headers import Likeness
 from zinsfuss.text.money import Money, among, mark_shown_by, settled
 from zinsfuss.text.notation import is_path
-from zinsfuss.text.numbers import OTHER_MARK, Amount, amount_of
+from zinsfuss.text.numbers import OTHER_MARK, Amount, amount_of, has_doubtful_point
+from zinsfuss.text.words import column_key
 
 _RELEASED_COLUMNS = {
     "age", "age_shift", "also_age", "also_birth_date", "also_birth_year", "also_sex", "also_table",
@@ -74,7 +74,7 @@ _ONLY_BESIDE = {
     "also_birth_date": ("valuation_date",),
     "status": OF_OTHER_LIFE,
     **dict.fromkeys(["paid", "service_cost"], ("years",)),
-    "death_before_start": _OTHER_LIFE,
+    "death_before_start": (*_OTHER_LIFE, "spouse_age"),
     **dict.fromkeys(["reversion", "also_sex", "also_table", "also_birth_year"], _OTHER_LIFE),
 }
 _TRIAL_ROWS = 20
@@ -84,9 +84,11 @@ def guessed_mark(given: Mapping[str, object], is_report: bool) -> str | None:
     """For typed figures with two readings. A report has commas between its thousands."""
     amounts = list(among(list(given.values()), Amount))
     unsure = [amount for amount in amounts if amount.is_open]
-    mark = _mark_by_sizes(amounts, given)
+    mark = _mark_by_sizes(amounts, given) or _mark_by_amount(given)
     if mark:
         return mark
+    for amount in (amount for amount in unsure if has_doubtful_point(amount.text)):
+        _warn_of_both_readings(amount, ".")
     is_money = is_report or (given.get("amount") and not given.get("known"))
     if is_money and any("," in amount.text for amount in unsure):
         for amount in unsure:
@@ -102,6 +104,24 @@ def guessed_mark(given: Mapping[str, object], is_report: bool) -> str | None:
                 "leave out the thousands mark"
             )
     return None
+
+
+def _mark_by_amount(given: Mapping[str, object]) -> str | None:
+    """Beside 12,000 a year, a value of 170.000 has no decimals. An insurance's may have."""
+    yearly = max(among(given.get("amount"), Money), default=0.0)
+    for value in among(given.get("value"), Amount):
+        if not (yearly and value.is_open and "." in value.text) or value.under(".").value > yearly:
+            continue
+        is_annuity = given.get("kind") in (None, "annuity") and not given.get("premium")
+        mark = "," if is_annuity and value.under(".").value < yearly / 10 else "."
+        _warn_of_both_readings(value, mark)
+        return mark
+    return None
+
+
+def _warn_of_both_readings(amount: Amount, mark: str) -> None:
+    read, other = amount.under(mark).value, amount.under(OTHER_MARK[mark]).value
+    warn(f"{amount.text} is read as {read:.15g}; if it is {other:.15g}, write it so")
 
 
 def _mark_by_sizes(amounts: list[Amount], given: Mapping[str, object]) -> str | None:
@@ -160,13 +180,14 @@ class ReleasedRule(Rule):
             note(f"{records.name}: {', '.join(sorted(results))} are taken for earlier results")
         self.options.passed |= results
         customs = Customs(self._column_mark, _amounts_in_cell, OF_OTHER_LIFE)
+        self._pass_idle_birth_years(records, customs, sample)
         gates = _Gates(self.request, self.options, records, sample, guesses=False)
         guesses = gates.could_guess and not self._can_run(records, gates.columns, customs, sample)
         if guesses:
             gates = _Gates(self.request, self.options, records, sample, guesses)
         columns, is_totalled = gates.columns, bool(self.request.totals.total)
         self._valuer = self.request.valuer(records, columns, customs)
-        if not (is_totalled or columns.is_plain):
+        if not (is_totalled or columns.is_plain(sample)):
             note(f"{records.name}: {columns.words()}")
         self._newly_read = gates.newly_read()
         earlier = None
@@ -180,6 +201,10 @@ class ReleasedRule(Rule):
         return self._valuer
 
     def check(self, chunk: Chunk, valued: Sequence[Valued]) -> None:
+        if "assets" in self._valuer.columns.column_map.places:
+            from zinsfuss.cases.wide_plans import warn_about_net_reading
+
+            warn_about_net_reading(self._valuer.columns)
         self._differences.check(chunk, valued)
         self._unread.check(chunk, valued, self._valuer.columns, self._differences.unread)
 
@@ -187,7 +212,7 @@ class ReleasedRule(Rule):
         columns, sentences = self._valuer.columns, self._differences.sentences()
         if self._differences.differs_from_earlier:
             headers = [columns.column_map.shown(place) for place in self._newly_read]
-            options = " ".join(f"--pass-through {shlex.quote(header)}" for header in headers)
+            options = " ".join(f"--pass-through {quoted(header)}" for header in headers)
             sentences.append(
                 f"release 1.1.0 only copied {' and '.join(headers)}. Such a column is "
                 f"now read, and count and percentile beside it; for the old values, give {options}"
@@ -197,12 +222,31 @@ class ReleasedRule(Rule):
         for key, (line, cell) in columns.assumed.items():
             # As an option, 1.250 Mio has a decimal comma.
             is_doubted = columns.reader(key) == "money" or amount_of(cell).usual == ","
-            if is_doubted and "." in cell:
+            if (is_doubted or has_doubtful_point(cell)) and "." in cell:
                 warn_about_point(columns.records.cell(line, columns.column_map.places[key]), cell)
+
+    def _pass_idle_birth_years(self, records: Records, customs: Customs, sample: Chunk) -> None:
+        """Beside the age, a year of birth is a mere fact if the table has no use for it."""
+        keys = {"birth_year", "also_birth_year"} & set(map(column_key, records.header))
+        keys -= self.options.mapped.keys()
+        if not keys or self._given.keys() & {"improvement", "base_year"}:
+            return
+        without = copy(self.options)
+        without.passed = without.passed | keys
+
+        def can_run(options: ColumnOptions) -> bool:
+            gates = (_Gates(self.request, options, records, sample, g) for g in (False, True))
+            return any(self._can_run(records, gate.columns, customs, sample) for gate in gates)
+
+        with in_silence():
+            if not can_run(self.options) and can_run(without):
+                self.options.passed |= keys
 
     def _column_mark(self, _: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
         """In plans and offers, a comma before three digits separates thousands."""
         fields = self.request.fields
+        if self._separator == ";" and any(map(has_doubtful_point, cells[:_TRIAL_ROWS])):
+            return shown_mark(cells, others, self._separator) or assumed_point(cells)
         if (is_about_plans(fields) or is_about_offers(fields)) and self._separator != ";":
             return shown_mark(cells, others, self._separator) or assumed_point(cells)
         return usual_mark(cells, others, self._separator)
@@ -266,7 +310,7 @@ class _Gates:
             self._set_aside(_OF_INTEREST)
         self._gate_pricing()
         self.could_guess = any(not like.objection for like in self._left.values())
-        for place, (name, objection, _) in list(self._left.items()):
+        for place, (name, objection, *_) in list(self._left.items()):
             is_guessed = guesses and name not in self._given
             if not objection and (self._options.takes_look_alikes or is_guessed):
                 self._places[name] = place
@@ -320,7 +364,7 @@ class _Gates:
         for name in self._places.keys() & self._overruling:
             self._left[self._places.pop(name)] = Likeness(name)
         sure = [like.name for like in self._left.values() if not like.objection]
-        for place, (name, objection, _) in self._left.items():
+        for place, (name, objection, *_) in self._left.items():
             if name in self._places:
                 objection = f"{self.columns.shown(self._places[name])} gives that"
             elif name in self._overruling:
@@ -421,4 +465,5 @@ class _Gates:
         for name, others in _ONLY_BESIDE.items():
             if name in self._places and not {*self._places, *self._given}.intersection(others):
                 lacking = "--valuation-date" if name.endswith("date") else others[0]
-                self._left[self._places.pop(name)] = Likeness(name, f"it needs {lacking}")
+                like = Likeness(name, f"it needs {lacking}", needs=lacking)
+                self._left[self._places.pop(name)] = like

@@ -79,7 +79,8 @@ class LongSheet(PlanSheet):
         elif not re.search(vocabulary.SCENARIO, column_key(header)):
             warn(
                 f"{self.name}: {header} differs within a plan, and is left out; its rows are taken "
-                "for one liability at several rates"
+                "for one liability at several rates. If they are different plans, give each a name "
+                f"of its own in {self._sheet.header[self._sheet.places_of('plan')[0]]}"
             )
 
     def _plans(self, sheet: WideSheet, keys: list[int]) -> list[list[Cells]]:

@@ -66,7 +66,7 @@ class FileRequest:
 
     def column_options(self) -> ColumnOptions:
         file, selecting = self.file, [*map(column_kept, self.file.keep), *self.totals.by]
-        return ColumnOptions(self.fields, file.map, file.pass_through, selecting, self.finds)
+        return ColumnOptions(self.fields, file, selecting, self.finds)
 
     def valuer(self, records: Records, column_map: ColumnMap, customs: Customs) -> "Valuer":
         dates, given = DateReader(self.file.date_order, records.day_zero), self.question.given()

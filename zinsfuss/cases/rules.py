@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from zinsfuss.text.money import settled
+from zinsfuss.text.notation import is_path
 
 if TYPE_CHECKING:
     from zinsfuss.cases.rows import FileRequest, Rule
@@ -35,6 +36,8 @@ def typed_figures(
     def guess(figures: Mapping[str, object]) -> str | None:
         from zinsfuss.cases.legacy import guessed_mark
 
-        return guessed_mark(figures, is_report)
+        # Beside a file, the mark that was told is that file's.
+        is_of_a_file = any(map(is_path, map(given.get, ("input", "curve", "payments"))))
+        return mark if mark and not is_of_a_file else guessed_mark(figures, is_report)
 
     return settled(given, guess)

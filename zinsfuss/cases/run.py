@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.base.arrays import Ints
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.progress import tracked_by
+from zinsfuss.base.wording import Restated
 from zinsfuss.cases.column_names import is_about_offers
 from zinsfuss.cases.file_checks import FileChecks
 from zinsfuss.cases.rows import FileRequest
@@ -121,7 +122,8 @@ class CaseRun:
         self._checks.check(chunk, valued)
         self._rule.check(chunk, valued)
         for line in dict.fromkeys(line for some in valued for line in some.answer.basis):
-            note(line)
+            if not isinstance(line, Restated):
+                note(line)
         if valued and self._first_answer is None:
             self._first_answer = min(valued, key=lambda some: some.rows[0]).answer
         pieces = []

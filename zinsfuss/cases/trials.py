@@ -1,19 +1,18 @@
 """Whether a field makes a difference. It is found by trying, so no list has to be kept in step."""
 
-import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import TypeVar
 
 import numpy as np
 
 from zinsfuss.base.arrays import Array, ArrayMap, Ints
-from zinsfuss.base.errors import Note, UsageError, ZinsfussError
+from zinsfuss.base.errors import UsageError, ZinsfussError, in_silence, note
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.wording import option
 from zinsfuss.request.fields import AnyField
 from zinsfuss.request.question import Question
-from zinsfuss.results.answers import Answer
+from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import Columns
 
 T = TypeVar("T")
@@ -31,14 +30,6 @@ _OTHER_TABLES = "hm", "sult"
 _A_FINITE_TERM, _A_YEAR_AND_MORE = 10, np.timedelta64(400, "D")
 
 
-@contextmanager
-def in_silence() -> Iterator[None]:
-    """What a trial has to say is not about the user's question."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", Note)
-        yield
-
-
 def spread_over(count: int) -> Ints:
     """A few of so many rows, from the first to the last."""
     return np.unique(np.linspace(0, count - 1, SAMPLE_ROWS).astype(np.intp))
@@ -52,26 +43,55 @@ def refuse_idle(question: Question[T], names: Iterable[str]) -> None:
             raise UsageError(f"{option(name)} cannot change this result; leave it out", name)
 
 
+def note_idle(question: Question[T], answer: T) -> None:
+    """An option that makes no difference is named, since the user thinks that it does."""
+    flat = question.flat()
+    is_large = flat.shape() > (SAMPLE_ROWS,)
+    for name in worth_trying(question):
+        with in_silence():
+            counts = can_change(flat, name) if is_large else _changes(question, name, answer)
+        if not counts:
+            note(f"{option(name)} has no effect on this result", field=name)
+
+
+def worth_trying(question: Question[T]) -> list[str]:
+    """A file is read only once, so an option on how to read it is left to its reader."""
+    given, fields = question.given(), question.fields()
+    of_readers = {"payments", "input_decimal", "date_order", "hidden_rows", "expand", "decimal"}
+    if given.keys() & {"curve", "payments"}:
+        of_readers.add("valuation_date")
+    return [
+        name
+        for name in given
+        if fields[name].is_option
+        and fields[name].parser.name not in ("text", "encoding", "column=value")
+        and not (name in of_readers or name.startswith("curve_"))
+    ]
+
+
 def can_change(question: Question[T], name: str) -> bool:
     """Whether a flat question has another answer without this field, or with another value."""
     (count,) = question.shape() or (1,)
     with in_silence():
-        if count > SAMPLE_ROWS and _changes(question.rows(spread_over(count)), name):
-            return True
-        return _changes(question, name)
+        if count > SAMPLE_ROWS:
+            sample = question.rows(spread_over(count))
+            if _changes(sample, name, sample.answer()):
+                return True
+        return _changes(question, name, question.answer())
 
 
 def are_alike(one: object, other: object) -> bool:
     if isinstance(one, Answer) and isinstance(other, Answer):
         pairs = zip(one.methods, other.methods, strict=False)
         return len(one.methods) == len(other.methods) and all(_same_columns(*p) for p in pairs)
+    if isinstance(one, Results) and isinstance(other, Results):
+        return _same_columns(one.columns, other.columns)
     if isinstance(one, np.ndarray | float) and isinstance(other, np.ndarray | float):
         return _same_cells(np.asarray(one), np.asarray(other))
     return all(map(are_alike, vars(one).values(), vars(other).values()))  # These are cash flows.
 
 
-def _changes(question: Question[T], name: str) -> bool:
-    answer = question.answer()
+def _changes(question: Question[T], name: str, answer: T) -> bool:
     try:
         if not are_alike(answer, question.without(name).answer()):
             return True

@@ -5,21 +5,24 @@ A header only raises the suspicion. The cells decide, so that a sound file gets 
 
 import datetime
 import re
-import shlex
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, compress
+from typing import Any
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats
+from zinsfuss.base.arrays import Flags, Floats, floats
 from zinsfuss.base.errors import ZinsfussError, warn
+from zinsfuss.base.wording import counted, quoted
 from zinsfuss.cases.column_names import ColumnMap, is_about_offers
 from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.cases.rows import Valued, by_row
-from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, read_numbers
+from zinsfuss.files.rows.amount_checks import are_calendar_years
+from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, read_numbers, under_header
 from zinsfuss.files.rows.records import Chunk
 from zinsfuss.text import case_headers, vocabulary
 from zinsfuss.text.words import words_of
@@ -58,13 +61,21 @@ class _Unused:
         return all(re.fullmatch(vocabulary.NOTHING, words_of(cell)) for cell in set(self.cells))
 
     def option(self, name: str) -> str:
-        return f"--map {shlex.quote(f'{self.header}={name}')}"
+        return f"--map {quoted(f'{self.header}={name}')}"
+
+    def as_field(self, name: str) -> str:
+        """It names --map only where that would be enough."""
+        if self.like and self.like.needs:
+            return f"it looks like {name}, which counts only beside {self.like.needs}"
+        if case_headers.has_other_unit(self.header) and not name.endswith("frequency"):
+            return f"it looks like {name}; to use it, add a column {name} that goes by the year"
+        return f"it looks like {name}; to use it, give {self.option(name)}"
 
 
 class UnreadColumns:
     """`given` holds the options. With `is_totalled`, nobody sees that the rows have no amount."""
 
-    def __init__(self, columns: ColumnMap, given: Mapping[str, object], is_totalled: bool) -> None:
+    def __init__(self, columns: ColumnMap, given: Mapping[str, Any], is_totalled: bool) -> None:
         fields = columns.options.fields
         self._columns, self._fields, self._given = columns, fields, given
         self._is_totalled, self._watched = is_totalled, columns.unread()
@@ -80,19 +91,30 @@ class UnreadColumns:
         if not watched:
             return
         ages, amounts = by_row(chunk, valued, read)
+        waits = self._waits(ages, read)
         for place, like in watched.items():
             header = self._columns.shown(place)
             column = _Unused(header, like, chunk.columns[place], self._columns.is_selecting(place))
-            warning = next(self._warnings(column, ages, amounts), "")
+            warnings = chain(_as_in_payment(column, waits), self._warnings(column, ages, amounts))
+            warning = next(warnings, "")
             if warning:
                 del self._watched[place]
                 warn(
                     f"{self._columns.file}: the column {header} is not used, but {warning}. "
-                    f"If it does not matter, give --pass-through {shlex.quote(header)}"
+                    f"If it does not matter, give --pass-through {quoted(header)}"
                 )
 
+    def _waits(self, ages: Floats, read: FieldColumns) -> Flags:
+        """The rows whose annuity is valued as one that starts later."""
+        waits = np.zeros(len(ages), bool)
+        for name, now in (("start_age", ages), ("defer", 0)) if self._is_annuity else ():
+            cells, given = read.numbers(name), floats(self._given.get(name, np.nan))
+            waits |= (given if cells is None else np.where(np.isnan(cells), given, cells)) > now
+        return waits
+
     def _warnings(self, column: _Unused, ages: Floats, amounts: Floats) -> Iterator[str]:
-        if "count" in self._fields and "count" not in self._columns.places:
+        lacks_count = "count" in self._fields and "count" not in self._columns.places
+        if lacks_count and not self._columns.has_amounts_of_all_lives:
             yield from _as_count(column)
         if case_headers.is_identifier(column.header):
             return
@@ -102,20 +124,74 @@ class UnreadColumns:
         if is_currency and len(column.counts.keys() - {""}) > 1:
             yield "it has several currencies, and the amounts are added as they stand"
         name = column.like.name if column.like else ""
+        if not name:
+            yield from self._as_hinted(column)
+            yield from self._as_time_since_entry(column)
+            yield from self._as_kind(column)
         if is_about_offers(self._fields):
             yield from self._as_term_of_offer(column, name)
         elif name == "start_age" or (
             self._is_annuity and re.search(vocabulary.START, column.words) and not name
         ):
             yield from self._as_start(column, ages)
-        elif case_headers.is_of_the_other(column.header) or _tells_of_marriage(column):
+        elif case_headers.may_be_of_the_other(column.header) or _tells_of_marriage(column):
             yield from self._as_spouse(column, name)
         elif name == "amount" or not name:
             yield from self._as_amount(column, amounts)
         elif name in _ONLY_IF_NAMED and self._columns.options.finds != "reserve":
             return
         elif self._would_change(column, name):
-            yield f"it looks like {name}; to use it, give {column.option(name)}"
+            yield column.as_field(name)
+
+    def _as_hinted(self, column: _Unused) -> Iterator[str]:
+        name = case_headers.hint(column.header, self._columns.options.names)
+        is_other = re.search(f"{vocabulary.NO_MONEY}|prem", column.words.replace("year", ""))
+        if not name or name in self._columns.places or is_other or column.says_nothing():
+            return
+        field, cells = self._fields[name], under_header(column.cells, column.header)
+        try:
+            values: Any = [field.parse(cell) for cell in set(cells[:SAMPLE_ROWS]) if cell.strip()]
+        except ZinsfussError:
+            yield f"it may tell of {name}, which is not valued; that needs a column {name}"
+            return
+        if np.any(floats(values) != self._given.get(name, field.default)):
+            yield column.as_field(name)
+
+    def _as_time_since_entry(self, column: _Unused) -> Iterator[str]:
+        place = self._columns.places.get("age")
+        if place is None or self._columns.options.finds != "value" or column.says_nothing():
+            return
+        age = self._columns.shown(place)
+        is_at_entry = re.search(vocabulary.AT_ENTRY, words_of(age))
+        if is_at_entry and re.search(vocabulary.SINCE_ENTRY, column.words):
+            yield (
+                f"it shows that time has passed since {age}, and each row is valued as at entry; "
+                "for today's value, add a column age with today's age"
+            )
+
+    def _as_kind(self, column: _Unused) -> Iterator[str]:
+        """Its cells name kinds of cover, whatever its header is."""
+        field = self._fields.get("kind")
+        if field is None or "kind" in self._columns.places or "known" in self._fields:
+            return
+        kinds = {
+            cell: case_headers.choice_named(cell, field.parser.choices)
+            for cell in column.counts
+            if cell
+        }
+        named = {
+            kind
+            for cell in kinds
+            for kind in field.parser.choices
+            if kinds[cell] == kind or (kind != "annuity" and words_of(kind) in cell)
+        }
+        usual = self._given.get(
+            "kind", "term" if self._known & {"term", "end_age"} else "whole-life"
+        )
+        if named - {str(usual)} and all(kinds.values()):
+            yield column.as_field("kind")
+        elif named - {str(usual)}:
+            yield f"it names kinds of cover, and all are valued as {usual}; add a column kind"
 
     def _as_term_of_offer(self, column: _Unused, name: str) -> Iterator[str]:
         is_pension = name == "monthly" or (
@@ -126,9 +202,9 @@ class UnreadColumns:
             advice = column.option("monthly")
             yield f"it looks like the pension; if it is for a month, give {advice}"
         elif name and self._would_change(column, name):
-            yield f"it looks like {name}; to use it, give {column.option(name)}"
+            yield column.as_field(name)
         elif not (name or "survivor" in self._known or column.says_nothing()) and (
-            _tells_of_marriage(column) or case_headers.is_of_the_other(column.header)
+            _tells_of_marriage(column) or case_headers.may_be_of_the_other(column.header)
         ):
             yield "it tells of a spouse, who is paid only with spouse_age and survivor"
 
@@ -193,7 +269,7 @@ class UnreadColumns:
         if name and not self._would_change(column, name):
             return
         if self._known & {"also_age", "also_birth_date"} and name:
-            yield f"it looks like {name}; to use it, give {column.option(name)}"
+            yield column.as_field(name)
         elif self._is_annuity and "reversion" not in self._known:
             yield (
                 "it tells of a spouse, and no pension for a survivor is valued; that needs "
@@ -202,12 +278,15 @@ class UnreadColumns:
 
     def _as_amount(self, column: _Unused, amounts: Floats) -> Iterator[str]:
         has_amount = "amount" in self._columns.places
+        is_named = "amount" in self._fields and re.search(vocabulary.MONEY, column.words)
         may_be_money = (
-            self._is_totalled
+            (self._is_totalled or (is_named and (column.numbers() > _OLDEST).any()))
             and not has_amount
             and not re.search(vocabulary.NO_MONEY, column.words)
         )
         if not (column.like or may_be_money) or column.says_nothing():
+            return
+        if are_calendar_years(column.header, column.numbers()):
             return
         figures, least = (
             column.numbers(),
@@ -217,8 +296,13 @@ class UnreadColumns:
             if column.like:
                 yield "it looks like the amount, and each row is valued for --amount"
         elif not has_amount and (column.like or (figures > least).mean() > 0.5):
+            if re.search(vocabulary.NO_BENEFIT, column.words):
+                yield "it is no benefit, and the file has no amount, so each row is valued for 1"
+                return
             advice = f"to use it, give {column.option('amount')}"
-            if case_headers.is_monthly(column.header):
+            if case_headers.is_of_all_lives(column.header) and "count" in self._columns.places:
+                advice = "add a column amount with the sum for one life"
+            elif case_headers.is_monthly(column.header):
                 advice = f"to use it, give {column.option('monthly_amount')}"
             elif case_headers.has_other_unit(column.header):
                 advice = "add a column amount with the year's sum"
@@ -241,6 +325,24 @@ class UnreadColumns:
             usual = field.default if taken is None else taken
             return not all(np.all(field.check(field.parse(cell)) == usual) for cell in cells)
         return True
+
+
+def _as_in_payment(column: _Unused, waits: Flags) -> Iterator[str]:
+    """Its cells say so, or its header does and the cells say yes."""
+    if not waits.any() or not column.counts:
+        return
+    is_flag = re.search(vocabulary.IN_PAYMENT, column.words)
+    count = 0
+    for cell, rows in Counter(compress(column.cells, waits)).items():
+        words = words_of(cell)
+        says_yes = words in vocabulary.YES_AND_NO and not re.fullmatch(vocabulary.NOTHING, words)
+        if (is_flag and says_yes) or re.search(vocabulary.IN_PAYMENT, words):
+            count += rows
+    if count:
+        yield (
+            f"it says that the pension is in payment in {counted(count, 'row')} valued as "
+            "deferred; in a column start_age, give those members their present age"
+        )
 
 
 def _tells_of_marriage(column: _Unused) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import shlex
 from collections.abc import Callable, Iterator, Mapping
 from itertools import chain
 
@@ -10,15 +9,17 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note, warn
-from zinsfuss.base.wording import choice_of
+from zinsfuss.base.wording import choice_of, option, quoted
 from zinsfuss.cases.column_names import ColumnOptions
+from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.files.rows import number_columns
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.opening import as_shown
 from zinsfuss.files.rows.records import CHUNK_CHARACTERS, Chunk, Records, free_name
 from zinsfuss.interest.rates import percent
 from zinsfuss.text import vocabulary
-from zinsfuss.text.plan_headers import SCALES, Heading, heading_of
+from zinsfuss.text.numbers import with_shown_zeros
+from zinsfuss.text.plan_headers import SCALES, Heading, heading_of, names_a_liability
 from zinsfuss.text.sensitivities import Shift
 from zinsfuss.text.words import column_key
 
@@ -49,6 +50,8 @@ class WideSheet(PlanSheet):
         super().__init__(records)
         self._options, self._derived, self._chunks = options, list[Derived](), records.chunks()
         self._sample = next(self._chunks, Chunk([], [[] for _ in self.header], None, []))
+        if records.is_sheet and not self._sample.lines:
+            raise ZinsfussError(f"{self.name}: the sheet has no rows below its header")
         self.header = list(map(as_shown, self.header))
         self._headings = list(map(self._heading, range(len(self.header))))
         self._restore_plus_signs()
@@ -59,6 +62,7 @@ class WideSheet(PlanSheet):
         self.rate = len(self.header) if at_rates else self._only("rate", "its discount rate")
         others, assets = [place for place in at_rates if place != self.value], self._assets()
         units = {self._headings[place].unit for place in (*shifted, *others, *assets)}
+        self._warn_about_rivals()
         self._scale = self._headings[self.value].unit
         self._has_several_scales = bool(units - {"", "%", self._scale})
         for number, place in enumerate([self.value, *others]):
@@ -139,6 +143,20 @@ class WideSheet(PlanSheet):
         advice = "name it with" if choices else ""
         raise ZinsfussError(f"{self.name} has {found} {what}", advice=advice, choices=choices)
 
+    def _warn_about_rivals(self) -> None:
+        """Another column may hold the liability too, at another date or on another basis."""
+        options, taken = self._options, self.header[self.value]
+        if column_key(taken) in options.mapped:
+            return
+        for place in self.places_of(""):
+            header, cells = self.header[place], self._sample.columns[place][:SAMPLE_ROWS]
+            is_settled = column_key(header) in {*options.passed, *options.mapped}
+            if names_a_liability(header) and re.search(r"\d", "".join(cells)) and not is_settled:
+                warn(
+                    f"{self.name}: {taken} is taken as the liability, and not {header}; for that, "
+                    f"give {option('map', f'{header}=value0')}"
+                )
+
     def _assets(self) -> list[int]:
         """They are added to a net liability, but must not be added to a gross one."""
         places, is_net = self.places_of("assets")[:1], self._headings[self.value].is_net
@@ -151,7 +169,7 @@ class WideSheet(PlanSheet):
             self._options.passed.add(key)
             (note if is_net is False else warn)(
                 f"{self.name}: {value} is taken to be before assets, so {header} is not used; if "
-                f"it is net of them, give --map {shlex.quote(f'{header}=assets')}"
+                f"it is net of them, give --map {quoted(f'{header}=assets')}"
             )
         return []
 
@@ -228,7 +246,21 @@ class WideSheet(PlanSheet):
         self._derived.append(cells)
 
 
+def warn_about_net_reading(columns: FieldColumns) -> None:
+    """A column `assets` makes the value net, though a value of its size is more often gross."""
+    values, assets = columns.numbers("value0"), columns.numbers("assets")
+    is_meant = "assets" in columns.column_map.options.mapped.values()
+    if values is None or assets is None or is_meant or isinstance(columns.records, PlanSheet):
+        return
+    if ((assets > 0) & (values > assets / 2)).any():
+        warn(
+            f"{columns.records.name}: the column assets makes value0 net of assets, so their sum "
+            f"is moved. If value0 is the whole liability, give {option('pass_through', 'assets')}; "
+            f"if it is net, {option('map', 'assets=assets')} confirms it"
+        )
+
+
 def _with_unit(cell: str, unit: str) -> str:
     """A cell that has a unit of its own keeps it."""
-    bare = cell.strip()
+    bare = with_shown_zeros(cell).strip()
     return bare + unit if bare.rstrip(")")[-1:].isdigit() else cell

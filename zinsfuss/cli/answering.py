@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from zinsfuss.base.errors import note
+from zinsfuss.base.wording import option
+from zinsfuss.cases.trials import note_idle, refuse_idle
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.estimates import RateChange
 from zinsfuss.request.files import CaseFile, FileTotals
@@ -11,6 +14,9 @@ from zinsfuss.results.answers import Answer
 
 if TYPE_CHECKING:
     from zinsfuss.output.charts.canvas import Chart
+
+
+_OF_ROWS = CaseFile.pass_through, CaseFile.skip_bad_rows, CaseFile.keep_formulas
 
 
 def answer(
@@ -40,6 +46,7 @@ def answer(
     file_totals.refuse("needs --input")
     file.refuse("needs --input; a curve's is picked by --curve-sheet", CaseFile.input_sheet)
     file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows, CaseFile.keep)
+    file.refuse("needs --input", CaseFile.input_fractions)
     if not question.given().keys() & {"table", "factors"}:
         file.refuse("needs --input or --table", CaseFile.encoding)
     if "curve" not in question.given():
@@ -49,9 +56,11 @@ def answer(
     question = question.on_grid()
     found = question.answer()
     if file.strict:
-        from zinsfuss.cases.trials import refuse_idle
-
         refuse_idle(question, question.given())
+    note_idle(question, found)
+    for field in _OF_ROWS:
+        if getattr(file, field.name):
+            note(f"{option(field.name)} has no effect without --input")
     if plot_options.plot:
         from zinsfuss.output.charts.values import plot_values
 

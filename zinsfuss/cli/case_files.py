@@ -15,7 +15,7 @@ from zinsfuss.cases.selection import Grouping
 from zinsfuss.cases.totals import Totals, of_plans
 from zinsfuss.files import overwriting
 from zinsfuss.files.encodings import Dialect
-from zinsfuss.files.source import Source, opened
+from zinsfuss.files.source import Source, opened_rows
 from zinsfuss.interest.curve import Curve
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
@@ -52,7 +52,8 @@ def answer_file(
     question = question.changed(sensitivity=adds_duration or None)
     request = FileRequest(question, needed, file, file_totals, finds, curve)
     # The input is closed before any output takes its place, as Windows needs.
-    with ExitStack() as outputs, opened(file.need(CaseFile.input), True, file.encoding) as source:
+    location = file.need(CaseFile.input)
+    with ExitStack() as outputs, opened_rows(location, True, file.encoding) as source:
         run = CaseRun(request, source, streams.tell)
         if finds != "value" and not run.columns.header_of("kind"):
             check_timing(given.get("timing"), given.get("kind"))  # No row is to blame for this.

@@ -85,7 +85,9 @@ class _LazyGroup(click.Group):
             except click.NoSuchOption as error:
                 from zinsfuss.cli.mistakes import no_such_option
 
-                raise no_such_option(error.ctx or ctx, error.option_name) from None
+                raise _wrapped(no_such_option(error.ctx or ctx, error.option_name)) from None
+            except click.UsageError as error:
+                raise _wrapped(error) from None
             except ZinsfussError as error:
                 streams.tell(f"Error: {error}")
             except KeyboardInterrupt:
@@ -129,6 +131,12 @@ def run() -> None:
             sys.stdout.flush()
         except OSError:
             _give_up_on_output()
+
+
+def _wrapped(error: click.UsageError) -> click.UsageError:
+    """Click would let a terminal break its lines in the middle of words."""
+    text = streams.fitted(f"Error: {error.format_message()}")
+    return click.UsageError(text.removeprefix("Error: "), error.ctx)
 
 
 def _give_up_on_output() -> None:

@@ -34,7 +34,9 @@ def parsed(field: AnyField, text: str) -> object:
     try:
         value = field.parse(text)
     except ZinsfussError:
-        if field.parser in (parsers.YEARS, parsers.NUMBERS) and re.search("[,;:]", text):
+        if field.parser in (parsers.YEARS, parsers.NUMBERS, parsers.AGES) and re.search(
+            "[,;:]", text
+        ):
             return Several(notation.parse_periods(text))
         raise
     found = _TWO_WAYS.fullmatch(text)

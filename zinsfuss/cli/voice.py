@@ -1,9 +1,8 @@
 """The command line's words for a field: an option, or the whole command to paste."""
 
-import shlex
 from collections.abc import Sequence
 
-from zinsfuss.base.wording import Choice, Voice
+from zinsfuss.base.wording import Choice, Voice, quoted
 
 # Python cannot have `from` and `or` as keywords, and a repeated option is a list.
 _OTHER_NAMES = {"old_rates": "from", "old_rate": "from", "alternatives": "or", "tables": "table"}
@@ -22,7 +21,7 @@ class CommandLine(Voice):
         return option_of(field)
 
     def setting(self, field: str, value: str) -> str:
-        return f"{option_of(field)} {shlex.quote(value)}"
+        return f"{option_of(field)} {quoted(value)}"
 
     def choice(self, choice: Choice) -> str:
         if choice.table:
@@ -30,7 +29,7 @@ class CommandLine(Voice):
         else:
             command = self._without({field for field, _ in choice.settings if field not in _ADD_UP})
         settings = (self.setting(*setting) for setting in choice.settings)
-        return " ".join([shlex.join(["zinsfuss", *command]), *settings])
+        return " ".join([*map(quoted, ["zinsfuss", *command]), *settings])
 
     def how_to_pick(self) -> str:
         return (

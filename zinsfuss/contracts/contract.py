@@ -167,7 +167,8 @@ class Annuity(Contract):
         """Those of the first `sure` years are of this kind, and the others need a life."""
         own, found = replace(run, complete=True) if self.complete else run, []
         if np.any(sure):
-            found.append(kind(replace(own, stop=sure), size))
+            # Payments that are sure have an exact value, and need no formula for mortality.
+            found.append(kind(replace(own, stop=sure, woolhouse=False), size))
             own = replace(own, start=sure)
         found.append(parts.LifeAnnuity(own, size))
         if self.reversion is not None:

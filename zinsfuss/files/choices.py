@@ -1,9 +1,11 @@
 """What a user may say about a file, where it does not speak for itself."""
 
 import os
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from zinsfuss.base.arrays import Array
+from zinsfuss.base.wording import Setting
 from zinsfuss.lives.table import LifeTable
 
 Location = str | os.PathLike[str]
@@ -29,8 +31,27 @@ class TableChoice(NamedTuple):
     expand: bool | None = None
     select_rows: str | None = None
 
+    def with_settings(self, settings: Sequence[Setting]) -> "TableChoice":
+        fields: dict[str, Any] = self._asdict()
+        for name, text in settings:
+            if name == "where":
+                column, _, value = text.partition("=")
+                fields[name] += ((column, value),)
+            else:
+                fields[name] = text
+        return TableChoice(**fields)
+
+
+class PaymentsChoice(NamedTuple):
+    map: Conditions
+    mark: str | None
+    sheet: str | None
+    date_order: str | None
+    hidden_rows: str | None
+
 
 class CurveChoice(NamedTuple):
+    member: str | None
     sheet: str | None
     column: str | None
     date: Array | None

@@ -1,27 +1,34 @@
 """A user's own payments: two columns of a file of cases."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from zinsfuss.base.arrays import Array, Flags, Floats
 from zinsfuss.base.calendar import Dates, year_of
-from zinsfuss.base.errors import ZinsfussError, warn
+from zinsfuss.base.errors import UsageError, ZinsfussError, warn
 from zinsfuss.base.limits import MAX_ROWS, MAX_YEARS
-from zinsfuss.base.wording import option
-from zinsfuss.files.rows.amount_checks import check_split, warn_about_point
+from zinsfuss.base.wording import choice_of, one_of, option
+from zinsfuss.files.choices import PaymentsChoice
+from zinsfuss.files.rows.amount_checks import (
+    check_currencies,
+    check_split,
+    currencies_of,
+    warn_about_point,
+)
 from zinsfuss.files.rows.date_columns import DateReader
-from zinsfuss.files.rows.number_columns import Faults, Mark, read_numbers, usual_mark
+from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, Faults, Mark, read_numbers, usual_mark
 from zinsfuss.files.rows.opening import records_of
 from zinsfuss.files.rows.records import BadRow, Chunk, Records
 from zinsfuss.files.rows.total_rows import TotalRows
-from zinsfuss.files.source import opened
+from zinsfuss.files.source import opened_rows
 from zinsfuss.interest.cashflow import CashFlow, by_date
 from zinsfuss.text import vocabulary
 from zinsfuss.text.dates import YEARS, is_date, is_month
-from zinsfuss.text.numbers import is_number
+from zinsfuss.text.numbers import is_number, readings_of
 from zinsfuss.text.terms import PER_YEAR, labelled_term, unit_of_time
 from zinsfuss.text.vocabulary import TIME
 from zinsfuss.text.words import column_key, words_of
@@ -29,6 +36,10 @@ from zinsfuss.text.words import column_key, words_of
 _UNIT = r"(_?\(.*\))?"
 _TIME = TIME + _UNIT
 _AMOUNT = f"({vocabulary.PAYMENT}){_UNIT}"
+
+
+_ROLES = "amount", "time", "date", "year", "quarter", "month", "week", "day"
+_MOST_OFFERED = 12
 
 
 class Listed(NamedTuple):
@@ -51,6 +62,7 @@ class _Columns(NamedTuple):
     whole: Chunk
     places: list[int]  # The time's columns come first, and the figure's last.
     mark: str | None
+    meanings: list[str]  # These are the headers, or what --map says in their place.
 
     @property
     def lines(self) -> Sequence[int]:
@@ -98,19 +110,18 @@ class _Columns(NamedTuple):
             _refuse(self.records, [BadRow(self.lines[row], self.records.header[place], reason)])
 
 
-def read_payments(
-    location: str, mark: str | None, sheet: str | None, order: str | None, hidden_rows: str | None
-) -> Listed:
-    columns, amounts = _without_totals(_read_columns(location, mark, sheet, hidden_rows))
+def read_payments(location: str, choice: PaymentsChoice) -> Listed:
+    columns, amounts = _without_totals(_read_columns(location, choice))
     (*timed, paid), when = columns.places, None
+    check_currencies(columns.records.name, currencies_of(columns.cells[paid]))
     # Years from now come first; calendar years give way to a column of dates.
     for place in timed:
-        cells, header = columns.cells[place], columns.records.header[place]
+        cells, header = columns.cells[place], columns.meanings[place]
         are_months = all(map(is_month, cells))
         if are_months or is_date(cells[0], _is_headed(header, vocabulary.PAYMENT_DATE)):
             if are_months:
                 cells = list(map(_first_day, cells))
-            reader = DateReader(order, columns.records.day_zero)
+            reader = DateReader(choice.date_order, columns.records.day_zero)
             reader.settle(cells)
             dates, faults = reader.read(cells)
             columns.refuse(place, np.isnat(dates), faults)
@@ -152,13 +163,17 @@ def are_calendar_years(times: Floats) -> bool:
     return bool(YEARS[0] <= times.min() and times.max() <= YEARS[-1])
 
 
-def _read_columns(
-    location: str, mark: str | None, sheet: str | None, hidden_rows: str | None
-) -> _Columns:
-    with opened(location) as source:
+def _read_columns(location: str, choice: PaymentsChoice) -> _Columns:
+    mapped = {column_key(header): name.lower() for header, name in choice.map}
+
+    def knows(header: str) -> bool:
         known = f"{_TIME}|{vocabulary.PAYMENT_DATE}|{_AMOUNT}"
-        records = records_of(source, lambda header: _is_headed(header, known), sheet, hidden_rows)
-        places, lines = _places(records), list[int]()
+        return column_key(header) in mapped or _is_headed(header, known)
+
+    with opened_rows(location, of_cases=False) as source:
+        records = records_of(source, knows, choice.sheet, choice.hidden_rows)
+        meanings = _meanings(records, mapped)
+        places, lines = _places(records, meanings), list[int]()
         columns: list[list[str]] = [[] for _ in records.header]
         for chunk in records.chunks():
             _refuse(records, chunk.bad)
@@ -169,8 +184,69 @@ def _read_columns(
                 raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
     if not lines:
         raise ZinsfussError(f"{source.name} has no rows")
+    if not places:
+        raise _which_columns(records, meanings, columns)
     records.check_merges({"time": places[0], "amount": places[-1]})
-    return _Columns(records, Chunk(lines, columns, None, []), places, mark)
+    return _Columns(records, Chunk(lines, columns, None, []), places, choice.mark, meanings)
+
+
+def _meanings(records: Records, mapped: Mapping[str, str]) -> list[str]:
+    """A column that --map names stands in for all those whose headers say the same."""
+    for key in mapped.keys() - set(map(column_key, records.header)):
+        raise UsageError(
+            f"{records.name} has no column {key}, but {', '.join(records.header)}", "map"
+        )
+    are_amounts = [name == "amount" for name in mapped.values()]
+    if not set(mapped.values()) <= set(_ROLES) or len(set(are_amounts)) < len(are_amounts):
+        wanted = f"one HEADER=amount, and one HEADER={one_of(_ROLES[1:])}"
+        raise UsageError(f"{option('map')} takes {wanted}", "map")
+    meanings = []
+    for header in records.header:
+        name = mapped.get(column_key(header))
+        if name == "time":
+            meanings.append(f"time ({unit_of_time(header) or 'years'})")
+        elif name:
+            meanings.append(name)
+        else:
+            is_replaced = _is_headed(header, _AMOUNT) in are_amounts
+            meanings.append("" if is_replaced else header)
+    return meanings
+
+
+def _which_columns(
+    records: Records, meanings: list[str], columns: list[list[str]]
+) -> ZinsfussError:
+    """Each pair that could serve is offered, and no other."""
+    times, dates, amounts = _headed(meanings)
+    samples = [[cell for cell in cells[:SAMPLE_ROWS] if cell.strip()] for cells in columns]
+    # Only a row of totals may lack its time.
+    filled = [n for n, cells in enumerate(samples) if len(cells) >= max(map(len, samples)) - 1]
+    for_time = [*times, *dates] or [
+        n for n in filled if _could_be_times(samples[n][:-1] or samples[n])
+    ]
+    for_amount = amounts or [n for n in filled if all(map(readings_of, samples[n]))]
+    choices = []
+    for time, amount in product(for_time, for_amount):
+        if time != amount and amount not in (*times, *dates) and time not in amounts:
+            named = [(time, "time")] if len(times or dates) != 1 else []
+            if len(amounts) != 1:
+                named.append((amount, "amount"))
+            choices.append(choice_of(*(("map", f"{records.header[n]}={as_}") for n, as_ in named)))
+    return ZinsfussError(
+        f"{records.name} needs one column each headed time (or month, year or date) and amount, "
+        f"and has {', '.join(records.header)}",
+        "map",
+        advice="say which they are with" if choices else "",
+        choices=choices[:_MOST_OFFERED],
+    )
+
+
+def _could_be_times(cells: list[str]) -> bool:
+    if all(is_date(cell) or is_month(cell) for cell in cells):
+        return True
+    times = read_numbers(cells, ".")[0]
+    is_in_range = are_calendar_years(times) or 0 <= times.min() <= times.max() <= MAX_YEARS
+    return bool(is_in_range and (np.diff(times) >= 0).all())
 
 
 def _without_totals(columns: _Columns) -> tuple[_Columns, _Read]:
@@ -193,13 +269,20 @@ def _is_headed(header: str, pattern: str) -> bool:
     return bool(re.fullmatch(pattern, column_key(header)))
 
 
-def _places(records: Records) -> list[int]:
+def _headed(meanings: list[str]) -> tuple[list[int], list[int], list[int]]:
+    """The columns that are headed as times, as dates and as amounts."""
     times, dates, figures = (
-        [place for place, header in enumerate(records.header) if _is_headed(header, pattern)]
+        [place for place, header in enumerate(meanings) if _is_headed(header, pattern)]
         for pattern in (_TIME, vocabulary.PAYMENT_DATE, _AMOUNT)
     )
     if not (times or dates):
-        times = [place for place, header in enumerate(records.header) if _counts_time(header)]
+        times = [place for place, header in enumerate(meanings) if _counts_time(header)]
+    return times, dates, figures
+
+
+def _places(records: Records, meanings: list[str]) -> list[int]:
+    """There are none if the headers leave it open."""
+    times, dates, figures = _headed(meanings)
     if len(figures) == 1 and len(times or dates) == 1:
         return [*times, *dates[: len(dates) == 1], *figures]
     if len(records.header) == 2 and [*times, *dates] != [1] and figures != [0]:
@@ -207,9 +290,7 @@ def _places(records: Records) -> list[int]:
             records.without_header()
             records.header = ["1", "2"]
         return [0, 1]
-    raise ZinsfussError(
-        f"{records.name} needs one column each headed time (or month, year or date) and amount"
-    )
+    return []
 
 
 def _refuse(records: Records, bad: list[BadRow]) -> None:
@@ -221,6 +302,7 @@ class Timeline(NamedTuple):
     flow: CashFlow
     counted: str  # This says in words how time was counted.
     has_dates: bool  # If not, a valuation date means nothing to it.
+    first_day: Dates | None = None  # If time is counted in days, it runs from this one.
 
 
 def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
@@ -229,7 +311,7 @@ def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
         start = when.min() if today is None else today.astype(when.dtype)
         times = (when - start) / np.timedelta64(12, "M")
         counted = f"Calendar months: {start} is time 0, and each later one a whole month on"
-        earlier = when.min().astype("datetime64[D]") - 1
+        earlier = when.min().astype("datetime64[D]") - np.timedelta64(1, "D")
         if today is None:
             counted += (
                 f"; for payments at each month's end, give {option('valuation_date', earlier)}"
@@ -256,4 +338,5 @@ def timeline_of(listed: Listed, today: Array | None, file: str) -> Timeline:
         place = f"{file}, line {listed.lines[row]}" if listed.lines else f"row {row}"
         fault = f"over {MAX_YEARS} years after" if times[row] > 0 else "before"
         raise ZinsfussError(f"{place}: the payment is {fault} the valuation date", "valuation_date")
-    return Timeline(by_date(times, listed.amounts), counted, True)
+    first_day = np.asarray(start) if when.dtype == "datetime64[D]" else None
+    return Timeline(by_date(times, listed.amounts), counted, True, first_day)

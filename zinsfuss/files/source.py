@@ -18,6 +18,7 @@ from zinsfuss.files import encodings, overwriting
 # Such files begin with these bytes.
 ZIP, OLD_EXCEL, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 _HEAD_BYTES = 4096
+_OF_A_WORKBOOK = "content.xml", "[Content_Types].xml"
 _CLUTTER = re.compile(r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)")
 _HOLDS_FIGURES = re.compile(
     r"(?i)^(?!.*(read_?me|licen[cs]e)).*\.(csv|tsv|txt|dat|xml|toml|xls.?|ods)$"
@@ -32,6 +33,10 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 # Falling back byte by byte lets a stream be decoded without reading it twice.
 codecs.register_error("zinsfuss-cp1252", _as_windows_1252)
+
+
+class SeveralFiles(TableError):
+    """An archive leaves open which of its files is meant."""
 
 
 class Source(NamedTuple):
@@ -130,7 +135,7 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         names = archive.namelist()
-        if any(name.startswith("xl/") or name == "content.xml" for name in names):
+        if any(name.startswith("xl/") or name in _OF_A_WORKBOOK for name in names):
             return source._replace(stream=io.BytesIO(content))
         files = [name for name in names if not _CLUTTER.search(name)]
         if wanted is not None:
@@ -146,7 +151,7 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
     choices = [choice_of(("member", name)) for name in (found or files)[:40]]
     what = f"holds {len(found)} files" if found or wanted is None else f"has no file {wanted!r}"
     advice = "pick one with" if choices else ""
-    raise TableError(f"{source.name} {what}", advice=advice, choices=choices)
+    raise SeveralFiles(f"{source.name} {what}", advice=advice, choices=choices)
 
 
 def _with_encoding(source: Source, told: str | None, of_cases: bool, copy: IO[bytes]) -> Source:
@@ -212,6 +217,18 @@ def opened(
             yield source
         except UnicodeError:
             raise TableError(f"{name} is not valid {source.encoding} text") from None
+
+
+@contextmanager
+def opened_rows(location: str, of_cases: bool, encoding: str | None = None) -> Iterator[Source]:
+    """A file of cases or of payments. No option picks such a file within an archive."""
+    with ExitStack() as stack:
+        try:
+            source = stack.enter_context(opened(location, of_cases, encoding))
+        except SeveralFiles as error:
+            names = ", ".join(name for choice in error.choices for _, name in choice.settings)
+            raise TableError(error.message, advice=f"unpack the one to read: {names}") from None
+        yield source
 
 
 def _file(name: str, limit: float) -> BinaryIO:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import datetime
 import math
 from collections.abc import Mapping
+from copy import copy
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, floats, require, scalar_or_array
+from zinsfuss.base.calendar import Dates, anniversary
 from zinsfuss.base.display import figures_as_html
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.limits import MAX_YEARS
@@ -123,7 +125,7 @@ class Curve:
 
     name = ""  # This says where the curve was read.
     date: datetime.date | None = None
-    jumps: tuple[int, ...] = ()
+    jumps: tuple[float, ...] = ()
 
     def __init__(
         self,
@@ -213,6 +215,13 @@ class SegmentRates(Curve):
     """Its terms are the years in which the segments start. The discount jumps there."""
 
     jumps = SEGMENT_STARTS[1:]
+
+    def counted_in_days(self, today: Dates) -> SegmentRates:
+        """Segments start on anniversaries, which leap days put later in years of 365 days."""
+        twin = copy(self)
+        days = anniversary(today, self.jumps) - today
+        twin.jumps = tuple((days / np.timedelta64(365, "D")).tolist())
+        return twin
 
     def spot(self, term: ArrayLike) -> Floats:
         return scalar_or_array(self._spots[self.places(floats(term)).astype(np.intp)])

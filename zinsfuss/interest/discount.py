@@ -41,7 +41,7 @@ class Discount(ABC):
         return ()
 
     @property
-    def jumps(self) -> tuple[int, ...]:
+    def jumps(self) -> tuple[float, ...]:
         """The whole years at which it is not even continuous."""
         return ()
 
@@ -131,7 +131,7 @@ class OnCurve(Discount):
         return tuple(k - self.origin for k in self.curve.kinks) if self.origin else self.curve.kinks
 
     @property
-    def jumps(self) -> tuple[int, ...]:
+    def jumps(self) -> tuple[float, ...]:
         return self.curve.jumps
 
     @property

@@ -10,9 +10,11 @@ from zinsfuss.base.progress import tracked
 from zinsfuss.base.wording import option
 from zinsfuss.estimation.estimates import estimates
 from zinsfuss.estimation.evidence.gathering import from_flow
+from zinsfuss.files.choices import Conditions, PaymentsChoice
 from zinsfuss.files.payments import Listed, Timeline, read_payments, timeline_of
 from zinsfuss.files.tables.cache import FileCache
 from zinsfuss.interest.cashflow import CashFlow, has_negatives
+from zinsfuss.interest.curve import SegmentRates
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.rates import percent
 from zinsfuss.interest.spreads import spreads_of
@@ -44,6 +46,12 @@ class Payments(FieldGroup):
         "If several rates give the value, the one nearest to this is taken. The default is 0.",
         0,
     )
+    map: Field[object, Conditions] = Field(
+        p.CONDITIONS,
+        "Read a column as the amount or the time, with HEADER=amount or HEADER=time.",
+        (),
+        hint="For time in other units, write month or date.",
+    )
     valuation_date: MaybeArray = Field(
         p.DATES, "Time counts from this day. The default is the first date."
     )
@@ -62,9 +70,11 @@ class Payments(FieldGroup):
     def _timeline(self) -> Timeline:
         given = self.need(Payments.payments)
         if not isinstance(given, str):
+            self.refuse("needs a file", Payments.map)
             return timeline_of(Listed(*given), self.valuation_date, "the list")
         mark = DECIMAL_MARKS.get(self.input_decimal or "")
-        listed = read_payments(given, mark, self.input_sheet, self.date_order, self.hidden_rows)
+        choice = PaymentsChoice(self.map, mark, self.input_sheet, self.date_order, self.hidden_rows)
+        listed = read_payments(given, choice)
         return timeline_of(listed, self.valuation_date, given)
 
 
@@ -76,12 +86,16 @@ def cashflow(
     measures: Measures,
     curve: CurveSource,
 ) -> Answer:
-    flow, counted, has_dates = given.timeline()
+    flow, counted, has_dates, first_day = given.timeline()
     file = given.payments if isinstance(given.payments, str) else "the list"
     if not (has_dates or (curve.curve is not None and curve.load().date)):
         given.refuse("needs dates or calendar years", Payments.valuation_date)
     if not flow.amounts.any():
         raise ZinsfussError(f"{file} holds no payment other than 0")
+    if first_day is not None and curve.curve is not None:
+        rates = curve.load()
+        if isinstance(rates, SegmentRates):
+            curve = CurveSource(curve=rates.counted_in_days(first_day))
     if given.value:
         for group in cases, measures:
             group.refuse(f"does not go with {option('value')}")
@@ -94,9 +108,11 @@ def cashflow(
             given.refuse(f"needs {option('value')} or {option('curve')}", Payments.near)
         answer = _valued(flow, cases, given.near, rate_change, measures, curve)
     lines = [f"Payments on {len(flow.times):,} dates, from {file}", *answer.heading()]
-    return answer._replace(
-        heading=lambda: lines, known_rates=rate_change.old_rates, basis=[counted, *answer.basis]
-    )
+    if has_dates:  # Where time 0 lies is a choice, which the reader of data must know too.
+        answer = answer._replace(basis=[counted, *answer.basis])
+    else:
+        lines.append(counted)
+    return answer._replace(heading=lambda: lines, known_rates=rate_change.old_rates)
 
 
 def _inverted(flow: CashFlow, typed: p.Rounded, near: float, source: CurveSource) -> Answer:

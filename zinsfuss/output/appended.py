@@ -102,7 +102,7 @@ def _headers(run: CaseRun, output: Output) -> list[str]:
                 headers[place] = free_name(name or f"column_{place + 1}", headers)
     for name in (column.name for column in run.result_columns):
         headers.append(free_name(name, headers))
-        if headers[-1] != name:
+        if headers[-1] != name and name not in run.columns.column_map.places:
             note(f"the input has a column {name}, so the result is {headers[-1]}")
     return headers
 

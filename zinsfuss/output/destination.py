@@ -9,6 +9,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeVar
 from zinsfuss.base import __version__
 from zinsfuss.base.arrays import batches
 from zinsfuss.base.errors import UsageError, note
+from zinsfuss.base.wording import Restated
 from zinsfuss.files.encodings import EUROPEAN, Dialect
 from zinsfuss.files.source import OLD_EXCEL, ZIP
 from zinsfuss.output import streams
@@ -36,6 +37,9 @@ _BINARY = (
     "hdf hdf5 nc npy npz pkl pickle mat rds rda rdata sav dta sas7bdat xpt dbf db sqlite sqlite3 "
     "duckdb mdb accdb"
 )
+
+
+_OTHER_TEXT = "html htm xhtml xml svg tex latex rtf rst yaml yml tsv tab jsonl ndjson sql markdown"
 
 
 class Plot(FieldGroup):
@@ -90,11 +94,14 @@ class Output(FieldGroup):
             raise UsageError("--heading goes with Markdown, and not with CSV, JSON or a workbook")
 
     def tell_reading(self, line: str, inferred: bool) -> None:
-        """What was read from a file of tables."""
-        if self.chosen_format != "table" and not self.heading:
+        """What was read from a file of tables. Beside data, only a guess is worth a note."""
+        if self.chosen_format == "table" or self.heading:
+            if len(self._readings) < _READINGS_SHOWN:
+                self._readings.append(line)
+        elif inferred:
             note(line)
-        elif len(self._readings) < _READINGS_SHOWN:
-            self._readings.append(line)
+        else:
+            self.basis.append(line)
 
     def readings(self) -> list[str]:
         """Those that have not been shown yet."""
@@ -146,7 +153,8 @@ class Output(FieldGroup):
         else:
             results = self._arranged(results)
             for line in () if self.quiet or self.heading else results.basis:
-                streams.tell(f"Note: {line}")
+                if not isinstance(line, Restated):
+                    streams.tell(f"Note: {line}")
             self.basis += [*results.heading, *results.basis]
             writer: Any = outputs.enter_context(self.writing([c.name for c in results.columns]))
             columns, count = results.columns.items(), max(map(len, results.columns.values()))
@@ -201,6 +209,8 @@ class Output(FieldGroup):
             with self._workbook(names) as sheet:
                 yield sheet
             return
+        if self.chosen_format == "toml":
+            raise UsageError(f"{self.output} names TOML, which only `zinsfuss tables` writes")
         kind = {"json": JsonWriter, "markdown": MarkdownWriter}.get(self.chosen_format, Writer)
         with self.opened() as file:
             if file.isatty():
@@ -248,6 +258,8 @@ def check_fit(path: str, asked: str | None) -> None:
             raise UsageError(f"{path} names a workbook, but the options ask for text ({asked})")
     elif (ending := Path(path).suffix[1:].lower()) in _BINARY.split():
         raise UsageError(f"{path} names the format {ending}, which cannot be written; {advice}")
+    elif ending in _OTHER_TEXT.split() and not asked:
+        raise UsageError(f"{path} names the format {ending}, but would hold CSV; {advice}")
     elif _is_workbook(Path(path)):
         raise UsageError(f"{path} is a workbook or an archive, and text would replace it; {advice}")
 

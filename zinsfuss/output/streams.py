@@ -53,6 +53,11 @@ def tolerate_any_console() -> None:
 
 
 def tell(message: str) -> None:
+    print(fitted(message), file=sys.stderr, flush=True)
+
+
+def fitted(message: str) -> str:
+    """For standard error, and as wide as its terminal, if it has one."""
     text = printable(message)
     if sys.stderr.isatty():
         import shutil
@@ -66,7 +71,7 @@ def tell(message: str) -> None:
             line if line.startswith("  zinsfuss ") else wrapper.fill(line)
             for line in text.splitlines()
         )
-    print(text, file=sys.stderr, flush=True)
+    return text
 
 
 def _as_it_came(error: UnicodeError) -> tuple[str | bytes, int]:

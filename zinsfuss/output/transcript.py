@@ -1,11 +1,11 @@
 """What one run of a command was asked, and what it says on standard error."""
 
 import re
-import shlex
 from collections.abc import Sequence
 from contextvars import ContextVar
 
 from zinsfuss.base.errors import Note, StrongWarning
+from zinsfuss.base.wording import quoted
 from zinsfuss.output import streams
 
 
@@ -17,7 +17,7 @@ class Transcript:
 
     @property
     def command(self) -> str:
-        return shlex.join(["zinsfuss", *self.arguments])
+        return " ".join(map(quoted, ["zinsfuss", *self.arguments]))
 
     def show(self, message: Warning | str, *_: object, **__: object) -> None:
         """Each kind of note once, though a million rows raise it; again if its size trebles."""

@@ -147,6 +147,29 @@ class Basis(TableOptions):
     def is_generational(self) -> bool:
         return bool(self.improvement) or self.base_year is not None
 
+    def unimproved(self) -> "Basis":
+        if not self.is_generational:
+            return self
+        names = [name for name in self.given() if name.startswith("improvement")]
+        return self.with_values(dict.fromkeys([*names, "base_year", "birth_year"]))
+
+    def scale(self) -> ImprovementScale:
+        name = self.need(Basis.improvement)
+        picks = {
+            n.removeprefix(_SCALE): value
+            for n, value in self.given().items()
+            if n.startswith(_SCALE)
+        }
+
+        def read(file: Table, sex: str | None) -> ImprovementScale:
+            encoding = self.encoding if file == self.table else None
+            pick = TableOptions.picked_from(picks | {"sex": sex, "encoding": encoding}).choice()
+            return self.cache.scale(file, pick, self.improvement_sign)
+
+        if isinstance(name, BySex):
+            return self._for_its_sex(name, Basis.improvement, read)
+        return read(name, self.sex)
+
     def other(self, table: Table | None) -> LifeTable:
         """Another table as it is published; or, for None, this one with its basis."""
         if table is None:
@@ -218,25 +241,9 @@ class Basis(TableOptions):
             )
         if not (1000 <= base_year <= 3000 and 1000 <= birth_year <= 3000):
             raise TableError("the base year and the birth year need four digits", "birth_year")
-        picks = {
-            n.removeprefix(_SCALE): value
-            for n, value in self.given().items()
-            if n.startswith(_SCALE)
-        }
-
-        def read(file: Table, sex: str | None) -> ImprovementScale:
-            encoding = self.encoding if file == self.table else None
-            pick = TableOptions.picked_from(picks | {"sex": sex, "encoding": encoding}).choice()
-            return self.cache.scale(file, pick, self.improvement_sign)
-
-        by_sex = isinstance(name, BySex)
-        scale = (
-            self._for_its_sex(name, Basis.improvement, read)
-            if isinstance(name, BySex)
-            else read(name, self.sex)
-        )
+        scale = self.scale()
         if {_sex_of(table.name), scale.sex} == {"male", "female"}:
-            shown = getattr(name, str(self.sex)) if by_sex else name
+            shown = getattr(name, str(self.sex)) if isinstance(name, BySex) else name
             note(f"{table.name} is improved by {shown}, which is a scale for the {scale.sex} sex")
         return adjustments.generation(table, scale, base_year, birth_year)
 

@@ -20,6 +20,7 @@ class CurveSource(FieldGroup):
         column=True,
         hint="Name a file, or type 1y=2%,10y=3%.",
     )
+    curve_member: f.MaybeText = Field(p.TEXT, "File that holds the curve, within a zip archive.")
     curve_sheet: f.MaybeText = Field(p.TEXT, "Sheet that holds the curve.")
     curve_column: f.MaybeText = Field(
         p.TEXT, "Column or series that holds the curve, such as Euro."
@@ -73,6 +74,7 @@ class CurveSource(FieldGroup):
         from zinsfuss.files.curves.reading import read_curve, typed_curve
 
         choice = CurveChoice(
+            member=self.curve_member,
             sheet=self.curve_sheet,
             column=self.curve_column,
             date=self.curve_date,
@@ -89,6 +91,6 @@ class CurveSource(FieldGroup):
         return read_curve(given, choice)
 
 
-_OF_FILES = CurveSource.curve_sheet, CurveSource.curve_column
+_OF_FILES = CurveSource.curve_member, CurveSource.curve_sheet, CurveSource.curve_column
 _OF_QUOTES = CurveSource.curve_kind, CurveSource.curve_unit, CurveSource.curve_compounding
 OF_CURVES = *_OF_FILES, CurveSource.curve_date, *_OF_QUOTES

@@ -42,6 +42,9 @@ class CaseFile(FieldGroup):
     hidden_rows: f.MaybeText = Field(*HIDDEN_ROWS)
     encoding: f.MaybeText = Field(*p.TEXT_ENCODING)
     input_decimal: f.MaybeText = Field(*p.DECIMAL_MARK)
+    input_fractions: Field[object, list[str]] = Field(
+        p.repeated(p.TEXT), "Column in which 0.5 is a half, though its header says percent.", ()
+    )
     date_order: f.MaybeText = Field(*p.DATE_ORDER)
 
 

@@ -276,7 +276,12 @@ def choice(*names: str) -> Parser[str]:
         return _ensure(isinstance(value, str) and value in names, str(value))
 
     def parse(text: str) -> str:
-        return check(next((name for name in names if name.lower() == text.lower()), None))
+        for name in names:
+            if name.lower() == text.lower():
+                return name
+        from zinsfuss.text.case_headers import choice_named
+
+        return check(choice_named(text, names))
 
     return Parser("name", one_of(names), parse, check, choices=names)
 
@@ -286,7 +291,10 @@ def choices(*names: str) -> Parser[NDArray[np.str_]]:
 
     def check(value: Any) -> NDArray[np.str_]:
         words = np.asarray(value, dtype=str)
-        return _ensure(np.isin(words, names).all() if words.ndim else words.item() in names, words)
+        if np.isin(words, names).all() if words.ndim else words.item() in names:
+            return words
+        distinct, places = np.unique(words, return_inverse=True)
+        return np.array(list(map(choice(*names).parse, distinct)))[places].reshape(words.shape)
 
     return Parser("name", one_of(names), choice(*names).parse, check, choices=names)
 
@@ -353,7 +361,8 @@ YEARS = Parser(
     "years", _A_NUMBER, lambda text: float(notation.parse_years(text)), _numbers, "years"
 )
 YEARS_GRID = Parser("years", _A_NUMBER, notation.parse_periods, _numbers, "years", many=True)
-NUMBER_GRID = Parser("numbers", _A_NUMBER, notation.parse_numbers, _numbers, "number", many=True)
+AGES = Parser("number", _A_NUMBER, lambda text: float(notation.parse_age(text)), _numbers, "number")
+NUMBER_GRID = Parser("numbers", _A_NUMBER, notation.parse_ages, _numbers, "number", many=True)
 RATES = Parser("rate", _A_RATE, RATE.parse, _numbers, "rate")
 SHARES = Parser("share", "a share such as 60% (in Python, 0.6)", SHARE.parse, _numbers, "share")
 DATES = Parser("date", "a date such as 2026-12-31", _typed_date, _dates, "date")

@@ -37,12 +37,12 @@ class Today(AtAnyRates):
 class Household(FieldGroup):
     title = Today.title
 
-    spouse_age: f.MaybeFigures = Field(p.NUMBERS, "Your spouse's age today.", column=True)
+    spouse_age: f.MaybeFigures = Field(p.AGES, "Your spouse's age today.", column=True)
     spouse_sex: f.MaybeText = Field(
         p.SEX, "Your spouse's sex. The default is the opposite one.", varies=True
     )
     life_expectancy: f.MaybeFigures = Field(
-        p.NUMBERS, "Years that you expect to live on. The table is scaled to match.", column=True
+        p.AGES, "Years that you expect to live on. The table is scaled to match.", column=True
     )
 
 
@@ -51,11 +51,11 @@ class Offer(FieldGroup):
 
     monthly: f.MaybeFigures = Field(p.MONEY, "Monthly pension, such as 1,200.", column=True)
     start_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Age at which payments start. If you are older, they start now.", column=True
+        p.AGES, "Age at which payments start. If you are older, they start now.", column=True
     )
     cola: f.MaybeFigures = Field(p.RATES, "Yearly rise of the pension.", column=True)
     cola_from: f.MaybeFigures = Field(
-        p.NUMBERS, "Age at the first rise. By default it comes a year after the start.", column=True
+        p.AGES, "Age at the first rise. By default it comes a year after the start.", column=True
     )
     cola_before_start: f.MaybeFigures = Field(
         p.RATES, "Yearly rise of the pension until payments start.", column=True
@@ -83,7 +83,7 @@ class Offer(FieldGroup):
     bridge: f.MaybeFigures = Field(
         p.MONEY, "Further monthly amount, until --bridge-until.", column=True
     )
-    bridge_until: f.MaybeFigures = Field(p.NUMBERS, "Age at which --bridge stops.", column=True)
+    bridge_until: f.MaybeFigures = Field(p.AGES, "Age at which --bridge stops.", column=True)
 
 
 def _offers(given: Any) -> list[OfferTerms]:

@@ -35,7 +35,7 @@ class Ages(FieldGroup):
     )
 
 
-SPREADS = p.SPREAD_GRID, "Margin on the yearly spot rates."
+SPREADS = p.SPREAD_GRID, "Margin on the yearly effective spot rates."
 _COMPOUNDING = (
     p.COMPOUNDING,
     "Take the rates as nominal: compounded 2, 4 or 12 times a year, or continuous.",
@@ -83,12 +83,12 @@ class LifeTerms(FieldGroup):
     )
     defer: f.Figures = Field(p.YEARS, "Years until it starts.", 0, column=True)
     start_age: f.MaybeFigures = Field(
-        p.NUMBERS,
+        p.AGES,
         "Age at which payments start. Someone already older is paid from now.",
         column=True,
     )
     end_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Age at which it ends, in place of --term.", column=True
+        p.AGES, "Age at which it ends, in place of --term.", column=True
     )
     fractional: f.Text = Field(
         p.choice(*FRACTIONAL),
@@ -115,7 +115,7 @@ class LifeTerms(FieldGroup):
         p.DATES, "Date of birth, in place of --age. It needs --valuation-date.", column=True
     )
     also_age: f.MaybeFigures = Field(
-        p.NUMBERS, "Other life's age. It suits many cases better than --also does.", column=True
+        p.AGES, "Other life's age. It suits many cases better than --also does.", column=True
     )
     also_birth_date: f.MaybeArray = Field(
         p.DATES, "Other life's date of birth, in place of --also-age.", column=True
@@ -123,8 +123,11 @@ class LifeTerms(FieldGroup):
     also_sex: f.MaybeText = Field(
         p.SEX, "Other life's sex. The default is the opposite one.", varies=True
     )
-    also_table: Field[object, Table | None] = Field(
-        p.TABLE, "Other life's table. The default is the one for that life's sex.", varies=True
+    also_table: Field[object, Table | p.BySex | None] = Field(
+        p.TABLES,
+        "Other life's table. The default is the one for that life's sex.",
+        varies=True,
+        hint="Type it as you type --table.",
     )
     also_birth_year: Field[ArrayLike, int | None] = Field(
         p.whole(),

@@ -1,8 +1,8 @@
 """--compounding: typed rates become yearly effective before a job sees them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial, wraps
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def takes_compounding(job: Callable[P, T]) -> Callable[P, T]:
         )
         found = cast(Callable[..., T], job)(*changed)
         if isinstance(found, Answer | Results):
-            return cast(T, _as_nominal(found, compounding, cases.given().get("rate")))
+            return cast(T, _as_nominal(found, compounding, cases.given()))
         return found
 
     return run
@@ -81,14 +81,18 @@ def with_nominal_rate(columns: Columns, compounding: float) -> Columns:
     return columns | {NOMINAL_RATE: nominal(columns[RATE], compounding).round(15)}
 
 
-def _as_nominal(found: Answer | Results, compounding: float, typed: object) -> Answer | Results:
+def _as_nominal(
+    found: Answer | Results, compounding: float, typed: Mapping[str, Any]
+) -> Answer | Results:
     from zinsfuss.results.curve_headings import compounded
 
     added = partial(with_nominal_rate, compounding=compounding)
     line = f"Typed rates and nominal_rate are {compounded(compounding)}"
-    if typed is not None:
-        first = float(np.ravel(typed)[0])  # type: ignore[call-overload]
+    if "rate" in typed:
+        first = float(np.ravel(typed["rate"])[0])
         line += f": {percent(first)} is {100 * effective(first, compounding):.6g}% a year"
+    if "spread" in typed:
+        line += f". {option('spread')} is added to the yearly effective rates, and not to those"
     found = found._replace(basis=[*found.basis, f"{line}. All else goes by yearly effective rates"])
     if isinstance(found, Answer):
         return found._replace(keys=added(found.keys), methods=list(map(added, found.methods)))

@@ -9,7 +9,7 @@ from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount
 
-_WORTH_A_NOTE = 1e-5
+_WORTH_A_NOTE = 1e-4
 
 
 def note_conventions(cases: Portfolio, discount: Discount) -> None:

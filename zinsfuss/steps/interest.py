@@ -7,7 +7,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.roots import newton
-from zinsfuss.base.wording import option
+from zinsfuss.base.wording import Restated, option
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, net_income
 from zinsfuss.contracts.valuation import Valuation
@@ -64,7 +64,7 @@ def basis_of(discount: Discount, cover: Portfolio | None = None) -> list[str]:
         return []
     from zinsfuss.results.curve_headings import of_curve
 
-    return of_curve(discount.curve, cover)
+    return list(map(Restated, of_curve(discount.curve, cover)))
 
 
 def order_for(measures: Measures) -> int:

@@ -1,22 +1,25 @@
 """Who is insured: each life's age, and the table that its sex and its year of birth give it."""
 
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from zinsfuss.base import calendar
 from zinsfuss.base.arrays import Array, Floats, Numbers, floats, require
-from zinsfuss.base.errors import TableError, UsageError, note
+from zinsfuss.base.errors import TableError, UsageError, note, warn
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow, for_each_case
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.files.choices import Table
+from zinsfuss.files.tables.catalogue import soa_twin
 from zinsfuss.lives.adjustments import spliced
 from zinsfuss.lives.statuses import OTHER_SEX, Lives
 from zinsfuss.lives.table import LifeTable
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.fields import AnyField
+from zinsfuss.request.parsers import BySex
 from zinsfuss.request.terms import OF_OTHER_LIFE, Ages, AnnuityTerms, LifeTerms
 
 Cases = TypeVar("Cases", bound=Ages)
@@ -32,6 +35,8 @@ def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
 
 def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -> list[Lives]:
     basis, tables = _with_birth_years(basis, ages, terms)
+    if terms.birth_date is not None:
+        _warn_about_birthdays(tables.first)
     early = terms.table_before_start if isinstance(terms, AnnuityTerms) else None
     others = list(terms.also or ())
     if terms.also_age is not None or terms.also_birth_date is not None:
@@ -47,11 +52,45 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -
     for table, other_ages in others:
         if table is None and is_described:
             lives.append(Lives(_other_tables(basis, terms, ages, other_ages) or tables, other_ages))
+        elif table is None and early is not None:
+            lives.append(Lives(_same_tables(basis, early, other_ages), other_ages))
         elif table is None:
             lives.append(Lives(tables, other_ages))
         else:
             lives.append(Lives(_as_published(table, tables, basis), other_ages))
     return lives
+
+
+def _warn_about_birthdays(table: LifeTable) -> None:
+    """A table by the nearest birthday suits exact ages, so only its name makes that a warning."""
+    from zinsfuss.text.table_headers import birthday
+
+    named = birthday(table.name)
+    said = named or birthday(" ".join(table.remarks))
+    if said:
+        tell = warn if named or said != "nearest" else note
+        tell(
+            f"{table.name} goes by the age at the {said} birthday, but dates of birth give exact "
+            f"ages; to follow the table, give those whole ages as {option('age')} or a column age"
+        )
+
+
+def _same_tables(basis: Basis, early: object, other_ages: Floats) -> PerRow[LifeTable]:
+    def table(case: dict[str, Any]) -> LifeTable:
+        name, own = case.pop("early"), basis.with_values(case)
+        return _reaching(other_ages, own.load(), own, name)
+
+    return for_each_case(basis.per_row() | {"early": early}, table)
+
+
+def _reaching(ages: Floats, table: LifeTable, basis: Basis, early: Table | None) -> LifeTable:
+    """A table of pensioners may begin after a spouse's age. The `early` one serves until then."""
+    if early is None or not (ages < table.first_age).any():
+        return table
+    note(f"below the first age of its table, the other life is on {option('table_before_start')}")
+    return basis.cache.kept(
+        ("reaching", table, early), lambda: spliced(basis.beside(early), table, table.first_age)
+    )
 
 
 def _waiting(lives: Lives, early: object, basis: Basis, defer: Numbers) -> Lives:
@@ -136,9 +175,12 @@ def _other_tables(
     def table(case: dict[str, Any]) -> LifeTable:
         sex, name, year = (case.pop(field.name) for field in OF_OTHER_LIFE)
         case["birth_year"] = year or case["birth_year"]
-        return _of_other_life(basis.with_values(case), sex, name)
+        early = case.pop("early")
+        own, found = _of_other_life(basis.with_values(case), sex, name)
+        return _reaching(other_ages, found, own, early)
 
-    return for_each_case(basis.per_row() | of_other | {"birth_year": born}, table)
+    more = {"birth_year": born, "early": terms.given().get("table_before_start")}
+    return for_each_case(basis.per_row() | of_other | more, table)
 
 
 def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, other_ages: Floats) -> Floats:
@@ -151,15 +193,38 @@ def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, other_ages:
     return floats(years + np.rint(ages - other_ages))
 
 
-def _of_other_life(basis: Basis, sex: str | None, name: Table | None) -> LifeTable:
-    """`basis` is the first life's, with the other's year of birth."""
+def _of_other_life(
+    basis: Basis, sex: str | None, name: Table | BySex | None
+) -> tuple[Basis, LifeTable]:
+    """`basis` is the first life's, with the other's year of birth. The other's is given back."""
     assumed = sex or OTHER_SEX.get(basis.sex or "", basis.sex)
+    own = basis.with_values({"sex": assumed})
     if name is not None:
-        return basis.with_values({"sex": assumed, "loading": None, "age_shift": None}).beside(name)
+        own = _with_own_scale(own, basis).with_values({"loading": None, "age_shift": None})
+        return own, own.beside(name)
     try:
-        return basis.with_values({"sex": assumed}).load()
+        own.unimproved().load()
     except TableError:
         if sex or basis.is_by_sex or assumed == basis.sex:
             raise
-    note(f"{basis.table} has no {assumed} table, so the other life is taken as {basis.sex} too")
-    return basis.load()
+        note(f"{basis.table} has no {assumed} table, so the other life is taken as {basis.sex} too")
+        return basis, basis.load()
+    own = _with_own_scale(own, basis)
+    return own, own.load()
+
+
+def _with_own_scale(own: Basis, first: Basis) -> Basis:
+    """The scale that was given may be for the first life's sex alone."""
+    scale = own.improvement
+    if scale is None or isinstance(scale, BySex) or {own.sex, first.sex} != set(BySex._fields):
+        return own
+    with suppress(TableError):
+        own.scale()
+        return own
+    twin = soa_twin(scale, str(own.sex))
+    tell = note if twin else warn
+    tell(
+        f"{scale} is for the {first.sex} sex, and the other life takes {twin or 'it too'}; "
+        f"{option('improvement')} takes male=NAME and female=NAME"
+    )
+    return own.with_values({"improvement": BySex(twin or scale, twin or scale)})

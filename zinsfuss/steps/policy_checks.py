@@ -82,7 +82,9 @@ def _check_amounts(cover: Portfolio, amounts: PolicyFigures) -> None:
     defer = _whole_deferral(cover, "amount")
     _check_within_term(cover, amounts, "amount")
     _check_runs(runs, defer + 1, _years(cover, alive=True), "amount", "an amount")
-    earliest = min(runs)
+    # A run of zeros may well stand for the deferral.
+    paid = [entry.when for entry, figure in amounts if entry.when != MATURITY and figure.any()]
+    earliest = min(paid or runs)
     message = "ends before the policy first pays, in year {:g}; policy years count from today"
     require(
         earliest.last > defer,

@@ -28,6 +28,8 @@ def portfolio_of(
 ) -> Portfolio:
     """With no table it holds the contracts alone, as for an annuity-certain."""
     cases = with_ages(cases, terms)
+    if terms.given().get("certain"):
+        basis.refuse(f"does not go with {option('certain')}", Basis.table)
     if needs_table and "certain" not in terms.given():
         basis.need(Basis.table)
     if basis.table is None:
@@ -48,7 +50,7 @@ def cover_of_kind(cases: Ages, basis: Basis, terms: AnnuityTerms, kind: str | No
     if kind is not None and kind not in INSURANCE_KINDS:
         return portfolio_of(cases, basis, terms, needs_table=False)
     of_annuities = AnnuityTerms.guarantee, AnnuityTerms.complete, AnnuityTerms.reversion
-    terms.refuse("is not for an insurance", *of_annuities, *BEFORE_START)
+    terms.refuse("is not for an insurance", *of_annuities, AnnuityTerms.certain, *BEFORE_START)
     cover = InsuranceTerms.picked_from(terms.given() | {"kind": kind})
     return portfolio_of(cases, basis, cover, needs_table=False)
 

@@ -20,7 +20,7 @@ from zinsfuss.lives.adjustments import with_gompertz_tail
 from zinsfuss.lives.statuses import Lives
 from zinsfuss.lives.table import LifeTable, listed_qx
 
-_WORTH_A_NOTE = 1e-6
+_WORTH_A_NOTE = 1e-4  # Less than this changes no fourth digit, and is less than any table can tell.
 _LEVEL_YEARS = 100
 
 

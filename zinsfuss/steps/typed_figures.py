@@ -18,6 +18,8 @@ from zinsfuss.request.parsers import Rounded
 from zinsfuss.steps.allowances import NO_BOUNDS, Allowances
 
 _LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
+_NO_DISCOUNT_RATE = 0.6  # Even in countries of high inflation, reports stay below this.
+_LEAST_FUNDED, _MOST_FUNDED = 0.01, 1e4  # Assets lie between these multiples of the net value.
 _NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.
 _SHORTEST_DURATION = 0.05  # Changes in thousands beside a value in units imply less than this.
 
@@ -29,6 +31,8 @@ def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -
             f"{option('bounds', 'survival')} is for life annuities, not for a {kind}", "bounds"
         )
     check_signs_and_units(known, is_liability=kind != "annuity")
+    if kind != "annuity":
+        _check_rates_and_assets(known)
     figures, shared = _known_values(known)
     advice = _advice(known, kind)
     check_possible(figures, None, advice)
@@ -46,6 +50,17 @@ def typed_evidence(known: TypedFigures, contract: Annuity, settings: Settings) -
         note("values that cannot be those of a life annuity of 1 a year are treated as a liability")
     _warn_about_duration(figures, evidence, bool(known.assets))
     return evidence
+
+
+def _check_rates_and_assets(known: TypedFigures) -> None:
+    for rate, _ in known.known:
+        why = "no report discounts at {0:.0%}; was {0:g}% meant?"
+        require(~(rate >= _NO_DISCOUNT_RATE), rate, why.format, "known")
+    if known.assets and known.known:
+        assets, value = known.assets[0], np.abs(known.known[0][1][0])
+        is_odd = (assets < _LEAST_FUNDED * value) | (assets > _MOST_FUNDED * value)
+        if (is_odd & (assets > 0) & (value > 0)).any():
+            warn(f"{option('assets')} is far from the value in size; are both in the same unit?")
 
 
 def _advice(known: TypedFigures, kind: str) -> str:

@@ -1,7 +1,7 @@
 """Headers that mean a field without being its name, in English, German and French."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ class Likeness(NamedTuple):
     name: str
     objection: str = ""  # This says why it is not taken unless it is named.
     has_rival: bool = False  # If so, another column or an option gives the field on purpose.
+    needs: str = ""  # Without this column or option, even --map would not have it read.
 
 
 def is_identifier(header: str) -> bool:
@@ -54,6 +55,40 @@ def likeness(header: str, names: Collection[str]) -> Likeness | None:
     if is_odd:
         return Likeness(name, "its unit may be another")
     return Likeness(name, "")
+
+
+def hint(header: str, names: Collection[str]) -> str:
+    """The field among `names` that a word of the header points to. It is too weak to act on."""
+    words = words_of(header)
+    for name, pattern in vocabulary.HINTS.items():
+        if "lump_sum" in names:
+            name = _IN_A_PENSION.get(name, name)
+        if name in names and re.search(rf"\b({pattern})\b", words):
+            return name
+    return ""
+
+
+def may_be_of_the_other(header: str) -> bool:
+    """In full or in short, as surv_age is."""
+    words = words_of(header)
+    tells_of_a_life = "%" in header or re.search(vocabulary.OF_A_LIFE, words)
+    is_short = tells_of_a_life and re.search(vocabulary.SPOUSE_IN_SHORT, words)
+    return is_of_the_other(header) or bool(is_short)
+
+
+def is_of_all_lives(header: str) -> bool:
+    return bool(re.search(vocabulary.OF_ALL_LIVES, words_of(header)))
+
+
+def choice_named(text: str, names: Sequence[str]) -> str | None:
+    """The name itself, however it is spaced, or another word for it."""
+    words = words_of(text[:100])
+    for name in names:
+        if words == words_of(name):
+            return name
+        if name in vocabulary.CHOICES and re.fullmatch(vocabulary.CHOICES[name], words):
+            return name
+    return None
 
 
 def misspelling(header: str, names: Collection[str]) -> Likeness | None:

@@ -87,6 +87,21 @@ def units(text: str, _: bool = True) -> set[str]:
     return {"percent"} if table_headers.unit(text) == "percent" or words == "pcpa" else set()
 
 
+def names_parameter(header: str) -> bool:
+    """Such as Beta 1 or TAU2, of the model by which a curve was fitted."""
+    return bool(re.fullmatch(rf"{vocabulary.PARAMETER}[ _]?\d", header.strip()))
+
+
+def short_period(text: str, is_header: bool) -> str:
+    """The words that say that the rates are for less than a year. A title must speak of rates."""
+    words = _words(text.replace("%", " percent "))
+    found = re.search(vocabulary.SHORTER_THAN_A_YEAR, words)
+    if not found:
+        return ""
+    follows_rates = re.search(r"(rates?|yields?|interest|cent|zins\w*) $", words[: found.start()])
+    return found[0] if is_header or follows_rates else ""
+
+
 def may_be_par(text: str) -> bool:
     return bool(re.search(vocabulary.MAY_BE_PAR, _words(text)))
 

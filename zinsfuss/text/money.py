@@ -7,7 +7,15 @@ from typing import TypeVar
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.text.notation import parse_numbers
-from zinsfuss.text.numbers import DASHES, Amount, TypedFigure, amount_of, pieces_of, power_and_mark
+from zinsfuss.text.numbers import (
+    DASHES,
+    Amount,
+    TypedFigure,
+    amount_of,
+    decimal_of,
+    pieces_of,
+    power_and_mark,
+)
 from zinsfuss.text.words import folded
 
 _SIGNS = {"eur": "€", "gbp": "£", "pou": "£", "dol": "$", "fr.": "chf", "fr": "chf", "sfr": "chf"}
@@ -102,7 +110,8 @@ def parse_money(text: str) -> Money:
         raise ZinsfussError(
             f"{text.strip()} reads two ways; write {whole}{rest}, or {whole}.{rest}0 for a decimal"
         )
-    if mark == "," and re.search(r",\d{4}", text):
+    may_be_several = re.fullmatch(r" *[1-9]\d?(,[1-9]\d)+,[1-9]\d\d *", text)  # Or it is in lakhs.
+    if may_be_several or (mark == "," and re.search(r",\d{4}", text)):
         raise ZinsfussError(f"{text.strip()} is not one amount; for several, repeat the option")
     money = Money(amount.readings[mark].value)
     money.currency, money.written = currency_of(amount, mark), amount
@@ -122,11 +131,15 @@ def currency_among(values: object) -> MoneyStyle | None:
     if not styles:
         return None
     named = [style for style in styles if style.unit]
-    units = different_currencies(named)
-    if len(units) > 1:
-        raise ZinsfussError(f"the amounts are in {' and '.join(units)}; give them all in one")
+    _check_one_currency(named)
     mark = "," if any(style.mark == "," for style in styles) else "."
     return replace(named[0] if named else MoneyStyle(), mark=mark)
+
+
+def _check_one_currency(styles: Iterable[MoneyStyle]) -> None:
+    units = different_currencies(styles)
+    if len(units) > 1:
+        raise ZinsfussError(f"the amounts are in {' and '.join(units)}; give them all in one")
 
 
 def parse_amount(text: str, share: bool = False) -> Amount:
@@ -144,12 +157,16 @@ def parse_values(text: str) -> list[Amount | TypedFigure]:
             note(f"the comma in {text.strip()} is read as a decimal comma")
         return [parse_amount(text)]
     thousands = re.fullmatch(r"\s*[-−]?\d{1,3}(,\d{3})+(\.\d*)?\s*", text)
+    if whole.readings and not thousands and len(items) > 1 and not _may_be_a_list(items):
+        if whole.is_plain and not _has_idle_zeros(items):
+            warn(f"{text.strip()} is read as one number; for a list, repeat the option")
+        return [parse_amount(text)]
     if whole.readings and (thousands or not whole.is_plain):
         if thousands and not whole.is_open:
             note(f"{text.strip()} is read as one number; for a list, repeat the option")
         return [parse_amount(text)]
     if whole.readings and len(items) > 1:
-        note(f"{text.strip()} is read as a list; for one number, leave out the thousands mark")
+        warn(f"{text.strip()} is read as a list; for one number, leave out the thousands mark")
     amounts = [parse_amount(item) for item in items if ":" not in item]
     if len({amount.is_plain for amount in amounts}) > 1:
         raise ZinsfussError(f"{text!r} may be a list or one number; repeat the option for a list")
@@ -164,6 +181,18 @@ def parse_values(text: str) -> list[Amount | TypedFigure]:
     ]
 
 
+def _may_be_a_list(items: list[str]) -> bool:
+    """Together they are one number too. A list has figures of like size, or round ones."""
+    sizes = [abs(figure) for figure in map(decimal_of, items) if figure]
+    if len(sizes) < len(items) or _has_idle_zeros(items):
+        return False
+    return max(sizes) < 3 * min(sizes) or not any(size % 5 for size in sizes)
+
+
+def _has_idle_zeros(items: list[str]) -> bool:
+    return any(re.search(r"^ *0\d|\.000$", item) for item in items)
+
+
 def parse_rounding(text: str) -> Amount:
     return parse_amount(text, share=True)
 
@@ -175,6 +204,9 @@ def settled(given: Mapping[str, object], mark_of: MarkOf) -> dict[str, object]:
     """
     is_open = any(amount.is_open for amount in among(list(given.values()), Amount))
     mark, found = mark_of(given) if is_open else None, dict(given)
+    # Another measure of the scheme only moves in proportion, so it may have any currency.
+    added = [figures for name, figures in given.items() if name not in ("apply_to", "repeated")]
+    _check_one_currency(currency_of(amount, ".") for amount in among(added, Amount))
     rounding = given.get("rounding")
     if isinstance(rounding, Amount) and rounding.is_share:
         found |= {"rounding": None, "rounding_share": rounding.under(mark).value}

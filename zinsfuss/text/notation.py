@@ -7,7 +7,9 @@ from decimal import Decimal
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_ROWS
+from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import BASIS_POINTS, decimal_of
+from zinsfuss.text.words import folded
 
 MOST_BARE_LOADING = 10  # No life is rated at more times the table.
 _A_YEAR = r"(?i) ?(p\. ?a\.?|pa|per annum|(a|per) year)$"
@@ -15,6 +17,9 @@ _PERCENTAGE_POINTS = (
     r"(?i)(?<=\d)[ -]?(pp|ppts?|p\.p\.|per ?cent|(%|percent(age)?|prozent)[ -]?(points?|punkte?))$"
 )
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
+
+
+_YEARS_AND_MONTHS = re.compile(r"(?i)(?<=[a-z.]), (?=\d+ ?m)")  # This comma parts no list.
 
 
 def parse_decimal(text: str) -> Decimal:
@@ -26,12 +31,32 @@ def parse_decimal(text: str) -> Decimal:
     return number
 
 
+def years_in_words(text: str) -> Decimal | None:
+    """`80 yrs, 8 mos`, `10y6m`, `10 years` or `120 months`."""
+    years, months = (vocabulary.TIME_UNITS[unit] for unit in ("years", "months"))
+    found = re.fullmatch(
+        rf"(?:(\d{{1,3}}) ?(?:{years}|[yj])\.?)?(?:(?(1)(?:, | and | und | et | )?)"
+        rf"(\d{{1,4}}) ?(?:{months}|m)\.?)?",
+        folded(text).lower(),
+        re.ASCII,
+    )
+    if not (found and found[0]):
+        return None
+    return Decimal(found[1] or 0) + Decimal(found[2] or 0) / 12
+
+
+def parse_age(text: str) -> Decimal:
+    """`80.5` or `80 yrs, 6 mos`."""
+    years = years_in_words(text) if text.strip()[-1:].isalpha() or text.endswith(".") else None
+    return parse_decimal(text) if years is None else years
+
+
 def parse_years(text: str) -> Decimal:
-    """`3.5` or `43/12`."""
+    """`3.5`, `43/12` or `3 years 7 months`."""
     parts = re.fullmatch(r"(\d{1,6}) ?/ ?([1-9]\d{0,2})", text.strip(), re.ASCII)
     if parts:
         return Decimal(parts[1]) / Decimal(parts[2])
-    return parse_decimal(text)
+    return parse_age(text)
 
 
 def parse_typed(text: str) -> tuple[float, float]:
@@ -88,7 +113,7 @@ def parse_rate(text: str) -> Decimal:
     if float(rate) <= -1:
         raise ZinsfussError(f"a rate must be above -100%, not {text}")
     if bare and abs(rate) >= Decimal("0.2"):
-        note(f"{text} is taken as {100 * float(rate):g}%; write {text}% if you meant that")
+        warn(f"{text} is taken as {100 * float(rate):g}%; write {text}% if you meant that")
     return rate
 
 
@@ -163,8 +188,12 @@ def parse_numbers(text: str) -> list[float]:
     return _parse_list(text, parse_decimal, Decimal(1))
 
 
+def parse_ages(text: str) -> list[float]:
+    return _parse_list(_YEARS_AND_MONTHS.sub(" ", text), parse_age, Decimal(1))
+
+
 def parse_periods(text: str) -> list[float]:
-    return _parse_list(text, parse_years, Decimal(1))
+    return _parse_list(_YEARS_AND_MONTHS.sub(" ", text), parse_years, Decimal(1))
 
 
 def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal) -> list[float]:

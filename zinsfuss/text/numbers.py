@@ -19,6 +19,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 OTHER_MARK = {".": ",", ",": "."}
 BASIS_POINTS = r"(?i)(?<=\d)[ -]?(?:bps?|basis[ -]?(?:points?|punkte?))$"
 NEVER_CALCULATED = "=formula with no stored result"
+_LAKHS = r"(?<=,)(?<!\d{3},)(?:\d\d,)+\d{3}"  # In India, 1234567 is written 12,34,567.
 _SUFFIXES = {"%": "e-2", "‰": "e-3"}
 _MISSING = r"(?i)[-–—.…:/x]*|n\.?/?a\.?n?|null|none"
 _ERROR = rf"#[¡¿]?[A-Z][A-Z/0_.]+[!?]?|#n/a|Err:\d+|{NEVER_CALCULATED}"
@@ -26,6 +27,8 @@ _ERROR = rf"#[¡¿]?[A-Z][A-Z/0_.]+[!?]?|#n/a|Err:\d+|{NEVER_CALCULATED}"
 
 class Unambiguous(str):
     """A workbook's numeric cell: its point is a decimal point."""
+
+    decimals_shown = 0  # Its format may show zeros that the bare number lacks.
 
 
 class Percentage(Unambiguous):
@@ -57,7 +60,8 @@ class TwoReadings(ZinsfussError):
 @cache
 def _digits(decimal: str) -> re.Pattern[str]:
     thousands = OTHER_MARK[decimal]
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?P<mark>[{thousands}' ])\d{{3}}(?:(?P=mark)\d{{3}})*)"
+    groups = rf"(?:\d{{3}}(?:(?P=mark)\d{{3}})*|{_LAKHS})"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?P<mark>[{thousands}' ]){groups})"
     fraction = rf"[{decimal}](?:\d*|(?:\d{{3}} )+\d{{1,3}})"
     exponent = r"(?:[eE][+-]?\d{1,4})?"
     return re.compile(rf"[+-]?(?:{whole}(?:{fraction})?|[{decimal}]\d+){exponent}", re.ASCII)
@@ -97,6 +101,14 @@ def parse_number(cell: str, decimal: str) -> float | None:
     if digits is None or (scale and "e" in digits.lower()):
         return None
     return float(digits + scale)
+
+
+def with_shown_zeros(cell: str) -> str:
+    """A workbook's 11 as the 11.0 that it shows, which says how far it was rounded."""
+    if not (isinstance(cell, Unambiguous) and cell.decimals_shown) or "e" in cell:
+        return cell
+    whole, _, decimals = cell.partition(".")
+    return type(cell)(f"{whole}.{decimals.ljust(cell.decimals_shown, '0')}")
 
 
 def has_unit(cell: str) -> bool:
@@ -228,11 +240,21 @@ def power_and_mark(pieces: Pieces) -> tuple[int, str]:
 
 def _ruled_out(cell: str, pieces: Pieces, usual: str) -> str:
     """The mark, if any, that cannot be the decimal one."""
+    if pieces.ends_in_dash:  # The dash stands for the decimals.
+        return "," if "," in pieces.digits else "."
+    if has_doubtful_point(cell):
+        return ""
     if isinstance(cell, Unambiguous) or pieces.leading_currency.endswith(("$", "£")):
         return "." if pieces.leading_currency == "r$" else ","
     if pieces.is_share:  # No percentage has thousands.
         return "." if usual == "," else ","
     return usual if pieces.currency and not pieces.scale else ""  # No currency has thousandths.
+
+
+def has_doubtful_point(cell: str) -> bool:
+    """$15.000 has a decimal point at home, and a mark between thousands elsewhere."""
+    sign = r"[-+( ]*(us|au|ca|nz|hk|[acs])?[$£][-+( ]*"
+    return bool(re.fullmatch(sign + r"[1-9]\d{0,2}\.\d{3}\W*", cell, re.IGNORECASE))
 
 
 def _groups_digits(pieces: Pieces) -> bool:

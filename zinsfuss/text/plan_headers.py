@@ -42,6 +42,12 @@ def names_a_date(key: str) -> bool:
     return bool(re.search(r"(^|_)(year|date|fy|fye|period)($|_)", key))
 
 
+def names_a_liability(header: str) -> bool:
+    """With any other words, but for those of a change in it."""
+    is_change = _SHIFT.search(header) or re.search(vocabulary.OF_A_MOVEMENT, words_of(header))
+    return not is_change and bool(re.search(rf"\b({_NAMED}|liabilit(y|ies))\b", words_of(header)))
+
+
 def heading_of(header: str) -> Heading:
     text = folded(header).replace("_", " ")
     sizes, rest = _SHIFT.findall(text), _SHIFT.sub(" ", text)

@@ -85,6 +85,21 @@ def names_force(text: str) -> bool:
     return bool(re.search(r"hazard|intensi|force|central|\bmu\b|μ", _words(text)))
 
 
+def may_name_central_rate(text: str) -> bool:
+    return not symbol(text) and bool(re.search(vocabulary.MAY_BE_CENTRAL, _words(text)))
+
+
+def names_exposure(text: str) -> bool:
+    """The people among whom deaths were observed."""
+    return not symbol(text) and bool(re.search(vocabulary.EXPOSED, _words(text)))
+
+
+def birthday(text: str) -> str | None:
+    """`last`, `nearest` or `next`, if the text says by which birthday a table's ages go."""
+    said = [name for name, words in vocabulary.BIRTHDAYS.items() if re.search(words, text)]
+    return said[0] if len(said) == 1 else None
+
+
 def names_expectancy(text: str) -> bool:
     return symbol(text) == "e" or bool(re.search("expecta|erwartung|esperance", _words(text)))
 
@@ -115,7 +130,7 @@ def key_kind(text: str) -> str | None:
 
 def sex(text: str, terse: bool = False) -> str | None:
     """The one sex that a text names. Headers and key cells are `terse`: a letter will do."""
-    words = _words(text)
+    words = re.sub(r"(?<=[a-z]{3})(?=\d)", " ", _words(text))  # A footnote's mark may follow.
     named = [name for name, pattern in vocabulary.SEXES.items() if re.search(pattern, words)]
     if named or not terse:
         return named[0] if len(named) == 1 else None

@@ -25,6 +25,15 @@ MEASURES = {
     "l": r"surviv|lebende|living|lives$|alive|vivants",
     "d": r"deaths|dying|gestorbene|sterbef|\btote\b|\bd.{0,2}c.{0,2}s\b",
 }
+# Statistical offices mean the central rate by these, and many actuaries mean q.
+MAY_BE_CENTRAL = (
+    r"\b(tasas?|taxas?|tass[oi]|taux|rata) (\w+ ){1,2}mortali|sterftecijfer|wspo\w+ zgonow|"
+    r"mira umrtnosti|dodstal"
+)
+EXPOSED = (
+    r"(?<!stationary )(?<!table )\b(pop(ulation)?|poblacion|popolazione|populacao|bevolk\w+)\b|"
+    r"expos|at risk|\bbestand\b"
+)
 AGE = rf"\b(ages?|\w*alter|{folded(AGE_IN_OTHER_LANGUAGES)})\b|^\W{{0,2}}ge\b|^[\[(]?[xy][\])]?$"
 # Words that say nothing against a header's being just the function that it names.
 BESIDE_A_MEASURE = (
@@ -39,8 +48,10 @@ SELECT_ROLES = {
     "age": r"age|alter|x",
 }
 SEXES = {
-    "male": r"\b(males?|men|m.{0,2}nn(lich\w*|er)?|hommes?|masculins?)\b",
-    "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minins?)\b",
+    "male": r"\b(males?|men|m.{0,2}nn(lich\w*|er)?|hommes?|masculin[so]?|"
+    r"hombres?|varon(es)?|homens|maschi|uomini)\b",
+    "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minin[so]?|"
+    r"mujer(es)?|femenino|mulher(es)?|femmine|donne|vrouw(en)?)\b",
 }
 SEX_CODES = {
     "male": "1 man mr herr monsieur masc mannl maennlich",
@@ -48,7 +59,8 @@ SEX_CODES = {
 }
 SEX_LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female"}
 BOTH_SEXES = (
-    r"(\w{1,2} )?(total|both( sexes)?|unisex|persons|insgesamt|zusammen|ensemble|deux sexes)"
+    r"(\w{1,2} )?(total|both( sexes)?|unisex|persons|insgesamt|zusammen|ensemble|deux sexes|"
+    r"ambos( los)? sexos)"
 )
 RATE_UNITS = {
     "per-100000": r"(per|pro|je|pour|p\.|[x×*]) ?100[ ,.']?000\b|\b100[ ,.']?000 ?[x×*]? ?q",
@@ -58,11 +70,25 @@ RATE_UNITS = {
     "percent": r"(?<!\d)(?<!\d )(%|per ?cent|prozent|pour ?cent|\bpct\b)|\d{4} %|per 100\b",
 }
 TABLE_KEYS = {
-    "sex": r"sexe?|gender|geschlecht",
-    "year": r"(calendar )?year ?1?|jahr|annee|periode?|time( period)?|ref date",
+    "sex": r"sex[eo]?|gender|geschlecht|sesso|geslacht",
+    "year": r"(calendar )?year ?1?|jahr|annee|period[eo]?|perioden|time( period)?|ref date|"
+    r"ann?o|jaar",
+}
+BIRTHDAYS = {
+    "last": r"\bALB\b|(?i:\blast birthday)",
+    "nearest": r"\bANB\b|(?i:\bnear(est)? birthday)",
+    "next": r"(?i)\bnext birthday",
 }
 BY_YEAR_OF_BIRTH = r"cohort|kohorte|generation|birth|geburtsjahr|jahrgang|naissance"
 FOOTER = r"(?i)[*(©]|\d\)|source|quelle|note|anmerk|copyright"
+SUMMARY = (
+    r"(?i)\b(total|sum|mean|median|modal|average|radix|annuity|updated?|source|quelle|notes?)\b|"
+    r"^e ?\W?\d+\W?$"
+)
+CONTINUED = (
+    r"(?i)[\s,–—-]*[(\[]?\b(cont(inued|'?d|\.)|con\.|fortsetzung|forts\.|suite|continuaci[oó]n)"
+    r"\.?[)\]]?$"
+)
 
 # Select tables
 SELECT_DESCRIPTION = "select age|year select"
@@ -129,6 +155,11 @@ COMPOUNDING_PERIODS = {
     4: "quarterly",
     12: "monthly",
 }
+PARAMETER = r"(?i)(beta|tau|lambda|theta|alpha|gamma|kappa|[βτλ]|b|factor|pc|param\w*|coef\w*)"
+SHORTER_THAN_A_YEAR = (
+    r"\b(per|a|pro|je|par) (month|quarter|half year|week|day|monat|quartal|tag|mois|trimestre)\b|"
+    r"\bp m$|monatszins"
+)
 MAY_BE_PAR = r"\b(swaps?|ois)\b|constant maturity|yields? to maturity|\bytm\b"
 
 # Member files
@@ -176,6 +207,29 @@ FIELDS = {
     "lump_sum": r"lump ?sum( offer(ed)?| amount| value| option)?|(commuted|transfer|cash) value|"
     r"cetv|buy ?out( offer| amount)?|cash offer|(kapital)?abfindung",
 }
+# A header with one of these words may be about the field. That draws a warning, and no more.
+HINTS = {
+    "guarantee": r"guar\w*|gua|gtee|gtd|certain|garant\w*",
+    "growth": r"cola|esc(al\w*)?|index\w*|increases?|infl\w*|[cr]pi|lpi|\w*dynamik|revalor\w*",
+    "defer": r"def(er\w*)?|aufschub\w*",
+    "frequency": r"freq\w*",
+    "term": r"term|laufzeit",
+}
+SPOUSE_IN_SHORT = r"\b(surv|sps|spse?|ben(ef)?|cont(ingent)?|ca|jt|rev|wid|hbl?)\b"
+OF_A_LIFE = r"\b(age|alter|dob|birth|sex|gender|pct|percent(age)?|share|frac\w*|prop\w*)\b"
+AT_ENTRY = r"entry|issue|eintritt|purchase|inception"
+SINCE_ENTRY = (
+    r"\b(dur(ation)?|elapsed|in ?force|pol(icy)? (year|month)|seit|anciennete)\b|"
+    r"\b(entry|issue|inception|start|purchase) (date|year)"
+)
+# These are other words for the choices of a field.
+CHOICES = {
+    "immediate": r"(in )?arrears?|nachschussig|postnumerando|(a )?terme echu",
+    "due": r"(in )?advance|vorschussig|pra?enumerando|(a terme )?a echoir|d avance",
+    "whole-life": r"whole (of )?life( (as|in)surance)?",
+    "term": r"(level )?term (life|(as|in)surance)",
+    "endowment": r"endowment (as|in)surance",
+}
 SPOUSE = r"spouses?|partners?|depend[ae]nts?|beneficiary|survivors?|widows?|wife|husband|"
 SPOUSE += r"ehe(gatten?|partners?|frau)|(du )?conjointe?"
 OTHER_LIFE = rf"also|other|second|2nd|joint|{SPOUSE}"
@@ -214,6 +268,10 @@ STATES = {
     "paid": r"retire[de]s?|pensioners?|pay(ment)?|force|annuitant|alive|disab\w+|ill health|"
     r"beneficiary|widow(er)?|spouse|depend[ae]nt|survivor|\w*rentner\w*|witwer?|retraitee?",
 }
+IN_PAYMENT = (
+    r"(?<!not )(?<!not in )(?<!deferred )(?<!future )"
+    r"\b(retire[de]s?|pensioners?|in pay(ment)?|annuitants?|\w*rentner\w*|retraitee?s?)\b"
+)
 DEATH = (
     r"date of death|death date|dod|(is )?(dead|deceased|died)|(sterbe|todes)(datum|tag)|"
     r"date (de )?deces"
@@ -223,10 +281,17 @@ START = (
     r"(pension|benefit|payment) start"
 )
 MARRIED = r"married|marital|verheiratet|familienstand|\b(mariee?|sp|j ?s|joint|survivor)\b"
-MONEY = r"amount|pension|benefit|annuity|rente|betrag|montant"
+MONEY = r"amount|\bamt\b|pension|benefit|annuity|payment|payout|rente|betrag|montant"
+# These are sums of money, but are not what is to be valued.
+NO_BENEFIT = (
+    r"salar|wage|\bpay(roll)?\b|earning|compensation|gehalt|lohn|salaire|contribution|premium|"
+    r"balance|reserve"
+)
+OF_ALL_LIVES = r"\b(totals?|aggregate|gesamt\w*|summe|sum of)\b"
 YEARLY = r"(yearly|annual)( income| payments?)?|(\w+ )?per (year|annum)"
 CURRENCY = r"currency( code)?|ccy|wahrung|devise"
 NO_MONEY = r"\b(id|no|nr|code|zip|plz|postcode|year|date|birth|born|dob|phone|value)\b"
+NO = r"(?i) *(no?|none|nil|false|falsch|nein|keine?|non|faux) *"
 YES_AND_NO = {"0", "1", "y", "n", "j", "yes", "no", "ja", "nein", "oui", "non", "true", "false"}
 SCALE_OF_AMOUNTS = (
     r"thousands?|millions?|tausend|millionen|milliers|(?<![\d,.])(1[ ,.']?)?000s?\b|"
@@ -240,6 +305,7 @@ MEAN = r"averages?|durchschnitt|moyenne"
 
 # Sheets of pension plans
 HOLDS_CHANGES = "(?i)change|impact|effect"
+OF_A_MOVEMENT = r"change|impact|effect|duration|rate|cost|interest|gain|loss|share|ratio|date"
 GROSS_LIABILITY = (
     r"[dpa]bo|apbo|tpl|aal|(defined|projected|accumulated)? ?(pension |benefit )*obligations?|"
     r"(total|gross|accrued)( pension| opeb)? liabilit(y|ies)|(pensions)?verpflichtung(en)?"

@@ -7,7 +7,11 @@ _FOOTNOTE = re.compile(r"(?<=\d)(?<!\b10)\s?⁽?[⁰¹²³⁴-⁹]+⁾?\s*$")
 
 
 def folded(text: str) -> str:
-    """Without accents, subscripts, odd spaces, or the mark of a footnote to a number."""
+    """Without accents, subscripts, odd spaces, a web page's escapes, or a number's footnote."""
+    if "&" in text and re.search(r"&#?\w+;", text):
+        from html import unescape
+
+        text = unescape(text)
     if not text.isascii():
         # Any other raised digits after a number are a power, and must not join its digits.
         text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", "^", _FOOTNOTE.sub("", text))

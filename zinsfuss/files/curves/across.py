@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 from zinsfuss.files.cells import Row
 from zinsfuss.files.curves.series import HEAD_ROWS, Cell, Day, Quote, Series, is_figure, texts_of
-from zinsfuss.text.curve_headers import names_date
+from zinsfuss.text.curve_headers import names_date, names_parameter
 from zinsfuss.text.dates import is_date
 from zinsfuss.text.numbers import has_unit, is_number, parse_number
 from zinsfuss.text.terms import coded_term
@@ -38,7 +38,9 @@ def _labelled(header: Row, needs_units: bool) -> Columns:
         years = {terms[column].years for column in members}
         if any(terms[column].unit for column in members):
             return len(years) > 1
-        return not needs_units and len(years) > 2 and min(years) > 0  # BETA0 is no term.
+        if names_parameter(header.cell(members[0])):
+            return False
+        return not needs_units and len(years) > 2 and min(years) > 0
 
     has_figure = any(map(is_figure, texts_of([header])))
     return {} if has_figure else {code: some for code, some in columns.items() if is_curve(some)}

@@ -34,7 +34,7 @@ def _every_series(found: TermList, numeric: list[int], dated: int | None) -> lis
     keys = _keys(found, dated, [n for n in found.filled if n not in (dated, *(usual or numeric))])
     figures = usual if usual and keys else _columns_of_figures(found, numeric, usual)
     if not keys and figures[1:] and all(is_date(found.header.cell(n)) for n in figures):
-        return [_history(found, figures)]
+        return _histories(found, figures)
     groups = _grouped(found.rows, keys)
     return [
         _series(_own_terms(found, column), names, rows, column, figures, dated)
@@ -170,13 +170,24 @@ def _series(
     )
 
 
-def _history(found: TermList, figures: Sequence[int]) -> Series:
+def _histories(found: TermList, figures: Sequence[int]) -> list[Series]:
+    """A date may head several columns, which the words above or below it then tell apart."""
+    if len({found.header.cell(n) for n in figures}) == len(figures):
+        return [_history(found, figures, ())]
+    by_name: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for column in figures:
+        words = [_title_over(found, column), *(row.cell(column) for row in found.subheaders)]
+        by_name[tuple(filter(None, words))].append(column)
+    return [_history(found, columns, names) for names, columns in by_name.items()]
+
+
+def _history(found: TermList, figures: Sequence[int], names: Sequence[str]) -> Series:
     """Each column of figures is headed by its date."""
     days = [
         Day(found.cell(found.header, n), partial(_quotes, found, found.rows, n)) for n in figures
     ]
     first = _series(found, (), found.rows, figures[0], figures, None)
-    return replace(first, names=(), days=days, is_history=True)
+    return replace(first, names=names, days=days, is_history=True)
 
 
 def _quotes(found: TermList, rows: Sequence[Row], column: int) -> list[Quote]:

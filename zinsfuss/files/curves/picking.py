@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import shlex
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from zinsfuss.base.calendar import Dates
 from zinsfuss.base.errors import TableError, ZinsfussError, note
-from zinsfuss.base.wording import choice_of, option
+from zinsfuss.base.wording import choice_of, option, quoted
 from zinsfuss.files.cells import Sheet
 from zinsfuss.files.choices import CurveChoice
 from zinsfuss.files.curves.series import Cell, Day, Origin, Quote, Series, is_figure
@@ -35,7 +34,7 @@ class Found(NamedTuple):
 
 def question(asked: str, field: str, names: Sequence[str]) -> TableError:
     choices = [choice_of((field, name)) for name in names[:_COMMANDS_SHOWN]]
-    rest = [shlex.quote(name) for name in names[_COMMANDS_SHOWN:]]
+    rest = [quoted(name) for name in names[_COMMANDS_SHOWN:]]
     others = f"or with {listed(rest, _NAMES_SHOWN)}" if rest else ""
     return TableError(f"{asked}; pick one with", "curve", choices=choices, postscript=others)
 

@@ -143,6 +143,12 @@ def _warn_about_defaults(
     file: str, series: Series, kind: str | None, compounding: float | None
 ) -> None:
     period = next(filter(None, map(curve_headers.period_in, series.headers)), None)
+    for words in stated(series, lambda *text: {curve_headers.short_period(*text)} - {""}):
+        warn(
+            f"{file} says {words!r}, but its figures are read as rates for a year. If they are "
+            "not, multiply them by the number of periods in a year, and give that number as "
+            f"{option('curve_compounding')}"
+        )
     if series.is_coded and not (kind and compounding):
         taken = ["spot rates"] if not kind else []
         if not compounding:
@@ -160,7 +166,9 @@ def _warn_about_defaults(
         )
     elif not compounding and period:
         warn(
-            f"{file} has yearly rates, unless you give {option('curve_compounding', period)}",
+            f"{file} is read as yearly effective rates. For yearly rates that are compounded "
+            f"{period} times, give {option('curve_compounding', period)}; rates for one period "
+            f"must first be multiplied by {period}",
             field="curve_compounding",
         )
     elif not compounding and kind == "par":
@@ -169,6 +177,9 @@ def _warn_about_defaults(
             f"{option('curve_compounding')}",
             field="curve_compounding",
         )
+
+    elif not kind and series.name and not curve_headers.names_rate(series.name):
+        note(f"{file}: {series.name} is taken as spot rates; see {option('curve_kind')}")
 
 
 def in_fractions(

@@ -4,13 +4,18 @@ import csv
 import datetime
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from zinsfuss.base.arrays import Array
 from zinsfuss.base.errors import TableError, UsageError, note, warn
 from zinsfuss.base.limits import MAX_CURVE_CELLS
-from zinsfuss.base.wording import option
+from zinsfuss.base.wording import Setting, option, renamed
 from zinsfuss.files.cells import DAY_ZERO, SEPARATORS, Row, Sheet, text_sheet
 from zinsfuss.files.choices import CurveChoice
 from zinsfuss.files.curves import figures, picking, quoting
@@ -31,8 +36,10 @@ from zinsfuss.files.curves.term_lists import term_column, term_list
 from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.sheets import is_workbook, sheets_of
 from zinsfuss.files.source import Source, opened
+from zinsfuss.files.suggestions import offering_what_works
 from zinsfuss.interest.curve import INSTANTANEOUS, BadQuote, Curve
-from zinsfuss.text.curve_headers import names_rate, names_years
+from zinsfuss.interest.rates import checked_compounding
+from zinsfuss.text.curve_headers import names_date, names_parameter, names_rate, names_years
 from zinsfuss.text.numbers import DECIMAL_MARKS
 from zinsfuss.text.terms import coded_term, in_words
 
@@ -55,8 +62,32 @@ def _typed(text: str) -> Series:
 
 
 def read_curve(location: str, choice: CurveChoice) -> Curve:
-    wanted = choice.sheet
-    file, sheets = read_sheets(location, wanted)
+    contents = cache(partial(_contents, location))
+
+    def read(settings: Sequence[Setting]) -> Curve:
+        told = {name.removeprefix("curve_"): text for name, text in settings}
+        asked = choice._replace(**{name: _value(name, text) for name, text in told.items()})
+        return _picked(contents(asked.member, asked.sheet), asked)
+
+    # A pipe cannot be read again for another sheet.
+    return read(()) if location == "-" else offering_what_works(read)
+
+
+def _value(field: str, text: str) -> Any:
+    if field == "date":
+        return np.asarray(text, "datetime64[D]")
+    return checked_compounding(text) if field == "compounding" else text
+
+
+class _Contents(NamedTuple):
+    file: str
+    origins: dict[str, Origin]
+    found: list[picking.Found]
+    cover: list[str]  # This is the text of a first sheet that holds no curve.
+
+
+def _contents(location: str, member: str | None, wanted: str | None) -> _Contents:
+    file, sheets = read_sheets(location, wanted, member)
     origins = {
         sheet.name: _origin(file, sheet, len(sheets) > 1 or bool(wanted)) for sheet in sheets
     }
@@ -66,15 +97,28 @@ def read_curve(location: str, choice: CurveChoice) -> Curve:
     cover = [] if found[0].series else texts_of(list(found[0].sheet.rows)[:_COVER_ROWS])
     found = [one for one in found[-1 if wanted else 0 :] if one.series]
     if not found:
+        texts = texts_of([row for sheet in sheets for row in list(sheet.rows)[:HEAD_ROWS]])
+        parameters = list(filter(names_parameter, texts))
+        if parameters:
+            raise TableError(
+                f"{file} has {picking.listed(parameters)}, which are a model's parameters and no "
+                "rates; its publisher will have the rates by term too",
+                "curve",
+            )
         raise TableError(
             f"{origins[sheets[-1].name].name if wanted else file} holds no curve: it needs a "
             "column or a row of terms, such as 1, 2, 5 or 6M, 1Y, and rates beside them",
             "curve",
         )
+    return _Contents(file, origins, found, cover)
+
+
+def _picked(contents: _Contents, choice: CurveChoice) -> Curve:
+    file, origins, found, cover = contents
     sheet, every = picking.pick_sheet(file, found, choice)
     origin, day_zero = origins[sheet.name], sheet.appearance.day_zero if sheet.appearance else None
     series = picking.pick_series(origin.name, every, choice.column)
-    series.captions += [[sheet.name], cover]
+    series = replace(series, captions=[*series.captions, [sheet.name], cover])
     name = origin.name
     if len(every) > 1:
         name += f", {series.name}"
@@ -93,7 +137,8 @@ def _series(rows: list[Row], origin: Origin) -> list[Series]:
     down = term_column(rows)
     is_sure = down is not None and down.is_named and down.has_spans
     across = series_across(rows, needs_units=is_sure)
-    return across or (series_down(term_list(rows, down, origin)) if down else [])
+    found = across or (series_down(term_list(rows, down, origin)) if down else [])
+    return [one for one in found if not (names_parameter(one.name) and names_date(one.term_header))]
 
 
 def _curve(
@@ -139,9 +184,11 @@ def _one_day(days: Array | None) -> datetime.date | None:
     return days.item(0) if days is not None and (days == days.flat[0]).all() else None
 
 
-def read_sheets(location: str, wanted: str | None) -> tuple[str, list[Sheet]]:
+def read_sheets(
+    location: str, wanted: str | None, member: str | None = None
+) -> tuple[str, list[Sheet]]:
     """The file's name, and its sheets without their empty rows."""
-    with opened(location) as source:
+    with renamed({"member": "curve_member"}), opened(location, member=member) as source:
         sheets = [sheet._replace(rows=_rows(sheet, source)) for sheet in _sheets(source, wanted)]
     return source.name, sheets
 

@@ -14,7 +14,7 @@ from zinsfuss.files.rows.records import Chunk, Records
 from zinsfuss.text import vocabulary
 from zinsfuss.text.money import MoneyStyle, currency_of, different_currencies, style_of
 from zinsfuss.text.numbers import amount_of
-from zinsfuss.text.words import folded
+from zinsfuss.text.words import folded, words_of
 
 _GROUP = re.compile(r"\d{3}(\.\d\d?)?")
 _NO_UNIT = MoneyStyle()
@@ -68,6 +68,12 @@ def _is_astray(cells: Sequence[str], row: int, is_read: bool) -> bool:
     )
 
 
+def are_calendar_years(header: str, figures: Floats) -> bool:
+    figures = figures[~np.isnan(figures)]
+    are_so = len(figures) and ((figures >= 1900) & (figures <= 2100) & (figures % 1 == 0)).all()
+    return bool(are_so and re.search(r"(?<!per )(?<!a )\b(year|yr|jahr|annee)\b", words_of(header)))
+
+
 def styles_of(cells: list[str]) -> set[MoneyStyle]:
     return {style_of(amount) for amount in map(amount_of, _patterns(cells)) if amount.readings}
 
@@ -81,21 +87,26 @@ def common_style(styles: set[MoneyStyle]) -> MoneyStyle:
     return next(iter(styles)) if len(styles) == 1 else MoneyStyle()
 
 
-def check_currencies(records: Records, styles: set[MoneyStyle]) -> None:
-    currencies = {c for style in styles for c in re.findall(r"[$£€¥₹]|\b[A-Z]{3}\b", style.unit)}
-    if len(currencies) > 1:
-        warn(
-            f"{records.name} has {' and '.join(sorted(currencies))}, which are added as they stand"
-        )
+def currencies_of(cells: list[str]) -> set[MoneyStyle]:
+    if not "".join(cells).encode().translate(None, b"0123456789.,-+% "):
+        return set()
+    return {_unit(cell) for cell in _patterns(cells)} - {_NO_UNIT}
+
+
+def check_currencies(file: str, currencies: set[MoneyStyle]) -> None:
+    units = different_currencies(currencies)
+    if len(units) > 1:
+        warn(f"{file} has {' and '.join(sorted(units))}, which are added as they stand")
+
+
+def check_scales(records: Records, styles: set[MoneyStyle]) -> None:
     if len({bool(style.power) for style in styles}) > 1:
         warn(f"{records.name} has some values with a scale such as m, and some that are in units")
 
 
-def currency_of_offers(records: Records, chunk: Chunk, places: Sequence[int]) -> set[MoneyStyle]:
+def currencies_in_rows(records: Records, chunk: Chunk, places: Sequence[int]) -> set[MoneyStyle]:
     """The currencies that these columns name. The amounts of one row must share theirs."""
-    named = {_unit(cell) for place in places for cell in _patterns(chunk.columns[place])} - {
-        _NO_UNIT
-    }
+    named = {unit for place in places for unit in currencies_of(chunk.columns[place])}
     for row in range(len(chunk.lines)) if len(named) > 1 else ():
         units = different_currencies(_unit(chunk.columns[place][row]) for place in places)
         if len(units) > 1:
@@ -110,8 +121,9 @@ def _unit(cell: str) -> MoneyStyle:
 
 
 def warn_about_point(where: str, cell: str) -> None:
+    read, other = (amount_of(cell).under(mark).value for mark in ".,")
     warn(
-        f"{where}: {cell.strip()} is read with a decimal point; if the point separates thousands, "
-        f"give {option('input_decimal', 'comma')}",
+        f"{where}: {cell.strip()} is read with a decimal point, as {read:,.15g}; if it is "
+        f"{other:,.15g}, give {option('input_decimal', 'comma')}",
         field="input_decimal",
     )

@@ -157,7 +157,7 @@ class SheetRecords(Records):
         rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
         above, (header, *body) = rows[:place], rows[place:]
         self._places = [n for n in range(width) if any(row.cells[n] for row in (header, *body))]
-        self._rows, self._first = [header, *self._shown(body, hidden_rows)], 1
+        self._rows, self._first, self._taken = [header, *self._shown(body, hidden_rows)], 1, 0
         self.header = [header.cells[n] for n in self._places]
         if above:
             titles = [[row.cells[n] for n in self._places] for row in above]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from zinsfuss.base.errors import TableError
 from zinsfuss.base.limits import MAX_AGE, MAX_CELLS, MAX_COLUMNS, MAX_TEXT_ROWS
 from zinsfuss.files.cells import Row
-from zinsfuss.text import table_headers
+from zinsfuss.text import table_headers, vocabulary
 from zinsfuss.text.ages import parse_age
 from zinsfuss.text.numbers import is_error, is_number
 
@@ -189,6 +189,10 @@ def _start(above: list[Row], first_figures: Row) -> Block:
     """A block with no rows yet, from the text above its figures."""
     above = [row for row in above if _filled(row)]
     block = Block([], {}, _header(above, first_figures))
+    for row in block.header:  # The header of a later page heads the same columns.
+        for place, cell in enumerate(row.cells):
+            if re.search(vocabulary.CONTINUED, cell):
+                row.cells[place] = re.sub(vocabulary.CONTINUED, "", cell)
     for row in above:
         cells = _filled(row)
         if _is_metadata(cells) and not cells[0].startswith("#") and len(cells) > 1:

@@ -6,13 +6,15 @@ The tolerant reader is imported only when needed, so that a bundled table loads 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from zinsfuss.base.errors import TableError, note
+from zinsfuss.base.errors import TableError, in_silence, note
 from zinsfuss.base.limits import MAX_TOML_BYTES
 from zinsfuss.base.wording import Choice, Setting, option, renamed, voice
 from zinsfuss.files.choices import Location, Table, TableChoice
 from zinsfuss.files.source import Source, opened
+from zinsfuss.files.suggestions import offering_what_works
 from zinsfuss.files.tables import catalogue
 from zinsfuss.files.tables.toml_format import looks_like_toml, read_toml, typed_law
 from zinsfuss.lives import adjustments
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from zinsfuss.files.tables.finding import Contents, Reshape
 
 T = TypeVar("T")
-_MOST_KEPT = 4096
+_MOST_KEPT, _SMALL_FILE = 4096, 2**18
 _PICKS_OF_A_SCALE = "sheet", "column", "where", "member", "unit", "decimal"
 
 
@@ -56,6 +58,23 @@ class FileCache:
         self._kept.clear()
 
     def life_table(
+        self, name: Table, pick: TableChoice, selected_at: int | None, born: int | None
+    ) -> LifeTable:
+        try:
+            return self._life_table(name, pick, selected_at, born)
+        except TableError as error:
+            if not (error.choices and _is_quickly_read(name)):
+                raise
+        trials = FileCache()  # Whatever is kept here has had its warnings silenced.
+
+        def read(settings: Sequence[Setting]) -> LifeTable:
+            return trials._life_table(name, pick.with_settings(settings), selected_at, born)
+
+        key = "question", name, pick, selected_at, born
+        with in_silence():
+            return self.kept(key, lambda: offering_what_works(read))
+
+    def _life_table(
         self, name: Table, pick: TableChoice, selected_at: int | None, born: int | None
     ) -> LifeTable:
         parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick)
@@ -162,6 +181,13 @@ def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
     encoding = pick.encoding if location == name else None  # Our own tables are in UTF-8.
     with opened(location, encoding=encoding, member=pick.member) as source:
         yield source if location == name else source._replace(name=name)
+
+
+def _is_quickly_read(name: Table) -> bool:
+    """Each suggestion may need the file to be read once more."""
+    if isinstance(name, LifeTable) or not Path(name).is_file():
+        return False
+    return Path(name).stat().st_size < _SMALL_FILE
 
 
 def _unpicked(

@@ -117,10 +117,13 @@ def joined(candidates: list[Candidate]) -> list[Candidate]:
     """One table again, where a file has folded it into columns or broken it into pages."""
     tables: list[Candidate] = []
     latest: dict[object, tuple[int, int]] = {}
+    first_pages: dict[int, int] = {}
     for candidate in candidates:
         key = (candidate.where, candidate.column.title, candidate.column.measure)
+        # The rows of several tables may be mixed, and a later page need not repeat the labels.
+        labelled = key, frozenset(candidate.labels.items())
         ages = candidate.ages()
-        place, oldest = latest.get(key, (None, 0))
+        place, oldest = latest.get(labelled) or latest.get(key) or (None, 0)
         if (
             place is not None
             and ages
@@ -128,10 +131,13 @@ def joined(candidates: list[Candidate]) -> list[Candidate]:
             and _continues(tables[place], candidate)
         ):
             tables[place] = replace(tables[place], pieces=tables[place].pieces + candidate.pieces)
+            first_pages.setdefault(candidate.origin, tables[place].origin)
         else:
             place = len(tables)
             tables.append(candidate)
-        latest[key] = place, max(ages, default=0)
+        latest[key] = latest[labelled] = place, max(ages, default=0)
+    for table in tables:
+        table.origin = first_pages.get(table.origin, table.origin)
     return tables
 
 

@@ -1,7 +1,6 @@
 """Tables by name: the bundled ones, and the Society of Actuaries' through the `soa` extra."""
 
 import re
-import shlex
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -10,7 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zinsfuss.base.errors import TableError, missing_extra
-from zinsfuss.base.wording import did_you_mean, nearest, one_of
+from zinsfuss.base.wording import did_you_mean, nearest, one_of, quoted
+from zinsfuss.text.words import words_of
 
 # Select tables whose rows are keyed by attained age; see docs/tables.md.
 SOA_KEYED_BY_ATTAINED_AGE = {"2360", "2361", "2362", "2363"}
@@ -64,7 +64,7 @@ def no_such_table(name: str) -> TableError:
     else:
         advice = did_you_mean(name, [*pairs, *bundled(), *files]) or (
             f". The bundled ones are {', '.join(bundled())}. To look among those of the Society "
-            f"of Actuaries, run: zinsfuss tables --search {shlex.quote(name)}"
+            f"of Actuaries, run: zinsfuss tables --search {quoted(name)}"
         )
     return TableError(f"{name!r} is neither a file nor a bundled table{advice}", "table")
 
@@ -77,17 +77,35 @@ def soa_file(identity: str) -> Path:
 
 
 def soa_entries() -> Iterator[SoaEntry]:
+    paths = sorted(_soa_folder().glob("t*.xml"), key=lambda path: int(path.stem[1:]))
+    return map(_soa_entry, paths)
+
+
+def soa_twin(name: object, sex: str) -> str | None:
+    """The table of the same title for this sex. The two have numbers that lie close together."""
+    found = re.fullmatch(r"soa:(\d{1,9})", name.lower()) if isinstance(name, str) else None
+    if not found:
+        return None
+    own = words_of(_soa_entry(soa_file(found[1])).name)
+    wanted = re.sub(r"\b(fe)?male", sex, own)
+    for step in -1, 1, -2, 2, -3, 3:
+        path = _soa_folder() / f"t{int(found[1]) + step}.xml"
+        if wanted != own and path.is_file() and words_of(_soa_entry(path).name) == wanted:
+            return _soa_entry(path).table
+    return None
+
+
+def _soa_entry(path: Path) -> SoaEntry:
     from html import unescape
 
-    for path in sorted(_soa_folder().glob("t*.xml"), key=lambda path: int(path.stem[1:])):
-        with path.open(encoding="utf-8", errors="replace") as file:
-            head = file.read(16_000)
-        found = (
-            re.search(rf"<{tag}[^>]*>([^<]*)", head, re.DOTALL)
-            for tag in ("TableName", "ContentType", "TableDescription", _OF_FIRST_PART)
-        )
-        texts = [unescape(match[1]).strip() if match else "" for match in found]
-        yield SoaEntry(f"soa:{path.stem[1:]}", *texts)
+    with path.open(encoding="utf-8", errors="replace") as file:
+        head = file.read(16_000)
+    found = (
+        re.search(rf"<{tag}[^>]*>([^<]*)", head, re.DOTALL)
+        for tag in ("TableName", "ContentType", "TableDescription", _OF_FIRST_PART)
+    )
+    texts = [unescape(match[1]).strip() if match else "" for match in found]
+    return SoaEntry(f"soa:{path.stem[1:]}", *texts)
 
 
 def _soa_folder() -> Path:

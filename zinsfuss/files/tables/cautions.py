@@ -11,6 +11,7 @@ from zinsfuss.files.tables.readings import Reading
 from zinsfuss.lives import plausibility
 from zinsfuss.lives.table import LifeTable
 from zinsfuss.text import table_headers
+from zinsfuss.text.numbers import parse_number
 from zinsfuss.text.words import folded
 
 _FAR_TOO_LIGHT = 0.14  # The lightest published tables have this share of the usual mortality.
@@ -42,12 +43,24 @@ def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
             "is read as q; if it is a force of mortality, q is 1 − exp(−force): "
             f"give {option('measure', 'force')}, or {option('measure', 'm')} for central rates"
         )
+    if _may_be_central(found) and not pick.measure:
+        yield (
+            "is read as q, the chance of dying within the year; if it is the central rate, as "
+            f"statistical offices mean it, give {option('measure', 'm')}"
+        )
     if not (candidate.select or pick.select_rows) and (years := unread_select_years(candidate)):
         yield (
             f"is read at each row's own age ({option('select_rows', 'attained')}). If the rows go "
             f"by age at selection, it is for {years} years later: give "
             f"{option('select_rows', 'selection')}"
         )
+
+
+def _may_be_central(found: Reading) -> bool:
+    """Only a column of q closes with a 1."""
+    is_closed = any(parse_number(found.entries[-1].cell, mark) in (1, 1000) for mark in ".,")
+    is_named_so = table_headers.may_name_central_rate(found.candidate.column.title)
+    return found.measure == "q" and is_named_so and not is_closed
 
 
 def _of_jumps(found: Reading) -> Iterator[str]:

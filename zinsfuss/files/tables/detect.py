@@ -9,13 +9,15 @@ from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import durations, picking
 from zinsfuss.files.tables.candidates import Candidate, joined
 from zinsfuss.files.tables.cautions import cautions
+from zinsfuss.files.tables.entries import numbers_of
 from zinsfuss.files.tables.finding import Contents
 from zinsfuss.files.tables.picking import column_names, some
 from zinsfuss.files.tables.readings import Reading
 from zinsfuss.files.tables.weighing import Weighed, weighed
 from zinsfuss.lives.adjustments import selected
 from zinsfuss.lives.table import LifeTable, listed_qx
-from zinsfuss.text import vocabulary
+from zinsfuss.text import table_headers, vocabulary
+from zinsfuss.text.numbers import parse_number
 from zinsfuss.text.words import folded
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
@@ -30,7 +32,19 @@ class Read(NamedTuple):
 
 def life_tables(contents: Contents, wants_select: bool) -> list[Candidate]:
     _check_content(contents.tables[0][0].block.metadata, contents.name)
-    return picking.numbered(joined(durations.with_select_rates(contents.tables, wants_select)))
+    candidates = joined(durations.with_select_rates(contents.tables, wants_select))
+    for candidate in filter(_names_a_kind_of_member, candidates):
+        candidate.column = candidate.column._replace(measure=None, is_clear=False)
+    return picking.numbered(candidates)
+
+
+def _names_a_kind_of_member(candidate: Candidate) -> bool:
+    """Survivors or disabled lives whose figures rise with age are no numbers living."""
+    column = candidate.column
+    if column.measure != "l" or any(map(table_headers.symbol, column.names)):
+        return False
+    figures = numbers_of(candidate)[1]
+    return len(figures) > 4 and bool((figures[1:] > figures[:-1]).mean() > 0.7)
 
 
 def read_life_table(
@@ -55,6 +69,10 @@ def read_life_table(
     if passed_over:
         line += f"; it also has {option('column')} {some(column_names(passed_over))}"
     table.remarks = [f"{line}."]
+    texts = [*candidate.block.metadata.values(), *candidate.block.titles, candidate.column.title]
+    birthday = table_headers.birthday(" ".join(texts))
+    if birthday:
+        table.remarks = [*table.remarks, f"Its ages are those at the {birthday} birthday."]
     _warn(found, pick)
     if candidate.select:
         period = len(candidate.select[0])
@@ -66,9 +84,15 @@ def read_life_table(
         if not candidate.select:
             raise TableError(f"{name} has no select rates", "selected_at")
         table = selected(table, durations.select_rates(candidate, pick), selected_at)
-    inferred = found.inferred or bool(found.said or passed_over) or found.measure in ("m", "d")
+    inferred = _is_a_guess(found) or bool(found.said or passed_over) or found.measure in ("m", "d")
     chose = len(everything) > 1 or found.unit != "fraction" or bool(pick.first_age or pick.last_age)
-    return Read(table, line if inferred or chose else None, inferred)
+    return Read(table, line if inferred or found.inferred or chose else None, inferred)
+
+
+def _is_a_guess(found: Reading) -> bool:
+    """Fractions that close with a 1 can only be chances of death, whatever their header."""
+    closes = any(parse_number(found.entries[-1].cell, mark) == 1 for mark in ".,")
+    return found.inferred and not (closes and (found.measure, found.unit) == ("q", "fraction"))
 
 
 def _name(table: LifeTable, candidate: Candidate, name: str, born: int | None) -> None:

@@ -13,7 +13,7 @@ from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.wording import Choice, option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.candidates import Candidate
-from zinsfuss.text import table_headers
+from zinsfuss.text import table_headers, vocabulary
 from zinsfuss.text.ages import Age, parse_age
 from zinsfuss.text.numbers import (
     DECIMAL_MARKS,
@@ -78,7 +78,7 @@ def entries_of(candidate: Candidate, pick: TableChoice) -> list[Entry]:
     entries: dict[int, Entry] = {}
     wanted = range(pick.first_age or 0, 2**31 if pick.last_age is None else pick.last_age + 1)
     errors: list[tuple[int, Age | None, str]] = []
-    for line, label, cell in _filled_cells(candidate):
+    for line, label, cell in _without_footer(list(_filled_cells(candidate))):
         age = parse_age(label)
         if is_error(label) or (age and _NOT_AVAILABLE.fullmatch(cell)):
             errors.append((line, age, cell if age else label))
@@ -133,6 +133,27 @@ def _filled_cells(candidate: Candidate) -> Iterator[tuple[int, str, str]]:
             label, cell = row.cell(age_column), row.cell(column)
             if is_error(label) or not is_missing(cell):
                 yield row.line, label, cell
+
+
+def _without_footer(rows: list[tuple[int, str, str]]) -> list[tuple[int, str, str]]:
+    """Below the last figure of an age may stand numbered footnotes, and summaries."""
+    places = (n for n in reversed(range(len(rows))) if is_number(rows[n][2]))
+    last = next((n for n in places if parse_age(rows[n][1])), None)
+    if last is None:
+        return rows
+    last_age = parse_age(rows[last][1])
+    assert last_age
+    is_closed = last_age.open_ended or parse_number(rows[last][2], ".") in (0, 1)
+
+    def is_footer(label: str, cell: str) -> bool:
+        age = parse_age(label)
+        if age:  # Words at the very next age are a damaged figure.
+            return abs(age.years - last_age.years) > 1 and bool(re.search(r"[^\W\d]{3}", cell))
+        sums_up = table_headers.measure(label) or re.search(vocabulary.SUMMARY, label)
+        return bool(sums_up) or (is_closed and bool(re.match(r"\W*[^\W\d]", label)))
+
+    below = [row for row in rows[last + 1 :] if is_error(row[2]) or not is_footer(*row[1:])]
+    return rows[: last + 1] + below
 
 
 def _with_open_end(entries: list[Entry]) -> list[Entry]:

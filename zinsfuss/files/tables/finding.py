@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, pairwise, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from zinsfuss.base.errors import TableError, note
+from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.wording import option
 from zinsfuss.files.cells import Row, Sheet
 from zinsfuss.files.choices import TableChoice
@@ -45,7 +46,7 @@ class Contents:
 
 def contents_of(source: Source, pick: TableChoice, reshape: Reshape | None = None) -> Contents:
     """By default, `reshape` lays a long block of select rates out wide."""
-    reshape = reshape or Reshape(iter, widened)
+    reshape = reshape or Reshape(_one_age_a_row, widened)
     tables: list[list[Candidate]] = []
     only_year, has_bare_figures = None, False
 
@@ -127,6 +128,42 @@ def _turned(top: list[Row]) -> list[Row]:
         return []
     turned = zip_longest(*(row.cells for row in across), fillvalue="")
     return [Row(across[1].line, list(cells)) for cells in turned]
+
+
+def _one_age_a_row(rows: Iterable[Row]) -> Iterator[Row]:
+    """Where each row is a whole table, with its labels in front and the ages across the top."""
+    rows = iter(rows)
+    top = list(islice(rows, _ROWS_REMEMBERED))
+    places = (n for n in range(min(len(top) - 1, 50)) if _first_age_across(top[n], top[n + 1]))
+    place = next(places, None)
+    if place is None or _turned(top):
+        yield from chain(top, rows)
+        return
+    header, first = top[place], _first_age_across(top[place], top[place + 1])
+    keys = ["" if table_headers.names_age(cell) else cell for cell in header.cells[:first]]
+    yield from top[:place]
+    yield Row(header.line, [*keys, "age", "figures"])
+    for row in chain(top[place + 1 :], rows):
+        pairs = list(zip(header.cells[first:], row.cells[first:], strict=False))
+        if not any(is_number(figure) for _, figure in pairs):
+            yield row
+            continue
+        for age, figure in pairs:
+            if parse_age(age):
+                yield Row(row.line, [*row.cells[:first], age, figure])
+
+
+def _first_age_across(header: Row, below: Row) -> int:
+    """The column at which ages begin to count up into old age, or 0 if they do not."""
+    if len(header.cells) < 10:
+        return 0
+    ages = [parse_age(cell.strip()) for cell in header.cells]
+    first = next((n for n, age in enumerate(ages) if age), 0)
+    years = [age.years for age in ages if age]
+    counts_up = len(years) > 8 and years == list(range(years[0], years[0] + len(years)))
+    # A select table has its durations across the top, and its ages down the side.
+    has_ages_down = any((age := parse_age(c)) and age.years <= MAX_AGE for c in below.cells[:first])
+    return first if counts_up and 60 <= years[-1] <= MAX_AGE and not has_ages_down else 0
 
 
 def _lacks_ages(blocks: list[Block]) -> bool:

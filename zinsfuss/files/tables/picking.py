@@ -1,12 +1,11 @@
 """Picking one table out of a file. Where several remain, the choices are listed."""
 
 import re
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 
 from zinsfuss.base.errors import TableError, note
 from zinsfuss.base.limits import MAX_CELLS
-from zinsfuss.base.wording import Choice, Setting, choice_of, option
+from zinsfuss.base.wording import Choice, Setting, choice_of, option, quoted
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.blocks import Block, RowFilter
 from zinsfuss.files.tables.candidates import Candidate
@@ -64,7 +63,7 @@ def too_many(block: Block, where: str) -> TableError:
     width = len(block.rows[0].cells)
     distinct = {i: list(dict.fromkeys(row.cell(i) for row in block.rows)) for i in range(width)}
     lines = [
-        f"{option('where')} {shlex.quote(block.names(i)[-1])}={some(values)}"
+        f"{option('where')} {quoted(block.names(i)[-1])}={some(values)}"
         for i, values in distinct.items()
         if block.names(i)
         and len(values) > 1
@@ -260,7 +259,7 @@ def column_names(candidates: Iterable[Candidate]) -> list[str]:
 
 
 def some(values: list[str]) -> str:
-    shown = [shlex.quote(value) for value in values]
+    shown = [quoted(value) for value in values]
     if len(shown) > _VALUES_SHOWN:
         shown = [*shown[: _VALUES_SHOWN - 2], "...", shown[-1]]
     return " | ".join(shown)

@@ -97,6 +97,9 @@ class Reading(NamedTuple):
 
 def reading_of(candidate: Candidate, siblings: list[Candidate], pick: TableChoice) -> Reading:
     """An absurd reading is given only if it was stated, and no other makes sense."""
+    exposed = _exposed_beside(candidate, siblings)
+    if exposed and candidate.column.measure == "d" and not (pick.measure or pick.unit):
+        _refuse_unless_own_deaths(candidate, exposed, pick)
     found = _Column(candidate, siblings, pick).reading()
     if not found.absurdity or (not found.inferred and cross_check.confirms(siblings, found.table)):
         return found
@@ -105,6 +108,24 @@ def reading_of(candidate: Candidate, siblings: list[Candidate], pick: TableChoic
         reason = f"as {_READ_AS[found.measure]} it {found.absurdity}, unlike any life table"
         raise NoTable(candidate, found.entries[0].line, reason)
     return found
+
+
+def _refuse_unless_own_deaths(candidate: Candidate, exposed: Candidate, pick: TableChoice) -> None:
+    """Observed deaths make a table only together with the people who were observed."""
+    with contextlib.suppress(TableError):
+        table = _Column(candidate, [], pick).reading().table
+        if cross_check.confirms([exposed], table):
+            return
+    title = exposed.column.title
+    raise NoTable(
+        candidate,
+        candidate.pieces[0].rows[0].line,
+        f"these are counts of deaths among the {title!r}, and no rates",
+        advice=(
+            f"add a column of the deaths divided by it. Head that mx if {title!r} is for the "
+            "middle of the year, or qx if it is for the start"
+        ),
+    )
 
 
 def way_out(
@@ -116,7 +137,7 @@ def way_out(
     Sought `widely`, many a column has one, so that is only for a column that is surely meant.
     """
     named = candidate.column.measure if candidate.has_clear_header else None
-    if named == OTHER:
+    if named == OTHER or _exposed_beside(candidate, siblings):
         return None
     if not pick.expand and is_abridged(sorted(candidate.ages())):
         return f"{option('expand')}, which interpolates it to single years"
@@ -124,7 +145,7 @@ def way_out(
         return None
     sound = []
     for measure in [pick.measure] if pick.measure else _worth_trying(candidate, named, widely):
-        for unit in list(UNITS) if measure in _RATES and not pick.unit else [pick.unit]:
+        for unit in _units_worth_trying(candidate, measure, pick):
             options = []
             if measure != (pick.measure or named):
                 options.append(option("measure", measure))
@@ -148,6 +169,23 @@ def _worth_trying(candidate: Candidate, named: str | None, widely: bool) -> list
     if widely:
         measures = [*measures, "cumulative", "l"]
     return list(dict.fromkeys(measures))
+
+
+def _units_worth_trying(candidate: Candidate, measure: str, pick: TableChoice) -> list[str | None]:
+    if pick.unit or measure not in _RATES:
+        return [pick.unit]
+    if candidate.column.measure == "d" and not table_headers.unit(candidate.column.title):
+        return ["fraction"]  # Counts of deaths would pass for rates in some unit.
+    return list(UNITS)
+
+
+def _exposed_beside(candidate: Candidate, siblings: list[Candidate]) -> Candidate | None:
+    """The column of those among whom this column's deaths were counted, if it is such a one."""
+    column = candidate.column
+    is_rate = table_headers.unit(column.title) or not (numbers_of(candidate)[1] > 2).any()
+    if column.measure not in ("d", None) or is_rate or any(map(table_headers.symbol, column.names)):
+        return None
+    return next((c for c in siblings if table_headers.names_exposure(c.column.title)), None)
 
 
 def _is_worth_advice(found: Reading, widely: bool) -> bool:

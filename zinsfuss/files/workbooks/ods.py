@@ -6,8 +6,9 @@ from zipfile import ZipFile
 
 from zinsfuss.base.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEET_CELLS
 from zinsfuss.files.cells import DAY_ZERO, Row, address
+from zinsfuss.files.workbooks.number_formats import shown_cell
 from zinsfuss.files.workbooks.package import Event, events
-from zinsfuss.files.workbooks.survey import Survey, number_cell, power_of_sign
+from zinsfuss.files.workbooks.survey import Survey
 from zinsfuss.text.numbers import NEVER_CALCULATED, ErrorCell, is_error
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -63,27 +64,28 @@ def _row(stream: Iterator[Event], row: int, survey: Survey) -> list[str]:
     return cells
 
 
-def _shown(stream: Iterator[Event]) -> str:
-    """The text up to the end of the cell, without any comment on it."""
-    texts, in_comment = list[str](), False
+def _shown(stream: Iterator[Event]) -> str | None:
+    """The cell's own paragraphs, if it has any. Those of a comment or a drawing lie deeper."""
+    texts, depth, is_own = list[str](), 0, False
     for tag, attributes in stream:
-        if tag.startswith("/") and tag[1:] in _CELLS:
+        if tag.startswith("/"):
+            depth -= 1
+        elif tag:
+            depth += 1
+            is_own = tag in ("p", "h") if depth == 1 else is_own
+        if depth < 0:
             break
-        if tag in ("annotation", "/annotation"):
-            in_comment = tag == "annotation"
-        elif tag in ("", "s", "/p") and not in_comment and len(texts) < MAX_COLUMNS:
+        if is_own and tag in ("", "s", "/p") and len(texts) < MAX_COLUMNS:
             texts.append(attributes.get("text", " "))
-    return "".join(texts).strip()
+    return "".join(texts).strip() if texts else None
 
 
-def _text(cell: dict[str, str], shown: str, row: int, column: int) -> str:
+def _text(cell: dict[str, str], shown: str | None, row: int, column: int) -> str:
     kind = cell.get("value-type")
-    if "formula" in cell and (
-        is_error(shown) or not (kind or shown or cell["formula"].count('""'))
-    ):
+    has_result = kind or shown is not None or '""' in cell.get("formula", "")
+    shown = shown or ""
+    if "formula" in cell and (is_error(shown) or not has_result):
         return ErrorCell(shown or NEVER_CALCULATED, address(row + 1, column))
     if kind in ("float", "currency", "percentage"):
-        return number_cell(
-            float(cell["value"]), 0 if kind == "percentage" else power_of_sign(shown)
-        )
+        return shown_cell(float(cell["value"]), shown, is_share=kind == "percentage")
     return cell.get("date-value") or cell.get("string-value") or shown

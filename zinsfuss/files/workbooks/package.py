@@ -15,6 +15,9 @@ Event = tuple[str, dict[str, str]]
 """`name` with its attributes as it opens, `/name` as it closes, and "" for text, under "text"."""
 
 
+_MAIN_PART = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"
+
+
 class Package:
     def __init__(self, content: bytes, archive: ZipFile, main_part: str) -> None:
         self._archive, self._values = archive, CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -33,6 +36,28 @@ class Package:
 
     def grid(self, title: str, survey: Survey) -> Grid:
         return self._values.get_sheet_by_name(title).to_python(skip_empty_area=False)
+
+
+def with_usual_names(archive: ZipFile) -> bytes | None:
+    """The format lets the parts lie anywhere, but calamine looks for them only under xl/."""
+    if "_rels/.rels" not in archive.namelist():
+        return None
+    links = (link for tag, link in events(archive.open("_rels/.rels")) if tag == "Relationship")
+    main = next(link["Target"] for link in links if link["Type"].endswith("/officeDocument"))
+    folder, name = posixpath.split(posixpath.normpath(f"/{main}"))
+    folder, usual = folder.rstrip("/") + "/", f"workbook{posixpath.splitext(name)[1]}"
+    names = {name: usual, f"_rels/{name}.rels": f"_rels/{usual}.rels"}
+    moved = io.BytesIO()
+    with ZipFile(moved, "w") as copy:
+        for member in archive.namelist():
+            inner, part = f"/{member}".removeprefix(folder), archive.read(member)
+            if inner.endswith(".rels"):
+                part = part.replace(f'Target="{folder}'.encode(), b'Target="/xl/')
+            if not inner.startswith("/"):
+                copy.writestr(f"xl/{names.get(inner, inner)}", part)
+        link = f'<Relationship Id="r" Type="{_MAIN_PART}" Target="xl/{usual}"/>'
+        copy.writestr("_rels/.rels", f"<Relationships>{link}</Relationships>")
+    return moved.getvalue()
 
 
 def events(part: IO[bytes]) -> Iterator[Event]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Protocol
 from zipfile import ZipFile
 
-from zinsfuss.base.errors import TableError, ZinsfussError, missing_extra
+from zinsfuss.base.errors import TableError, ZinsfussError, missing_extra, warn
 from zinsfuss.base.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS
 from zinsfuss.files.cells import Row, Sheet
 from zinsfuss.files.source import too_large
@@ -64,6 +64,11 @@ def _excel(
             raise TableError(
                 f"{name} spans over {MAX_SHEET_CELLS:,} cells; is a stray one far from the table?"
             )
+        if survey.has_stale_results:
+            warn(
+                f"{name}, sheet {title}: the stored results of its formulas are read, but the "
+                "workbook says that they may be stale; open it in a spreadsheet program and save it"
+            )
         yield title, rows_of(book.grid(title, survey), survey), survey
 
 
@@ -72,7 +77,11 @@ def _opened(content: bytes, archive: ZipFile | None) -> _ExcelBook:
         from zinsfuss.files.workbooks.xls import XlsBook
 
         return XlsBook(content)
+    from zinsfuss.files.workbooks.package import with_usual_names
     from zinsfuss.files.workbooks.xlsb import XlsbBook
     from zinsfuss.files.workbooks.xlsx import XlsxBook
 
+    if not {"xl/workbook.xml", "xl/workbook.bin"}.intersection(archive.namelist()):
+        content = with_usual_names(archive) or content
+        archive = ZipFile(io.BytesIO(content))
     return (XlsbBook if "xl/workbook.bin" in archive.namelist() else XlsxBook)(content, archive)

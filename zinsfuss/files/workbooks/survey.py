@@ -1,26 +1,25 @@
 """What a sheet's bare values leave out: its errors, its formats, its appearance and its extent."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from zinsfuss.files.cells import Appearance, Merge, Row, address
-from zinsfuss.text.numbers import ErrorCell, Percentage, Unambiguous
+from zinsfuss.files.workbooks.number_formats import formatted_cell
+from zinsfuss.text.numbers import ErrorCell
 
 Place = tuple[int, int]  # The row and the column count from 0.
 Grid = list[list[Any]]
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 ERRORS |= {42: "#N/A"}
-_BUILT_IN_PERCENTS = (9, 10)
 
 
 @dataclass
 class Survey(Appearance):
     errors: dict[Place, str] = field(default_factory=dict)
-    # A cell that shows a share holds this power of ten times the fraction.
-    shares: dict[Place, int] = field(default_factory=dict)
+    formats: dict[Place, str] = field(default_factory=dict)  # Only those that say something.
+    has_stale_results: bool = False  # The workbook asks for its formulas to be calculated afresh.
     days: dict[Place, str] = field(default_factory=dict)  # Any date here is this count of days.
     height: int = 0
     width: int = 0
@@ -35,32 +34,6 @@ class Survey(Appearance):
         self.merges.append(Merge(range(first[0] + 1, last[0] + 2), range(first[1], last[1] + 1)))
 
 
-def share_styles(numbers: Sequence[int], formats: Mapping[int, str]) -> dict[int, int]:
-    """The styles that show a share, with their powers. `numbers` has each style's format."""
-    formats = {**dict.fromkeys(_BUILT_IN_PERCENTS, "%"), **formats}
-    powers = (_power(formats.get(n, "")) for n in numbers)
-    return {style: power for style, power in enumerate(powers) if power is not None}
-
-
-def _power(code: str) -> int | None:
-    """A % in quotes or after a backslash is only a letter, so the cell holds the percentage."""
-    shown = re.sub(r"[_*].|\[[^]]*\]", "", code)
-    return 0 if "%" in re.sub(r'"[^"]*"|\\.', "", shown) else power_of_sign(shown)
-
-
-def power_of_sign(shown: str) -> int | None:
-    if "%" in shown:
-        return 2
-    return 3 if "‰" in shown else None
-
-
-def number_cell(number: float, power: int | None) -> str:
-    if power is None:
-        return Unambiguous(repr(number).removesuffix(".0"))
-    digits, _, exponent = repr(number).partition("e")
-    return Percentage(repr(float(f"{digits}e{int(exponent or 0) - power}")).removesuffix(".0"))
-
-
 def moment_of(days: float, day_zero: date) -> date:
     """A whole number of days gives a date with no time."""
     moment = datetime.combine(day_zero, time()) + timedelta(seconds=round(days * 86400))
@@ -70,7 +43,7 @@ def moment_of(days: float, day_zero: date) -> date:
 def rows_of(grid: Grid, survey: Survey) -> Iterator[Row]:
     def text(cell: object, place: Place) -> str:
         if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return number_cell(cell, survey.shares.get(place))
+            return formatted_cell(cell, survey.formats.get(place, ""))
         return str(cell)
 
     for row, cells in enumerate(grid):

@@ -9,7 +9,8 @@ import xlrd
 import xlrd.compdoc
 
 from zinsfuss.files.cells import DAY_ZERO, DAY_ZERO_1904
-from zinsfuss.files.workbooks.survey import ERRORS, Grid, Survey, moment_of, share_styles
+from zinsfuss.files.workbooks.number_formats import telling_formats
+from zinsfuss.files.workbooks.survey import ERRORS, Grid, Survey, moment_of
 from zinsfuss.text.numbers import NEVER_CALCULATED
 
 # That library names its author so, and stores an empty text as the result of every formula.
@@ -30,7 +31,7 @@ class XlsBook:
         self._lacks_results = _SIGNED_BY_XLWT in content
         self.titles: list[str] = book.sheet_names()
         formats = {number: found.format_str or "" for number, found in book.format_map.items()}
-        self._shares = share_styles([style.format_key for style in book.xf_list], formats)
+        self._formats = telling_formats([style.format_key for style in book.xf_list], formats)
 
     def survey(self, title: str) -> Survey:
         sheet = self._book.sheet_by_name(title)
@@ -46,8 +47,8 @@ class XlsBook:
                 found.errors[row, column] = NEVER_CALCULATED
             elif cell.ctype == xlrd.XL_CELL_ERROR:
                 found.errors[row, column] = ERRORS.get(cell.value, "#ERROR!")
-            elif cell.xf_index in self._shares:
-                found.shares[row, column] = self._shares[cell.xf_index]
+            elif cell.xf_index in self._formats:
+                found.formats[row, column] = self._formats[cell.xf_index]
         return found
 
     def grid(self, title: str, survey: Survey) -> Grid:

@@ -6,8 +6,9 @@ from typing import IO
 from zipfile import ZipFile
 
 from zinsfuss.files.cells import DAY_ZERO, DAY_ZERO_1904
+from zinsfuss.files.workbooks.number_formats import telling_formats
 from zinsfuss.files.workbooks.package import Package
-from zinsfuss.files.workbooks.survey import ERRORS, Survey, share_styles
+from zinsfuss.files.workbooks.survey import ERRORS, Survey
 
 _ROW, _MERGE, _SHEET, _PROPERTIES, _FORMAT, _STYLE, _CELL_STYLES = 0, 176, 156, 153, 44, 47, 617
 _FILLED_CELLS, _ERROR_CELLS, _HIDDEN_ROW = range(2, 12), (3, 11), 0x10
@@ -30,7 +31,7 @@ class XlsbBook(Package):
                 formats[unpack_from("<H", data)[0]] = _text(data, 2)
             elif kind == _STYLE and are_of_cells:
                 numbers.append(unpack_from("<H", data, 2)[0])
-        self._shares = share_styles(numbers, formats)
+        self._formats = telling_formats(numbers, formats)
 
     def survey(self, title: str) -> Survey:
         link, is_hidden = self._sheets[title]
@@ -48,8 +49,8 @@ class XlsbBook(Package):
                 found.reach(row, column)
                 if kind in _ERROR_CELLS:
                     found.errors[row, column] = ERRORS.get(data[8], "#ERROR!")
-                elif style in self._shares:
-                    found.shares[row, column] = self._shares[style]
+                elif style in self._formats:
+                    found.formats[row, column] = self._formats[style]
         return found
 
 

@@ -6,11 +6,12 @@ from datetime import date
 from zipfile import ZipFile
 
 from zinsfuss.files.cells import DAY_ZERO, DAY_ZERO_1904
+from zinsfuss.files.workbooks.number_formats import telling_formats
 from zinsfuss.files.workbooks.package import Event, Package, events
-from zinsfuss.files.workbooks.survey import Grid, Place, Survey, moment_of, share_styles
+from zinsfuss.files.workbooks.survey import Grid, Place, Survey, moment_of
 from zinsfuss.text.numbers import NEVER_CALCULATED
 
-_TRUE = "1", "true"
+_TRUE, _FALSE = ("1", "true"), ("0", "false")
 
 
 class XlsxBook(Package):
@@ -19,7 +20,13 @@ class XlsxBook(Package):
         listing = list(events(self.part("xl/workbook.xml")))
         self._sheets = {sheet["name"]: sheet for tag, sheet in listing if tag == "sheet"}
         self._flags = {name for _, tag in listing for name, text in tag.items() if text in _TRUE}
-        self._shares = _share_styles(events(self.part("xl/styles.xml")))
+        (calculation,) = [settings for tag, settings in listing if tag == "calcPr"][:1] or [{}]
+        self._is_uncalculated = (
+            "fullCalcOnLoad" in self._flags
+            or calculation.get("calcCompleted") in _FALSE
+            or (calculation.get("calcMode") == "manual" and calculation.get("calcOnSave") in _FALSE)
+        )
+        self._formats = _formats_by_style(events(self.part("xl/styles.xml")))
 
     def survey(self, title: str) -> Survey:
         sheet = self._sheets[title]
@@ -32,8 +39,10 @@ class XlsxBook(Package):
             found.reach(*place)
             if cell.get("t") == "e" or not (value or cell.get("t") == "str"):
                 found.errors[place] = value or NEVER_CALCULATED
-            elif cell.get("s") in self._shares:
-                found.shares[place] = self._shares[cell["s"]]
+            elif cell.get("s") in self._formats:
+                found.formats[place] = self._formats[cell["s"]]
+            if is_formula and value and self._is_uncalculated:
+                found.has_stale_results = True
             if day_zero == DAY_ZERO_1904 and cell.get("t", "n") == "n":
                 found.days[place] = value
             if is_formula and not has_results:
@@ -41,6 +50,7 @@ class XlsxBook(Package):
                 has_results = value not in ("0", "")
         # Some programs store 0 for every formula, and leave it to Excel to calculate them.
         found.errors |= dict.fromkeys(() if has_results else zeros, NEVER_CALCULATED)
+        found.has_stale_results &= has_results
         return found
 
     def grid(self, title: str, survey: Survey) -> Grid:
@@ -52,7 +62,7 @@ class XlsxBook(Package):
         return grid
 
 
-def _share_styles(styles: Iterator[Event]) -> dict[str, int]:
+def _formats_by_style(styles: Iterator[Event]) -> dict[str, str]:
     formats, numbers, section = {}, [], ""
     for tag, attributes in styles:
         if tag in ("numFmts", "cellXfs", "/numFmts", "/cellXfs"):
@@ -61,7 +71,7 @@ def _share_styles(styles: Iterator[Event]) -> dict[str, int]:
             formats[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
         elif (section, tag) == ("cellXfs", "xf"):
             numbers.append(int(attributes.get("numFmtId", 0)))
-    return {str(style): power for style, power in share_styles(numbers, formats).items()}
+    return {str(style): code for style, code in telling_formats(numbers, formats).items()}
 
 
 def _cells(

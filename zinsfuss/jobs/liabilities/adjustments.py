@@ -96,6 +96,11 @@ def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> Roll
     _check_size(cost / gross, "service_cost")
     if (paid < 0).any():
         note("the benefits paid are taken without their minus, and so reduce the liability")
+    if (cost < 0).any():
+        warn(
+            f"{option('service_cost')} is negative, and so reduces the liability; if a report only "
+            "prints it in brackets as a cost, leave them out"
+        )
     if (years > _MOST_YEARS).any():
         warn("over so many years the payments will change, and the likely range leaves that out")
     if has_assets:
@@ -108,3 +113,5 @@ def _check_size(share: Floats, field: str) -> None:
     require(np.isfinite(share), share, lambda _: "an amount must be finite", field)
     if ((share != 0) & (np.abs(share) < _LEAST_SHARE)).any():
         warn(f"{option(field)} is tiny beside the liability; is it in the same unit?")
+    elif (np.abs(share) > 1).any():
+        warn(f"{option(field)} is larger than the liability; is it in the same unit?")
