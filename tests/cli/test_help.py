@@ -57,7 +57,7 @@ def test_the_first_page_groups_all_commands_by_what_is_in_hand(run):
         ("pension --gender male", 2, "did you mean --sex?"),
         ("pension --age 65 --or --explian", 2, "did you mean --explain?"),
         ("premium --kind endowmnt", 2, "did you mean endowment?"),
-        ("annuity --timing advance", 2, "due (in advance)"),
+        ("annuity --timing early", 2, "due (in advance)"),
         ("methods pouka", 2, "did you mean poukka?"),
         (f"{VALUE} --from 3% --method atuo", 2, "did you mean auto?"),
         (VALUE, 2, "--table is missing. Life table"),

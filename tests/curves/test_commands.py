@@ -287,6 +287,6 @@ def test_python_takes_a_curve_in_place_of_a_rate():
 def test_times_of_payment(run, save, content, options, times, said):
     save(content, "paid.csv")
     found = run(f"cashflow paid.csv --rate 1% {options}")
-    assert found.number() == approx(sum(1.01**-time for time in times)) and re.search(
-        said, found.err
-    )
+    assert found.number() == approx(sum(1.01**-time for time in times))
+    shown = run(f"cashflow paid.csv --rate 1% {options} --format table")
+    assert re.search(said, " ".join((shown.out + shown.err).split()))

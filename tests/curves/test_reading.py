@@ -64,7 +64,9 @@ def offered(found):
 )
 def test_payments_on_each_curve(run, line, value, said):
     found = run(f"cashflow {line}")
-    assert found.number() == approx(value, abs=6e-7) and re.search(said, found.err)
+    assert found.number() == approx(value, abs=6e-7)
+    shown = run(f"cashflow {line} --format table")
+    assert re.search(said, " ".join((shown.out + shown.err).split()))
 
 
 def test_annuities_on_them(run):

@@ -98,7 +98,7 @@ def test_other_measures_give_the_same_table(run, line, right, within):
         (f"{TOTAL} spouse.csv", 12709.20, "column spouse_age"),
         (f"{TOTAL} negative.csv", -8535.34, "line 3, column amount: the amount is negative"),
         (f"{TOTAL} all-members.csv", 68950.93, "line 4 looks like the sum"),
-        (f"{TOTAL} points.csv", 407.44, "separates thousands"),
+        (f"{TOTAL} points.csv", 407.44, "if it is 12,000"),
         (f"{TOTAL} split-amounts.csv", 21.24, "1,000 is read as 1"),
         (f"{TOTAL} short-date.csv --valuation-date 2025-01-01", 1474.09, "two-digit year"),
         (f"{ON} person-years.csv", 12.501741, "years lived"),

@@ -145,7 +145,7 @@ def test_many_choices_show_the_latest_years_and_name_the_rest(run, save):
 
 def test_a_choice_replaces_the_option_that_left_it_open(run, save):
     refused = run(f"tables {save('age,rate a,rate b' + chr(10) + '60,0.1,0.2')} --column=rate")
-    assert refused.err.splitlines()[1].endswith(".csv --column 'rate a'")
+    assert refused.err.splitlines()[1].endswith('.csv --column "rate a"')
 
 
 def test_a_search_tells_like_names_apart_and_puts_whole_words_first(run):

@@ -81,8 +81,8 @@ def test_raw_rates_end_where_they_turn_to_noise(run, file):
         (f"{IN_ARREAR} err_tail.xlsx", "line 62, column 'qx': '#REF!' in cell B62 is not"),
         (f"{D} sex-dummy.csv", "sex-dummy.csv --sex female"),
         (f"{D} insgesamt.csv --sex both", "no table with sex both"),
-        (f"{D} contingent-survivor.csv", "--column 'Contingent Survivor'\n"),
-        (f"{D} contingent-survivor.csv --measure q", "--column 'Contingent Survivor'\n"),
+        (f"{D} contingent-survivor.csv", '--column "Contingent Survivor"\n'),
+        (f"{D} contingent-survivor.csv --measure q", '--column "Contingent Survivor"\n'),
         (f"{D} interest-column.csv --year 2023", "the same q"),
         (f"{D} no-age-column.csv", "--first-age"),
         ("annuity --table factors.csv --age 60 --rate 3%", "--factors"),
@@ -185,7 +185,7 @@ def test_no_column_is_hidden(run, save):
     assert "--column Smoker" in run(f"{D} {save(csv('age,qx,Smoker', Q, Q**0.9))}").err
     found = run(f"{D} {save(csv('age,qx smoker,Others', Q**0.9, Q))}")
     assert (
-        found.code == 1 and "--column 'qx smoker'" in found.err and "--column Others" in found.err
+        found.code == 1 and '--column "qx smoker"' in found.err and "--column Others" in found.err
     )
     assert run(f"{D} {save(csv('age,active,disabled', Q[20:71], 4 * Q[20:71], first=20))}").code
     damaged = run(f"{D} {save(csv('age,A,B', [*Q[:50], 7, *Q[51:]], Q**0.9))}")
@@ -193,12 +193,12 @@ def test_no_column_is_hidden(run, save):
 
 
 def test_what_was_read_is_said_once(run, save):
-    line = f"{D} {save(csv('age,lx,qx in ‰', L, 1000 * Q))} --last-age 105 --term 9"
-    said = "qx in ‰ as probabilities of death per mille, ages 0 to 105; life expectancy 16.1 at 65"
+    line = f"{D} {save(csv('age,lx,qx in ‰', L, 1000 * Q))} --term 9"
+    said = "qx in ‰ as probabilities of death per mille, ages 0 to 109; life expectancy 16.1 at 65"
     piped, shown = run(line), run(f"{line} --format table")
-    assert piped.err.count(said) == 1 and "Read" not in piped.out
+    assert not piped.err and "Read" not in piped.out
     assert " ".join(shown.out.split()).count(said) == 1 and not shown.err
-    assert not run(f"{line} --quiet --rate 0.3").err
+    assert not run(f"{line} --quiet --rate 30%").err
     assert not run(f"{D} {save(csv('age,qx', Q))} --term 9").err
 
 

@@ -153,7 +153,7 @@ def _ods_cell(value, span):
     elif value in ERRORS:
         kind = 't:formula="of:=1/0" o:value-type="float" o:value="0"'
     elif value.startswith("="):
-        shown, kind = "", f't:formula="of:{value}"'
+        return f'<t:table-cell t:formula="of:{value}"{spans}/>'
     return f"<t:table-cell {kind}{spans}><p>{escape(str(shown))}</p></t:table-cell>"
 
 

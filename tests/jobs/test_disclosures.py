@@ -54,7 +54,7 @@ def test_negative_amounts(run, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["12 apples", "$5€", "(-5)", "1,23,456", "5t", "5%", "1.2.3", "(5"]
+    "text", ["12 apples", "$5€", "(-5)", "1,234,56,789", "5t", "5%", "1.2.3", "(5"]
 )
 def test_what_is_no_amount_is_refused(run, text):
     found = run(f"interpolate --known '4%={text}' --duration 10 --rate 5%")

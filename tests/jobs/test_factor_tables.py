@@ -70,7 +70,7 @@ LAYOUTS = {
 def test_layouts(run, save, layout):
     save(LAYOUTS[layout], "f.csv")
     found = run("interpolate --factors f.csv --rate 3.5%")
-    assert found.numbers("age") == list(AGES) and "6 rates from 1% to 6%" in found.err
+    assert found.numbers("age") == list(AGES) and not found.err
     assert found.numbers("value") == approx(z.annuity("sult", AGES, 0.035), abs=7e-4)
 
 
@@ -100,7 +100,8 @@ def test_both_sexes_in_one_table(run, save, layout):
     for sex, ages in ("male", AGES + 3), ("female", AGES):
         found = run(f"interpolate --factors f.csv --rate 3.5% --sex {sex}")
         assert found.numbers("value") == approx(z.annuity("sult", ages, 0.035), abs=7e-4)
-        assert "6 rates from 1% to 6%" in found.err
+    shown = run("interpolate --factors f.csv --rate 3.5% --sex male --format table").out
+    assert "6 rates from 1% to 6%" in " ".join(shown.split())
     assert "--sex female" in run("interpolate --factors f.csv --rate 3.5%").err
 
 

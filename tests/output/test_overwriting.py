@@ -58,7 +58,7 @@ def contents(tmp_path):
         (f"{ONE} --output here/table.csv", "overwrite table.csv"),
         (f"{ONE} --also 60:other.csv --output other.csv", "overwrite other.csv"),
         (f"{ONE} --from 4% --plot link.svg", "--plot would overwrite table.csv"),
-        (f"{ONE} --from 4% --plot out.svg --output here/out.svg", "a file of its own"),
+        (f"{ONE} --from 4% --plot out.svg --output here/out.svg --format csv", "a file of its own"),
         (
             f"{ONE} --improvement scale.csv --base-year 2020 --birth-year 1960 --output scale.csv",
             "overwrite scale.csv",

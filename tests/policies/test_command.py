@@ -259,7 +259,7 @@ def test_a_header_in_percent_makes_costs_shares_of_the_premium(run):
 
 def test_a_premium_that_a_reserve_passes_over_gets_a_warning(run):
     book = "age,amount,Annual premium\n40,1000,9\n"
-    assert "--map 'Annual premium=premium'" in run(f"reserve {FILE} --term 2", book).err
+    assert '--map "Annual premium=premium"' in run(f"reserve {FILE} --term 2", book).err
     assert "Warning" not in run(f"premium {FILE} --term 2", book).err
 
 

@@ -13,7 +13,8 @@ from zinsfuss.base.progress import tracked_by
 from zinsfuss.base.wording import Restated
 from zinsfuss.cases.column_names import is_about_offers
 from zinsfuss.cases.file_checks import FileChecks
-from zinsfuss.cases.rows import FileRequest
+from zinsfuss.cases.idle_options import note_idle_in_rows
+from zinsfuss.cases.rows import FileRequest, Valued
 from zinsfuss.cases.rules import rule_for
 from zinsfuss.cases.selection import RowFilter
 from zinsfuss.files.rows.amount_checks import common_style
@@ -125,6 +126,7 @@ class CaseRun:
             if not isinstance(line, Restated):
                 note(line)
         if valued and self._first_answer is None:
+            self._note_idle_options(chunk, valued)
             self._first_answer = min(valued, key=lambda some: some.rows[0]).answer
         pieces = []
         for some in valued:
@@ -138,6 +140,16 @@ class CaseRun:
             self.drops_totals = self.drops_totals or bool(totals)
             return ValuedChunk(chunk, np.empty(0, np.intp), {})
         return ValuedChunk(chunk, *in_case_order(pieces, self.result_columns, no_text=None))
+
+    def _note_idle_options(self, chunk: Chunk, valued: list[Valued]) -> None:
+        """The rule looks after an option that a column stands in for. The strict one refuses."""
+        names = self.request.options.keys() - {n for some in valued for n in some.from_cells}
+        if self.file.strict:
+            names = {name for name in names if not self.request.fields[name].column}
+        rows = self.records.name
+        if self.length is None:
+            rows = f"the first {len(chunk.lines):,} rows of {rows}"
+        note_idle_in_rows([some.question for some in valued], names, rows)
 
     def _report(self, bad: list[BadRow]) -> None:
         for row in sorted(bad, key=lambda row: row.line):

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from zinsfuss.base.arrays import Array, ArrayMap, Ints
-from zinsfuss.base.errors import UsageError, ZinsfussError, in_silence, note
+from zinsfuss.base.errors import UsageError, ZinsfussError, in_silence
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.wording import option
 from zinsfuss.request.fields import AnyField
@@ -43,41 +43,18 @@ def refuse_idle(question: Question[T], names: Iterable[str]) -> None:
             raise UsageError(f"{option(name)} cannot change this result; leave it out", name)
 
 
-def note_idle(question: Question[T], answer: T) -> None:
-    """An option that makes no difference is named, since the user thinks that it does."""
-    flat = question.flat()
-    is_large = flat.shape() > (SAMPLE_ROWS,)
-    for name in worth_trying(question):
-        with in_silence():
-            counts = can_change(flat, name) if is_large else _changes(question, name, answer)
-        if not counts:
-            note(f"{option(name)} has no effect on this result", field=name)
-
-
-def worth_trying(question: Question[T]) -> list[str]:
-    """A file is read only once, so an option on how to read it is left to its reader."""
-    given, fields = question.given(), question.fields()
-    of_readers = {"payments", "input_decimal", "date_order", "hidden_rows", "expand", "decimal"}
-    if given.keys() & {"curve", "payments"}:
-        of_readers.add("valuation_date")
-    return [
-        name
-        for name in given
-        if fields[name].is_option
-        and fields[name].parser.name not in ("text", "encoding", "column=value")
-        and not (name in of_readers or name.startswith("curve_"))
-    ]
-
-
 def can_change(question: Question[T], name: str) -> bool:
     """Whether a flat question has another answer without this field, or with another value."""
-    (count,) = question.shape() or (1,)
+    sample = sample_of(question)
     with in_silence():
-        if count > SAMPLE_ROWS:
-            sample = question.rows(spread_over(count))
-            if _changes(sample, name, sample.answer()):
-                return True
-        return _changes(question, name, question.answer())
+        if changes(sample, name, sample.answer()):
+            return True
+        return sample is not question and changes(question, name, question.answer())
+
+
+def sample_of(question: Question[T]) -> Question[T]:
+    (count,) = question.shape() or (1,)
+    return question.rows(spread_over(count)) if count > SAMPLE_ROWS else question
 
 
 def are_alike(one: object, other: object) -> bool:
@@ -91,17 +68,28 @@ def are_alike(one: object, other: object) -> bool:
     return all(map(are_alike, vars(one).values(), vars(other).values()))  # These are cash flows.
 
 
-def _changes(question: Question[T], name: str, answer: T) -> bool:
-    try:
-        if not are_alike(answer, question.without(name).answer()):
+def changes(question: Question[T], name: str, answer: T) -> bool:
+    """The same, for a question whose `answer` is in hand."""
+    others = variants(question, name)
+    with in_silence():
+        try:
+            if not are_alike(answer, next(others).answer()):
+                return True
+        except ZinsfussError:  # The question needs it.
             return True
-    except ZinsfussError:  # The question needs it.
-        return True
+        for other in others:
+            with suppress(ZinsfussError):
+                if not are_alike(answer, other.answer()):
+                    return True
+    return False
+
+
+def variants(question: Question[T], name: str) -> Iterator[Question[T]]:
+    """The question without this field, and then with other values of it."""
+    yield question.without(name)
     for other in _other_values(question.fields()[name], question.given()[name]):
         with suppress(ZinsfussError):
-            if not are_alike(answer, question.changed(**{name: other}).answer()):
-                return True
-    return False
+            yield question.changed(**{name: other})
 
 
 def _other_values(field: AnyField, value: object) -> Iterator[object]:

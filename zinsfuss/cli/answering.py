@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from zinsfuss.base.errors import note
 from zinsfuss.base.wording import option
-from zinsfuss.cases.trials import note_idle, refuse_idle
+from zinsfuss.cases.idle_options import note_idle_on_grid
+from zinsfuss.cases.trials import refuse_idle
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.estimates import RateChange
 from zinsfuss.request.files import CaseFile, FileTotals
@@ -57,7 +58,7 @@ def answer(
     found = question.answer()
     if file.strict:
         refuse_idle(question, question.given())
-    note_idle(question, found)
+    note_idle_on_grid(question, found)
     for field in _OF_ROWS:
         if getattr(file, field.name):
             note(f"{option(field.name)} has no effect without --input")

@@ -1,6 +1,5 @@
 """A reader's suggestions are tried before they are made, so that each leads to an answer."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
@@ -35,7 +34,6 @@ def offering_what_works(read: Read[T]) -> T:
                 remarks.append(f"With {typed}, it cannot be read: {fault.message}")
     question.choices, question.postscript = working, "\n".join(filter(None, dict.fromkeys(remarks)))
     if not working:
-        question.message = re.sub(r"; pick one with$", "", question.message)
         question.advice = faults[0].advice
     raise question
 
@@ -50,7 +48,7 @@ def _completed(read: Read[T], choice: Choice, remarks: list[str], depth: int = 1
         completed = list(_each_completed(read, choice, error.choices, remarks, depth + 1))
         if not completed:
             raise
-        remarks.append(f"Also, {re.split(r'; pick|[.] ', error.message)[0]}")
+        remarks.append(f"Also, {error.message}")
         return completed
     return [choice]
 

@@ -1,6 +1,5 @@
 """What was read as a curve, and how it is filled in and extended, in words."""
 
-from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.curve import INSTANTANEOUS, Curve
 from zinsfuss.interest.rates import COMPOUNDINGS, percent
 from zinsfuss.request.terms import Measures
@@ -24,9 +23,9 @@ def compounded(compounding: float) -> str:
     return f"compounded {COMPOUNDINGS[compounding].replace('continuous', 'continuously')}"
 
 
-def of_curve(curve: Curve, cover: Portfolio | None = None) -> list[str]:
+def of_curve(curve: Curve) -> list[str]:
     if curve.jumps:
-        return _of_segments(curve, cover)
+        return [_of_segments(curve)]
     coupons = f"with {COMPOUNDINGS[curve.compounding]} coupons"
     figures = _FIGURES[curve.kind].format(
         coupons if curve.kind == "par" else compounded(curve.compounding)
@@ -43,18 +42,15 @@ def of_curve(curve: Curve, cover: Portfolio | None = None) -> list[str]:
     ]
 
 
-def _of_segments(curve: Curve, cover: Portfolio | None) -> list[str]:
+def _of_segments(curve: Curve) -> str:
     first, second, third = map(percent, curve.quotes)
     quoted = f", {compounded(curve.compounding)}" if curve.compounding != 1 else ""
     if first == second == third:
-        return [f"At {first} for every term{quoted}"]
-    lines = [
+        return f"At {first} for every term{quoted}"
+    return (
         f"On segment rates{quoted}: {first} for payments due in under 5 years, {second} from 5 to "
         f"under 20, and {third} from 20 on"
-    ]
-    if cover and cover.fractional == "woolhouse":
-        lines.append("Both ends of a year have that year's segment rate, as in the US regulations")
-    return lines
+    )
 
 
 def of_columns(curve: Curve, measures: Measures, of: str = "value") -> list[str]:

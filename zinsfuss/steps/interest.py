@@ -64,7 +64,11 @@ def basis_of(discount: Discount, cover: Portfolio | None = None) -> list[str]:
         return []
     from zinsfuss.results.curve_headings import of_curve
 
-    return list(map(Restated, of_curve(discount.curve, cover)))
+    lines: list[str] = list(map(Restated, of_curve(discount.curve)))
+    has_steps = discount.jumps and np.ptp(discount.curve.quotes)
+    if has_steps and cover and cover.fractional == "woolhouse":
+        lines.append("Both ends of a year have that year's segment rate, as in the US regulations")
+    return lines
 
 
 def order_for(measures: Measures) -> int:

@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_ROWS
-from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import BASIS_POINTS, decimal_of
 from zinsfuss.text.words import folded
 
@@ -33,7 +32,9 @@ def parse_decimal(text: str) -> Decimal:
 
 def years_in_words(text: str) -> Decimal | None:
     """`80 yrs, 8 mos`, `10y6m`, `10 years` or `120 months`."""
-    years, months = (vocabulary.TIME_UNITS[unit] for unit in ("years", "months"))
+    from zinsfuss.text.vocabulary import TIME_UNITS
+
+    years, months = TIME_UNITS["years"], TIME_UNITS["months"]
     found = re.fullmatch(
         rf"(?:(\d{{1,3}}) ?(?:{years}|[yj])\.?)?(?:(?(1)(?:, | and | und | et | )?)"
         rf"(\d{{1,4}}) ?(?:{months}|m)\.?)?",

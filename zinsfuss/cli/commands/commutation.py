@@ -1,7 +1,9 @@
+from zinsfuss.cases.idle_options import answered
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import commutation_columns as job
 from zinsfuss.output.destination import Output
 from zinsfuss.request.basis import Basis
+from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AtRates
 
 
@@ -20,4 +22,4 @@ def commutation(
       zinsfuss commutation --table sult --rate 5% --age 60:70 --order 1
       zinsfuss commutation --table hm --rate 3.5% --age 20:60:10 --order 3
     """
-    output.write(job.commutation(cases, basis, options))
+    output.write(answered(Question(job.commutation, cases, basis, options)))

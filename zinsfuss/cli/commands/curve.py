@@ -1,3 +1,4 @@
+from zinsfuss.cases.idle_options import answered
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import curves
 from zinsfuss.output.charts.lookups import plot_curve
@@ -28,6 +29,6 @@ def curve(
           --curve-compounding 2
     """
     question = Question(curves.listing, terms, source)
-    results = question.answer()
+    results = answered(question)
     plot_options.draw(plot_curve, question, results)
     output.write(results)

@@ -1,3 +1,4 @@
+from zinsfuss.cases.idle_options import answered
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import k_numbers as job
 from zinsfuss.output.charts.lookups import plot_k
@@ -23,6 +24,6 @@ def k_table(
       zinsfuss k-table --table hm --age 40 --from 3% --terms 1:4
     """
     question = Question(job.k_table, cases, basis, asked)
-    results = question.answer()
+    results = answered(question)
     plot_options.draw(plot_k, question, results)
     output.write(results)

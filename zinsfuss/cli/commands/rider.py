@@ -1,3 +1,4 @@
+from zinsfuss.cases.idle_options import answered
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import riders
 from zinsfuss.output.destination import GridOutput
@@ -31,4 +32,4 @@ def rider(
     For an event that recurs, premium is its price on its own, and extra is the price of advancing
     the sum.
     """
-    output.write(Question(riders.rider, cases, basis, event, curve).on_grid().answer())
+    output.write(answered(Question(riders.rider, cases, basis, event, curve).on_grid()))

@@ -36,7 +36,7 @@ def question(asked: str, field: str, names: Sequence[str]) -> TableError:
     choices = [choice_of((field, name)) for name in names[:_COMMANDS_SHOWN]]
     rest = [quoted(name) for name in names[_COMMANDS_SHOWN:]]
     others = f"or with {listed(rest, _NAMES_SHOWN)}" if rest else ""
-    return TableError(f"{asked}; pick one with", "curve", choices=choices, postscript=others)
+    return TableError(asked, "curve", advice="pick one with", choices=choices, postscript=others)
 
 
 def listed(names: Sequence[str], most: int = _COMMANDS_SHOWN) -> str:

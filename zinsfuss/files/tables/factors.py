@@ -116,7 +116,8 @@ def _one(rivals: list[Candidate], pick: TableChoice, name: str) -> Candidate:
         if len(titles) < 2 or len({candidate.labels.get("sex") for candidate in likely}) > 1:
             raise
         raise TableError(
-            f"{name} holds {len(titles)} kinds of figure; pick one with",
+            f"{name} holds {len(titles)} kinds of figure",
+            advice="pick one with",
             choices=[choice_of(("column", title)) for title in titles],
         ) from None
 

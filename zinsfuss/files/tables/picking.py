@@ -97,8 +97,8 @@ def only_one(
     if len(candidates) == 1 or not (single or pick.expand):
         return candidates[0]
     choices, others = _ways_to_pick(candidates, across_years)
-    message = f"{name} holds {len(candidates)} tables; pick one with"
-    raise TableError(message, choices=choices, postscript=others)
+    message = f"{name} holds {len(candidates)} tables"
+    raise TableError(message, advice="pick one with", choices=choices, postscript=others)
 
 
 def identity(candidate: Candidate) -> object:

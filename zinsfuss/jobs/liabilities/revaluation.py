@@ -49,7 +49,8 @@ def start_of(known: Reported, asked: Adjustments) -> tuple[Floats, Rounded]:
     """The value that is moved, with its rate."""
     if len(asked.apply_to) > 1:
         raise UsageError(f"give one {option('apply_to')}", "apply_to")
-    return asked.apply_to[0] if asked.apply_to else central(known)
+    start = central(known)  # Another measure takes its shape from these, so they are needed too.
+    return asked.apply_to[0] if asked.apply_to else start
 
 
 class Revaluation:
