@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from zinsfuss.base.wording import Choice, voice
 
@@ -129,12 +130,30 @@ def warn(message: str, *, field: str | None = None) -> None:
     warnings.warn(StrongWarning(message, field), stacklevel=_callers_level())
 
 
+_IS_SILENT = ContextVar("is_silent", default=False)
+
+
 @contextmanager
-def in_silence() -> Iterator[None]:
-    """What a trial has to say is not about the user's question."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", Note)
-        yield
+def in_silence() -> Iterator[list[Note]]:
+    """What a trial has to say is not about the user's question. It is in the list afterwards."""
+    notes: list[Note] = []
+    token = _IS_SILENT.set(True)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", Note)
+        try:
+            yield notes
+        finally:
+            _IS_SILENT.reset(token)
+            notes += (one.message for one in caught if isinstance(one.message, Note))
+
+
+def is_silent() -> bool:
+    return _IS_SILENT.get()
+
+
+def say_again(notes: Sequence[Note]) -> None:
+    for one in notes:
+        warnings.warn(one, stacklevel=_callers_level())
 
 
 def _callers_level() -> int:

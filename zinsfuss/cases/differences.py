@@ -78,7 +78,10 @@ class Differences:
         if len(others) > 1 and differs_with(others):
             found.update(others)
         self.unread |= found
-        self._overruling |= {place for place in rivals if differs(self._map_with([], [place]))}
+        for place in rivals:
+            theirs = self._figures(sample, self._map_with([], [place]))
+            if not theirs or _differ(ours, theirs):
+                self._overruling.add(place)
         if self._earlier and differs(self._earlier):
             self.differs_from_earlier = True
 
@@ -86,9 +89,10 @@ class Differences:
         sentences = []
         if self.unread:
             sentences.append(self._of_unread(sorted(self.unread)))
-        for key, place in self._columns.places.items():
-            name = self._option_beside(key)
-            if place in self._overruling and name and name not in self._valuer.options_taken:
+        places = self._columns.places.items()
+        overruled = {self._option_beside(key): n for key, n in places if n in self._overruling}
+        for name, place in overruled.items():
+            if name and name not in self._valuer.options_taken:
                 sentences.append(
                     f"{option(name)} has no effect, as the column {self._columns.shown(place)} "
                     "overrules it in every row; --strict refuses that"
@@ -133,9 +137,9 @@ class Differences:
             valued, _ = valuer.valued(sample, valuer.columns.read(sample), [], goes_on=True)
             for some in valued:
                 columns = some.answer.columns()
-                results = columns[VALUE] if VALUE in columns else _first_figures(columns)
-                for row, result in zip(some.rows_of_results(), results.tolist(), strict=True):
-                    figures.setdefault(row, []).append(result)
+                for cells in [columns[VALUE]] if VALUE in columns else _all_figures(columns):
+                    for row, result in zip(some.rows_of_results(), cells.tolist(), strict=True):
+                        figures.setdefault(row, []).append(result)
         return figures
 
     def _map_with(self, added: Sequence[int], dropped: Sequence[int]) -> ColumnMap:
@@ -149,8 +153,8 @@ class Differences:
         return changed
 
 
-def _first_figures(columns: Columns) -> Array:
-    return next(cells for cells in columns.values() if cells.dtype.kind == "f")
+def _all_figures(columns: Columns) -> list[Array]:
+    return [cells for cells in columns.values() if cells.dtype.kind == "f"]
 
 
 def _differ(ours: Figures, theirs: Figures) -> bool:

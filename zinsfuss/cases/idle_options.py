@@ -1,57 +1,76 @@
 """An option that makes no difference is named, since the user thinks that it does."""
 
 import math
-import warnings
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from zinsfuss.base.errors import Note, ZinsfussError, note
+import numpy as np
+
+from zinsfuss.base.errors import ZinsfussError, in_silence, note
 from zinsfuss.base.wording import option
-from zinsfuss.cases.trials import SAMPLE_ROWS, can_change, changes, sample_of, variants
+from zinsfuss.cases.trials import changes, sample_of, variants
 from zinsfuss.request.question import Question
+from zinsfuss.text.notation import is_path
 
 T = TypeVar("T")
 
 # A file is read only once, so an option on how to read it is left to its reader.
 _OF_READERS = {"payments", "input_decimal", "date_order", "hidden_rows", "expand", "decimal"}
+_OF_READERS |= {"first_age", "last_age"}
 _PARSERS_OF_READERS = "text", "encoding", "column=value"
 
 
 def answered(question: Question[T]) -> T:
     found = question.answer()
-    _note_idle(question, found)
+    _tell(_idle(question, _worth_trying(question), found), "this result")
     return found
 
 
+def note_idle(question: Question[T]) -> None:
+    """For a question that stands in for the user's, and so is answered in silence."""
+    with suppress(ZinsfussError):
+        _tell(_idle(question, question.given()), "this result")
+
+
 def note_idle_on_grid(question: Question[T], answer: T) -> None:
-    if math.prod(question.shape()) > SAMPLE_ROWS:
+    if math.prod(question.shape()) > 1:
         note_idle_in_rows([question.flat()], question.given(), "this result")
     else:
-        _note_idle(question, answer)
+        _tell(_idle(question, _worth_trying(question), answer), "this result")
 
 
 def note_idle_in_rows(questions: Sequence[Question[T]], names: Collection[str], rows: str) -> None:
     """Each of the flat `questions` is for some of the `rows`. Only these `names` are tried."""
     tried, heeded = set[str](), set[str]()
     for question in questions:
-        for name in set(_worth_trying(question)).intersection(names) - heeded:
-            tried.add(name)
-            if can_change(question, name) or _is_remarked_on(sample_of(question), name):
-                heeded.add(name)
-    for name in sorted(tried - heeded):
-        note(f"{option(name)} has no effect on {rows}", field=name)
+        left = {name for name in _worth_trying(question) if name in names} - heeded
+        tried |= left
+        # Most options show their effect on the first row, which costs next to nothing.
+        for some in dict.fromkeys([question.rows(np.arange(1)), sample_of(question), question]):
+            idle = _idle(some, left)
+            heeded |= left - idle
+            left = idle
+    _tell(tried - heeded, rows)
 
 
-def _note_idle(question: Question[T], answer: T) -> None:
-    for name in _worth_trying(question):
-        if not (changes(question, name, answer) or _is_remarked_on(question, name)):
-            note(f"{option(name)} has no effect on this result", field=name)
+def _idle(question: Question[T], names: Collection[str], answer: T | None = None) -> set[str]:
+    if not names:
+        return set()
+    with in_silence():
+        found = question.answer() if answer is None else answer
+    unchanged = (name for name in names if not changes(question, name, found))
+    return {name for name in unchanged if not _is_remarked_on(question, name)}
+
+
+def _tell(idle: set[str], result: str) -> None:
+    for name in sorted(idle):
+        note(f"{option(name)} has no effect on {result}", field=name)
 
 
 def _worth_trying(question: Question[T]) -> list[str]:
     given, fields, of_readers = question.given(), question.fields(), set(_OF_READERS)
-    if given.keys() & {"curve", "payments"}:
+    if is_path(given.get("curve")) or "payments" in given:
         of_readers.add("valuation_date")
     return [
         name
@@ -70,8 +89,9 @@ def _is_remarked_on(question: Question[T], name: str) -> bool:
 
 
 def _notes_of(question: Question[T]) -> set[str] | None:
-    with warnings.catch_warnings(record=True) as notes, suppress(ZinsfussError):
-        warnings.simplefilter("always", Note)
-        question.answer()
-        return {str(one.message) for one in notes}
-    return None
+    try:
+        with in_silence() as notes:
+            question.answer()
+    except ZinsfussError:
+        return None
+    return set(map(str, notes))

@@ -10,7 +10,7 @@ import numpy as np
 from zinsfuss.base.arrays import Ints
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.progress import tracked_by
-from zinsfuss.base.wording import Restated
+from zinsfuss.base.wording import Restated, option
 from zinsfuss.cases.column_names import is_about_offers
 from zinsfuss.cases.file_checks import FileChecks
 from zinsfuss.cases.idle_options import note_idle_in_rows
@@ -24,6 +24,7 @@ from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, widest
 from zinsfuss.results.columns import RATE, Column, Columns
 from zinsfuss.text.money import MoneyStyle
+from zinsfuss.text.words import column_key
 
 _MANY_RESULTS = 32  # A row has about so many with all the methods, or with a reserve's years.
 
@@ -146,6 +147,10 @@ class CaseRun:
         names = self.request.options.keys() - {n for some in valued for n in some.from_cells}
         if self.file.strict:
             names = {name for name in names if not self.request.fields[name].column}
+        keys = set(map(column_key, self.records.header))
+        for header in self.file.pass_through:
+            if header != "*" and column_key(header) not in keys:
+                note(f"{option('pass_through', header)} has no effect, as there is no such column")
         rows = self.records.name
         if self.length is None:
             rows = f"the first {len(chunk.lines):,} rows of {rows}"

@@ -1,6 +1,7 @@
 """A command's options come from the fields that its function takes."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ from zinsfuss.request.estimates import TypedFigures
 from zinsfuss.request.fields import AnyField, FieldGroup
 from zinsfuss.request.parsers import FLAGS
 from zinsfuss.text.money import Money, among, currency_among
+from zinsfuss.text.notation import is_path
 from zinsfuss.text.numbers import DECIMAL_MARKS, Amount
 
 
@@ -141,9 +143,13 @@ def command(
             given |= repeats.segment_rates(given)
             repeated = {fields[n]: v for n, v in given.items() if isinstance(v, repeats.Several)}
             given |= {field.name: values[-1] for field, values in repeated.items()}
+            has_amounts = any(list(among(list(given.values()), kind)) for kind in (Money, Amount))
             try:
-                given = _with_amounts(given, repeated, kinds)
-                _run(function, [kind.picked_from(given) for kind in kinds], repeated)
+                if has_amounts:
+                    given = _with_amounts(given, repeated, kinds)
+                groups = [kind.picked_from(given) for kind in kinds]
+                _run(function, groups, repeated)
+                _note_idle_readers(groups, has_amounts)
             except MissingField as error:
                 field = fields.get(error.field or "")
                 advice = f" {explained(field)}" if field else ""
@@ -180,13 +186,9 @@ def _with_amounts(
     kinds: Sequence[type[FieldGroup]],
 ) -> dict[str, object]:
     """Typed amounts settle each other's decimal mark, and name the currency of the results."""
-    values = list(given.values())
-    has_money = bool(list(among(values, Money)))
-    if not (has_money or list(among(values, Amount))):
-        return given
-
     from zinsfuss.cases.rules import typed_figures
 
+    has_money = bool(list(among(list(given.values()), Money)))
     is_report = any(issubclass(kind, TypedFigures) and kind.is_lenient for kind in kinds)
     mark = DECIMAL_MARKS.get(str(given.get("input_decimal")))
     earlier = {"repeated": list(repeated.values())}
@@ -203,6 +205,22 @@ def _table_files(groups: list[FieldGroup]) -> Iterator[str]:
             if group.fields[name].parser.name == "table":
                 tables = [given] if isinstance(given, str) else filter(None, given)
                 yield from (t for t in tables if t != "-" and not bundled_name(t))
+
+
+def _note_idle_readers(groups: list[FieldGroup], has_amounts: bool) -> None:
+    """These options say how a file is written, so they need one."""
+    given = {name: value for group in groups for name, value in group.given().items()}
+    files = [*_table_files(groups), *map(given.get, ("input", "payments", "factors"))]
+    if is_path(given.get("curve")) or any(map(_is_file, files)):
+        return
+    has_figures = has_amounts or "curve" in given
+    for name in "encoding", "date_order", "input_decimal":
+        if name in given and not (name == "input_decimal" and has_figures):
+            note(f"{option_of(name)} has no effect, as no file is read")
+
+
+def _is_file(name: object) -> bool:
+    return isinstance(name, str) and not re.match(r"(?i)[a-z-]{2,}:", name)  # Not soa:1, or a law.
 
 
 def _run(

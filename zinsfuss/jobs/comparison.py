@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,7 @@ from zinsfuss.steps.portfolios import annuity_of, contract_terms
 _STARTS = [0.04], [0.03, 0.05], [0.035, 0.04, 0.045]
 _RATES = [0.02, 0.03, 0.035, 0.04, 0.05, 0.06]
 _LIVES_AT_ONCE, _MANY_CASES = 256, 50_000
+_ALL_OF_THE_SOA = "soa", "soa:all"
 _INPUTS = Column("inputs", Kind.TEXT, label="From")
 _COLUMNS = [_INPUTS, RATE, METHOD, Column("cases", Kind.AGE), Column("failed", Kind.AGE)]
 _COLUMNS += [Column(name, Kind.RELATIVE_ERROR) for name in ("median", "p99", "worst")]
@@ -64,6 +66,13 @@ class Comparison(FieldGroup):
         parsers.whole(1, 15), "Round the known figures to this many decimals first."
     )
     by_rate: Field[bool, bool] = Field(parsers.FLAG, "Rank the methods at each wanted rate.", False)
+
+    @property
+    def can_be_repeated(self) -> bool:
+        """Thousands of tables would take long, and a pipe can be read only once."""
+        names = [str(name) for name in self.tables or ()]
+        is_slow = any(name.lower() in _ALL_OF_THE_SOA for name in names)
+        return not (is_slow or any(Path(name).is_fifo() for name in names))
 
 
 def compare(comparison: Comparison, basis: Basis, terms: AnnuityTerms) -> Results:
@@ -107,7 +116,7 @@ def _names(given: list[Table] | None) -> Iterator[tuple[Table, bool]]:
         name for name in catalogue.bundled() if name not in catalogue.ADDED_LATER
     ]:
         for name in text.split(",") if isinstance(text, str) else [text]:
-            if str(name).lower() in ("soa", "soa:all"):
+            if str(name).lower() in _ALL_OF_THE_SOA:
                 entries = catalogue.soa_entries()
                 yield from ((e.table, False) for e in entries if is_mortality(e.content, e.name))
             else:

@@ -55,7 +55,8 @@ class CurveSource(FieldGroup):
     def load(self) -> Curve:
         """It is kept, as each chunk of a file asks again, and a pipe can be read only once."""
         given = repr(self.curve) if isinstance(self.curve, list) else self.curve
-        return self._cache.kept((given, self.curve_compounding), self._read)
+        today = None if self.is_file else repr(self.valuation_date)
+        return self._cache.kept((given, self.curve_compounding, today), self._read)
 
     def _read(self) -> Curve:
         given, compounding = self.need(CurveSource.curve), self.curve_compounding or 1

@@ -1,7 +1,11 @@
+from functools import partial
+
+from zinsfuss.cases.idle_options import note_idle
 from zinsfuss.cli.options import command
 from zinsfuss.jobs import comparison as job
 from zinsfuss.output.destination import Output
 from zinsfuss.request.basis import Basis
+from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AnnuityTerms
 
 # One contract is valued at every age of every table, so only these of its terms apply.
@@ -27,3 +31,7 @@ def compare(comparison: job.Comparison, terms: AnnuityTerms, basis: Basis, outpu
       zinsfuss compare --table sult --from 3%,5% --method auto,AH --decimals 3
     """
     output.write(job.compare(comparison, basis, terms))
+    if (basis.given() or terms.given()) and comparison.can_be_repeated:
+        # One quick method is enough to show whether an option makes a difference.
+        quick = comparison.changed(method="duration", old_rates=[[0.04]], rate=[0.05])
+        note_idle(Question(partial(job.compare, quick), basis, terms))

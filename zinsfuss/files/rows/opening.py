@@ -247,4 +247,6 @@ def records_of(source: Source, knows: Knows, sheet: str | None, hidden_rows: str
         raise ZinsfussError(
             f"{source.name} is not a workbook, so it has no sheet {sheet!r}; {advice}"
         )
+    if hidden_rows == "skip":
+        note(f"{option('hidden_rows')} has no effect, as only a workbook can hide rows")
     return TextRecords(source.text(""), source.name, knows)

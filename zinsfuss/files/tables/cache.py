@@ -5,11 +5,11 @@ The tolerant reader is imported only when needed, so that a bundled table loads 
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from zinsfuss.base.errors import TableError, in_silence, note
+from zinsfuss.base.errors import Note, TableError, in_silence, is_silent, note, say_again
 from zinsfuss.base.limits import MAX_TOML_BYTES
 from zinsfuss.base.wording import Choice, Setting, option, renamed, voice
 from zinsfuss.files.choices import Location, Table, TableChoice
@@ -38,18 +38,27 @@ def _note_if_inferred(line: str, inferred: bool) -> None:
 class FileCache:
     def __init__(self) -> None:
         self.on_read: Callable[[str, bool], None] = _note_if_inferred
-        self._kept: dict[object, Any] = {}
+        self._kept: dict[object, tuple[Any, list[Note]]] = {}
+        self._told: set[str] = set()
 
     def kept(self, key: object, make: Callable[[], T]) -> T:
+        """If a trial was the first to ask, the notes wait for whoever asks in earnest."""
         if key not in self._kept:
-            try:
-                made: T | TableError = make()
-            except TableError as error:
-                made = error  # The fault is kept too, or each of a million rows would try again.
+            with ExitStack() as stack:
+                unsaid = stack.enter_context(in_silence()) if is_silent() else []
+                try:
+                    made: T | TableError = make()
+                except TableError as error:
+                    made = error  # It is kept too, or each of a million rows would try again.
             if len(self._kept) >= _MOST_KEPT:
                 del self._kept[next(reversed(self._kept))]
-            self._kept[key] = made
-        found: T | TableError = self._kept[key]
+            self._kept[key] = made, unsaid
+        found: T | TableError = self._kept[key][0]
+        unsaid = self._kept[key][1]
+        if unsaid:
+            say_again(unsaid)
+            if not is_silent():
+                unsaid.clear()
         if isinstance(found, TableError):
             raise found.copy()
         return found
@@ -65,10 +74,9 @@ class FileCache:
         except TableError as error:
             if not (error.choices and _is_quickly_read(name)):
                 raise
-        trials = FileCache()  # Whatever is kept here has had its warnings silenced.
 
         def read(settings: Sequence[Setting]) -> LifeTable:
-            return trials._life_table(name, pick.with_settings(settings), selected_at, born)
+            return self._life_table(name, pick.with_settings(settings), selected_at, born)
 
         key = "question", name, pick, selected_at, born
         with in_silence():
@@ -80,17 +88,21 @@ class FileCache:
         parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick)
         if isinstance(parsed, LifeTable):
             return _unpicked(parsed, pick, selected_at, born)
-        from zinsfuss.files.tables.detect import life_tables, read_life_table
+        from zinsfuss.files.tables.detect import Read, life_tables, read_life_table
 
-        def read() -> LifeTable:
+        def read() -> Read:
             select = selected_at is not None or pick.select_rows is not None
             columns = self.kept((parsed, select), lambda: life_tables(parsed, select))
-            table, line, inferred = read_life_table(parsed.name, columns, pick, selected_at, born)
-            if line:
-                self.on_read(line, inferred)
-            return table
+            return read_life_table(parsed.name, columns, pick, selected_at, born)
 
-        return self.kept((parsed, pick, selected_at, born), read)
+        table, line, inferred = self.kept((parsed, pick, selected_at, born), read)
+        self._tell(line, inferred)
+        return table
+
+    def _tell(self, line: str | None, inferred: bool) -> None:
+        if line and line not in self._told and not is_silent():
+            self._told.add(line)
+            self.on_read(line, inferred)
 
     def scale(self, name: Table, pick: TableChoice, sign: str | None) -> ImprovementScale:
         from zinsfuss.files.tables.scales import read_scale
@@ -113,12 +125,12 @@ class FileCache:
         """`rates` names that of a column whose header has none."""
         from zinsfuss.files.tables.factors import OF_FACTORS, read_factors
 
-        def read() -> "FactorTable":
-            table, line = read_factors(self.contents(name, pick, OF_FACTORS), pick, rates)
-            self.on_read(line, False)
-            return table
+        def read() -> tuple["FactorTable", str]:
+            return read_factors(self.contents(name, pick, OF_FACTORS), pick, rates)
 
-        return self.kept(("factors", name, pick, *rates), read)
+        table, line = self.kept(("factors", name, pick, *rates), read)
+        self._tell(line, False)
+        return table
 
     def contents(
         self, name: Table, pick: TableChoice, reshape: "Reshape | None" = None
