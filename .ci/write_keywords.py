@@ -120,7 +120,7 @@ from zinsfuss.files.choices import Location
 
 def annotation(name, group):
     field = group.fields[name]
-    declared = next(vars(k)["__annotations__"][name] for k in group.__mro__ if name in vars(k))
+    declared = next(k.__annotations__[name] for k in group.__mro__ if name in vars(k))
     given = get_args(declared)[0]
     if field.parser.is_by_policy_year:
         kind = "ByYears"

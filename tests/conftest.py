@@ -1,6 +1,7 @@
 import csv
 import gc
 import io
+import re
 import shlex
 from pathlib import Path
 
@@ -34,6 +35,7 @@ class Outcome:
         if result.exception and not isinstance(result.exception, SystemExit):
             raise result.exception
         self.code, self.out, self.err = result.exit_code, result.stdout, result.stderr
+        self.suggestions = re.findall(r"^  zinsfuss (.*?)(?:  # .*)?$", self.err, re.MULTILINE)
 
     @property
     def rows(self):
@@ -50,10 +52,26 @@ class Outcome:
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Runs a command line in an empty folder."""
+    """Runs a command line in an empty folder, and then each command that its error suggests."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
-    return lambda line, stdin=None: Outcome(CliRunner().invoke(cli, shlex.split(line), stdin))
+
+    def run(line, stdin=None):
+        found = invoke(line, stdin)
+        if re.search("--output|--payments|--plot", line):  # Tests look at what was written.
+            return found
+        for suggestion in found.suggestions:
+            followed = invoke(suggestion, stdin)
+            asks_more = followed.suggestions or re.search("(give|needs) --", followed.err)
+            assert followed.code == 0 or asks_more, f"{suggestion} leads to {followed.err}"
+            assert suggestion not in followed.suggestions and followed.err != found.err
+        return found
+
+    return run
+
+
+def invoke(line, stdin):
+    return Outcome(CliRunner().invoke(cli, shlex.split(line), stdin))
 
 
 @pytest.fixture

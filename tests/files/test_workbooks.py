@@ -105,6 +105,22 @@ def test_a_rate_is_read_as_it_is_shown(run, book, held, shown):
     assert run(f"annuity --certain --input {path}").number() == approx(1 / 1.005)
 
 
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+@pytest.mark.parametrize(
+    "held, shown",
+    [
+        (0.005, '[<0.1]0.0%;0.0"%"'),
+        (0.5, '[<0.1]0.0%;0.0"%"'),
+        (0.005, '[>=1]0.0"%";[Red]0.0%'),
+        (0.5, '[>100]0%;[>0.1]0.0"%";0%'),
+        (0.005, '0.000;-0.0"%";"-"'),
+    ],
+)
+def test_a_conditional_format_is_judged_by_the_part_that_applies(run, tmp_path, kind, held, shown):
+    path = workbook(tmp_path, kind, [["term", "rate"], [1, Shown(held, shown)]])
+    assert run(f"annuity --certain --input {path}").number() == approx(1 / 1.005)
+
+
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
 def test_formulas_that_were_never_calculated(tmp_path, kind):
     path = workbook(tmp_path, kind, [["age", "qx"], *RATES[:30], ["=A31+1", "=B31*1.1"]])

@@ -202,3 +202,16 @@ def test_a_terminal_says_which_plan_a_note_is_about(run, save):
     path = save(f"{PLAIN}A,840.3,5.2%,-47.6,52.5\nB,310.4,5.2%,-10.7,10.7\n")
     shown = run(f"liability --rate 4% --format table --input {path}").out
     assert "B: equal sizes" in shown and "A: " not in shown
+
+
+def test_only_columns_that_could_serve_are_offered(run, save):
+    save("Plan,DBO,Duration,Members,Basis,Valued on\nA,900,12,450,4.5%,2025-12-31\n", "plans.csv")
+    found = run("liability --input plans.csv --rate 4%")
+    assert [line.split()[-1] for line in found.suggestions] == ["Basis=rate0"]
+
+
+def test_map_may_name_a_column_that_is_headed_like_a_date(run, save):
+    save("Plan,DBO,Year end\nA,100,4%\nA,88,5%\n", "plans.csv")
+    assert run("liability --input plans.csv --rate 5% --map 'Year end=rate0'").number() == approx(
+        88
+    )

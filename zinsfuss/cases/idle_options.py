@@ -18,6 +18,7 @@ T = TypeVar("T")
 # A file is read only once, so an option on how to read it is left to its reader.
 _OF_READERS = {"payments", "input_decimal", "date_order", "hidden_rows", "expand", "decimal"}
 _OF_READERS |= {"first_age", "last_age"}
+_COSTLY = {"old_rates", "variance", "percentile"}
 _PARSERS_OF_READERS = "text", "encoding", "column=value"
 
 
@@ -55,6 +56,13 @@ def note_idle_in_rows(questions: Sequence[Question[T]], names: Collection[str], 
 
 
 def _idle(question: Question[T], names: Collection[str], answer: T | None = None) -> set[str]:
+    given, fields = question.given(), question.fields()
+    if given.keys() & _COSTLY:
+        # A fact of the case that changes its plain value counts for these too.
+        plain = question.without(*_COSTLY, "method", "policies")
+        facts = {name for name in plain.given() if name in names and fields[name].column}
+        with suppress(ZinsfussError):
+            names = set(names) - (facts - _idle(plain, facts))
     if not names:
         return set()
     with in_silence():

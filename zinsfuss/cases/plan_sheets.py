@@ -29,7 +29,7 @@ class LongSheet(PlanSheet):
                 "input",
             )
         keys = [column_key(header) for header in sheet.header]
-        names = ["" if key in options.passed else options.mapped.get(key, key) for key in keys]
+        names = [options.mapped.get(key, "" if key in options.passed else key) for key in keys]
         rate, value = names.index("rate0"), names.index("value0")
         others = [place for place in range(len(keys)) if place not in (rate, value)]
         self._lines: dict[int, list[int]] = {}  # A plan is known by the first of its lines.

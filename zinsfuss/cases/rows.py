@@ -68,10 +68,16 @@ class FileRequest:
         file, selecting = self.file, [*map(column_kept, self.file.keep), *self.totals.by]
         return ColumnOptions(self.fields, file, selecting, self.finds)
 
-    def valuer(self, records: Records, column_map: ColumnMap, customs: Customs) -> "Valuer":
+    def lacking(self, names: Collection[str]) -> list[str]:
+        """The needed fields that neither the options nor columns of these names give."""
+        return [name for name in self.needed if not _has(name, names)]
+
+    def columns(self, records: Records, column_map: ColumnMap, customs: Customs) -> FieldColumns:
         dates, given = DateReader(self.file.date_order, records.day_zero), self.question.given()
-        columns = FieldColumns(records, column_map, given, customs, self.decimal_mark, dates)
-        return Valuer(self, columns)
+        return FieldColumns(records, column_map, given, customs, self.decimal_mark, dates)
+
+    def valuer(self, records: Records, column_map: ColumnMap, customs: Customs) -> "Valuer":
+        return Valuer(self, self.columns(records, column_map, customs))
 
 
 class Valued(NamedTuple):
@@ -125,10 +131,9 @@ class Valuer:
         self._given, self._places = request.question.given(), columns.column_map.places
         self._options_taken: set[str] = set()
         self._has_valued = False
-        for name in request.needed:
-            if not _has(name, self._places):
-                wanted = f"give {option(name)}, or a column {name} in {columns.records.name}"
-                raise UsageError(f"{wanted}. There, {columns.column_map.words()}")
+        for name in request.lacking(self._places):
+            wanted = f"give {option(name)}, or a column {name} in {columns.records.name}"
+            raise UsageError(f"{wanted}. There, {columns.column_map.words()}")
 
     @property
     def options_taken(self) -> set[str]:

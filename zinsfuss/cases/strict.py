@@ -8,8 +8,10 @@
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
-from zinsfuss.base.errors import UsageError
+from zinsfuss.base.errors import UsageError, ZinsfussError, in_silence
 from zinsfuss.base.wording import Choice, Setting, choice_of, option
 from zinsfuss.cases.column_names import (
     ColumnMap,
@@ -55,7 +57,7 @@ class StrictRule(Rule):
 
     def valuer(self, records: Records, sample: Chunk) -> Valuer:
         name, header, options = records.name, records.header, self.options
-        self._separator = records.separator
+        self._records = records
         self._results = earlier_results(header, options.fields, sample)
         places = named_places(name, header, options, unread=self._results)
         self._columns = ColumnMap(name, header, options, places)
@@ -148,26 +150,41 @@ class StrictRule(Rule):
         message = f"{columns.file}: no field of a row is named like {named}"
         for key in settings.intersection(columns.keys[place] for place in unnamed):
             message += f". {option(key)} is one for all the rows"
+        choices = self._ways_to_name(unnamed, sample)
         advice = "say how each such column is meant, as in"
-        raise UsageError(
-            message, "pass_through", advice=advice, choices=self._ways_to_name(unnamed)
-        )
+        if not choices:
+            needed = " and ".join(self.request.lacking(columns.places))
+            advice = f"a row needs {needed}, so name its column with {option('map')}"
+        raise UsageError(message, "pass_through", advice=advice, choices=choices)
 
-    def _ways_to_name(self, unnamed: Sequence[int]) -> list[Choice]:
+    def _ways_to_name(self, unnamed: Sequence[int], sample: Chunk) -> list[Choice]:
+        """Only those that give a row all that it needs, from cells that can be read."""
         header, free = self._columns.header, set(self.options.names) - self._columns.places.keys()
         copied: list[Setting] = [("pass_through", header[place]) for place in unnamed]
         mapped = list(copied)
         for number, place in enumerate(unnamed):
             like = case_headers.likeness(header[place], free)
-            if like and not like.objection and self._columns.keys[place] not in self._results:
+            if not like or like.objection or self._columns.keys[place] in self._results:
+                continue
+            if self._can_be_read(place, like.name, sample):
                 mapped[number] = "map", f"{header[place]}={like.name}"
                 free.remove(like.name)
-        if mapped == copied:
-            return [choice_of(*copied)]
+        if self.request.lacking(set(self.options.names) - free):
+            return []
+        if mapped == copied or self.request.lacking(self._columns.places):
+            return [choice_of(*mapped)]
         return [choice_of(*mapped), choice_of(*copied, remark="if none of them counts")]
 
+    def _can_be_read(self, place: int, name: str, sample: Chunk) -> bool:
+        alone = replace(self._columns, places={name: place}, is_monthly=False)
+        customs = Customs(self._column_mark, lambda field, cell: field.parse(cell), ())
+        with in_silence(), suppress(ZinsfussError):
+            columns = self.request.columns(self._records, alone, customs)
+            return len(columns.read(sample)) <= len(sample.lines) / 2
+        return True  # What is left open about it will be asked then.
+
     def _column_mark(self, field: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
-        shown = shown_mark(cells, others, self._separator)
+        shown = shown_mark(cells, others, self._records.separator)
         if field.parser.has_thousands or (shown and shown.sign):
             return shown or Mark(None)
         # An age or a term is never in the thousands, so its mark is the decimal one.

@@ -18,12 +18,13 @@ from zinsfuss.files.rows.opening import as_shown
 from zinsfuss.files.rows.records import CHUNK_CHARACTERS, Chunk, Records, free_name
 from zinsfuss.interest.rates import percent
 from zinsfuss.text import vocabulary
-from zinsfuss.text.numbers import with_shown_zeros
+from zinsfuss.text.numbers import Amount, amount_of, with_shown_zeros
 from zinsfuss.text.plan_headers import SCALES, Heading, heading_of, names_a_liability
 from zinsfuss.text.sensitivities import Shift
 from zinsfuss.text.words import column_key
 
 Derived = Callable[[Chunk], list[str]]
+_HIGHEST_RATE = 20  # It may be in percent.
 _LARGEST_SHIFT = 0.02
 _DURATIONS = "duration", "modified_duration"
 
@@ -134,14 +135,27 @@ class WideSheet(PlanSheet):
         if len(places) == 1:
             return places[0]
         found = "several columns that may be" if places else "no column that is plainly"
-        unknown = (
-            p for p in self.places_of("") if re.search(r"\d", "".join(self._sample.columns[p]))
-        )
         choices = [
-            choice_of(("map", f"{self.header[place]}={role}0")) for place in places or unknown
+            choice_of(("map", f"{self.header[place]}={role}0"))
+            for place in places or self._could_be(role)
         ]
         advice = "name it with" if choices else ""
         raise ZinsfussError(f"{self.name} has {found} {what}", advice=advice, choices=choices)
+
+    def _could_be(self, role: str) -> Iterator[int]:
+        """The columns of figures that --map can name. A rate must have a rate's size."""
+        keys = list(map(column_key, self.header))
+        for place in self.places_of(""):
+            if keys.count(keys[place]) > 1 or keys[place] in ("", *self._options.mapped):
+                continue
+            cells = list(filter(None, self._sample.columns[place][:SAMPLE_ROWS]))
+            amounts = [amount for amount in map(amount_of, cells) if amount.readings]
+            if role == "rate":
+                fitting = [one for one in amounts if _least(one) < _HIGHEST_RATE]
+            else:
+                fitting = [one for one in amounts if not one.is_share]
+            if len(fitting) > len(cells) / 2:
+                yield place
 
     def _warn_about_rivals(self) -> None:
         """Another column may hold the liability too, at another date or on another basis."""
@@ -258,6 +272,10 @@ def warn_about_net_reading(columns: FieldColumns) -> None:
             f"is moved. If value0 is the whole liability, give {option('pass_through', 'assets')}; "
             f"if it is net, {option('map', 'assets=assets')} confirms it"
         )
+
+
+def _least(amount: Amount) -> float:
+    return min(abs(reading.value) for reading in amount.readings.values())
 
 
 def _with_unit(cell: str, unit: str) -> str:

@@ -11,7 +11,7 @@ from zinsfuss.base.arrays import Array, Flags, Floats
 from zinsfuss.base.calendar import Dates, year_of
 from zinsfuss.base.errors import UsageError, ZinsfussError, warn
 from zinsfuss.base.limits import MAX_ROWS, MAX_YEARS
-from zinsfuss.base.wording import choice_of, one_of, option
+from zinsfuss.base.wording import Setting, choice_of, one_of, option
 from zinsfuss.files.choices import PaymentsChoice
 from zinsfuss.files.rows.amount_checks import (
     check_currencies,
@@ -25,6 +25,7 @@ from zinsfuss.files.rows.opening import records_of
 from zinsfuss.files.rows.records import BadRow, Chunk, Records
 from zinsfuss.files.rows.total_rows import TotalRows
 from zinsfuss.files.source import opened_rows
+from zinsfuss.files.suggestions import is_quickly_read, offering_what_works
 from zinsfuss.interest.cashflow import CashFlow, by_date
 from zinsfuss.text import vocabulary
 from zinsfuss.text.dates import YEARS, is_date, is_month
@@ -111,6 +112,14 @@ class _Columns(NamedTuple):
 
 
 def read_payments(location: str, choice: PaymentsChoice) -> Listed:
+    def read(settings: Sequence[Setting]) -> Listed:
+        named = (text.rpartition("=")[::2] for _, text in settings)
+        return _listed(location, choice._replace(map=(*choice.map, *named)))
+
+    return offering_what_works(read) if is_quickly_read(location) else read(())
+
+
+def _listed(location: str, choice: PaymentsChoice) -> Listed:
     columns, amounts = _without_totals(_read_columns(location, choice))
     (*timed, paid), when = columns.places, None
     check_currencies(columns.records.name, currencies_of(columns.cells[paid]))

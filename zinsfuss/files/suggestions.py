@@ -1,6 +1,8 @@
 """A reader's suggestions are tried before they are made, so that each leads to an answer."""
 
 from collections.abc import Callable, Iterator, Sequence
+from os import PathLike
+from pathlib import Path
 from typing import TypeVar
 
 from zinsfuss.base.errors import ZinsfussError, in_silence
@@ -9,6 +11,14 @@ from zinsfuss.base.wording import Choice, Setting, option
 T = TypeVar("T")
 Read = Callable[[Sequence[Setting]], T]  # It reads the file with these settings added.
 _MOST_SHOWN, _MOST_QUESTIONS = 12, 5
+_SMALL_FILE = 2**18
+
+
+def is_quickly_read(location: object) -> bool:
+    """Each suggestion may need the file to be read once more."""
+    if not (isinstance(location, str | PathLike) and Path(location).is_file()):
+        return False
+    return Path(location).stat().st_size < _SMALL_FILE
 
 
 def offering_what_works(read: Read[T]) -> T:
@@ -57,6 +67,8 @@ def _each_completed(
     read: Read[T], first: Choice, further: Sequence[Choice], remarks: list[str], depth: int
 ) -> Iterator[Choice]:
     for choice in further:
+        if set(choice.settings) & set(first.settings):  # It has been tried, and did not help.
+            continue
         longer = Choice(first.settings + choice.settings, choice.remark or first.remark)
         try:
             yield from _completed(read, longer, remarks, depth)

@@ -6,7 +6,6 @@ The tolerant reader is imported only when needed, so that a bundled table loads 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from zinsfuss.base.errors import Note, TableError, in_silence, is_silent, note, say_again
@@ -14,7 +13,7 @@ from zinsfuss.base.limits import MAX_TOML_BYTES
 from zinsfuss.base.wording import Choice, Setting, option, renamed, voice
 from zinsfuss.files.choices import Location, Table, TableChoice
 from zinsfuss.files.source import Source, opened
-from zinsfuss.files.suggestions import offering_what_works
+from zinsfuss.files.suggestions import is_quickly_read, offering_what_works
 from zinsfuss.files.tables import catalogue
 from zinsfuss.files.tables.toml_format import looks_like_toml, read_toml, typed_law
 from zinsfuss.lives import adjustments
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     from zinsfuss.files.tables.finding import Contents, Reshape
 
 T = TypeVar("T")
-_MOST_KEPT, _SMALL_FILE = 4096, 2**18
+_MOST_KEPT = 4096
 _PICKS_OF_A_SCALE = "sheet", "column", "where", "member", "unit", "decimal"
 
 
@@ -72,7 +71,7 @@ class FileCache:
         try:
             return self._life_table(name, pick, selected_at, born)
         except TableError as error:
-            if not (error.choices and _is_quickly_read(name)):
+            if not (error.choices and is_quickly_read(name)):
                 raise
 
         def read(settings: Sequence[Setting]) -> LifeTable:
@@ -193,13 +192,6 @@ def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
     encoding = pick.encoding if location == name else None  # Our own tables are in UTF-8.
     with opened(location, encoding=encoding, member=pick.member) as source:
         yield source if location == name else source._replace(name=name)
-
-
-def _is_quickly_read(name: Table) -> bool:
-    """Each suggestion may need the file to be read once more."""
-    if isinstance(name, LifeTable) or not Path(name).is_file():
-        return False
-    return Path(name).stat().st_size < _SMALL_FILE
 
 
 def _unpicked(
