@@ -56,9 +56,10 @@ def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
 
-    def run(line, stdin=None):
+    def run(line, stdin=None, follow=True):
         found = invoke(line, stdin)
-        if re.search("--output|--payments|--plot", line):  # Tests look at what was written.
+        # Following must not write the files that a test is about to look at.
+        if not follow or re.search("--output|--payments|--plot", line):
             return found
         for suggestion in found.suggestions:
             followed = invoke(suggestion, stdin)

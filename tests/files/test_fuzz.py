@@ -97,7 +97,7 @@ def suggestions(line, message):
 
 def follow(run, line, seen=(), ends=2):
     """The number of tables that the first and the last few suggestions lead to."""
-    found = run(line)
+    found = run(line, follow=False)
     if found.code == 0:
         assert not (seen and re.search("Warning.*(gives a life|same q|rise|0 and 1)", found.err)), (
             line

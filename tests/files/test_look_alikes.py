@@ -126,7 +126,7 @@ def test_an_error_saved_as_text_does_not_end_a_table(load):
 
 @pytest.mark.parametrize("layout", EXPORTS)
 def test_a_long_export_offers_commands_that_each_give_their_table(run, save, layout):
-    refused = run(f"tables {save(EXPORTS[layout]())}")
+    refused = run(f"tables {save(EXPORTS[layout]())}", follow=False)
     commands = re.findall(r"^  zinsfuss (.*)", refused.err, re.MULTILINE)
     assert refused.code == 1 and len(commands) == 4
     for command in commands[0], commands[-1]:

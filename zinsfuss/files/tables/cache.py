@@ -71,7 +71,7 @@ class FileCache:
         try:
             return self._life_table(name, pick, selected_at, born)
         except TableError as error:
-            if not (error.choices and is_quickly_read(name)):
+            if is_silent() or not (error.choices and is_quickly_read(name)):
                 raise
 
         def read(settings: Sequence[Setting]) -> LifeTable:
