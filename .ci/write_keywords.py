@@ -127,7 +127,7 @@ def annotation(name, group):
     elif name == "curve":
         kind = "GivenCurve"
     elif given in (bool, int, float, str, float | str) and not field.varies:
-        kind = getattr(given, "__name__", str(given))
+        kind = given.__name__ if isinstance(given, type) else "float | str"
     elif field.column and field.parser.name in ("name", "text"):
         kind = "OneOrMany"
     else:

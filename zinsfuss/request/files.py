@@ -24,7 +24,7 @@ class CaseFile(FieldGroup):
     )
     pass_through: Field[object, list[str]] = Field(
         p.repeated(p.TEXT),
-        "Column to copy and not to read. With --strict, '*' names all that are no fields.",
+        "Column to copy and not to read. With --strict, * names all that are no fields.",
         (),
     )
     keep: Field[object, list[str]] = Field(

@@ -64,6 +64,8 @@ def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
     mark = next(m for m in (mark or amount.usual, *amount.readings) if m in amount.readings)
     is_shown = bool(re.search("[.,]", pieces.digits))
     power, _ = power_and_mark(pieces)
+    if before.strip() == "$":  # A space after it only keeps the shell off.
+        before = "$"
     return MoneyStyle(
         before.lstrip(), after.lstrip(".,").rstrip(), power, mark if is_shown else "."
     )
