@@ -170,3 +170,33 @@ def test_a_trial_does_not_swallow_a_warning_about_the_table(run):
     """The year of birth is tried out in silence, which is when the table is first read."""
     found = run("annuity --table central-rates.csv --rate 4% --input birth-year.csv")
     assert "--measure m" in found.err
+
+
+@pytest.mark.parametrize(
+    "header, cell",
+    [
+        ("bene_age", 66),
+        ("co_annuitant_age", 66),
+        ("uplift", "3%"),
+        ("stop_age", 85),
+        ("ill_health_loading", "150%"),
+        ("gtee_yrs", 10),
+    ],
+)
+def test_other_short_names_get_a_warning_too(run, header, cell):
+    found = run(f"{OF} - --quiet", f"age,amount,{header}\n70,1000,{cell}\n")
+    assert found.numbers("value") == near([9810.20]) and f"column {header} is not" in found.err
+
+
+def test_a_falling_population_is_not_taken_for_the_living_in_silence(run):
+    rows = (
+        f"{age};{round(100 * 1.05 ** (age - 60))};{44000 - 400 * age}" for age in range(60, 101)
+    )
+    found = run(f"{ON} - --quiet", "\n".join(["Alter;Gestorbene;Bevölkerung", *rows]))
+    assert "population" in found.err
+
+
+def test_a_column_of_currencies_is_heeded_in_a_cash_flow(run):
+    flows = "time,amount,currency\n1,1000,EUR\n2,1000,{}\n"
+    assert "EUR and USD" in run("cashflow - --rate 4%", flows.format("USD")).err
+    assert not run("cashflow - --rate 4%", flows.format("EUR")).err

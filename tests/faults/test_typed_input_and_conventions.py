@@ -31,6 +31,7 @@ def test_a_sum_with_marks_is_one_number(run, typed, value):
     "line, words",
     [
         (f"{INVERT} 170.000", "if it is 170,"),
+        (f"{INVERT} 170", "over 100%"),
         (f"{INVERT} 12,34,567", "one number"),
         (f"{REPORT} --assets 700", "the same unit"),
         (f"{REPORT} --years 1 --paid £4m --service-cost (£2m)", "--service-cost"),

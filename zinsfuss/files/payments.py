@@ -29,6 +29,7 @@ from zinsfuss.files.suggestions import is_quickly_read, offering_what_works
 from zinsfuss.interest.cashflow import CashFlow, by_date
 from zinsfuss.text import vocabulary
 from zinsfuss.text.dates import YEARS, is_date, is_month
+from zinsfuss.text.money import MoneyStyle
 from zinsfuss.text.numbers import is_number, readings_of
 from zinsfuss.text.terms import PER_YEAR, labelled_term, unit_of_time
 from zinsfuss.text.vocabulary import TIME
@@ -122,7 +123,7 @@ def read_payments(location: str, choice: PaymentsChoice) -> Listed:
 def _listed(location: str, choice: PaymentsChoice) -> Listed:
     columns, amounts = _without_totals(_read_columns(location, choice))
     (*timed, paid), when = columns.places, None
-    check_currencies(columns.records.name, currencies_of(columns.cells[paid]))
+    check_currencies(columns.records.name, _currencies(columns))
     # Years from now come first; calendar years give way to a column of dates.
     for place in timed:
         cells, header = columns.cells[place], columns.meanings[place]
@@ -144,6 +145,15 @@ def _listed(location: str, choice: PaymentsChoice) -> Listed:
     assert when is not None
     _warn_about_months(columns.records, columns.places)
     return Listed(when, columns.checked(paid, amounts), columns.lines, unit)
+
+
+def _currencies(columns: _Columns) -> set[MoneyStyle]:
+    """They stand beside the amounts, or in a column of their own."""
+    found = currencies_of(columns.cells[columns.places[-1]])
+    for header, cells in zip(columns.records.header, columns.whole.columns, strict=True):
+        if re.fullmatch(vocabulary.CURRENCY, words_of(header)):
+            found |= {MoneyStyle(cell.strip()) for cell in set(cells) if cell.strip()}
+    return found
 
 
 def _first_day(month: str) -> str:

@@ -3,10 +3,12 @@
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require
+from zinsfuss.base.errors import warn
+from zinsfuss.base.wording import option
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import AtValues, Multipliers
 from zinsfuss.results.answers import Answer
-from zinsfuss.results.columns import Columns
+from zinsfuss.results.columns import RATE, Columns
 from zinsfuss.text.money import MoneyStyle
 
 HUGE = 1e90  # The variance of so many such amounts would overflow.
@@ -23,7 +25,10 @@ def asked_for_one(question: Question[Answer], multipliers: Multipliers) -> Answe
         return in_money(question.answer(), multipliers)
     sizes, (_, counts) = sizes_with_rates(multipliers), amounts_and_counts(multipliers)
     per_unit = tuple(figures / sizes for figures in cases.need(AtValues.value))
-    return question.changed(value=per_unit).answer()._replace(sizes=sizes, counts=counts)
+    answer = question.changed(value=per_unit).answer()
+    if np.any(answer.methods[0].get(RATE, 0) > 1):
+        warn(f"the rate is over 100%; is the value in the same unit as {option('amount')}?")
+    return answer._replace(sizes=sizes, counts=counts)
 
 
 def sizes_with_rates(multipliers: Multipliers) -> Floats:

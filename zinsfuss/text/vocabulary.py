@@ -158,7 +158,7 @@ COMPOUNDING_PERIODS = {
 PARAMETER = r"(?i)(beta|tau|lambda|theta|alpha|gamma|kappa|[βτλ]|b|factor|pc|param\w*|coef\w*)"
 SHORTER_THAN_A_YEAR = (
     r"\b(per|a|pro|je|par) (month|quarter|half year|week|day|monat|quartal|tag|mois|trimestre)\b|"
-    r"\bp m$|monatszins"
+    r"\b[pa] m$|monatszins"
 )
 MAY_BE_PAR = r"\b(swaps?|ois)\b|constant maturity|yields? to maturity|\bytm\b"
 
@@ -210,12 +210,16 @@ FIELDS = {
 # A header with one of these words may be about the field. That draws a warning, and no more.
 HINTS = {
     "guarantee": r"guar\w*|gua|gtee|gtd|certain|garant\w*",
-    "growth": r"cola|esc(al\w*)?|index\w*|increases?|infl\w*|[cr]pi|lpi|\w*dynamik|revalor\w*",
+    "growth": r"cola|esc(al\w*)?|index\w*|increases?|infl\w*|[cr]pi|lpi|\w*dynamik|reval\w*|"
+    r"uplift|(annual|yearly) adj\w*",
     "defer": r"def(er\w*)?|aufschub\w*",
     "frequency": r"freq\w*",
     "term": r"term|laufzeit",
+    "end_age": r"(stop|cease|cessation|expiry) age",
+    "loading": r"(health|mortality|mort|medical) (loading|rating|multiple|factor)",
+    "age_shift": r"set ?(back|forward)|age rating",
 }
-SPOUSE_IN_SHORT = r"\b(surv|sps|spse?|ben(ef)?|cont(ingent)?|ca|jt|rev|wid|hbl?)\b"
+SPOUSE_IN_SHORT = r"\b(surv|sps|spse?|ben(ef?)?|cont(ingent)?|co|ca|jt|rev|wid|hbl?)\b"
 OF_A_LIFE = r"\b(age|alter|dob|birth|sex|gender|pct|percent(age)?|share|frac\w*|prop\w*)\b"
 AT_ENTRY = r"entry|issue|eintritt|purchase|inception"
 SINCE_ENTRY = (
@@ -227,8 +231,8 @@ CHOICES = {
     "immediate": r"(in )?arrears?|nachschussig|postnumerando|(a )?terme echu",
     "due": r"(in )?advance|vorschussig|pra?enumerando|(a terme )?a echoir|d avance",
     "whole-life": r"whole (of )?life( (as|in)surance)?",
-    "term": r"(level )?term (life|(as|in)surance)",
-    "endowment": r"endowment (as|in)surance",
+    "term": r"(level )?term( life| (as|in)surance)?",
+    "endowment": r"endow(ment (as|in)surance)?",
 }
 SPOUSE = r"spouses?|partners?|depend[ae]nts?|beneficiary|survivors?|widows?|wife|husband|"
 SPOUSE += r"ehe(gatten?|partners?|frau)|(du )?conjointe?"
@@ -281,7 +285,8 @@ START = (
     r"(pension|benefit|payment) start"
 )
 MARRIED = r"married|marital|verheiratet|familienstand|\b(mariee?|sp|j ?s|joint|survivor)\b"
-MONEY = r"amount|\bamt\b|pension|benefit|annuity|payment|payout|rente|betrag|montant"
+MONEY = r"amount|\b(amt|pen)\b|pension|benefit|annuity|payment|payout|allowance|income|"
+MONEY += r"rente|betrag|montant"
 # These are sums of money, but are not what is to be valued.
 NO_BENEFIT = (
     r"salar|wage|\bpay(roll)?\b|earning|compensation|gehalt|lohn|salaire|contribution|premium|"

@@ -1,6 +1,7 @@
 """A table that has been read, held against what else its figures could have meant."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from zinsfuss.base.wording import option
@@ -29,6 +30,12 @@ def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
         yield from _of_level(found, pick)
     if found.measure == "l" and not pick.measure:
         yield from _of_radix(found)
+        starts_from_radix = re.fullmatch(r"1[0., ']*", found.entries[0].cell)
+        if table_headers.names_exposure(candidate.column.title) and not starts_from_radix:
+            yield (
+                "is read as the number living, but a real population makes no life table; divide "
+                "its deaths by it, and head that column mx"
+            )
         if found.inferred and plausibility.deaths_only_fall(found.table):
             yield (
                 "is read as the number living, but its deaths fall from the first age on, as those "
