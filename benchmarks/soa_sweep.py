@@ -18,9 +18,11 @@ def outcome(name: str, **pick: object) -> str:
     try:
         table = z.load_table(name, **pick)
     except z.TableError as error:
-        choice = re.search(r"--(year) (\d+)|--where table=1", str(error))
-        if choice and not pick:
-            return outcome(name, **({"year": choice[2]} if choice[1] else {"where": {"table": 1}}))
+        settings = dict(error.choices[0].settings) if error.choices and not pick else {}
+        if "year" in settings:
+            return outcome(name, year=settings["year"])
+        if "where" in settings:
+            return outcome(name, where=dict([settings["where"].split("=", 1)]))
         return next(words for form, words in REFUSALS.items() if re.search(form, str(error)))
     assert abs(z.insurance(table, table.first_age, 0) - 1) < 1e-12, name
     return "Loads once `--year` or `--where table=N` picks a part" if pick else "Loads"

@@ -200,3 +200,9 @@ def test_a_column_of_currencies_is_heeded_in_a_cash_flow(run):
     flows = "time,amount,currency\n1,1000,EUR\n2,1000,{}\n"
     assert "EUR and USD" in run("cashflow - --rate 4%", flows.format("USD")).err
     assert not run("cashflow - --rate 4%", flows.format("EUR")).err
+
+
+@pytest.mark.parametrize("file", ["header-again.csv", "header-continued.csv"])
+@pytest.mark.parametrize("page", [1, 2])
+def test_the_number_that_release_1_2_0_gave_a_page_still_finds_its_table(run, file, page):
+    assert run(f"{ON} {file} --where table={page}").number() == approx(RIGHT, abs=1e-4)

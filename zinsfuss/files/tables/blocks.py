@@ -27,6 +27,7 @@ class Block:
     # This holds the text that was met before a line of figures.
     breaks: dict[int, list[str]] = field(default_factory=dict)
     complete: bool = True
+    is_continued: bool = False  # Its header says that it is a later page.
     below: list[str] = field(default_factory=list)  # The last block has the text that follows it.
 
     def names(self, column: int) -> list[str]:
@@ -193,6 +194,7 @@ def _start(above: list[Row], first_figures: Row) -> Block:
         for place, cell in enumerate(row.cells):
             if re.search(vocabulary.CONTINUED, cell):
                 row.cells[place] = re.sub(vocabulary.CONTINUED, "", cell)
+                block.is_continued = True
     for row in above:
         cells = _filled(row)
         if _is_metadata(cells) and not cells[0].startswith("#") and len(cells) > 1:

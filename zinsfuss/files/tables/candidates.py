@@ -43,6 +43,8 @@ class Candidate:
     # The select rates go by block, and then by duration.
     select: list[list[Candidate]] = field(default_factory=list)
     shares_select_rows: bool = False
+    pages: tuple[str, ...] = ()  # Any of these numbers picks it.
+    later_origins: tuple[int, ...] = ()  # These are those of the pages that were joined to it.
     # `numbers_of` keeps its result here.
     loosely: tuple[Ints, Floats] | None = field(default=None, init=False)
 
@@ -113,31 +115,40 @@ def _by_format(column: Column, block: Block) -> Column:
     return column._replace(measure="l" if is_living else "q", is_clear=True)
 
 
-def joined(candidates: list[Candidate]) -> list[Candidate]:
-    """One table again, where a file has folded it into columns or broken it into pages."""
+def joined(candidates: list[Candidate], across_pages: bool) -> list[Candidate]:
+    """One table again, where a file has folded it into columns or broken it into pages.
+
+    Some pages can only be matched by their labels or by a "(continued)", which is `across_pages`.
+    """
     tables: list[Candidate] = []
     latest: dict[object, tuple[int, int]] = {}
-    first_pages: dict[int, int] = {}
     for candidate in candidates:
         key = (candidate.where, candidate.column.title, candidate.column.measure)
         # The rows of several tables may be mixed, and a later page need not repeat the labels.
         labelled = key, frozenset(candidate.labels.items())
         ages = candidate.ages()
-        place, oldest = latest.get(labelled) or latest.get(key) or (None, 0)
+        place, oldest = latest.get(key, (None, 0))
+        if across_pages:
+            place, oldest = latest.get(labelled, (place, oldest))
+        elif candidate.block.is_continued:
+            place = None
         if (
             place is not None
             and ages
             and min(ages) > oldest
             and _continues(tables[place], candidate)
         ):
-            tables[place] = replace(tables[place], pieces=tables[place].pieces + candidate.pieces)
-            first_pages.setdefault(candidate.origin, tables[place].origin)
+            first = tables[place]
+            tables[place] = replace(
+                first,
+                pieces=first.pieces + candidate.pieces,
+                pages=first.pages + candidate.pages,
+                later_origins=(*first.later_origins, candidate.origin, *candidate.later_origins),
+            )
         else:
             place = len(tables)
             tables.append(candidate)
         latest[key] = latest[labelled] = place, max(ages, default=0)
-    for table in tables:
-        table.origin = first_pages.get(table.origin, table.origin)
     return tables
 
 

@@ -7,7 +7,7 @@ from zinsfuss.base.errors import TableError, warn
 from zinsfuss.base.wording import option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import durations, picking
-from zinsfuss.files.tables.candidates import Candidate, joined
+from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.cautions import cautions
 from zinsfuss.files.tables.entries import numbers_of
 from zinsfuss.files.tables.finding import Contents
@@ -32,10 +32,10 @@ class Read(NamedTuple):
 
 def life_tables(contents: Contents, wants_select: bool) -> list[Candidate]:
     _check_content(contents.tables[0][0].block.metadata, contents.name)
-    candidates = joined(durations.with_select_rates(contents.tables, wants_select))
+    candidates = picking.whole_tables(durations.with_select_rates(contents.tables, wants_select))
     for candidate in filter(_names_a_kind_of_member, candidates):
         candidate.column = candidate.column._replace(measure=None, is_clear=False)
-    return picking.numbered(candidates)
+    return candidates
 
 
 def _names_a_kind_of_member(candidate: Candidate) -> bool:

@@ -12,7 +12,7 @@ from zinsfuss.base.wording import choice_of, option
 from zinsfuss.estimation.evidence.period_table import FactorTable
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import picking
-from zinsfuss.files.tables.candidates import Candidate, joined
+from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.entries import Unreadable, entries_of, read_with
 from zinsfuss.files.tables.factor_layouts import Rate, by_rate, rate_of, with_ages_down
 from zinsfuss.files.tables.finding import Contents, Reshape
@@ -27,7 +27,7 @@ def read_factors(
 ) -> tuple[FactorTable, str]:
     """And a line that says what was read."""
     name = contents.name
-    offered = picking.matching(picking.numbered(joined(contents.candidates)), pick, name)
+    offered = picking.matching(picking.whole_tables(contents.candidates), pick, name)
     if pick.column is None:
         offered = [
             candidate

@@ -8,7 +8,7 @@ from zinsfuss.base.limits import MAX_CELLS
 from zinsfuss.base.wording import Choice, Setting, choice_of, option, quoted
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.blocks import Block, RowFilter
-from zinsfuss.files.tables.candidates import Candidate
+from zinsfuss.files.tables.candidates import Candidate, joined
 from zinsfuss.files.tables.entries import is_abridged
 from zinsfuss.text import table_headers
 from zinsfuss.text.words import folded
@@ -110,18 +110,30 @@ def _differ_only_in_kind(first: Candidate, second: Candidate) -> bool:
     return differing <= {"TypeLT"}
 
 
-def numbered(candidates: list[Candidate]) -> list[Candidate]:
-    """Stacked tables that nothing else tells apart are told apart by number."""
-    starts: dict[object, dict[int, int]] = {}
+def whole_tables(candidates: list[Candidate]) -> list[Candidate]:
+    """Stacked tables that nothing else tells apart are told apart by number.
+
+    The pages are numbered before they are joined, so that a number keeps its released meaning.
+    """
+    pages = joined(candidates, across_pages=False)
+    order: dict[int, int] = {}
+    for page in pages if _need_numbers(pages) else ():
+        page.pages = (str(order.setdefault(page.origin, len(order) + 1)),)
+    tables = joined(pages, across_pages=True)
+    first_pages = {later: table.origin for table in tables for later in table.later_origins}
+    for table in tables:  # A column that begins on a later page belongs to the same table.
+        table.origin = first_pages.get(table.origin, table.origin)
+    if order and _need_numbers(tables):
+        for table in tables:
+            table.labels = table.labels | {"table": table.pages[0]}
+    return tables
+
+
+def _need_numbers(candidates: list[Candidate]) -> bool:
+    origins: dict[object, set[int]] = {}
     for candidate in candidates:
-        lines = starts.setdefault(identity(candidate), {})
-        lines.setdefault(candidate.origin, len(lines) + 1)
-    if any(len(lines) > 1 for lines in starts.values()):
-        order: dict[int, int] = {}
-        for candidate in candidates:
-            number = order.setdefault(candidate.origin, len(order) + 1)
-            candidate.labels = candidate.labels | {"table": str(number)}
-    return candidates
+        origins.setdefault(identity(candidate), set()).add(candidate.origin)
+    return any(len(some) > 1 for some in origins.values())
 
 
 def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -> list[Candidate]:
@@ -130,6 +142,9 @@ def _with_label(candidates: list[Candidate], key: str, wanted: str, name: str) -
         filtered = [c for c in candidates if column_named(c.block, key) is not None]
         if filtered:
             return filtered
+    by_page = [candidate for candidate in candidates if wanted in candidate.pages]
+    if by_page and _same(key, "table"):
+        return by_page
     offered = list(dict.fromkeys(text for c in candidates if (text := _label(c, key)) is not None))
     if not offered and is_optional:
         note(f"{name} does not say which {key} it is for, so the {key} picks nothing")

@@ -7,7 +7,7 @@ from zinsfuss.base.errors import TableError, warn
 from zinsfuss.base.wording import option
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables import catalogue, picking
-from zinsfuss.files.tables.candidates import Candidate, joined
+from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.entries import check_consecutive, read_rates
 from zinsfuss.files.tables.finding import Contents
 from zinsfuss.lives.adjustments import ImprovementScale
@@ -82,7 +82,7 @@ def read_rates_by_age(contents: Contents, pick: TableChoice) -> tuple[int, list[
 
 
 def _columns(contents: Contents, pick: TableChoice) -> list[Candidate]:
-    offered = picking.numbered(joined(contents.candidates))
+    offered = picking.whole_tables(contents.candidates)
     if not any("sex" in candidate.labels for candidate in offered):
         pick = pick._replace(sex=None)
     offered = picking.matching(offered, pick, contents.name)
