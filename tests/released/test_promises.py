@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -102,9 +103,14 @@ def among_the_files(monkeypatch):
     monkeypatch.chdir(HERE / "files")
 
 
-@pytest.mark.parametrize("release, line, then", recorded("commands") + recorded("member_files"))
+# Several releases have the same question, which is put only once.
+asked_once = cache(asked)
+QUESTIONS = sorted(recorded("commands") + recorded("member_files"), key=lambda one: one.values[1])
+
+
+@pytest.mark.parametrize("release, line, then", QUESTIONS)
 def test_commands_keep_their_exit_codes_columns_figures_and_warnings(release, line, then):
-    now = asked(line)
+    now = asked_once(line)
     if then.get("warned", WARNED.get((release, line))):
         assert now["warnings"]
     elif "warned" in then or (release, line) in WARNED:
