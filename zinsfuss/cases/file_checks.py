@@ -129,7 +129,7 @@ class FileChecks:
         _, amounts = by_row(chunk, valued, self._columns)
         amount_checks.check_signs(self._records, chunk, place, amounts)
         header = self._columns.column_map.shown(place)
-        if amount_checks.are_calendar_years(header, amounts):
+        if amount_checks.holds_calendar_years(header, amounts):
             warn(
                 f"{self._records.name}: {header} is read as the amount, but looks like calendar "
                 f"years; if it is, give {option('pass_through', header)}"

@@ -21,7 +21,7 @@ from zinsfuss.base.wording import counted, quoted
 from zinsfuss.cases.column_names import ColumnMap, is_about_offers
 from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.cases.rows import Valued, by_row
-from zinsfuss.files.rows.amount_checks import are_calendar_years
+from zinsfuss.files.rows.amount_checks import holds_calendar_years
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, read_numbers, under_header
 from zinsfuss.files.rows.records import Chunk
 from zinsfuss.text import case_headers, vocabulary
@@ -286,7 +286,7 @@ class UnreadColumns:
         )
         if not (column.like or may_be_money) or column.says_nothing():
             return
-        if are_calendar_years(column.header, column.numbers()):
+        if holds_calendar_years(column.header, column.numbers()):
             return
         figures, least = (
             column.numbers(),

@@ -11,8 +11,9 @@ from zinsfuss.base.wording import option
 from zinsfuss.estimation.estimates import estimates
 from zinsfuss.estimation.evidence.gathering import from_flow
 from zinsfuss.files.choices import Conditions, PaymentsChoice
-from zinsfuss.files.payments import Listed, Timeline, read_payments, timeline_of
+from zinsfuss.files.payments import read_payments
 from zinsfuss.files.tables.cache import FileCache
+from zinsfuss.files.timelines import Listed, Timeline, timeline_of
 from zinsfuss.interest.cashflow import CashFlow, has_negatives
 from zinsfuss.interest.curve import SegmentRates
 from zinsfuss.interest.discount import Discount, OnCurve

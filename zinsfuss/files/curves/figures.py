@@ -12,9 +12,9 @@ from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.wording import option
 from zinsfuss.files.curves.picking import listed
 from zinsfuss.files.curves.series import Cell, Origin, Quote, Series
-from zinsfuss.files.payments import are_calendar_years
 from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.rows.number_columns import read_numbers, usual_mark
+from zinsfuss.files.timelines import are_calendar_years
 from zinsfuss.text.curve_headers import names_date
 from zinsfuss.text.dates import is_date
 from zinsfuss.text.numbers import has_unit, is_missing, is_number, rate_in_cell

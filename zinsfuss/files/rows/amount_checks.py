@@ -68,7 +68,7 @@ def _is_astray(cells: Sequence[str], row: int, is_read: bool) -> bool:
     )
 
 
-def are_calendar_years(header: str, figures: Floats) -> bool:
+def holds_calendar_years(header: str, figures: Floats) -> bool:
     figures = figures[~np.isnan(figures)]
     are_so = len(figures) and ((figures >= 1900) & (figures <= 2100) & (figures % 1 == 0)).all()
     return bool(are_so and re.search(r"(?<!per )(?<!a )\b(year|yr|jahr|annee)\b", words_of(header)))
