@@ -1,7 +1,7 @@
 """An option that makes no difference is named, since the user thinks that it does."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
@@ -10,6 +10,7 @@ import numpy as np
 from zinsfuss.base.errors import ZinsfussError, in_silence, note
 from zinsfuss.base.wording import option
 from zinsfuss.cases.trials import changes, sample_of, variants
+from zinsfuss.request.fields import AnyField
 from zinsfuss.request.question import Question
 from zinsfuss.text.notation import is_path
 
@@ -34,11 +35,18 @@ def note_idle(question: Question[T]) -> None:
         _tell(_idle(question, question.given()), "this result")
 
 
-def note_idle_on_grid(question: Question[T], answer: T) -> None:
+def left_to_note(
+    given: Collection[str], fields: Mapping[str, AnyField], is_strict: bool | None
+) -> set[str]:
+    """The strict rule tries the facts of a case itself, and refuses those that are idle."""
+    return {name for name in given if not (is_strict and fields[name].column)}
+
+
+def note_idle_on_grid(question: Question[T], names: set[str], answer: T) -> None:
     if math.prod(question.shape()) > 1:
-        note_idle_in_rows([question.flat()], question.given(), "this result")
+        note_idle_in_rows([question.flat()], names, "this result")
     else:
-        _tell(_idle(question, _worth_trying(question), answer), "this result")
+        _tell(_idle(question, names.intersection(_worth_trying(question)), answer), "this result")
 
 
 def note_idle_in_rows(questions: Sequence[Question[T]], names: Collection[str], rows: str) -> None:
@@ -46,6 +54,8 @@ def note_idle_in_rows(questions: Sequence[Question[T]], names: Collection[str], 
     tried, heeded = set[str](), set[str]()
     for question in questions:
         left = {name for name in _worth_trying(question) if name in names} - heeded
+        if not left:
+            continue
         tried |= left
         # Most options show their effect on the first row, which costs next to nothing.
         for some in dict.fromkeys([question.rows(np.arange(1)), sample_of(question), question]):

@@ -13,7 +13,7 @@ from zinsfuss.base.progress import tracked_by
 from zinsfuss.base.wording import Restated, option
 from zinsfuss.cases.column_names import is_about_offers
 from zinsfuss.cases.file_checks import FileChecks
-from zinsfuss.cases.idle_options import note_idle_in_rows
+from zinsfuss.cases.idle_options import left_to_note, note_idle_in_rows
 from zinsfuss.cases.rows import FileRequest, Valued
 from zinsfuss.cases.rules import rule_for
 from zinsfuss.cases.selection import RowFilter
@@ -143,10 +143,9 @@ class CaseRun:
         return ValuedChunk(chunk, *in_case_order(pieces, self.result_columns, no_text=None))
 
     def _note_idle_options(self, chunk: Chunk, valued: list[Valued]) -> None:
-        """The rule looks after an option that a column stands in for. The strict one refuses."""
-        names = self.request.options.keys() - {n for some in valued for n in some.from_cells}
-        if self.file.strict:
-            names = {name for name in names if not self.request.fields[name].column}
+        """The rule looks after an option that a column stands in for."""
+        names = left_to_note(self.request.options, self.request.fields, self.file.strict)
+        names -= {name for some in valued for name in some.from_cells}
         keys = set(map(column_key, self.records.header))
         for header in self.file.pass_through:
             if header != "*" and column_key(header) not in keys:

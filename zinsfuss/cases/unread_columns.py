@@ -159,11 +159,12 @@ class UnreadColumns:
 
     def _as_time_since_entry(self, column: _Unused) -> Iterator[str]:
         place = self._columns.places.get("age")
-        if place is None or self._columns.options.finds != "value" or column.says_nothing():
+        if place is None or self._columns.options.finds != "value":
             return
         age = self._columns.shown(place)
         is_at_entry = re.search(vocabulary.AT_ENTRY, words_of(age))
-        if is_at_entry and re.search(vocabulary.SINCE_ENTRY, column.words):
+        is_since = is_at_entry and re.search(vocabulary.SINCE_ENTRY, column.words)
+        if is_since and not column.says_nothing():
             yield (
                 f"it shows that time has passed since {age}, and each row is valued as at entry; "
                 "for today's value, add a column age with today's age"

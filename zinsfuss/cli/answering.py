@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from zinsfuss.base.errors import note
 from zinsfuss.base.wording import option
-from zinsfuss.cases.idle_options import note_idle_on_grid
+from zinsfuss.cases.idle_options import left_to_note, note_idle_on_grid
 from zinsfuss.cases.trials import refuse_idle
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.estimates import RateChange
@@ -46,8 +46,8 @@ def answer(
         return
     file_totals.refuse("needs --input")
     file.refuse("needs --input; a curve's is picked by --curve-sheet", CaseFile.input_sheet)
-    file.refuse("needs --input", CaseFile.map, CaseFile.hidden_rows, CaseFile.keep)
-    file.refuse("needs --input", CaseFile.input_fractions)
+    of_columns = CaseFile.map, CaseFile.hidden_rows, CaseFile.keep, CaseFile.input_fractions
+    file.refuse("needs --input", *of_columns)
     if not question.given().keys() & {"table", "factors"}:
         file.refuse("needs --input or --table", CaseFile.encoding)
     if "curve" not in question.given():
@@ -58,7 +58,8 @@ def answer(
     found = question.answer()
     if file.strict:
         refuse_idle(question, question.given())
-    note_idle_on_grid(question, found)
+    names = left_to_note(question.given(), question.fields(), file.strict)
+    note_idle_on_grid(question, names, found)
     for field in _OF_ROWS:
         if getattr(file, field.name):
             note(f"{option(field.name)} has no effect without --input")

@@ -1,5 +1,6 @@
 """A reader's suggestions are tried before they are made, so that each leads to an answer."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
@@ -16,7 +17,8 @@ _SMALL_FILE = 2**18
 
 def is_quickly_read(location: object) -> bool:
     """Each suggestion may need the file to be read once more."""
-    if not (isinstance(location, str | PathLike) and Path(location).is_file()):
+    # Unlike Path.is_file, this takes any text at all.
+    if not (isinstance(location, str | PathLike) and os.path.isfile(location)):  # noqa: PTH113
         return False
     return Path(location).stat().st_size < _SMALL_FILE
 

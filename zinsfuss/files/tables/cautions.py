@@ -12,7 +12,6 @@ from zinsfuss.files.tables.readings import Reading
 from zinsfuss.lives import plausibility
 from zinsfuss.lives.table import LifeTable
 from zinsfuss.text import table_headers
-from zinsfuss.text.numbers import parse_number
 from zinsfuss.text.words import folded
 
 _FAR_TOO_LIGHT = 0.14  # The lightest published tables have this share of the usual mortality.
@@ -65,9 +64,8 @@ def cautions(found: Reading, pick: TableChoice) -> Iterator[str]:
 
 def _may_be_central(found: Reading) -> bool:
     """Only a column of q closes with a 1."""
-    is_closed = any(parse_number(found.entries[-1].cell, mark) in (1, 1000) for mark in ".,")
     is_named_so = table_headers.may_name_central_rate(found.candidate.column.title)
-    return found.measure == "q" and is_named_so and not is_closed
+    return found.measure == "q" and is_named_so and not found.closes_with(1, 1000)
 
 
 def _of_jumps(found: Reading) -> Iterator[str]:

@@ -17,7 +17,6 @@ from zinsfuss.files.tables.weighing import Weighed, weighed
 from zinsfuss.lives.adjustments import selected
 from zinsfuss.lives.table import LifeTable, listed_qx
 from zinsfuss.text import table_headers, vocabulary
-from zinsfuss.text.numbers import parse_number
 from zinsfuss.text.words import folded
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
@@ -91,8 +90,8 @@ def read_life_table(
 
 def _is_a_guess(found: Reading) -> bool:
     """Fractions that close with a 1 can only be chances of death, whatever their header."""
-    closes = any(parse_number(found.entries[-1].cell, mark) == 1 for mark in ".,")
-    return found.inferred and not (closes and (found.measure, found.unit) == ("q", "fraction"))
+    is_plain_q = (found.measure, found.unit) == ("q", "fraction")
+    return found.inferred and not (is_plain_q and found.closes_with(1))
 
 
 def _name(table: LifeTable, candidate: Candidate, name: str, born: int | None) -> None:

@@ -80,6 +80,10 @@ class Reading(NamedTuple):
         age, years = expectancy(self.table)
         return f"life expectancy {years:.1f} at {age}"
 
+    def closes_with(self, *figures: float) -> bool:
+        """The last cell is one of these, under either decimal mark."""
+        return any(parse_number(self.entries[-1].cell, mark) in figures for mark in ".,")
+
     def line(self) -> str:
         lines = [entry.line for entry in self.entries]
         first, last = self.table.first_age, self.entries[-1].age
