@@ -206,3 +206,10 @@ def test_a_column_of_currencies_is_heeded_in_a_cash_flow(run):
 @pytest.mark.parametrize("page", [1, 2])
 def test_the_number_that_release_1_2_0_gave_a_page_still_finds_its_table(run, file, page):
     assert run(f"{ON} {file} --where table={page}").number() == approx(RIGHT, abs=1e-4)
+
+
+def test_the_sexes_may_be_in_dutch(run):
+    _, *rows = (line.split(",") for line in Path("table.csv").read_text().splitlines())
+    lines = (f"{age},{qx},{1 if qx == '1' else float(qx) / 2}" for age, qx in rows)
+    found = run(f"{ON} - --sex male", "\n".join(["age,Mannen,Vrouwen", *lines]))
+    assert found.numbers("value") == near([RIGHT])

@@ -49,7 +49,7 @@ SELECT_ROLES = {
 }
 SEXES = {
     "male": r"\b(males?|men|m.{0,2}nn(lich\w*|er)?|hommes?|masculin[so]?|"
-    r"hombres?|varon(es)?|homens|maschi|uomini)\b",
+    r"hombres?|varon(es)?|homens|maschi|uomini|mannen)\b",
     "female": r"\b(females?|women|weiblich\w*|frau(en)?|femmes?|f.{0,2}minin[so]?|"
     r"mujer(es)?|femenino|mulher(es)?|femmine|donne|vrouw(en)?)\b",
 }
