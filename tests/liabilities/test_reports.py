@@ -45,6 +45,11 @@ def test_the_range_and_the_bounds_hold(run, plan, options, said):
         "+0.5pp=-47.6m --change -0.5pp=52.5m",
         "'+0.5 percentage points=-47.6m' --change '−0.5 %-points=52.5m'",
         "'0.5% increase=-47.6m' --change '0.5% decrease=52.5m'",
+        "'+ 0.5%=- 47.6m' --change '- 0.5 %=+ 52.5m'",
+        "+0.5%p=-47.6m --change -0.5%p=52.5m",
+        "'50 basis point rise=(47.6m)' --change '50 basis point decline=52.5m'",
+        "'Raise Discount Rate by 0.5%=-47.6m' --change 'Reduce Discount Rate by 0.5%=52.5m'",
+        "'0.5%=reduces by approximately $47.6 million' --change '-0.5%=approx. 52.5m'",
         "'Increase of 0.5% a year=decrease by 47.6m' --change '50 bps lower=increase of 52.5m'",
     ],
 )
@@ -57,6 +62,36 @@ def test_every_wording_gives_the_same(run, command, changes):
     for column in "value", "likely_lower", "likely_upper", "lower", "upper":
         assert found.number(column) == approx(plain.number(column), rel=1e-12)
     assert holds(found.rows[0], value("A", 0.04))
+
+
+@pytest.mark.parametrize(
+    "shift, change",
+    [("plus or minus 25 basis points", "about 25m"), ("0.25% increase/decrease", "fall/rise 25m")],
+)
+def test_words_for_both_ways_are_the_sign_for_both(run, shift, change):
+    plain = run(f"liability --rate 4% {BASE} --change ±25bp=25m").number()
+    assert run(f"liability --rate 4% {BASE} --change '{shift}={change}'").number() == plain
+    cells = f"rate0,value0,shift1,change1\n5.2%,approximately 840.3m,{shift},25m\n"
+    assert run("liability --rate 4% --input -", stdin=cells).number() == approx(plain)
+    assert z.liability({"5.2%": "840.3m"}, 0.04, change={shift: change}).value == approx(plain)
+
+
+@pytest.mark.parametrize("duration", ["12~13", "12 about 13"])
+def test_a_hedge_between_digits_does_not_join_them(run, duration):
+    assert run(f"liability --rate 4% {BASE} --duration '{duration}'").code == 2
+    assert run(f"liability --rate 4% --known '5%={duration}' --duration 12").code == 2
+
+
+@pytest.mark.parametrize("rates", ["4.9%-5.3%", "4.9–5.3%", "4.9% to 5.3%"])
+def test_a_range_of_rates_is_asked_about(run, rates):
+    typed = run(f"liability --rate 4% --known '{rates}=840m' --duration 12")
+    cell = run("liability --rate 4% --input -", stdin=f"rate0,value0,duration\n{rates},840,12\n")
+    assert all(one.code and "range of rates; give one" in one.err for one in (typed, cell))
+
+
+def test_a_shift_without_its_sign_is_asked_about_in_python_too():
+    with pytest.raises(z.ZinsfussError, match=r"was \+0.5% meant"):
+        z.liability({0.052: 8403}, 0.04, change={0.5: -476})
 
 
 def test_the_brackets_of_a_heading_are_no_minus(run):
@@ -113,6 +148,8 @@ def test_changes_that_are_multiples_of_others_are_left_out(run):
         (f"{BASE} --change -1%=111.2m --duration 25", "typo"),
         ("--known 5.2%=140.3m --change +0.5%=-47.6m --change -0.5%=52.5m", "--assets"),
         (BASE, "not enough"),
+        ("--known 5.2%=11,840 --change '+0.50=(676)'", "was +0.5% meant?"),
+        (f"{BASE} --change -0.1=9.9m", "was -0.1% meant?"),
     ],
 )
 def test_a_refusal_names_the_cause(run, options, said):

@@ -21,6 +21,7 @@ _LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this
 _NO_DISCOUNT_RATE = 0.6  # Even in countries of high inflation, reports stay below this.
 _LEAST_FUNDED, _MOST_FUNDED = 0.01, 1e4  # Assets lie between these multiples of the net value.
 _NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.
+_NO_SHIFT = 0.1  # No report shifts its rate by so much.
 _SHORTEST_DURATION = 0.05  # Changes in thousands beside a value in units imply less than this.
 
 
@@ -270,6 +271,9 @@ def _check_unit(
     """A change in another unit than the value implies an absurd duration."""
     with np.errstate(all="ignore"):
         years = np.abs(change / gross / shift)
+    is_shift = (np.abs(shift) < _NO_SHIFT) | ~(years < 2) | (not is_liability)
+    why = "the shift is read as {0:+.0%}, which is far too large for its change; was {0:+g}% meant?"
+    require(is_shift, shift, why.format, "change")
     is_tiny = (years > 0) & (years < _SHORTEST_DURATION) & is_liability
     is_huge = (np.abs(change) > gross) & (years > 10 * DEFAULT_HORIZON) & (gross > 0)
     wrong = np.asarray(is_tiny | is_huge)

@@ -15,6 +15,7 @@ from zinsfuss.text.numbers import (
     decimal_of,
     pieces_of,
     power_and_mark,
+    without_hedge,
 )
 from zinsfuss.text.words import folded
 
@@ -55,7 +56,7 @@ class MoneyStyle:
 
 
 def style_of(amount: Amount, mark: str | None = None) -> MoneyStyle:
-    text = folded(amount.text).translate(DASHES).lstrip("'")
+    text = without_hedge(folded(amount.text)).translate(DASHES).lstrip("'")
     pieces = pieces_of(text)
     if pieces is None:
         return MoneyStyle()

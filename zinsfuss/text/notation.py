@@ -7,14 +7,16 @@ from decimal import Decimal
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_ROWS
-from zinsfuss.text.numbers import BASIS_POINTS, decimal_of
+from zinsfuss.text.numbers import BASIS_POINTS, decimal_of, without_hedge
 from zinsfuss.text.words import folded
 
 MOST_BARE_LOADING = 10  # No life is rated at more times the table.
 _A_YEAR = r"(?i) ?(p\. ?a\.?|pa|per annum|(a|per) year)$"
 _PERCENTAGE_POINTS = (
-    r"(?i)(?<=\d)[ -]?(pp|ppts?|p\.p\.|per ?cent|(%|percent(age)?|prozent)[ -]?(points?|punkte?))$"
+    r"(?i)(?<=\d)[ -]?(pp|ppts?|p\.p\.|per ?cent|% ?(p|pts?)\.?|"
+    r"(%|percent(age)?|prozent)[ -]?(points?|punkte?))$"
 )
+_RANGE_OF_RATES = r"(?i)(between )?[-−]?[\d.,]+ ?%? ?([-–—−~]|to|and|bis) ?[-−]?[\d.,]+ ?%"
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
 
 
@@ -67,8 +69,8 @@ def parse_typed(text: str) -> tuple[float, float]:
 
 
 def without_years(text: str) -> str:
-    """`11 years` as `11`."""
-    return re.sub(r"(?im)(?<=\d) ?(years?|yrs?\.?|y|jahren?|ans?) *$", "", text)
+    """`11 years` or `about 11 years` as `11`."""
+    return re.sub(r"(?im)(?<=\d) ?(years?|yrs?\.?|y|jahren?|ans?) *$", "", without_hedge(text))
 
 
 def parse_share(text: str) -> Decimal:
@@ -97,7 +99,7 @@ def parse_loading(text: str) -> float:
 
 def parse_rate(text: str) -> Decimal:
     """`4%`, `4 %`, `3,5%`, `0.04`, `80bp`, `0.5 percentage points` or `4% p.a.`."""
-    text = text.strip()
+    text = re.sub(r"^([-+−]) ", r"\1", text.strip())
     if text[-1:].isalpha() or text.endswith("."):
         text = re.sub(_PERCENTAGE_POINTS, "%", re.sub(_A_YEAR, "", text))
     if re.search(BASIS_POINTS, text):
@@ -105,6 +107,11 @@ def parse_rate(text: str) -> Decimal:
     bare, rate = not text.endswith("%"), decimal_of(text.removesuffix("%"))
     if rate is None and text.count("/") == 2:
         raise ZinsfussError(f"{text!r} is not a rate; segment rates do not serve here")
+    if rate is None and re.fullmatch(_RANGE_OF_RATES, text):
+        raise ZinsfussError(
+            f"{text!r} is a range of rates; give one. For several plans, that is their weighted "
+            "average, which a report often prints nearby"
+        )
     if rate is None:
         raise ZinsfussError(f"{text!r} is not a rate; write 4%, 3,5% or 0.04")
     if not bare:

@@ -21,6 +21,7 @@ BASIS_POINTS = r"(?i)(?<=\d)[ -]?(?:bps?|basis[ -]?(?:points?|punkte?))$"
 NEVER_CALCULATED = "=formula with no stored result"
 _LAKHS = r"(?<=,)(?<!\d{3},)(?:\d\d,)+\d{3}"  # In India, 1234567 is written 12,34,567.
 _SUFFIXES = {"%": "e-2", "‰": "e-3"}
+_ROUGHLY = re.compile(r"(?i)^(\D*?)(\b(approx(imately|\.|\b)|about|roughly|circa|ca\.)|[~≈]) *")
 _MISSING = r"(?i)[-–—.…:/x]*|n\.?/?a\.?n?|null|none"
 _ERROR = rf"#[¡¿]?[A-Z][A-Z/0_.]+[!?]?|#n/a|Err:\d+|{NEVER_CALCULATED}"
 
@@ -78,6 +79,11 @@ def _in_plain_digits(text: str, decimal: str) -> str | None:
 def _tidied(cell: str) -> str:
     """A spreadsheet's mark of text is no part of the number."""
     return folded(cell).replace("−", "-").replace("’", "'").lstrip("'")
+
+
+def without_hedge(text: str) -> str:
+    """`approximately 12` as `12`. Its digits already say how exact a figure is."""
+    return _ROUGHLY.sub(r"\1", text)
 
 
 def decimal_of(text: str) -> Decimal | None:
@@ -214,7 +220,7 @@ def amount_of(cell: str) -> Amount:
 
 
 def pieces_of(text: str) -> Pieces | None:
-    text = folded(text).lower().translate(DASHES).lstrip("'")
+    text = without_hedge(folded(text)).lower().translate(DASHES).lstrip("'")
     match = re.fullmatch(_AMOUNT, text, re.ASCII)
     if not match:
         return None

@@ -8,10 +8,14 @@ from typing import NamedTuple
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.text.money import parse_amount
 from zinsfuss.text.notation import parse_decimal, parse_rate, parse_rates, without_years
-from zinsfuss.text.numbers import Amount
+from zinsfuss.text.numbers import Amount, without_hedge
 
-_UP = r"increased?|higher|up|rise|plus|erhöhung|anstieg|hausse"
-_DOWN = r"decreased?|lower|down|fall|reduction|minus|senkung|verminderung|rückgang|baisse"
+_UP = r"increase[ds]?|increasing|higher|up|rises?|raise[ds]?|plus|erhöhung|anstieg|hausse"
+_DOWN = (
+    r"(decreas|declin|reduc)(e[ds]?|ing)|lower(ed|ing|s)?|down|falls?|drops?|reduction|minus|"
+    r"senkung|verminderung|rückgang|baisse"
+)
+_EITHER_WAY = rf"(?i)\b(({_UP})( or | ?/ ?)({_DOWN})|({_DOWN})( or | ?/ ?)({_UP}))\b"
 _FILLERS = r"(?<!\S)(an?(?! year)|by|of|in|the|discount|interest|rates?|um|de)(?!\S)"
 _BOTH_WAYS = re.compile(r" *(±|∓|\+ ?/? ?[-−–]|[-−–] ?/ ?\+)")
 _BRACKETS = re.compile(r"\( *([\d.,]+) *(?:\) *(%|bps?)|(%|bps?) *\))")
@@ -58,7 +62,7 @@ def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
 
 
 def parse_shift(text: str, read: Callable[[str], Decimal] = parse_rate) -> Shift:
-    """`+0.5%`, `(0.50)%`, `25 basis points`, `0.5% decrease` or `±25bp`."""
+    """`+0.5%`, `(0.50)%`, `25 basis points`, `0.5% decrease`, `±25bp` or `plus or minus 1%`."""
     rest, sign = _without_direction(text)
     both_ways = _BOTH_WAYS.match(rest)
     if both_ways:
@@ -87,7 +91,7 @@ def parse_shifts(text: str) -> list[float]:
 
 def parse_other_shift(text: str) -> Shift:
     """That of another assumption may be a rate, or a number of years."""
-    if _BOTH_WAYS.match(text):
+    if _BOTH_WAYS.match(_without_direction(text)[0]):
         raise ZinsfussError(f"{text!r} does not say which way the liability moves; give one sign")
     if re.search(r"%|bp|point|pp", text.lower()):
         return parse_shift(text)
@@ -125,8 +129,12 @@ def _change(text: str, is_size: bool) -> Amount:
 
 
 def _without_direction(text: str) -> tuple[str, int]:
-    """And the sign that its word gave, which is 0 if there was none."""
-    rest, sign = text, 0
+    """And the sign that its word gave, which is 0 if there was none. Two words become ±."""
+    text = without_hedge(text)
+    rest, is_either_way = re.subn(_EITHER_WAY, "", text)
+    if is_either_way:
+        return "±" + _without_direction(rest)[0], 0
+    sign = 0
     for words, direction in (_UP, 1), (_DOWN, -1):
         rest, count = re.subn(rf"(?i)\b({words})\b", "", rest)
         sign += direction * bool(count)
