@@ -31,6 +31,8 @@ CURVES = {"segment rates": "4.75%/5%/5.7%", "a rising curve": "1y=3%,10y=4.2%,30
 
 FORMULAS = "duration", "parabola", "log-linear", "log-parabola", "palmqvist", "poukka", "AH", "HG"
 
+STRICT = "--strict", "--pass-through", "id", "--input-decimal", "point"
+
 Values = Callable[[float], np.ndarray]  # It gives every plan's liability at a rate.
 Typed = dict[str, Sequence[str]]  # These are the columns of a file of plans.
 
@@ -111,6 +113,39 @@ KINDS = {
 }
 
 
+# Only the range for these allows for inexact figures, so only they are tried with --rounding too.
+UNCHECKED = list(KINDS)[-4:]
+EXACT = "--rounding", "0.05m"
+TEN_YEARS = (1, 1), (2, 2), (3, 3), (4, 4), (5, 5), (6, 10)
+BUCKETS = (1, 1), (2, 5), (6, 10), (11, 20), (21, 30), (31, None)
+
+
+def expected(payments: np.ndarray, runs: Sequence[tuple[int, int | None]], *shifts: float) -> Typed:
+    """The value at 5%, any changes, and the payments of these runs of years, all to four digits."""
+
+    def rounded(amounts: np.ndarray) -> list[str]:
+        return [f"{amount:.3e}" if amount else "0" for amount in amounts]
+
+    values = of_streams(payments)
+    columns = {"rate0": ["5%"] * len(payments), "value0": rounded(values(0.05))}
+    for n, shift in enumerate(shifts):
+        columns[f"shift{n}"] = [f"{shift:+.2%}"] * len(payments)
+        columns[f"change{n}"] = rounded(values(0.05 + shift) - values(0.05))
+    for first, last in runs:
+        columns[f"expected_{first}_{last or ''}"] = rounded(payments[:, first - 1 : last].sum(1))
+    return columns
+
+
+def with_payments(payments: np.ndarray, *options: str) -> dict[str, "Trial"]:
+    kinds = {
+        "The value and ten years of payments": expected(payments, TEN_YEARS),
+        "These and one change": expected(payments, TEN_YEARS, 0.005),
+        "One change and buckets to the end": expected(payments, BUCKETS, 0.005),
+    }
+    values, options = of_streams(payments), ("--rate", "4%", *STRICT, *options)
+    return {name: trial(values, typed, values(0.04), *options) for name, typed in kinds.items()}
+
+
 def answers(typed: Typed, *options: str, command: str = "liability") -> dict[str, np.ndarray]:
     """The command's figures, which are NaN for a plan that it refused."""
     count, file = len(typed["value0"]), io.StringIO()
@@ -132,6 +167,7 @@ class Trial(NamedTuple):
     held: np.ndarray
     is_outside_bounds: np.ndarray
     duration: np.ndarray
+    bounds_width: np.ndarray
 
     @property
     def refused(self) -> float:
@@ -165,6 +201,7 @@ def trial(values: Values, typed: Typed, truth: np.ndarray, *options: str) -> Tri
         (found["likely_lower"] <= truth) & (truth <= found["likely_upper"]),
         (truth < found["lower"]) | (truth > found["upper"]),
         durations(values, 0.07),
+        (found["upper"] - found["lower"]) / truth,
     )
 
 
@@ -177,6 +214,11 @@ def by_kind(values: Values, *options: str, rate: float = 0.04) -> dict[str, Tria
     return {
         name: trial(values, kind(values), values(rate), *options) for name, kind in KINDS.items()
     }
+
+
+def as_exact(values: Values, *options: str) -> dict[str, Trial]:
+    options = "--rate", "4%", *EXACT, *options
+    return {name: trial(values, KINDS[name](values), values(0.04), *options) for name in UNCHECKED}
 
 
 def best_formula(values: Values, typed: Typed, rate: float = 0.04) -> tuple[float, str]:
@@ -215,6 +257,12 @@ def main() -> None:
     print(f"{len(payments):,} cases")
     values = of_streams(payments)
     table("Typed", trials := by_kind(values))
+    table("With `--rounding`", as_exact(values), in_all=False)
+    print(f"\n| Given | Median error | Held | Width | Width of the bounds |\n{'|---' * 5}|")
+    for name, found in with_payments(payments).items():
+        cells = f"{found.median_error:.3%} | {found.held.mean():.0%} | {found.width:.1f}"
+        print(f"| {name} | {cells} | {np.median(found.bounds_width):.2%} |")
+        assert not (found.refused or found.is_outside_bounds.any())
     print(f"\n| Typed | Best formula | Its median error | Gain |\n{'|---' * 4}|")
     for name, kind in KINDS.items():
         error, method = best_formula(values, kind(values))

@@ -271,14 +271,15 @@ RevaluationKeywords = TypedDict("RevaluationKeywords", {
 }, total=False)
 
 LiabilityKeywords = TypedDict("LiabilityKeywords", {
-    "apply_to": Printed | None, "assume": Mapping[str, object] | None,
+    "apply_to": Printed | None, "asset_duration": OneOrMany, "assume": Mapping[str, object] | None,
     "compounding": float | str | None, "convexity": OneOrMany, "curve": GivenCurve | None,
     "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
     "curve_kind": str | None, "curve_member": int | str | None, "curve_sheet": int | str | None,
-    "curve_unit": str | None, "date_order": str | None, "input_decimal": str | None,
-    "macaulay_convexity": OneOrMany, "modified_duration": OneOrMany,
-    "other": Mapping[str, Printed] | None, "paid": OneOrMany, "service_cost": OneOrMany,
-    "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates, "years": OneOrMany,
+    "curve_unit": str | None, "date_order": str | None, "expected": OneOrMany,
+    "input_decimal": str | None, "macaulay_convexity": OneOrMany, "modified_duration": OneOrMany,
+    "other": Mapping[str, Printed] | None, "paid": OneOrMany, "plan_assets": OneOrMany,
+    "service_cost": OneOrMany, "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates,
+    "years": OneOrMany,
 }, total=False)
 
 PensionKeywords = TypedDict("PensionKeywords", {

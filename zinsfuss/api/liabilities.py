@@ -16,6 +16,7 @@ from zinsfuss.api.typed_figures import as_typed
 from zinsfuss.base.arrays import Floats
 from zinsfuss.base.backports import Unpack
 from zinsfuss.base.display import Display
+from zinsfuss.cases.net_figures import warn_if_gross
 from zinsfuss.files.choices import Location
 from zinsfuss.jobs.liabilities import moves
 from zinsfuss.output.charts.liabilities import plot_liability
@@ -56,6 +57,8 @@ class Liability:
         This is Macaulay's duration at the wanted rate.
     note
         It says what was allowed for in the figures.
+    funded_status, funded_ratio
+        With `plan_assets`, these are the assets less the value, and the assets over the value.
 
     Examples
     --------
@@ -73,12 +76,15 @@ class Liability:
     upper: Floats
     duration: Floats
     note: str
+    funded_status: Floats
+    funded_ratio: Floats
 
     def __init__(self, report: Mapping[str, object], asked: Mapping[str, object]) -> None:
         self._report, self._asked = report, asked
         question = _question({**report, **asked})
         self._flat = question.flat()
         self._answer = answered(self._flat)
+        warn_if_gross(self._flat)
         for name, cells in self.columns().items():
             setattr(self, name, cells.reshape(question.shape())[()])
 

@@ -63,6 +63,9 @@ def as_typed(
         "known": value,
         "apply_to": value,
         "change": change,
+        "expected": lambda years, paid: [
+            (sensitivities.parse_years_of_payments(str(years)), typed(paid))
+        ],
         "other": other,
         "assume": lambda name, shift: [(name, _other_shift(shift))],
     }

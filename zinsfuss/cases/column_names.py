@@ -20,8 +20,10 @@ Places = dict[str, int]  # Each column that is read has its place, under the nam
 AMOUNTS = "yearly_amount", "annual_amount", "monthly_amount"  # Each of these gives `amount`.
 _AUTO = "auto"
 _NUMBERED = r"(rate|value|shift|change)_?\d\d?"  # These go in pairs, and give `known` or `change`.
+# Each of these gives the payments of a run of years, such as expected_6_10 or expected_11+.
+EXPECTED = re.compile(r"expected_(\d+(?:_\d*|\+)?)")
 _RESULTS = {"value", "change", "duration", "modified_duration", "convexity", "variance"}
-_RESULTS |= {"percentile", "expense_part"}
+_RESULTS |= {"percentile", "expense_part", "funded_status", "funded_ratio"}
 # A title may well have one of these words, so they do not show which line is the header.
 _VAGUE = {"expense", "lapse", "premium", "return_premiums", "preliminary_term", "percentile"}
 _VAGUE |= {"policies"}
@@ -42,6 +44,8 @@ def field_name(key: str) -> str:
     numbered = re.fullmatch(_NUMBERED, key)
     if numbered:
         return "known" if numbered[1] in ("rate", "value") else "change"
+    if EXPECTED.fullmatch(key):
+        return "expected"
     return "amount" if key in AMOUNTS else key
 
 
@@ -50,6 +54,8 @@ def column_reader(key: str, fields: Declared) -> str | None:
     numbered = re.fullmatch(_NUMBERED, key)
     if numbered and "known" in fields:
         return numbered[1] if numbered[1] in ("rate", "shift") else "typed"
+    if EXPECTED.fullmatch(key) and "expected" in fields:
+        return "typed"
     declared = fields.get(field_name(key))
     return declared.parser.cells if declared and declared.column else None
 

@@ -17,7 +17,7 @@ from zinsfuss.cases.column_names import ColumnMap, Places, column_reader, field_
 from zinsfuss.cases.rows import DESTINATIONS, FileRequest, Valued, Valuer
 from zinsfuss.cases.trials import SAMPLE_ROWS, spread_over
 from zinsfuss.files.rows.records import Chunk
-from zinsfuss.results.columns import VALUE, Columns
+from zinsfuss.results.columns import FUNDED_STATUS, VALUE, Columns
 
 _SAME = 1e-9
 _MOST_ROUNDS = 20  # So many chunks of a long file are tried, if their cells are new.
@@ -137,7 +137,8 @@ class Differences:
             valued, _ = valuer.valued(sample, valuer.columns.read(sample), [], goes_on=True)
             for some in valued:
                 columns = some.answer.columns()
-                for cells in [columns[VALUE]] if VALUE in columns else _all_figures(columns):
+                main = [columns[column] for column in (VALUE, FUNDED_STATUS) if column in columns]
+                for cells in main or _all_figures(columns):
                     for row, result in zip(some.rows_of_results(), cells.tolist(), strict=True):
                         figures.setdefault(row, []).append(result)
         return figures

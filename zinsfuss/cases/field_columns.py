@@ -84,12 +84,12 @@ class FieldColumns:
     def header_of(self, field: str | None) -> str | None:
         """Those of the columns that a refusal of this field is about."""
         if field == "known":
-            pattern = r"(value|change)_?\d+|.*duration|.*convexity"
+            pattern = r"(value|change)_?\d+|(modified_)?duration|.*convexity"
             keys = [key for key in self._places if re.fullmatch(pattern, key)]
         elif field == "age" and field not in self._places:
             keys = [key for key in self._places if key == "birth_date"]
         else:
-            keys = [key for key in self._places if key == field]
+            keys = [key for key in self._places if field in (key, field_name(key))]
         return ", ".join(self.records.header[self._places[key]] for key in keys) or None
 
     def read(self, chunk: Chunk) -> dict[int, BadRow]:

@@ -9,6 +9,7 @@ from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.wording import counted, option
 from zinsfuss.cases.column_names import is_about_offers, is_about_plans
 from zinsfuss.cases.field_columns import FieldColumns
+from zinsfuss.cases.net_figures import warn_if_gross
 from zinsfuss.cases.rows import FileRequest, Valued, by_row
 from zinsfuss.files.rows import amount_checks
 from zinsfuss.files.rows.records import Chunk
@@ -99,6 +100,11 @@ class FileChecks:
             amount_checks.currencies_in_rows(self._records, chunk, sums)
         if "amount" in self._places:
             self._check_amounts(chunk, valued, self._places["amount"])
+        # A column that is mapped, as it is beside a header that says net, is meant so.
+        is_meant = "assets" in self._columns.column_map.options.mapped.values()
+        if "assets" in self._places and not is_meant:
+            for some in valued:
+                warn_if_gross(some.question, self._records.name)
 
     def money(self) -> MoneyStyle:
         """That of the known values, where they are added up and all have the same."""

@@ -9,6 +9,7 @@ read only under the strict rule, or where --map names it.
 import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 
 from zinsfuss.base.errors import ZinsfussError, in_silence, note, warn
@@ -19,6 +20,7 @@ from zinsfuss.cases.column_names import (
     ColumnOptions,
     check_units,
     earlier_results,
+    field_name,
     is_about_offers,
     is_about_plans,
     is_renamed_result,
@@ -151,7 +153,8 @@ def _mark_by_sizes(amounts: list[Amount], given: Mapping[str, object]) -> str | 
 class ReleasedRule(Rule):
     def __init__(self, request: FileRequest) -> None:
         super().__init__(request)
-        self._given, readable = request.question.given(), {*self.options.mapped.values()}
+        self._given = request.question.given()
+        readable = set(map(field_name, self.options.mapped.values()))
         self.options.fields = {
             name: field
             for name, field in request.fields.items()
@@ -181,6 +184,7 @@ class ReleasedRule(Rule):
         self.options.passed |= results
         customs = Customs(self._column_mark, _amounts_in_cell, OF_OTHER_LIFE)
         self._pass_idle_birth_years(records, customs, sample)
+        self._admit_expected_payments(records, customs, sample)
         gates = _Gates(self.request, self.options, records, sample, guesses=False)
         guesses = gates.could_guess and not self._can_run(records, gates.columns, customs, sample)
         if guesses:
@@ -201,10 +205,6 @@ class ReleasedRule(Rule):
         return self._valuer
 
     def check(self, chunk: Chunk, valued: Sequence[Valued]) -> None:
-        if "assets" in self._valuer.columns.column_map.places:
-            from zinsfuss.cases.wide_plans import warn_about_net_reading
-
-            warn_about_net_reading(self._valuer.columns)
         self._differences.check(chunk, valued)
         self._unread.check(chunk, valued, self._valuer.columns, self._differences.unread)
 
@@ -241,6 +241,20 @@ class ReleasedRule(Rule):
         with in_silence():
             if not can_run(self.options) and can_run(without):
                 self.options.passed |= keys
+
+    def _admit_expected_payments(self, records: Records, customs: Customs, sample: Chunk) -> None:
+        """Release 1.2.0 only copied such columns. They are read where it refused the file."""
+        names = {field_name(column_key(header)) for header in records.header}
+        if "expected" not in names & self.request.fields.keys():
+            return
+        goes_on = bool(self.request.file.skip_bad_rows)
+        with in_silence(), suppress(ZinsfussError):
+            columns = _Gates(self.request, self.options, records, sample, guesses=False).columns
+            valuer = self.request.valuer(records, columns, customs)
+            valued, bad = valuer.valued(sample, valuer.columns.read(sample), [], goes_on)
+            if valued and (goes_on or not bad):
+                return
+        self.options.fields = {**self.options.fields, "expected": self.request.fields["expected"]}
 
     def _column_mark(self, _: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
         """In plans and offers, a comma before three digits separates thousands."""

@@ -8,6 +8,7 @@ from zinsfuss.cases.column_names import ColumnOptions, is_about_plans
 from zinsfuss.cases.wide_plans import PlanSheet, WideSheet
 from zinsfuss.files.rows.number_columns import under_header
 from zinsfuss.files.rows.records import CHUNK_CHARACTERS, BadRow, Chunk, Knows, Records
+from zinsfuss.steps.typed_figures import WHY_ASSETS
 from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import is_number
 from zinsfuss.text.plan_headers import heading_of, names_a_date
@@ -152,6 +153,9 @@ def as_plans(records: Records, options: ColumnOptions, given: Collection[str]) -
     sheet = WideSheet(records, options)
     if sheet.lacks_assets and "assets" not in given:
         net = f"{records.name}: {sheet.header[sheet.value]} is a net figure"
-        raise ZinsfussError(f"{net}, which cannot be moved without a column of assets", "assets")
-    is_wide = sheet.has_sensitivities or sheet.has_a_duration_for_each_plan()
-    return sheet if is_wide or {"change", "duration"} & {*given} else LongSheet(sheet, options)
+        message = f"{net}, which cannot be moved without a column of assets: {WHY_ASSETS}"
+        raise ZinsfussError(message, "assets")
+    is_wide = sheet.has_sensitivities or sheet.has_more_figures_for_each_plan()
+    if is_wide or {"change", "duration", "expected"} & {*given}:
+        return sheet
+    return LongSheet(sheet, options)

@@ -11,7 +11,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, Ints
 from zinsfuss.base.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.base.wording import option
-from zinsfuss.cases.column_names import ColumnMap, ColumnOptions
+from zinsfuss.cases.column_names import EXPECTED, ColumnMap, ColumnOptions
 from zinsfuss.cases.field_columns import Customs, FieldColumns
 from zinsfuss.cases.selection import column_kept
 from zinsfuss.cases.totals import Scenario, at_each, scenarios_of
@@ -28,6 +28,7 @@ from zinsfuss.results.columns import AGE
 from zinsfuss.text.case_headers import is_of_the_other
 from zinsfuss.text.notation import is_path
 from zinsfuss.text.numbers import DECIMAL_MARKS
+from zinsfuss.text.sensitivities import parse_years_of_payments
 
 Values = dict[str, object]
 DESTINATIONS = "rate", "curve", "shift"  # Each says where to value, in place of the others.
@@ -214,6 +215,7 @@ class Valuer:
             self._without_status(values)
         known = [(values[rate], values[value]) for rate, value in _pairs(values, "rate", "value")]
         lists = {"known": known, "change": self._changes(values, rows)}
+        lists["expected"] = _expected(values)
         return values | {name: items for name, items in lists.items() if items}
 
     def _settle_empty_cells(self, values: Values) -> None:
@@ -226,6 +228,8 @@ class Valuer:
             raise ZinsfussError("the cell is empty", name)
         if "expense" in empty:
             values["expense"] = 0  # The row then has its `expense_part` too.
+        if "plan_assets" in empty:  # The row has the columns of the others, but nothing in them.
+            values["plan_assets"] = np.nan, 0
         is_paid_already = "start_age" in self._places and "start_age" not in values
         if is_paid_already and "defer" in self._request.fields.keys() - self._given.keys():
             values.setdefault("defer", 0)
@@ -271,6 +275,13 @@ def _pairs(values: Values, first: str, second: str) -> list[tuple[str, str]]:
     for key in (key for pair in pairs for key in pair if key not in values):
         raise ZinsfussError(f"{key} is missing, or its cell is empty", key)
     return pairs
+
+
+def _expected(values: Values) -> list[object]:
+    payments = list(cast(list[object], values.get("expected", [])))
+    for found in filter(None, map(EXPECTED.fullmatch, values)):
+        payments.append((parse_years_of_payments(found[1].replace("_", "-")), values[found[0]]))
+    return payments
 
 
 def _for_rows(answer: Answer, count: int) -> Answer:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, floats
-from zinsfuss.base.errors import UsageError
+from zinsfuss.base.errors import UsageError, warn
 from zinsfuss.base.limits import check_row_count
 from zinsfuss.base.progress import tracked
 from zinsfuss.cases.selection import Grouping
@@ -23,6 +23,7 @@ from zinsfuss.results.answers import Answer, Results, in_order, words
 from zinsfuss.results.columns import (
     CAVEATS,
     DURATION,
+    FUNDED_RATIO,
     METHOD,
     OF_VALUES,
     PERCENTILE,
@@ -93,6 +94,8 @@ class Totals:
             for column, cells in columns.items():
                 if column.adds_up or column.kind is Kind.FACTOR:
                     parts[column] = cells if column.adds_up else np.nan_to_num(cells * gross)
+            if FUNDED_RATIO in columns:  # A total that lacks some plans' assets has no ratio.
+                parts[FUNDED_RATIO] = columns[FUNDED_RATIO] * gross
             if answer.money:
                 parts[_RATE_BY_SLOPE] = np.nan_to_num(columns[RATE] * parts[DURATION])
             key = place // per_scenario, columns[METHOD][0] if METHOD in columns else ""
@@ -211,6 +214,8 @@ def of_plans(total: Results, money: MoneyStyle) -> Results:
     caveat = "the ranges are added up, as if all plans erred the same way"
     columns = {column: cells for column, cells in total.columns.items() if column is not AMOUNT}
     columns = in_order(columns | {CAVEATS: words([caveat] * len(columns[VALUE]))})
+    if np.isnan(columns.get(FUNDED_RATIO, 0)).any():
+        warn("a total has no funded status where a plan lacks plan_assets; type 0 if it has none")
     heading = [*total.heading, capitalised(caveat)]
     return total._replace(
         heading=heading, columns=columns, estimates=OF_VALUES, money=money, currency=None

@@ -9,9 +9,8 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.base.errors import ZinsfussError, note, warn
-from zinsfuss.base.wording import choice_of, option, quoted
-from zinsfuss.cases.column_names import ColumnOptions
-from zinsfuss.cases.field_columns import FieldColumns
+from zinsfuss.base.wording import choice_of, option
+from zinsfuss.cases.column_names import ColumnOptions, field_name, is_about_plans
 from zinsfuss.files.rows import number_columns
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
 from zinsfuss.files.rows.opening import as_shown
@@ -62,7 +61,8 @@ class WideSheet(PlanSheet):
         )
         self.rate = len(self.header) if at_rates else self._only("rate", "its discount rate")
         others, assets = [place for place in at_rates if place != self.value], self._assets()
-        units = {self._headings[place].unit for place in (*shifted, *others, *assets)}
+        beside = self.places_of("plan_assets")
+        units = {self._headings[place].unit for place in (*shifted, *others, *assets, *beside)}
         self._warn_about_rivals()
         self._scale = self._headings[self.value].unit
         self._has_several_scales = bool(units - {"", "%", self._scale})
@@ -74,6 +74,8 @@ class WideSheet(PlanSheet):
             self._map(self.rate, "rate0")
         for place in assets:
             self._take(place, "assets")
+        for place in beside:
+            self._take(place, "plan_assets")
         for role in _DURATIONS:
             for place in self.places_of(role)[:1]:
                 self._map(place, role)
@@ -82,10 +84,13 @@ class WideSheet(PlanSheet):
     def places_of(self, role: str) -> list[int]:
         return [place for place, heading in enumerate(self._headings) if heading.role == role]
 
-    def has_a_duration_for_each_plan(self) -> bool:
+    def has_more_figures_for_each_plan(self) -> bool:
+        """A duration or expected payments make one value enough."""
         plans = [cell for p in self.places_of("plan")[:1] for cell in self._sample.columns[p]]
         is_one_row_each = all(plans) and len(set(plans)) == len(plans)
-        return is_one_row_each and any(map(self.places_of, _DURATIONS))
+        names = {*map(column_key, self.header), *self._options.mapped.values()}
+        has_payments = "expected" in map(field_name, names)
+        return is_one_row_each and (has_payments or any(map(self.places_of, _DURATIONS)))
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
         for chunk in chain([self._sample], self._chunks):
@@ -104,7 +109,7 @@ class WideSheet(PlanSheet):
         heading, key = heading_of(self.header[place]), column_key(self.header[place])
         mapped, cells = self._options.mapped, self._sample.columns[place][:SAMPLE_ROWS]
         if key in mapped:
-            roles = {"value0": "value", "rate0": "rate", "assets": "assets"}
+            roles = {"value0": "value", "rate0": "rate"} | {n: n for n in ("assets", "plan_assets")}
             return heading._replace(role=roles.get(mapped[key], ""))
         if heading.role == "value" and "rate" in key and "%" in "".join(cells):
             heading = Heading("rate")  # GASB heads the value so, but others the rate.
@@ -181,10 +186,13 @@ class WideSheet(PlanSheet):
             if is_net or key in self._options.mapped:
                 return places
             self._options.passed.add(key)
-            (note if is_net is False else warn)(
+            said = (
                 f"{self.name}: {value} is taken to be before assets, so {header} is not used; if "
-                f"it is net of them, give --map {quoted(f'{header}=assets')}"
+                f"it is net of them, give {option('map', f'{header}=assets')}"
             )
+            if is_about_plans(self._options.fields):
+                said += f". For the funded status, give {option('map', f'{header}=plan_assets')}"
+            (note if is_net is False else warn)(said)
         return []
 
     def _take_shifted(self, places: list[int], first_number: int) -> bool:
@@ -254,24 +262,10 @@ class WideSheet(PlanSheet):
 
     def _add(self, name: str, cells: Derived) -> None:
         header = free_name(name, self.header)  # An earlier run may have added such a column too.
-        if header != name:
+        if header != name or name in self._options.fields:
             self._options.mapped[header] = name
         self.header.append(header)
         self._derived.append(cells)
-
-
-def warn_about_net_reading(columns: FieldColumns) -> None:
-    """A column `assets` makes the value net, though a value of its size is more often gross."""
-    values, assets = columns.numbers("value0"), columns.numbers("assets")
-    is_meant = "assets" in columns.column_map.options.mapped.values()
-    if values is None or assets is None or is_meant or isinstance(columns.records, PlanSheet):
-        return
-    if ((assets > 0) & (values > assets / 2)).any():
-        warn(
-            f"{columns.records.name}: the column assets makes value0 net of assets, so their sum "
-            f"is moved. If value0 is the whole liability, give {option('pass_through', 'assets')}; "
-            f"if it is net, {option('map', 'assets=assets')} confirms it"
-        )
 
 
 def _least(amount: Amount) -> float:

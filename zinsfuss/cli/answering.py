@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from zinsfuss.base.errors import note
 from zinsfuss.base.wording import option
 from zinsfuss.cases.idle_options import left_to_note, note_idle_on_grid
+from zinsfuss.cases.net_figures import warn_if_gross
 from zinsfuss.cases.trials import refuse_idle
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.estimates import RateChange
@@ -56,6 +57,8 @@ def answer(
         explanation.refuse("does not go with --wide")
     question = question.on_grid()
     found = question.answer()
+    if "assets" in question.given():
+        warn_if_gross(question.flat())
     if file.strict:
         refuse_idle(question, question.given())
     names = left_to_note(question.given(), question.fields(), file.strict)

@@ -15,6 +15,8 @@ from zinsfuss.results.columns import (
     CHANGE,
     DURATION,
     DURATION_RULE,
+    FUNDED_RATIO,
+    FUNDED_STATUS,
     RATE,
     Column,
     EstimateColumns,
@@ -96,6 +98,9 @@ def _texts(
             shown[both] = from_to(*(texts(end, of_ranges) for end in ends))
     if report.money and DURATION in columns:
         shown[DURATION] = [as_text(years, ".1f", "") for years in columns[DURATION]]
+    if FUNDED_STATUS in columns:
+        shown[FUNDED_STATUS] = texts(FUNDED_STATUS)
+        shown[FUNDED_RATIO] = [as_text(100 * ratio, ".1f", "%") for ratio in columns[FUNDED_RATIO]]
     return shown
 
 
@@ -112,6 +117,8 @@ def _laid_out(report: Results, of: EstimateColumns, shown: Texts) -> Results:
     laid_out = keys | {column: words(cells) for column, cells in shown.items()} | rest
     figures_shown = [*shown, *report.figures]
     spare = [column for column in (DURATION, of.predicted_error) if column in shown]
+    if FUNDED_STATUS in shown:
+        spare = [column for column in (CHANGE, BOUNDS, DURATION) if column in shown]
     return report._replace(columns=laid_out, keys=[*keys], figures=figures_shown, spare=spare)
 
 
@@ -141,7 +148,7 @@ def _text(column: Column, number: float, places: int, style: MoneyStyle, is_type
     number = float(rounded(column, floats(number / scale), places))
     if not abs(number) < 1e16:
         return as_text(number, "", "")
-    sign = "+" if column is CHANGE and number > 0 else ""
+    sign = "+" if column in (CHANGE, FUNDED_STATUS) and number > 0 else ""
     text = style.text(number * scale, places, sign)
     return text if abs(number) >= 1e4 or is_typed else text.replace(",", "")
 

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Array, Floats
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.policy_years import When
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.estimates import TypedFigures
@@ -29,6 +30,21 @@ class Reported(TypedFigures):
         "Change in the liability for a shift of the rate.",
         (),
         hint="Type +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.",
+    )
+    expected: Field[object, list[tuple[When, p.Rounded]]] = Field(
+        p.EXPECTED,
+        "Benefits that the report expects in a year, in a run of years, or from a year on.",
+        (),
+        column=True,
+        hint="Type 1=31m, 2-5=135m or 6-=1.4bn, or give calendar years.",
+    )
+    plan_assets: MaybeTyped = Field(
+        p.AMOUNTS, "Assets that stand against the liability, for its funded status.", column=True
+    )
+    asset_duration: MaybeTyped = Field(
+        p.DURATIONS,
+        "Modified duration of the plan's assets. Without it they do not move.",
+        column=True,
     )
     entry_age: f.MaybeFlag = Field(
         p.Parser("flag", p.FLAGS.wants, p.FLAGS.parse, p.FLAG.check),
@@ -76,7 +92,9 @@ class Adjustments(FieldGroup):
     years: f.MaybeFigures = Field(
         p.YEARS, "Years by which to roll the result forward.", column=True
     )
-    paid: MaybeTyped = Field(p.AMOUNTS, "Benefits paid in each of those years.", column=True)
+    paid: MaybeTyped = Field(
+        p.AMOUNTS, "Benefits paid in each of those years, if not the expected ones.", column=True
+    )
     service_cost: MaybeTyped = Field(
         p.AMOUNTS, "New benefits earned in each of those years.", column=True
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from zinsfuss.base.arrays import Array, Floats, floats
 from zinsfuss.base.errors import note
 from zinsfuss.base.per_row import PerRow
-from zinsfuss.base.policy_years import Entry
+from zinsfuss.base.policy_years import Entry, When
 from zinsfuss.base.wording import one_of
 from zinsfuss.files.choices import Table
 from zinsfuss.interest.cashflow import CashFlow
@@ -432,6 +432,14 @@ KNOWN = Parser(
     many=True,
     has_thousands=True,
 )
+EXPECTED = Parser(
+    "years=amount",
+    "years with their payments, such as {1: 31, '2-5': 135}",
+    sensitivities.parse_expected,
+    lambda value: [(_ensure(isinstance(run, When), run), _typed(paid)) for run, paid in value],
+    many=True,
+    has_thousands=True,
+)
 SHIFTS = Parser("shifts", _A_RATE, sensitivities.parse_shifts, _numbers, "shift", many=True)
 OTHER_CHANGES = Parser(
     "name:shift=change",
@@ -463,4 +471,4 @@ PAYMENTS = Parser(
 DECIMAL_MARK = choice(*DECIMAL_MARKS), "Decimal mark of the file, if 1.234 leaves it open."
 TEXT_ENCODING = ENCODING, "Encoding of text files that are not UTF-8, such as cp1250."
 DATE_ORDER = choice("day-first", "month-first"), "How to read a date such as 03/04/1960."
-OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, OTHER_CHANGES
+OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, EXPECTED, OTHER_CHANGES

@@ -58,6 +58,10 @@ DURATION = Column("duration")
 MODIFIED_DURATION = Column("modified_duration", label="modified")
 CONVEXITY = Column("convexity")
 VARIANCE = Column("variance", adds_up=True, power=2)
+FUNDED_STATUS = Column(
+    "funded_status", Kind.MONEY, "funded status", adds_up=True, signed=True, comes_last=True
+)
+FUNDED_RATIO = Column("funded_ratio", label="funded", comes_last=True)
 PERCENTILE = Column("percentile", Kind.MONEY)
 EXPENSE_PART = Column("expense_part", Kind.MONEY, label="expense part", adds_up=True)
 

@@ -24,8 +24,12 @@ _BY_CHANCE = 0.011  # Amounts count as coarse if no more than this share would l
 _FEWEST_STEPS_OF_A_VALUE, _FEWEST_STEPS_OF_A_CHANGE = 100, 10
 _ROOM_FOR_BEND, _MOST_ROOM = 0.7, 1.5  # These are shares of the usual bend.
 _WORST_MISS = 0.01  # A figure that misses by this share of the value is no slight matter.
+_WORST_ESTIMATE = 0.18  # A report's change has been seen to miss by this share of itself.
+LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
 _USUAL_VARIANCES = 0.25, 2.2  # Few schemes lie outside these multiples of the usual.
 NO_BOUNDS = "no bounds: the figures contradict each other slightly"
+ONE_SLOPE = "equal sizes both ways are taken as one slope"
+UNUSUAL = "the figures fit only an unusual plan"
 
 
 class Allowances:
@@ -112,29 +116,35 @@ class Allowances:
         (low, middle, high), rates = np.moveaxis(figures.figures, -1, 0), figures.rates
         gaps, lopsided = np.diff(rates), np.abs(low + high - 2 * middle)
         is_even = np.abs(gaps[..., 0] - gaps[..., 1]) < 0.05 * gaps[..., 0]
-        bent, bend = _with_usual_bend(figures)
+        bent, bend = with_usual_bend(figures)
         # Values that are rounded more than they bend may well look straight.
         is_straight = is_even & (lopsided <= 1e-12 * middle) & (low > high)
         is_straight &= bool(known.change) | (figures.rounding.sum(axis=-1) < 2 * bend.max(axis=-1))
         taken = self._take(
             is_straight,
-            "equal sizes both ways are taken as one slope",
+            ONE_SLOPE,
             "the changes are of one size both ways, which no payments give; they are taken as one "
             "slope, the mean of the two, and the convexity as unknown",
             "the changes are of one size both ways, and are taken as typed; if the report gives "
             "only one slope, the bounds may not hold",
         )
-        return _mixed(taken, bent, figures)
+        return mixed(taken, bent, figures)
 
-    def for_contradictions(self, figures: KnownValues, span: Span) -> tuple[KnownValues, bool]:
+    def for_contradictions(
+        self, figures: KnownValues, span: Span, is_lenient: bool
+    ) -> tuple[KnownValues, bool]:
         """And whether all are possible now. Only a fault in the bend is mended."""
         miss = misses(figures, span)
         if figures.one_rate or figures.count < 3 or not miss.any():
             return figures, not miss.any()
-        bent, bend = _with_usual_bend(figures)
-        room = _MOST_ROOM * bend + figures.rounding
-        is_slight = (miss > 0) & (miss < _WORST_MISS)
-        is_slight &= (np.abs(bent.figures - figures.figures) <= room).all(axis=-1)
+        bent, bend = with_usual_bend(figures)
+        gaps = np.abs(bent.figures - figures.figures) - figures.rounding
+        is_slight = (miss < _WORST_MISS) & (gaps <= _MOST_ROOM * bend).all(axis=-1)
+        if is_lenient:
+            changes = np.abs(figures.figures - figures.figures[..., [figures.count // 2]])
+            is_of_a_plan = outline(figures).duration < LONGEST_SCHEME
+            is_slight |= is_of_a_plan & (gaps <= _WORST_ESTIMATE * changes).all(axis=-1)
+        is_slight &= miss > 0
         if is_slight.any():
             share = first_where(is_slight, miss)
             warn(
@@ -144,7 +154,7 @@ class Allowances:
                 "GASB report, say that the liability is entry-age"
             )
         self.caveats[NO_BOUNDS] = is_slight
-        return _mixed(is_slight, bent, figures), False
+        return mixed(is_slight, bent, figures), False
 
     def warn_about_shape(self, figures: KnownValues) -> None:
         seen = outline(figures)
@@ -152,12 +162,12 @@ class Allowances:
             warn("the figures imply a duration of under a year; check their units")
         least, most = (share * usual.variance(seen.duration) for share in _USUAL_VARIANCES)
         is_odd = (seen.variance + 2 * seen.noise < least) | (seen.variance - 2 * seen.noise > most)
-        self.caveats["the figures fit only an unusual plan"] = is_odd
+        self.caveats[UNUSUAL] = is_odd
         if is_odd.any():
             warn(
-                "the figures bend as only an unusual plan's would, and the likely range takes "
-                f"them at their word. If they are estimates, give {option('rounding')}, or only "
-                f"one change; if they are from a GASB report, give {option('entry_age')}",
+                "the figures bend as only an unusual plan's would. The estimate and the bounds "
+                "take them at their word, but they may be no exact revaluations. If they are from "
+                f"a GASB report, give {option('entry_age')}",
                 field="rounding",
             )
 
@@ -213,7 +223,7 @@ def _are_multiples(figures: Floats, step: Floats) -> Flags:
 
 
 @np.errstate(all="ignore")
-def _with_usual_bend(figures: KnownValues) -> tuple[KnownValues, Floats]:
+def with_usual_bend(figures: KnownValues) -> tuple[KnownValues, Floats]:
     """Values with the same middle and slope that bend as a usual plan's do; and that bend."""
     middle, duration = figures[..., [figures.count // 2]], outline(figures).duration[..., None]
     steps, variance = figures.deltas - middle.deltas, usual.variance(duration)
@@ -224,7 +234,7 @@ def _with_usual_bend(figures: KnownValues) -> tuple[KnownValues, Floats]:
     return replace(figures, figures=values, rounding=figures.rounding + _ROOM_FOR_BEND * bend), bend
 
 
-def _mixed(is_first: Flags, first: KnownValues, second: KnownValues) -> KnownValues:
+def mixed(is_first: Flags, first: KnownValues, second: KnownValues) -> KnownValues:
     pairs = (first.figures, second.figures), (first.rounding, second.rounding)
     figures, rounding = (np.where(is_first[..., None], *pair) for pair in pairs)
     return replace(second, figures=figures, rounding=rounding)

@@ -15,9 +15,12 @@ from zinsfuss.estimation.evidence.known_values import KnownValues, SharedRoundin
 from zinsfuss.interest.rates import checked_rates, force, percent
 from zinsfuss.request.estimates import TypedFigures
 from zinsfuss.request.parsers import Rounded
-from zinsfuss.steps.allowances import NO_BOUNDS, Allowances
+from zinsfuss.steps.allowances import LONGEST_SCHEME, NO_BOUNDS, Allowances
 
-_LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
+WHY_ASSETS = (
+    "only the whole liability moves with the rate, and that is the net figure plus the assets, "
+    "which GASB calls the fiduciary net position"
+)
 _NO_DISCOUNT_RATE = 0.6  # Even in countries of high inflation, reports stay below this.
 _LEAST_FUNDED, _MOST_FUNDED = 0.01, 1e4  # Assets lie between these multiples of the net value.
 _NEXT_TO = 1e-6  # A duration is as good as a second value at a force of interest this near.
@@ -65,12 +68,14 @@ def _check_rates_and_assets(known: TypedFigures) -> None:
 
 
 def _advice(known: TypedFigures, kind: str) -> str:
-    kinds = [] if known.assets else [f"net of assets (give {option('assets')})"]
+    advice = []
+    if not known.assets:
+        advice.append(f"If they are net of assets, give {option('assets')}: {WHY_ASSETS}")
     if kind != "entry-age":
         flag = option("entry_age") if known.is_lenient else option("kind", "entry-age")
-        kinds.append(f"entry-age liabilities, as under GASB (give {flag})")
+        advice.append(f"If they are entry-age liabilities, as under GASB, give {flag}")
     check = "Check for a typo" if known.is_lenient else advice_on_terms()
-    return f"Are they {', or '.join(kinds)}? If not, {check.lower()}" if kinds else check
+    return ". ".join([*advice, f"If not, {check.lower()}"]) if advice else check
 
 
 def _with_allowances(
@@ -88,7 +93,7 @@ def _with_allowances(
     _compare_duration(known, figures)
     figures = allowances.for_equal_sizes(known, figures)
     if are_payments and is_open.any():
-        figures, are_possible = allowances.for_contradictions(figures, span)
+        figures, are_possible = allowances.for_contradictions(figures, span, known.is_lenient)
         check_possible(figures, None if are_possible else span, advice)
     if are_payments and known.is_lenient and figures.count > 1:
         allowances.warn_about_shape(figures)
@@ -197,8 +202,8 @@ def _warn_about_duration(figures: KnownValues, evidence: Evidence, has_assets: b
     if (durations < 0).any() and evidence.is_entry_age:
         raise ZinsfussError("a value falls as the rate rises; check for a typo", "known")
     longest = np.where(evidence.is_annuity, 0, durations).max()
-    if longest > _LONGEST_SCHEME:
-        cause = f"if they are net of assets (give {option('assets')}), the result is wrong"
+    if longest > LONGEST_SCHEME:
+        cause = f"if they are net, the result is wrong without {option('assets')}: {WHY_ASSETS}"
         if has_assets:
             cause = f"check {option('assets')}"
         warn(f"the values imply a duration of {longest:.0f} years, beyond any scheme's; {cause}")

@@ -1,5 +1,6 @@
 """Rates, shares, years and lists of them, as people type them. `numbers` reads their digits."""
 
+import math
 import os
 import re
 from collections.abc import Callable
@@ -7,9 +8,11 @@ from decimal import Decimal
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_ROWS
+from zinsfuss.base.policy_years import When
 from zinsfuss.text.numbers import BASIS_POINTS, decimal_of, without_hedge
 from zinsfuss.text.words import folded
 
+FIRST_CALENDAR_YEAR = 1900
 MOST_BARE_LOADING = 10  # No life is rated at more times the table.
 _A_YEAR = r"(?i) ?(p\. ?a\.?|pa|per annum|(a|per) year)$"
 _PERCENTAGE_POINTS = (
@@ -60,6 +63,17 @@ def parse_years(text: str) -> Decimal:
     if parts:
         return Decimal(parts[1]) / Decimal(parts[2])
     return parse_age(text)
+
+
+def run_of_years(text: str) -> When | None:
+    """`3`, `6-10`, `2030-34`, `2030 to 2034`, or `11-` and `11+` for the years from then on."""
+    found = re.fullmatch(r"(\d{1,9})(?: ?(\+)| ?([-–]|to|through) ?(\d{1,9})|( ?[-–]))?", text)
+    if not (found and text.replace("–", "-").isascii()):
+        return None
+    first, last = int(found[1]), int(found[4] or found[1])
+    if first >= FIRST_CALENDAR_YEAR and last < 100:
+        last = first + (last - first) % 100
+    return When(first, math.inf if found[2] or found[5] else last)
 
 
 def parse_typed(text: str) -> tuple[float, float]:

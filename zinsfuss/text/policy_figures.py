@@ -13,12 +13,11 @@ from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.policy_years import ALWAYS, PER_1000, PER_POLICY, SHARE, Entry, When
 from zinsfuss.text.money import parse_money
-from zinsfuss.text.notation import parse_decimal, parse_rate, parse_share
+from zinsfuss.text.notation import parse_decimal, parse_rate, parse_share, run_of_years
 
 Typed = list[tuple[Entry, float]]
 Terms = list[tuple[str, float]]  # Each figure has its kind.
 
-_YEARS = r"(\d{1,9})(?: ?([-–+]) ?(\d{1,9})?)?"
 _NEXT_ITEM = r"(?i) *; *|(?: *, *| +)(?=(?:\d+ ?[-–+]? ?\d*|[a-z]+) *=)"
 _A_THOUSAND = r"(?i)(.+?) *(?:‰|(?:/|per) *1[,.' ]?000)"
 
@@ -97,19 +96,17 @@ class ByYear(NamedTuple):
         occasions, words = {when.name: when for when in self.occasions}, text.strip().lower()
         if words in occasions:
             return occasions[words]
-        found = re.fullmatch(_YEARS, words, re.ASCII)
-        if not found or (found[2] == "+" and found[3]):
+        run = run_of_years(words)
+        if run is None:
             named = "".join(f", or {word}" for word in occasions)
             raise ZinsfussError(
                 f"{text!r} is not a policy year, or a run such as 1-10 or 11-{named}"
             )
-        first, last = int(found[1]), int(found[3] or found[1])
-        if first < 1:
+        if run.first < 1:
             raise ZinsfussError(f"{text} has a year 0, but the first policy year is 1")
-        if not first <= last <= MAX_YEARS:
+        if not run.first <= (run.first if run.last == math.inf else run.last) <= MAX_YEARS:
             raise ZinsfussError(f"{text} must run forwards, and end by year {MAX_YEARS}")
-        is_open = found[2] and not found[3]
-        return When(first, math.inf if is_open else last)
+        return run
 
 
 def sum_in(kind: str, text: str) -> Terms:

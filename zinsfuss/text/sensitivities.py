@@ -6,8 +6,15 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from zinsfuss.base.errors import ZinsfussError, note
+from zinsfuss.base.policy_years import When
 from zinsfuss.text.money import parse_amount
-from zinsfuss.text.notation import parse_decimal, parse_rate, parse_rates, without_years
+from zinsfuss.text.notation import (
+    parse_decimal,
+    parse_rate,
+    parse_rates,
+    run_of_years,
+    without_years,
+)
 from zinsfuss.text.numbers import Amount, without_hedge
 
 _UP = r"increase[ds]?|increasing|higher|up|rises?|raise[ds]?|plus|erhöhung|anstieg|hausse"
@@ -87,6 +94,23 @@ def parse_shifts(text: str) -> list[float]:
             sizes.append(-shift.size)
         sizes.append(shift.size)
     return sizes
+
+
+def parse_expected(text: str) -> list[tuple[When, Amount]]:
+    """`1=31m`, `2-5=135m` or `6-=1.4bn`, or several with commas between them."""
+    pairs = _pairs(text, "YEARS=AMOUNT; write 1=31m or 6-10=170m")
+    return [(parse_years_of_payments(years), parse_amount(amount)) for years, amount in pairs]
+
+
+def parse_years_of_payments(text: str) -> When:
+    run = run_of_years(re.sub(r"(?i)\b(years?\b|fiscal|fy)", "", text).strip())
+    if run is None or run.last < run.first:
+        raise ZinsfussError(
+            f"{text!r} is not a year such as 1 or 2026, a run such as 6-10, or 11- for the years "
+            "from then on",
+            "expected",
+        )
+    return run
 
 
 def parse_other_shift(text: str) -> Shift:

@@ -12,9 +12,9 @@ from zinsfuss.steps.multipliers import with_multipliers
 
 @command(
     without=[FileTotals.payments, Reported.convexity, Reported.macaulay_convexity],
-    usual="--known --change --duration --assets --entry-age --rate --shift --curve --input "
-    "--total --explain --plot",
-    further="--years --apply-to --other --modified-duration --rounding --format --output",
+    usual="--known --change --duration --expected --plan-assets --entry-age --rate --shift --curve "
+    "--input --total --explain",
+    further="--assets --asset-duration --years --apply-to --other --rounding --plot --output",
 )
 def liability(
     known: Reported,
@@ -35,11 +35,13 @@ def liability(
     \b
     Examples:
       zinsfuss liability --known 4%=121.9m --change +0.5%=-8.3m --rate 3.1%
-      zinsfuss liability --known 5.2%=840m --change ±25bp=24m --shift -1%,+1%
+      zinsfuss liability --known 5.2%=840m --expected 1-5=260m --shift -1%,+1%
       zinsfuss liability --known 6%=112m --known 7%=100m --curve 4.75%/5%/5.7%
     \f
       zinsfuss liability --known 5.2%=840m --duration 13 --rate 4.5% \\
           --years 1 --paid 41m --service-cost 9.5m --explain
+      zinsfuss liability --known 2.2%=4954 --duration 13 --plan-assets 5097 \\
+          --asset-duration 9 --rate 4%
       zinsfuss liability --input plans.csv --rate 4% --total
     """
     question = Question(moves.liability, cases, known, adjustments, curve)

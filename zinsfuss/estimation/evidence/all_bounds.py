@@ -9,6 +9,7 @@ from zinsfuss.base.arrays import Flags, Floats, Ints, batches, floats
 from zinsfuss.base.roots import root
 from zinsfuss.estimation.evidence import simplex
 from zinsfuss.estimation.evidence.bounds import Bounds, slack_of, value_bounds
+from zinsfuss.estimation.evidence.expected_payments import ExpectedPayments
 from zinsfuss.estimation.evidence.gathering import Evidence
 from zinsfuss.estimation.evidence.known_values import KnownValues
 
@@ -45,14 +46,20 @@ def _bounds(evidence: Evidence, rates: Floats) -> Bounds:
 
 
 def bounds_on_curve(
-    evidence: Evidence, discount: LogDiscount, kinks: Sequence[float], count: int
+    evidence: Evidence,
+    discount: LogDiscount,
+    kinks: Sequence[float],
+    count: int,
+    expected: ExpectedPayments | None = None,
 ) -> Bounds:
-    """For so many flat cases, which share their span."""
+    """For so many flat cases, which share their span. NaN where no stream has these payments."""
     assert evidence.known
     if not evidence.has_bounds.any():
         return Bounds(*np.full((2, count), np.nan))
     span = float(evidence.span.first), float(evidence.span.horizon)
-    lower, upper = bounds_on(evidence.known.cases((count,)), span, discount, kinks)
+    lower, upper = bounds_on(evidence.known.cases((count,)), span, discount, kinks, expected)
+    if expected:
+        lower, upper = np.where(lower <= upper, [lower, upper], np.nan)
     shared_rounding = evidence.shared_rounding
     if shared_rounding:
         lower, upper = shared_rounding.widened(lower, upper)
@@ -84,10 +91,16 @@ def rate_bounds(evidence: Evidence, value: Floats, rounding: ArrayLike = 0) -> B
 
 @np.errstate(all="ignore")
 def bounds_on(
-    known: KnownValues, span: tuple[float, float], discount: LogDiscount, kinks: Sequence[float]
+    known: KnownValues,
+    span: tuple[float, float],
+    discount: LogDiscount,
+    kinks: Sequence[float],
+    expected: ExpectedPayments | None = None,
 ) -> Bounds:
     """The cases are flat. Between its `kinks` the discount is smooth."""
     known, (first, last) = known.thinned(), span
+    if expected:
+        kinks = [*kinks, *expected.starts, *expected.ends]
     ends = [*np.arange(first, last, 1 / _STEPS_A_YEAR), last, *kinks, *(floats(kinks) - _HAIR)]
     edges = np.unique(np.clip(ends, first, last))
     times = np.interp(np.arange(2 * len(edges) - 1) / 2, range(len(edges)), edges)
@@ -99,13 +112,19 @@ def bounds_on(
         weights, figures = known[rows].weights(times), known.figures[rows]
         shares = figures / figures[:, :1] if not known.one_rate else figures.copy()
         shares[:, 0] = 1
+        room = slack[rows]
+        if expected:
+            paid = expected.cases((len(slack),), rows)
+            weights = np.hstack([weights, paid.weights(times)])
+            shares = np.hstack([shares, paid.figures / figures[:, :1]])
+            room = np.hstack([room, paid.rounding / paid.figures + _HAIR])
         columns = weights / weights[:, :1] / shares[..., None]
         present_value = np.exp(discount(times[:, None] + 0 * figures[:, 0], rows)).T / weights[:, 0]
         for place, sign in enumerate((-1, 1)):
             dates = _Dates(
                 np.hstack([columns, sign * present_value[:, None]]), np.diff(edges) > 2 * _HAIR
             )
-            found[place, rows] = sign * simplex.greatest(dates, slack[rows])
+            found[place, rows] = sign * simplex.greatest(dates, room)
     lower, upper = found * known.figures[:, 0] * [1 - of_size, 1 + of_size]
     return Bounds(np.fmax(lower, 0), upper)
 

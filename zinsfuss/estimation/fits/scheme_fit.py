@@ -35,10 +35,13 @@ class Regression:
     causes that give the figures. Unlike the normal equations, it keeps the digits of exact figures.
     """
 
-    def __init__(self, slopes: Floats, misfits: Floats, noise: Floats) -> None:
+    def __init__(
+        self, slopes: Floats, misfits: Floats, noise: Floats, forgives: bool = True
+    ) -> None:
+        """If it `forgives`, figures that would need wild causes are taken as less exact."""
         count, causes, cases = slopes.shape
         least = np.full(cases, _LEAST_NOISE)
-        for _ in range(10 if count > 3 else 1):
+        for _ in range(10 if count > 3 and forgives else 1):
             noise = np.hypot(noise, least)
             self._solve(slopes, misfits, noise)
             # Many figures that claim more digits than they have would be explained by wild causes.
@@ -120,7 +123,8 @@ class SchemeFit:
     def at(self, rate: Floats) -> Valued:
         shape = np.broadcast_shapes(self.shape, rate.shape)
         rows, deltas = self._rows(shape), np.broadcast_to(force(rate), shape).ravel()
-        return self._valued(rows, self._at_forces(rows, deltas), self._residue(rows, deltas))
+        residue = residue_near(self._known, self._regression.residues, rows, deltas)
+        return self._valued(rows, self._at_forces(rows, deltas), residue)
 
     def on(self, discount: LogDiscount, count: int) -> Valued:
         rows = self._rows((count,))
@@ -205,15 +209,6 @@ class SchemeFit:
         effects, timed = sums.T / sums[:, 0, 0]
         return _HumpValue(logarithms + np.log(sums[:, 0, 0]), effects, timed)
 
-    def _residue(self, rows: Ints, deltas: Floats) -> Floats:
-        """What the fit takes for rounding is put back near each known rate."""
-        residues, known = self._regression.residues[:, rows], self._known.deltas.T[:, rows]
-        if self._known.one_rate:
-            return floats(residues[0])
-        reach = (known[-1] - known[0]) / (2 * len(known))
-        nearness = 1 / (((deltas - known) / reach) ** 2 + 1e-30)
-        return floats((nearness * residues).sum(axis=0) / (1 + nearness.sum(axis=0)))
-
     @np.errstate(all="ignore")
     def _valued(self, rows: Ints, hump: _HumpValue, residue: Floats) -> Valued:
         mix = self._mix[:, rows]
@@ -221,6 +216,16 @@ class SchemeFit:
         value, duration = np.exp(hump.logarithm + change + residue), hump.times[0]
         duration = duration + later - change * duration
         return Valued(value, duration, hump.effects * self._uncertainties[:, rows], residue, rows)
+
+
+def residue_near(known: KnownValues, residues: Floats, rows: Ints, deltas: Floats) -> Floats:
+    """What a fit takes for rounding is put back near each known rate."""
+    residues, nodes = residues[:, rows], known.deltas.T[:, rows]
+    if known.one_rate:
+        return floats(residues[0])
+    reach = (nodes[-1] - nodes[0]) / (2 * len(nodes))
+    nearness = 1 / (((deltas - nodes) / reach) ** 2 + 1e-30)
+    return floats((nearness * residues).sum(axis=0) / (1 + nearness.sum(axis=0)))
 
 
 def _strain(surprise: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What moves a liability besides the rate: other assumptions, and the passing of time."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,12 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, floats, require, stacked
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_YEARS
+from zinsfuss.base.policy_years import ALWAYS, When
 from zinsfuss.base.wording import option
+from zinsfuss.estimation.evidence.expected_payments import ExpectedPayments
 from zinsfuss.interest.rates import certain, force
 from zinsfuss.request.liabilities import Adjustments
+from zinsfuss.request.parsers import Rounded
 
 _FARTHEST, _FAR = 20, 4  # An assumption moves by so many times the published shift.
 _LEAST_SHARE = 2e-4  # A smaller amount than this share of the value is in another unit.
@@ -23,19 +27,32 @@ class Scaling(NamedTuple):
     rounding: Floats
 
 
+class Flow(NamedTuple):
+    """So much is added to the liability in each year of a run. Benefits paid are negative."""
+
+    yearly: Floats
+    rounding: Floats
+    run: When = ALWAYS
+
+
 class RollForward(NamedTuple):
     """L_1 = L_0·(1 + i) + (service cost − paid)·(1 + i)^½, for each of the years."""
 
     years: Floats
-    net_flow: Floats  # This is the yearly service cost, less the benefits paid.
-    rounding: Floats
+    flows: Sequence[Flow] = ()
 
     def growth(self, rate: Floats) -> Floats:
         return floats(np.exp(self.years * force(rate)))
 
-    def accumulation(self, rate: Floats) -> Floats:
-        """What 1 a year, at mid-year, has grown to."""
-        return floats(certain(rate, self.years) * (1 + rate) ** (self.years + 0.5))
+    def accumulated(self, rate: Floats) -> Rounded:
+        """What the flows, at mid-year, have grown to."""
+        total, rounding = floats(0), floats(0)
+        for flow in self.flows:
+            start = flow.run.first - 1
+            length = np.clip(self.years, start, flow.run.last) - start
+            of_one = certain(rate, length) * (1 + rate) ** (self.years - start + 0.5)
+            total, rounding = total + flow.yearly * of_one, rounding + flow.rounding * of_one
+        return total, rounding
 
 
 def scalings_of(asked: Adjustments, net: Floats, gross: Floats) -> list[Scaling]:
@@ -79,19 +96,17 @@ def _scaling(
     return Scaling(times * logarithm, np.abs(times) * rounding)
 
 
-def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> RollForward:
+def roll_forward_of(
+    asked: Adjustments, gross: Floats, has_assets: bool, expected: ExpectedPayments | None
+) -> RollForward:
     if asked.years is None:
         asked.refuse(f"needs {option('years')}", Adjustments.paid, Adjustments.service_cost)
-        return RollForward(*floats([0, 0, 0]))
+        return RollForward(floats(0))
     years = floats(asked.years)
     is_fit = (years >= 0) & (years <= MAX_YEARS)
     require(is_fit, years, lambda bad: f"it cannot roll forward {bad:g} years", "years")
-    if asked.paid is None:
-        raise UsageError(
-            f"{option('years')} needs {option('paid')}, the benefits paid a year, which may be 0",
-            "paid",
-        )
-    (paid, of_paid), (cost, of_cost) = asked.paid, asked.service_cost or floats([0, 0])
+    paid, of_paid = asked.paid or floats([0, 0])
+    cost, of_cost = asked.service_cost or floats([0, 0])
     _check_size(paid / gross, "paid")
     _check_size(cost / gross, "service_cost")
     if (paid < 0).any():
@@ -106,7 +121,27 @@ def roll_forward_of(asked: Adjustments, gross: Floats, has_assets: bool) -> Roll
     if has_assets:
         warn("only the liability is rolled forward; the assets are taken off as they were typed")
     # A typed 0 is meant exactly.
-    return RollForward(years, cost - np.abs(paid), of_paid * (paid != 0) + of_cost * (cost != 0))
+    flows = [Flow(cost - np.abs(paid), of_paid * (paid != 0) + of_cost * (cost != 0))]
+    if asked.paid is None:  # Another measure of the scheme has payments of its own.
+        flows += _expected_flows(None if asked.apply_to else expected, years)
+    return RollForward(years, flows)
+
+
+def _expected_flows(expected: ExpectedPayments | None, years: Floats) -> list[Flow]:
+    """The payments of a run are spread evenly over it."""
+    needs_paid = f"{option('years')} needs {option('paid')}, the benefits paid a year"
+    if expected is None:
+        raise UsageError(f"{needs_paid}, which may be 0", "paid")
+    flows, covered = [], 0.0
+    for place, run in enumerate(expected.runs):
+        if run.first - 1 == covered and run.last < np.inf:
+            length, covered = run.last - covered, run.last
+            paid, rounding = expected.amounts[..., place], expected.rounding[..., place]
+            flows.append(Flow(-paid / length, rounding / length, run))
+    why = f"{needs_paid}, as the expected payments do not say what is paid in that time"
+    is_known = (years <= covered) & ~expected.are_present_values[..., 0]
+    require(is_known, years, lambda _: why, "paid")
+    return flows
 
 
 def _check_size(share: Floats, field: str) -> None:

@@ -8,18 +8,39 @@ from zinsfuss.base.arrays import Floats, common_shape
 from zinsfuss.base.errors import UsageError
 from zinsfuss.base.wording import counted, option
 from zinsfuss.estimation.estimates import with_caveats
+from zinsfuss.estimation.fits.payment_fit import TIMES, PaymentFit
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.liabilities.revaluation import Revaluation, start_of
+from zinsfuss.jobs.liabilities.funding import funding_of
+from zinsfuss.jobs.liabilities.revaluation import RESTS_ON_PAYMENTS, Revaluation, start_of
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.liabilities import Adjustments, Reported, Wanted
-from zinsfuss.results.answers import Answer, Section
-from zinsfuss.results.columns import CAVEATS, CHANGE, DURATION, OF_VALUES, RATE, VALUE, Columns
+from zinsfuss.results.answers import Answer, Results, Section, words
+from zinsfuss.results.columns import (
+    CAVEATS,
+    CHANGE,
+    DURATION,
+    OF_VALUES,
+    RATE,
+    VALUE,
+    Columns,
+    text,
+)
 from zinsfuss.results.headings import capitalised
 from zinsfuss.steps import explanation, interest
 from zinsfuss.steps.compounding import takes_compounding
 
 _SCALED = "no bounds: the result is scaled"
+_PAYMENT_FIT = (
+    "A payment is fitted for each year to come. Together they give the figures above and the "
+    "expected payments. Where these leave the stream open, it runs off as smoothly as a usual "
+    "scheme's does. This stream is then valued afresh, with each payment at mid-year."
+)
+_INEXACT = (
+    "Printed figures are seldom exact revaluations, so the likely range also allows for how far "
+    "real annual reports have strayed. The bounds do not. If the figures are exact, say how they "
+    "were rounded with {rounding}."
+)
 
 
 def liability(cases: Wanted, known: Reported, asked: Adjustments, source: CurveSource) -> Answer:
@@ -62,7 +83,7 @@ def _moved(cases: Wanted, known: Reported, asked: Adjustments, source: CurveSour
 
 def _columns(plan: Revaluation, discount: Discount) -> Columns:
     found = plan.on(discount) if isinstance(discount, OnCurve) else plan.at(discount.per_case)
-    caveats = {**plan.evidence.caveats, _SCALED: plan.is_scaled & plan.evidence.has_bounds}
+    caveats = {**plan.caveats, _SCALED: plan.is_scaled & plan.evidence.has_bounds}
     return {
         RATE: found.rate,
         VALUE: found.value,
@@ -71,6 +92,7 @@ def _columns(plan: Revaluation, discount: Discount) -> Columns:
         **dict(zip(OF_VALUES.bounds, found.bounds, strict=True)),
         DURATION: found.duration,
         CAVEATS: with_caveats(np.full(len(found.value), "", object), caveats),
+        **funding_of(plan, found),
     }
 
 
@@ -91,9 +113,12 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
     elif plan.is_scaled:
         lines.append("A scaled result has no bounds")
     elif plan.evidence.has_bounds.all():
-        lines.append(
-            f"Bounds: for any positive payments within {plan.evidence.span.horizon:g} years"
-        )
+        bounds = f"Bounds: for any positive payments within {plan.evidence.span.horizon:g} years"
+        if plan.inexactness.applies:
+            bounds += ", if the figures are exact"
+        lines.append(bounds)
+        if np.any(plan.caveats.get(RESTS_ON_PAYMENTS, False)):
+            lines.append("They rest on the expected payments, which may include future service")
     if isinstance(discount, OnCurve):
         lines.append("rate is the one flat rate that gives the same value")
     return lines
@@ -101,13 +126,17 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
 
 def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Section]:
     evidence, (columns,) = plan.evidence, answer.methods
-    method = [explanation.SCHEME_FIT]
+    method = [_PAYMENT_FIT if plan.expected else explanation.SCHEME_FIT]
     if isinstance(discount, OnCurve):
         method += ["Each payment is discounted at the rate for its own term.", *answer.basis]
     method += _steps(plan, discount)
     assumed = explanation.assumptions(evidence, has_likely_range=True, is_scheme=True)
     if plan.is_scaled:
         assumed[-1] = "There are no bounds, since the scaling is a rule of thumb."
+    if plan.expected and not plan.is_scaled:
+        assumed.append(_bounds_and_payments(plan))
+    if plan.inexactness.is_allowed_for:
+        assumed.append(_INEXACT.format(rounding=option("rounding")))
     if plan.asked.apply_to:
         assumed.append("The range leaves out any difference in shape between the two measures.")
     if plan.roll.years.any():
@@ -115,10 +144,42 @@ def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Secti
     return [
         Section(heading(plan, discount)[0], []),
         explanation.figures(evidence, plan.known),
+        *_expected_payments(plan),
         Section("The method", method),
         explanation.result(answer, plan.by_duration_rule(columns[RATE])),
         Section(explanation.ASSUMED, assumed),
     ]
+
+
+def _expected_payments(plan: Revaluation) -> list[Section]:
+    if not (plan.expected and isinstance(plan.fit, PaymentFit)):
+        return []
+    expected, money = plan.expected.cases((1,)), plan.known.money
+    fitted = expected.sums(plan.fit.payments[:1], TIMES)[0]
+    table = {
+        text("years"): words(map(str, expected.runs)),
+        text("expected"): words(map(money.text, expected.amounts[0])),
+        text("fitted"): words(money.text(float(f"{amount:.4g}")) for amount in fitted),
+    }
+    said = []
+    if expected.are_present_values.any():
+        said.append("They add up to the liability, and so are taken as present values.")
+    if expected.is_forecast:
+        said.append(
+            "Such a forecast usually includes service that is not yet earned, and the liability "
+            "does not. So the fitted payments may differ a little from it."
+        )
+    results = Results([], table, [], figures=list(table)[1:])
+    return [Section("The expected payments", said, [results])]
+
+
+def _bounds_and_payments(plan: Revaluation) -> str:
+    if plan.caveats[RESTS_ON_PAYMENTS].all():
+        return (
+            "They also take the expected payments to be those of the liability itself. If these "
+            "include future service or other plans, the bounds may not hold."
+        )
+    return "They leave out the expected payments, which do not fit the other figures."
 
 
 def _steps(plan: Revaluation, discount: Discount) -> list[str]:
@@ -131,16 +192,21 @@ def _steps(plan: Revaluation, discount: Discount) -> list[str]:
         size = f"{100 * _first(shift):+.6g}%" if is_rate else f"{_first(shift):+.6g}"
         effect = np.expm1(_first(scaling.logarithm))
         steps.append(f"A move of {size} in {name} scales it by {effect:+.2%}")
-    if asked.paid:
+    if asked.years is not None:
         years, cost = _first(plan.roll.years), asked.service_cost or (plan.roll.years * 0,)
+        paid = money.text(abs(_first(asked.paid[0]))) if asked.paid else "the expected benefits"
         interest = "the curve's one-year rate" if isinstance(discount, OnCurve) else "the new rate"
         steps.append(
             f"It is then rolled forward {counted(years, 'year')} at {interest}, with "
-            f"{money.text(abs(_first(asked.paid[0])))} paid and a service cost of "
-            f"{money.text(_first(cost[0]))} a year, both at mid-year"
+            f"{paid} paid and a service cost of {money.text(_first(cost[0]))} a year, both at "
+            "mid-year"
         )
         if isinstance(discount, OnCurve):
             steps[-1] += "; the curve is that of the later date"
+    if plan.known.plan_assets:
+        assets, duration = money.text(_first(plan.known.plan_assets[0])), plan.known.asset_duration
+        moves = f"move with a duration of {_first(duration[0]):g}" if duration else "stay put"
+        steps.append(f"The plan's assets of {assets} {moves}")
     return steps
 
 

@@ -10,17 +10,25 @@ from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.estimates import estimates, likely_range, within_bounds
-from zinsfuss.estimation.evidence.all_bounds import bounds_at, bounds_on_curve
+from zinsfuss.estimation.evidence.all_bounds import LogDiscount, bounds_at, bounds_on_curve
 from zinsfuss.estimation.evidence.bounds import Bounds
 from zinsfuss.estimation.evidence.gathering import Settings
+from zinsfuss.estimation.fits.payment_fit import PaymentFit
 from zinsfuss.estimation.fits.scheme_fit import SchemeFit, Valued
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.jobs.liabilities.adjustments import roll_forward_of, scalings_of
+from zinsfuss.jobs.liabilities.expected import expected_of, warn_about_excess
+from zinsfuss.jobs.liabilities.inexactness import Inexactness
 from zinsfuss.request.liabilities import Adjustments, Reported
 from zinsfuss.request.parsers import Rounded
 from zinsfuss.steps.interest import note_end_of_curve, rates_near
 from zinsfuss.steps.typed_figures import assets_of, typed_evidence
+
+RESTS_ON_PAYMENTS = "the bounds rest on the expected payments"
+_LEFT_OUT = "the bounds leave out the expected payments, which do not fit the other figures"
+_PRESENT_VALUES = "the expected payments are taken as present values"
+_MISFIT = "the expected payments are given little weight"
 
 
 class Revalued(NamedTuple):
@@ -62,19 +70,19 @@ class Revaluation:
         if known.entry_age:
             known = known.changed(kind="entry-age")
         self.evidence = typed_evidence(known, Annuity(), Settings())
-        assert self.evidence.known
-        if self.evidence.known.count < 2:
-            message = (
-                f"one value is not enough; add a {option('change')}, a second {option('known')} "
-                f"or the {option('duration')}"
-            )
-            raise ZinsfussError(message, "known")
-        self.fit = SchemeFit(self.evidence.known, self.evidence.span, self.evidence.is_entry_age)
-        self.assets, (_, (reported, _)) = assets_of(known), central(known)
+        self.assets, (own_rate, (reported, rounding)) = assets_of(known), central(known)
+        rounding = known.rounding_of(rounding)
+        if known.assets:
+            rounding = rounding + known.rounding_of(known.assets[1])
+        self.expected = expected_of(known, own_rate, (reported + self.assets, rounding))
+        self.caveats = dict(self.evidence.caveats)
+        self.inexactness = Inexactness(known, self.evidence)
+        self.fit = self._fitted()
         self.scalings = scalings_of(asked, reported, reported + self.assets)
         self._gross = gross = self.start + self.assets
         require(gross > 0, gross, lambda bad: f"a value must be above 0, not {bad:g}", "apply_to")
-        self.roll = roll_forward_of(asked, gross, bool(known.assets))
+        has_assets = bool(known.assets or known.plan_assets)
+        self.roll = roll_forward_of(asked, gross, has_assets, self.expected)
         self.is_scaled = bool(asked.apply_to or self.scalings)
         self._factor = np.exp(sum(scaling.logarithm for scaling in self.scalings))
         if self.is_scaled:
@@ -85,7 +93,9 @@ class Revaluation:
         rates = self._each(rates)
         bounds = bounds_at(self.evidence, rates)
         assert bounds
-        return self._revalued(rates, self.fit.at(rates), bounds, self.roll.growth(rates), rates)
+        deltas = force(rates)
+        narrower = self._by_payments(bounds, lambda times, rows: -deltas[rows] * times, [])
+        return self._revalued(rates, self.fit.at(rates), bounds, narrower, rates)
 
     def on(self, discount: OnCurve) -> Revalued:
         """The curve is that of the later date. Until then, all earns its one-year rate."""
@@ -116,39 +126,86 @@ class Revaluation:
             note_end_of_curve(discount, floats([valued.value, past.value]))
         growth = self.roll.growth(rates)
         valued = valued._replace(value=valued.value / growth)
-        return self._revalued(rates, valued, Bounds(*(floats(bounds) / growth)), growth, short)
+        both = floats([bounds, self._by_payments(bounds, log_discount, kinks)]) / growth
+        return self._revalued(rates, valued, Bounds(*both[0]), Bounds(*both[1]), short)
 
-    def by_duration_rule(self, rates: Floats) -> Floats:
-        """The straight line in the rate, with the same adjustments."""
+    def by_duration_rule(self, rates: Floats) -> Floats | None:
+        """The straight line in the rate, with the same adjustments. It needs a sensitivity."""
+        if not self.has_sensitivity:
+            return None
         rule, at_start = (
             estimates(self.evidence, ["duration"], self._each(rate))[0].value
             for rate in (rates, self.start_rate)
         )
         if self.asked.apply_to:
             rule = rule * self._at_start.value / at_start
-        flows = self.roll.net_flow * self.roll.accumulation(rates)
+        flows, _ = self.roll.accumulated(rates)
         return floats(rule * self._factor * self.roll.growth(rates) + flows - self.assets)
+
+    @property
+    def has_sensitivity(self) -> bool:
+        assert self.evidence.known
+        return self.evidence.known.count > 1
+
+    def _fitted(self) -> SchemeFit | PaymentFit:
+        evidence = self.evidence
+        assert evidence.known
+        if self.expected:
+            fit = PaymentFit(self.inexactness.straightened(), self.expected)
+            self.caveats[_PRESENT_VALUES] = self.expected.are_present_values[..., 0]
+            self.caveats[_MISFIT] = warn_about_excess(fit.excess())
+            return fit
+        if not self.has_sensitivity:
+            message = (
+                f"one value is not enough; add a {option('change')}, a second {option('known')}, "
+                f"the {option('duration')} or the {option('expected')} payments"
+            )
+            raise ZinsfussError(message, "known")
+        return SchemeFit(evidence.known, evidence.span, evidence.is_entry_age)
+
+    def _by_payments(self, bounds: Bounds, discount: LogDiscount, kinks: list[float]) -> Bounds:
+        """The bounds as the expected payments narrow them, where they fit the other figures."""
+        if not self.expected or self.is_scaled:
+            return bounds
+        found = bounds_on_curve(self.evidence, discount, kinks, self._count, self.expected)
+        are_used = np.isfinite(found.upper) & ~self.caveats[_MISFIT]
+        self.caveats[RESTS_ON_PAYMENTS] = are_used
+        self.caveats[_LEFT_OUT] = ~are_used & self.evidence.has_bounds
+        narrower = np.fmax(bounds.lower, found.lower), np.fmin(bounds.upper, found.upper)
+        return Bounds(*np.where(are_used, np.sort(narrower, axis=0), bounds))
 
     def _each(self, figures: Floats) -> Floats:
         return np.broadcast_to(floats(figures), self._count)
 
     @np.errstate(all="ignore")
     def _revalued(
-        self, rates: Floats, valued: Valued, bounds: Bounds, growth: Floats, short: Floats
+        self, rates: Floats, valued: Valued, plain: Bounds, bounds: Bounds, short: Floats
     ) -> Revalued:
-        moved = valued.value if self.is_scaled else within_bounds(valued.value, bounds)
-        grown, accumulation = moved * growth * self._factor, self.roll.accumulation(short)
-        flows, slack = self.roll.net_flow * accumulation, self.roll.rounding * accumulation
+        """The `plain` bounds leave out any expected payments."""
+        # A forecast of the payments is evidence and no identity, so it does not confine the range.
+        limits = plain if self.expected and self.expected.is_forecast else bounds
+        moved = valued.value if self.is_scaled else within_bounds(valued.value, limits)
+        growth, (flows, slack) = self.roll.growth(rates), self.roll.accumulated(short)
+        grown = moved * growth * self._factor
         gross = grown + flows
         too_far = "at this rate the value is too large or too small to compute"
         require((grown > 0) & (grown < np.inf), grown, lambda _: too_far, "rate")
         require(gross > 0, gross, lambda _: "more is paid than the whole liability", "paid")
         rest, scale = flows - self.assets, growth * (np.nan if self.is_scaled else 1)
-        bounds = Bounds(bounds.lower * scale + rest - slack, bounds.upper * scale + rest + slack)
+        limits, bounds = (
+            Bounds(lower * scale + rest - slack, upper * scale + rest + slack)
+            for lower, upper in (limits, bounds)
+        )
         deviation = np.hypot(grown * self._deviation(valued), slack / 3**0.5)
         value, years = gross - self.assets, self.roll.years
         duration = (grown * (valued.duration - years) - flows * years / 2) / gross
-        return Revalued(rates, value, likely_range(value, deviation, bounds), bounds, duration)
+        start = force(self.start_rate) if self.asked.apply_to else None
+        ends = value + grown * self.inexactness.ends(force(rates), valued.duration, start)
+        likely = likely_range(value, deviation, limits)
+        likely = _hull(likely, self.inexactness.confined(ends, limits))
+        if self.expected:  # The bounds give way to the range as far as they rest on the payments.
+            bounds = _hull(bounds, Bounds(*within_bounds(floats(likely), limits)))
+        return Revalued(rates, value, likely, bounds, duration)
 
     def _deviation(self, valued: Valued) -> Floats:
         """Relative to the value."""
@@ -169,13 +226,13 @@ class Revaluation:
     def _equal_rates(self, on_curve: Valued, short: Floats, rates: Floats) -> Floats:
         """The flat rates that give the same results, by Newton's method."""
         roll = self.roll
-        wanted = on_curve.value + roll.net_flow * roll.accumulation(short) / self._factor
+        wanted = on_curve.value + roll.accumulated(short)[0] / self._factor
 
         def gap_and_fall(deltas: Floats) -> tuple[Floats, Floats]:
             rates = np.expm1(deltas)
             flat = self.fit.at(rates)
             grown = flat.value * np.exp(-flat.residue) * roll.growth(rates)
-            value = grown + roll.net_flow * roll.accumulation(rates) / self._factor
+            value = grown + roll.accumulated(rates)[0] / self._factor
             slope = grown * (flat.duration - roll.years) - (value - grown) * roll.years / 2
             return np.log(value / wanted), slope / value
 
@@ -184,3 +241,7 @@ class Revaluation:
             gap_and_fall, force(rates), longest_step=0.1, small_step=1e-13, most_steps=12
         )
         return np.expm1(found.at)
+
+
+def _hull(one: Bounds, other: Bounds) -> Bounds:
+    return Bounds(np.minimum(one.lower, other.lower), np.maximum(one.upper, other.upper))

@@ -1,0 +1,59 @@
+"""`assets` makes the known values net, though a value of about their size is more often gross."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from zinsfuss.base.errors import ZinsfussError, in_silence, warn
+from zinsfuss.base.wording import option
+from zinsfuss.interest.rates import percent
+from zinsfuss.request.question import Question
+from zinsfuss.results.answers import Answer
+from zinsfuss.results.columns import RATE, VALUE
+from zinsfuss.text.money import MoneyStyle
+
+_LONGEST_DURATION = 30  # Changes that imply a longer one are those of a larger liability.
+
+
+def warn_if_gross(question: Question[Answer], file: str = "") -> None:
+    """With both readings, for the first case of a flat question that may well be gross."""
+    given = question.given()
+    if not (given.get("assets") and given.get("known")):
+        return
+    (assets, _), (rate, (value, _)) = given["assets"], given["known"][0]
+    moves = [(other - rate, figure - value) for other, (figure, _) in given["known"][1:]]
+    for shift, (change, _), is_share in given.get("change", ()):
+        moves.append((shift, np.where(is_share, change * value, change)))
+    may_be_gross = (assets > 0) & (value > assets / 2)
+    for shift, change in moves:
+        may_be_gross = may_be_gross & (np.abs(change) < _LONGEST_DURATION * np.abs(shift) * value)
+    rows = np.flatnonzero(may_be_gross)[:1]
+    readings = _readings(question.rows(rows)) if len(rows) else ""
+    if not readings:
+        return
+    if file:
+        use = "plan_assets" if "plan_assets" in question.fields() else ""
+        advice = option("map", f"assets={use}") if use else option("pass_through", "assets")
+        warn(
+            f"{file}: the column assets makes value0 net of assets. {readings}: give {advice}. "
+            f"If it is net, {option('map', 'assets=assets')} confirms that"
+        )
+    elif "plan_assets" in question.fields():
+        warn(
+            f"{option('assets')} makes the value net of assets. {readings}: give "
+            f"{option('plan_assets')} in its place"
+        )
+
+
+def _readings(case: Question[Answer]) -> str:
+    money = case.given().get("typed_money") or MoneyStyle()
+    with in_silence(), suppress(ZinsfussError):
+        net, gross = (one.answer().with_keys() for one in (case, case.without("assets")))
+        if VALUE in case.answer().methods[0]:
+            typed = money.text(case.given()["known"][0][1][0].item(0))
+            as_net, as_gross = (money.text(float(f"{x[VALUE][0]:.4g}")) for x in (net, gross))
+            return (
+                f"So {typed} becomes {as_net} at {percent(round(net[RATE][0], 5))}. If it is the "
+                f"whole liability, it becomes {as_gross}"
+            )
+    return ""
