@@ -177,6 +177,30 @@ def liabilities(folder: Path) -> Iterator[Line]:
         assert ((rows["lower"] <= exact) & (exact <= rows["upper"])).all()
         yield found
 
+    change, assets = known[2] - known[1], known[1] * generator.uniform(0.6, 1.2, count)
+    header, form = (
+        "rate0,value0,shift1,change1,plan_assets,rate",
+        "{:.4f},{:.0f},1%,{:.0f},{:.0f},{}",
+    )
+    source = write_csv(
+        folder / "changes.csv", header, form, rates[1], known[1], change, assets, wanted
+    )
+    work = "`liability --input`, 100,000 plans of one change, with assets"
+    yield against_copy(work, source, "liability", "--map", "plan_assets=plan_assets")[0]
+
+    runs = {"1": 0, "2": 1, "3": 2, "4": 3, "5": 4, "6_10": slice(5, 10)}
+    paid = [payments[:1000, years].reshape(1000, -1).sum(axis=1) for years in runs.values()]
+    header = "rate0,value0,shift1,change1,rate," + ",".join(f"expected_{run}" for run in runs)
+    form, timed = "{:.4f},{:.0f},1%,{:.0f},{}" + ",{:.0f}" * len(runs), []
+    for size in 1000, 1:
+        columns = (column[:size] for column in (rates[1], known[1], change, wanted, *paid))
+        source = write_csv(folder / f"{size}.csv", header, form, *columns)
+        timed.append(
+            process(COMMAND, "liability", "--input", source, "--strict", "--pass-through", "id")
+        )
+    many, one = best_times(*timed)
+    yield line("`liability --input`, 1,000 reports with expected payments", many, "one report", one)
+
 
 def offers(folder: Path) -> Iterator[Line]:
     generator, count = np.random.default_rng(1953), 100_000

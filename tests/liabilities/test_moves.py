@@ -125,7 +125,7 @@ def test_another_sensitivity_scales_the_result(run):
         ("--rate 4% --service-cost 2m", 2, "needs --years"),
         ("--years 1 --paid 900m", 1, "more is paid"),
         ("--years 1 --paid 6.1", 0, "same unit"),
-        ("--years 1 --paid 6m --assets 100m", 0, "assets are taken off as they were typed"),
+        ("--years 1 --paid 6m --assets 100m", 0, "the assets earn nothing"),
         ("--other inflation:0.5%=4m", 2, "needs --assume"),
         ("--assume inflation=1%", 2, "with --other"),
         ("--other inflation:0.5%=4m --assume inflation=0.2", 1, "must all have %"),

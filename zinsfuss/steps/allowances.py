@@ -24,7 +24,7 @@ _BY_CHANCE = 0.011  # Amounts count as coarse if no more than this share would l
 _FEWEST_STEPS_OF_A_VALUE, _FEWEST_STEPS_OF_A_CHANGE = 100, 10
 _ROOM_FOR_BEND, _MOST_ROOM = 0.7, 1.5  # These are shares of the usual bend.
 _WORST_MISS = 0.01  # A figure that misses by this share of the value is no slight matter.
-_WORST_ESTIMATE = 0.18  # A report's change has been seen to miss by this share of itself.
+_WORST_ESTIMATE = 0.25  # A change that misses by more than this share of itself is a typo.
 LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
 _USUAL_VARIANCES = 0.25, 2.2  # Few schemes lie outside these multiples of the usual.
 NO_BOUNDS = "no bounds: the figures contradict each other slightly"
@@ -143,7 +143,9 @@ class Allowances:
         if is_lenient:
             changes = np.abs(figures.figures - figures.figures[..., [figures.count // 2]])
             is_of_a_plan = outline(figures).duration < LONGEST_SCHEME
-            is_slight |= is_of_a_plan & (gaps <= _WORST_ESTIMATE * changes).all(axis=-1)
+            is_rough = is_of_a_plan & (gaps <= _WORST_ESTIMATE * changes).all(axis=-1) & ~is_slight
+            wider = replace(bent, rounding=np.maximum(bent.rounding, gaps))
+            bent, is_slight = mixed(is_rough, wider, bent), is_slight | is_rough
         is_slight &= miss > 0
         if is_slight.any():
             share = first_where(is_slight, miss)

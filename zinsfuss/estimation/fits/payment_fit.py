@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, Ints, Numbers, batches, floats
+from zinsfuss.base.arrays import Flags, Floats, Ints, Numbers, batches, floats
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.estimation.evidence.all_bounds import LogDiscount
 from zinsfuss.estimation.evidence.bounds import DEFAULT_HORIZON
@@ -30,7 +30,7 @@ _MOST_STEPS = 60
 # While the steps are long, the figures count as this rough, or the steps would overshoot.
 _FIRST_EASING, _LAST_EASING = 0.1, 2e-8
 _LONGEST_STEP, _SETTLED = 3, 1e-3  # These are changes in a payment's logarithm.
-# These are sums of the squares of the causes. Only a mere forecast gives way before it is absurd.
+# These are sums of the squares of the causes. With nothing better to go by, it may be absurd.
 _USUAL_STRAIN, _FAR_FETCHED, _ABSURD = 5, 40, 400
 _LOOSE, _IGNORED = 0.2, 100  # Payments that give way are taken to be off by about such a share.
 _CASES_AT_ONCE = 128
@@ -61,20 +61,25 @@ class PaymentFit:
         count = len(self._known.figures)
         self.payments, self._strain = np.empty((count, len(TIMES))), np.full(count, np.inf)
         self._looseness = np.zeros(self._expected.amounts.shape)
-        # Single years may be lumpy, so they give way first.
-        for looseness in 0, _LOOSE * (expected.ends - expected.starts == 1):
-            self._fit(np.flatnonzero(self._strain > _FAR_FETCHED), looseness)
-        too_much = _FAR_FETCHED if expected.is_forecast else _ABSURD
+        self._is_strained = np.zeros(count, bool)
+        self._fit(np.arange(count), 0)
+        # Later single years may have lump sums too, so they give way first.
+        may_be_lumpy = (expected.ends - expected.starts == 1) & (expected.starts > 0)
+        if may_be_lumpy.any():
+            self._fit(np.flatnonzero(self._strain > _FAR_FETCHED), _LOOSE * may_be_lumpy)
+        too_much = _FAR_FETCHED if expected.is_forecast or known.count > 1 else _ABSURD
         self._misfits = np.flatnonzero(self._strain > too_much)
         self._fit(self._misfits, _LOOSE)
         self._fit(np.flatnonzero(self._strain == np.inf), _IGNORED)
         if np.isinf(self._strain).any():
-            raise ZinsfussError(
-                "no usual payments give these figures; check for a typo", "expected"
-            )
+            raise ZinsfussError("no usual payments give these figures", "expected")
         values = self._known.values
         fitted = [(np.exp(-d[:, None] * TIMES) * self.payments).sum(1) for d in values.deltas.T]
         self._residues = np.log(values.figures.T / fitted)
+
+    def agrees(self) -> Flags:
+        """Whether the stream gives every figure of a case within its rounding."""
+        return np.asarray(~self._is_strained & ~self._looseness.any(axis=1)).reshape(self.shape)
 
     def excess(self) -> Floats:
         """Where they gave way, the share by which the expected payments exceed the fitted ones."""
@@ -124,7 +129,10 @@ class PaymentFit:
             for _ in range(_MOST_STEPS):
                 slopes, misfits, noise = self._linearised(some)
                 misfits += np.einsum("fkc,kc->fc", slopes[:, :-1], causes)
-                wanted = Regression(slopes, misfits, np.hypot(noise, easing), forgives=False).causes
+                noise = np.hypot(noise, easing)
+                regression = Regression(slopes, misfits, noise, forgives=False)
+                wanted = regression.causes
+                self._is_strained[some] = (np.abs(regression.residues) > 3**0.5 * noise).any(axis=0)
                 step = wanted[:-1] - causes
                 size = np.abs(_causes() @ step).max(axis=0)
                 step *= np.minimum(_LONGEST_STEP / size, 1)

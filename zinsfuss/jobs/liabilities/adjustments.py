@@ -119,7 +119,7 @@ def roll_forward_of(
     if (years > _MOST_YEARS).any():
         warn("over so many years the payments will change, and the likely range leaves that out")
     if has_assets:
-        warn("only the liability is rolled forward; the assets are taken off as they were typed")
+        warn("only the liability is rolled forward; the assets earn nothing, and pay no benefits")
     # A typed 0 is meant exactly.
     flows = [Flow(cost - np.abs(paid), of_paid * (paid != 0) + of_cost * (cost != 0))]
     if asked.paid is None:  # Another measure of the scheme has payments of its own.

@@ -22,6 +22,10 @@ _USUAL_REASONS = (
     "Usually they include other plans or service not yet earned, or are in another unit than the "
     "liability"
 )
+_REASONS_FOR_LESS = (
+    "Usually they leave out some plans, or are in another unit. If they are present values, they "
+    "must add up to the liability"
+)
 _ADDS_UP = 0.002  # Present values may miss the liability by this share, besides their rounding.
 _LEAST_SHARE = 2e-4  # A year's payments below this share of the value are in another unit.
 _JUMP = 3  # Five years' sum, taken for one year's, or the reverse, is a larger step than this.
@@ -122,8 +126,8 @@ def _check_sizes(expected: ExpectedPayments, money: MoneyStyle) -> None:
     if is_tiny.any():
         paid, value = (first_where(is_tiny, figure) for figure in (yearly, expected.value))
         said = (
-            f"expected payments of {paid:,.6g} a year are only {100 * paid / value:.1g}% of the "
-            f"liability of {money.text(value)}; are both in the same unit?"
+            f"expected payments of {paid:,.6g} a year are tiny beside the liability of "
+            f"{money.text(value)}; are both in the same unit?"
         )
         if is_tiny.all(axis=-1).any():
             raise ZinsfussError(said, "expected")
@@ -144,16 +148,16 @@ def _check_value(expected: ExpectedPayments, money: MoneyStyle) -> None:
     least = ((expected.amounts - expected.rounding) * np.minimum(*discounts)).sum(axis=-1)
     most = ((expected.amounts + expected.rounding) * np.maximum(*discounts)).sum(axis=-1)
     value, rate = expected.value[..., 0], np.expm1(expected.delta[..., 0])
-    faults = [(least > value, least, "least")]
+    faults = [(least > value, least, "least", _USUAL_REASONS)]
     if _covers_all_years(expected):
-        faults.append((most < value, most, "most"))
-    for wrong, limits, end in faults:
+        faults.append((most < value, most, "most", _REASONS_FOR_LESS))
+    for wrong, limits, end, reasons in faults:
         if wrong.any():
             limit, whole, at = (first_where(wrong, figure) for figure in (limits, value, rate))
             raise ZinsfussError(
                 f"at {percent(round(at, 10))} the expected payments are worth at {end} "
                 f"{money.text(float(f'{limit:.4g}'))}, which is {abs(limit / whole - 1):,.1%} "
                 f"{'more' if limit > whole else 'less'} than the liability of {money.text(whole)}. "
-                f"{_USUAL_REASONS}",
+                f"{reasons}",
                 "expected",
             )

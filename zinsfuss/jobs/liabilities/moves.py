@@ -118,7 +118,7 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
             bounds += ", if the figures are exact"
         lines.append(bounds)
         if np.any(plan.caveats.get(RESTS_ON_PAYMENTS, False)):
-            lines.append("They rest on the expected payments, which may include future service")
+            lines.append("They also take the expected payments as those of this liability alone")
     if isinstance(discount, OnCurve):
         lines.append("rate is the one flat rate that gives the same value")
     return lines

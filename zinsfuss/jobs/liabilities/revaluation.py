@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require, stacked
-from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.base.errors import UsageError, ZinsfussError, note
 from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
@@ -150,10 +150,13 @@ class Revaluation:
     def _fitted(self) -> SchemeFit | PaymentFit:
         evidence = self.evidence
         assert evidence.known
+        self._payments_confine = np.array(False)
         if self.expected:
             fit = PaymentFit(self.inexactness.straightened(), self.expected)
             self.caveats[_PRESENT_VALUES] = self.expected.are_present_values[..., 0]
             self.caveats[_MISFIT] = warn_about_excess(fit.excess())
+            # A mere forecast does not confine the range, nor do payments at odds with the rest.
+            self._payments_confine = fit.agrees() & (not self.expected.is_forecast)
             return fit
         if not self.has_sensitivity:
             message = (
@@ -171,6 +174,8 @@ class Revaluation:
         are_used = np.isfinite(found.upper) & ~self.caveats[_MISFIT]
         self.caveats[RESTS_ON_PAYMENTS] = are_used
         self.caveats[_LEFT_OUT] = ~are_used & self.evidence.has_bounds
+        if (self.caveats[_LEFT_OUT] & ~self.caveats[_MISFIT]).any():
+            note("no stream has both these payments and the other figures; the bounds omit them")
         narrower = np.fmax(bounds.lower, found.lower), np.fmin(bounds.upper, found.upper)
         return Bounds(*np.where(are_used, np.sort(narrower, axis=0), bounds))
 
@@ -182,8 +187,7 @@ class Revaluation:
         self, rates: Floats, valued: Valued, plain: Bounds, bounds: Bounds, short: Floats
     ) -> Revalued:
         """The `plain` bounds leave out any expected payments."""
-        # A forecast of the payments is evidence and no identity, so it does not confine the range.
-        limits = plain if self.expected and self.expected.is_forecast else bounds
+        limits = Bounds(*np.where(self._payments_confine, bounds, plain))
         moved = valued.value if self.is_scaled else within_bounds(valued.value, limits)
         growth, (flows, slack) = self.roll.growth(rates), self.roll.accumulated(short)
         grown = moved * growth * self._factor
