@@ -177,27 +177,28 @@ def liabilities(folder: Path) -> Iterator[Line]:
         assert ((rows["lower"] <= exact) & (exact <= rows["upper"])).all()
         yield found
 
-    change, assets = known[2] - known[1], known[1] * generator.uniform(0.6, 1.2, count)
-    header, form = (
-        "rate0,value0,shift1,change1,plan_assets,rate",
-        "{:.4f},{:.0f},1%,{:.0f},{:.0f},{}",
+    up, down = known[2] - known[1], known[0] - known[1]
+    assets = known[1] * generator.uniform(0.6, 1.2, count)
+    command, first = (
+        ("liability", "--strict", "--pass-through", "id"),
+        "rate0,value0,shift1,change1",
     )
-    source = write_csv(
-        folder / "changes.csv", header, form, rates[1], known[1], change, assets, wanted
-    )
-    work = "`liability --input`, 100,000 plans of one change, with assets"
-    yield against_copy(work, source, "liability", "--map", "plan_assets=plan_assets")[0]
+    for words, header, form, more in [
+        ("one change, with assets", "plan_assets", "{:.0f}", assets),
+        ("two changes", "shift2,change2", "-1%,{:.0f}", down),
+    ]:
+        header, form = f"{first},{header},rate", "{:.4f},{:.0f},1%,{:.0f}," + form + ",{}"
+        source = write_csv(folder / "more.csv", header, form, rates[1], known[1], up, more, wanted)
+        yield against_copy(f"`liability --input`, 100,000 plans of {words}", source, *command)[0]
 
     runs = {"1": 0, "2": 1, "3": 2, "4": 3, "5": 4, "6_10": slice(5, 10)}
     paid = [payments[:1000, years].reshape(1000, -1).sum(axis=1) for years in runs.values()]
-    header = "rate0,value0,shift1,change1,rate," + ",".join(f"expected_{run}" for run in runs)
+    header = f"{first},rate," + ",".join(f"expected_{run}" for run in runs)
     form, timed = "{:.4f},{:.0f},1%,{:.0f},{}" + ",{:.0f}" * len(runs), []
     for size in 1000, 1:
-        columns = (column[:size] for column in (rates[1], known[1], change, wanted, *paid))
+        columns = (column[:size] for column in (rates[1], known[1], up, wanted, *paid))
         source = write_csv(folder / f"{size}.csv", header, form, *columns)
-        timed.append(
-            process(COMMAND, "liability", "--input", source, "--strict", "--pass-through", "id")
-        )
+        timed.append(process(COMMAND, *command, "--input", source))
     many, one = best_times(*timed)
     yield line("`liability --input`, 1,000 reports with expected payments", many, "one report", one)
 

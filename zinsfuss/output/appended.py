@@ -19,6 +19,7 @@ from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Column, Kind
 from zinsfuss.text.case_headers import is_identifier
 
 _ROWS_ON_SCREEN = 500
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _MAY_BE_FORMULA = "=+-@\t"
 
 
@@ -150,9 +151,11 @@ def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:
     if not (marks and writer.neutralises):
         return True
     edge = re.escape(separator)
-    cells = (
+    # Which digits a cell has makes no difference, so few kinds of cell are left to be tried.
+    text = text.translate(_AS_ZEROS)
+    cells = {
         cell
         for mark in marks
         for cell in re.findall(rf"{re.escape(mark)}(?<![^\s{edge}].)[^\n{edge}]*", text)
-    )
+    }
     return all(writer.text(cell) == cell for cell in cells)

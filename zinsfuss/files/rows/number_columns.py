@@ -175,8 +175,9 @@ def under_header(cells: list[str], header: str) -> list[str]:
 
 def rounding_of(cells: list[str], mark: str | None) -> Floats:
     """Half a unit of each cell's last digit."""
-
-    text = "\n".join(cells)
+    # Neither a sign nor an empty cell need slow a column down.
+    text = "\n".join(cells if all(cells) else [cell or "0" for cell in cells])
+    text = f"\n{text}".replace("\n-", "\n").replace("\n+", "\n")[1:]
     if mark and (plain := _plain_decimals(text.translate(_AS_POINTS[mark]), len(cells))):
         return floats(0.5 * 10.0 ** -plain[1])
     amounts = map(amount_of, cells)
