@@ -16,6 +16,7 @@ RESULTS = {"value", "rate", "spread", "survival", "percentile"}
 # These do nothing by themselves, and so are drawn with the fields that they need.
 NEEDS = {
     "also_table": ["also_age"],
+    "asset_duration": ["plan_assets"],
     "assume": ["other"],
     "bridge": ["bridge_until"],
     "cola_before_start": ["start_age"],

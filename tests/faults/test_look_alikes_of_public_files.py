@@ -101,7 +101,7 @@ def test_the_right_value_comes_with_no_warning(run, line, right):
         (f"{OF} currencies.csv --total", [25874.33], ["£", "$"]),
         (PRODUCTS, [138.01] * 2, ["Product"]),
         ("cashflow currency-flows.csv --rate 4%", [2810.65], ["£", "€"]),
-        (f"{PLAN} assets.csv", [3027.14], ["--pass-through assets"]),
+        (f"{PLAN} assets.csv", [3027.14], ["--map assets=plan_assets", "4,004"]),
         ("liability --input two-years.csv --rate 5%", [900], ["DBO FY25"]),
         (f"{PLAN} two-plans.csv", [1070.29], ["Country", "a name of its own"]),
         (f"{PLAN} mio.csv", [1.25e6], ["1,250,000,000"]),

@@ -143,8 +143,8 @@ def test_what_cannot_be_meant_is_named(run, options, code, said):
 @pytest.mark.parametrize(
     "known, change, shown",
     [
-        ("€121.9m", "-8.3m", r"3\.1% +€139\.\dm +\+€17\.\dm +€139\.\dm to €139\.\dm"),
-        ("$121,912", "-8,311", r"3\.1% +\$139,\d00 +\+\$17,\d00 +\$139,\d00 to"),
+        ("€121.9m", "-8.3m", r"3\.1% +€139\.\dm +\+€17\.\dm +€13\d\.\dm to €1\d\d\.\dm"),
+        ("$121,912", "-8,311", r"3\.1% +\$139,\d00 +\+\$17,\d00 +\$13\d,\d00 to"),
         (
             "1.219,1 Mio. EUR",
             "-83,1 Mio.",

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import zinsfuss as z
+from benchmarks import reports
 from tests.liabilities.plans import A, holds, is_bounded, value
 
 BASE = "--known 5.2%=840.3m"
@@ -119,6 +120,43 @@ def test_a_slight_contradiction_gets_a_range_and_no_bounds(run, command):
     (row,) = found.rows
     assert holds(row, value("A", 0.04) / 1000) and not (row["lower"] or row["upper"])
     assert "Warning" in found.err and "0.0025%" in found.err and "no bounds" in row["note"]
+
+
+@pytest.mark.parametrize("shift, up, down", [("0.25%", "-24.9m", "23.6m"), ("1%", "-99m", "91m")])
+def test_changes_that_contradict_each_other_get_a_range_that_holds_either(run, shift, up, down):
+    up, down = f"--change +{shift}={up}", f"--change -{shift}={down}"
+    found = run(f"liability --rate 4% {BASE} {up} {down}")
+    assert "no positive payments give these" in found.err and not found.rows[0]["lower"]
+    assert holds(found.rows[0], value("A", 0.04))
+
+
+def test_the_range_holds_on_real_reports(real_files):
+    for given in reports.other_change, reports.payments, reports.both, reports.duration:
+        errors, reach, held = reports.results(reports.cases(given))
+        assert held.mean() >= 0.85 and np.median(reach) < 4 * np.median(np.abs(errors))
+        assert np.median(np.abs(errors)) < 0.06
+
+
+@pytest.mark.parametrize("figure", ["--change +0.5%=-47.6m", "--duration 12.5"])
+def test_a_stated_rounding_says_that_the_figures_are_exact(run, figure):
+    line = f"liability --rate 4% {BASE} {figure}"
+    (printed,), (exact,) = run(line).rows, run(f"{line} --rounding 0.05m").rows
+    assert all(printed[name] == exact[name] for name in ("value", "lower", "upper"))
+    assert float(printed["likely_upper"]) > float(exact["likely_upper"]) + 5e6
+    assert holds(exact, value("A", 0.04))
+
+
+def test_a_printed_duration_may_be_the_modified_one(run):
+    """The truth then lies outside the bounds, which take the duration to be Macaulay's."""
+    modified = (value("A", 0.0519) - value("A", 0.0521)) / 2e-4 / value("A", 0.052)
+    (row,) = run(f"liability --rate 5.45% {BASE} --duration {modified:.1f}").rows
+    assert holds(row, value("A", 0.0545)) and not is_bounded(row, value("A", 0.0545))
+
+
+def test_the_range_for_an_odd_bend_holds_the_usual_one(run):
+    found = run(f"liability --rate 4% {BASE} --change +0.25%=-23.5m --change -0.25%=26.6m")
+    assert "unusual plan" in found.err and holds(found.rows[0], value("A", 0.04))
+    assert not is_bounded(found.rows[0], value("A", 0.04))
 
 
 def test_changes_that_are_multiples_of_others_are_left_out(run):

@@ -28,7 +28,9 @@ MOVED_FURTHER = {
 }
 OF_THE_FIT = {"value", "error", "change", "duration", "rate", "likely_lower", "likely_upper"}
 # Later releases warn where a released reading stays, though it may not be the one that was meant.
-LATER_WARNINGS = "--strict", "--pass-through"
+LATER_WARNINGS = "--strict", "--pass-through", "assets=plan_assets"
+# Their likely range held too seldom on real reports. It is now wider, and all else is as it was.
+WIDENED = "liability --known 5.2%=840m --change ±25bp", "liability --known 5.2%=840m --duration"
 NOW_ANSWERED = {"annuity --table hm --input policies.csv --curve curve.csv"}
 # These give a liability's fitted estimate, or its likely range.
 REFITTED = {
@@ -128,6 +130,9 @@ def test_commands_keep_their_exit_codes_columns_figures_and_warnings(release, li
         rows = [row for row in rows if row[0] in {old[0] for old in old_rows}]
     for row, old in zip(rows, old_rows, strict=True):
         now, then = (dict(zip(header, cells, strict=True)) for cells in (row, old))
+        if line.startswith(WIDENED):
+            assert float(now.pop("likely_lower")) < float(then["likely_lower"])
+            assert float(now.pop("likely_upper")) > float(then["likely_upper"])
         for name in now.keys() - PROSE:
             assert now[name] == expected(then[name], allowance(release, line, then, name)), name
 

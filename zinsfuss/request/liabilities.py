@@ -33,10 +33,10 @@ class Reported(TypedFigures):
     )
     expected: Field[object, list[tuple[When, p.Rounded]]] = Field(
         p.EXPECTED,
-        "Benefits that the report expects in a year, in a run of years, or from a year on.",
+        "Benefits that the report expects in some years.",
         (),
         column=True,
-        hint="Type 1=31m, 2-5=135m or 6-=1.4bn, or give calendar years.",
+        hint="Type 1=31m, 2-5=135m, 6-=1.4bn or 2026=31m.",
     )
     plan_assets: MaybeTyped = Field(
         p.AMOUNTS, "Assets that stand against the liability, for its funded status.", column=True

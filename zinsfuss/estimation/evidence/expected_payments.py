@@ -42,12 +42,15 @@ class ExpectedPayments:
     def figures(self) -> Floats:
         return self.amounts + _BALLAST * self.value
 
+    def covers(self, times: Floats) -> Flags:
+        """Whether each run has each time in it."""
+        return (times >= self.starts[:, None]) & (times < self.ends[:, None])
+
     def weights(self, times: Floats) -> Floats:
         """What a payment of 1 at each time adds to each of the `figures`: (cases, runs, times)."""
-        is_inside = (times >= self.starts[:, None]) & (times < self.ends[:, None])
         discount = np.exp(-self.delta[..., None] * times)
         counted = np.where(self.are_present_values[..., None], discount, 1)
-        return floats(is_inside * counted + _BALLAST * discount)
+        return floats(self.covers(times) * counted + _BALLAST * discount)
 
     def sums(self, payments: Floats, times: Floats) -> Floats:
         """What a report would print for another stream of each case, with the same value."""

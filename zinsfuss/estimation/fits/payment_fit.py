@@ -30,7 +30,7 @@ _MOST_STEPS = 60
 # While the steps are long, the figures count as this rough, or the steps would overshoot.
 _FIRST_EASING, _LAST_EASING = 0.1, 2e-8
 _LONGEST_STEP, _SETTLED = 3, 1e-3  # These are changes in a payment's logarithm.
-# These are sums of the squares of the causes. With nothing better to go by, it may be absurd.
+# A strain is a sum of squared causes. Buckets with nothing beside them hold until it is absurd.
 _USUAL_STRAIN, _FAR_FETCHED, _ABSURD = 5, 40, 400
 _LOOSE, _IGNORED = 0.2, 100  # Payments that give way are taken to be off by about such a share.
 _CASES_AT_ONCE = 128
@@ -57,11 +57,11 @@ class PaymentFit:
     @np.errstate(all="ignore")
     def __init__(self, known: KnownValues, expected: ExpectedPayments) -> None:
         self.shape = np.broadcast_shapes(known.figures.shape[:-1], expected.amounts.shape[:-1])
-        self._known, self._expected = known.thinned().cases(self.shape), expected.cases(self.shape)
+        self._known, self.expected = known.thinned().cases(self.shape), expected.cases(self.shape)
         count = len(self._known.figures)
         self.payments, self._strain = np.empty((count, len(TIMES))), np.full(count, np.inf)
-        self._looseness = np.zeros(self._expected.amounts.shape)
-        self._is_strained = np.zeros(count, bool)
+        self._looseness = np.zeros(self.expected.amounts.shape)
+        self._exceeds_rounding = np.zeros(count, bool)
         self._fit(np.arange(count), 0)
         # Later single years may have lump sums too, so they give way first.
         may_be_lumpy = (expected.ends - expected.starts == 1) & (expected.starts > 0)
@@ -79,12 +79,13 @@ class PaymentFit:
 
     def agrees(self) -> Flags:
         """Whether the stream gives every figure of a case within its rounding."""
-        return np.asarray(~self._is_strained & ~self._looseness.any(axis=1)).reshape(self.shape)
+        disagrees = self._exceeds_rounding | self._looseness.any(axis=1)
+        return np.asarray(~disagrees).reshape(self.shape)
 
     def excess(self) -> Floats:
         """Where they gave way, the share by which the expected payments exceed the fitted ones."""
         excess, rows = np.zeros(len(self.payments)), self._misfits
-        expected = self._expected.cases(excess.shape, rows)
+        expected = self.expected.cases(excess.shape, rows)
         fitted = expected.sums(self.payments[rows], TIMES)
         excess[rows] = expected.amounts.sum(axis=1) / fitted.sum(axis=1) - 1
         return excess.reshape(self.shape)
@@ -120,37 +121,43 @@ class PaymentFit:
     def _fit(self, rows: Ints, looseness: Numbers) -> None:
         """A case's strain is the sum of its squared causes, or infinite if it never settles."""
         self._looseness[rows], self._strain[rows] = looseness, np.inf
-        shape = np.exp(_SLOPE * TIMES / _GENERATION + _BEND * (TIMES / _GENERATION) ** 2)
         for places in batches(len(rows), _CASES_AT_ONCE):
-            some = rows[places]
-            value, delta = self._expected.value[some], self._expected.delta[some]
-            self.payments[some] = shape * value / (np.exp(-delta * TIMES) @ shape)[:, None]
-            causes, easing = np.zeros((len(TIMES), len(some))), np.full(len(some), _FIRST_EASING)
-            for _ in range(_MOST_STEPS):
-                slopes, misfits, noise = self._linearised(some)
-                misfits += np.einsum("fkc,kc->fc", slopes[:, :-1], causes)
-                noise = np.hypot(noise, easing)
-                regression = Regression(slopes, misfits, noise, forgives=False)
-                wanted = regression.causes
-                self._is_strained[some] = (np.abs(regression.residues) > 3**0.5 * noise).any(axis=0)
-                step = wanted[:-1] - causes
-                size = np.abs(_causes() @ step).max(axis=0)
-                step *= np.minimum(_LONGEST_STEP / size, 1)
-                self.payments[some] *= np.exp(_causes() @ step).T
-                is_settled = (size < _SETTLED) & (easing < _LAST_EASING)
-                easing *= np.where(size < 1, 0.1, 0.7)
-                self._strain[some[is_settled]] = (wanted**2).sum(axis=0)[is_settled]
-                some, easing = some[~is_settled], easing[~is_settled]
-                causes = (causes + step)[:, ~is_settled]
-                if not len(some):
-                    break
+            self._settle(rows[places])
+
+    def _settle(self, rows: Ints) -> None:
+        usual = np.exp(_SLOPE * TIMES / _GENERATION + _BEND * (TIMES / _GENERATION) ** 2)
+        expected = self.expected.cases((len(self.payments),), rows)
+        # No smooth stream comes to nothing, so the years that pay nothing are cut out.
+        usual = usual * ~((expected.amounts == 0) @ expected.covers(TIMES))
+        present_value = (np.exp(-expected.delta * TIMES) * usual).sum(axis=1, keepdims=True)
+        self.payments[rows] = usual * expected.value / present_value
+        causes, easing = np.zeros((len(TIMES), len(rows))), np.full(len(rows), _FIRST_EASING)
+        for _ in range(_MOST_STEPS):
+            slopes, misfits, noise = self._linearised(rows)
+            misfits += np.einsum("fkc,kc->fc", slopes[:, :-1], causes)
+            noise = np.hypot(noise, easing)
+            found = Regression(slopes, misfits, noise, forgives=False)
+            self._exceeds_rounding[rows] = (np.abs(found.residues) > 3**0.5 * noise).any(axis=0)
+
+            step = found.causes[:-1] - causes
+            size = np.abs(_causes() @ step).max(axis=0)
+            step *= np.minimum(_LONGEST_STEP / size, 1)
+            self.payments[rows] *= np.exp(_causes() @ step).T
+
+            is_settled = (size < _SETTLED) & (easing < _LAST_EASING)
+            self._strain[rows[is_settled]] = (found.causes**2).sum(axis=0)[is_settled]
+            easing *= np.where(size < 1, 0.1, 0.7)
+            rows, easing = rows[~is_settled], easing[~is_settled]
+            causes = (causes + step)[:, ~is_settled]
+            if not len(rows):
+                return
 
     def _linearised(self, rows: Ints) -> tuple[Floats, Floats, Floats]:
         """For the logarithm of each figure: the causes' effects on it, its misfit and its noise.
 
         The last cause is the service that is not yet earned.
         """
-        known, expected = self._known[rows], self._expected.cases((len(self.payments),), rows)
+        known, expected = self._known[rows], self.expected.cases((len(self.payments),), rows)
         parts = np.hstack([known.weights(TIMES), expected.weights(TIMES)])
         parts *= self.payments[rows, None]
         sums = parts.sum(axis=2)

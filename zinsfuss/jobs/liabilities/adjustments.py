@@ -10,7 +10,7 @@ from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.policy_years import ALWAYS, When
 from zinsfuss.base.wording import option
-from zinsfuss.estimation.evidence.expected_payments import ExpectedPayments
+from zinsfuss.estimation.fits.payment_fit import TIMES, PaymentFit
 from zinsfuss.interest.rates import certain, force
 from zinsfuss.request.liabilities import Adjustments
 from zinsfuss.request.parsers import Rounded
@@ -18,6 +18,7 @@ from zinsfuss.request.parsers import Rounded
 _FARTHEST, _FAR = 20, 4  # An assumption moves by so many times the published shift.
 _LEAST_SHARE = 2e-4  # A smaller amount than this share of the value is in another unit.
 _MOST_YEARS = 5
+_UNEVEN = 0.05  # What is paid in a part of a run of years may differ from the fit by this share.
 
 
 class Scaling(NamedTuple):
@@ -97,7 +98,7 @@ def _scaling(
 
 
 def roll_forward_of(
-    asked: Adjustments, gross: Floats, has_assets: bool, expected: ExpectedPayments | None
+    asked: Adjustments, gross: Floats, has_assets: bool, fit: PaymentFit | None
 ) -> RollForward:
     if asked.years is None:
         asked.refuse(f"needs {option('years')}", Adjustments.paid, Adjustments.service_cost)
@@ -123,24 +124,28 @@ def roll_forward_of(
     # A typed 0 is meant exactly.
     flows = [Flow(cost - np.abs(paid), of_paid * (paid != 0) + of_cost * (cost != 0))]
     if asked.paid is None:  # Another measure of the scheme has payments of its own.
-        flows += _expected_flows(None if asked.apply_to else expected, years)
+        flows += _expected_flows(None if asked.apply_to else fit, years)
     return RollForward(years, flows)
 
 
-def _expected_flows(expected: ExpectedPayments | None, years: Floats) -> list[Flow]:
-    """The payments of a run are spread evenly over it."""
+def _expected_flows(fit: PaymentFit | None, years: Floats) -> list[Flow]:
+    """Each run's payments are shared among its years as the fitted ones are."""
     needs_paid = f"{option('years')} needs {option('paid')}, the benefits paid a year"
-    if expected is None:
+    if fit is None:
         raise UsageError(f"{needs_paid}, which may be 0", "paid")
-    flows, covered = [], 0.0
-    for place, run in enumerate(expected.runs):
-        if run.first - 1 == covered and run.last < np.inf:
-            length, covered = run.last - covered, run.last
-            paid, rounding = expected.amounts[..., place], expected.rounding[..., place]
-            flows.append(Flow(-paid / length, rounding / length, run))
-    why = f"{needs_paid}, as the expected payments do not say what is paid in that time"
-    is_known = (years <= covered) & ~expected.are_present_values[..., 0]
-    require(is_known, years, lambda _: why, "paid")
+    expected, flows = fit.expected, list[Flow]()
+    for place, (first, last, _) in enumerate(expected.runs):
+        if first != len(flows) + 1 or first >= years.max() + 1 or last > len(TIMES):
+            break
+        fitted = fit.payments[:, first - 1 : int(last)]
+        paid = expected.amounts[:, place]
+        rounding = expected.rounding[:, place] + np.where(years < last, _UNEVEN * paid, 0)
+        total = np.where(paid > 0, fitted.sum(axis=1), 1)
+        for year, share in enumerate(fitted.T / total, first):
+            flows.append(Flow(-paid * share, rounding * share, When(year, year)))
+    if (years > len(flows)).any() or expected.are_present_values.any():
+        message = f"{needs_paid}, as the expected payments do not say what is paid in that time"
+        raise ZinsfussError(message, "paid")
     return flows
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from zinsfuss.base.arrays import Flags, Floats, first_where, floats, require
+from zinsfuss.base.arrays import Floats, first_where, floats, require
 from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.policy_years import When
 from zinsfuss.base.wording import option
@@ -18,7 +18,7 @@ from zinsfuss.request.parsers import Rounded
 from zinsfuss.text.money import MoneyStyle
 from zinsfuss.text.notation import FIRST_CALENDAR_YEAR
 
-_USUAL_REASONS = (
+USUAL_REASONS = (
     "Usually they include other plans or service not yet earned, or are in another unit than the "
     "liability"
 )
@@ -29,11 +29,10 @@ _REASONS_FOR_LESS = (
 _ADDS_UP = 0.002  # Present values may miss the liability by this share, besides their rounding.
 _LEAST_SHARE = 2e-4  # A year's payments below this share of the value are in another unit.
 _JUMP = 3  # Five years' sum, taken for one year's, or the reverse, is a larger step than this.
-_SLIGHT_EXCESS = 0.05
 
 
-def expected_of(known: Reported, rate: Floats, gross: Rounded) -> ExpectedPayments | None:
-    """`gross` is the whole liability at its own `rate`."""
+def expected_of(known: Reported, rate: Floats, reported: Rounded) -> ExpectedPayments | None:
+    """The liability is `reported` at this `rate`, and may be net of assets."""
     if not known.expected:
         return None
     if known.entry_age:
@@ -44,6 +43,8 @@ def expected_of(known: Reported, rate: Floats, gross: Rounded) -> ExpectedPaymen
         )
     runs, typed = zip(*sorted(known.expected, key=lambda pair: pair[0]), strict=True)
     _check_runs(runs)
+    whole = [reported, known.assets] if known.assets else [reported]
+    gross = sum(amount for amount, _ in whole), sum(known.rounding_of(half) for _, half in whole)
     columns = [amount for amount, _ in typed] + [known.rounding_of(half) for _, half in typed]
     table = floats(np.stack(np.broadcast_arrays(*columns, *gross, force(rate)), axis=-1))
     amounts, rounding = np.split(table[..., :-3], 2, axis=-1)
@@ -59,20 +60,6 @@ def expected_of(known: Reported, rate: Floats, gross: Rounded) -> ExpectedPaymen
     _check_sizes(expected, known.money)
     _check_value(expected, known.money)
     return expected
-
-
-def warn_about_excess(excess: Floats) -> Flags:
-    """The expected payments exceed those that fit the other figures by this share."""
-    is_far = np.abs(excess) > _SLIGHT_EXCESS
-    if is_far.any():
-        share = first_where(is_far, excess)
-        warn(
-            f"the expected payments are {abs(share):.0%} {'above' if share > 0 else 'below'} those "
-            f"of any usual plan with the other figures, and are given little weight. "
-            f"{_USUAL_REASONS}",
-            field="expected",
-        )
-    return is_far
 
 
 def _check_runs(runs: tuple[When, ...]) -> None:
@@ -148,7 +135,7 @@ def _check_value(expected: ExpectedPayments, money: MoneyStyle) -> None:
     least = ((expected.amounts - expected.rounding) * np.minimum(*discounts)).sum(axis=-1)
     most = ((expected.amounts + expected.rounding) * np.maximum(*discounts)).sum(axis=-1)
     value, rate = expected.value[..., 0], np.expm1(expected.delta[..., 0])
-    faults = [(least > value, least, "least", _USUAL_REASONS)]
+    faults = [(least > value, least, "least", USUAL_REASONS)]
     if _covers_all_years(expected):
         faults.append((most < value, most, "most", _REASONS_FOR_LESS))
     for wrong, limits, end, reasons in faults:

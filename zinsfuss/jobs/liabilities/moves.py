@@ -8,11 +8,12 @@ from zinsfuss.base.arrays import Floats, common_shape
 from zinsfuss.base.errors import UsageError
 from zinsfuss.base.wording import counted, option
 from zinsfuss.estimation.estimates import with_caveats
-from zinsfuss.estimation.fits.payment_fit import TIMES, PaymentFit
+from zinsfuss.estimation.fits.payment_fit import TIMES
 from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.interest.rates import percent
+from zinsfuss.jobs.liabilities.fitted_payments import FittedPayments
 from zinsfuss.jobs.liabilities.funding import funding_of
-from zinsfuss.jobs.liabilities.revaluation import RESTS_ON_PAYMENTS, Revaluation, start_of
+from zinsfuss.jobs.liabilities.revaluation import Revaluation, start_of
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.liabilities import Adjustments, Reported, Wanted
 from zinsfuss.results.answers import Answer, Results, Section, words
@@ -83,7 +84,9 @@ def _moved(cases: Wanted, known: Reported, asked: Adjustments, source: CurveSour
 
 def _columns(plan: Revaluation, discount: Discount) -> Columns:
     found = plan.on(discount) if isinstance(discount, OnCurve) else plan.at(discount.per_case)
-    caveats = {**plan.caveats, _SCALED: plan.is_scaled & plan.evidence.has_bounds}
+    caveats = {**plan.evidence.caveats, _SCALED: plan.is_scaled & plan.evidence.has_bounds}
+    if plan.payments:
+        caveats |= plan.payments.caveats()
     return {
         RATE: found.rate,
         VALUE: found.value,
@@ -117,7 +120,7 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
         if plan.inexactness.applies:
             bounds += ", if the figures are exact"
         lines.append(bounds)
-        if np.any(plan.caveats.get(RESTS_ON_PAYMENTS, False)):
+        if plan.payments and plan.payments.are_in_bounds.any():
             lines.append("They also take the expected payments as those of this liability alone")
     if isinstance(discount, OnCurve):
         lines.append("rate is the one flat rate that gives the same value")
@@ -126,15 +129,15 @@ def heading(plan: Revaluation, discount: Discount) -> list[str]:
 
 def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Section]:
     evidence, (columns,) = plan.evidence, answer.methods
-    method = [_PAYMENT_FIT if plan.expected else explanation.SCHEME_FIT]
+    method = [_PAYMENT_FIT if plan.payments else explanation.SCHEME_FIT]
     if isinstance(discount, OnCurve):
         method += ["Each payment is discounted at the rate for its own term.", *answer.basis]
     method += _steps(plan, discount)
     assumed = explanation.assumptions(evidence, has_likely_range=True, is_scheme=True)
     if plan.is_scaled:
         assumed[-1] = "There are no bounds, since the scaling is a rule of thumb."
-    if plan.expected and not plan.is_scaled:
-        assumed.append(_bounds_and_payments(plan))
+    if plan.payments and not plan.is_scaled:
+        assumed.append(_bounds_and_payments(plan.payments))
     if plan.inexactness.is_allowed_for:
         assumed.append(_INEXACT.format(rounding=option("rounding")))
     if plan.asked.apply_to:
@@ -152,10 +155,10 @@ def working(plan: Revaluation, discount: Discount, answer: Answer) -> list[Secti
 
 
 def _expected_payments(plan: Revaluation) -> list[Section]:
-    if not (plan.expected and isinstance(plan.fit, PaymentFit)):
+    if not plan.payments:
         return []
-    expected, money = plan.expected.cases((1,)), plan.known.money
-    fitted = expected.sums(plan.fit.payments[:1], TIMES)[0]
+    expected, money = plan.payments.fit.expected, plan.known.money
+    fitted = expected.sums(plan.payments.fit.payments, TIMES)[0]
     table = {
         text("years"): words(map(str, expected.runs)),
         text("expected"): words(map(money.text, expected.amounts[0])),
@@ -173,8 +176,8 @@ def _expected_payments(plan: Revaluation) -> list[Section]:
     return [Section("The expected payments", said, [results])]
 
 
-def _bounds_and_payments(plan: Revaluation) -> str:
-    if plan.caveats[RESTS_ON_PAYMENTS].all():
+def _bounds_and_payments(payments: FittedPayments) -> str:
+    if payments.are_in_bounds.all():
         return (
             "They also take the expected payments to be those of the liability itself. If these "
             "include future service or other plans, the bounds may not hold."

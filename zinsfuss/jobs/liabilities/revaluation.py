@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats, require, stacked
-from zinsfuss.base.errors import UsageError, ZinsfussError, note
+from zinsfuss.base.errors import UsageError, ZinsfussError
 from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity
@@ -13,22 +13,17 @@ from zinsfuss.estimation.estimates import estimates, likely_range, within_bounds
 from zinsfuss.estimation.evidence.all_bounds import LogDiscount, bounds_at, bounds_on_curve
 from zinsfuss.estimation.evidence.bounds import Bounds
 from zinsfuss.estimation.evidence.gathering import Settings
-from zinsfuss.estimation.fits.payment_fit import PaymentFit
 from zinsfuss.estimation.fits.scheme_fit import SchemeFit, Valued
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.jobs.liabilities.adjustments import roll_forward_of, scalings_of
-from zinsfuss.jobs.liabilities.expected import expected_of, warn_about_excess
+from zinsfuss.jobs.liabilities.expected import expected_of
+from zinsfuss.jobs.liabilities.fitted_payments import FittedPayments
 from zinsfuss.jobs.liabilities.inexactness import Inexactness
 from zinsfuss.request.liabilities import Adjustments, Reported
 from zinsfuss.request.parsers import Rounded
 from zinsfuss.steps.interest import note_end_of_curve, rates_near
 from zinsfuss.steps.typed_figures import assets_of, typed_evidence
-
-RESTS_ON_PAYMENTS = "the bounds rest on the expected payments"
-_LEFT_OUT = "the bounds leave out the expected payments, which do not fit the other figures"
-_PRESENT_VALUES = "the expected payments are taken as present values"
-_MISFIT = "the expected payments are given little weight"
 
 
 class Revalued(NamedTuple):
@@ -70,19 +65,18 @@ class Revaluation:
         if known.entry_age:
             known = known.changed(kind="entry-age")
         self.evidence = typed_evidence(known, Annuity(), Settings())
-        self.assets, (own_rate, (reported, rounding)) = assets_of(known), central(known)
-        rounding = known.rounding_of(rounding)
-        if known.assets:
-            rounding = rounding + known.rounding_of(known.assets[1])
-        self.expected = expected_of(known, own_rate, (reported + self.assets, rounding))
-        self.caveats = dict(self.evidence.caveats)
-        self.inexactness = Inexactness(known, self.evidence)
-        self.fit = self._fitted()
+        self.assets, (_, (reported, _)) = assets_of(known), central(known)
+        self.inexactness, self.payments = Inexactness(known, self.evidence), None
+        expected = expected_of(known, *central(known))
+        if expected:
+            self.payments = FittedPayments(self.evidence, self.inexactness.straightened(), expected)
+        self.fit = self.payments.fit if self.payments else self._scheme_fit()
         self.scalings = scalings_of(asked, reported, reported + self.assets)
         self._gross = gross = self.start + self.assets
         require(gross > 0, gross, lambda bad: f"a value must be above 0, not {bad:g}", "apply_to")
         has_assets = bool(known.assets or known.plan_assets)
-        self.roll = roll_forward_of(asked, gross, has_assets, self.expected)
+        payment_fit = self.payments.fit if self.payments else None
+        self.roll = roll_forward_of(asked, gross, has_assets, payment_fit)
         self.is_scaled = bool(asked.apply_to or self.scalings)
         self._factor = np.exp(sum(scaling.logarithm for scaling in self.scalings))
         if self.is_scaled:
@@ -147,17 +141,9 @@ class Revaluation:
         assert self.evidence.known
         return self.evidence.known.count > 1
 
-    def _fitted(self) -> SchemeFit | PaymentFit:
+    def _scheme_fit(self) -> SchemeFit:
         evidence = self.evidence
         assert evidence.known
-        self._payments_confine = np.array(False)
-        if self.expected:
-            fit = PaymentFit(self.inexactness.straightened(), self.expected)
-            self.caveats[_PRESENT_VALUES] = self.expected.are_present_values[..., 0]
-            self.caveats[_MISFIT] = warn_about_excess(fit.excess())
-            # A mere forecast does not confine the range, nor do payments at odds with the rest.
-            self._payments_confine = fit.agrees() & (not self.expected.is_forecast)
-            return fit
         if not self.has_sensitivity:
             message = (
                 f"one value is not enough; add a {option('change')}, a second {option('known')}, "
@@ -167,17 +153,9 @@ class Revaluation:
         return SchemeFit(evidence.known, evidence.span, evidence.is_entry_age)
 
     def _by_payments(self, bounds: Bounds, discount: LogDiscount, kinks: list[float]) -> Bounds:
-        """The bounds as the expected payments narrow them, where they fit the other figures."""
-        if not self.expected or self.is_scaled:
+        if self.payments is None or self.is_scaled:
             return bounds
-        found = bounds_on_curve(self.evidence, discount, kinks, self._count, self.expected)
-        are_used = np.isfinite(found.upper) & ~self.caveats[_MISFIT]
-        self.caveats[RESTS_ON_PAYMENTS] = are_used
-        self.caveats[_LEFT_OUT] = ~are_used & self.evidence.has_bounds
-        if (self.caveats[_LEFT_OUT] & ~self.caveats[_MISFIT]).any():
-            note("no stream has both these payments and the other figures; the bounds omit them")
-        narrower = np.fmax(bounds.lower, found.lower), np.fmin(bounds.upper, found.upper)
-        return Bounds(*np.where(are_used, np.sort(narrower, axis=0), bounds))
+        return self.payments.narrowed(bounds, discount, kinks)
 
     def _each(self, figures: Floats) -> Floats:
         return np.broadcast_to(floats(figures), self._count)
@@ -187,7 +165,9 @@ class Revaluation:
         self, rates: Floats, valued: Valued, plain: Bounds, bounds: Bounds, short: Floats
     ) -> Revalued:
         """The `plain` bounds leave out any expected payments."""
-        limits = Bounds(*np.where(self._payments_confine, bounds, plain))
+        limits = plain
+        if self.payments:
+            limits = Bounds(*np.where(self.payments.confine_range, bounds, plain))
         moved = valued.value if self.is_scaled else within_bounds(valued.value, limits)
         growth, (flows, slack) = self.roll.growth(rates), self.roll.accumulated(short)
         grown = moved * growth * self._factor
@@ -207,7 +187,7 @@ class Revaluation:
         ends = value + grown * self.inexactness.ends(force(rates), valued.duration, start)
         likely = likely_range(value, deviation, limits)
         likely = _hull(likely, self.inexactness.confined(ends, limits))
-        if self.expected:  # The bounds give way to the range as far as they rest on the payments.
+        if self.payments:  # As far as the bounds rest on these, they give way to the range.
             bounds = _hull(bounds, Bounds(*within_bounds(floats(likely), limits)))
         return Revalued(rates, value, likely, bounds, duration)
 
