@@ -33,6 +33,7 @@ FORMULAS = "duration", "parabola", "log-linear", "log-parabola", "palmqvist", "p
 
 STRICT = "--strict", "--pass-through", "id", "--input-decimal", "point"
 
+Run = tuple[int, int | None]  # These are the first year and the last, if there is one.
 Values = Callable[[float], np.ndarray]  # It gives every plan's liability at a rate.
 Typed = dict[str, Sequence[str]]  # These are the columns of a file of plans.
 
@@ -120,11 +121,11 @@ TEN_YEARS = (1, 1), (2, 2), (3, 3), (4, 4), (5, 5), (6, 10)
 BUCKETS = (1, 1), (2, 5), (6, 10), (11, 20), (21, 30), (31, None)
 
 
-def expected(payments: np.ndarray, runs: Sequence[tuple[int, int | None]], *shifts: float) -> Typed:
-    """The value at 5%, any changes, and the payments of these runs of years, all to four digits."""
+def expected(payments: np.ndarray, runs: Sequence[Run], digits: int, *shifts: float) -> Typed:
+    """The value at 5%, any changes, and the payments of these runs of years."""
 
     def rounded(amounts: np.ndarray) -> list[str]:
-        return [f"{amount:.3e}" if amount else "0" for amount in amounts]
+        return [f"{amount:.{digits - 1}e}" if amount else "0" for amount in amounts]
 
     values = of_streams(payments)
     columns = {"rate0": ["5%"] * len(payments), "value0": rounded(values(0.05))}
@@ -136,13 +137,14 @@ def expected(payments: np.ndarray, runs: Sequence[tuple[int, int | None]], *shif
     return columns
 
 
-def with_payments(payments: np.ndarray, *options: str) -> dict[str, "Trial"]:
+def with_payments(payments: np.ndarray, are_exact: bool = False) -> dict[str, "Trial"]:
+    digits, options = (12, ["--rounding", "0.01"]) if are_exact else (4, [])
     kinds = {
-        "The value and ten years of payments": expected(payments, TEN_YEARS),
-        "These and one change": expected(payments, TEN_YEARS, 0.005),
-        "One change and buckets to the end": expected(payments, BUCKETS, 0.005),
+        "The value and ten years of payments": expected(payments, TEN_YEARS, digits),
+        "These and one change": expected(payments, TEN_YEARS, digits, 0.005),
+        "One change and buckets to the end": expected(payments, BUCKETS, digits, 0.005),
     }
-    values, options = of_streams(payments), ("--rate", "4%", *STRICT, *options)
+    values, options = of_streams(payments), ["--rate", "4%", *STRICT, *options]
     return {name: trial(values, typed, values(0.04), *options) for name, typed in kinds.items()}
 
 
@@ -258,10 +260,12 @@ def main() -> None:
     values = of_streams(payments)
     table("Typed", trials := by_kind(values))
     table("With `--rounding`", as_exact(values), in_all=False)
-    print(f"\n| Given | Median error | Held | Width | Width of the bounds |\n{'|---' * 5}|")
-    for name, found in with_payments(payments).items():
-        cells = f"{found.median_error:.3%} | {found.held.mean():.0%} | {found.width:.1f}"
-        print(f"| {name} | {cells} | {np.median(found.bounds_width):.2%} |")
+    print(f"\n| Given | Median error | Bounds | Held | Exact: held | Width |\n{'|---' * 6}|")
+    as_printed, exact = with_payments(payments), with_payments(payments, are_exact=True)
+    for name, found in as_printed.items():
+        cells = f"{found.median_error:.3%} | {np.median(found.bounds_width):.2%}"
+        held = f"{found.held.mean():.0%} | {exact[name].held.mean():.0%}"
+        print(f"| {name} | {cells} | {held} | {exact[name].width:.1f} |")
         assert not (found.refused or found.is_outside_bounds.any())
     print(f"\n| Typed | Best formula | Its median error | Gain |\n{'|---' * 4}|")
     for name, kind in KINDS.items():

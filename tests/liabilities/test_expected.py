@@ -32,6 +32,8 @@ def test_the_errors_on_filed_plans(real_files):
         assert trial.median_error <= most and trial.held.mean() >= 0.9
         assert not (trial.refused or trial.is_outside_bounds.any())
     assert np.median(trial.bounds_width) <= 0.01
+    exact = liabilities.with_payments(liabilities.filed_streams(sizes=1), are_exact=True)
+    assert all(trial.held.mean() >= 0.85 and trial.width <= 6 for trial in exact.values())
 
 
 @pytest.mark.parametrize(

@@ -151,11 +151,11 @@ def _needs_no_change(text: str, separator: str, writer: Writer) -> bool:
     if not (marks and writer.neutralises):
         return True
     edge = re.escape(separator)
-    # Which digits a cell has makes no difference, so few kinds of cell are left to be tried.
-    text = text.translate(_AS_ZEROS)
-    cells = {
+    # Which digits a cell has makes no difference, so few kinds of line are left to be tried.
+    text = "\n".join(set(text.translate(_AS_ZEROS).split("\n")))
+    cells = (
         cell
         for mark in marks
         for cell in re.findall(rf"{re.escape(mark)}(?<![^\s{edge}].)[^\n{edge}]*", text)
-    }
+    )
     return all(writer.text(cell) == cell for cell in cells)

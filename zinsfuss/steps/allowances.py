@@ -116,9 +116,11 @@ class Allowances:
         (low, middle, high), rates = np.moveaxis(figures.figures, -1, 0), figures.rates
         gaps, lopsided = np.diff(rates), np.abs(low + high - 2 * middle)
         is_even = np.abs(gaps[..., 0] - gaps[..., 1]) < 0.05 * gaps[..., 0]
+        is_straight = is_even & (lopsided <= 1e-12 * middle) & (low > high)
+        if not is_straight.any():
+            return figures
         bent, bend = with_usual_bend(figures)
         # Values that are rounded more than they bend may well look straight.
-        is_straight = is_even & (lopsided <= 1e-12 * middle) & (low > high)
         is_straight &= bool(known.change) | (figures.rounding.sum(axis=-1) < 2 * bend.max(axis=-1))
         taken = self._take(
             is_straight,

@@ -113,7 +113,7 @@ def _end_and_inner_date(
         ratio = np.where(gap == 0, below / above, np.expm1(below * gap) / -np.expm1(-above * gap))
         return floats(np.log(ratio * fall / rise))
 
-    gap = root(mismatch, span.first - end, span.horizon - end)
+    gap = root(mismatch, span.first - end, span.horizon - end, tolerance=1e-12)
     share = rise / np.expm1(below * gap)
     share = np.where((share >= 0) & (share <= 1), share, np.nan)
     return floats(values[1] * _two_dates(end, end + gap, share, wanted - deltas[1]))

@@ -33,6 +33,7 @@ _LONGEST_STEP, _SETTLED = 3, 1e-3  # These are changes in a payment's logarithm.
 # A strain is a sum of squared causes. Buckets with nothing beside them hold until it is absurd.
 _USUAL_STRAIN, _FAR_FETCHED, _ABSURD = 5, 40, 400
 _LOOSE, _IGNORED = 0.2, 100  # Payments that give way are taken to be off by about such a share.
+_FINE_DETAIL = 3  # Long buckets leave only details open, where real streams stray this much more.
 _CASES_AT_ONCE = 128
 
 
@@ -116,6 +117,8 @@ class PaymentFit:
             of_fit[places] = Regression(slopes, 0 * misfits, noise).deviation(which, effects)
         # A scheme that is unusual in one way tends to be so in others.
         of_fit *= np.sqrt(np.clip(self._strain[valued.rows] / _USUAL_STRAIN, 1, 100))
+        if not self.expected.is_forecast:
+            of_fit *= _FINE_DETAIL
         return floats(np.hypot(of_fit, valued.residue))
 
     def _fit(self, rows: Ints, looseness: Numbers) -> None:

@@ -18,7 +18,7 @@ from zinsfuss.steps.allowances import NO_BOUNDS, ONE_SLOPE, UNUSUAL, mixed, with
 
 # The true change may differ from the fitted one by this share. benchmarks/reports.py tests both.
 SHARE_OF_CHANGE = 0.085
-SHARE_FROM_PAYMENTS = 0.15  # With no sensitivity at all, it may be this much larger.
+SHARE_FROM_PAYMENTS = 0.165  # With no sensitivity at all, it may be this much larger.
 
 
 class Inexactness:
