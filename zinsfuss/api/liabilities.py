@@ -95,7 +95,7 @@ class Liability:
         """The same report at another rate, shift or curve. Earlier adjustments stay.
 
         >>> liability({"4%": "121.9m"}, duration=14).at(0.05)
-        <Liability 107.1m at 5%, likely 106.6m to 107.6m>
+        <Liability 107.1m at 5%, likely 105.9m to 108.3m>
         """
         kept = {name: value for name, value in self._asked.items() if name in Adjustments.fields}
         return Liability(self._report, {**kept, "rate": rate, "shift": shift, **more})
@@ -144,6 +144,9 @@ def liability(
     <Liability €139.46m at 3.1%, likely €139.30m to €139.61m>
     >>> (plan.at(shift=[-0.01, 0.01]).change / 1e6).round(1)
     array([ 19.7, -15.7])
+    >>> plan = liability({"5%": 840}, 0.04, expected={"1-5": 260, "6-10": 280}, plan_assets=900)
+    >>> print(plan.value.round(), plan.funded_ratio.round(2))
+    946.0 0.95
     """
     given: dict[str, object] = {
         "known": known, "change": change, "duration": duration, "assets": assets,
