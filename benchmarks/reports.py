@@ -51,6 +51,11 @@ def duration(report: Report, _: str) -> dict[str, object] | None:
     return {"duration": report["duration"]} if report["duration"] else None
 
 
+def change_and_duration(report: Report, side: str) -> dict[str, object] | None:
+    change, years = other_change(report, side), duration(report, side)
+    return change and years and change | years
+
+
 def cases(given: Callable[[Report, str], dict[str, object] | None]) -> list[Case]:
     def case(report: Report, side: str, figures: dict[str, object]) -> Case:
         known, shift = {report["rate"]: report["value"]}, report[f"{side}_shift"]
@@ -126,6 +131,7 @@ def main() -> None:
             print(row(f"The same, by employer left out, rule {rule}", left_out))
     print(row("The other change and the payments", results(cases(both))))
     print(row("The duration", results(cases(duration))))
+    print(row("The other change and the duration", results(cases(change_and_duration))))
     error = np.median(errors_by_employer_left_out(cases(payments)))
     print(f"\nThe median error from payments, by employer left out: {error:.1%}")
 

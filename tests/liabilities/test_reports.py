@@ -135,6 +135,7 @@ def test_the_range_holds_on_real_reports(real_files):
         errors, reach, held = reports.results(reports.cases(given))
         assert held.mean() >= 0.85 and np.median(reach) < 4 * np.median(np.abs(errors))
         assert np.median(np.abs(errors)) < 0.06
+    assert reports.results(reports.cases(reports.change_and_duration))[2].all()
 
 
 @pytest.mark.parametrize("figure", ["--change +0.5%=-47.6m", "--duration 12.5"])

@@ -6,6 +6,7 @@ import numpy as np
 
 from zinsfuss.base.errors import ZinsfussError, in_silence, warn
 from zinsfuss.base.wording import option
+from zinsfuss.cases.column_names import is_about_plans
 from zinsfuss.interest.rates import percent
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
@@ -27,33 +28,35 @@ def warn_if_gross(question: Question[Answer], file: str = "") -> None:
     may_be_gross = (assets > 0) & (value > assets / 2)
     for shift, change in moves:
         may_be_gross = may_be_gross & (np.abs(change) < _LONGEST_DURATION * np.abs(shift) * value)
-    rows = np.flatnonzero(may_be_gross)[:1]
-    readings = _readings(question.rows(rows)) if len(rows) else ""
-    if not readings:
+    rows, is_of_plans = np.flatnonzero(may_be_gross)[:1], is_about_plans(question.fields())
+    if not len(rows):
         return
     if file:
-        use = "plan_assets" if "plan_assets" in question.fields() else ""
-        advice = option("map", f"assets={use}") if use else option("pass_through", "assets")
+        advice = option("pass_through", "assets")
+        if is_of_plans:
+            advice = option("map", "assets=plan_assets")
         warn(
-            f"{file}: the column assets makes value0 net of assets. {readings}: give {advice}. "
-            f"If it is net, {option('map', 'assets=assets')} confirms that"
+            f"{file}: the column assets makes value0 net of assets. "
+            f"{_readings(question.rows(rows))}: give {advice}. If it is net, "
+            f"{option('map', 'assets=assets')} confirms that"
         )
-    elif "plan_assets" in question.fields():
+    elif is_of_plans:
         warn(
-            f"{option('assets')} makes the value net of assets. {readings}: give "
-            f"{option('plan_assets')} in its place"
+            f"{option('assets')} makes the value net of assets. {_readings(question.rows(rows))}: "
+            f"give {option('plan_assets')} in its place"
         )
 
 
 def _readings(case: Question[Answer]) -> str:
-    money = case.given().get("typed_money") or MoneyStyle()
+    given = case.given()
+    money = given.get("typed_money") or MoneyStyle()
     with in_silence(), suppress(ZinsfussError):
         net, gross = (one.answer().with_keys() for one in (case, case.without("assets")))
-        if VALUE in case.answer().methods[0]:
-            typed = money.text(case.given()["known"][0][1][0].item(0))
+        if "value" not in given:  # Otherwise a rate is sought.
+            typed = money.text(given["known"][0][1][0].item(0))
             as_net, as_gross = (money.text(float(f"{x[VALUE][0]:.4g}")) for x in (net, gross))
             return (
                 f"So {typed} becomes {as_net} at {percent(round(net[RATE][0], 5))}. If it is the "
                 f"whole liability, it becomes {as_gross}"
             )
-    return ""
+    return "If it is the whole liability, the result is wrong"

@@ -29,6 +29,7 @@ LONGEST_SCHEME = 35  # No pension scheme has a duration of more years than this.
 _USUAL_VARIANCES = 0.25, 2.2  # Few schemes lie outside these multiples of the usual.
 NO_BOUNDS = "no bounds: the figures contradict each other slightly"
 ONE_SLOPE = "equal sizes both ways are taken as one slope"
+DURATION_UNUSED = "the duration is only checked"
 UNUSUAL = "the figures fit only an unusual plan"
 
 
@@ -105,7 +106,7 @@ class Allowances:
                 said += ", so it is not used"
             warn(said)
         is_dropped = (is_odd | (slack > room)) & self._is_open
-        self.caveats["the duration is only checked"] = is_dropped
+        self.caveats[DURATION_UNUSED] = is_dropped
         taken = np.where(is_dropped, implied, typed), np.where(is_dropped, implied / 4, slack)
         return known.with_values({"duration": taken})
 

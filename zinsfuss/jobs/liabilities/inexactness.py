@@ -14,7 +14,14 @@ from zinsfuss.estimation.evidence.gathering import Evidence
 from zinsfuss.estimation.evidence.known_values import KnownValues, outline
 from zinsfuss.estimation.fits import humps as usual
 from zinsfuss.request.liabilities import Reported
-from zinsfuss.steps.allowances import NO_BOUNDS, ONE_SLOPE, UNUSUAL, mixed, with_usual_bend
+from zinsfuss.steps.allowances import (
+    DURATION_UNUSED,
+    NO_BOUNDS,
+    ONE_SLOPE,
+    UNUSUAL,
+    mixed,
+    with_usual_bend,
+)
 
 # The true change may differ from the fitted one by this share. benchmarks/reports.py tests both.
 SHARE_OF_CHANGE = 0.085
@@ -32,6 +39,8 @@ class Inexactness:
         self._bends_oddly = self._is_unusual | evidence.caveats.get(NO_BOUNDS, no)
         is_unchecked = self._bends_oddly | evidence.caveats.get(ONE_SLOPE, no)
         is_unchecked = is_unchecked | (len(typed.known) + len(typed.change) < 3)
+        has_duration = bool(typed.duration or typed.modified_duration) and len(typed.change) < 2
+        self._uses_duration = has_duration & ~evidence.caveats.get(DURATION_UNUSED, no)
         share = SHARE_FROM_PAYMENTS if self._known.count == 1 else SHARE_OF_CHANGE
         self._share = np.where(is_unchecked & self.applies, share, 0)
 
@@ -61,6 +70,6 @@ class Inexactness:
         return floats([np.minimum(gap, 0) - reach, np.maximum(gap, 0) + reach])
 
     def confined(self, ends: Floats, bounds: Bounds) -> Bounds:
-        """Bounds take the figures at their word: too much for an odd bend, or a bare duration."""
-        is_free = self._bends_oddly | (self._known.one_rate and self._known.count > 1)
+        """Bounds take the figures at their word: too much for an odd bend, or for a duration."""
+        is_free = self._bends_oddly | self._uses_duration
         return Bounds(*np.where(is_free, ends, within_bounds(ends, bounds)))
