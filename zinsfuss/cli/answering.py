@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from zinsfuss.base.errors import note
 from zinsfuss.base.wording import option
 from zinsfuss.cases.idle_options import left_to_note, note_idle_on_grid
-from zinsfuss.cases.net_figures import warn_if_gross
 from zinsfuss.cases.trials import refuse_idle
 from zinsfuss.output.destination import Explanation, Output, Plot
 from zinsfuss.request.estimates import RateChange
@@ -58,6 +57,8 @@ def answer(
     question = question.on_grid()
     found = question.answer()
     if "assets" in question.given():
+        from zinsfuss.cases.net_figures import warn_if_gross
+
         warn_if_gross(question.flat())
     if file.strict:
         refuse_idle(question, question.given())
