@@ -42,7 +42,7 @@ REFITTED = {
 
 def recorded(part):
     return [
-        pytest.param(path.parent, key, value, id=f"{path.parent.name} {key}")
+        pytest.param(path.parent, key, value, id=f"{path.parent.name} {part} {key}")
         for path in sorted(HERE.glob(f"*/{part}.json"))
         for key, value in json.loads(path.read_text()).items()
     ]
