@@ -51,10 +51,10 @@ def _readings(case: Question[Answer]) -> str:
     given = case.given()
     money = given.get("typed_money") or MoneyStyle()
     with in_silence(), suppress(ZinsfussError):
-        net, gross = (one.answer().with_keys() for one in (case, case.without("assets")))
         if "value" not in given:  # Otherwise a rate is sought.
+            net, gross = (one.answer().with_keys() for one in (case, case.without("assets")))
             typed = money.text(given["known"][0][1][0].item(0))
-            as_net, as_gross = (money.text(float(f"{x[VALUE][0]:.4g}")) for x in (net, gross))
+            as_net, as_gross = (money.roughly(x[VALUE][0]) for x in (net, gross))
             return (
                 f"So {typed} becomes {as_net} at {percent(round(net[RATE][0], 5))}. If it is the "
                 f"whole liability, it becomes {as_gross}"

@@ -81,7 +81,7 @@ def figures(evidence: Evidence, typed: TypedFigures) -> Section:
     table = {
         RATE: rates[shown],
         text("value"): words(money.text(value - assets, decimals) for value in values[shown]),
-        text("give or take"): words(money.text(float(f"{r:.2g}")) for r in rounding[shown]),
+        text("give or take"): words(money.roughly(r, 2) for r in rounding[shown]),
     }
     said = [f"They are net of assets of {money.text(assets)}."] if typed.assets else []
     stated = typed.duration or typed.modified_duration

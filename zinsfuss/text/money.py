@@ -41,6 +41,10 @@ class MoneyStyle:
             digits = digits.translate(str.maketrans(",.", ".,"))
         return f"{'-' if number < 0 else plus}{self.before}{digits}{self.after}"
 
+    def roughly(self, number: float, digits: int = 4) -> str:
+        """To so many significant digits."""
+        return self.text(float(f"{number:.{digits}g}"))
+
     def in_full(self, number: float) -> str:
         """With two decimals, unless they are zeros."""
         return self.text(number, 2 * bool(round(number, 2) % 1))

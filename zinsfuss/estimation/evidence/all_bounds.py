@@ -100,6 +100,7 @@ def bounds_on(
     """The cases are flat. Between its `kinks` the discount is smooth."""
     known, (first, last) = known.thinned(), span
     if expected:
+        expected = expected.cases(known.figures.shape[:-1])
         kinks = [*kinks, *expected.starts, *expected.ends]
     ends = [*np.arange(first, last, 1 / _STEPS_A_YEAR), last, *kinks, *(floats(kinks) - _HAIR)]
     edges = np.unique(np.clip(ends, first, last))
@@ -114,7 +115,7 @@ def bounds_on(
         shares[:, 0] = 1
         room = slack[rows]
         if expected:
-            paid = expected.cases((len(slack),), rows)
+            paid = expected[rows]
             weights = np.hstack([weights, paid.weights(times)])
             shares = np.hstack([shares, paid.figures / figures[:, :1]])
             room = np.hstack([room, paid.rounding / paid.figures + _HAIR])

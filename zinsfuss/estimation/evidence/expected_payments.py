@@ -1,11 +1,11 @@
 """The payments that a report expects in some years, as further figures of the stream."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from zinsfuss.base.arrays import Flags, Floats, Rows, floats
+from zinsfuss.base.arrays import Array, ArrayMap, Flags, Floats, Rows, floats
 from zinsfuss.base.policy_years import When
 
 # This share of the value is added to both sides of each equation, so that none is of size 0.
@@ -56,11 +56,17 @@ class ExpectedPayments:
         """What a report would print for another stream of each case, with the same value."""
         return floats((self.weights(times) @ payments[..., None])[..., 0] - _BALLAST * self.value)
 
-    def cases(self, shape: tuple[int, ...], rows: Rows = ...) -> "ExpectedPayments":
-        """Broadcast to `shape`, then flattened to one case a row; of these, some `rows`."""
-        flat = {
-            name: np.broadcast_to(array, (*shape, array.shape[-1])).reshape(-1, array.shape[-1])
-            for name, array in vars(self).items()
-            if name != "runs"
-        }
-        return replace(self, runs=self.runs, **{name: x[rows] for name, x in flat.items()})
+    def cases(self, shape: tuple[int, ...]) -> "ExpectedPayments":
+        """Broadcast to `shape`, then flattened to one case a row."""
+
+        def flat(array: Array) -> Array:
+            return np.broadcast_to(array, (*shape, array.shape[-1])).reshape(-1, array.shape[-1])
+
+        return self._mapped(flat)
+
+    def __getitem__(self, rows: Rows) -> "ExpectedPayments":
+        return self._mapped(lambda array: array[rows])
+
+    def _mapped(self, change: ArrayMap) -> "ExpectedPayments":
+        arrays = self.amounts, self.rounding, self.value, self.delta, self.are_present_values
+        return ExpectedPayments(self.runs, *map(change, arrays))

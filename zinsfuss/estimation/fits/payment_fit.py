@@ -86,7 +86,7 @@ class PaymentFit:
     def excess(self) -> Floats:
         """Where they gave way, the share by which the expected payments exceed the fitted ones."""
         excess, rows = np.zeros(len(self.payments)), self._misfits
-        expected = self.expected.cases(excess.shape, rows)
+        expected = self.expected[rows]
         fitted = expected.sums(self.payments[rows], TIMES)
         excess[rows] = expected.amounts.sum(axis=1) / fitted.sum(axis=1) - 1
         return excess.reshape(self.shape)
@@ -129,7 +129,7 @@ class PaymentFit:
 
     def _settle(self, rows: Ints) -> None:
         usual = np.exp(_SLOPE * TIMES / _GENERATION + _BEND * (TIMES / _GENERATION) ** 2)
-        expected = self.expected.cases((len(self.payments),), rows)
+        expected = self.expected[rows]
         # No smooth stream comes to nothing, so the years that pay nothing are cut out.
         usual = usual * ~((expected.amounts == 0) @ expected.covers(TIMES))
         present_value = (np.exp(-expected.delta * TIMES) * usual).sum(axis=1, keepdims=True)
@@ -160,7 +160,7 @@ class PaymentFit:
 
         The last cause is the service that is not yet earned.
         """
-        known, expected = self._known[rows], self.expected.cases((len(self.payments),), rows)
+        known, expected = self._known[rows], self.expected[rows]
         parts = np.hstack([known.weights(TIMES), expected.weights(TIMES)])
         parts *= self.payments[rows, None]
         sums = parts.sum(axis=2)

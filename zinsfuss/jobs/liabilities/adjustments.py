@@ -16,7 +16,7 @@ from zinsfuss.request.liabilities import Adjustments
 from zinsfuss.request.parsers import Rounded
 
 _FARTHEST, _FAR = 20, 4  # An assumption moves by so many times the published shift.
-_LEAST_SHARE = 2e-4  # A smaller amount than this share of the value is in another unit.
+LEAST_SHARE = 2e-4  # A smaller amount than this share of the value is in another unit.
 _MOST_YEARS = 5
 _UNEVEN = 0.05  # What is paid in a part of a run of years may differ from the fit by this share.
 
@@ -151,7 +151,7 @@ def _expected_flows(fit: PaymentFit | None, years: Floats) -> list[Flow]:
 
 def _check_size(share: Floats, field: str) -> None:
     require(np.isfinite(share), share, lambda _: "an amount must be finite", field)
-    if ((share != 0) & (np.abs(share) < _LEAST_SHARE)).any():
+    if ((share != 0) & (np.abs(share) < LEAST_SHARE)).any():
         warn(f"{option(field)} is tiny beside the liability; is it in the same unit?")
     elif (np.abs(share) > 1).any():
         warn(f"{option(field)} is larger than the liability; is it in the same unit?")

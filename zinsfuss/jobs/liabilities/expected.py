@@ -13,6 +13,7 @@ from zinsfuss.base.wording import option
 from zinsfuss.estimation.evidence.bounds import DEFAULT_HORIZON
 from zinsfuss.estimation.evidence.expected_payments import ExpectedPayments
 from zinsfuss.interest.rates import force, percent
+from zinsfuss.jobs.liabilities.adjustments import LEAST_SHARE
 from zinsfuss.request.liabilities import Reported
 from zinsfuss.request.parsers import Rounded
 from zinsfuss.text.money import MoneyStyle
@@ -27,7 +28,6 @@ _REASONS_FOR_LESS = (
     "must add up to the liability"
 )
 _ADDS_UP = 0.002  # Present values may miss the liability by this share, besides their rounding.
-_LEAST_SHARE = 2e-4  # A year's payments below this share of the value are in another unit.
 _JUMP = 3  # Five years' sum, taken for one year's, or the reverse, is a larger step than this.
 
 
@@ -55,7 +55,8 @@ def expected_of(known: Reported, rate: Floats, reported: Rounded) -> ExpectedPay
     amounts = np.abs(amounts)
     # The fit and the bounds take the payments as shares of the value, which is rounded too.
     rounding = rounding + amounts * of_value / value
-    expected = ExpectedPayments(_from_year_one(runs), amounts, rounding, value, delta, value < 0)
+    undiscounted = np.zeros(value.shape, bool)
+    expected = ExpectedPayments(_from_year_one(runs), amounts, rounding, value, delta, undiscounted)
     expected = _with_present_values(expected)
     _check_sizes(expected, known.money)
     _check_value(expected, known.money)
@@ -109,7 +110,7 @@ def _check_sizes(expected: ExpectedPayments, money: MoneyStyle) -> None:
     """Of the first ten years, in which every plan that pays at all pays much alike."""
     is_early = expected.ends <= 10
     yearly = (expected.amounts / (expected.ends - expected.starts))[..., is_early]
-    is_tiny = (yearly > 0) & (yearly < _LEAST_SHARE * expected.value)
+    is_tiny = (yearly > 0) & (yearly < LEAST_SHARE * expected.value)
     if is_tiny.any():
         paid, value = (first_where(is_tiny, figure) for figure in (yearly, expected.value))
         said = (
@@ -143,7 +144,7 @@ def _check_value(expected: ExpectedPayments, money: MoneyStyle) -> None:
             limit, whole, at = (first_where(wrong, figure) for figure in (limits, value, rate))
             raise ZinsfussError(
                 f"at {percent(round(at, 10))} the expected payments are worth at {end} "
-                f"{money.text(float(f'{limit:.4g}'))}, which is {abs(limit / whole - 1):,.1%} "
+                f"{money.roughly(limit)}, which is {abs(limit / whole - 1):,.1%} "
                 f"{'more' if limit > whole else 'less'} than the liability of {money.text(whole)}. "
                 f"{reasons}",
                 "expected",

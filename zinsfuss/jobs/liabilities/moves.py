@@ -162,7 +162,7 @@ def _expected_payments(plan: Revaluation) -> list[Section]:
     table = {
         text("years"): words(map(str, expected.runs)),
         text("expected"): words(map(money.text, expected.amounts[0])),
-        text("fitted"): words(money.text(float(f"{amount:.4g}")) for amount in fitted),
+        text("fitted"): words(map(money.roughly, fitted)),
     }
     said = []
     if expected.are_present_values.any():

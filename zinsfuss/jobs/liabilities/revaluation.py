@@ -65,9 +65,9 @@ class Revaluation:
         if known.entry_age:
             known = known.changed(kind="entry-age")
         self.evidence = typed_evidence(known, Annuity(), Settings())
-        self.assets, (_, (reported, _)) = assets_of(known), central(known)
+        self.assets, (own_rate, (reported, rounding)) = assets_of(known), central(known)
         self.inexactness, self.payments = Inexactness(known, self.evidence), None
-        expected = expected_of(known, *central(known))
+        expected = expected_of(known, own_rate, (reported, rounding))
         if expected:
             self.payments = FittedPayments(self.evidence, self.inexactness.straightened(), expected)
         self.fit = self.payments.fit if self.payments else self._scheme_fit()
