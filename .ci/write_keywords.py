@@ -90,6 +90,7 @@ TYPES = {
     "age[:table]": "OtherLives",
     "rate=value": "Printed",
     "shift=change": "Printed",
+    "years=amount": "Printed",
     "name:shift=change": "Mapping[str, Printed]",
     "name=shift": "Mapping[str, object]",
     "path": "Location",

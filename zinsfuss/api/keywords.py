@@ -275,7 +275,7 @@ LiabilityKeywords = TypedDict("LiabilityKeywords", {
     "compounding": float | str | None, "convexity": OneOrMany, "curve": GivenCurve | None,
     "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
     "curve_kind": str | None, "curve_member": int | str | None, "curve_sheet": int | str | None,
-    "curve_unit": str | None, "date_order": str | None, "expected": OneOrMany,
+    "curve_unit": str | None, "date_order": str | None, "expected": Printed | None,
     "input_decimal": str | None, "macaulay_convexity": OneOrMany, "modified_duration": OneOrMany,
     "other": Mapping[str, Printed] | None, "paid": OneOrMany, "plan_assets": OneOrMany,
     "service_cost": OneOrMany, "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates,
