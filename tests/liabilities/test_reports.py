@@ -160,6 +160,21 @@ def test_the_range_for_an_odd_bend_holds_the_usual_one(run):
     assert not is_bounded(found.rows[0], value("A", 0.04))
 
 
+@pytest.mark.parametrize(
+    "first, multiple",
+    [
+        ("+0.25%=-24.4m", "+1%=-97.6m"),
+        ("-0.25%=25.6m", "-1%=102.4m"),
+        ("+0.1%=-9.9m", "+1%=-99.0m"),
+    ],
+)
+def test_a_change_that_is_left_out_does_not_narrow_the_range(run, first, multiple):
+    line = f"liability --rate 4% {BASE} --change {first}"
+    (alone,), (both,) = run(line).rows, run(f"{line} --change {multiple}").rows
+    assert "left out" in both["note"]
+    assert all(both[end] == alone[end] for end in ("likely_lower", "likely_upper"))
+
+
 def test_changes_that_are_multiples_of_others_are_left_out(run):
     pair = f"liability --rate 4% {BASE} --change +0.25%=-24.4m --change -0.25%=25.6m"
     found = run(f"{pair} --change +1%=-97.5m --change -1%=102.4m")

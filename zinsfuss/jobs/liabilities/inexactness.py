@@ -37,10 +37,11 @@ class Inexactness:
         self.applies = typed.rounding is None and typed.rounding_share is None
         self._is_unusual = np.asarray(evidence.caveats.get(UNUSUAL, no))
         self._bends_oddly = self._is_unusual | evidence.caveats.get(NO_BOUNDS, no)
-        is_unchecked = self._bends_oddly | evidence.caveats.get(ONE_SLOPE, no)
-        is_unchecked = is_unchecked | (len(typed.known) + len(typed.change) < 3)
         has_duration = bool(typed.duration or typed.modified_duration) and len(typed.change) < 2
         self._uses_duration = has_duration & ~evidence.caveats.get(DURATION_UNUSED, no)
+        # A typed change may have been left out, so it is the figures in use that are counted.
+        is_unchecked = self._bends_oddly | evidence.caveats.get(ONE_SLOPE, no)
+        is_unchecked = is_unchecked | (has_duration or self._known.count < 3)
         share = SHARE_FROM_PAYMENTS if self._known.count == 1 else SHARE_OF_CHANGE
         self._share = np.where(is_unchecked & self.applies, share, 0)
 
