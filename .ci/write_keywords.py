@@ -16,6 +16,7 @@ from zinsfuss.request.files import CaseFile
 from zinsfuss.request.liabilities import Adjustments, Reported
 from zinsfuss.request.pensions import Household, Offer, Rivals
 from zinsfuss.request.policies import PolicyTerms, RiskMeasures
+from zinsfuss.request.schemes import MemberSource
 from zinsfuss.request.terms import AnnuityTerms, AtAnyRates, InsuranceTerms
 
 API = Path(__file__).parents[1] / "zinsfuss" / "api"
@@ -71,6 +72,7 @@ GROUPS = {
     | fields(Offer)
     | fields(Rivals)
     | INTEREST,
+    "SchemeKeywords": CURVE | fields(MemberSource, without="input keep_formulas"),
     "OfferKeywords": fields(Offer),
     "EstimateKeywords": (
         STRICT
@@ -129,6 +131,8 @@ def annotation(name, group):
         kind = "GivenCurve"
     elif given in (bool, int, float, str, float | str) and not field.varies:
         kind = given.__name__ if isinstance(given, type) else "float | str"
+    elif field.parser.many and field.parser.name == "text":
+        kind = "str | list[str]"
     elif field.column and field.parser.name in ("name", "text"):
         kind = "OneOrMany"
     else:

@@ -1,8 +1,9 @@
 """Value pensions, annuities and life policies at any rate of interest.
 
-With an annual report or an offer of a pension, start with `liability` or `pension`. With a life
-table there are `annuity`, `insurance`, `premium`, `reserve` and `survival`. With values at other
-rates there are `interpolate` and `invert_rate`. Rates are fractions, such as 0.04.
+With an annual report, an offer of a pension or a file of members, start with `liability`, `pension`
+or `scheme`. With a life table there are `annuity`, `insurance`, `premium`, `reserve` and
+`survival`. With values at other rates there are `interpolate` and `invert_rate`. Rates are
+fractions, such as 0.04.
 
 >>> import zinsfuss
 >>> print(zinsfuss.annuity("sult", 65, 0.05, timing="due").round(4))
@@ -18,11 +19,11 @@ from zinsfuss.base import __version__ as __version__
 
 __all__ = [
     "CashFlow", "Choices", "Curve", "Estimate", "Frame", "Liability", "LifeTable", "MethodError",
-    "Note", "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow", "commutation",
-    "compare", "curve", "implied_spread", "insurance", "interpolate", "invert_rate", "k_table",
-    "liability", "load_curve", "load_table", "move", "payments", "pension", "premium",
-    "premium_rate", "reproduce", "reserve", "rider", "survival", "total_payments", "value_on_curve",
-    "variance",
+    "Note", "Scheme", "TableError", "ZinsfussError", "annuity", "annuity_rate", "cashflow",
+    "commutation", "compare", "curve", "implied_spread", "insurance", "interpolate", "invert_rate",
+    "k_table", "liability", "load_curve", "load_table", "move", "payments", "pension", "premium",
+    "premium_rate", "reproduce", "reserve", "rider", "scheme", "survival", "total_payments",
+    "value_on_curve", "variance",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
         survival,
     )
     from zinsfuss.api.pensions import Choices, pension
+    from zinsfuss.api.schemes import Scheme, scheme
     from zinsfuss.base.errors import MethodError, Note, TableError, ZinsfussError
     from zinsfuss.interest.cashflow import CashFlow
     from zinsfuss.interest.curve import Curve
@@ -69,7 +71,7 @@ else:
             "api.listings",
             "api.liabilities",
         )
-        homes += "api.pensions", "papers.reproduce"
+        homes += "api.pensions", "api.schemes", "papers.reproduce"
         for home in homes if name in __all__ else ():
             found = getattr(import_module(f"zinsfuss.{home}"), name, None)
             if callable(found):

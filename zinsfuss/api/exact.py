@@ -41,9 +41,10 @@ _WHICH_TABLE = (
 @documented(Basis, table=_WHICH_TABLE)
 def load_table(
     table: Location, *, sex: str | None = None, year: int | str | None = None,
-    selected_at: int | None = None, tail: str | None = None, improvement: Location | None = None,
-    base_year: int | None = None, birth_year: int | None = None, age_shift: int = 0,
-    loading: float = 1.0, **more: Unpack[k.TableKeywords],
+    selected_at: int | None = None, tail: str | None = None,
+    improvement: Location | float | None = None, base_year: int | None = None,
+    birth_year: int | None = None, age_shift: int = 0, loading: float = 1.0,
+    **more: Unpack[k.TableKeywords],
 ) -> LifeTable:
     """Read a life table, and adjust it if you wish.
 

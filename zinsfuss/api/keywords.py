@@ -294,6 +294,17 @@ PensionKeywords = TypedDict("PensionKeywords", {
     "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates,
 }, total=False)
 
+SchemeKeywords = TypedDict("SchemeKeywords", {
+    "curve": GivenCurve | None, "curve_column": int | str | None,
+    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
+    "curve_member": int | str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
+    "date_order": str | None, "encoding": str | None, "hidden_rows": str | None,
+    "input_decimal": str | None, "input_fractions": str | list[str] | None,
+    "input_sheet": int | str | None, "keep": str | list[str] | None, "map": str | list[str] | None,
+    "pass_through": str | list[str] | None, "skip_bad_rows": bool | None, "strict": bool | None,
+    "valuation_date": Dates,
+}, total=False)
+
 OfferKeywords = TypedDict("OfferKeywords", {
     "bridge": OneOrMany, "bridge_until": OneOrMany, "cola": OneOrMany,
     "cola_before_start": OneOrMany, "cola_from": OneOrMany, "death_before_start": str | None,

@@ -8,6 +8,9 @@ from zinsfuss.base.wording import option
 MAX_FILE_BYTES = 512 * 2**20
 MAX_DOCUMENT_BYTES = 64 * 2**20  # XML and workbooks are held in memory whole.
 MAX_TOML_BYTES = 4 * 2**20
+MAX_BASIS_BYTES = 2**20
+MAX_GROUPS = 200  # A scheme's basis may have so many,
+MAX_BENEFITS = 20  # and each group so many benefits.
 MAX_MARKUP = 400_000  # This counts the tags and attributes of XML.
 MAX_SHEET_CELLS = 7_500_000  # These count from A1 to the farthest cell, as calamine lays all out.
 MAX_LINE_CHARACTERS = 2**20

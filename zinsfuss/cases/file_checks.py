@@ -6,21 +6,41 @@ from collections.abc import Sequence
 import numpy as np
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
-from zinsfuss.base.wording import counted, option
+from zinsfuss.base.wording import counted, option, quoted
 from zinsfuss.cases.column_names import is_about_offers, is_about_plans
 from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.cases.net_figures import warn_if_gross
 from zinsfuss.cases.rows import FileRequest, Valued, by_row
 from zinsfuss.files.rows import amount_checks
-from zinsfuss.files.rows.records import Chunk
+from zinsfuss.files.rows.records import Chunk, Records
 from zinsfuss.files.rows.total_rows import TotalRows, lone_amounts
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.parsers import MONEY
 from zinsfuss.results.columns import AGE
 from zinsfuss.results.headings import capitalised
 from zinsfuss.text import vocabulary
+from zinsfuss.text.case_headers import likeness
 from zinsfuss.text.money import MoneyStyle
-from zinsfuss.text.words import words_of
+from zinsfuss.text.words import column_key, words_of
+
+
+def point_to_scheme(request: FileRequest, records: Records) -> None:
+    """`annuity` cannot value a benefit that rests on pay and service."""
+    if "certain" not in request.fields or "known" in request.fields:
+        return
+    options = request.column_options()
+    headers = [
+        header
+        for header in records.header
+        if likeness(header, ("salary", "service", "hire_date"))
+        and column_key(header) not in {*options.passed, *options.mapped}
+    ]
+    if headers:
+        note(
+            f"{records.name} tells of pay or service ({', '.join(headers)}), which `annuity` does "
+            "not value; for active members, begin with `zinsfuss scheme --init --input "
+            f"{quoted(request.file.input or '-')}`"
+        )
 
 
 class Census:

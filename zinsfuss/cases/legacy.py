@@ -32,8 +32,7 @@ from zinsfuss.cases.rows import DESTINATIONS, OF_OTHER_LIFE, FileRequest, Rule, 
 from zinsfuss.cases.unread_columns import UnreadColumns
 from zinsfuss.files.rows.amount_checks import warn_about_point
 from zinsfuss.files.rows.number_columns import Mark, assumed_point, shown_mark, usual_mark
-from zinsfuss.files.rows.opening import records_of
-from zinsfuss.files.rows.records import Chunk, Records
+from zinsfuss.files.rows.records import Chunk, Knows, Records
 from zinsfuss.files.source import Source
 from zinsfuss.request.fields import AnyField
 from zinsfuss.text import case_headers
@@ -161,17 +160,17 @@ class ReleasedRule(Rule):
             if not field.column or name in _RELEASED_COLUMNS or name in readable
         }
 
-    def records(self, source: Source) -> Records:
-        file, options, given = self.request.file, self.options, self._given
+    def records(self, source: Source, knows: Knows | None = None) -> Records:
+        options, given = self.options, self._given
         kind: object = ""
         if "known" in options.fields:
             kind = given.get("kind", options.fields["kind"].default)
         if kind not in ("liability", "entry-age") or given.keys() & {"known", "factors", "table"}:
-            return records_of(source, options.knows, file.input_sheet, file.hidden_rows)
+            return super().records(source, knows)
 
         from zinsfuss.cases.plan_sheets import as_plans, knows_of_plans
 
-        records = records_of(source, knows_of_plans(options), file.input_sheet, file.hidden_rows)
+        records = super().records(source, knows_of_plans(options))
         options.passed |= earlier_results(records.header, options.fields, None)
         return as_plans(records, options, given)
 

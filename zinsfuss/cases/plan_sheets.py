@@ -101,6 +101,8 @@ class LongSheet(PlanSheet):
 
 def knows_of_plans(options: ColumnOptions) -> Knows:
     def knows(header: str) -> bool:
+        if header in ("assumption", "flat_rate"):  # These show a scheme's sheet of sensitivities.
+            return True
         # A bare percentage may head a column, but is more often a cell.
         return options.knows(header) or (not is_number(header) and bool(heading_of(header).role))
 

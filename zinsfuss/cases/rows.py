@@ -11,12 +11,14 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, Ints
 from zinsfuss.base.errors import TableError, UsageError, ZinsfussError, note, warn
 from zinsfuss.base.wording import option
-from zinsfuss.cases.column_names import EXPECTED, ColumnMap, ColumnOptions
+from zinsfuss.cases import scheme_sensitivities
+from zinsfuss.cases.column_names import EXPECTED, ColumnMap, ColumnOptions, is_about_plans
 from zinsfuss.cases.field_columns import Customs, FieldColumns
 from zinsfuss.cases.selection import column_kept
 from zinsfuss.cases.totals import Scenario, at_each, scenarios_of
 from zinsfuss.files.rows.date_columns import DateReader
-from zinsfuss.files.rows.records import BadRow, Chunk, Records
+from zinsfuss.files.rows.opening import records_of
+from zinsfuss.files.rows.records import BadRow, Chunk, Knows, Records
 from zinsfuss.files.source import Source
 from zinsfuss.interest.curve import Curve
 from zinsfuss.request.files import CaseFile, FileTotals
@@ -112,8 +114,15 @@ class Rule(ABC):
     def __init__(self, request: FileRequest) -> None:
         self.request, self.options = request, request.column_options()
 
-    @abstractmethod
-    def records(self, source: Source) -> Records: ...
+    def records(self, source: Source, knows: Knows | None = None) -> Records:
+        file, given = self.request.file, self.request.options
+        records = records_of(
+            source, knows or self.options.knows, file.input_sheet, file.hidden_rows
+        )
+        if is_about_plans(self.request.fields) and records.header == scheme_sensitivities.HEADER:
+            assumed = [name for name, _ in given.get("assume", ())]
+            return scheme_sensitivities.SensitivityTable(records, assumed)
+        return records
 
     @abstractmethod
     def valuer(self, records: Records, sample: Chunk) -> "Valuer": ...

@@ -12,7 +12,7 @@ from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.progress import tracked_by
 from zinsfuss.base.wording import Restated, option
 from zinsfuss.cases.column_names import is_about_offers
-from zinsfuss.cases.file_checks import FileChecks
+from zinsfuss.cases.file_checks import FileChecks, point_to_scheme
 from zinsfuss.cases.idle_options import left_to_note, note_idle_in_rows
 from zinsfuss.cases.rows import FileRequest, Valued
 from zinsfuss.cases.rules import rule_for
@@ -42,6 +42,7 @@ class CaseRun:
         self.request, self.file, self._on_skip = request, request.file, on_skip
         self._rule = rule_for(request)
         self.records = self._rule.records(source)
+        point_to_scheme(request, self.records)
         path = Path(source.name)
         self._size = path.stat().st_size if path.is_file() else np.nan
         self._position = source.position

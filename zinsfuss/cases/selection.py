@@ -45,7 +45,7 @@ def _place_of(name: str, records: Records, option: str) -> int:
     return places[0]
 
 
-def _plain(cell: str) -> str:
+def plain_cell(cell: str) -> str:
     """Case and spaces make no difference, and nor do the zeros of 65.0."""
     return re.sub(r"^(-?\d+)[.,]00?$", r"\1", " ".join(normalize("NFKC", cell).casefold().split()))
 
@@ -67,8 +67,8 @@ class _Test:
 
     def passes(self, chunk: Chunk) -> Flags:
         cells = PerRow.of(chunk.columns[self.place])
-        plain = list(map(_plain, cells.values))
-        wanted = {_plain(piece) for value in self.values for piece in (value, *_listed(value))}
+        plain = list(map(plain_cell, cells.values))
+        wanted = {plain_cell(piece) for value in self.values for piece in (value, *_listed(value))}
         self._met |= wanted.intersection(plain)
         if len(self._examples) <= _CELLS_SHOWN:
             self._examples |= dict.fromkeys(cell.strip() for cell in cells.values)
@@ -77,16 +77,19 @@ class _Test:
         )
 
     def warnings(self, header: str) -> Iterator[str]:
-        for value in (value for value in self.values if _plain(value) in self._met):
-            pieces = [piece for piece in _listed(value) if _plain(piece) in self._met]
+        for value in (value for value in self.values if plain_cell(value) in self._met):
+            pieces = [piece for piece in _listed(value) if plain_cell(piece) in self._met]
             if pieces and pieces != [value]:
                 yield f"{value} is a list too, and so also matches {pieces[0]!r} under {header}"
 
     def misses(self, header: str) -> list[str]:
         """A value that no row has may be misspelt."""
-        lists = (_listed(value) for value in self.values if _plain(value) not in self._met)
+        lists = (_listed(value) for value in self.values if plain_cell(value) not in self._met)
         unmet = [
-            repr(piece) for pieces in lists for piece in pieces if _plain(piece) not in self._met
+            repr(piece)
+            for pieces in lists
+            for piece in pieces
+            if plain_cell(piece) not in self._met
         ]
         shown = ", ".join(repr(cell[:40]) for cell in list(self._examples)[:_CELLS_SHOWN])
         more = " and others" if len(self._examples) > _CELLS_SHOWN else ""
@@ -162,7 +165,7 @@ class Grouping:
         return len(self.labels) - 1
 
     def _number(self, cells: tuple[str, ...]) -> int:
-        number = self._numbers.setdefault(tuple(map(_plain, cells)), len(self._numbers))
+        number = self._numbers.setdefault(tuple(map(plain_cell, cells)), len(self._numbers))
         if number == len(self.labels):
             self.labels.append(tuple(cell.strip() for cell in cells))
         if number >= MAX_ROWS:

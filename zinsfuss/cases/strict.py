@@ -10,6 +10,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from zinsfuss.base.errors import UsageError, ZinsfussError, in_silence
 from zinsfuss.base.wording import Choice, Setting, choice_of, option
@@ -24,9 +25,7 @@ from zinsfuss.cases.field_columns import Customs
 from zinsfuss.cases.rows import DESTINATIONS, OF_OTHER_LIFE, Rule, Valued, Valuer
 from zinsfuss.cases.trials import can_change
 from zinsfuss.files.rows.number_columns import Mark, shown_mark
-from zinsfuss.files.rows.opening import records_of
 from zinsfuss.files.rows.records import Chunk, Records
-from zinsfuss.files.source import Source
 from zinsfuss.request.basis import TableOptions
 from zinsfuss.request.fields import AnyField
 from zinsfuss.text import case_headers
@@ -50,14 +49,20 @@ def strictly_settled(given: Mapping[str, object], mark: str | None) -> dict[str,
     return settled(given, lambda _: mark)
 
 
-class StrictRule(Rule):
-    def records(self, source: Source) -> Records:
-        file = self.request.file
-        return records_of(source, self.options.knows, file.input_sheet, file.hidden_rows)
+def strict_mark(separator: str, field: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
+    """A column's decimal mark, if its own numbers or the file's others show one."""
+    shown = shown_mark(cells, others, separator)
+    if field.parser.has_thousands or (shown and shown.sign):
+        return shown or Mark(None)
+    # An age or a term is never in the thousands, so its mark is the decimal one.
+    marks = [mark for mark in ".," if mark in "".join(cells)]
+    return Mark(marks[0] if len(marks) == 1 else None)
 
+
+class StrictRule(Rule):
     def valuer(self, records: Records, sample: Chunk) -> Valuer:
         name, header, options = records.name, records.header, self.options
-        self._records = records
+        self._records, self._column_mark = records, partial(strict_mark, records.separator)
         self._results = earlier_results(header, options.fields, sample)
         places = named_places(name, header, options, unread=self._results)
         self._columns = ColumnMap(name, header, options, places)
@@ -182,14 +187,6 @@ class StrictRule(Rule):
             columns = self.request.columns(self._records, alone, customs)
             return len(columns.read(sample)) <= len(sample.lines) / 2
         return True  # What is left open about it will be asked then.
-
-    def _column_mark(self, field: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
-        shown = shown_mark(cells, others, self._records.separator)
-        if field.parser.has_thousands or (shown and shown.sign):
-            return shown or Mark(None)
-        # An age or a term is never in the thousands, so its mark is the decimal one.
-        marks = [mark for mark in ".," if mark in "".join(cells)]
-        return Mark(marks[0] if len(marks) == 1 else None)
 
     def _amounts_in_cell(self, field: AnyField, cell: str) -> object:
         mark = self.request.decimal_mark or self._valuer.columns.mark_seen

@@ -19,7 +19,7 @@ from zinsfuss.files.source import Source, opened_rows
 from zinsfuss.interest.curve import Curve
 from zinsfuss.output import streams
 from zinsfuss.output.appended import write_cases
-from zinsfuss.output.destination import WORKBOOK, Output
+from zinsfuss.output.destination import WORKBOOK, Output, payments_output
 from zinsfuss.output.drafts import descriptor_of
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.files import CaseFile, FileTotals
@@ -45,7 +45,7 @@ def answer_file(
     _check(given, file, file_totals)
     # Once so large a block has been freed, glibc keeps each chunk's working memory for the next.
     np.empty(2**23, np.uint8)
-    payments_output, curve = _payments_output(file_totals), _curve_of(question)
+    of_payments, curve = payments_output(file_totals.payments), _curve_of(question)
     has_payments = finds == "value" and not is_about_plans(question.fields())
     # Each group has its duration unasked, where exact values have one.
     adds_duration = bool(file_totals.by and has_payments and not given.keys() & _MEASURED)
@@ -65,11 +65,11 @@ def answer_file(
             table: Results | None = _total(run, totals, output, given, adds_duration)
         else:
             table = write_cases(run, output, outputs)
-        _state_basis(run, output, payments_output)
+        _state_basis(run, output, of_payments)
         if source.is_rewritten:
             _check_no_row_lost(run)
         if file_totals.payments:
-            payments_output.write(totals.expected_payments(), outputs)
+            of_payments.write(totals.expected_payments(), outputs)
         if table:
             output.write(table, outputs)
     if run.skipped:
@@ -124,16 +124,6 @@ def _check(given: dict[str, object], file: CaseFile, file_totals: FileTotals) ->
         raise UsageError(f"--{name} and --input cannot both be standard input")
     if file_totals.total and given.get("sums"):
         raise UsageError("--total does not go with --sums; give --payments, and that to cashflow")
-
-
-def _payments_output(file_totals: FileTotals) -> Output:
-    """The payments go out as CSV, unless the file's name ends in .xlsx, .json or .md."""
-    if not file_totals.payments or file_totals.payments == "-":
-        return Output(format="csv")
-    output = Output(output=file_totals.payments)
-    if output.chosen_format == "toml":
-        raise UsageError("--payments writes CSV, a workbook, JSON or Markdown, but not TOML")
-    return output
 
 
 def _check_rewriting(run: CaseRun, file_totals: FileTotals, output: Output) -> None:

@@ -110,12 +110,13 @@ def command(
     usual: str = "",
     further: str = "",
     parsing: type[click.Command] = click.Command,
+    is_strict: bool = False,
 ) -> Callable[[Callable[..., None]], click.Command]:
     """Every field of the function's parameters is an option, but for its positional `arguments`.
 
     The first `required` arguments must be given. The docstring is the help, which goes on to
     explain the `usual` options, and to name some `further` ones. A `parsing` class may read the
-    command line in its own way.
+    command line in its own way. A command that `is_strict` needs no --strict.
     """
 
     def decorate(function: Callable[..., None]) -> click.Command:
@@ -139,7 +140,7 @@ def command(
 
         def run(**given: Any) -> None:
             if "strict" in given:
-                given["strict"] = _is_strict(given) or None
+                given["strict"] = is_strict or _is_strict(given) or None
             given |= repeats.segment_rates(given)
             repeated = {fields[n]: v for n, v in given.items() if isinstance(v, repeats.Several)}
             given |= {field.name: values[-1] for field, values in repeated.items()}

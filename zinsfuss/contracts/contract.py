@@ -43,6 +43,7 @@ class Contract:
     woolhouse: bool = False
     status: str = "joint"
     keeps_segment: bool = False  # Woolhouse's two ends of a year then share its segment rate.
+    begins_in: float = 0  # It is made so many years from today, on lives who are alive then.
 
     def __post_init__(self) -> None:
         check_frequency(self.frequency, "frequency")
@@ -70,7 +71,10 @@ class Contract:
         raise NotImplementedError
 
     def payments(self, status: Status, kinks: Sequence[float] = ()) -> CashFlow:
-        return expected_payments(self.parts, status, kinks)
+        if not self.begins_in:
+            return expected_payments(self.parts, status, kinks)
+        flow = expected_payments(self.parts, status, [kink - self.begins_in for kink in kinks])
+        return CashFlow(flow.times + self.begins_in, flow.amounts)
 
     @property
     def level(self) -> bool:

@@ -111,13 +111,18 @@ class Valuation(Stream):
 
         return self._solved(floats(0), _Task(3, plainly, lambda batch, _: batch.payment_span()))
 
-    def payments(self, amounts: Floats) -> Iterator[tuple[Floats, Floats]]:
-        """Times and expected payments, in no order, for cases of these amounts."""
+    def payments(
+        self, amounts: Floats, cuts: Sequence[float] = ()
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """Times and expected payments, in no order, for cases of these amounts.
+
+        No piece of a continuous payment runs across one of the `cuts`.
+        """
         shape, cases, amounts = self._portfolio.flattened(amounts)
         cases.check_ages()
         amounts, is_left = np.broadcast_to(amounts, math.prod(shape)), np.ones(shape, bool).ravel()
         for rows, some, size in by_shape(cases, len(amounts)):
-            for places, batch in _batches(some, size):
+            for places, batch in _batches(some, size, cuts):
                 taken = np.arange(len(amounts))[rows][places]
                 with np.errstate(all="ignore"):
                     is_left[taken] = ~np.isfinite(batch.sums(FlatRates(0), 0)[0])
@@ -127,7 +132,7 @@ class Valuation(Stream):
                         share_times = times.shape != paid.shape
                         yield times, paid.sum(2, keepdims=True) if share_times else paid
         for rows, one in one_by_one(cases, np.flatnonzero(is_left)):
-            flow = one.first_payments()
+            flow = one.first_payments(cuts)
             yield flow.times, flow.amounts * amounts[rows].sum()
 
     def _solved(self, figures: Floats, task: _Task) -> Floats:

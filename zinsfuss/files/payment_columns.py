@@ -66,6 +66,17 @@ def places_of(records: Records, meanings: list[str]) -> list[int]:
     return []
 
 
+def places_by_year(records: Records, columns: list[list[str]]) -> list[int]:
+    """`scheme --payments` writes each year, its amount, and their mean time within that year."""
+    if records.header != ["year", "amount", "time"]:
+        return []
+    mark = "," if records.separator == ";" else "."
+    years, times = (read_numbers(columns[place], mark)[0] for place in (0, 2))
+    is_within = (years - 1 - 1e-9 <= times) & (times <= years + 1e-9)
+    is_total = np.isnan(years) & np.isnan(times)
+    return [2, 1] if (is_within | is_total).all() else []
+
+
 def which_columns(records: Records, meanings: list[str], columns: list[list[str]]) -> ZinsfussError:
     """Each pair that could serve is offered, and no other."""
     times, dates, amounts = _headed(meanings)

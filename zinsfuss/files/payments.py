@@ -16,6 +16,7 @@ from zinsfuss.files.payment_columns import (
     is_headed,
     is_known,
     meanings_of,
+    places_by_year,
     places_of,
     which_columns,
 )
@@ -179,6 +180,8 @@ def _read_columns(location: str, choice: PaymentsChoice) -> _Columns:
                 raise ZinsfussError(f"{source.name} has more than {MAX_ROWS:,} rows")
     if not lines:
         raise ZinsfussError(f"{source.name} has no rows")
+    if not places and not mapped:
+        places = places_by_year(records, columns)
     if not places:
         raise which_columns(records, meanings, columns)
     records.check_merges({"time": places[0], "amount": places[-1]})

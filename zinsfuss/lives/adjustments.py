@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
-from zinsfuss.base.errors import TableError, note
+from zinsfuss.base.errors import TableError, ZinsfussError, note
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.interest.rates import percent
 from zinsfuss.lives.laws import Makeham
 from zinsfuss.lives.table import LifeTable, derived, listed_qx
 
 _TAIL_FIT_AGES = 15
+_MOST_IMPROVEMENT = 0.1
 
 
 class ImprovementScale(NamedTuple):
@@ -21,6 +22,14 @@ class ImprovementScale(NamedTuple):
     first_year: int | None
     rates: Floats
     sex: str | None = None
+    words: str = ""  # These join the name of a table that it improves.
+
+
+def flat_scale(rate: float) -> ImprovementScale:
+    """The same yearly fall at every age and in every year."""
+    if abs(rate) > _MOST_IMPROVEMENT:
+        raise ZinsfussError(f"an improvement of {percent(rate)} a year is not credible")
+    return ImprovementScale(0, None, floats([[rate]]), words=f"improving {percent(rate)} a year, ")
 
 
 def _rescaled(table: LifeTable, factors: Floats | float, change: str) -> LifeTable:
@@ -47,6 +56,12 @@ def shifted(table: LifeTable, years: int) -> LifeTable:
     elif table.law:
         moved.law = table.law._replace(omega=table.law.omega - years)
     return moved
+
+
+def from_birth(table: LifeTable) -> LifeTable:
+    """Its first rate holds at all younger ages."""
+    qx = np.append(np.full(table.first_age, table.qx[0]), listed_qx(table))
+    return derived(table, qx, 0, "from age 0")
 
 
 def cut(table: LifeTable, first_age: int | None, last_age: int | None) -> LifeTable:
@@ -91,7 +106,7 @@ def generation(
     factors = np.exp(np.minimum(since_base, 700))
     # Projected backwards, young ages that the cohort has long passed must not end the table.
     ceiling = np.nextafter(1, 0) / np.maximum(table.qx, 1e-300)
-    return _rescaled(table, np.minimum(factors, ceiling), f"born {birth_year}")
+    return _rescaled(table, np.minimum(factors, ceiling), f"{scale.words}born {birth_year}")
 
 
 def with_gompertz_tail(table: LifeTable) -> LifeTable:

@@ -13,7 +13,7 @@ DEATH = "death"  # Only this cause is known to the engines by name. A life table
 
 
 class Decrement(NamedTuple):
-    """At each anniversary a share of the living leaves. Each rate holds from its anniversary on."""
+    """At each anniversary a share of the living leaves. Each rate holds until the next begins."""
 
     cause: str
     rates: Sequence[tuple[int, Numbers]]
@@ -22,8 +22,8 @@ class Decrement(NamedTuple):
         """An array of (anniversaries, cases). The first is today, when nobody leaves."""
         rates = [(since, take_rows(floats(rate), rows)) for since, rate in self.rates]
         table = np.ones((count, max(rate.size for _, rate in rates)))
-        for since, rate in rates:
-            table[max(since, 1) :] = 1 - rate
+        for (since, rate), (until, _) in pairwise([*rates, (count, floats(0))]):
+            table[max(since, 1) : max(until, 1)] = 1 - rate
         return table
 
 

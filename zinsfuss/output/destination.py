@@ -1,8 +1,9 @@
 """Where results go, and in which format."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
@@ -14,11 +15,11 @@ from zinsfuss.files.encodings import EUROPEAN, Dialect
 from zinsfuss.files.source import OLD_EXCEL, ZIP
 from zinsfuss.output import streams
 from zinsfuss.output.progress import ProgressReport
-from zinsfuss.output.transcript import TRANSCRIPT
+from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 from zinsfuss.output.writers import JsonWriter, MarkdownWriter, Writer
 from zinsfuss.request import parsers
 from zinsfuss.request.fields import Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
-from zinsfuss.results.answers import Results, Section
+from zinsfuss.results.answers import Results, Section, joined
 
 if TYPE_CHECKING:
     from zinsfuss.output.charts.canvas import Chart
@@ -156,10 +157,24 @@ class Output(FieldGroup):
                 if not isinstance(line, Restated):
                     streams.tell(f"Note: {line}")
             self.basis += [*results.heading, *results.basis]
-            writer: Any = outputs.enter_context(self.writing([c.name for c in results.columns]))
-            columns, count = results.columns.items(), max(map(len, results.columns.values()))
-            for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
-                writer.write([writer.cells(c, v[rows], c not in results.keys) for c, v in columns])
+            _write_rows(outputs.enter_context(self.writing(_names(results))), [results])
+
+    def write_sheets(self, sheets: Mapping[str, Iterable[Results]]) -> None:
+        """Each comes in parts with the same columns. Only people and workbooks take several."""
+        if self.chosen_format == "table":
+            wholes = ([*parts] for parts in sheets.values())
+            self.show(*(p[0]._replace(columns=joined([x.columns for x in p])) for p in wholes))
+            return
+        with ExitStack() as outputs:
+            writer: Any = None
+            for title, parts in sheets.items():
+                first = next(parts := iter(parts))
+                self.basis += [*first.heading[bool(writer) :], *first.remarks]
+                if writer is None:
+                    writer = outputs.enter_context(self.writing(_names(first), title=title))
+                else:
+                    writer = writer.beside(_names(first), title)
+                _write_rows(writer, chain([first], parts))
 
     def summarise(self, summary: Results, results: Results) -> None:
         """People get the summary. Data gets what that assumes and warns of as notes."""
@@ -203,10 +218,10 @@ class Output(FieldGroup):
 
     @contextmanager
     def writing(
-        self, names: Sequence[str], neutralises: bool = True
+        self, names: Sequence[str], neutralises: bool = True, title: str = "Results"
     ) -> Iterator["Writer | WorkbookWriter"]:
         if self.chosen_format == WORKBOOK:
-            with self._workbook(names) as sheet:
+            with self._workbook(names, title) as sheet:
                 yield sheet
             return
         if self.chosen_format == "toml":
@@ -226,14 +241,14 @@ class Output(FieldGroup):
             writer.finish()
 
     @contextmanager
-    def _workbook(self, names: Sequence[str]) -> Iterator["WorkbookWriter"]:
+    def _workbook(self, names: Sequence[str], title: str) -> Iterator["WorkbookWriter"]:
         from zinsfuss.output.drafts import replaced
         from zinsfuss.output.workbook import WorkbookWriter, new_workbook
 
         with replaced(str(self.output)) as file, new_workbook(file) as book:
-            writer = WorkbookWriter(book, names, self.digits)
+            writer = WorkbookWriter(book, names, self.digits, title)
             yield writer
-            transcript = TRANSCRIPT.get()
+            transcript = TRANSCRIPT.get(Transcript())
             lines = [("Basis", line) for line in dict.fromkeys(self.basis)]
             made_by = ("Command", transcript.command), ("Version", f"zinsfuss {__version__}")
             writer.state([*lines, *transcript.said, *made_by])
@@ -243,6 +258,16 @@ class GridOutput(Output):
     """For a command whose cases make a grid, as ages and rates do."""
 
     wide: MaybeFlag = Field(parsers.FLAG, "Put ages down the page, and rates across it.")
+
+
+def payments_output(path: str | None) -> Output:
+    """The payments go out as CSV, unless the file's name ends in .xlsx, .json or .md."""
+    if not path or path == "-":
+        return Output(format="csv")
+    output = Output(output=path)
+    if output.chosen_format == "toml":
+        raise UsageError("--payments writes CSV, a workbook, JSON or Markdown, but not TOML")
+    return output
 
 
 def implied_format(path: str) -> str:
@@ -262,6 +287,17 @@ def check_fit(path: str, asked: str | None) -> None:
         raise UsageError(f"{path} names the format {ending}, but would hold CSV; {advice}")
     elif _is_workbook(Path(path)):
         raise UsageError(f"{path} is a workbook or an archive, and text would replace it; {advice}")
+
+
+def _names(results: Results) -> list[str]:
+    return [column.name for column in results.columns]
+
+
+def _write_rows(writer: Any, parts: Iterable[Results]) -> None:
+    for part in parts:
+        columns, count = part.columns.items(), max(map(len, part.columns.values()))
+        for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
+            writer.write([writer.cells(c, cells[rows], c not in part.keys) for c, cells in columns])
 
 
 def _is_workbook(path: Path) -> bool:

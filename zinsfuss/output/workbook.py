@@ -31,15 +31,19 @@ class Cell(NamedTuple):
 class WorkbookWriter:
     """It takes the calls that a `Writer` takes, with cells of its own in place of text."""
 
-    def __init__(self, book: Any, names: Sequence[str], digits: int | None) -> None:
+    def __init__(self, book: Any, names: Sequence[str], digits: int | None, title: str) -> None:
         if len(names) > _MOST_COLUMNS:
             raise ZinsfussError(f"a sheet holds at most {_MOST_COLUMNS:,} columns; write CSV")
         self._book, self._digits, self._formats = book, digits, dict[str, Any]()
-        self._sheet, self._rows, self._names = book.add_worksheet("Results"), 1, names
+        self._sheet, self._rows, self._names = book.add_worksheet(title), 1, names
         self._sheet.freeze_panes(1, 0)
         bold = book.add_format({"bold": True, "bottom": 1})
         for place, name in enumerate(names):
             _write_text(self._sheet, 0, place, name, bold)
+
+    def beside(self, names: Sequence[str], title: str) -> "WorkbookWriter":
+        """For a further sheet."""
+        return WorkbookWriter(self._book, names, self._digits, title)
 
     def cells(self, column: Column, values: Array, is_result: bool = True) -> list[Cell]:
         if not is_numeric(values):
@@ -91,7 +95,8 @@ class WorkbookWriter:
             self._rows += 1
 
     def state(self, basis: Iterable[tuple[str, str]]) -> None:
-        sheet = self._book.add_worksheet("Basis")
+        has_own = self._book.get_worksheet_by_name("Basis")
+        sheet = self._book.add_worksheet("Notes" if has_own else "Basis")
         sheet.set_column(0, 0, _NARROWEST, self._book.add_format({"bold": True, "valign": "top"}))
         wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
         sheet.set_column(1, 1, _BASIS_WIDTH)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from numpy.typing import ArrayLike
 
-from zinsfuss.base.errors import TableError, UsageError, note
+from zinsfuss.base.errors import TableError, UsageError, ZinsfussError, note
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow, for_each_case
 from zinsfuss.base.wording import option
@@ -20,6 +20,7 @@ from zinsfuss.lives.table import LifeTable
 from zinsfuss.request import parsers
 from zinsfuss.request.fields import AnyField, Field, FieldGroup, MaybeFlag, MaybeText, MaybeWhole
 from zinsfuss.request.parsers import BySex, choice, whole
+from zinsfuss.text import notation
 from zinsfuss.text.numbers import DECIMAL_MARKS
 
 T = TypeVar("T")
@@ -83,8 +84,9 @@ class Basis(TableOptions):
         whole(), "Age at selection, from which the select rates apply.", varies=True
     )
     improvement: Field[object, Table | BySex | None] = Field(
-        parsers.TABLES,
-        "Scale by which mortality improves: a file or soa:ID.",
+        parsers.SCALES,
+        "Yearly fall of mortality after --base-year: a flat rate such as 1.25%, or a scale in a "
+        "file or as soa:ID.",
         hint="Like --table, it takes male=NAME and female=NAME for the two sexes.",
     )
     improvement_sheet: MaybeText = Field(parsers.TEXT, "Sheet that holds the scale.")
@@ -162,6 +164,11 @@ class Basis(TableOptions):
         }
 
         def read(file: Table, sex: str | None) -> ImprovementScale:
+            if isinstance(file, str) and notation.is_typed_rate(file):
+                if not isinstance(name, BySex):
+                    for pick_name in picks:
+                        raise UsageError(f"{option(_SCALE + pick_name)} needs a scale's file")
+                return self.cache.kept(("flat", file), lambda: _flat_scale(file))
             encoding = self.encoding if file == self.table else None
             pick = TableOptions.picked_from(picks | {"sex": sex, "encoding": encoding}).choice()
             return self.cache.scale(file, pick, self.improvement_sign)
@@ -246,6 +253,14 @@ class Basis(TableOptions):
             shown = getattr(name, str(self.sex)) if isinstance(name, BySex) else name
             note(f"{table.name} is improved by {shown}, which is a scale for the {scale.sex} sex")
         return adjustments.generation(table, scale, base_year, birth_year)
+
+
+def _flat_scale(typed: str) -> ImprovementScale:
+    try:
+        return adjustments.flat_scale(float(notation.parse_rate(typed)))
+    except ZinsfussError as error:
+        error.field = "improvement"
+        raise
 
 
 def _picking_advice(table: Table | BySex) -> AbstractContextManager[None]:

@@ -168,7 +168,7 @@ class FieldGroup:
 
     def mapped(self, change: ArrayMap) -> Self:
         return self.with_values(
-            {name: _mapped(value, change) for name, value in self.given().items()}
+            {name: mapped_value(value, change) for name, value in self.given().items()}
         )
 
     def per_row(self) -> dict[str, PerRow[object]]:
@@ -201,9 +201,9 @@ def _arrays(value: object) -> Iterator[Array]:
         yield from (array for item in value for array in _arrays(item))
 
 
-def _mapped(value: object, change: ArrayMap) -> object:
+def mapped_value(value: object, change: ArrayMap) -> object:
     if type(value) is list or type(value) is tuple:
-        return type(value)(_mapped(item, change) for item in value)
+        return type(value)(mapped_value(item, change) for item in value)
     if isinstance(value, PerRow):
         return some if (some := value.mapped(change)).which.ndim else some.first
     return change(value) if isinstance(value, np.ndarray) else value

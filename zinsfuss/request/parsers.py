@@ -157,6 +157,14 @@ def _tables(value: Any) -> Table | BySex:
     return value if isinstance(value, BySex) else _table(value)
 
 
+def _scales(value: Any) -> Table | BySex:
+    """A flat rate of improvement is kept as it would be typed."""
+    if isinstance(value, Mapping):
+        return _tables({sex: _scales(scale) for sex, scale in value.items()})
+    is_rate = isinstance(value, int | float) and not isinstance(value, bool)
+    return f"{100 * value:.15g}%" if is_rate else _tables(value)
+
+
 def _typed_tables(text: str) -> Table | BySex:
     sex, equals, table = text.partition("=")
     is_file = os.path.exists(text)  # noqa: PTH110 - it takes any text at all
@@ -332,6 +340,9 @@ ENCODING = Parser("encoding", "the name of an encoding", _encoding, _encoding)
 PATH = Parser("path", "a path", str, lambda value: str(os.fspath(value)))
 TABLE = Parser("table", "a LifeTable, or the name or the path of one", _table, _table)
 TABLES = Parser("table", TABLE.wants, _typed_tables, _tables, gather=_gathered_tables)
+SCALES = Parser(
+    "table", "a rate, or the path of a scale", _typed_tables, _scales, gather=_gathered_tables
+)
 SEX = Parser("name", one_of(_SEXES), _sex, _sex, choices=_SEXES)
 FLAG = Parser("flag", "True or False", str, lambda value: _ensure(value in (0, 1), bool(value)))
 FLAGS = Parser(

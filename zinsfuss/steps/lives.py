@@ -36,7 +36,7 @@ def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
 def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -> list[Lives]:
     basis, tables = _with_birth_years(basis, ages, terms)
     if terms.birth_date is not None:
-        _warn_about_birthdays(tables.first)
+        warn_about_birthdays(tables.first)
     early = terms.table_before_start if isinstance(terms, AnnuityTerms) else None
     others = list(terms.also or ())
     if terms.also_age is not None or terms.also_birth_date is not None:
@@ -61,7 +61,7 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -
     return lives
 
 
-def _warn_about_birthdays(table: LifeTable) -> None:
+def warn_about_birthdays(table: LifeTable) -> None:
     """A table by the nearest birthday suits exact ages, so only its name makes that a warning."""
     from zinsfuss.text.table_headers import birthday
 

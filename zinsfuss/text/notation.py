@@ -166,6 +166,12 @@ def are_segments(text: str) -> bool:
     return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all
 
 
+def is_typed_rate(text: str) -> bool:
+    """Rather than the path of a file. A bare whole number may be that of a table, and is none."""
+    is_so = re.fullmatch(r" *[-+−]?([\d.,]+(e-\d+)? ?(%|bps?)|\d*[.,]\d+|0) *", text)
+    return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all
+
+
 def is_typed_curve(text: str) -> bool:
     is_so = re.match(r" *([-+]?[\d.]|o/?n\b)[^/\\]*=", text, re.IGNORECASE)
     return bool(is_so) and not os.path.exists(text)  # noqa: PTH110 - it takes any text at all

@@ -29,6 +29,17 @@ _BRACKETS = re.compile(r"\( *([\d.,]+) *(?:\) *(%|bps?)|(%|bps?) *\))")
 _LEAST_SURE_RATE = Decimal("0.02")  # No report discounts at minus this much.
 
 
+# A scheme's sensitivities move these by whole years, and any others by a rate.
+SHIFTED_IN_YEARS = (
+    "age_shift",
+    "retirement_age",
+    "start_age",
+    "unreduced_age",
+    "age_gap",
+    "guarantee",
+)
+
+
 class Shift(NamedTuple):
     size: float
     is_both_ways: bool = False
@@ -125,7 +136,9 @@ def parse_other_shift(text: str) -> Shift:
 
 
 def parse_other(text: str) -> list[tuple[str, Shift, Amount, bool]]:
-    """`inflation:+0.5%=+4.1m` or `life expectancy:+1 year=+3%`."""
+    """`inflation:+0.5%=+4.1m` or `life expectancy:+1 year=+3%`, or several with semicolons."""
+    if text.count("=") > 1 and ";" in text:
+        return [other for item in text.split(";") for other in parse_other(item)]
     found = re.fullmatch(r"([^:=]+):([^=]+)=(.+)", text)
     if not found:
         raise ZinsfussError(f"{text!r} is not NAME:SHIFT=CHANGE; write inflation:+0.5%=+4.1m")

@@ -200,6 +200,13 @@ FIELDS = {
     "expense": r"(expenses?|costs?|commission|\w*kosten|frais)( rate| loading)?",
     "lapse": r"(lapse|surrender|withdrawal)(s| rate)?|storno(quote|rate)?",
     "kind": r"(cover|insurance) type|versicherungsart",
+    "salary": r"((pensionable|current|basic|base|gross|plan|valuation|covered|insured) )?"
+    r"(salary|salaries|sal|pay|wages?|earnings|comp(ensation)?|payroll)( rate| amount)?|"
+    r"(jahres|brutto)?(gehalt|lohn)|salaire|remuneration",
+    "service": r"((past|credited|pensionable|benefit|accrued|completed) )?(service|svc)( length)?|"
+    r"(years|length) of service|of service|yos|tenure|dienst(jahre|zeit)|anciennete",
+    "hire_date": r"(date (of )?)?(hired?|join(ed|ing)|entry|employment)( date| on)?|do[hj]|"
+    r"(employment|service) start( date)?|eintritt(sdatum)?|date d (entree|embauche)",
     "selected_at": r"select(ion)? age|age at selection",
     "value": r"(present )?value|pv|price|barwert|wert|valeur( actuelle)?",
     "monthly": r"monthly (payments?|income|payout)|"
@@ -272,6 +279,10 @@ STATES = {
     "paid": r"retire[de]s?|pensioners?|pay(ment)?|force|annuitant|alive|disab\w+|ill health|"
     r"beneficiary|widow(er)?|spouse|depend[ae]nt|survivor|\w*rentner\w*|witwer?|retraitee?",
 }
+KIND_OF_MEMBER = rf"{STATUS}|categor|\b(type|class|group|kind|section|cat|gruppe|art)\b"
+ACTIVE = r"a|act|(actives?|employees?|staff|in service|akti[vf]\w*|acti(f|ve)s?)( members?)?"
+DEFERRED = r"^(d|def|tv|vt|v)$|defer|preserved|vested|terminated|anwart|differe"
+NO_PENSION = r"\b(id|no|nr|code|year$|date|age|lump|value|type|factor|rate|increase|pct|percent)\b"
 IN_PAYMENT = (
     r"(?<!not )(?<!not in )(?<!deferred )(?<!future )"
     r"\b(retire[de]s?|pensioners?|in pay(ment)?|annuitants?|\w*rentner\w*|retraitee?s?)\b"

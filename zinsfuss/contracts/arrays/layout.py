@@ -159,7 +159,7 @@ class Layout:
             first_year, stop_year = map(collapsed, years)
             yield Leg(
                 self.count,
-                defer,
+                floats(defer + self.contract.begins_in),
                 (first_year, stop_year),
                 (low, high),
                 _one_year(schedule, cause) if per_year else None,

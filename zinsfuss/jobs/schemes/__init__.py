@@ -1,0 +1,1 @@
+"""A pension scheme: a file of members, valued on a saved basis."""
