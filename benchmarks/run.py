@@ -27,6 +27,7 @@ from measuring import (
 from policies import policies
 from pricing import pricing
 from scheme import scheme
+from valuation import valuation
 
 import zinsfuss
 
@@ -237,8 +238,8 @@ def grids(_: Path) -> Iterator[Line]:
 
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
-    every = rivals, library, policies, pricing, scheme, pipelines, liabilities, offers, grids
-    parts = {part.__name__: part for part in every}
+    every = rivals, library, policies, pricing, scheme, valuation, pipelines, liabilities, offers
+    parts = {part.__name__: part for part in (*every, grids)}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for found in (row for name in sys.argv[1:] or parts for row in parts[name](Path(folder))):

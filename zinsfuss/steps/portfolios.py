@@ -79,13 +79,17 @@ def _status(terms: LifeTerms, lives: int) -> dict[str, Array]:
             f"{option('reversion')} needs one other life: {option('also')}, or a column also_age"
         )
         raise UsageError(message, "reversion")
+    check_reversion(share)
+    return {"reversion": np.asarray(np.nan_to_num(share))}
+
+
+def check_reversion(share: Floats) -> None:
     require(
         ~((share < 0) | (share > 1)),
         share,
         lambda bad: f"a reversion must be from 0% to 100%, not {percent(bad)}",
         "reversion",
     )
-    return {"reversion": np.asarray(np.nan_to_num(share))}
 
 
 def contract_terms(terms: LifeTerms, ages: Floats | None = None) -> dict[str, Array]:

@@ -29,12 +29,12 @@ def parse_share_of_pay(text: str) -> float:
 
 def are_bands(text: str) -> bool:
     """Rather than the name of a table."""
-    return is_typed_rate(text) or bool(re.match(r" *\d[\d +–-]*=", text) or text.strip().isdigit())
+    return is_typed_rate(text) or bool(re.match(r" *\d+ *$| *\d[^/\\]*(=|% *$)", text))
 
 
 def parse_bands(text: str) -> Bands:
     """`20-34=8%,35-=3%`, or `5%` for all years."""
-    if "=" not in text:
+    if not re.search(r"[=:]|\d-", text):
         return [(When(0, math.inf), _parse_chance(text))]
     bands: Bands = []
     # A comma parts two bands only if the next has its own equals sign. Any other is decimal.
@@ -51,6 +51,8 @@ def parse_bands(text: str) -> Bands:
 
 def parse_retirement_ages(text: str) -> RetirementAges:
     """`65`, or `60=30%,65=100%`."""
+    if "=" not in text and not text.removesuffix(".0").isdecimal():
+        raise ZinsfussError(f"{text!r} is not a whole age; write 65, or 60=30%,65=100%")
     bands = parse_bands(text if "=" in text else f"{text.removesuffix('.0')}=100%")
     if any(run.last > MAX_AGE for run, _ in bands):
         raise ZinsfussError(f"{text!r} has no last age; write 65, or 60=30%,65=100%")

@@ -282,6 +282,7 @@ STATES = {
 KIND_OF_MEMBER = rf"{STATUS}|categor|\b(type|class|group|kind|section|cat|gruppe|art)\b"
 ACTIVE = r"a|act|(actives?|employees?|staff|in service|akti[vf]\w*|acti(f|ve)s?)( members?)?"
 DEFERRED = r"^(d|def|tv|vt|v)$|defer|preserved|vested|terminated|anwart|differe"
+ENDS_AS_AN_ID = r"(id|\b(no|nr|num|number|nummer|ref|reference|key|ssn|nino|matricule))$"
 NO_PENSION = r"\b(id|no|nr|code|year$|date|age|lump|value|type|factor|rate|increase|pct|percent)\b"
 IN_PAYMENT = (
     r"(?<!not )(?<!not in )(?<!deferred )(?<!future )"

@@ -20,7 +20,7 @@ from zinsfuss.request.schemes import Spouse
 from zinsfuss.request.terms import OF_OTHER_LIFE, Ages, AnnuityTerms, AtAnyRates
 from zinsfuss.steps import interest
 from zinsfuss.steps.compounding import takes_compounding
-from zinsfuss.steps.portfolios import portfolio_of
+from zinsfuss.steps.portfolios import check_reversion, portfolio_of
 
 MOVED_AGES = "moved_ages"  # A case has this if a sensitivity has added so much to its age_shift.
 _ASSUMED = "spouse_is_assumed"
@@ -75,6 +75,7 @@ def annuities_of(case: Case, cache: FileCache) -> Portfolio:
     """Each is of 1 a year. Its value is linear in the reversion, which bears the share married."""
     given = {"defer": 0} | case
     if "reversion" in case:
+        check_reversion(floats(case["reversion"]))
         given["reversion"] = case["reversion"] * case["married"]
     if case.get("certain"):
         given = without(given, "table_before_start", "fractional", *_OF_TWO_LIVES)

@@ -144,7 +144,7 @@ def _add(basis: SchemeBasis, place: Place, keys: dict[str, Any], folder: Path | 
             raise ZinsfussError("rate does not go with curve; keep one of them")
     settings = basis.settings[place] = {}
     for name, given in keys.items():
-        with about(basis.where(place, name)):
+        with about(f"{basis.where(place)}, {name}"):
             settings[name] = setting_of(name, given, folder)
             check_level(name, place)
 

@@ -80,6 +80,13 @@ def _check_benefit(basis: SchemeBasis, place: Place, names: Collection[str]) -> 
         "valuation_date",
         "dates need valuation_date; write valuation_date = 2025-12-31, say, at the top",
     )
+    if has("improvement"):
+        require(has("base_year"), "base_year", "improvement needs base_year, the year of the table")
+        require(
+            has("valuation_date", "birth_year"),
+            "valuation_date",
+            "improvement needs valuation_date, which gives the years of birth",
+        )
     kinds = case.keys() & {"pension", "lump_sum"}
     if "on" not in case:
         require(not kinds, "on", 'on is missing; write on = ["retirement"], say')

@@ -23,8 +23,9 @@ from zinsfuss.request.schemes import EarlyStart, Formula
 from zinsfuss.steps import interest
 from zinsfuss.steps.table_ends import is_cut_short, note_table_end
 
-# A member's figures stand in this order. The second is the value times its mean time of payment.
-VALUE, TIMED, SERVICE_COST = range(3)
+# A member's figures stand in this order. After the value come the value times its mean time of
+# payment, and the part of it that lies past the end of a curve.
+FIGURES = VALUE, TIMED, PAST_CURVE, SERVICE_COST = range(4)
 
 
 class Benefit(ABC):
@@ -55,14 +56,13 @@ class Benefit(ABC):
             yield years.astype(np.intp), times, amounts
 
     def unit_sums(self, in_full: bool) -> Floats:
-        """For each annuity of 1, its value today and, `in_full`, that times its duration."""
+        """The first figures of each annuity of 1: its value today and, `in_full`, one or two more."""
         sums = Valuation(self.portfolio).sums(self.discount, int(in_full))
         if not in_full:
             return sums[:1]
-        interest.note_end_of_curve(self.discount, sums)
         if is_cut_short(self.portfolio):
             note_table_end(self.portfolio, interest.rates_near(self.discount), "1 a year")
-        return sums[[0, BEYOND + 1 if isinstance(self.discount, OnCurve) else 1]]
+        return sums[[0, BEYOND + 1, BEYOND]] if isinstance(self.discount, OnCurve) else sums
 
 
 class FixedPension(Benefit):
@@ -77,7 +77,7 @@ class FixedPension(Benefit):
         self.portfolio, self.discount = annuities_of(self.case, cache), discount_of(case, cache)
 
     def figures(self, in_full: bool) -> Floats:
-        figures, sums = np.zeros((3, self._count)), self.unit_sums(in_full)
+        figures, sums = np.zeros((len(FIGURES), self._count)), self.unit_sums(in_full)
         figures[: len(sums), self.paid] = sums.reshape(len(sums), -1) * self.amounts()
         return figures
 
@@ -134,7 +134,7 @@ class ServiceBenefit(Benefit):
         careers, sums = self.careers, self.unit_sums(in_full)
         expected = np.zeros((len(sums), *self._shape))
         expected[:, self.exits[0], self.exits[1]] = sums * self._chances * self.shares
-        figures = np.zeros((3, len(self.counts)))
+        figures = np.zeros((len(FIGURES), len(self.counts)))
         for rows, dates in careers.batches():
             _, _, accrued, accruing = self.earned(rows, dates)
             for models, weights in zip(

@@ -165,9 +165,7 @@ def _deaths(models: Case, retirement_age: int, years: Ints, cache: FileCache) ->
     def table_in_service(case: Case) -> LifeTable:
         name, own = case.pop("early"), basis.with_values(case)
         table = own.load() if name is None else own.beside(name)
-        if table.open_ended and table.last_age < retirement_age + min(
-            -models.get(MOVED_AGES, 0), 0
-        ):
+        if table.open_ended and table.last_age < retirement_age and MOVED_AGES not in models:
             message = f"{table.name} ends at {table.last_age - 1}, before the last retirement_age"
             raise ZinsfussError(message, "table_before_start" if name else "table")
         return table

@@ -1,6 +1,7 @@
 """What is wrong or odd in a member file. It is all told at once, before any figure."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,17 +10,21 @@ from zinsfuss.base import calendar
 from zinsfuss.base.arrays import Flags, Floats, Ints
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.wording import counted, option
+from zinsfuss.files.tables.catalogue import bundled_name
 from zinsfuss.jobs.schemes.basis import Place, SchemeBasis
 from zinsfuss.jobs.schemes.members import LIVES, Block, Members, tranche
 from zinsfuss.jobs.schemes.settings import Case
+from zinsfuss.request.parsers import BySex
+from zinsfuss.text import vocabulary
 from zinsfuss.text.case_headers import is_identifier
+from zinsfuss.text.words import column_key, words_of
 
 Finding = tuple[str, Flags | bool]  # These words are true of these rows, or of all.
 _OLDEST, _YOUNGEST_AT_WORK, _OLDEST_AT_WORK = 120, 14, 85
 # A sum is far from its group's median beyond both this factor and so many standard deviations.
 _FAR_FACTOR, _FAR_DEVIATIONS, _MAD_OF_A_NORMAL = 8, 5, 0.6745
 _LINES_NAMED = 12
-_SHARE_DISTINCT = 0.7  # A first column with fewer distinct cells than this holds no ids.
+_SHARE_DISTINCT = 0.7  # A column with fewer distinct cells than this holds no ids.
 
 
 class DataChecks:
@@ -47,7 +52,8 @@ class DataChecks:
         return [block if is_sound.all() else block.part(is_sound)]
 
     def report(self, members: Members, skips: bool) -> None:
-        for words, rows in (*_repeated_ids(members), *self._far_sums(members)):
+        selecting = {column_key(header) for rows in self._basis.groups.values() for header in rows}
+        for words, rows in (*_repeated_ids(members, selecting), *self._far_sums(members)):
             self._add(False, words, members.lines[rows])
         faults, doubts = (self._summary(is_fault) for is_fault in (True, False))
         if faults and not (skips and members.blocks):
@@ -59,9 +65,7 @@ class DataChecks:
             )
         parts = []
         if faults:
-            parts.append(
-                f"{counted(members.skipped, 'row')} cannot be valued, and is left out:{faults}"
-            )
+            parts.append(f"these rows cannot be valued, and are left out:{faults}")
         if doubts:
             parts.append(f"these rows look odd, and are valued as they stand:{doubts}")
         if parts:
@@ -88,6 +92,8 @@ class DataChecks:
         if "age" not in case:
             yield "there is no age or birth_date", True
             return
+        if "sex" in self._headers and "sex" not in case:
+            yield f"{self._headers['sex']} is empty", _needs_sex(case)
         for (birth_date, age, _), whose in zip(LIVES, ("the", "the spouse's"), strict=True):
             if age in case:
                 yield f"{whose} age is below 0 or above {_OLDEST}", _outside(case[age], 0, _OLDEST)
@@ -167,19 +173,25 @@ def _sum_of(block: Block, names: list[str]) -> Floats:
     return sum(cells, np.zeros(len(block.rows)))
 
 
-def _repeated_ids(members: Members) -> Iterator[tuple[str, Ints]]:
-    """The id is in the first copied column that is headed like one, or has few repeats."""
-    for header in sorted(members.copied.headers, key=lambda header: not is_identifier(header)):
-        if not (is_identifier(header) or header == members.copied.headers[0]):
-            continue
-        ids = np.zeros(len(members.lines), np.int64)
+def _repeated_ids(members: Members, selecting: Collection[str]) -> Iterator[tuple[str, Ints]]:
+    """They are under a header such as Member no or, failing that, in a column with few repeats."""
+    headers = [header for header in members.copied.headers if column_key(header) not in selecting]
+    sure = [h for h in headers if is_identifier(h) and not re.search("name|nom$", h.lower())]
+    likely = [h for h in headers if re.search(vocabulary.ENDS_AS_AN_ID, words_of(h))]
+    for header in [*sure, *likely, *headers[:1]]:
+        ids = np.zeros(len(members.lines), np.int64)  # An empty cell has the hash 0, and is no id.
         for rows, (cells,) in members.copied.chunks(header):
             ids[rows] = np.fromiter(map(hash, map(str.strip, cells)), np.int64, len(cells))
         _, which, counts = np.unique(ids, return_inverse=True, return_counts=True)
-        if is_identifier(header) or len(counts) >= _SHARE_DISTINCT * len(ids):
-            # An empty cell has the hash 0, and is no id.
-            yield (
-                f"{header} is the same as in another row",
-                np.flatnonzero((counts[which] > 1) & (ids != 0)),
-            )
+        if sure or len(counts) >= _SHARE_DISTINCT * len(ids):
+            is_repeated = (counts[which] > 1) & (ids != 0)
+            yield f"{header} is the same as in another row", np.flatnonzero(is_repeated)
             return
+
+
+def _needs_sex(case: Case) -> bool:
+    tables = [case.get(name) for name in ("table", "table_before_start", "improvement")]
+    is_by_sex = any(
+        isinstance(x, BySex) or bundled_name(x, "male") != bundled_name(x) for x in tables
+    )
+    return is_by_sex or bool(np.any(case.get("age_gap", 0)) and "also_age" not in case)

@@ -41,7 +41,9 @@ def settings_given(choice: BasisChoice, curve: CurveSource) -> dict[str, Setting
         values.setdefault("rate", []).extend(map(percent, np.ravel(choice.rate)))
     settings = {name: Setting(str(value), value) for name, value in curve.given().items()}
     for name, given in values.items():
-        with about(option("set", name)):
+        with about(
+            option(name) if name == "rate" and choice.rate is not None else option("set", name)
+        ):
             if name in settings or (name == "rate" and "curve" in {*settings, *values}):
                 raise ZinsfussError("another option gives it too")
             settings[name] = setting_of(name, given if len(given) > 1 else given[0], None)

@@ -9,9 +9,10 @@ import numpy as np
 from zinsfuss.base.errors import note
 from zinsfuss.files.rows.records import Knows, Records, free_name
 from zinsfuss.files.tables.cache import FileCache
+from zinsfuss.interest.discount import OnCurve
 from zinsfuss.jobs.schemes.basis import TOTAL, Place, SchemeBasis
 from zinsfuss.jobs.schemes.basis_checks import check_complete, check_used
-from zinsfuss.jobs.schemes.benefits import VALUE
+from zinsfuss.jobs.schemes.benefits import FIGURES, PAST_CURVE, VALUE
 from zinsfuss.jobs.schemes.member_file import MemberFile, column_options
 from zinsfuss.jobs.schemes.members import Members
 from zinsfuss.jobs.schemes.overrides import with_columns, with_settings
@@ -21,6 +22,7 @@ from zinsfuss.request.files import CaseFile
 from zinsfuss.results import columns as c
 from zinsfuss.results.answers import Results, words
 from zinsfuss.results.columns import Column, Columns, Kind
+from zinsfuss.steps.interest import note_end_of_curve
 from zinsfuss.text.words import column_key
 
 Opener = Callable[[CaseFile, Knows], AbstractContextManager[Records]]
@@ -49,7 +51,11 @@ class Scheme:
         for name in settings.keys() & self.members.columns.keys():
             note(f"{name} is replaced only where the column {self.members.columns[name]} is empty")
         self.valuation = SchemeValuation(basis, self.members, files)
-        self.value = float(self.valuation.figures[VALUE].sum())
+        totals = self.valuation.figures.sum(axis=1)
+        self.value = float(totals[VALUE])
+        if totals[PAST_CURVE]:
+            curve = next(x for x in self.valuation.discounts() if isinstance(x, OnCurve))
+            note_end_of_curve(curve, totals[[VALUE, PAST_CURVE]])
 
     def read(self, basis: SchemeBasis, is_present: bool = True) -> Members:
         options = column_options(basis, self._file)
@@ -72,21 +78,17 @@ class Scheme:
 
     def totals(self) -> Results:
         groups = list(self.basis.groups)
-        sums = np.zeros((4, len(groups) + 1))
+        sums, counts = np.zeros((len(FIGURES), len(groups) + 1)), np.zeros(len(groups) + 1)
         for block in self.members.blocks:
-            counts = self.valuation.case(block, Place(block.group)).get("count", 1)
-            figures = self.valuation.figures[:, block.rows].sum(axis=1)
-            sums[:, groups.index(block.group)] += (
-                *figures,
-                np.sum(counts * np.ones(len(block.rows))),
-            )
-        sums[:, -1] = sums.sum(axis=1)
-        values, timed, costs, counts = sums
+            rows = [groups.index(block.group), -1]  # Each block adds to the total too.
+            sums[:, rows] += self.valuation.figures[:, block.rows].sum(axis=1, keepdims=True)
+            each = self.valuation.case(block, Place(block.group)).get("count", 1)
+            counts[rows] += np.broadcast_to(each, len(block.rows)).sum()
+        values, timed, _, costs = sums
         durations = timed / np.where(values > 0, values, np.nan)
         columns = {GROUP: words([*groups, TOTAL]), MEMBERS: counts, c.VALUE: values}
-        return self.results(
-            "Valuation of", columns | {SERVICE_COST: costs, DURATION: durations}, GROUP
-        )
+        columns |= {SERVICE_COST: costs, DURATION: durations}
+        return self.results("Valuation of", columns, GROUP)
 
     def by_member(self) -> Iterator[Results]:
         """A part for each chunk of the file, since all at once might fill the memory."""
@@ -98,7 +100,7 @@ class Scheme:
             names.append(free_name(header, names))
         copied = [Column(name, Kind.TEXT) for name in names[3:]]
         for rows, cells in self.members.copied.chunks():
-            values, _, costs = self.valuation.figures[:, rows]
+            values, *_, costs = self.valuation.figures[:, rows]
             columns = dict(zip(copied, map(words, cells), strict=True))
             columns |= {GROUP: groups[rows], c.VALUE: values, SERVICE_COST: costs}
             columns = {column: x[groups[rows].astype(bool)] for column, x in columns.items()}

@@ -15,7 +15,7 @@ from zinsfuss.base.roots import newton
 from zinsfuss.base.wording import did_you_mean, option
 from zinsfuss.interest.discount import FlatRates
 from zinsfuss.interest.rates import percent
-from zinsfuss.jobs.schemes.annuities import MOVED_AGES, discount_of
+from zinsfuss.jobs.schemes.annuities import MOVED_AGES
 from zinsfuss.jobs.schemes.basis import about
 from zinsfuss.jobs.schemes.benefits import TIMED, VALUE
 from zinsfuss.jobs.schemes.scheme import Scheme
@@ -84,8 +84,7 @@ def shifts_of(name: str, given: object) -> list[Shift]:
     text = percent(given) if isinstance(given, float) and name in _SHARES else str(given)
     with about(option("vary", f"{name}={text}")):
         if name not in names:
-            advice = f"; {option('set')} replaces it" if name in FIELDS else ""
-            advice = advice or did_you_mean(name, names)
+            advice = "" if name in FIELDS else did_you_mean(name, names)
             raise ZinsfussError(f"only {', '.join(names)} can be shifted{advice}", "vary")
         bare = text.removeprefix("±")
         size = parse_rate(bare) if name in _SHARES else parse_decimal(without_years(bare))
@@ -124,9 +123,9 @@ def sensitivities(
 
 
 def _flat_rates(scheme: Scheme, shifts: Floats, values: Floats) -> Floats:
-    """The flat rates at which the scheme has the `values` that these shifts of its own rates give."""
+    """The flat rates that give the same `values` as these shifts of the scheme's own rates."""
     valuation = scheme.valuation
-    discounts = [discount_of(case, valuation.files) for case in valuation.cases()]
+    discounts = valuation.discounts()
     rates = np.hstack([rates_near(discount) for discount in discounts])
     is_nominal = any("compounding" in case for case in valuation.cases())
     if all(isinstance(x, FlatRates) for x in discounts) and not (np.ptp(rates) or is_nominal):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.errors import ZinsfussError, in_silence
 from zinsfuss.base.wording import Choice, Voice, did_you_mean
 from zinsfuss.cases.strict import strictly_settled
 from zinsfuss.files.tables import catalogue
@@ -15,11 +15,12 @@ from zinsfuss.request.basis import Basis
 from zinsfuss.request.curves import OF_CURVES, CurveSource
 from zinsfuss.request.fields import AnyField
 from zinsfuss.request.files import CaseFile
-from zinsfuss.request.parsers import BySex
+from zinsfuss.request.parsers import FLAG, BySex
 from zinsfuss.request.policies import PolicyTerms
 from zinsfuss.request.schemes import BenefitKind, EarlyStart, Formula, Leaving, Spouse
 from zinsfuss.request.terms import AnnuityTerms, AtAnyRates, Multipliers
 from zinsfuss.text import notation
+from zinsfuss.text.numbers import TwoReadings
 from zinsfuss.text.service_terms import are_bands
 
 # These are the values that hold for some members, by the names of their fields. One that differs
@@ -61,17 +62,14 @@ class BasisVoice(Voice):
 def setting_of(name: str, given: object, folder: Path | None) -> Setting:
     """The paths in it count from the `folder`."""
     field = _field_named(name)
-    items: Sequence[object] = given if isinstance(given, list | tuple) else [given]
-    if isinstance(given, Mapping):
-        pairs = [f"{key}={value}" for key, value in given.items()]
-        items = [",".join(pairs)] if name == "curve" else pairs
-    values = [_parsed(field, item) for item in items]
+    values = [_parsed(field, item) for item in _items_of(given)]
     value: Any
     if field.parser.many:
         value = [one for many in values for one in many]
-    elif field.parser.gather and values:
-        value = field.parser.gather(values)
-        if len(values) > 1 and not isinstance(value, BySex):
+    elif field.parser.gather:
+        with in_silence() as notes:
+            value = field.parser.gather(values)
+        if notes:  # One of them would be lost.
             raise ZinsfussError('give one, or one for each sex: ["male=NAME", "female=NAME"]')
     else:
         value = _only(values)
@@ -117,14 +115,26 @@ def _field_named(name: str) -> AnyField:
         raise ZinsfussError("a spouse is given by a column also_age, or is assumed by [spouse]")
     if name in PolicyTerms.fields:
         raise ZinsfussError("it is for policies, and a scheme values only benefits; take it out")
+    if name in ("benefit", "name", "rows"):
+        raise ZinsfussError("it belongs to a group; write it below a line [[group]]")
     names = [*FIELDS, "columns", "spouse", "group", "benefit", "name", "rows"]
-    advice = did_you_mean(name, [other for other in names if other != name])
+    advice = did_you_mean(name, set(names) - {name})
     raise ZinsfussError(f"there is no such key here{advice or '; docs/schemes.md lists them'}")
 
 
+def _items_of(given: object) -> Sequence[object]:
+    """A list is like a repeated option. Rates by age or by term are one value in several items."""
+    items: Sequence[object] = given if isinstance(given, list | tuple) else [given]
+    if isinstance(given, Mapping):
+        items = [f"{key}={value}" for key, value in given.items()]
+    if all(isinstance(item, str) and re.match(r"\d[^=]*=", item) for item in items):
+        return [";".join(map(str, items))]
+    return items
+
+
 def _parsed(field: AnyField, item: object) -> Any:
-    if field.parser.name == "flag" and field.parser.parse is str:
-        return item
+    if field.parser is FLAG:
+        return _parsed(AnnuityTerms.complete, item)  # This flag may be a word, as in a cell.
     if isinstance(item, int | float) and field.parser.has_thousands:
         return item  # A number of TOML has only one reading.
     if isinstance(item, datetime.datetime):
@@ -136,7 +146,12 @@ def _parsed(field: AnyField, item: object) -> Any:
     text = as_toml(item) if isinstance(item, bool) else str(item).strip()
     if not text:
         raise ZinsfussError(f"it is empty; fill it in, or take it out. {field.help}")
-    return strictly_settled({field.name: field.parse(text)}, None)[field.name]
+    try:
+        return strictly_settled({field.name: field.parse(text)}, None)[field.name]
+    except TwoReadings:
+        raise ZinsfussError(
+            f"{text} has two readings; write a plain number, with no quotes"
+        ) from None
 
 
 def _only(values: list[Any]) -> Any:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, floats, take_rows
+from zinsfuss.base.arrays import floats, take_rows
 from zinsfuss.base.errors import ZinsfussError, in_silence
-from zinsfuss.base.wording import did_you_mean, option
+from zinsfuss.base.wording import did_you_mean, one_of, option
 from zinsfuss.cases.selection import plain_cell
-from zinsfuss.contracts.schedule import Amounts
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.interest.curve import JUMP_SLACK
 from zinsfuss.jobs.schemes.benefits import FixedPension, ServiceBenefit
 from zinsfuss.jobs.schemes.members import Members
@@ -40,31 +40,27 @@ def trace(scheme: Scheme, conditions: Sequence[tuple[str, str]]) -> Results:
     (block,) = (
         block.part(block.rows == row) for block in scheme.members.blocks if row in block.rows
     )
-    pieces, remarks = [], dict[str, None]()
+    pieces, remarks = [], set()
     with in_silence():
         for place, benefit in scheme.valuation.benefits(block):
             if isinstance(benefit, FixedPension):
-                parts, remark = [_of_pension(benefit)], _HOW_PAID
+                parts = [_of_pension(benefit)]
+                remarks.add(_HOW_PAID)
             else:
                 assert isinstance(benefit, ServiceBenefit)
-                parts, remark = (
-                    list(_of_exits(benefit, scheme.valuation.case(block, place))),
-                    _HOW_EARNED,
-                )
+                parts = list(_of_exits(benefit, scheme.valuation.case(block, place)))
+                remarks.add(_HOW_EARNED)
             pieces += [{_BENEFIT: np.full(len(x[TIME]), place.benefit), **x} for x in parts]
-            remarks[remark] = None
     if not pieces:
-        raise ZinsfussError(
-            f"{option('trace')}: this member has no benefit, and is worth 0", "trace"
-        )
+        raise ZinsfussError("this member has no benefit, so there is no working", "trace")
     order = list(dict.fromkeys(column for piece in pieces for column in piece))
     order.sort(key=lambda column: column in (_DISCOUNT, c.VALUE, SERVICE_COST))
     columns = in_case_order([(np.zeros(len(x[TIME]), np.intp), x) for x in pieces], order)[1]
     title = f"Working for line {scheme.members.lines[row]}, in group {block.group}, of"
     found = scheme.results(title, columns, _BENEFIT, TIME, _CAUSE)
-    value, _, cost = map(scheme.in_money, scheme.valuation.figures[:, row])
+    value, *_, cost = map(scheme.in_money, scheme.valuation.figures[:, row])
     found.heading.append(f"The value is {value}, and the service cost {cost}")
-    return found._replace(sections=[_BENEFIT], remarks=list(remarks))
+    return found._replace(sections=[_BENEFIT], remarks=sorted(remarks))
 
 
 def _row_with(members: Members, conditions: Sequence[tuple[str, str]]) -> int:
@@ -79,10 +75,8 @@ def _row_with(members: Members, conditions: Sequence[tuple[str, str]]) -> int:
         elif column_key(name) == "line" and cell.isdecimal():
             fits &= members.lines == int(cell)
         else:
-            advice = did_you_mean(name, headers.values())
-            advice = (
-                advice or f"; give {option('trace', 'line=2')}, or one of {list(headers.values())}"
-            )
+            names = [*headers.values(), "line"]
+            advice = did_you_mean(name, names) or f"; name {one_of(names)}"
             raise ZinsfussError(f"{members.name} has no copied column {name}{advice}", "trace")
     rows, asked = np.flatnonzero(fits), " and ".join(f"{n} = {cell}" for n, cell in conditions)
     if len(rows) > 1:
@@ -97,10 +91,9 @@ def _of_pension(pension: FixedPension) -> Columns:
     """Its years count from its start, so that each has one amount."""
     portfolio, discount = pension.portfolio.rows(0), pension.discount
     discount = discount.for_cases(take_rows(discount.per_case, 0))
-    contract, flow = (
-        portfolio.first_contract(),
-        portfolio.dated_for(discount).first_payments(discount.kinks),
-    )
+    contract = portfolio.first_contract()
+    assert isinstance(contract, Annuity)
+    flow = portfolio.dated_for(discount).first_payments(discount.kinks)
     since = flow.times - contract.defer + (JUMP_SLACK if contract.timing == "due" else -JUMP_SLACK)
     years, amount = np.maximum(since, 0).astype(np.intp), pension.amounts()[0]
     expected = floats(np.bincount(years, flow.amounts * amount, 1))
@@ -109,11 +102,9 @@ def _of_pension(pension: FixedPension) -> Columns:
     columns = {TIME: times, _AGE: pension.case["age"][0] + times}
     for column, (tables, age) in zip((_ALIVE, _SPOUSE_ALIVE), portfolio.lives, strict=False):
         columns[column] = Life(tables.first, float(age), portfolio.fractional).survival(times)
-    first = amount * Amounts(growth=portfolio.terms.get("growth_before_start", 0)).in_year(
-        contract.defer
-    )
-    columns[_AMOUNT] = first * contract.whole_term().amounts.in_year(floats(range(len(times))))
-    return columns | {_EXPECTED: expected, _DISCOUNT: _ratio(values, expected), c.VALUE: values}
+    growth = contract.whole_term().amounts.in_year(floats(range(len(times))))
+    columns |= {_AMOUNT: amount * contract.revaluation * growth, _EXPECTED: expected}
+    return columns | {_DISCOUNT: values / np.where(expected > 0, expected, np.nan), c.VALUE: values}
 
 
 def _of_exits(benefit: ServiceBenefit, case: Case) -> Iterator[Columns]:
@@ -147,7 +138,3 @@ def _of_exits(benefit: ServiceBenefit, case: Case) -> Iterator[Columns]:
                 SERVICE_COST: weights * chances * accruing * today,
             }
             yield {column: x[(models == model) & (chances > 0)] for column, x in columns.items()}
-
-
-def _ratio(part: Floats, whole: Floats) -> Floats:
-    return part / np.where(whole > 0, whole, np.nan)

@@ -11,8 +11,10 @@ from zinsfuss.base.errors import ZinsfussError, in_silence
 from zinsfuss.base.limits import MAX_AGE, MAX_YEARS
 from zinsfuss.base.progress import tracked
 from zinsfuss.files.tables.cache import FileCache
+from zinsfuss.interest.discount import Discount
+from zinsfuss.jobs.schemes.annuities import discount_of
 from zinsfuss.jobs.schemes.basis import Place, SchemeBasis, about
-from zinsfuss.jobs.schemes.benefits import Benefit, benefits_of
+from zinsfuss.jobs.schemes.benefits import FIGURES, Benefit, benefits_of
 from zinsfuss.jobs.schemes.careers import Careers
 from zinsfuss.jobs.schemes.members import Block, Members
 from zinsfuss.jobs.schemes.settings import Case, overlaid
@@ -32,7 +34,7 @@ class SchemeValuation:
     @cached_property
     def figures(self) -> Floats:
         """An array of (figures, rows of the file). A row that was skipped has zeros."""
-        figures = np.zeros((3, len(self.members.lines)))
+        figures = np.zeros((len(FIGURES), len(self.members.lines)))
         for block in tracked(self.members.blocks):
             for place, found in self._valued(block, unchanged, in_full=True).items():
                 figures[:, block.rows] += found
@@ -69,6 +71,9 @@ class SchemeValuation:
                         timed += np.bincount(years, expected * times, span)
         last_paid = np.flatnonzero(totals[0].any(axis=0)).max(initial=0) + 1
         return totals[..., : max(last_paid, last_exit)]
+
+    def discounts(self) -> list[Discount]:
+        return [discount_of(case, self.files) for case in self.cases()]
 
     def case(self, block: Block, place: Place) -> Case:
         settings = self.basis.holding(place)
@@ -107,7 +112,7 @@ class SchemeValuation:
             case = change(usual)
             if case is usual and change is not unchanged:
                 continue
-            found[place] = np.zeros((3, len(block.rows)))
+            found[place] = np.zeros((len(FIGURES), len(block.rows)))
             with about(partial(self.basis.where, place)):
                 for benefit in benefits_of(case, careers, self.files):
                     found[place] += benefit.figures(in_full)
