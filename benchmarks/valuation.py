@@ -1,4 +1,4 @@
-"""`scheme`: 100,000 pensioners, deferred and active members, with spouses, on generational tables."""
+"""`scheme`: 100,000 members of three kinds, with spouses, on generational tables."""
 
 import csv
 import math
@@ -192,7 +192,7 @@ def _loop(
     service: np.ndarray,
     money: np.ndarray,
 ) -> np.ndarray:
-    """Month by month for each pension. An exit's factors are kept for the next member to need them."""
+    """Each pension goes month by month. An exit's factors are kept for later members."""
     found, factors = np.zeros((3, len(ages))), np.zeros((2, 100, 66, 4))
     for row in range(len(ages)):
         sex, cohort, x, s = sexes[row], cohorts[row], ages[row], service[row]

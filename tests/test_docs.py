@@ -67,7 +67,8 @@ def test_help_examples(run, tmp_path, command):
         r"  zinsfuss (.*)", cli.get_command(None, command).help.replace("\\\n", "")
     ):
         found = run(line)
-        assert found.code == 0 and found.out, line
+        written = re.search(r"--output (\S+)", line)
+        assert found.code == 0 and (Path(written[1]).stat().st_size if written else found.out), line
     assert f"`{command}`" in text_of("commands.md") or f"`{command} " in text_of("commands.md")
 
 
@@ -97,7 +98,9 @@ def test_the_manual_names_only_options_that_exist():
 
 
 def test_toml_examples(load):
-    figures, law = map(load, blocks("toml"))
+    *bases, figures, law = blocks("toml")
+    assert bases == [(ROOT / "docs" / "examples" / "basis.toml").read_text(encoding="utf-8")]
+    figures, law = load(figures), load(law)
     assert figures.last_age == 100 and list(law.qx) == list(zinsfuss.load_table("sult").qx)
 
 

@@ -17,6 +17,7 @@ LINES = {command: f"{command} {typed(fields)}" for command, fields in COMMANDS.i
     "methods": "methods palmqvist",
     "reproduce": "reproduce lah1952",
     "rider": "rider --table sult --age 50 --term 10 --rate 4% --incidence 1%",
+    "scheme": "scheme basis.toml --input members.csv",
     "tables": "tables sult",
     "annuity, certain": "annuity --certain --term 10 --rate 4%",
     "annuity, from a file": "annuity --table sult --rate 4% --input members.csv",
@@ -26,6 +27,7 @@ LINES = {command: f"{command} {typed(fields)}" for command, fields in COMMANDS.i
     "pension, from a file": "pension --table sult --rate 4% --input offers.csv",
 }
 FILES = {
+    "basis.toml": 'format = 1\nrate = "4%"\ntable = "sult"\n',
     "flows.csv": "time,amount\n1,100\n10,100\n",
     "members.csv": "age,amount\n50,100\n54,200\n",
     "offers.csv": "age,monthly\n50,100\n54,200\n",
@@ -46,7 +48,8 @@ VALUES = {
     "pass_through": "team", "payments": "no/out.csv", "pivot": "10", "plot": "no/out.svg",
     "radix": "10", "rounding": "0.3", "search": "AM92", "share": "50%", "sheet": "2",
     "standard": "hm", "sums": "2", "tables": "hm", "terms": "2", "valuation_date": "2025-12-31",
-    "where": "a=b",
+    "where": "a=b", "set": "growth=1%", "vary": "rate=1%", "trace": "line=2",
+    "against": "basis.toml",
 }  # fmt: skip
 # These only guard, hush or help, and have nothing to do where all is well.
 MAY_REST = {"quiet", "strict", "skip_bad_rows", "keep_formulas", "help_all", "alternatives"}
@@ -55,6 +58,7 @@ OF_A_FILE = {"encoding", "date_order", "input_decimal", "input_fractions"}
 # These have typed amounts with only one reading, and `methods` has no numbers to round.
 UNUSED_HERE = dict.fromkeys(["liability", "interpolate", "pension", "invert-rate"], "input_decimal")
 UNUSED_HERE |= {"curve": "input_decimal", "methods": "digits"}
+UNUSED_HERE |= {"scheme": "valuation_date"}  # It dates the heading, which CSV does not have.
 SAMPLED = int(os.environ.get("FUZZ_RUNS", "30"))
 
 

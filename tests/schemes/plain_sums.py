@@ -112,7 +112,7 @@ def benefit(s, t, most_rises):
 
 
 def payments(s):
-    """Each with its time, its expected amount for the service so far, and that for one year more."""
+    """Each has its time, its expected amount for the service so far, and that for a year more."""
     if "on" not in s:
         yield from ((t, s["amount"] * paid, 0) for t, paid in pension(s))
         return

@@ -7,7 +7,7 @@ import numpy as np
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.base.wording import counted, option, quoted
-from zinsfuss.cases.column_names import is_about_offers, is_about_plans
+from zinsfuss.cases.column_names import field_name, is_about_offers, is_about_plans
 from zinsfuss.cases.field_columns import FieldColumns
 from zinsfuss.cases.net_figures import warn_if_gross
 from zinsfuss.cases.rows import FileRequest, Valued, by_row
@@ -36,7 +36,12 @@ def point_to_scheme(request: FileRequest, records: Records) -> None:
         and column_key(header) not in {*options.passed, *options.mapped}
     ]
     if headers:
-        note(
+        # With no pensions beside them, the rows can hardly be meant as annuities.
+        has_pensions = "amount" in {*request.options, *map(field_name, options.mapped.values())}
+        has_pensions = has_pensions or any(
+            likeness(header, ["amount"]) for header in records.header
+        )
+        (note if has_pensions else warn)(
             f"{records.name} tells of pay or service ({', '.join(headers)}), which `annuity` does "
             "not value; for active members, begin with `zinsfuss scheme --init --input "
             f"{quoted(request.file.input or '-')}`"

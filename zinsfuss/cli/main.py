@@ -17,8 +17,9 @@ from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
 
 _BY_WHAT_IS_IN_HAND = {
-    "With an annual report, or an offer of a pension": ["liability", "pension"],
-    "With a file of members": ["scheme"],
+    "With an annual report, an offer of a pension, or a file of members": [
+        *("liability", "pension", "scheme")
+    ],
     "With values at other rates": ["interpolate", "invert-rate"],
     "With a life table (some are bundled)": [
         *("annuity", "insurance", "premium", "reserve", "rider", "survival", "commutation"),

@@ -51,13 +51,13 @@ def scheme(
 
     \b
     Examples:
-      zinsfuss scheme --init --input members.csv > basis.toml
-      zinsfuss scheme basis.toml --input members.csv
-      zinsfuss scheme basis.toml --input members.csv --output valuation.xlsx
+      zinsfuss scheme --init --input staff.csv
+      zinsfuss scheme basis.toml --input staff.csv
+      zinsfuss scheme basis.toml --input staff.csv --output valuation.xlsx
     \f
-      zinsfuss scheme basis.toml --input members.csv --sensitivity --vary rate=1%
-      zinsfuss scheme basis.toml --input members.csv --trace "Member no=3002"
-      zinsfuss scheme basis.toml --input members.csv --against last-year.toml
+      zinsfuss scheme basis.toml --input staff.csv --sensitivity --vary rate=1%
+      zinsfuss scheme basis.toml --input staff.csv --trace "Member no=3004"
+      zinsfuss scheme basis.toml --input staff.csv --against last-year.toml
 
     A workbook has the totals, the sensitivities, the payments, the members and the basis.
     """

@@ -56,7 +56,7 @@ class Benefit(ABC):
             yield years.astype(np.intp), times, amounts
 
     def unit_sums(self, in_full: bool) -> Floats:
-        """The first figures of each annuity of 1: its value today and, `in_full`, one or two more."""
+        """For each annuity of 1, its value today and, `in_full`, the next of the `FIGURES`."""
         sums = Valuation(self.portfolio).sums(self.discount, int(in_full))
         if not in_full:
             return sums[:1]
@@ -137,24 +137,20 @@ class ServiceBenefit(Benefit):
         figures = np.zeros((len(FIGURES), len(self.counts)))
         for rows, dates in careers.batches():
             _, _, accrued, accruing = self.earned(rows, dates)
-            for models, weights in zip(
-                careers.models[:, rows], careers.weights[:, rows], strict=True
-            ):
-                of_members = expected[:, :dates].take(models, axis=2)
-                figures[: len(sums), rows] += weights * np.einsum("sdm,dm->sm", of_members, accrued)
-                figures[SERVICE_COST, rows] += weights * np.einsum(
-                    "dm,dm->m", of_members[0], accruing
-                )
+            found = np.zeros((len(FIGURES), len(rows)))
+            for models, weights in zip(careers.models, careers.weights, strict=True):
+                own = expected[:, :dates].take(models[rows], axis=2)
+                found[: len(sums)] += weights[rows] * np.einsum("sdm,dm->sm", own, accrued)
+                found[SERVICE_COST] += weights[rows] * np.einsum("dm,dm->m", own[VALUE], accruing)
+            figures[:, rows] = found
         return figures * self.counts
 
     def amounts(self) -> Floats:
         careers, totals = self.careers, np.zeros(self._shape)
         for rows, dates in careers.batches():
             accrued = self.earned(rows, dates).accrued * self.counts[rows]
-            for models, weights in zip(
-                careers.models[:, rows], careers.weights[:, rows], strict=True
-            ):
-                np.add.at(totals, (np.arange(dates)[:, None], models), accrued * weights)
+            cells = np.arange(dates)[:, None, None], careers.models[:, rows]
+            np.add.at(totals, cells, accrued[:, None] * careers.weights[:, rows])
         return floats(totals[self.exits] * self._chances * self.shares)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, Ints, floats
+from zinsfuss.base.arrays import Floats, Ints, batches, floats
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow, combinations, for_each_case
@@ -19,7 +19,7 @@ from zinsfuss.contracts.schedule import SLIVER, Amounts
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.cache import FileCache
 from zinsfuss.jobs.schemes.annuities import MOVED_AGES, basis_for, with_birth_years, within_tables
-from zinsfuss.jobs.schemes.members import rows_of
+from zinsfuss.jobs.schemes.members import Block, rows_of
 from zinsfuss.jobs.schemes.settings import FIELDS, Case
 from zinsfuss.lives.decrements import DEATH
 from zinsfuss.lives.exits import CAUSES, WITHDRAWAL, exits
@@ -33,6 +33,7 @@ from zinsfuss.text.service_terms import Bands, are_bands, parse_bands
 # Members who differ in no more than these share their model lives.
 _PERSONAL = {*Formula.fields, "age", "also_age", "amount", "count"}
 _TELLING_APART = FIELDS.keys() - _PERSONAL | {"born", "also_born"}
+_MOST_APART = 2**13
 
 
 class Earned(NamedTuple):
@@ -85,6 +86,14 @@ def _final_pay(formula: Formula, times: Floats, most_rises: int) -> Floats:
     at_the_top = np.minimum(year - rises + 1, years)
     earlier = pay.in_year(year - years + 1) * pay.total(years - at_the_top)
     return floats((at_the_top * pay.in_year(rises) + earlier) / years)
+
+
+def in_parts(block: Block) -> list[Block]:
+    """Members with their own rates may share no model lives, which would then fill the memory."""
+    own = (cells for name, cells in block.cells.items() if name in _TELLING_APART)
+    if not any(isinstance(x, np.ndarray) and x.dtype.kind == "f" and x.ndim for x in own):
+        return [block]
+    return [block.part(rows) for rows in batches(len(block.rows), _MOST_APART)]
 
 
 class Careers:

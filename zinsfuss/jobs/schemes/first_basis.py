@@ -189,6 +189,8 @@ class FirstBasis:
                 yield 'start_age = 65  # CHECK\n# growth_before_start = "2.5%"'
             else:
                 yield "# start_age = 65  # CHECK: without this, all are paid from now."
+            if case_headers.is_of_the_other(name):
+                yield "# married = 0  # These members leave no spouse."
             if not pensions:
                 yield 'amount = 1  # CHECK: no column of pensions was found. Name one "amount".'
             for header in [] if self._is_monthly else pensions:

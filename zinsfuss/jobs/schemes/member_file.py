@@ -23,6 +23,7 @@ from zinsfuss.files.rows.opening import records_of
 from zinsfuss.files.rows.records import Chunk, Knows, Records
 from zinsfuss.files.source import opened_rows
 from zinsfuss.jobs.schemes.basis import COPY, SchemeBasis, about
+from zinsfuss.jobs.schemes.careers import in_parts
 from zinsfuss.jobs.schemes.data_checks import DataChecks
 from zinsfuss.jobs.schemes.members import Block, CopiedColumns, Members, tranche
 from zinsfuss.jobs.schemes.settings import FIELDS, as_toml
@@ -134,6 +135,9 @@ class MemberFile:
         for header, meaning in basis.columns.items():
             if meaning != COPY:
                 self._place_of(header, f"{basis.name}, [columns]")
+        for header in self._file.pass_through:
+            if header != EVERY_OTHER:
+                self._place_of(header, option("pass_through"))
         tranches = {
             tranche(header): self._place_of(header, f"{basis.name}, amount_column")
             for header in basis.amount_columns()
@@ -185,7 +189,8 @@ class MemberFile:
                 monthly = "amount" if self._map.is_monthly else "monthly_amount"
                 if monthly in cells:
                     cells["amount"] = 12 * cast(Floats, cells.pop(monthly))
-                yield Block(group, first_row + rows, cells)
+                block = Block(group, first_row + rows, cells)
+                yield from in_parts(block) if self._basis.is_active(group) else [block]
 
     def _groups(self, chunk: Chunk, checks: DataChecks) -> Ints:
         """Each row's group, by its number. It is -1 unless exactly one takes the row."""

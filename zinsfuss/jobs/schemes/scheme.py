@@ -48,7 +48,7 @@ class Scheme:
         self._file = saved.changed(**file.given() | {"keep": [*saved.keep, *file.keep]})
         self._opened = opened
         self.members = self.read(basis)
-        for name in settings.keys() & self.members.columns.keys():
+        for name in sorted(settings.keys() & self.members.columns.keys()):
             note(f"{name} is replaced only where the column {self.members.columns[name]} is empty")
         self.valuation = SchemeValuation(basis, self.members, files)
         totals = self.valuation.figures.sum(axis=1)
