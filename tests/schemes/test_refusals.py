@@ -120,6 +120,19 @@ def test_what_looks_odd_is_valued_with_a_warning(scheme, old, new, words):
     assert found.err.count("Warning") == 1 and words in found.err
 
 
+def test_a_row_of_totals_is_no_member(scheme):
+    found = scheme("pensioners", "", ("6500\n", "6500\nTotal,M,73,15200,19400\n"))
+    assert found.numbers("value")[-1] == pytest.approx(447_257.65) and "line 6 is a" in found.err
+
+
+def test_a_group_may_have_its_own_interest(scheme):
+    own = 'name = "pensioners"', 'name = "pensioners"\ncurve = "1y=5.25,9y=5.25"'
+    found = scheme("pensioners", "", own, ("timing", 'curve_unit = "percent"\ntiming'))
+    assert found.numbers("value")[-1] == pytest.approx(416_900.89)
+    assert "rate: it has no effect" in found.err and "curve_unit" not in found.err
+    assert scheme("pensioners", "--rate 4.5%").numbers("value")[-1] == pytest.approx(447_257.65)
+
+
 def test_one_summary_has_all_the_findings_and_skipping_is_never_silent(scheme):
     edits = ("3002,A,M,1981", "3001,A,M,1891"), ("36000", "abc"), ("1977-12", "2077-12")
     found = scheme("whole", "", *edits)

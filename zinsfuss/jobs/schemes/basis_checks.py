@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.wording import one_of
 from zinsfuss.jobs.schemes.basis import Place, SchemeBasis
-from zinsfuss.jobs.schemes.settings import FIELDS, Case
+from zinsfuss.jobs.schemes.settings import FIELDS, OF_INTEREST, Case
 from zinsfuss.lives.decrements import DEATH
 from zinsfuss.request.schemes import EarlyStart, Formula, Leaving, Spouse
 from zinsfuss.request.terms import AnnuityTerms
@@ -133,6 +133,8 @@ def _has_company(name: str, names: Collection[str], case: Case) -> bool:
 
 
 def _why(name: str, fits: bool) -> str:
+    if name in OF_INTEREST:
+        return "each benefit here has another rate or curve"
     if fits:
         return f"it needs {one_of(_ONLY_BESIDE[name])}"
     if name in _OF_AMOUNTS:

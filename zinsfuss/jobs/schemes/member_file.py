@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from zinsfuss.base.arrays import Flags, Floats, Ints
+from zinsfuss.base.arrays import Flags, Floats, Ints, floats
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.progress import tracked_by
@@ -20,7 +20,8 @@ from zinsfuss.files import overwriting
 from zinsfuss.files.rows import amount_checks
 from zinsfuss.files.rows.date_columns import DateReader
 from zinsfuss.files.rows.opening import records_of
-from zinsfuss.files.rows.records import Chunk, Knows, Records
+from zinsfuss.files.rows.records import BadRow, Chunk, Knows, Records
+from zinsfuss.files.rows.total_rows import TotalRows
 from zinsfuss.files.source import opened_rows
 from zinsfuss.jobs.schemes.basis import COPY, SchemeBasis, about
 from zinsfuss.jobs.schemes.careers import in_parts
@@ -87,28 +88,21 @@ class MemberFile:
         dates = DateReader(file.date_order, records.day_zero)
         self._columns = FieldColumns(records, self._map, gaps, customs, mark, dates)
         self.headers = {name: self._map.shown(place) for name, place in self._map.places.items()}
-        self._money = [n for key, n in self._map.places.items() if self._is_money(key)]
+        self._money = [key for key in self._map.places if self._columns.reader(key) == "money"]
 
     def members(self) -> Members:
         records, lines, blocks, currencies = self._records, [], [], set[MoneyStyle]()
         copied = CopiedColumns([records.header[place] for place in self._copied])
         checks, count = DataChecks(self._basis, self.headers), 0
-        chunks = RowFilter(records, self._file.keep).applied(records.chunks(_CHUNK_CHARACTERS))
-        for number, chunk in enumerate(
-            tracked_by(chunks, lambda _: records.share_read() or np.nan)
-        ):
-            if not number:
-                self._refuse_unnamed(chunk)
+        for chunk, faults in self._chunks():
             lines.append(np.array([*chunk.lines, *(row.line for row in chunk.bad)], np.intp))
-            with about(records.name):
-                for block in self._blocks(chunk, count, checks):
-                    blocks += checks.sound_part(block, lines[-1][block.rows - count])
-            copied.add(
-                slice(count, count + len(chunk.lines)), [chunk.columns[n] for n in self._copied]
-            )
+            for block in self._blocks(chunk, faults, count, checks):
+                blocks += checks.sound_part(block, lines[-1][block.rows - count])
+            rows = slice(count, count + len(chunk.lines))
+            copied.add(rows, [chunk.columns[place] for place in self._copied])
             count += len(lines[-1])
-            for place in self._money:
-                currencies |= amount_checks.currencies_of(chunk.columns[place])
+            for key in self._money:
+                currencies |= amount_checks.currencies_of(self._columns.cells(key))
         if not count:
             raise ZinsfussError(f"{records.name} has no members below its header")
         amount_checks.check_currencies(records.name, currencies)
@@ -117,8 +111,31 @@ class MemberFile:
         checks.report(members, bool(self._file.skip_bad_rows))
         return members
 
-    def _is_money(self, key: str) -> bool:
-        return self._columns.reader(key) == "money"
+    def _chunks(self) -> Iterator[tuple[Chunk, dict[int, BadRow]]]:
+        """Each has been read, and comes with its bad cells. Rows of totals have been taken out."""
+        records, columns, places = self._records, self._columns, self._map.places
+        ages = [places[key] for key in ("age", "birth_date") if key in places]
+        pooled = [places[key] for key in ("sex", "table") if key in places]
+        finder = TotalRows(records.name, places.values(), ages, pooled)
+        kept = RowFilter(records, self._file.keep).applied(records.chunks(_CHUNK_CHARACTERS))
+        for number, chunk in enumerate(tracked_by(kept, lambda _: records.share_read() or np.nan)):
+            if not number:
+                self._refuse_unnamed(chunk)
+            with about(records.name):
+                faults = columns.read(chunk)
+                sums = [
+                    np.zeros(len(chunk.lines)),
+                    *(cast(Floats, columns.numbers(key)) for key in self._money),
+                ]
+                totals = finder.among(
+                    chunk, np.nansum(floats(sums), axis=0), columns.numbers("age")
+                )
+                if totals:
+                    others = np.delete(np.arange(len(chunk.lines)), totals).tolist()
+                    chunk = chunk.rows(others)._replace(bad=chunk.bad)
+                    faults = columns.read(chunk)
+            yield chunk, faults
+        finder.finish()
 
     def _place_of(self, header: str, where: str) -> int:
         name, key = self._records.name, column_key(header)
@@ -177,8 +194,9 @@ class MemberFile:
             "columns",
         )
 
-    def _blocks(self, chunk: Chunk, first_row: int, checks: DataChecks) -> Iterator[Block]:
-        faults = self._columns.read(chunk)
+    def _blocks(
+        self, chunk: Chunk, faults: dict[int, BadRow], first_row: int, checks: DataChecks
+    ) -> Iterator[Block]:
         for line, header, reason in (*chunk.bad, *faults.values()):
             checks.fault(f"{header}: {reason}" if header else reason, [line], kind=str(header))
         groups = self._groups(chunk, checks)

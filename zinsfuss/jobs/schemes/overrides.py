@@ -10,7 +10,7 @@ from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.wording import option
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.schemes.basis import COPY, Place, SchemeBasis, about, check_level, meaning_of
-from zinsfuss.jobs.schemes.settings import OF_INTEREST, Setting, setting_of, without
+from zinsfuss.jobs.schemes.settings import Setting, displaced_by, setting_of, without
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.files import CaseFile
 from zinsfuss.request.schemes import BasisChoice
@@ -21,10 +21,8 @@ def with_settings(basis: SchemeBasis, settings: Mapping[str, Setting]) -> Scheme
     """Each replaces its like wherever the basis has one, or else is set for the whole file."""
     levels = dict(basis.settings)
     for name in sorted(settings, key=lambda name: name not in ("rate", "curve")):
-        replaced = OF_INTEREST if name in ("rate", "curve") else (name,)
+        replaced = displaced_by(name, settings[name].value)
         places = [place for place, level in levels.items() if level.keys() & replaced]
-        if name in OF_INTEREST[2:]:  # These say how a curve is read, and must stand beside it.
-            places = [place for place, level in levels.items() if "curve" in level]
         for place in places or [Place()]:
             with about(option("set", name)):
                 check_level(name, place)
@@ -37,14 +35,16 @@ def settings_given(choice: BasisChoice, curve: CurveSource) -> dict[str, Setting
     values: dict[str, list[Any]] = {}
     for name, value in choice.set:
         values.setdefault(column_key(name), []).append(value)
-    if choice.rate is not None:
-        values.setdefault("rate", []).extend(map(percent, np.ravel(choice.rate)))
     settings = {name: Setting(str(value), value) for name, value in curve.given().items()}
+    if choice.rate is not None:
+        curve.refuse(f"does not go with {option('rate')}", CurveSource.curve)
+        with about(option("rate")):
+            settings["rate"] = setting_of(
+                "rate", ",".join(map(percent, np.ravel(choice.rate))), None
+            )
     for name, given in values.items():
-        with about(
-            option(name) if name == "rate" and choice.rate is not None else option("set", name)
-        ):
-            if name in settings or (name == "rate" and "curve" in {*settings, *values}):
+        with about(option("set", name)):
+            if settings.keys() & (("rate", "curve") if name in ("rate", "curve") else [name]):
                 raise ZinsfussError("another option gives it too")
             settings[name] = setting_of(name, given if len(given) > 1 else given[0], None)
     return settings

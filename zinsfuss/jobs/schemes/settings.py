@@ -86,10 +86,16 @@ def without(case: Case, *names: str) -> Case:
     return {name: value for name, value in case.items() if name not in names}
 
 
+def displaced_by(name: str, value: object) -> tuple[str, ...]:
+    """A curve takes the place of a rate. A rate takes that of a curve, and of how that is read."""
+    if name == "rate" or (name == "curve" and notation.are_segments(str(value))):
+        return OF_INTEREST
+    return ("rate", "curve") if name == "curve" else (name,)
+
+
 def overlaid(under: Case, over: Case) -> Case:
-    """A rate takes the place of a curve, and a curve that of a rate."""
-    if over.keys() & {"rate", "curve"}:
-        under = without(under, *OF_INTEREST)
+    for name in over.keys() & {"rate", "curve"}:
+        under = without(under, *displaced_by(name, over[name]))
     return under | over
 
 
