@@ -103,13 +103,41 @@ def test_a_first_basis_finds_the_kinds_of_member(run, save):
     assert found.numbers("value")[1] == pytest.approx(pension) and "2 of 3 rows" in found.err
 
 
+def test_with_no_status_a_first_basis_goes_by_pay(run, save):
+    save("age,years_of_service,avg_salary,annual_pension\n40,10,500,0\n70,30,0,200\n", "staff.csv")
+    basis = run("scheme --init --input staff.csv").out
+    found = run("scheme - --input staff.csv --rate 4% --set table=sult", basis)
+    assert found.numbers("members") == [1, 1, 2] and not found.err
+    assert [cost > 0 for cost in found.numbers("service_cost")] == [True, False, True]
+
+
+def test_pay_may_go_by_the_month(scheme, run, save):
+    save("id,age,service,Monthly pay\nG1,24,0,30000\nG2,29,1.75,45000\n", "staff.csv")
+    assert '"Monthly pay" = "monthly_salary"' in run("scheme --init --input staff.csv").out
+    found = run("scheme gratuity.toml --input staff.csv --map 'Monthly pay=monthly_salary'")
+    assert total(found) == pytest.approx(21_638.44) and not found.err
+
+
+def test_an_old_basis_must_take_the_same_members(scheme, save):
+    save((CASES / "whole-old.toml").read_text().replace('"P", ', ""), "old.toml")
+    for more in "", "--skip-bad-rows":
+        found = scheme("whole", f"--against old.toml {more}")
+        assert found.code == 1 and not found.out and "on old.toml" in found.err
+
+
 def test_paths_count_from_the_basis_and_rates_may_be_tables(scheme, run, tmp_path):
     folder = tmp_path / "year"
     folder.mkdir()
     rates = "".join(f"{age},{0.08 if age < 35 else 0.03}\n" for age in range(20, 55))
     (folder / "leavers.csv").write_text(f"age,qx\n{rates}")
+    (folder / "all.csv").write_text(f"age,disability,withdrawal\n{rates.replace(',', ',0.001,')}")
     text = (tmp_path / "whole.toml").read_text()
-    for typed in '"leavers.csv"', '["20-34=8%", "35-54=3%"]', '{ 20-34 = "8%", 35-54 = 0.03 }':
+    for typed in (
+        '"leavers.csv"',
+        '"all.csv"',
+        '["20-34=8%", "35-54=3%"]',
+        '{ 20-34 = "8%", 35-54 = 0.03 }',
+    ):
         (folder / "basis.toml").write_text(text.replace('"20-34=8%,35-54=3%"', typed))
         assert total(run("scheme year/basis.toml --input whole.csv")) == pytest.approx(TOTAL)
 

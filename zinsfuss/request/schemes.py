@@ -122,6 +122,7 @@ class Formula(FieldGroup):
     """What an active member has earned, and will have earned at an exit."""
 
     salary: f.MaybeFigures = Field(_MONEY, "Pay for the coming year.", column=True)
+    monthly_salary: f.MaybeFigures = Field(_MONEY, "A twelfth of that pay.", column=True)
     service: f.MaybeFigures = Field(_YEARS, "Years of service so far.", column=True)
     hire_date: f.MaybeArray = Field(p.DATES, "First day of service.", column=True)
     salary_growth: f.Figures = Field(

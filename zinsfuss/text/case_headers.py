@@ -11,7 +11,7 @@ from zinsfuss.text.words import words_of
 # `pension` has its own words for these.
 _IN_A_PENSION = {"amount": "monthly", "growth": "cola", "reversion": "survivor"}
 _IN_A_PENSION |= {"also_age": "spouse_age", "also_sex": "spouse_sex"}
-BY_THE_MONTH = "monthly", "monthly_amount", "bridge", "pop_up"
+BY_THE_MONTH = "monthly", "monthly_amount", "monthly_salary", "bridge", "pop_up"
 
 
 class Likeness(NamedTuple):

@@ -200,7 +200,7 @@ FIELDS = {
     "expense": r"(expenses?|costs?|commission|\w*kosten|frais)( rate| loading)?",
     "lapse": r"(lapse|surrender|withdrawal)(s| rate)?|storno(quote|rate)?",
     "kind": r"(cover|insurance) type|versicherungsart",
-    "salary": r"((pensionable|current|basic|base|gross|plan|valuation|covered|insured) )?"
+    "salary": r"((pensionable|current|basic|base|gross|plan|covered|insured|avg|average) )?"
     r"(salary|salaries|sal|pay|wages?|earnings|comp(ensation)?|payroll)( rate| amount)?|"
     r"(jahres|brutto)?(gehalt|lohn)|salaire|remuneration",
     "service": r"((past|credited|pensionable|benefit|accrued|completed) )?(service|svc)( length)?|"

@@ -5,18 +5,19 @@ between two birthdays is a straight mix of the two, and so is a spouse between t
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, batches, floats
-from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.errors import TableError, ZinsfussError
 from zinsfuss.base.limits import MAX_AGE
 from zinsfuss.base.per_row import PerRow, combinations, for_each_case
 from zinsfuss.contracts.arrays.legs import CELLS, shortest_first
 from zinsfuss.contracts.schedule import SLIVER, Amounts
-from zinsfuss.files.choices import TableChoice
+from zinsfuss.files.choices import Table, TableChoice
 from zinsfuss.files.tables.cache import FileCache
 from zinsfuss.jobs.schemes.annuities import MOVED_AGES, basis_for, with_birth_years, within_tables
 from zinsfuss.jobs.schemes.members import Block, rows_of
@@ -187,7 +188,21 @@ def _deaths(models: Case, retirement_age: int, years: Ints, cache: FileCache) ->
     return floats(stack.qx[stack.after(lives, floats(0)).place_after(years) + 0 * years])
 
 
-def _by_age(cache: FileCache, cause: str, given: object, sex: str | None) -> Floats:
+def _listed_rates(
+    cache: FileCache, cause: str, file: Table, sex: str | None
+) -> tuple[int, list[float]]:
+    """One file may hold several causes, each under its name."""
+    try:
+        return cache.rates_by_age(file, TableChoice(sex=sex))
+    except TableError as error:
+        with suppress(TableError):
+            return cache.rates_by_age(file, TableChoice(sex=sex, column=cause))
+        # The reader's own advice names keys that would pick within the life table.
+        advice = f"it needs a column age, and a column {cause} with rates such as 8% or 0.08"
+        raise ZinsfussError(error.message, advice=advice) from None
+
+
+def _by_age(cache: FileCache, cause: str, given: Table | BySex | None, sex: str | None) -> Floats:
     """An age that is not listed has the rate 0."""
     rates = np.zeros(MAX_AGE + 1)
     try:
@@ -198,8 +213,8 @@ def _by_age(cache: FileCache, cause: str, given: object, sex: str | None) -> Flo
         if isinstance(given, str) and are_bands(given):
             for run, rate in parse_bands(given):
                 rates[run.first : int(min(run.last, MAX_AGE)) + 1] = rate
-        elif isinstance(given, str):
-            first_age, listed = cache.rates_by_age(given, TableChoice(sex=sex))
+        elif given is not None:
+            first_age, listed = _listed_rates(cache, cause, given, sex)
             rates[first_age : first_age + len(listed)] = listed[: MAX_AGE + 1 - first_age]
     except ZinsfussError as error:
         error.field = cause

@@ -150,15 +150,12 @@ class DataChecks:
             sums = np.hstack([[], *(_sum_of(block, names) for block in blocks)])
             if np.count_nonzero(sums) < 3:
                 continue
-            rows, logs = (
-                np.hstack([block.rows for block in blocks])[sums > 0],
-                np.log(sums[sums > 0]),
-            )
+            rows = np.hstack([block.rows for block in blocks])[sums > 0]
+            logs = np.log(sums[sums > 0])
             median = np.median(logs)
             distances = np.abs(logs - median)
-            far = max(
-                np.log(_FAR_FACTOR), _FAR_DEVIATIONS * np.median(distances) / _MAD_OF_A_NORMAL
-            )
+            deviation = np.median(distances) / _MAD_OF_A_NORMAL
+            far = max(np.log(_FAR_FACTOR), _FAR_DEVIATIONS * deviation)
             what = "pay" if is_active else "the pension"
             words = f"{what} is far from the median of group {group}, {np.exp(median):,.0f}"
             yield words, rows[distances > far]

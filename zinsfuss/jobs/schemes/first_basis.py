@@ -3,16 +3,17 @@
 import datetime
 import re
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
 from zinsfuss.base.arrays import Flags
 from zinsfuss.base.errors import ZinsfussError, in_silence
 from zinsfuss.cases.selection import plain_cell
+from zinsfuss.cases.strict import EVERY_OTHER
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS, under_header
 from zinsfuss.files.rows.records import Records
-from zinsfuss.jobs.schemes.basis import COPY, FORMAT, TOTAL
-from zinsfuss.jobs.schemes.member_file import ANY_CELL
+from zinsfuss.jobs.schemes.basis import COPY, FORMAT, TOTAL, Conditions
 from zinsfuss.jobs.schemes.settings import FIELDS, OF_MEMBER_FILE, as_toml
 from zinsfuss.request.files import CaseFile
 from zinsfuss.text import case_headers, vocabulary
@@ -63,7 +64,8 @@ class FirstBasis:
         self._headers: dict[str, str] = {}  # These go by the fields that they give.
         for header in records.header:
             like = case_headers.likeness(header, _GUESSED)
-            if like and not like.objection and self._can_be(header, like.name):
+            is_monthly_pay = like and like.name == "salary" and case_headers.is_monthly(header)
+            if like and (is_monthly_pay or not like.objection) and self._can_be(header, like.name):
                 self._headers.setdefault(like.name, header)
         for date, years in _DATES.items():  # A figure that is always there needs no date.
             if years in self._headers and self._is_filled(self._headers[years]).all():
@@ -111,12 +113,10 @@ class FirstBasis:
         yield _OPENING
         if self._headers.keys() & _DATES:
             today = datetime.date.today()
-            has_later = any(
-                str(today.year) in "".join(self._cells[h])
-                for n, h in self._headers.items()
-                if n in _DATES
-            )
-            yield f"valuation_date = {today if has_later else f'{today.year - 1}-12-31'}  # CHECK"
+            dates = (self._cells[self._headers[name]] for name in self._headers.keys() & _DATES)
+            if not any(str(today.year) in " ".join(cells) for cells in dates):
+                today = datetime.date(today.year - 1, 12, 31)
+            yield f"valuation_date = {today}  # CHECK"
             if "date_order" not in self._told:
                 yield '# date_order = "day-first"  # Or "month-first", if the dates leave it open.'
         yield from (f"{name} = {as_toml(value)}" for name, value in self._told.items())
@@ -127,6 +127,8 @@ class FirstBasis:
     def _columns(self) -> Iterator[str]:
         yield '[columns]  # CHECK: each header has the field that it gives, or is a "copy".'
         names = {header: name for name, header in self._headers.items()}
+        if case_headers.is_monthly(self._headers.get("salary", "")):
+            names[self._headers["salary"]] = "monthly_salary"
         if self._is_monthly:
             names[self._pensions[0]] = "monthly_amount"
         for header in self._cells:
@@ -144,28 +146,25 @@ class FirstBasis:
         has_own = self._headers.keys() & {"also_age", "also_birth_date"}
         yield 'reversion = "50%"  # CHECK' if has_own else '# reversion = "50%"'
 
-    def _kinds(self) -> Iterator[tuple[str, dict[str, str], Flags]]:
+    def _kinds(self) -> Iterator[tuple[str, Conditions, Flags]]:
         """Each kind of member has a name, the cells that show it, and its rows."""
         for header, cells in self._cells.items():
-            if (
-                re.search(vocabulary.KIND_OF_MEMBER, words_of(header))
-                and header not in self._headers.values()
-            ):
+            words = words_of(header)
+            if re.search(vocabulary.KIND_OF_MEMBER, words) and header not in self._headers.values():
                 plain = np.array([plain_cell(cell) for cell in cells], object)
                 kinds = dict(zip(plain, map(str.strip, cells), strict=True))
-                if 1 < len(kinds) <= _MOST_GROUPS and not re.search(
-                    vocabulary.MARRIED, words_of(header)
-                ):
+                if 1 < len(kinds) <= _MOST_GROUPS and not re.search(vocabulary.MARRIED, words):
                     for key, cell in kinds.items():
                         name = cell if key not in ("", TOTAL) else f"{header} {cell or 'empty'}"
-                        yield name, {header: cell}, plain == key
+                        yield name, {header: [cell]}, plain == key
                     return
         pay = self._headers.get("salary")
         for header in [pay, *self._pensions] if pay and self._pensions else ():
-            has_cell = np.array([bool(cell.strip()) for cell in self._cells[header]])
-            if not has_cell.all():
-                yield f"with {header}", {header: ANY_CELL}, has_cell
-                yield f"without {header}", {header: ""}, ~has_cell
+            is_filled = self._is_filled(header)
+            if not is_filled.all():
+                blanks = sorted(set(compress(self._cells[header], ~is_filled)))
+                yield f"with {header}", {header: [EVERY_OTHER]}, is_filled
+                yield f"without {header}", {header: blanks}, ~is_filled
                 return
         yield "members", {}, np.ones(self._count, bool)
 
@@ -176,7 +175,9 @@ class FirstBasis:
             says_active = re.fullmatch(vocabulary.ACTIVE, words_of(name))
             is_active = has_pay[rows].mean() > 0.5 and (says_active or not pensions)
             if cells and not (pensions or is_active) and (self._pensions or has_pay.any()):
-                self._left_out += [f"{header}!={cell}" for header, cell in cells.items()]
+                self._left_out += [
+                    f"{header}!={cell}" for header in cells for cell in cells[header]
+                ]
                 continue
             yield f"\n[[group]]  # It has {np.count_nonzero(rows):,} of the rows."
             yield f"name = {as_toml(name)}"

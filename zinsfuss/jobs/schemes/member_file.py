@@ -1,13 +1,14 @@
 """A member file, read by the strict rule: the basis accounts for each column, and each row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from typing import cast
 
 import numpy as np
 
-from zinsfuss.base.arrays import Flags, Floats, Ints, floats
+from zinsfuss.base.arrays import Flags, Floats, Ints
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.progress import tracked_by
@@ -28,13 +29,13 @@ from zinsfuss.jobs.schemes.careers import in_parts
 from zinsfuss.jobs.schemes.data_checks import DataChecks
 from zinsfuss.jobs.schemes.members import Block, CopiedColumns, Members, tranche
 from zinsfuss.jobs.schemes.settings import FIELDS, as_toml
+from zinsfuss.request.fields import Field
 from zinsfuss.request.files import CaseFile
 from zinsfuss.text import case_headers
 from zinsfuss.text.money import MoneyStyle
 from zinsfuss.text.numbers import DECIMAL_MARKS
 from zinsfuss.text.words import column_key
 
-ANY_CELL = "*"
 _CHUNK_CHARACTERS = 2**22  # Members share their tables and their sums only within a chunk.
 _FAULTS_NAMED = 10
 
@@ -79,15 +80,17 @@ class MemberFile:
             if key in options.passed or (key and place not in self._map.places.values())
         ]
         tranches = list(map(tranche, basis.amount_columns()))
-        customs = Customs(
-            partial(strict_mark, records.separator), lambda f, c: f.parse(c), tranches
-        )
+        customs = Customs(partial(strict_mark, records.separator), Field.parse, tranches)
         # An empty cell must stay empty, since each benefit may have its own setting for it.
         gaps = dict.fromkeys(self._map.places, np.nan)
         mark = DECIMAL_MARKS.get(file.input_decimal or "")
         dates = DateReader(file.date_order, records.day_zero)
         self._columns = FieldColumns(records, self._map, gaps, customs, mark, dates)
         self.headers = {name: self._map.shown(place) for name, place in self._map.places.items()}
+        if "monthly_salary" in self.headers:
+            if "salary" in self.headers:
+                raise ZinsfussError(f"{records.name} has two columns for pay; have one copied")
+            self.headers["salary"] = self.headers.pop("monthly_salary")
         self._money = [key for key in self._map.places if self._columns.reader(key) == "money"]
 
     def members(self) -> Members:
@@ -113,7 +116,7 @@ class MemberFile:
 
     def _chunks(self) -> Iterator[tuple[Chunk, dict[int, BadRow]]]:
         """Each has been read, and comes with its bad cells. Rows of totals have been taken out."""
-        records, columns, places = self._records, self._columns, self._map.places
+        records, places = self._records, self._map.places
         ages = [places[key] for key in ("age", "birth_date") if key in places]
         pooled = [places[key] for key in ("sex", "table") if key in places]
         finder = TotalRows(records.name, places.values(), ages, pooled)
@@ -122,18 +125,14 @@ class MemberFile:
             if not number:
                 self._refuse_unnamed(chunk)
             with about(records.name):
-                faults = columns.read(chunk)
-                sums = [
-                    np.zeros(len(chunk.lines)),
-                    *(cast(Floats, columns.numbers(key)) for key in self._money),
-                ]
-                totals = finder.among(
-                    chunk, np.nansum(floats(sums), axis=0), columns.numbers("age")
-                )
+                faults, sums = self._columns.read(chunk), np.zeros(len(chunk.lines))
+                for key in self._money:
+                    sums += np.nan_to_num(cast(Floats, self._columns.numbers(key)))
+                totals = finder.among(chunk, sums, self._columns.numbers("age"))
                 if totals:
                     others = np.delete(np.arange(len(chunk.lines)), totals).tolist()
                     chunk = chunk.rows(others)._replace(bad=chunk.bad)
-                    faults = columns.read(chunk)
+                    faults = self._columns.read(chunk)
             yield chunk, faults
         finder.finish()
 
@@ -167,7 +166,7 @@ class MemberFile:
         for header in filter(case_headers.has_other_unit, basis.amount_columns()):
             warn(f"{header} is taken as it is, but an amount_column goes by the year")
         for name, place in places.items():
-            if name in ("amount", "salary", *tranches):
+            if name in ("amount", "salary", "monthly_salary", *tranches):
                 amount_checks.check_scale(records, place)
                 records.check_merges({"amount": place})
         return columns
@@ -201,12 +200,14 @@ class MemberFile:
             checks.fault(f"{header}: {reason}" if header else reason, [line], kind=str(header))
         groups = self._groups(chunk, checks)
         groups[list(faults)] = -1
+        by_the_month = {"amount": "amount"} if self._map.is_monthly else {}
+        by_the_month |= {"monthly_amount": "amount", "monthly_salary": "salary"}
         for number, group in enumerate(self._basis.groups):
             for rows in self._columns.groups(np.flatnonzero(groups == number)):
                 cells = self._columns.values_of(rows)
-                monthly = "amount" if self._map.is_monthly else "monthly_amount"
-                if monthly in cells:
-                    cells["amount"] = 12 * cast(Floats, cells.pop(monthly))
+                for monthly, yearly in by_the_month.items():
+                    if monthly in cells:
+                        cells.setdefault(yearly, 12 * cast(Floats, cells.pop(monthly)))
                 block = Block(group, first_row + rows, cells)
                 yield from in_parts(block) if self._basis.is_active(group) else [block]
 
@@ -216,15 +217,16 @@ class MemberFile:
         takes = np.ones((len(self._basis.groups), len(chunk.lines)), bool)
         for taken, conditions in zip(takes, self._basis.groups.values(), strict=True):
             for header, wanted in conditions.items():
-                taken &= _matches(cells[header], wanted)
+                named = (rows.get(header, ()) for rows in self._basis.groups.values())
+                taken &= _matches(cells[header], wanted, chain.from_iterable(named))
         is_astray = takes.sum(axis=0) != 1
         lines_by_cells: dict[str, list[int]] = {}
         for row in np.flatnonzero(is_astray).tolist():
             said = ", ".join(f"{h} is {x.values[x.which[row]][:40]!r}" for h, x in cells.items())
             names = [name for n, name in enumerate(self._basis.groups) if takes[n, row]]
-            fault = (
-                f"the groups {' and '.join(names)} each take it" if names else "no group takes it"
-            )
+            fault = f"the groups {' and '.join(names)} each take it"
+            if not names:
+                fault = "no group takes it"
             if len(lines_by_cells) < _FAULTS_NAMED or f"{said}, and {fault}" in lines_by_cells:
                 fault = f"{said}, and {fault}" if said else fault
             lines_by_cells.setdefault(fault, []).append(chunk.lines[row])
@@ -233,8 +235,9 @@ class MemberFile:
         return np.where(is_astray, -1, takes.argmax(axis=0))
 
 
-def _matches(cells: PerRow[str], wanted: Sequence[str]) -> Flags:
-    plain = set(map(plain_cell, wanted))
-    each = (plain_cell(cell) for cell in cells.values)
-    flags = [cell in plain or (bool(cell) and ANY_CELL in plain) for cell in each]
+def _matches(cells: PerRow[str], wanted: Sequence[str], named: Iterable[str]) -> Flags:
+    """A star stands for any cell that no group has `named`."""
+    plain, taken = set(map(plain_cell, wanted)), set(map(plain_cell, named))
+    each = map(plain_cell, cells.values)
+    flags = [cell in plain or (EVERY_OTHER in plain and cell not in taken) for cell in each]
     return np.array(flags, bool).take(cells.which)

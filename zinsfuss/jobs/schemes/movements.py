@@ -9,7 +9,7 @@ import numpy as np
 from zinsfuss.base.arrays import floats
 from zinsfuss.base.errors import ZinsfussError, in_silence, note
 from zinsfuss.base.progress import tracked
-from zinsfuss.jobs.schemes.basis import COPY, Place, SchemeBasis
+from zinsfuss.jobs.schemes.basis import COPY, Place, SchemeBasis, about
 from zinsfuss.jobs.schemes.basis_checks import check_complete
 from zinsfuss.jobs.schemes.benefits import VALUE
 from zinsfuss.jobs.schemes.overrides import with_settings
@@ -31,8 +31,12 @@ def movements(scheme: Scheme, old: SchemeBasis) -> Results:
     today = {name: x for name, x in new.settings[Place()].items() if name == "valuation_date"}
     is_regrouped = not _has_same_layout(old, new)
     if is_regrouped:
-        with in_silence():
+        with in_silence(), about(f"on {old.name}"):
+            if members.name == "standard input":
+                raise ZinsfussError("its groups differ, so the members must be in a file")
             members = scheme.read(with_settings(old, today), is_present=False)
+            if members.skipped != scheme.members.skipped:
+                raise ZinsfussError(f"its groups do not take the same rows of {members.name}")
 
     def value_on(basis: SchemeBasis) -> float:
         with in_silence():

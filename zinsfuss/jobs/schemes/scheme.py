@@ -46,7 +46,7 @@ class Scheme:
         self.basis = basis = with_columns(with_settings(basis, settings), file)
         saved = CaseFile.picked_from(basis.holding(Place()))
         self._file = saved.changed(**file.given() | {"keep": [*saved.keep, *file.keep]})
-        self._opened = opened
+        self._opened, self.replaced = opened, set(settings)
         self.members = self.read(basis)
         for name in sorted(settings.keys() & self.members.columns.keys()):
             note(f"{name} is replaced only where the column {self.members.columns[name]} is empty")

@@ -37,7 +37,7 @@ FIELDS = {name: CaseFile.fields[name] for name in OF_MEMBER_FILE} | {
     for name, field in group.fields.items()
     if field.is_option and name != "also"
 }
-_ONLY_COLUMNS = "age", "birth_date", "also_birth_date", "hire_date"
+_ONLY_COLUMNS = "age", "birth_date", "also_birth_date", "hire_date", "monthly_salary"
 
 
 class Setting(NamedTuple):

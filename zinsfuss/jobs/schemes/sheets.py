@@ -7,6 +7,7 @@ import numpy as np
 
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.limits import MAX_ROWS
+from zinsfuss.contracts.contract import Annuity
 from zinsfuss.jobs.schemes.basis import COPY, TOTAL, Place, SchemeBasis
 from zinsfuss.jobs.schemes.basis_checks import fitting_fields
 from zinsfuss.jobs.schemes.scheme import AMOUNT, GROUP, SERVICE_COST, Scheme
@@ -17,9 +18,10 @@ from zinsfuss.results.answers import Results, words
 from zinsfuss.results.columns import Column
 
 Sheets = dict[str, Iterable[Results]]  # Each sheet's rows come in parts.
-_DEFAULTS_SHOWN = {"timing": "immediate", "frequency": 1, "fractional": "udd", "growth": "0%"}
-_DEFAULTS_SHOWN |= {"married": "0%", "exits": "year-end", "salary_growth": "0%"}
-_DEFAULTS_SHOWN |= {"attribution": "projected-unit", "per_year_of_service": True}
+_DEFAULTS_SHOWN = (
+    *("timing", "frequency", "fractional", "growth", "married"),
+    *("exits", "salary_growth", "attribution", "per_year_of_service"),
+)
 
 
 def sheets_of(scheme: Scheme, vary: Sequence[tuple[str, Any]]) -> Sheets:
@@ -49,18 +51,18 @@ def understood(scheme: Scheme) -> Results:
     rows = [("columns", header, name, "") for name, header in headers.items() if name in FIELDS]
     rows += [("columns", header, COPY, "") for header in scheme.members.copied.headers]
     for group, conditions in basis.groups.items():
-        rows.append(
-            (str(Place(group)), "rows", as_toml(conditions) if conditions else "all", "group")
-        )
+        taken = as_toml(conditions) if conditions else "all"
+        rows.append((str(Place(group)), "rows", taken, "group"))
         for place in basis.benefits(group):
             for name, written, source in _settings_at(basis, place):
+                if name in scheme.replaced:
+                    source = "option"
                 if name in headers:
                     source += f", where {headers[name]} is empty"
                 rows.append((str(place), name, written.strip('"'), source))
     titles = map(c.text, ("applies_to", "key", "value", "set_by"))
-    return scheme.results(
-        "Basis for", dict(zip(titles, map(words, zip(*rows, strict=True)), strict=True))
-    )
+    columns = map(words, zip(*rows, strict=True))
+    return scheme.results("Basis for", dict(zip(titles, columns, strict=True)))
 
 
 def _settings_at(basis: SchemeBasis, place: Place) -> Iterator[tuple[str, str, str]]:
@@ -70,6 +72,7 @@ def _settings_at(basis: SchemeBasis, place: Place) -> Iterator[tuple[str, str, s
         levels = zip(place.levels(), ("file", "group", "benefit"), strict=True)
         level, source = [pair for pair in levels if name in basis.settings[pair[0]]][-1]
         yield name, basis.settings[level][name].written, source
-    for name, default in _DEFAULTS_SHOWN.items():
+    for name in _DEFAULTS_SHOWN:
         if name in fitting and name not in case:
-            yield name, as_toml(default), "default"
+            default = getattr(Annuity, name, FIELDS[name].default)
+            yield name, as_toml(np.asarray(default).item()), "default"
