@@ -3,6 +3,7 @@
 import io
 import posixpath
 from collections.abc import Iterator
+from inspect import signature
 from typing import IO
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -35,7 +36,13 @@ class Package:
         return self._archive.open(member) if member else io.BytesIO(lacking)
 
     def grid(self, title: str, survey: Survey) -> Grid:
-        return self._values.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        read = self._values.get_sheet_by_name
+        # The survey has the merged cells. From 0.12, calamine must be told whether to load them.
+        if "load_merged_cells" in signature(read).parameters:
+            sheet = read(title, load_merged_cells=False)
+        else:
+            sheet = read(title)
+        return sheet.to_python(skip_empty_area=False)
 
 
 def with_usual_names(archive: ZipFile) -> bytes | None:
