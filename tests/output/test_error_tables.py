@@ -59,6 +59,7 @@ def test_an_estimate_of_k_that_rounding_drowns(run):
 
 def test_a_line_for_each_table_and_method(run):
     tables, methods = (run(f"{name} --format table").out for name in ("tables", "methods"))
-    assert len(tables.splitlines()) == 4 + len(run("tables").rows) and "reconstruction" in tables
+    names = [row["table"] for row in run("tables").rows if not row["table"].endswith("-female")]
+    assert len(tables.splitlines()) == 4 + len(names) and "reconstruction" in tables
     assert len(re.findall("^  ", methods, re.MULTILINE)) == len(run("methods").rows)
     assert max(map(len, (tables + methods).splitlines())) <= 80

@@ -20,7 +20,7 @@ GROUP = '[[group]]\nname = "g{}"\n'
         (RATE, 'rate = "4%,5%"', ["one value"]),
         (RATE, "", ["rate is missing"]),
         (RATE, f'{RATE}\ncurve = "1y=2%"', ["rate does not go with curve"]),
-        (RATE, f'{RATE}\nimprovement = "1%"', ["needs base_year"]),
+        ('"iam-2012"', '"sult"\nimprovement = "1%"', ["needs base_year"]),
         (RATE, f'{RATE}\nexpense = "1%"', ["expense", "is for policies"]),
         (RATE, f"{RATE}\nage = 60", ["must be a column"]),
         ('"iam-2012"', '"iam-2102"', ["whole.toml, table", "iam-2012"]),

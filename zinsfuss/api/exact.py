@@ -31,7 +31,7 @@ from zinsfuss.text.notation import MOST_BARE_LOADING
 
 _WHICH_TABLE = (
     'Give a path, "soa:ID" for a table of the Society of Actuaries, a law such as '
-    f'"de-moivre:omega=100", or a bundled name: {one_of(list(catalogue.bundled()))}.'
+    f'"de-moivre:omega=100", or a bundled name: {one_of(catalogue.pair_names())}.'
 )
 
 # The formatter would give each keyword a line of its own.

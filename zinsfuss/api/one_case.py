@@ -80,7 +80,9 @@ def _checked_once(
 ) -> Callable[[float], list[_Payments]] | None:
     """The plain engine's payments by age: those of the benefit, and then any premiums."""
     keywords = {keyword: value for keyword, value in items if value is not None}
-    is_fixed = isinstance(name, LifeTable) or catalogue.bundled_name(name)  # A file may change.
+    # A file may change, and a projection gives each age another table.
+    is_plain = catalogue.bundled_name(name) and not catalogue.is_projection(name)
+    is_fixed = isinstance(name, LifeTable) or is_plain
     if not (is_fixed and keywords.keys() <= _WHATEVER_THE_AGE) or keywords.get("kind") == "annuity":
         return None
     basis, terms = contract(name, keywords, of, [of])

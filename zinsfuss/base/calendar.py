@@ -1,11 +1,17 @@
 """Time between dates."""
 
+from datetime import date
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from zinsfuss.base.arrays import Floats, floats
 
 Dates = NDArray[np.datetime64]
+
+
+def current_day() -> Dates:
+    return np.asarray(date.today(), "datetime64[D]")
 
 
 def exact_ages(births: Dates, today: Dates) -> Floats:

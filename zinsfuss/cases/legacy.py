@@ -267,6 +267,9 @@ class ReleasedRule(Rule):
     def _can_run(
         self, records: Records, columns: ColumnMap, customs: Customs, chunk: Chunk
     ) -> bool:
+        known = {*self._given, *columns.places}
+        if "base_year" in known and not known & {"birth_year", "valuation_date"}:
+            return False  # In release 1.2.0, no year of birth followed from today's date.
         try:
             valuer = self.request.valuer(records, columns, customs)
             later = range(_TRIAL_ROWS, len(chunk.lines))

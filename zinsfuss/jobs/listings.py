@@ -2,7 +2,7 @@
 
 import re
 
-from zinsfuss.base.errors import note
+from zinsfuss.base.errors import in_silence, note
 from zinsfuss.estimation import registry
 from zinsfuss.files.tables import catalogue
 from zinsfuss.files.tables.catalogue import SoaEntry
@@ -14,16 +14,21 @@ from zinsfuss.text.words import folded
 
 
 def bundled_tables(in_full: bool) -> Results:
-    tables = [Basis(table=name).load() for name in catalogue.bundled()]
+    with in_silence():
+        tables = [Basis(table=name).load() for name in catalogue.bundled()]
     columns = {
-        "table": [table.name for table in tables],
+        "table": list(catalogue.bundled()),
         "ages": [f"{table.first_age}-{table.last_age}" for table in tables],
         "source": [table.source for table in tables],
         "caveats": [" ".join(table.remarks) for table in tables],
     }
-    if not in_full:
-        titles = [table.source.partition(".")[0] for table in tables]
-        columns = {"table": columns["table"], "ages": columns["ages"], "what it is": titles}
+    if not in_full:  # People are shown one row for a pair.
+        ages, titles = dict[str, str](), dict[str, str]()
+        for name, span, table in zip(catalogue.bundled(), columns["ages"], tables, strict=True):
+            title = re.sub(r"(fe)?males$", "by sex", table.source.partition(".")[0])
+            ages.setdefault(catalogue.pair_name(name), span)
+            titles[catalogue.pair_name(name)] = title
+        columns = {"table": [*ages], "ages": [*ages.values()], "what it is": [*titles.values()]}
     heading = "Bundled tables; `zinsfuss tables NAME` shows one, with its source and caveats"
     return Results([heading], _texts(columns), keys=[text("table")])
 

@@ -106,7 +106,9 @@ def generation(
     factors = np.exp(np.minimum(since_base, 700))
     # Projected backwards, young ages that the cohort has long passed must not end the table.
     ceiling = np.nextafter(1, 0) / np.maximum(table.qx, 1e-300)
-    return _rescaled(table, np.minimum(factors, ceiling), f"{scale.words}born {birth_year}")
+    improved = _rescaled(table, np.minimum(factors, ceiling), f"{scale.words}born {birth_year}")
+    improved.base_year, improved.is_projected = None, True
+    return improved
 
 
 def with_gompertz_tail(table: LifeTable) -> LifeTable:

@@ -140,6 +140,8 @@ class LifeTable:
         self.radix = float(RADIX)
         self.law: Law | None = None
         self.remarks: Sequence[str] = ()
+        self.base_year: int | None = None  # Its rates are those of this calendar year.
+        self.is_projected = False  # If so, it follows one generation through the years.
 
     @classmethod
     def from_lx(
@@ -214,6 +216,7 @@ def derived(table: LifeTable, qx: Floats, first_age: int, change: str) -> LifeTa
     figures = np.append(qx[: certain[0]], 1) if len(certain) else qx
     changed = LifeTable(figures, first_age, name=f"{table.name}, {change}", source=table.source)
     changed.remarks, changed.radix = table.remarks, table.radix
+    changed.base_year, changed.is_projected = table.base_year, table.is_projected
     return changed
 
 

@@ -105,10 +105,13 @@ class Basis(TableOptions):
     improvement_sign: MaybeText = Field(
         choice("positive", "negative"), "Sign that an improvement has in the scale."
     )
-    base_year: MaybeWhole = Field(whole(), "Calendar year of the table's rates.")
+    base_year: MaybeWhole = Field(
+        whole(), "Calendar year of the table's rates. A bundled table knows its own."
+    )
     birth_year: Field[ArrayLike, int | None] = Field(
         whole(),
-        "Year of birth. Its rates come from --improvement, or from a table by age and year.",
+        "Year of birth, for --improvement or a table by age and year. By default it follows from "
+        "the age.",
         varies=True,
     )
     loading: Field[float, float] = Field(
@@ -124,6 +127,8 @@ class Basis(TableOptions):
     tail: MaybeText = Field(
         choice("gompertz"), "Extend a table that ends before all have died, by the law of gompertz."
     )
+
+    has_implied_births = False  # If so, they follow from the ages, and a plain table ignores them.
 
     def __post_init__(self) -> None:
         self.cache = FileCache()  # Every changed copy shares it.
@@ -148,6 +153,15 @@ class Basis(TableOptions):
     @property
     def is_generational(self) -> bool:
         return bool(self.improvement) or self.base_year is not None
+
+    def lacks_birth_years(self, *other_tables: object) -> bool:
+        """A scale or a projection goes by them, and none are given."""
+        has_projection = names_a_projection(self.table) and not isinstance(self.year, str)
+        wants = self.is_generational or has_projection or any(map(names_a_projection, other_tables))
+        return wants and self.birth_year is None
+
+    def with_implied_births(self, years: object) -> "Basis":
+        return self.changed(birth_year=years).with_values({"has_implied_births": True})
 
     def unimproved(self) -> "Basis":
         if not self.is_generational:
@@ -190,16 +204,19 @@ class Basis(TableOptions):
         """Another table with this basis, but for what was picked within the first one's file."""
         kept = "sex", "improvement", "base_year", "loading", "age_shift"
         picks = (name for name in self.given() if not name.startswith(kept))
-        dropped = {name: None for name in picks if name != "birth_year" or not self.is_generational}
+        goes_by_birth = self.is_generational or names_a_projection(table)
+        dropped = {name: None for name in picks if name != "birth_year" or not goes_by_birth}
         if self.sex in BySex._fields and not isinstance(table, BySex):
             table = BySex(table, table)
         with _picking_advice(table):
             return self.with_values(dropped | {"table": table}).load()
 
     def _published(self, table: Table | BySex) -> LifeTable:
-        born = None if self.improvement or self.base_year else self.birth_year
-
         def read(name: Table, sex: str | None) -> LifeTable:
+            is_cohort = catalogue.is_projection(name) and not self.year
+            born = self.birth_year
+            if not is_cohort and (self.is_generational or self.has_implied_births):
+                born = None
             if sex and not catalogue.bundled_name(name):
                 name = catalogue.bundled_name(name, sex) or name
             pick = self.choice()._replace(sex=sex)
@@ -240,19 +257,42 @@ class Basis(TableOptions):
         return table if self.loading == 1 else adjustments.loaded(table, self.loading)
 
     def _generation(self, table: LifeTable) -> LifeTable:
-        name, base_year, birth_year = self.improvement, self.base_year, self.birth_year
-        if name is None or base_year is None or birth_year is None:
+        name, birth_year = self.improvement, self.birth_year
+        base_year = table.base_year if self.base_year is None else self.base_year
+        if name is None:
+            raise TableError(f"{option('base_year')} needs {option('improvement')}", "base_year")
+        if table.is_projected and (self.base_year is None or names_a_projection(self.table)):
+            message = f"{table.name} allows for longer lives already, so it takes no improvement"
+            raise TableError(message, "improvement")
+        if base_year is None:
             raise TableError(
-                f"generational use needs {option('improvement')}, {option('base_year')} and "
-                f"{option('birth_year')}"
+                f"{option('improvement')} needs {option('base_year')}, the calendar year of the "
+                f"rates of {table.name}",
+                "base_year",
             )
+        if birth_year is None:
+            raise TableError(f"{option('improvement')} needs {option('birth_year')} here")
         if not (1000 <= base_year <= 3000 and 1000 <= birth_year <= 3000):
             raise TableError("the base year and the birth year need four digits", "birth_year")
         scale = self.scale()
         if {_sex_of(table.name), scale.sex} == {"male", "female"}:
             shown = getattr(name, str(self.sex)) if isinstance(name, BySex) else name
             note(f"{table.name} is improved by {shown}, which is a scale for the {scale.sex} sex")
+        if self.base_year is None:  # The table's name then says which year was taken.
+            words = scale.words.removesuffix(", ") or "improving"
+            scale = scale._replace(words=f"{words} from {base_year}, ")
         return adjustments.generation(table, scale, base_year, birth_year)
+
+
+def table_names(given: object) -> list[object]:
+    """Those in a field that may go by sex, or by row."""
+    if isinstance(given, PerRow):
+        return [name for one in given.values for name in table_names(one)]
+    return list(filter(None, given if isinstance(given, BySex) else [given]))
+
+
+def names_a_projection(given: object) -> bool:
+    return any(map(catalogue.is_projection, table_names(given)))
 
 
 def _flat_scale(typed: str) -> ImprovementScale:

@@ -34,10 +34,13 @@ def with_ages(cases: Cases, terms: LifeTerms) -> Cases:
 
 
 def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -> list[Lives]:
-    basis, tables = _with_birth_years(basis, ages, terms)
+    early = terms.table_before_start if isinstance(terms, AnnuityTerms) else None
+    if basis.lacks_birth_years(early, terms.also_table):
+        terms = _dated(terms)
+        basis = basis.with_implied_births(_birth_years(ages, terms.birth_date, terms))
+    tables = basis.by_case()
     if terms.birth_date is not None:
         warn_about_birthdays(tables.first)
-    early = terms.table_before_start if isinstance(terms, AnnuityTerms) else None
     others = list(terms.also or ())
     if terms.also_age is not None or terms.also_birth_date is not None:
         terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
@@ -150,13 +153,15 @@ def _birth_years(ages: Floats, dates: Array | None, terms: LifeTerms) -> Floats:
     return years if dates is None else np.where(np.isnat(dates), years, calendar.year_of(dates))
 
 
-def _with_birth_years(
-    basis: Basis, ages: Floats, terms: LifeTerms
-) -> tuple[Basis, PerRow[LifeTable]]:
-    """They follow from the valuation date, where a scale wants them."""
-    if terms.valuation_date is not None and basis.birth_year is None and basis.is_generational:
-        basis = basis.changed(birth_year=_birth_years(ages, terms.birth_date, terms))
-    return basis, basis.by_case()
+def _dated(terms: LifeTerms) -> LifeTerms:
+    if terms.valuation_date is not None:
+        return terms
+    today = calendar.current_day()
+    note(
+        f"the years of birth follow from the ages today, {today}; {option('valuation_date')} "
+        "names another day"
+    )
+    return terms.changed(valuation_date=today)
 
 
 def _other_tables(

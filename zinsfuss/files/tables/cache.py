@@ -84,6 +84,12 @@ class FileCache:
     def _life_table(
         self, name: Table, pick: TableChoice, selected_at: int | None, born: int | None
     ) -> LifeTable:
+        ours = catalogue.bundled_name(name)
+        if ours and catalogue.is_projection(ours):
+            from zinsfuss.files.tables.projections import projection
+
+            table = projection(ours).table(pick.year, born)
+            return _unpicked(table, pick._replace(year=None), selected_at, None)
         parsed = name if isinstance(name, LifeTable) else self._parsed(name, pick)
         if isinstance(parsed, LifeTable):
             return _unpicked(parsed, pick, selected_at, born)
@@ -147,7 +153,9 @@ class FileCache:
                 return law
             with _opened(name, pick) as source:
                 if source.name.lower().endswith(".toml") or looks_like_toml(source.opening()):
-                    return read_toml(source.whole_text(MAX_TOML_BYTES).read(), source.name)
+                    table = read_toml(source.whole_text(MAX_TOML_BYTES).read(), source.name)
+                    table.base_year = catalogue.base_year(catalogue.bundled_name(name))
+                    return table
                 from zinsfuss.files.tables.finding import contents_of
 
                 return contents_of(source, pick, reshape)
@@ -201,8 +209,8 @@ def _unpicked(
         raise TableError(f"{table.name} has no select rates", "selected_at")
     if born is not None:
         raise TableError(
-            f"generational use needs {option('improvement')}, {option('base_year')} and "
-            f"{option('birth_year')}"
+            f"{table.name} has the same rates for every generation, so {option('birth_year')} "
+            f"needs {option('improvement')}"
         )
     allowed = {"sex", "year", "encoding", "member", "first_age", "last_age"}
     if any(value for name, value in pick._asdict().items() if name not in allowed):

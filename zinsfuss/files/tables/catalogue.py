@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,8 +21,28 @@ SOA_NO_YEARLY_SCALE = {
     "2953": "its columns count years from 2003, and do not say from which end of it",
 }
 SOA_DOUBTFUL = {"1440": "has a tenth of the rates of soa:1441 to 1443; check it against its source"}
+# These are the latest tables of whole populations. Each is a pair, with one table for each sex.
+NATIONAL = {
+    "Australia": ["au-2021-2023"],
+    "Canada": ["ca-2022-2024"],
+    "France": ["fr-2017-2019"],
+    "Germany": ["de-2022-2024"],
+    "United Kingdom": ["uk-2022-2024", "uk-projection-2024"],
+    "United States": ["us-2023"],
+}
 # Release 1.1.0 lacked these. So a file of such a name wins, and `compare` takes them only by name.
-ADDED_LATER = {"iam-2012", "iam-2012-male", "iam-2012-female"}
+ADDED_LATER = {
+    name + ending
+    for name in chain(["iam-2012"], *NATIONAL.values())
+    for ending in ("", "-male", "-female")
+}
+# Improvement counts from the middle of a table's years, or from when a historical one appeared.
+_BASE_YEARS = {
+    "af": 1895, "af-makeham": 1895, "au-2021-2023": 2022, "ca-2022-2024": 2023,
+    "de-2022-2024": 2023, "fr-2017-2019": 2018, "hm": 1869, "hm-textbook": 1869, "iam-2012": 2012,
+    "rf": 1895, "rf-makeham": 1895, "seventeen-offices": 1843, "uk-2022-2024": 2023,
+    "uk-projection-2024": 2024, "us-2000": 2000, "us-2010cm": 2010, "us-2023": 2023,
+}  # fmt: skip
 _OF_FIRST_PART = "MetaData>.*?<TableDescription"
 
 
@@ -38,7 +58,8 @@ class SoaEntry(NamedTuple):
 def bundled() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     folder = package / "tables" if (package / "tables").is_dir() else package.parent / "tables"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda p: p.stem)}
+    paths = [*folder.glob("*.toml"), *folder.glob("*.csv")]
+    return {path.stem: path for path in sorted(paths, key=lambda path: path.stem)}
 
 
 def bundled_name(name: object, sex: str | None = None) -> str | None:
@@ -49,9 +70,29 @@ def bundled_name(name: object, sex: str | None = None) -> str | None:
     return next((n for n in (f"{name}-{sex}".lower(), name.lower()) if n in tables), None)
 
 
+def pair_name(name: str) -> str:
+    """A bundled table's name without its sex."""
+    return name.removesuffix("-male").removesuffix("-female")
+
+
+def pair_names() -> list[str]:
+    return list(dict.fromkeys(map(pair_name, bundled())))
+
+
+def base_year(name: object) -> int | None:
+    """The calendar year of a bundled table's rates. A teaching table has none."""
+    return _BASE_YEARS.get(pair_name(bundled_name(name, "male") or ""))
+
+
+def is_projection(name: object) -> bool:
+    """It is a bundled table by age and calendar year, or a pair of them."""
+    found = bundled_name(name, "male")
+    return found is not None and bundled()[found].suffix == ".csv"
+
+
 def no_such_table(name: str) -> TableError:
     """It offers the nearest bundled table or file, or else a search."""
-    pairs = (table.removesuffix("-male") for table in bundled())
+    pairs = pair_names()
     files: list[str] = []
     with suppress(OSError, ValueError):
         files = [str(path) for path in islice(Path(name).parent.iterdir(), 2000) if path.is_file()]
@@ -63,7 +104,7 @@ def no_such_table(name: str) -> TableError:
         advice = f"; did you mean {one_of(close)}?" if close else ""
     else:
         advice = did_you_mean(name, [*pairs, *bundled(), *files]) or (
-            f". The bundled ones are {', '.join(bundled())}. To look among those of the Society "
+            f". The bundled ones are {', '.join(pairs)}. To look among those of the Society "
             f"of Actuaries, run: zinsfuss tables --search {quoted(name)}"
         )
     return TableError(f"{name!r} is neither a file nor a bundled table{advice}", "table")

@@ -63,6 +63,7 @@ def read_life_table(
         found = cohort(offered, pick, born, name)
     candidate, table = found.candidate, found.table
     table.first_age += durations.ultimate_offset(candidate, pick)
+    table.is_projected = born is not None
     _name(table, candidate, name, born)
     line = found.line()
     if passed_over:

@@ -14,7 +14,7 @@ from zinsfuss.interest.discount import Discount
 from zinsfuss.jobs.schemes.settings import OF_INTEREST, Case, without
 from zinsfuss.lives import adjustments
 from zinsfuss.lives.statuses import Lives
-from zinsfuss.request.basis import Basis
+from zinsfuss.request.basis import Basis, names_a_projection
 from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.schemes import Spouse
 from zinsfuss.request.terms import OF_OTHER_LIFE, Ages, AnnuityTerms, AtAnyRates
@@ -52,7 +52,7 @@ def with_spouse(case: Case, is_paid: bool = False) -> Case:
 
 def with_birth_years(case: Case) -> Case:
     """Where the tables go by them. They stay as they are when the lives grow older."""
-    if "born" in case and case.keys() & {"improvement", "base_year"}:
+    if "born" in case and (case.keys() & {"improvement", "base_year"} or has_projection(case)):
         case = {"birth_year": _whole_years(case["born"])} | case
     if "birth_year" not in case or "also_age" not in case or "also_birth_year" in case:
         return case
@@ -67,8 +67,14 @@ def with_birth_years(case: Case) -> Case:
 
 def basis_for(case: Case, cache: FileCache) -> Basis:
     basis = Basis() if case.get("certain") else Basis.picked_from(case)
-    basis.cache = cache
+    basis.cache, basis.has_implied_births = cache, "born" in case and has_projection(case)
     return basis
+
+
+def has_projection(case: Case) -> bool:
+    others = case.get("table_before_start"), case.get("also_table")
+    is_cohort = names_a_projection(case.get("table")) and "year" not in case
+    return is_cohort or any(map(names_a_projection, others))
 
 
 def annuities_of(case: Case, cache: FileCache) -> Portfolio:

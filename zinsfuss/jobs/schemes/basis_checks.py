@@ -4,9 +4,12 @@ from collections.abc import Collection, Mapping
 
 from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.wording import one_of
+from zinsfuss.files.tables.catalogue import base_year
+from zinsfuss.jobs.schemes.annuities import has_projection
 from zinsfuss.jobs.schemes.basis import Place, SchemeBasis
 from zinsfuss.jobs.schemes.settings import FIELDS, OF_INTEREST, Case
 from zinsfuss.lives.decrements import DEATH
+from zinsfuss.request.basis import table_names
 from zinsfuss.request.schemes import EarlyStart, Formula, Leaving, Spouse
 from zinsfuss.request.terms import AnnuityTerms
 
@@ -81,11 +84,16 @@ def _check_benefit(basis: SchemeBasis, place: Place, names: Collection[str]) -> 
         "dates need valuation_date; write valuation_date = 2025-12-31, say, at the top",
     )
     if has("improvement"):
-        require(has("base_year"), "base_year", "improvement needs base_year, the year of the table")
+        require(
+            has("base_year", "year") or all(map(base_year, table_names(case.get("table")))),
+            "base_year",
+            "improvement needs base_year, the year of the table",
+        )
+    if has("improvement") or has_projection(case):
         require(
             has("valuation_date", "birth_year"),
             "valuation_date",
-            "improvement needs valuation_date, which gives the years of birth",
+            "rates by year of birth need valuation_date; write valuation_date = 2025-12-31, say",
         )
     kinds = case.keys() & {"pension", "lump_sum"}
     if "on" not in case:
