@@ -12,7 +12,7 @@ from zinsfuss.cli.main import cli
 from zinsfuss.request.fields import FieldGroup
 from zinsfuss.request.policies import PolicyTerms
 
-RESULTS = {"value", "rate", "spread", "survival", "percentile"}
+RESULTS = {"value", "rate", "spread", "survival", "percentile", "name"}
 # These do nothing by themselves, and so are drawn with the fields that they need.
 NEEDS = {
     "also_table": ["also_age"],
@@ -24,6 +24,7 @@ NEEDS = {
     "decreasing": ["term"],
     "growth_before_start": ["defer"],
     "kind": ["term"],
+    "lump_sum_tax": ["cash"],
     "other": ["assume"],
     "paid": ["years"],
     "policies": ["percentile"],

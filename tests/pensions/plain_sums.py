@@ -30,6 +30,8 @@ class Offer:
         self.spouse = survival(table.qx, table.first_age, spouse_age or age)
         self.wait, self.months = max(terms.get("start_age", 0) - age, 0), np.arange(1400)
         self.times = self.wait + self.months / 12
+        self.kept = 1 - terms.get("tax", 0)
+        self.cash = terms.get("cash", 0) * (1 - terms.get("lump_sum_tax", 0))
         first_rise = 12
         if "cola_from" in terms:
             first_rise = math.ceil(12 * (terms["cola_from"] - age - self.wait) - 1e-6)
@@ -57,16 +59,41 @@ class Offer:
         if term("refund") == "instalments":
             paid += np.clip(lump_sum - np.cumsum(own) + own, 0, own) * (1 - alive)
         value = paid @ discount(self.times)
+        cash = self.cash * started * discount(self.times[0])
         if term("refund") == "cash":
             early = self.wait - np.arange(math.ceil(12 * self.wait - 1e-6))[::-1] / 12
             ends = np.append(early, self.times + 1 / 12)
             had = np.append(0 * early, np.cumsum(self.to_the_living(monthly)))
             deaths = -np.diff(self.alive(np.append(0, ends)))
             value += (deaths * np.maximum(lump_sum - had, 0)) @ discount(ends)
-        return value
+        return self.kept * value + cash
 
     def payments(self, monthly):
-        return list(zip(self.times.round(9), self.to_the_living(monthly), strict=True))
+        paid = self.kept * self.to_the_living(monthly) + self.cash * (self.months == 0)
+        return list(zip(self.times.round(9), paid, strict=True))
+
+    def outcomes(self, monthly, discount, deaths):
+        """What is paid in today's money, by your time of death (rows) and your spouse's."""
+        term, present = self.terms.get, self.kept * discount(self.times)
+        alive, own = 1.0 * (self.times < deaths[:, None]), monthly * self.index
+        started = alive[:, :1]
+        paid = self.to_the_living(monthly) * alive
+        paid += own * (started - alive) * (self.months < 12 * term("guarantee", 0) - 1e-6)
+        alone = paid @ present + self.cash * discount(self.times[0]) * started[:, 0]
+        could_die = 1 if term("death_before_start") == "survivor" else started
+        widowed = term("survivor", 0) * own * present * (could_die - alive)
+        bereaved = (term("pop_up", monthly) - monthly) * self.index * present * alive
+        return alone[:, None] + widowed @ alive.T + bereaved @ (1 - alive).T
+
+
+def chance_ahead(offer, monthly, rival, amount, discount):
+    """The rival is another offer with its monthly amount, or None with a lump sum."""
+    dates = np.concatenate([[0], offer.times, (rival or offer).times])
+    edges = np.append(np.unique(dates[dates < 60].round(9)), 60)
+    deaths = (edges[:-1] + edges[1:]) / 2
+    theirs = rival.outcomes(amount, discount, deaths) if rival else amount
+    is_ahead = offer.outcomes(monthly, discount, deaths) > theirs + 1e-4
+    return np.diff(offer.alive(edges)) @ is_ahead @ np.diff(offer.spouse(edges))
 
 
 def catching_up(own, other):

@@ -25,10 +25,12 @@ def shown(run, line):
 def test_the_answer_is_in_sentences_and_in_the_currency_typed(run):
     said = shown(run, f"{ME} --monthly '$1,150' --lump-sum 180k")
     assert "pension $1,150.00 $180,000 3.74% 78.0 74%" in said
-    assert "The lump sum must earn 3.74% a year" in said
-    assert "catches up with the lump sum at age 78. Your chance of living so long is 74%." in said
-    assert said.count("Tax is left out") == said.count("three years more") == 1
+    assert said.startswith("The pension is worth most if money earns less than 3.74% a year")
+    assert "catches up if you live to 78." in said and said.count("Tax and") == 1
     assert not re.search("[_äā=]", said)
+    memo = " ".join(run(f"{ME} --monthly '$1,150' --lump-sum 180k --explain").out.split())
+    assert "The lump sum must earn 3.74% a year" in memo and memo.count("three years more") == 1
+    assert "catches up with the lump sum at age 78. Your chance of living so long is 74%." in memo
 
 
 @pytest.mark.parametrize(
@@ -50,7 +52,7 @@ def test_amounts_as_money_is_written(run, typed, number, again):
     line = f'{ME} --rate 4% --monthly "{typed}"'
     found = run(line)
     assert found.number("monthly") == number and "Warning" not in found.err
-    assert f"pays {again} a month" in shown(run, line)
+    assert f"pays {again} a month" in run(f"{line} --explain").out
 
 
 def test_a_currency_that_is_spelt_out_leaves_the_table_in_line():
@@ -89,7 +91,7 @@ def test_any_way_to_give_interest(run, interest):
     level = run(f"{line} --rate 4%")
     for column in "monthly", "value":
         assert run(f"{line} {interest}").numbers(column) == approx(level.numbers(column))
-    assert f"{level.numbers('value')[0]:,.0f} today" in shown(run, f"{line} {interest}")
+    assert f"{level.numbers('value')[0]:,.0f} " in shown(run, f"{line} {interest}")
 
 
 def test_a_list_may_mix_flat_and_segment_rates(run):
@@ -134,7 +136,19 @@ def test_the_heading_says_what_an_early_death_leads_to(run):
         ("--monthly 1200 --rate 4% --survivor 50%", 2, "give --spouse-age"),
         ("--monthly 1200 --rate 4% --or --pop-up 1500", 2, "give --spouse-age"),
         ("--monthly 1200 --rate 4% --spouse-age 60 --survivor 50", 1, "from 0% to 100%"),
-        ("--monthly 1200 --rate 4% --spouse-age 60 --pop-up 200", 1, "the whole pension"),
+        ("--monthly 100 --yearly 1200 --rate 4%", 2, "does not go with --monthly"),
+        ("--yearly 0 --rate 4%", 1, "--yearly cannot be 0"),
+        ("--yearly 9k --rate 4% --cash -1", 1, "--cash cannot be -1"),
+        ("--yearly 9k --rate 4% --or --cash 900k", 1, "the cash alone"),
+        ("--lump-sum 99k --rate 4% --refund cash --cash 5k", 1, "separate choices"),
+        ("--yearly 9k --rate 4% --tax 20", 1, "under 100%"),
+        ("--yearly 9k --lump-sum 99k --lump-sum-tax 100%", 1, "under 100%"),
+        ("--yearly 9k --rate 4% --name a --or --name a", 1, "give each its own"),
+        ("--yearly 9k --rate 4% --birth-date 1930-01-01", 1, "not the one stated"),
+        ("--yearly 9k --rate 4% --survivor 1 --spouse-birth-date 2999-01-01", 1, "birth is after"),
+        ("--yearly 9k --rate 4% --fractional woolhouse --guarantee 2.5", 1, "whole number"),
+        ("--lump-sum 99k --rate 4% --fractional woolhouse --refund cash", 1, "whole years"),
+        ("--yearly 9k --rate 4% --fractional woolhouse --cola 1% --cola-from 66.5", 1, "use udd"),
         ("--monthly 1200 --rate 4% --spouse-age 160 --survivor 1", 1, "age 160 is outside"),
         ("--monthly 1200", 2, "give two of"),
         ("--monthly 1200 --or --cola 2%", 2, "give two of"),
@@ -180,6 +194,11 @@ def test_nonsense_gets_a_sentence_and_no_number(run, line, code, said):
         ("--monthly 900 --rate 4% --guarantee 120", "for 120 months, give 10"),
         ("--monthly 900 --rate 4% --spouse-age 60", "unless --survivor"),
         ("--monthly 900 --or --monthly 700 --lump-sum 90k", "is not paid with any"),
+        ("--yearly 12k --or --yearly 9k --lump-sum 45k", "is --cash"),
+        ("--yearly 9k --lump-sum 30k", "9,000 a year is very high"),
+        ("--monthly 1200 --rate 4% --spouse-age 60 --pop-up 200", "the whole pension"),
+        ("--yearly 12k --rate 4% --spouse-age 60 --pop-up 14k", "--pop-up is for a month"),
+        ("--yearly 12k --rate 4% --bridge 5k --bridge-until 67", "--bridge is for a month"),
     ],
 )
 def test_likely_slips_get_a_warning(run, line, said):
@@ -187,14 +206,17 @@ def test_likely_slips_get_a_warning(run, line, said):
     assert found.rows and said in found.err
 
 
-@pytest.mark.parametrize("line", ["--monthly ¥150,000 --rate 1%", "--monthly 30k --lump-sum 4.5m"])
+@pytest.mark.parametrize(
+    "line",
+    ["--monthly ¥150,000 --rate 1%", "--monthly 30k --lump-sum 4.5m", "--yearly 200k --rate 4%"],
+)
 def test_large_amounts_alone_are_no_slip(run, line):
     found = run(f"{ME} {line} --quiet")
     assert found.rows and not found.err
 
 
 def test_a_later_choice_may_name_the_currency(run):
-    assert "pays £900" in shown(run, f"{ME} --rate 4% --guarantee 10 --or --monthly £900")
+    assert "pays £859" in shown(run, f"{ME} --rate 4% --guarantee 10 --or --monthly £900")
 
 
 def test_a_rate_of_no_meaning_is_not_given_for_another_life_either(run):
@@ -205,6 +227,7 @@ def test_a_rate_of_no_meaning_is_not_given_for_another_life_either(run):
 def test_a_table_is_never_chosen_silently(run):
     found = run("pension --age 65 --monthly 900 --rate 4%")
     assert found.code == 2 and "iam-2012" in found.err and "us-2010cm" in found.err
+    assert re.search("Germany +de-2022-2024", found.err) and "pensioners live longer" in found.err
     assert "--sex" in run("pension --table iam-2012 --age 65 --monthly 900 --rate 4%").err
 
 
@@ -221,7 +244,8 @@ def test_the_working_adds_up_to_the_value(run):
     assert sum(int(part.replace(",", "")) for part in parts) == approx(run(line).number(), abs=2)
     assert f"| 70 | {z.survival('us-2010cm', 65, 5)['survival'][0]:.0%} | {61 * 900:,} |" in memo
     terms = {"spouse_age": 60, "survivor": "50%", "pop_up": 990, "guarantee": 5}
-    assert z.pension("us-2010cm", 65, "4%", monthly=900, **terms).explain() == memo
+    in_python = memo.replace("--improvement 1.25%", 'improvement="1.25%"')
+    assert z.pension("us-2010cm", 65, "4%", monthly=900, **terms).explain() == in_python
 
 
 def test_the_chart_shows_each_choice_and_the_chance_of_being_alive(run, tmp_path):
@@ -240,7 +264,8 @@ C,M,62,,,"250,000",4%,,
 
 def test_a_file_of_offers_gives_what_each_gives_alone(run):
     found = run("pension --table iam-2012 --input - --or --guarantee 10", OFFERS)
-    assert "Warning" not in found.err and found.err.count("Tax is left out") == 1
+    assert "Warning" not in found.err and found.err.count("Tax and") == 1
+    assert found.err.count("not projected") == 1
     lines = [
         "--sex f --age 65 --monthly 1200 --lump-sum 180000",
         "--sex m --age 58 --start-age 65 --monthly 900 --rate 3%/4%/4.5% --spouse-age 55 "

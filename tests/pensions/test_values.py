@@ -125,7 +125,7 @@ def test_three_years_less_or_more_of_life(run, word, years):
     assert value == approx(offer.value(1150, flat(0.04)))
     assert offer.value(1150, flat(rate)) == approx(180_000)
     assert float(row[f"chance_if_{word}"]) == approx(offer.alive(13))
-    shown = " ".join(run(f"{line} --format table").out.split())
+    shown = " ".join(run(f"{line} --explain").out.split())
     assert f"the pension is worth {value:,.0f} and the lump sum must earn {rate:.2%}" in shown
 
 

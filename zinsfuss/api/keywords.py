@@ -283,15 +283,17 @@ LiabilityKeywords = TypedDict("LiabilityKeywords", {
 }, total=False)
 
 PensionKeywords = TypedDict("PensionKeywords", {
-    "base_year": int | None, "birth_year": OneOrMany, "bridge": OneOrMany,
-    "bridge_until": OneOrMany, "cola_before_start": OneOrMany, "cola_from": OneOrMany,
-    "compounding": float | str | None, "curve": GivenCurve | None, "curve_column": int | str | None,
-    "curve_compounding": float | str | None, "curve_date": Dates, "curve_kind": str | None,
-    "curve_member": int | str | None, "curve_sheet": int | str | None, "curve_unit": str | None,
-    "date_order": str | None, "death_before_start": str | None, "improvement": Tables | None,
-    "input_decimal": str | None, "life_expectancy": OneOrMany, "pop_up": OneOrMany,
-    "refund": OneOrMany, "sensitivity": bool | None, "sex": OneOrMany, "spouse_sex": OneOrMany,
-    "spread": OneOrMany, "strict": bool | None, "valuation_date": Dates,
+    "base_year": int | None, "birth_date": Dates, "birth_year": OneOrMany, "bridge": OneOrMany,
+    "bridge_until": OneOrMany, "cash": OneOrMany, "cola_before_start": OneOrMany,
+    "cola_from": OneOrMany, "compounding": float | str | None, "curve": GivenCurve | None,
+    "curve_column": int | str | None, "curve_compounding": float | str | None, "curve_date": Dates,
+    "curve_kind": str | None, "curve_member": int | str | None, "curve_sheet": int | str | None,
+    "curve_unit": str | None, "date_order": str | None, "death_before_start": str | None,
+    "fractional": str | None, "improvement": Tables | None, "input_decimal": str | None,
+    "life_expectancy": OneOrMany, "lump_sum_tax": OneOrMany, "name": OneOrMany, "odds": bool | None,
+    "pop_up": OneOrMany, "refund": OneOrMany, "sensitivity": bool | None, "sex": OneOrMany,
+    "spouse_birth_date": Dates, "spouse_sex": OneOrMany, "spread": OneOrMany, "strict": bool | None,
+    "tax": OneOrMany, "valuation_date": Dates, "yearly": OneOrMany,
 }, total=False)
 
 SchemeKeywords = TypedDict("SchemeKeywords", {
@@ -306,10 +308,10 @@ SchemeKeywords = TypedDict("SchemeKeywords", {
 }, total=False)
 
 OfferKeywords = TypedDict("OfferKeywords", {
-    "bridge": OneOrMany, "bridge_until": OneOrMany, "cola": OneOrMany,
+    "bridge": OneOrMany, "bridge_until": OneOrMany, "cash": OneOrMany, "cola": OneOrMany,
     "cola_before_start": OneOrMany, "cola_from": OneOrMany, "death_before_start": str | None,
-    "guarantee": OneOrMany, "monthly": OneOrMany, "pop_up": OneOrMany, "refund": OneOrMany,
-    "start_age": OneOrMany, "survivor": OneOrMany,
+    "guarantee": OneOrMany, "monthly": OneOrMany, "name": OneOrMany, "pop_up": OneOrMany,
+    "refund": OneOrMany, "start_age": OneOrMany, "survivor": OneOrMany, "yearly": OneOrMany,
 }, total=False)
 
 EstimateKeywords = TypedDict("EstimateKeywords", {

@@ -35,7 +35,9 @@ _OF_ALTERNATIVES = (
     'Each is a mapping with the terms of another choice, such as {"start_age": 70}. One with no '
     "`monthly` gets the amount of equal value."
 )
-_TYPED = Offer.fields | {"lump_sum": Rivals.lump_sum}
+_TYPED = Offer.fields | {
+    x.name: x for x in (Rivals.lump_sum, Household.tax, Household.lump_sum_tax)
+}
 
 # The formatter would give each keyword a line of its own.
 # fmt: off
@@ -59,6 +61,12 @@ class Choices:
         At this age the sums that the two have paid cross. You live to it with this chance.
     note
         It says how a figure was found, or why it is NaN.
+    yearly, name, cash
+        These are there if some choice has them.
+    cash_per_1, value_per_1
+        So much cash is given for each 1 a year given up, and so much is that 1 worth.
+    chance_ahead
+        With `odds`, this is the chance over both lives that the choice turns out worth more.
 
     Examples
     --------
@@ -72,6 +80,12 @@ class Choices:
     break_even_age: Floats
     chance: Floats
     note: str
+    name: str
+    yearly: Floats
+    cash: Floats
+    cash_per_1: Floats
+    value_per_1: Floats
+    chance_ahead: Floats
 
     def __init__(self, question: Question[Answer]) -> None:
         self._flat = question.flat()
@@ -99,7 +113,7 @@ class Choices:
     def __str__(self) -> str:
         assert self._answer.summary
         summary = self._answer.summary()
-        return "\n".join([*summary.heading, *summary.basis, *filter(None, summary.remarks)])
+        return "\n".join([*summary.heading, *self._answer.basis, *summary.remarks])
 
     def __repr__(self) -> str:
         return repr(self.columns()) if self._has_several_cases else self._summary().as_text()
@@ -114,12 +128,12 @@ class Choices:
 
     def _summary(self) -> Display:
         assert self._answer.summary
-        return display_of(self._answer.summary(), is_summary=True)
+        return display_of(self._answer.summary()._replace(basis=self._answer.basis), True)
 
 
 @documented(*_GROUPS, rate=RATE_OR_CURVE, alternatives=_OF_ALTERNATIVES)
 def pension(
-    table: Tables, age: OneOrMany, rate: Rates = None, *, monthly: OneOrMany = None,
+    table: Tables, age: OneOrMany = None, rate: Rates = None, *, monthly: OneOrMany = None,
     lump_sum: OneOrMany = None, start_age: OneOrMany = None, cola: OneOrMany = None,
     guarantee: OneOrMany = None, spouse_age: OneOrMany = None, survivor: OneOrMany = None,
     alternatives: Sequence[k.OfferKeywords] | None = None, **more: Unpack[k.PensionKeywords],

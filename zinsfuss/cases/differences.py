@@ -13,13 +13,20 @@ import numpy as np
 from zinsfuss.base.arrays import Array, Ints
 from zinsfuss.base.errors import ZinsfussError, in_silence
 from zinsfuss.base.wording import option, quoted
-from zinsfuss.cases.column_names import ColumnMap, Places, column_reader, field_name
+from zinsfuss.cases.column_names import (
+    ColumnMap,
+    Places,
+    column_reader,
+    field_name,
+    is_about_offers,
+)
 from zinsfuss.cases.rows import DESTINATIONS, FileRequest, Valued, Valuer
 from zinsfuss.cases.trials import SAMPLE_ROWS, spread_over
 from zinsfuss.files.rows.records import Chunk
 from zinsfuss.results.columns import FUNDED_STATUS, VALUE, Columns
 
 _SAME = 1e-9
+_OF_OFFERS = "monthly", "value", "break_even_rate"
 _MOST_ROUNDS = 20  # So many chunks of a long file are tried, if their cells are new.
 
 Figures = dict[int, list[float]]  # Each row that can be valued has its results.
@@ -138,6 +145,8 @@ class Differences:
             for some in valued:
                 columns = some.answer.columns()
                 main = [columns[column] for column in (VALUE, FUNDED_STATUS) if column in columns]
+                if is_about_offers(self._request.fields):  # Its value may be the lump sum itself.
+                    main = [columns[c] for c in columns if c.name in _OF_OFFERS]
                 for cells in main or _all_figures(columns):
                     for row, result in zip(some.rows_of_results(), cells.tolist(), strict=True):
                         figures.setdefault(row, []).append(result)

@@ -19,7 +19,7 @@ T = TypeVar("T")
 # A file is read only once, so an option on how to read it is left to its reader.
 _OF_READERS = {"payments", "input_decimal", "date_order", "hidden_rows", "expand", "decimal"}
 _OF_READERS |= {"first_age", "last_age", "unit", "measure"}
-_COSTLY = {"old_rates", "variance", "percentile"}
+_COSTLY = {"old_rates", "variance", "percentile", "odds"}
 _PARSERS_OF_READERS = "text", "encoding", "column=value"
 
 

@@ -55,6 +55,8 @@ _RELEASED_COLUMNS = {
     "spouse_sex", "spread", "start_age", "status", "survivor", "table", "table_before_start",
     "term", "timing", "value", "year", "years",
 }  # fmt: skip
+_NEW_TO_OFFERS = {"birth_date", "fractional"}  # Other commands had these, and `pension` had not.
+_TERMS_OF_OFFERS = {*_NEW_TO_OFFERS, "spouse_birth_date", "yearly", "cash", "tax", "lump_sum_tax"}
 _ON_REQUEST = "complete"  # Files use this everyday word for other things.
 _OF_INTEREST = "curve", "spread", "compounding"
 _BEFORE_START = "growth_before_start", "table_before_start", "death_before_start"
@@ -75,7 +77,7 @@ _ONLY_BESIDE = {
     "also_birth_date": ("valuation_date",),
     "status": OF_OTHER_LIFE,
     **dict.fromkeys(["paid", "service_cost"], ("years",)),
-    "death_before_start": (*_OTHER_LIFE, "spouse_age"),
+    "death_before_start": (*_OTHER_LIFE, "spouse_age", "spouse_birth_date"),
     **dict.fromkeys(["reversion", "also_sex", "also_table", "also_birth_year"], _OTHER_LIFE),
 }
 _TRIAL_ROWS = 20
@@ -154,10 +156,13 @@ class ReleasedRule(Rule):
         super().__init__(request)
         self._given = request.question.given()
         readable = set(map(field_name, self.options.mapped.values()))
+        readable |= _RELEASED_COLUMNS - (
+            _NEW_TO_OFFERS if is_about_offers(request.fields) else set()
+        )
         self.options.fields = {
             name: field
             for name, field in request.fields.items()
-            if not field.column or name in _RELEASED_COLUMNS or name in readable
+            if not field.column or name in readable
         }
 
     def records(self, source: Source, knows: Knows | None = None) -> Records:
@@ -184,6 +189,7 @@ class ReleasedRule(Rule):
         customs = Customs(self._column_mark, _amounts_in_cell, OF_OTHER_LIFE)
         self._pass_idle_birth_years(records, customs, sample)
         self._admit_expected_payments(records, customs, sample)
+        self._admit_terms_of_offers(records, customs, sample)
         gates = _Gates(self.request, self.options, records, sample, guesses=False)
         guesses = gates.could_guess and not self._can_run(records, gates.columns, customs, sample)
         if guesses:
@@ -254,6 +260,17 @@ class ReleasedRule(Rule):
             if valued and (goes_on or not bad):
                 return
         self.options.fields = {**self.options.fields, "expected": self.request.fields["expected"]}
+
+    def _admit_terms_of_offers(self, records: Records, customs: Customs, sample: Chunk) -> None:
+        """Release 1.2.0 only copied these. They are read where it could value no row."""
+        names = _TERMS_OF_OFFERS.intersection(map(column_key, records.header))
+        if not (names and is_about_offers(self.request.fields)):
+            return
+        with in_silence():
+            gates = (_Gates(self.request, self.options, records, sample, g) for g in (False, True))
+            if any(self._can_run(records, gate.columns, customs, sample) for gate in gates):
+                return
+        self.options.fields = {**self.options.fields, **{n: self.request.fields[n] for n in names}}
 
     def _column_mark(self, _: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
         """In plans and offers, a comma before three digits separates thousands."""
@@ -479,6 +496,8 @@ class _Gates:
 
     def _set_aside_lonely(self) -> None:
         for name, others in _ONLY_BESIDE.items():
+            if name == "birth_date" and is_about_offers(self._options.fields):
+                continue  # There the date is today's, unless another is given.
             if name in self._places and not {*self._places, *self._given}.intersection(others):
                 lacking = "--valuation-date" if name.endswith("date") else others[0]
                 like = Likeness(name, f"it needs {lacking}", needs=lacking)

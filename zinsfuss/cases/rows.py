@@ -237,6 +237,8 @@ class Valuer:
             raise ZinsfussError("the cell is empty", name)
         if "expense" in empty:
             values["expense"] = 0  # The row then has its `expense_part` too.
+        if "cash" in empty:
+            values["cash"] = 0
         if "plan_assets" in empty:  # The row has the columns of the others, but nothing in them.
             values["plan_assets"] = np.nan, 0
         is_paid_already = "start_age" in self._places and "start_age" not in values

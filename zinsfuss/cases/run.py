@@ -124,7 +124,8 @@ class CaseRun:
         self._report([*chunk.bad, *bad])
         self._checks.check(chunk, valued)
         self._rule.check(chunk, valued)
-        for line in dict.fromkeys(line for some in valued for line in some.answer.basis):
+        said = ((*some.answer.basis, *some.answer.cautions) for some in valued)
+        for line in dict.fromkeys(chain.from_iterable(said)):
             if not isinstance(line, Restated):
                 note(line)
         if valued and self._first_answer is None:

@@ -74,7 +74,7 @@ def answer(
     if explanation.explain and found.working:
         output.explain(found.working(), found.results())
     elif found.summary:
-        output.summarise(found.summary()._replace(basis=found.basis), found.results())
+        output.summarise(found.summary(), found.results(), found.cautions)
     else:
         output.write(found.results())
 

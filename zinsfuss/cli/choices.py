@@ -11,7 +11,8 @@ from zinsfuss.request.pensions import Offer, OfferTerms, Rivals
 
 Typed = list[tuple[str, ...]]  # Each option comes with its value, if it takes one.
 _OF_ONE = {option_of(field.name): field for field in Offer.fields.values()}
-_LUMP_SUM, _MONTHLY = option_of(Rivals.lump_sum.name), option_of(Offer.monthly.name)
+_LUMP_SUM = option_of(Rivals.lump_sum.name)
+_AMOUNTS = option_of(Offer.monthly.name), option_of(Offer.yearly.name)
 
 
 class WithChoices(click.Command):
@@ -24,8 +25,11 @@ class WithChoices(click.Command):
         first, *others = _offers(typed)
         shared = _shared(typed)
         rest = super().parse_args(ctx, [word for option in (*first, *shared) for word in option])
-        if any(_has(one, _LUMP_SUM) and _has(one, _MONTHLY) for one in typed[1:]):
-            warn("--lump-sum is an alternative to every choice, and is not paid with any of them")
+        if any(_has(one, _LUMP_SUM) and _has(one, *_AMOUNTS) for one in typed[1:]):
+            warn(
+                "--lump-sum is an alternative to every choice, and is not paid with any of them; "
+                "a sum that comes with a pension is --cash"
+            )
         ctx.params[Rivals.alternatives.name] = list(map(_parsed, others))
         return rest
 
@@ -51,8 +55,8 @@ def _between_ors(
     yield choice
 
 
-def _has(choice: Typed, name: str) -> bool:
-    return any(option[0] == name for option in choice)
+def _has(choice: Typed, *names: str) -> bool:
+    return any(option[0] in names for option in choice)
 
 
 def _offers(typed: Sequence[Typed]) -> list[Typed]:
@@ -60,7 +64,7 @@ def _offers(typed: Sequence[Typed]) -> list[Typed]:
     offers = []
     for place, choice in enumerate(typed):
         terms = [option for option in choice if option[0] in _OF_ONE]
-        has_others = place or any(_has(other, _MONTHLY) for other in typed)
+        has_others = place or any(_has(other, *_AMOUNTS) for other in typed)
         if terms or not (_has(choice, _LUMP_SUM) and has_others):
             offers.append(terms)
     return offers or [[]]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.base.arrays import Floats, Ints, floats
+from zinsfuss.base.arrays import Floats, Ints, batches, floats
 from zinsfuss.base.backports import assert_never
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.quadrature import NODES, running_integral
@@ -17,7 +17,7 @@ from zinsfuss.interest.discount import Discount
 from zinsfuss.lives.decrements import DEATH
 from zinsfuss.lives.statuses import Status
 
-_MOST_PAIRS = 2**22
+_MOST_PAIRS, _PAIRS_AT_ONCE = 2**22, 2**15
 # A stream has its value by a time of death, and a weight by the time of the insured's.
 _Stream = tuple[Floats, Floats]
 
@@ -84,11 +84,7 @@ def full_distribution(parts: Sequence[Part], status: Status, discount: Discount)
     if deaths.is_smooth or len(values) * values.size > _MOST_PAIRS:
         message = "beside a survivor's share, one policy's percentile needs payments"
         raise ZinsfussError(f"{message} at most monthly", "percentile")
-    is_later = np.tri(len(values), k=-1).T[..., None]
-    pairs = np.repeat(values[:, None], len(values), axis=1)
-    for streams, is_paid in (deaths.shares, is_later), (deaths.pop_ups, 1 - is_later):
-        for value, weight in streams:
-            pairs = pairs + is_paid * np.reshape(weight, (-1, 1, 1)) * (value - value[:, None])
+    pairs = deaths.pairs(slice(None))
     chances, of_leavers, by_other_death = deaths.leavers(insured, has_other=True)
     if by_other_death is not None:
         chances, of_leavers = np.outer(chances, others), of_leavers[:, None] + by_other_death
@@ -97,6 +93,24 @@ def full_distribution(parts: Sequence[Part], status: Status, discount: Discount)
         np.vstack([outcomes.reshape(-1, values.shape[1]) for outcomes in (pairs, of_leavers)]),
         floats(0),
     )
+
+
+def chance_of_more(
+    parts: Sequence[Part], less: Sequence[Part], least: float, status: Status, discount: Discount
+) -> float:
+    """That these parts, `less` some others, turn out worth more than the `least`.
+
+    All are paid in instalments, at one discount, and nobody leaves but by death.
+    """
+    insured, survivor = roles([*parts, *less], status)
+    deaths = _TimesOfDeath(parts, [insured, survivor or insured], discount, less)
+    chances = deaths.chances(insured)
+    if survivor is None:
+        return float(chances @ (deaths.values[:, 0] > least))
+    others, found = deaths.chances(survivor), 0.0
+    for rows in batches(len(chances), _PAIRS_AT_ONCE // len(others) + 1):
+        found += float(chances[rows] @ (deaths.pairs(rows)[..., 0] > least) @ others)
+    return found
 
 
 def _moments(
@@ -117,20 +131,41 @@ class _TimesOfDeath:
 
     If any part is continuous, the times are the Gauss nodes of those intervals. For each time,
     `values` has what is paid on the insured's life alone. The `shares` are what the other life gets
-    after the insured's death, and the `pop_ups` what the insured gets after the other's.
+    after the insured's death, and the `pop_ups` what the insured gets after the other's. What
+    the parts in `less` pay is taken away.
     """
 
-    def __init__(self, parts: Sequence[Part], lives: Sequence[Status], discount: Discount) -> None:
+    def __init__(
+        self,
+        parts: Sequence[Part],
+        lives: Sequence[Status],
+        discount: Discount,
+        less: Sequence[Part] = (),
+    ) -> None:
         self._horizon, self._discount = max(life.horizon for life in lives), discount
-        self._nodes = 1 if all(part.schedule.periods_a_year for part in parts) else NODES
-        self._parts, self.is_smooth = parts, self._nodes > 1
+        self._parts = [*parts, *less]
+        self._nodes = 1 if all(part.schedule.periods_a_year for part in self._parts) else NODES
+        self.is_smooth = self._nodes > 1
         self._decrements = parts[0].schedule.decrements if parts else None
         self._edges = self._edges_for(lives)
         self.values = np.zeros(((len(self._edges) - 1) * self._nodes + 1, discount.per_case.size))
         self.shares: list[_Stream] = []
         self.pop_ups: list[_Stream] = []
         for part in parts:
-            self._add(part)
+            self._add(part, 1)
+        for part in less:
+            self._add(part, -1)
+
+    def pairs(self, rows: slice) -> Floats:
+        """The values by some times of the insured's death, and by every time of the other's."""
+        times = np.arange(len(self.values))
+        is_later = (times > times[rows, None])[..., None]
+        pairs = np.repeat(self.values[rows, None], len(times), axis=1)
+        for streams, is_paid in (self.shares, is_later), (self.pop_ups, ~is_later):
+            for value, weight in streams:
+                weights = np.broadcast_to(weight, (len(times), 1))[rows, None]
+                pairs += is_paid * weights * (value - value[rows, None])
+        return pairs
 
     def chances(self, life: Status) -> Floats:
         periods = self._edges[:-1], self._edges[1:]
@@ -201,22 +236,22 @@ class _TimesOfDeath:
         """How many anniversaries come before each time of death."""
         return np.repeat(anniversaries_by(self._edges), self._nodes)[: len(self.values)]
 
-    def _add(self, part: Part) -> None:
+    def _add(self, part: Part, sign: int) -> None:
         match part.event:
             case Alive():
-                self.values += self._while_alive(part)
+                self.values += sign * self._while_alive(part)
             case Leaves(cause):
                 if cause == DEATH:
-                    self.values += self._on_death(part)
+                    self.values += sign * self._on_death(part)
             case Certain() | Started():
                 possible, present = self._present(part)
-                self.values += self._paid_once_past(possible.alive_at, present)
+                self.values += sign * self._paid_once_past(possible.alive_at, present)
             case Widowed(since_start):
                 start = np.ravel(part.schedule.outset if since_start else 0.0)
                 is_due = self._paid_once_past(start, np.ones((1, 1)))
-                self.shares.append((self._while_alive(part), is_due))
+                self.shares.append((self._while_alive(part), sign * is_due))
             case Bereaved():
-                self.pop_ups.append((self._while_alive(part), floats(-1)))
+                self.pop_ups.append((self._while_alive(part), floats(-sign)))
             case _:
                 assert_never(part.event)
 

@@ -32,7 +32,8 @@ class Pension(Annuity):
     """`amount` a year, in advance and for life. It first grows `first_rise` years after the start.
 
     `pop_up` replaces the amount once the other life has died. `bridge` is a further level amount,
-    for `bridge_term` years. A `refund` makes up the `price` after an early death.
+    for `bridge_term` years. A `refund` makes up the `price` after an early death. `cash` is paid
+    once, at the start. The parts are what is left after `cash_tax` on that, and `tax` on the rest.
     """
 
     timing: str = "due"
@@ -45,21 +46,33 @@ class Pension(Annuity):
     bridge_term: float = 0
     refund: str | None = None
     price: float = 0
+    cash: float = 0
+    tax: float = 0
+    cash_tax: float = 0
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        is_plain = self.timing == "due" and not (self.increasing or self.woolhouse)
+        is_plain = self.timing == "due" and not self.increasing
         if not is_plain or np.any(self.term != math.inf) or self.status != "joint":
             raise ZinsfussError("a pension is paid in advance, and for life")
         has_spouse = (self.reversion is not None and np.any(self.reversion)) or np.any(self.pop_up)
-        if self.refund and (np.any(self.guarantee) or has_spouse):
+        if self.refund and (np.any(self.guarantee) or np.any(self.cash) or has_spouse):
             raise ZinsfussError(
-                "a refund does not go with a guarantee, a survivor's share or a pop-up amount; "
-                "compare them as separate choices",
+                "a refund does not go with a guarantee, cash, a survivor's share or a pop-up "
+                "amount; compare them as separate choices",
                 "refund",
             )
         if self.refund == "instalments" and np.any(self.bridge):
             raise ZinsfussError("beside a bridge, a refund can only be in cash", "refund")
+        is_by_years = np.all(
+            self.fits_periods(self.first_rise) & self.fits_periods(self.bridge_term)
+        )
+        if self.woolhouse and (self.refund or not is_by_years):
+            raise ZinsfussError(
+                "Woolhouse's formula goes by whole years, so it cannot value a refund, or a bridge "
+                "or a first rise that falls within a year of payments; use udd",
+                "fractional",
+            )
 
     @cached_property
     def parts(self) -> Sequence[Part]:
@@ -73,17 +86,19 @@ class Pension(Annuity):
                 found.append(parts.PopUp(run, extra * factor))
         if self.refund == "cash":
             from_today = replace(self.whole_term(), start=-self.defer)
-            found.append(parts.CashRefund(from_today, self.price, self._to_the_living))
-        return [*found, *self._bridges]
+            refund = self.price * (1 - self.tax)
+            found.append(parts.CashRefund(from_today, refund, self._to_the_living))
+        return [*found, *self._bridges, *self._cash]
 
     def paid_by(self, times: Floats) -> Floats:
         """The plain sum that a living member has had, with any payment on that date."""
         made = np.floor((times - self.defer) * self.frequency + PERIOD_SLACK) + 1
-        return parts.accrued_by(self._to_the_living, self.defer + made / self.frequency)
+        paid = parts.accrued_by(self._to_the_living, self.defer + made / self.frequency)
+        return floats(paid + sum(np.where(made > 0, cash.size, 0) for cash in self._cash))
 
     def years_to_repay(self) -> Floats:
         """From the start until the amounts add up to the price, or NaN if they never do."""
-        left, years = self.price / floats(self.amount), floats(0)
+        left, years = self.price * (1 - self.tax) / floats(self.amount), floats(0)
         for run, factor, _ in self._runs:
             needed = np.minimum(run.amounts.years_to(np.maximum(left, 0) / factor), run.stop)
             left, years = left - factor * run.amounts.total(needed), years + needed
@@ -91,7 +106,7 @@ class Pension(Annuity):
 
     @cached_property
     def _runs(self) -> list[_Run]:
-        whole, factor = self.whole_term(), self.revaluation
+        whole, factor = self.whole_term(), self.revaluation * (1 - self.tax)
         if np.all(self.first_rise == 1):
             return [_Run(whole, factor)]
         level = replace(whole, stop=self.first_rise, amounts=Amounts())
@@ -101,7 +116,12 @@ class Pension(Annuity):
     @cached_property
     def _bridges(self) -> list[Part]:
         schedule = replace(self.whole_term(), stop=self.bridge_term, amounts=Amounts())
-        return [parts.Bridge(schedule, self.bridge)] if np.any(self.bridge) else []
+        return [parts.Bridge(schedule, self.bridge * (1 - self.tax))] if np.any(self.bridge) else []
+
+    @cached_property
+    def _cash(self) -> list[Part]:
+        once = Schedule(self.defer, stop=1)
+        return [parts.Maturity(once, self.cash * (1 - self.cash_tax))] if np.any(self.cash) else []
 
     @cached_property
     def _to_the_living(self) -> list[Part]:

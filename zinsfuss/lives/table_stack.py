@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, Rows, collapsed, floats, take_rows
-from zinsfuss.lives.statuses import UNIFORM, Lives, force_within_year, hazard_within_year
+from zinsfuss.lives.statuses import UNIFORM, Life, Lives, force_within_year, hazard_within_year
 
 _FEWEST_ALIVE = 1e-60  # A product of smaller shares of the radix could underflow.
 
@@ -92,9 +92,12 @@ class TableStack:
         return floats(0.25 ** np.arange(1, depth + 1))
 
 
-def chances_of_living(lives: Lives, years: Floats) -> Floats:
-    """For so many years more, where deaths are uniform within the year."""
-    later = TableStack([lives], "udd").after(lives, years)
+def chances_of_living(lives: Lives, years: Floats, fractional: str = "udd") -> Floats:
+    """For so many years more."""
+    if fractional == "law" and len(lives.tables.values) > 1:  # A stack follows only one law.
+        cases = zip(*np.broadcast_arrays(lives.tables.which, lives.ages, years), strict=True)
+        return floats([Life(lives.tables.values[n], x, "law").survival(t) for n, x, t in cases])
+    later = TableStack([lives], fractional).after(lives, years)
     return floats(later.alive_on_date() / later.alive_today + 0 * years)
 
 

@@ -13,9 +13,9 @@ from zinsfuss.cases.run import CaseRun, ValuedChunk
 from zinsfuss.files.rows.records import free_name
 from zinsfuss.output.destination import Output
 from zinsfuss.output.workbook import Cell, WorkbookWriter
-from zinsfuss.output.writers import Writer, is_numeric
+from zinsfuss.output.writers import Writer
 from zinsfuss.results.answers import Results, joined, words
-from zinsfuss.results.columns import OF_VALUES, RATE, VALUE, Column, Kind
+from zinsfuss.results.columns import CHOICE, OF_VALUES, RATE, VALUE, Column, Kind
 from zinsfuss.text.case_headers import is_identifier
 
 _ROWS_ON_SCREEN = 500
@@ -84,11 +84,9 @@ def _laid_out(run: CaseRun, output: Output) -> Results:
         heading = [f"Liabilities of {run.records.name}"]
         return Results(heading, results, [first], estimates=OF_VALUES, money=run.money)
     if run.is_of_offers:
-        filled = {
-            c: x
-            for c, x in results.items()
-            if c is first or (is_numeric(x) and np.isfinite(x).any())
-        }
+        from zinsfuss.jobs.pensions.summary import shown_columns
+
+        filled = {c: results[c] for c in (first, CHOICE) if c in results} | shown_columns(results)
         return Results([f"Offers of {run.records.name}"], filled, [first], currency=run.currency)
     own = list(columns)[1 : len(passed)]
     return Results([], columns, [first], spare=own, currency=run.currency)

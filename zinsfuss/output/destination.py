@@ -176,15 +176,17 @@ class Output(FieldGroup):
                     writer = writer.beside(_names(first), title)
                 _write_rows(writer, chain([first], parts))
 
-    def summarise(self, summary: Results, results: Results) -> None:
+    def summarise(self, summary: Results, results: Results, cautions: Sequence[str]) -> None:
         """People get the summary. Data gets what that assumes and warns of as notes."""
-        said = [*summary.heading[1:], *summary.basis, *summary.remarks[0 if self.heading else -2 :]]
         if self.wide:
-            self.write(results._replace(basis=[summary.remarks[0], summary.remarks[-1]]))
+            self.write(results._replace(basis=[*results.basis, *cautions]))
         elif self.chosen_format == "table":
-            self.write(summary)
+            # The table follows the answer at once, so all else goes below it.
+            below = [*summary.remarks[:-1], *self.readings(), *results.basis, summary.remarks[-1]]
+            self.write(summary._replace(remarks=["\n".join(below)]))
         else:
-            self.write(results._replace(basis=list(filter(None, said))))
+            said = [*summary.heading, *summary.remarks, *results.basis]
+            self.write(results._replace(basis=said))
 
     def explain(self, sections: Sequence[Section], results: Results) -> None:
         """Data that was asked for stays data, and the sentences then go beside it."""

@@ -8,7 +8,7 @@ from zinsfuss.contracts.pension import REFUNDS
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
-from zinsfuss.request.terms import CURRENCY, AtAnyRates
+from zinsfuss.request.terms import CURRENCY, AtAnyRates, LifeTerms
 from zinsfuss.text.money import MoneyStyle
 
 OfferTerms = tuple[tuple[str, Any], ...]  # As pairs, their arrays are cut to rows like any others.
@@ -37,12 +37,28 @@ class Today(AtAnyRates):
 class Household(FieldGroup):
     title = Today.title
 
+    birth_date: f.MaybeArray = Field(
+        p.DATES, "Your date of birth, in place of --age.", column=True, hint="Type 1962-04-30."
+    )
+    valuation_date: f.MaybeArray = Field(
+        p.DATES, "Day for which ages and years of birth are worked out. The default is today."
+    )
     spouse_age: f.MaybeFigures = Field(p.AGES, "Your spouse's age today.", column=True)
+    spouse_birth_date: f.MaybeArray = Field(
+        p.DATES, "Your spouse's date of birth, in place of --spouse-age.", column=True
+    )
     spouse_sex: f.MaybeText = Field(
         p.SEX, "Your spouse's sex. The default is the opposite one.", varies=True
     )
     life_expectancy: f.MaybeFigures = Field(
         p.AGES, "Years that you expect to live on. The table is scaled to match.", column=True
+    )
+    fractional: f.Text = LifeTerms.fractional
+    tax: f.MaybeFigures = Field(
+        p.SHARES, "Flat share that tax takes from the pension.", column=True, hint="Type 20%."
+    )
+    lump_sum_tax: f.MaybeFigures = Field(
+        p.SHARES, "Flat share that tax takes from --lump-sum and from --cash.", column=True
     )
 
 
@@ -50,6 +66,13 @@ class Offer(FieldGroup):
     title = "What one choice pays"
 
     monthly: f.MaybeFigures = Field(p.MONEY, "Monthly pension, such as 1,200.", column=True)
+    yearly: f.MaybeFigures = Field(
+        p.MONEY, "A year's pension, in place of --monthly. It is still paid monthly.", column=True
+    )
+    cash: f.MaybeFigures = Field(
+        p.MONEY, "Sum that is paid with this pension when it starts.", column=True
+    )
+    name: f.MaybeText = Field(p.TEXT, "Label of this choice.", varies=True)
     start_age: f.MaybeFigures = Field(
         p.AGES, "Age at which payments start. If you are older, they start now.", column=True
     )
@@ -85,6 +108,10 @@ class Offer(FieldGroup):
     )
     bridge_until: f.MaybeFigures = Field(p.AGES, "Age at which --bridge stops.", column=True)
 
+    @property
+    def has_amount(self) -> bool:
+        return self.monthly is not None or self.yearly is not None
+
 
 def _offers(given: Any) -> list[OfferTerms]:
     each = [given] if isinstance(given, Mapping) else given
@@ -95,7 +122,7 @@ class Rivals(FieldGroup):
     title = "What it is compared with"
 
     lump_sum: f.MaybeFigures = Field(
-        p.MONEY, "Sum that is offered today instead, such as 180k.", column=True
+        p.MONEY, "Sum today in place of any pension, such as 180k.", column=True
     )
     alternatives: Field[object, list[OfferTerms]] = Field(
         p.Parser("flag", f"a list of mappings with {', '.join(Offer.fields)}", str, _offers),
@@ -104,5 +131,8 @@ class Rivals(FieldGroup):
     )
     sensitivity: f.MaybeFlag = Field(
         p.FLAG, "Add columns for three years less and three years more of life."
+    )
+    odds: f.MaybeFlag = Field(
+        p.FLAG, "Add chance_ahead: how likely a choice is to turn out worth more than its rival."
     )
     currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)

@@ -88,6 +88,7 @@ class Answer(NamedTuple):
     inputs: Mapping[str, str] | None = None  # What each method was given, from least to most.
     working: Callable[[], list[Section]] | None = None
     summary: Callable[[], Results] | None = None  # People are shown this in place of the columns.
+    cautions: Sequence[str] = ()  # A file of cases has no summary, and gets these as notes.
     series: Callable[[], Columns] | None = None  # A chart draws these.
     currency: MoneyStyle | None = None
     counts: Numbers = 1.0  # Each case stands for so many lives,
@@ -181,7 +182,11 @@ def one_below_another(
 
 
 def widest(pieces: Sequence[tuple[Ints, Columns]]) -> list[Column]:
-    return max([list(columns) for _, columns in pieces], key=len)
+    """The columns of the widest piece, and then any that only others have."""
+    found = {column.name: column for column in max((x for _, x in pieces), key=len)}
+    for column in (column for _, columns in pieces for column in columns):
+        found.setdefault(column.name, column)
+    return list(found.values())
 
 
 def in_case_order(

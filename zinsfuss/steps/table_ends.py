@@ -25,7 +25,11 @@ _LEVEL_YEARS = 100
 
 
 def note_table_end(
-    cases: Portfolio, rates: Floats, what: str = "the value", premiums: Portfolio | None = None
+    cases: Portfolio,
+    rates: Floats,
+    what: str = "the value",
+    premiums: Portfolio | None = None,
+    least: float = _WORTH_A_NOTE,
 ) -> None:
     """Values the case that is nearest to the end again, on extended tables."""
     if not any(_is_short(table) for life in cases.lives for table in life.tables.values):
@@ -48,7 +52,7 @@ def note_table_end(
     except ZinsfussError:  # The longer table may not allow this law, or this rate.
         return
     size = abs(longer - ours) / max(ours, longer, 1e-300)
-    if size >= _WORTH_A_NOTE:
+    if size >= least:
         table = max((life.tables.first for life in lives), key=lambda table: table.share_left)
         digits = min(max(2 - math.floor(math.log10(size)), 3), 9)
         share = np.format_float_positional(100 * size, 2, fractional=False, trim="-")

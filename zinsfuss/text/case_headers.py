@@ -11,6 +11,7 @@ from zinsfuss.text.words import words_of
 # `pension` has its own words for these.
 _IN_A_PENSION = {"amount": "monthly", "growth": "cola", "reversion": "survivor"}
 _IN_A_PENSION |= {"also_age": "spouse_age", "also_sex": "spouse_sex"}
+_IN_A_PENSION |= {"also_birth_date": "spouse_birth_date"}
 BY_THE_MONTH = "monthly", "monthly_amount", "monthly_salary", "bridge", "pop_up"
 
 

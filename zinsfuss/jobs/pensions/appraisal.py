@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zinsfuss.base.arrays import Flags, Floats, floats, take_rows
+from zinsfuss.base.arrays import Flags, Floats, Numbers, floats, take_rows
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount, FlatRates
 from zinsfuss.jobs.pensions import break_even
@@ -22,10 +22,17 @@ from zinsfuss.steps.interest import rates_near
 
 YEARS_OF_UNCERTAINTY = 3
 MONTHLY = Column("monthly", Kind.MONEY, "a month", decimals=2)
-WORTH = Column("value", Kind.MONEY, "worth today", decimals=0)
-BREAK_EVEN_RATE = Column("break_even_rate", Kind.RATE, "break-even rate", decimals=2)
+WORTH = Column("value", Kind.MONEY, "worth", decimals=0)
+BREAK_EVEN_RATE = Column("break_even_rate", Kind.RATE, "break-even", decimals=2)
 BREAK_EVEN_AGE = Column("break_even_age", label="catch-up age", decimals=1)
 CHANCE = Column("chance", Kind.RATE, decimals=0)
+# These are added only where the question speaks of them.
+NAME = Column("name", Kind.TEXT, comes_last=True)
+YEARLY = Column("yearly", Kind.MONEY, "a year", decimals=0, comes_last=True)
+CASH = Column("cash", Kind.MONEY, decimals=0, comes_last=True)
+CASH_PER_1 = Column("cash_per_1", label="cash per 1", decimals=2, comes_last=True)
+VALUE_PER_1 = Column("value_per_1", label="1 is worth", decimals=2, comes_last=True)
+CHANCE_AHEAD = Column("chance_ahead", Kind.RATE, "chance ahead", decimals=0, comes_last=True)
 # These are the same figures for a life that is so many years shorter or longer.
 OF_OTHER_LIVES = {
     years: {
@@ -41,6 +48,7 @@ class Choice(NamedTuple):
     """Each figure has a row for every case. The first choice may have no rival."""
 
     pension: Portfolio  # Its amount is 1 where none of equal value was found.
+    rival: Rival | None
     is_solved: bool
     monthly: Floats
     value: Floats
@@ -63,7 +71,8 @@ class Appraisal:
     """It refuses nothing, and gives NaN for a figure that does not exist."""
 
     offers: list[Portfolio]
-    lump_sum: Floats | None
+    offered_sum: Floats | None
+    lump_sum_tax: Floats
     given_discount: Discount | None
     count: int
     is_possible: Flags | bool = True
@@ -71,6 +80,16 @@ class Appraisal:
     @property
     def member(self) -> Lives:
         return self.offers[0].lives[0]
+
+    @cached_property
+    def lump_sum(self) -> Floats | None:
+        """What is left of it after tax."""
+        if self.offered_sum is None:
+            return None
+        return floats(self.offered_sum * (1 - self.lump_sum_tax))
+
+    def chances_of_living(self, years: Floats) -> Floats:
+        return chances_of_living(self.member, years, self.offers[0].fractional)
 
     @cached_property
     def expectancy(self) -> Floats:
@@ -104,19 +123,22 @@ class Appraisal:
             choices.append(self._choice(place, pension, is_found, rival, is_compared))
         return choices
 
-    def living(self, years_more: float) -> Appraisal:
+    def living(self, years_more: Numbers) -> Appraisal:
         """The same choices, for a member who can expect so many years more."""
         member, is_possible = with_expectancies(self.member, self.expectancy + years_more)
         offers = [replace(offer, lives=[member, *offer.lives[1:]]) for offer in self.offers]
+        if offers[0].fractional == "law":  # A scaled table follows none.
+            offers = [replace(offer, fractional="udd") for offer in offers]
         return replace(self, offers=offers, is_possible=is_possible)
 
     def first_case(self) -> Appraisal:
         if self.count == 1:
             return self
-        sums, at = self.lump_sum, self.given_discount
+        sums, at = self.offered_sum, self.given_discount
         return Appraisal(
             [offer.rows(0) for offer in self.offers],
             None if sums is None else np.asarray(take_rows(sums, 0)),
+            np.asarray(take_rows(self.lump_sum_tax, 0)),
             at and at.for_cases(np.asarray(take_rows(at.per_case, 0))),
             count=1,
         )
@@ -159,9 +181,10 @@ class Appraisal:
             rate, catch_up = (
                 x._replace(at=np.where(is_compared, x.at, np.nan)) for x in (rate, catch_up)
             )
-        chance = chances_of_living(self.member, np.nan_to_num(catch_up.at))
+        chance = self.chances_of_living(np.nan_to_num(catch_up.at))
         return Choice(
             pension,
+            rival,
             "amount" not in self.offers[place].terms,
             np.where(is_found, floats(pension.terms["amount"]) / MONTHS, np.nan),
             np.where(is_found & self._has_discount, value, np.nan),

@@ -3,40 +3,51 @@
 import numpy as np
 
 from zinsfuss.base.arrays import Array, Floats, first_where, floats, require
-from zinsfuss.base.errors import UsageError, note, warn
+from zinsfuss.base.calendar import current_day
+from zinsfuss.base.errors import UsageError, ZinsfussError, note, warn
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import check_years
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.schedule import PERIOD_SLACK, on_periods
+from zinsfuss.files.tables.catalogue import NATIONAL
 from zinsfuss.interest.rates import checked_rates, percent
 from zinsfuss.lives.expectancy import with_expectancies
 from zinsfuss.lives.statuses import Lives
 from zinsfuss.request.basis import Basis
 from zinsfuss.request.fields import AnyField, FieldGroup
-from zinsfuss.request.pensions import Household, Offer
+from zinsfuss.request.pensions import Household, Offer, Today
 from zinsfuss.request.terms import LifeTerms
-from zinsfuss.steps.lives import lives_of
+from zinsfuss.steps.lives import lives_of, with_ages
 
 MONTHS = 12
+_OF_THE_SPOUSE = {f"also_{name}": f"spouse_{name}" for name in ("age", "sex", "birth_date")}
 _LONG_GUARANTEE = 36
 _RARE_AGE = 105  # Hardly anyone expects to live beyond this.
 
 
-def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives]:
+def day_of_ages(basis: Basis, household: Household) -> Array | None:
+    """The day on which the ages are taken, if anything depends on it."""
+    has_dates = household.birth_date is not None or household.spouse_birth_date is not None
+    if not (has_dates or basis.lacks_birth_years()):
+        return None
+    return current_day() if household.valuation_date is None else household.valuation_date
+
+
+def household_of(cases: Today, basis: Basis, household: Household) -> list[Lives]:
     """The member, and the spouse if there is one."""
     if basis.table is None:
-        raise UsageError(
-            f"{option('table')} is missing, and it matters: people with pensions live longer than "
-            f"others. For them, try iam-2012 with {option('sex', 'male')} or female. For the "
-            f"whole US population there are us-2010cm, and us-2000 with {option('sex')}. A file "
-            "with your own country's table will do too",
-            "table",
-        )
-    if household.spouse_age is None:
+        raise UsageError(_which_table(), "table")
+    if household.spouse_age is None and household.spouse_birth_date is None:
         household.refuse(f"needs {option('spouse_age')}", Household.spouse_sex)
-    of_spouse = {"also_age": household.spouse_age, "also_sex": household.spouse_sex}
-    member, *spouse = lives_of(ages, basis, LifeTerms().with_values(of_spouse))
+    given = {name: getattr(household, ours) for name, ours in _OF_THE_SPOUSE.items()}
+    given |= {"birth_date": household.birth_date, "valuation_date": day_of_ages(basis, household)}
+    terms = LifeTerms().with_values(given)
+    try:
+        member, *spouse = lives_of(with_ages(cases, terms).need(Today.age), basis, terms)
+    except ZinsfussError as error:
+        error.field = _OF_THE_SPOUSE.get(error.field or "", error.field)
+        raise
     member.check()
     for life in spouse:
         life.check(may_lack=True)
@@ -44,6 +55,17 @@ def household_of(ages: Floats, basis: Basis, household: Household) -> list[Lives
     if years is not None:
         member = _expecting(member, years)
     return [member, *spouse]
+
+
+def _which_table() -> str:
+    countries = (f"\n  {country:16}{', '.join(names)}" for country, names in NATIONAL.items())
+    return (
+        f"{option('table')} is missing. Give one of these, with {option('sex', 'male')} or female:"
+        f"{''.join(countries)}\n"
+        "These are of the whole population, and pensioners live longer than that.\n"
+        "For the US, iam-2012 is of annuitants, and us-2010cm of both sexes together.\n"
+        "A file with your scheme's own table will do too"
+    )
 
 
 def _expecting(member: Lives, years: Floats) -> Lives:
@@ -72,14 +94,25 @@ def check_money(group: FieldGroup, field: AnyField, may_be_zero: bool = False) -
         require(is_sum, sums, lambda bad: f"{option(field.name)} cannot be {bad:g}", field.name)
 
 
-def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Portfolio:
+def tax_of(household: Household, field: AnyField) -> Floats:
+    given = getattr(household, field.name)
+    shares = floats(0 if given is None else given)
+    require(
+        (shares >= 0) & (shares < 1),
+        shares,
+        lambda bad: f"{option(field.name)} must be from 0% to under 100%, not {percent(bad)}",
+        field.name,
+    )
+    return shares
+
+
+def pension_of(
+    offer: Offer, lives: list[Lives], household: Household, lump_sum: Floats | None
+) -> Portfolio:
     """It lacks the term `amount` if that is still to be found."""
-    check_money(offer, Offer.monthly)
     ages, starts = lives[0].ages, _starts(offer, lives[0])
     terms = {"defer": starts - ages, **_rises(offer, starts), **_bridge(offer, starts)}
-    terms |= _for_the_spouse(offer, lives)
-    if offer.monthly is not None:
-        terms["amount"] = MONTHS * offer.monthly
+    terms |= _for_the_spouse(offer, lives) | _money(offer, household)
     if offer.guarantee is not None:
         is_long = offer.guarantee >= _LONG_GUARANTEE
         if is_long.any():
@@ -97,7 +130,23 @@ def pension_of(offer: Offer, lives: list[Lives], lump_sum: Floats | None) -> Por
     elif offer.refund:
         terms |= {"refund": np.asarray(offer.refund), "price": lump_sum}
     arrays = {name: np.asarray(term) for name, term in terms.items()}
-    return Portfolio(lives if "reversion" in terms else lives[:1], Pension, arrays)
+    paid_lives = lives if "reversion" in terms else lives[:1]
+    return Portfolio(paid_lives, Pension, arrays, household.fractional)
+
+
+def _money(offer: Offer, household: Household) -> dict[str, Array]:
+    check_money(offer, Offer.monthly)
+    check_money(offer, Offer.yearly)
+    check_money(offer, Offer.cash, may_be_zero=True)
+    terms = {"tax": tax_of(household, Household.tax)}
+    if offer.monthly is not None:
+        offer.refuse(f"does not go with {option('monthly')} in one choice", Offer.yearly)
+        terms["amount"] = MONTHS * offer.monthly
+    elif offer.yearly is not None:
+        terms["amount"] = offer.yearly
+    if offer.cash is not None:
+        terms |= {"cash": offer.cash, "cash_tax": tax_of(household, Household.lump_sum_tax)}
+    return terms
 
 
 def _starts(offer: Offer, member: Lives) -> Floats:

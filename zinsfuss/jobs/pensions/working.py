@@ -6,11 +6,13 @@ from zinsfuss.base.arrays import Floats, floats
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.plain import expected_by_part
 from zinsfuss.interest.cashflow import CashFlow
-from zinsfuss.jobs.pensions.appraisal import WORTH
+from zinsfuss.jobs.pensions import summary
+from zinsfuss.jobs.pensions.appraisal import OF_OTHER_LIVES, WORTH
 from zinsfuss.jobs.pensions.break_even import contract_of
+from zinsfuss.jobs.pensions.findings import findings, if_living
 from zinsfuss.jobs.pensions.offers import MONTHS
+from zinsfuss.jobs.pensions.verdict import verdict
 from zinsfuss.jobs.pensions.wording import LUMP_SUM, Story
-from zinsfuss.lives.table_stack import chances_of_living
 from zinsfuss.results.answers import Answer, Results, Section, words
 from zinsfuss.results.columns import AGE, CHOICE, Column, Columns, Kind, text
 from zinsfuss.results.headings import capitalised
@@ -24,13 +26,25 @@ _PARTS: dict[type[parts.Part], str] = {
     parts.Bridge: "the bridge",
     parts.SurvivorShare: "your spouse's share",
     parts.ShareAfterStart: "your spouse's share",
-    parts.PopUp: "the rise if your spouse dies first",
+    parts.PopUp: "the change if your spouse dies first",
+    parts.Maturity: "the cash",
     parts.CashRefund: "the refund at death",
 }
 _METHOD = (
     "Each payment comes at the start of its month. It is multiplied by the chance that it is made, "
-    "and discounted to today. The value is the sum of these. Deaths are spread evenly over each "
-    "year of age, and two lives are independent."
+    "and discounted to today. The value is the sum of these. {}, and two lives are independent."
+)
+_WITHIN_A_YEAR = {
+    "udd": "Deaths are spread evenly over each year of age",
+    "constant-force": "The force of mortality is constant within each year of age",
+    "balducci": "Within each year of age, deaths follow Balducci's assumption",
+    "woolhouse": "Woolhouse's formula stands in for the twelve payments of each year",
+    "law": "Deaths follow the table's law at every moment",
+}
+_OF_ODDS = (
+    "The chance ahead runs over every month in which you, and any spouse, may die. It adds up the "
+    "chances of those in which the choice has paid more than its rival, with interest at the rate "
+    "that you gave, or else without. A tie does not count."
 )
 _OF_BREAK_EVEN = (
     "The break-even rate gives both sides the same value. It is an average over all lengths of "
@@ -43,26 +57,28 @@ _OF_OTHER_LIVES = (
 )
 
 
-def sections(story: Story, answer: Answer) -> list[Section]:
-    summary, choices = story.summary(answer), story.case.choices
-    table = summary._replace(heading=[], basis=(), remarks=())
-    title, *terms = summary.heading
-    findings = list(filter(None, summary.remarks[: -len(story.cautions)]))
+def sections(story: Story, answer: Answer, on_improvement: str) -> list[Section]:
+    choices, (title, *terms) = story.case.choices, story.heading()
+    said = [verdict(story), *findings(story), *summary.exchanges(story)]
+    if answer.keys:
+        said.insert(0, summary.of_the_first(answer))
+    other_lives = [if_living(story, years) for years in OF_OTHER_LIVES]
+    limits = [on_improvement, summary.left_out(story.case)]
     sources = dict.fromkeys(life.tables.first for c in choices for life in c.pension.first_lives())
     credits = [
         f"The table {t.name}: {t.source} {' '.join(t.remarks)}".strip() for t in sources if t.source
     ]
     has_rival = story.case.lump_sum is not None or len(choices) > 1
-    method = [_METHOD]
+    method = [_METHOD.format(_WITHIN_A_YEAR[story.case.offers[0].fractional])]
     if has_rival:
-        method.append(_OF_BREAK_EVEN)
+        method += [_OF_BREAK_EVEN, _OF_ODDS]
     return [
-        Section(title, [*terms, *summary.basis]),
-        Section("The answer", findings, [table]),
+        Section(title, [*terms, *answer.basis]),
+        Section("The answer", list(filter(None, said)), [summary.table_of(story, answer)]),
         Section("How it is valued", method, [_by_part(story)] if story.case.discount else []),
         Section("What has been paid by each age", [_OF_SUMS], [_every_few_years(story)]),
-        Section("A shorter or a longer life", [_OF_OTHER_LIVES, *filter(None, story.cautions[:1])]),
-        Section("The basis, and what is left out", [*credits, story.cautions[-1]]),
+        Section("A shorter or a longer life", [_OF_OTHER_LIVES, *filter(None, other_lives)]),
+        Section("The basis, and what is left out", [*credits, *filter(None, limits)]),
     ]
 
 
@@ -75,7 +91,7 @@ def _months_shown(story: Story) -> Floats:
     case, member = story.case, story.case.member
     years = np.arange(MONTHS * (member.ends() - member.ages).item()) / MONTHS
     crossings = [choice.catch_up.at[0] for choice in case.choices]
-    is_shown = chances_of_living(member, years) >= _LEAST_CHANCE
+    is_shown = case.chances_of_living(years) >= _LEAST_CHANCE
     return floats(years[is_shown | (years < np.fmax.reduce([0, *crossings]) + 1)])
 
 
@@ -88,7 +104,7 @@ def _every_few_years(story: Story) -> Results:
 
 def _paid(story: Story, years: Floats) -> Results:
     case = story.case
-    columns: Columns = {AGE: case.member.ages + years, ALIVE: chances_of_living(case.member, years)}
+    columns: Columns = {AGE: case.member.ages + years, ALIVE: case.chances_of_living(years)}
     if case.lump_sum is not None:
         columns[_sums_of(LUMP_SUM)] = np.full(len(years), case.lump_sum)
     for place, choice in enumerate(case.choices):
@@ -104,7 +120,8 @@ def _by_part(story: Story) -> Results:
     discount, values = story.case.discount, dict[tuple[str, str], float]()
     assert discount
     for place, choice in enumerate(story.case.choices):
-        every, status = choice.pension.first_contract().parts, choice.pension.first_status()
+        pension = choice.pension.dated_for(discount)
+        every, status = pension.first_contract().parts, pension.first_status()
         for part, (times, paid) in zip(every, expected_by_part(every, status), strict=True):
             key = story.label(place), _PARTS[type(part)]
             value = discount.value_of(CashFlow(times.ravel(), paid.ravel())).item()

@@ -9,7 +9,15 @@ from zinsfuss.base.errors import note
 from zinsfuss.jobs.pensions.appraisal import BREAK_EVEN_AGE, CHANCE, MONTHLY
 from zinsfuss.jobs.pensions.wording import LUMP_SUM
 from zinsfuss.jobs.pensions.working import ALIVE
-from zinsfuss.output.charts.canvas import asked_again, case_label, money_ticks, panels_for, row_key
+from zinsfuss.output.charts.canvas import (
+    asked_again,
+    case_label,
+    literal,
+    money_ticks,
+    panels_for,
+    row_key,
+)
+from zinsfuss.output.streams import printable
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer
 from zinsfuss.results.columns import AGE
@@ -52,7 +60,10 @@ def _draw_case(main: "Axes", strip: "Axes", answer: Answer) -> None:
     for place, ((column, paid), found) in enumerate(zip(sums.items(), answer.methods, strict=True)):
         age, chance, colour = found[BREAK_EVEN_AGE][0], found[CHANCE][0], f"C{place}"
         crossing = f": crosses at {age:.1f}, which {chance:.0%} live to" if np.isfinite(age) else ""
-        main.plot(ages, paid, color=colour, lw=1.6, label=column.name + crossing)
+        name = literal(printable(column.name))
+        if name.startswith("_"):  # A legend would leave it out.
+            name = f" {name}"
+        main.plot(ages, paid, color=colour, lw=1.6, label=name + crossing)
         if crossing:
             main.plot(age, np.interp(age, ages, paid), "o", color=colour, zorder=4)
             strip.plot(age, 100 * chance, "o", color=colour, markersize=4)

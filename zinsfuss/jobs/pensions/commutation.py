@@ -1,0 +1,44 @@
+"""Cash for a smaller pension: what is given for each 1 a year, and what that 1 is worth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.jobs.pensions.appraisal import Appraisal, Choice
+
+
+class Exchange(NamedTuple):
+    """Both figures are as at the start of the pension. They are NaN if nothing is exchanged."""
+
+    cash_per_1: Floats  # This is before tax, as the offer states it.
+    value_per_1: Floats  # This is after tax.
+
+
+def full_choice(appraisal: Appraisal) -> int:
+    """The place of the pension that the others give something up from."""
+    have_none = (not cash_of(choice).any() for choice in appraisal.choices)
+    return next((place for place, has_none in enumerate(have_none) if has_none), 0)
+
+
+@np.errstate(all="ignore")
+def exchange(appraisal: Appraisal, choice: Choice) -> Exchange:
+    """The worth is all that the pensions differ by, so a spouse's share counts only if it falls."""
+    full, wait = appraisal.choices[full_choice(appraisal)], choice.pension.terms["defer"]
+    cash, given_up = cash_of(choice) - cash_of(full), _at_the_start(full) - _at_the_start(choice)
+    is_exchange = (cash * given_up > 0) & (wait == full.pension.terms["defer"])
+    given_up = np.where(is_exchange, given_up, np.nan)
+    of_1 = floats(np.nan)
+    if appraisal.discount:
+        of_1 = appraisal.chances_of_living(wait) * appraisal.discount(wait)
+    lost = (full.value - choice.value) / of_1 + cash * (1 - appraisal.lump_sum_tax)
+    return Exchange(cash / given_up, lost / given_up)
+
+
+def cash_of(choice: Choice) -> Floats:
+    return floats(choice.pension.terms.get("cash", 0) + np.zeros(len(choice.value)))
+
+
+def _at_the_start(choice: Choice) -> Floats:
+    terms = choice.pension.terms
+    return floats(terms["amount"] * (1 + terms.get("growth_before_start", 0)) ** terms["defer"])
