@@ -218,6 +218,15 @@ def offers(folder: Path) -> Iterator[Line]:
     np.testing.assert_allclose(values, rows["lump_sum"], rtol=1e-11)
     yield found
 
+    rises, rates = generator.choice([0, 0.02, 0.03], count), generator.uniform(0.02, 0.06, count)
+    header = "age,monthly,lump_sum,cola,spouse_age,rate,start_age,survivor"
+    form = "{:.2f},{:.2f},{:.0f},{},{:.1f},{:.4f},65,0.5"
+    couples = write_csv(folder / "couples.csv", header, form, *columns, rises, ages - 2.3, rates)
+    command = "pension", "--table", TABLE
+    yield against_copy("The same for couples, with rises and their own rates", couples, *command)[0]
+    work = "100,000 offers of a lump sum, with a second choice"
+    yield against_copy(work, source, *command, "--or", "--guarantee", "10")[0]
+
 
 def grids(_: Path) -> Iterator[Line]:
     """Memory that grew with the square of the rows would take up to a hundred times as much."""

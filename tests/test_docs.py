@@ -8,15 +8,23 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import matplotlib
 import pytest
 
 import zinsfuss
+from zinsfuss.base import calendar
 from zinsfuss.cli.main import COMMANDS, cli
 
 ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def the_day_of_the_examples(monkeypatch):
+    """What an improvement changes depends on the year in which one asks."""
+    monkeypatch.setattr(calendar, "date", SimpleNamespace(today=lambda: "2027-01-02"))
 
 
 def text_of(page):

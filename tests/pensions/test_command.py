@@ -94,6 +94,13 @@ def test_any_way_to_give_interest(run, interest):
     assert f"{level.numbers('value')[0]:,.0f} " in shown(run, f"{line} {interest}")
 
 
+def test_one_life_expectancy_serves_a_list_of_rates(run):
+    line = f"{ME} --life-expectancy 12 --monthly 900 --lump-sum 99k --odds --or --cola 1%"
+    both, alone = run(f"{line} --rate 3%,5%"), run(f"{line} --rate 5%")
+    for column in "break_even_rate", "chance_ahead":
+        assert both.numbers(column)[2:] == approx(alone.numbers(column))
+
+
 def test_a_list_may_mix_flat_and_segment_rates(run):
     first, second = run(f"{ME} --monthly 900 --rate 4%,4%/4%/4%").numbers("value")
     assert first == approx(second)
@@ -137,6 +144,8 @@ def test_the_heading_says_what_an_early_death_leads_to(run):
         ("--monthly 1200 --rate 4% --or --pop-up 1500", 2, "give --spouse-age"),
         ("--monthly 1200 --rate 4% --spouse-age 60 --survivor 50", 1, "from 0% to 100%"),
         ("--monthly 100 --yearly 1200 --rate 4%", 2, "does not go with --monthly"),
+        ("--yearly 9k --or --yearly 8k --fractional law", 1, "not given by a law"),
+        ("--yearly 9k --rate 4% --fractional law --life-expectancy 9", 2, "scales the table"),
         ("--yearly 0 --rate 4%", 1, "--yearly cannot be 0"),
         ("--yearly 9k --rate 4% --cash -1", 1, "--cash cannot be -1"),
         ("--yearly 9k --rate 4% --or --cash 900k", 1, "the cash alone"),

@@ -80,6 +80,7 @@ def test_what_is_given_for_each_1_a_year_and_what_that_is_worth(run):
     assert float(smaller["value_per_1"]) == approx(factor)
     said = " ".join(run(f"{UK} --format table").out.split())
     assert f"15.00 cash for each 1 a year given up; that 1 is worth {factor:.2f}" in said
+    assert "with the change of terms" in " ".join(run(f"{UK} --cola 1%").err.split())
 
 
 def test_both_are_as_at_the_start_and_the_cash_may_come_first():

@@ -125,8 +125,9 @@ def test_three_years_less_or_more_of_life(run, word, years):
     assert value == approx(offer.value(1150, flat(0.04)))
     assert offer.value(1150, flat(rate)) == approx(180_000)
     assert float(row[f"chance_if_{word}"]) == approx(offer.alive(13))
-    shown = " ".join(run(f"{line} --explain").out.split())
-    assert f"the pension is worth {value:,.0f} and the lump sum must earn {rate:.2%}" in shown
+    for way in "--explain", "--sensitivity --format table":
+        shown = " ".join(run(f"{line} {way}").out.split())
+        assert f"the pension is worth {value:,.0f} and the lump sum must earn {rate:.2%}" in shown
 
 
 def test_with_no_rate_all_is_valued_at_the_one_that_the_lump_sum_implies():

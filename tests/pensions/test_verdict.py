@@ -78,6 +78,11 @@ def test_each_kind_of_question_has_its_sentence(run, terms, said):
     assert said in verdict(run, f"{ME} {terms}")
 
 
+def test_in_the_last_year_of_the_table_there_is_a_verdict_too(run):
+    line = "pension --table us-2010cm --age 109.5 --rate 4% --yearly 9k --or --yearly 8k"
+    assert verdict(run, line).startswith("At 4%, choice 1 is worth most")
+
+
 @pytest.mark.parametrize("table", ["iam-2012 --sex male", "sult"])
 def test_the_option_that_is_named_gives_the_answer_that_is_stated(run, table):
     line = f"pension --table {table} --age 65 --monthly 1200 --lump-sum 180k"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zinsfuss.base.arrays import Flags, Floats, Ints, batches, floats, groups
+from zinsfuss.base.arrays import Flags, Floats, Ints, batches, collapsed, floats, groups
 from zinsfuss.base.per_row import PerRow
 from zinsfuss.base.roots import root
 from zinsfuss.lives.statuses import Lives
@@ -34,7 +34,7 @@ def with_expectancies(lives: Lives, years: Floats) -> tuple[Lives, Flags]:
             powers[rows[some]] = _powers(table, at[some], wanted[some])
         tables += [_scaled(table, int(age), k) for age, k in zip(at, powers[rows], strict=True)]
     scaled: Ints = places.ravel()
-    return Lives(PerRow(tables, scaled), lives.ages), np.isfinite(powers)[scaled]
+    return Lives(PerRow(tables, collapsed(scaled)), lives.ages), np.isfinite(powers)[scaled]
 
 
 def _powers(table: LifeTable, ages: Floats, years: Floats) -> Floats:

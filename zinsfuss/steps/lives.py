@@ -39,8 +39,6 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -
         terms = _dated(terms)
         basis = basis.with_implied_births(_birth_years(ages, terms.birth_date, terms))
     tables = basis.by_case()
-    if terms.birth_date is not None:
-        warn_about_birthdays(tables.first)
     others = list(terms.also or ())
     if terms.also_age is not None or terms.also_birth_date is not None:
         terms.refuse("does not go with also_age or also_birth_date", LifeTerms.also)
@@ -64,14 +62,15 @@ def lives_of(ages: Floats, basis: Basis, terms: LifeTerms, defer: Numbers = 0) -
     return lives
 
 
-def warn_about_birthdays(table: LifeTable) -> None:
+def warn_about_birthdays(table: LifeTable, notes_nearest: bool = True) -> None:
     """A table by the nearest birthday suits exact ages, so only its name makes that a warning."""
     from zinsfuss.text.table_headers import birthday
 
     named = birthday(table.name)
     said = named or birthday(" ".join(table.remarks))
-    if said:
-        tell = warn if named or said != "nearest" else note
+    is_doubtful = bool(named) or said != "nearest"
+    if said and (is_doubtful or notes_nearest):
+        tell = warn if is_doubtful else note
         tell(
             f"{table.name} goes by the age at the {said} birthday, but dates of birth give exact "
             f"ages; to follow the table, give those whole ages as {option('age')} or a column age"

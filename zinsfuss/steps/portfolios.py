@@ -20,7 +20,7 @@ from zinsfuss.request.terms import (
     InsuranceTerms,
     LifeTerms,
 )
-from zinsfuss.steps.lives import lives_of, with_ages
+from zinsfuss.steps.lives import lives_of, warn_about_birthdays, with_ages
 
 
 def portfolio_of(
@@ -41,6 +41,8 @@ def portfolio_of(
         return Portfolio([], terms.contract_type, contract_terms(terms, cases.age))
     ages, fields = cases.need(Ages.age), contract_terms(terms, cases.age)
     lives = lives_of(ages, basis, terms, fields.get("defer", 0))
+    if terms.birth_date is not None:
+        warn_about_birthdays(lives[0].tables.first)
     fields |= _status(terms, len(lives))
     return Portfolio(lives, terms.contract_type, fields, terms.fractional)
 

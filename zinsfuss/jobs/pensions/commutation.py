@@ -35,6 +35,13 @@ def exchange(appraisal: Appraisal, choice: Choice) -> Exchange:
     return Exchange(cash / given_up, lost / given_up)
 
 
+def have_same_terms(one: Choice, other: Choice) -> bool:
+    """For one case, and apart from the amount and the cash."""
+    own, others = one.pension.terms, other.pension.terms
+    names = (own.keys() | others.keys()) - {"amount", "cash", "cash_tax"}
+    return all(own.get(name, 0) == others.get(name, 0) for name in names)
+
+
 def cash_of(choice: Choice) -> Floats:
     return floats(choice.pension.terms.get("cash", 0) + np.zeros(len(choice.value)))
 

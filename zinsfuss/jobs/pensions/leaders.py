@@ -16,7 +16,7 @@ from zinsfuss.jobs.pensions.appraisal import Appraisal
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES, value_of
 
 Side = int | None  # This is a choice's place, or None for the lump sum.
-OLDEST_EXPECTED = 105
+_OLDEST_EXPECTED = 105
 _LOWEST, _HIGHEST = RATES_BETWEEN_CHOICES
 _RATES = np.append(np.linspace(_LOWEST, 0.15, 240), np.geomspace(0.16, _HIGHEST, 20))
 _TIE = 1e-10
@@ -50,7 +50,7 @@ def by_rate(case: Appraisal) -> list[Stretch]:
 def by_length_of_life(case: Appraisal, discount: Discount) -> list[Stretch]:
     """Their ends are the years that the member can expect more than the case has it."""
     (years,), age = case.expectancy, case.member.ages.item()
-    grid = floats(np.arange(np.ceil(1 - years), max(OLDEST_EXPECTED - age - years, 1)))
+    grid = floats(np.arange(np.ceil(-years), max(_OLDEST_EXPECTED - age - years, 1)))
     grid = grid[case.living(grid).is_possible]
     return _stretches(case, lambda more: values_of(case.living(more), discount), grid, 1e-3)
 

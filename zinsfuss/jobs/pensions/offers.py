@@ -18,7 +18,7 @@ from zinsfuss.request.basis import Basis
 from zinsfuss.request.fields import AnyField, FieldGroup
 from zinsfuss.request.pensions import Household, Offer, Today
 from zinsfuss.request.terms import LifeTerms
-from zinsfuss.steps.lives import lives_of, with_ages
+from zinsfuss.steps.lives import lives_of, warn_about_birthdays, with_ages
 
 MONTHS = 12
 _OF_THE_SPOUSE = {f"also_{name}": f"spouse_{name}" for name in ("age", "sex", "birth_date")}
@@ -48,12 +48,20 @@ def household_of(cases: Today, basis: Basis, household: Household) -> list[Lives
     except ZinsfussError as error:
         error.field = _OF_THE_SPOUSE.get(error.field or "", error.field)
         raise
+    if household.birth_date is not None:
+        warn_about_birthdays(member.tables.first, notes_nearest=False)
     member.check()
     for life in spouse:
         life.check(may_lack=True)
     years = household.life_expectancy
     if years is not None:
+        if household.fractional == "law":
+            reason = f"law does not go with {option('life_expectancy')}, which scales the table"
+            household.refuse(reason, Household.fractional)
         member = _expecting(member, years)
+    for table in member.tables.values:
+        if household.fractional == "law" and table.law is None:
+            raise ZinsfussError(f"{table.name} is not given by a law", "fractional")
     return [member, *spouse]
 
 

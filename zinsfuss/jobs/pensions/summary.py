@@ -18,6 +18,7 @@ from zinsfuss.jobs.pensions.appraisal import (
     YEARLY,
     Appraisal,
 )
+from zinsfuss.jobs.pensions.findings import if_living
 from zinsfuss.jobs.pensions.leaders import sides_of
 from zinsfuss.jobs.pensions.odds import chances_ahead
 from zinsfuss.jobs.pensions.wording import Story
@@ -32,15 +33,17 @@ _OF_OTHER_LIVES = [column for names in OF_OTHER_LIVES.values() for column in nam
 def summary(story: Story, answer: Answer, on_improvement: str) -> Results:
     """The table has all the answer's cases, and the sentences are about the first."""
     table = table_of(story, answer)
+    has_other_lives = _OF_OTHER_LIVES[0] in answer.methods[0]
     remarks = [
         of_the_first(answer) if answer.keys else "",
         verdict.matches(story) if len(sides_of(story.case)) > 1 else "",
         *exchanges(story),
+        *(if_living(story, years) for years in OF_OTHER_LIVES if has_other_lives),
         _on_odds(story) if CHANCE_AHEAD in table.columns else "",
         story.terms(),
         story.people(),
         on_improvement,
-        f"{left_out(story.case)} See {option('explain')} for the rest.",
+        f"{left_out(story.case)} See {option('explain')} for more.",
     ]
     return table._replace(heading=[verdict.verdict(story)], remarks=list(filter(None, remarks)))
 
@@ -58,6 +61,8 @@ def table_of(story: Story, answer: Answer) -> Results:
     if case.lump_sum is not None and case.lump_sum_tax:  # The sum is shown as it was offered, too.
         found.setdefault(CASH, np.zeros(len(labels)))
     columns = {key: found[key] for key in answer.keys} | shown_columns(found)
+    if not answer.keys:  # For one case, sentences give these.
+        columns = {c: cells for c, cells in columns.items() if c not in _OF_OTHER_LIVES}
     if case.lump_sum is not None and case.offered_sum is not None:
         labels = [story.label(None), *labels]
         above = {WORTH: case.lump_sum.item(), CASH: case.offered_sum.item()}
@@ -90,7 +95,10 @@ def exchanges(story: Story) -> Iterator[str]:
         said += f" for each {story.whole(1)} a year given up"
         if np.isfinite(worth):
             when = " at the start" if choice.pension.terms["defer"] else ""
-            said += f"; that {story.whole(1)} is worth {story.money.text(worth, 2)}{when}"
+            more = (
+                "" if commutation.have_same_terms(choice, full) else ", with the change of terms,"
+            )
+            said += f"; that {story.whole(1)}{more} is worth {story.money.text(worth, 2)}{when}"
         yield f"{said}."
 
 
@@ -98,16 +106,16 @@ def left_out(case: Appraisal) -> str:
     tax, on_sums = case.offers[0].terms["tax"].item(0), case.lump_sum_tax.item(0)
     if not (tax or on_sums):
         return "Tax and the risk of default are left out."
-    said = f"Values are after tax of {percent(tax)} on the pension"
+    said = f"Values are after tax: {percent(tax)} on the pension"
     if case.lump_sum is not None or any("cash" in offer.terms for offer in case.offers):
-        said += f" and {percent(on_sums)} on a sum in cash"
-    return f"{said}; the risk of default is left out."
+        said += f", {percent(on_sums)} on cash"
+    return f"{said}."
 
 
 def _on_odds(story: Story) -> str:
     case = story.case
     rival = story.name(0 if case.lump_sum is None else None)
     is_couple = any(len(offer.first_lives()) > 1 for offer in case.offers)
-    how = story.at_the_rate() if case.given_discount else "at 0%"
-    who = "you two are to get" if is_couple else "you are to get"
-    return f"Chance ahead: how likely {who} more than with {rival}, {how}."
+    how = "with interest" if case.given_discount else "at 0%"
+    who = "you two get" if is_couple else "you get"
+    return f"Chance ahead: the odds that {who} more than with {rival}, {how}."

@@ -128,12 +128,13 @@ class Story:
         if terms.growth_before_start * terms.defer:
             grown = self._a_period(terms.amount * float(terms.revaluation))
             yield f"grows {percent(terms.growth_before_start)} a year until then (to {grown})"
+        change = f"{'rises' if terms.growth > 0 else 'falls'} {percent(abs(terms.growth))} a year"
         if not terms.growth:
             yield "stays level"
         elif terms.first_rise == 1:
-            yield f"rises {percent(terms.growth)} a year"
+            yield change
         else:
-            yield f"rises {percent(terms.growth)} a year from age {start + terms.first_rise:.4g}"
+            yield f"{change} from age {start + terms.first_rise:.4g}"
         if terms.bridge:
             yield f"adds {self._a_month(terms.bridge)} until age {start + terms.bridge_term:.4g}"
         if terms.guarantee:

@@ -50,6 +50,7 @@ _OF_BREAK_EVEN = (
     "The break-even rate gives both sides the same value. It is an average over all lengths of "
     "life: whoever lives long needs more from a lump sum, and whoever dies early needs less."
 )
+_OF_LIMITS = "The payer is taken to pay in full. These are values, and no advice."
 _OF_SUMS = "These are the plain sums that you have had if you are alive, without interest."
 _OF_OTHER_LIVES = (
     "Your force of mortality is multiplied by one factor at all ages, so that you can expect three "
@@ -63,7 +64,7 @@ def sections(story: Story, answer: Answer, on_improvement: str) -> list[Section]
     if answer.keys:
         said.insert(0, summary.of_the_first(answer))
     other_lives = [if_living(story, years) for years in OF_OTHER_LIVES]
-    limits = [on_improvement, summary.left_out(story.case)]
+    limits = [on_improvement, summary.left_out(story.case), _OF_LIMITS]
     sources = dict.fromkeys(life.tables.first for c in choices for life in c.pension.first_lives())
     credits = [
         f"The table {t.name}: {t.source} {' '.join(t.remarks)}".strip() for t in sources if t.source
