@@ -226,6 +226,9 @@ def offers(folder: Path) -> Iterator[Line]:
     yield against_copy("The same for couples, with rises and their own rates", couples, *command)[0]
     work = "100,000 offers of a lump sum, with a second choice"
     yield against_copy(work, source, *command, "--or", "--guarantee", "10")[0]
+    pensions = write_csv(folder / "pensions.csv", "age,monthly", "{:.2f},{:.2f}", ages, monthly)
+    with_cash = "--rate", "4%", "--or", "--cash", "3000"
+    yield against_copy("100,000 pairs of pensions", pensions, *command, *with_cash)[0]
 
 
 def grids(_: Path) -> Iterator[Line]:

@@ -77,7 +77,8 @@ def test_one_amount_does_not_change_how_another_is_read(run):
 
 
 def test_data_has_the_columns_and_a_list_adds_its_key(run):
-    assert list(run(f"{ME} --monthly 900 --rate 4%").rows[0]) == COLUMNS
+    found = run(f"{ME} --monthly 900 --rate 4% --lump-sum 99k")
+    assert list(found.rows[0]) == COLUMNS and "Chance ahead" not in found.err
     rows = json.loads(run(f"{ME} --monthly 900 --rate 3%,4% --or --cola 2% --format json").out)
     assert [list(row) for row in rows] == [[*COLUMNS, "rate"]] * 4
     assert [(r["rate"], r["choice"]) for r in rows] == [(0.03, 1), (0.03, 2), (0.04, 1), (0.04, 2)]

@@ -17,8 +17,7 @@ class Exchange(NamedTuple):
 
 def full_choice(appraisal: Appraisal) -> int:
     """The place of the pension that the others give something up from."""
-    have_none = (not cash_of(choice).any() for choice in appraisal.choices)
-    return next((place for place, has_none in enumerate(have_none) if has_none), 0)
+    return next((n for n, offer in enumerate(appraisal.offers) if "cash" not in offer.terms), 0)
 
 
 @np.errstate(all="ignore")

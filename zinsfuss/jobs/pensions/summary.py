@@ -26,6 +26,7 @@ from zinsfuss.results.answers import Answer, Results, words
 from zinsfuss.results.columns import CHOICE, Column, Columns, Kind
 from zinsfuss.results.headings import capitalised
 
+LEFT_OUT = "Tax and the risk of default are left out."
 _LABEL = Column(CHOICE.name, Kind.TEXT)
 _OF_OTHER_LIVES = [column for names in OF_OTHER_LIVES.values() for column in names.values()]
 
@@ -39,7 +40,7 @@ def summary(story: Story, answer: Answer, on_improvement: str) -> Results:
         verdict.matches(story) if len(sides_of(story.case)) > 1 else "",
         *exchanges(story),
         *(if_living(story, years) for years in OF_OTHER_LIVES if has_other_lives),
-        _on_odds(story) if CHANCE_AHEAD in table.columns else "",
+        _on_odds(story) if CHANCE_AHEAD in table.columns.keys() & answer.methods[0].keys() else "",
         story.terms(),
         story.people(),
         on_improvement,
@@ -94,18 +95,19 @@ def exchanges(story: Story) -> Iterator[str]:
             said += f" ({story.money.text(cash * (1 - tax), 2)} after tax)"
         said += f" for each {story.whole(1)} a year given up"
         if np.isfinite(worth):
-            when = " at the start" if choice.pension.terms["defer"] else ""
-            more = (
-                "" if commutation.have_same_terms(choice, full) else ", with the change of terms,"
-            )
-            said += f"; that {story.whole(1)}{more} is worth {story.money.text(worth, 2)}{when}"
+            said += f"; that {story.whole(1)}"
+            if not commutation.have_same_terms(choice, full):
+                said += ", with the change of terms,"
+            said += f" is worth {story.money.text(worth, 2)}"
+            if choice.pension.terms["defer"]:
+                said += " at the start"
         yield f"{said}."
 
 
 def left_out(case: Appraisal) -> str:
-    tax, on_sums = case.offers[0].terms["tax"].item(0), case.lump_sum_tax.item(0)
+    tax, on_sums = case.offers[0].terms["tax"].item(), case.lump_sum_tax.item()
     if not (tax or on_sums):
-        return "Tax and the risk of default are left out."
+        return LEFT_OUT
     said = f"Values are after tax: {percent(tax)} on the pension"
     if case.lump_sum is not None or any("cash" in offer.terms for offer in case.offers):
         said += f", {percent(on_sums)} on cash"
