@@ -137,7 +137,7 @@ def test_a_layout_that_cannot_be_is_refused(run, line):
         ("annuity --table sult --age 65 --curve curve.csv", ["- On the curve curve.csv"]),
         ("annuity --table sult --input policies.csv", ["policies.csv**", "- The first row: "]),
         ("liability --known 4%=$121.9m --duration 14 --rate 3%", [r"moved from \$121.9m at 4%"]),
-        ("pension --table sult --age 65 --rate 4% --monthly 900", ["- You are 65", "- Tax is"]),
+        ("pension --table sult --age 65 --rate 4% --monthly 900", ["- You are 65", "- Tax and"]),
     ],
 )
 def test_a_heading_stands_above_the_same_markdown(run, line, said):
