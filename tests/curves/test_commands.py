@@ -290,3 +290,9 @@ def test_times_of_payment(run, save, content, options, times, said):
     assert found.number() == approx(sum(1.01**-time for time in times))
     shown = run(f"cashflow paid.csv --rate 1% {options} --format table")
     assert re.search(said, " ".join((shown.out + shown.err).split()))
+
+
+def test_rows_with_curves_of_their_own_have_the_columns_of_release_1_2_0(run):
+    content = 'age,curve\n60,"1y=2%,10y=3%"\n61,"2y=2%,5y=3%"\n'
+    first, _ = run("annuity --table sult --input - --key-rates", content).rows
+    assert list(first)[-3:] == ["convexity", "key_rate_1", "key_rate_10"]

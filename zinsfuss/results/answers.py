@@ -182,11 +182,7 @@ def one_below_another(
 
 
 def widest(pieces: Sequence[tuple[Ints, Columns]]) -> list[Column]:
-    """The columns of the widest piece, and then any that only others have."""
-    found = {column.name: column for column in max((x for _, x in pieces), key=len)}
-    for column in (column for _, columns in pieces for column in columns):
-        found.setdefault(column.name, column)
-    return list(found.values())
+    return max([list(columns) for _, columns in pieces], key=len)
 
 
 def in_case_order(
