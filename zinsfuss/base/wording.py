@@ -143,5 +143,10 @@ def one_of(names: Sequence[str]) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
+def all_of(names: Sequence[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def _plain(name: str) -> str:
     return "".join(filter(str.isalnum, name[:100].lower()))

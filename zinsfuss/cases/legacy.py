@@ -11,6 +11,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
+from functools import partial
 
 from zinsfuss.base.errors import ZinsfussError, in_silence, note, warn
 from zinsfuss.base.wording import quoted
@@ -238,14 +239,9 @@ class ReleasedRule(Rule):
             return
         without = copy(self.options)
         without.passed = without.passed | keys
-
-        def can_run(options: ColumnOptions) -> bool:
-            gates = (_Gates(self.request, options, records, sample, g) for g in (False, True))
-            return any(self._can_run(records, gate.columns, customs, sample) for gate in gates)
-
-        with in_silence():
-            if not can_run(self.options) and can_run(without):
-                self.options.passed |= keys
+        can_run = partial(self._can_run_at_all, records, customs, sample)
+        if not can_run(self.options) and can_run(without):
+            self.options.passed |= keys
 
     def _admit_expected_payments(self, records: Records, customs: Customs, sample: Chunk) -> None:
         """Release 1.2.0 only copied such columns. They are read where it refused the file."""
@@ -266,10 +262,8 @@ class ReleasedRule(Rule):
         names = _TERMS_OF_OFFERS.intersection(map(column_key, records.header))
         if not (names and is_about_offers(self.request.fields)):
             return
-        with in_silence():
-            gates = (_Gates(self.request, self.options, records, sample, g) for g in (False, True))
-            if any(self._can_run(records, gate.columns, customs, sample) for gate in gates):
-                return
+        if self._can_run_at_all(records, customs, sample, self.options):
+            return
         self.options.fields = {**self.options.fields, **{n: self.request.fields[n] for n in names}}
 
     def _column_mark(self, _: AnyField, cells: list[str], others: Iterable[str]) -> Mark:
@@ -280,6 +274,14 @@ class ReleasedRule(Rule):
         if (is_about_plans(fields) or is_about_offers(fields)) and self._separator != ";":
             return shown_mark(cells, others, self._separator) or assumed_point(cells)
         return usual_mark(cells, others, self._separator)
+
+    def _can_run_at_all(
+        self, records: Records, customs: Customs, sample: Chunk, options: ColumnOptions
+    ) -> bool:
+        """With the look-alikes, or without them."""
+        with in_silence():
+            gates = (_Gates(self.request, options, records, sample, g) for g in (False, True))
+            return any(self._can_run(records, gate.columns, customs, sample) for gate in gates)
 
     def _can_run(
         self, records: Records, columns: ColumnMap, customs: Customs, chunk: Chunk

@@ -64,10 +64,8 @@ class Pension(Annuity):
             )
         if self.refund == "instalments" and np.any(self.bridge):
             raise ZinsfussError("beside a bridge, a refund can only be in cash", "refund")
-        is_by_years = np.all(
-            self.fits_periods(self.first_rise) & self.fits_periods(self.bridge_term)
-        )
-        if self.woolhouse and (self.refund or not is_by_years):
+        spans = self.first_rise, self.bridge_term
+        if self.woolhouse and (self.refund or not all(self.fits_periods(x).all() for x in spans)):
             raise ZinsfussError(
                 "Woolhouse's formula goes by whole years, so it cannot value a refund, or a bridge "
                 "or a first rise that falls within a year of payments; use udd",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from zinsfuss.base.arrays import Floats
-from zinsfuss.base.wording import option
+from zinsfuss.base.wording import all_of, option
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies
@@ -86,9 +86,9 @@ def _name(lives: Lives) -> str:
 
 
 def moved_from(rates: Sequence[float], of: str = "value") -> list[str]:
-    *others, last = map(percent, rates) if rates else [""]
-    words = f"{', '.join(others)} and {last}" if others else last
-    return [f"From {words}; error = {of} − exact"] if rates else []
+    if not rates:
+        return []
+    return [f"From {all_of(list(map(percent, rates)))}; error = {of} − exact"]
 
 
 def of_rate_change(rate_change: RateChange, policies: Policies, terms: Terms) -> list[str]:

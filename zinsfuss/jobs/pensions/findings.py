@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zinsfuss.base.wording import all_of
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.pensions.appraisal import Choice
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES
 from zinsfuss.jobs.pensions.checks import unexplained
-from zinsfuss.jobs.pensions.wording import Story, all_of, as_age, as_return
+from zinsfuss.jobs.pensions.wording import Story, as_age, as_return
 from zinsfuss.results.headings import capitalised
 
 
@@ -18,10 +19,6 @@ def findings(story: Story) -> Iterator[str]:
     for place, choice in enumerate(story.case.choices):
         found = (describe(story, place, choice) for describe in (_value_in_words, _rate, _age))
         yield " ".join(filter(None, found))
-
-
-def _rival(story: Story) -> str:
-    return story.name(0 if story.case.lump_sum is None else None)
 
 
 def _breaks_even_by_design(story: Story, place: int) -> bool:
@@ -38,14 +35,14 @@ def _value_in_words(story: Story, place: int, choice: Choice) -> str:
         return ""
     opening = capitalised(story.at_the_rate())
     if choice.is_solved:
-        equal = story.name(case.anchor or 0) if case.lump_sum is None else _rival(story)
+        equal = story.name(case.anchor or 0) if case.lump_sum is None else story.rival()
         return f"{opening}, {name} is worth as much as {equal} if it pays {story.amount(choice)}."
     said = f"{opening}, {name} is worth {story.whole(value)} today"
     gain = value - (case.choices[0].value[0] if case.lump_sum is None else case.lump_sum.item())
     if abs(gain) < 0.5:
         return f"{said}."
     more = "more" if gain > 0 else "less"
-    return f"{said}, which is {story.whole(abs(gain))} {more} than {_rival(story)}."
+    return f"{said}, which is {story.whole(abs(gain))} {more} than {story.rival()}."
 
 
 def _rate(story: Story, place: int, choice: Choice) -> str:
@@ -64,14 +61,14 @@ def _rate(story: Story, place: int, choice: Choice) -> str:
     if not place:
         return ""
     if not lead:
-        return f"{capitalised(name)} is worth the same as {_rival(story)} at every rate."
-    better = name if lead > 0 else _rival(story)
+        return f"{capitalised(name)} is worth the same as {story.rival()} at every rate."
+    better = name if lead > 0 else story.rival()
     if math.isnan(rate):
         lowest, highest = map(percent, RATES_BETWEEN_CHOICES)
-        pair = f"Of {_rival(story)} and {name}"
+        pair = f"Of {story.rival()} and {name}"
         return f"{pair}, {better} is worth more at every rate from {lowest} to {highest}."
     side = "Just below" if np.any(choice.rate.is_one_of_several) else "Below"
-    equal = f"{capitalised(name)} and {_rival(story)} break even at {as_return(rate)}. "
+    equal = f"{capitalised(name)} and {story.rival()} break even at {as_return(rate)}. "
     return f"{equal * (not is_said)}{side} that rate, {better} is worth more."
 
 
@@ -79,7 +76,7 @@ def _age(story: Story, place: int, choice: Choice) -> str:
     (years,), (lead,) = choice.catch_up.at, choice.catch_up.lead
     if abs(lead) != 1:
         return ""
-    behind, ahead = (story.name(place), _rival(story))[:: 1 if lead < 0 else -1]
+    behind, ahead = (story.name(place), story.rival())[:: 1 if lead < 0 else -1]
     if math.isnan(years):
         return f"In money paid to you, {behind} never catches up with {ahead}."
     return (

@@ -116,8 +116,7 @@ def left_out(case: Appraisal) -> str:
 
 def _on_odds(story: Story) -> str:
     case = story.case
-    rival = story.name(0 if case.lump_sum is None else None)
     is_couple = any(len(offer.first_lives()) > 1 for offer in case.offers)
     how = "with interest" if case.given_discount else "at 0%"
     who = "you two get" if is_couple else "you get"
-    return f"Chance ahead: the odds that {who} more than with {rival}, {how}."
+    return f"Chance ahead: the odds that {who} more than with {story.rival()}, {how}."

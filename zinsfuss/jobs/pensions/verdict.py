@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 
+from zinsfuss.base.wording import all_of
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import percent
 from zinsfuss.jobs.pensions import leaders
 from zinsfuss.jobs.pensions.break_even import RATES_BETWEEN_CHOICES
 from zinsfuss.jobs.pensions.leaders import Side, Stretch, sides_of
-from zinsfuss.jobs.pensions.wording import Story, all_of, as_age, as_return
+from zinsfuss.jobs.pensions.wording import Story, as_age, as_return
 from zinsfuss.results.headings import capitalised
 from zinsfuss.steps.interest import rates_near
 
@@ -22,8 +23,9 @@ def verdict(story: Story) -> str:
     if not case.given_discount:
         return f"{capitalised(_by_rate(story))}{_catching_up(story)}."
     (value, best), (next_value, second), *_ = _ranking(story)
-    said = in_brief(story)
-    if value - next_value >= _NEXT_TO_NOTHING:
+    if value - next_value < _NEXT_TO_NOTHING:
+        said = in_brief(story)
+    else:
         more = f"{story.whole(value - next_value)} more than {story.name(second)}"
         said = f"{story.name(best)} is worth most, {more}{_turns(story, best)}"
     return f"{capitalised(story.at_the_rate())}, {said}."

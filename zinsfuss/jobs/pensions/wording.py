@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from zinsfuss.base.arrays import Array
-from zinsfuss.base.wording import counted
+from zinsfuss.base.wording import all_of, counted
 from zinsfuss.contracts.pension import Pension
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import percent
@@ -47,6 +47,10 @@ class Story:
             return f'"{self.names[side]}"'
         is_numbered = side is not None and len(self.names) > 1
         return self.label(side) if is_numbered else f"the {self.label(side)}"
+
+    def rival(self) -> str:
+        """What the choices are measured against."""
+        return self.name(0 if self.case.lump_sum is None else None)
 
     def label(self, side: int | None) -> str:
         """As a table has it."""
@@ -162,11 +166,6 @@ def _after_early_death(terms: Pension) -> str:
     if terms.reversion:
         return "nothing is paid, not even to your spouse"
     return "nothing is paid"
-
-
-def all_of(clauses: Sequence[str]) -> str:
-    *others, last = clauses
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def as_return(rate: float) -> str:
