@@ -83,6 +83,12 @@ def test_in_the_last_year_of_the_table_there_is_a_verdict_too(run):
     assert verdict(run, line).startswith("At 4%, choice 1 is worth most")
 
 
+@pytest.mark.parametrize("table, age", [("uk-2022-2024", 101.9), ("us-2000", 110), ("rf", 106.5)])
+def test_after_the_last_figure_of_the_table_there_is_one_too(run, table, age):
+    line = f"pension --table {table} --sex f --age {age} --rate 4% --yearly 9k --or --yearly 8k"
+    assert verdict(run, line).startswith("At 4%, choice 1 is worth most")
+
+
 @pytest.mark.parametrize("table", ["iam-2012 --sex male", "sult"])
 def test_the_option_that_is_named_gives_the_answer_that_is_stated(run, table):
     line = f"pension --table {table} --age 65 --monthly 1200 --lump-sum 180k"

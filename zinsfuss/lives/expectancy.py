@@ -43,9 +43,9 @@ def _powers(table: LifeTable, ages: Floats, years: Floats) -> Floats:
 
 
 def _scaled(table: LifeTable, age: int, power: float) -> LifeTable:
-    if np.isnan(power):
-        return table
     qx = listed_qx(table)[age - table.first_age :]
+    if np.isnan(power) or not len(qx):  # After the last figure there is nothing to scale.
+        return table
     scaled = derived(table, 1 - (1 - qx) ** power, age, "")
     scaled.name = table.name
     return scaled
