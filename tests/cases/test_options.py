@@ -49,7 +49,8 @@ VALUES = {
     "radix": "10", "rounding": "0.3", "search": "AM92", "share": "50%", "sheet": "2",
     "standard": "hm", "sums": "2", "tables": "hm", "terms": "2", "valuation_date": "2025-12-31",
     "where": "a=b", "set": "growth=1%", "vary": "rate=1%", "trace": "line=2",
-    "against": "basis.toml",
+    "against": "basis.toml", "ultimate_rate": "3%", "last_liquid": "5", "convergence": "70",
+    "alpha": "0.1",
 }  # fmt: skip
 # These only guard, hush or help, and have nothing to do where all is well.
 MAY_REST = {"quiet", "strict", "skip_bad_rows", "keep_formulas", "help_all", "alternatives"}

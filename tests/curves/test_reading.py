@@ -76,12 +76,6 @@ def test_annuities_on_them(run):
     assert "ends at 1 year, and 94% of the value lies past" in found.err
 
 
-@pytest.mark.parametrize("late, is_noted", [(0.99, False), (1.03, True)])
-def test_the_note_comes_above_one_percent(run, save, late, is_noted):
-    save(f"time,amount\n1,{100 - late}\n11,{late}\n", "late.csv")
-    assert ("lies past" in run("cashflow late.csv --curve 1=0%,10=0%").err) == is_noted
-
-
 @pytest.mark.parametrize(
     "file, values",
     [

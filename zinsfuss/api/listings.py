@@ -226,6 +226,8 @@ def load_curve(
     date: Dates = None, kind: str | None = None, unit: str | None = None,
     compounding: float | str | None = None, valuation_date: Dates = None,
     date_order: str | None = None, input_decimal: str | None = None, member: str | None = None,
+    extrapolate: str | None = None, ultimate_rate: float | None = None,
+    last_liquid: float | None = None, convergence: float | None = None, alpha: float | None = None,
 ) -> Curve:
     """Read a yield curve from a file, or from text as the option --curve takes it.
 
@@ -237,6 +239,8 @@ def load_curve(
             curve=curve, curve_sheet=sheet, curve_column=column, curve_date=date, curve_kind=kind,
             curve_unit=unit, curve_compounding=compounding, valuation_date=valuation_date,
             date_order=date_order, input_decimal=input_decimal, curve_member=member,
+            extrapolate=extrapolate, ultimate_rate=ultimate_rate, last_liquid=last_liquid,
+            convergence=convergence, alpha=alpha,
         )
         return answered(Question(CurveSource.load, source), by_row=False)
 

@@ -6,6 +6,7 @@ import datetime
 import math
 from collections.abc import Mapping
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +28,9 @@ from zinsfuss.interest.rates import (
 
 KINDS = "spot", "forward", "par", "discount"
 INSTANTANEOUS = "instantaneous"  # These are forward rates for a moment, and not for a period.
-_SAME_DATE = 1e-6  # A typed third of a year is no further off than this.
+SAME_DATE = 1e-6  # A typed third of a year is no further off than this.
+EXTRAPOLATIONS = "spot", "forward", "smith-wilson"
+_LOWEST_FORWARD, _LARGEST_EXPONENT = -0.999, 50  # A figure for a note must never overflow.
 SEGMENT_STARTS = 0, 5, 20
 JUMP_SLACK = 1e-12  # A date that is a sum of months may fall short of a segment by this much.
 
@@ -60,8 +63,13 @@ def spot_rates(
 def _with_every(step: float, terms: Floats) -> Floats:
     """The terms after 0, and the multiples of `step` between them."""
     grid = step * np.arange(1, math.floor(terms[-1] / step) + 1)
-    places = np.searchsorted(terms, grid - _SAME_DATE).clip(max=len(terms) - 1)
-    return np.union1d(terms[terms > 0], grid[np.abs(terms[places] - grid) > _SAME_DATE])
+    places = np.searchsorted(terms, grid - SAME_DATE).clip(max=len(terms) - 1)
+    return np.union1d(terms[terms > 0], grid[np.abs(terms[places] - grid) > SAME_DATE])
+
+
+def coupon_dates(term: float, frequency: float) -> Floats:
+    count = max(math.ceil((term - SAME_DATE) * frequency), 1)
+    return floats(term - np.arange(count)[::-1] / frequency)
 
 
 def _from_par_yields(terms: Floats, yields: Floats, frequency: float) -> tuple[Floats, Floats]:
@@ -75,10 +83,9 @@ def _from_par_yields(terms: Floats, yields: Floats, frequency: float) -> tuple[F
     ends = _with_every(1 / frequency, terms)
     spots = np.zeros(len(ends))
     for place, (end, coupon) in enumerate(zip(ends, np.interp(ends, terms, yields), strict=True)):
-        count = max(math.ceil((end - _SAME_DATE) * frequency), 1)
-        dates = end - np.arange(count)[::-1] / frequency
+        dates = coupon_dates(end, frequency)
         coupons, earlier = coupon * np.diff(dates, prepend=0), dates[:-1]
-        known = np.interp(earlier, ends[:place], spots[:place]) if count > 1 else 0
+        known = np.interp(earlier, ends[:place], spots[:place]) if len(earlier) else 0
         left = (1 - coupons[:-1] @ discount(known, earlier)) / (1 + coupons[-1])
         if not left > 0:
             raise ZinsfussError(
@@ -101,20 +108,20 @@ class BadQuote(ZinsfussError):
 class Curve:
     """Interest by term. Every function that discounts takes one in place of a rate.
 
-    Yearly effective spot rates are linear between the terms, and flat beyond them. For a table or a
-    chart of it, call `zinsfuss.curve`.
+    Yearly effective spot rates are linear between the terms, and flat beyond them. For another
+    rule, pass `extrapolate` with it, or to `load_curve`. For a table or a chart, call `curve`.
 
     Parameters
     ----------
     terms
-        These are the terms in years, or a mapping of terms to rates.
+        Terms in years, or a mapping of terms to rates.
     rates
-        These are the rates as fractions, unless `terms` has them.
+        Rates as fractions, unless `terms` has them.
     kind
-        The figures are "spot", "forward" (for the period that ends at each term), "instantaneous",
-        "par" or "discount".
+        What the figures are: "spot", "forward" (for the period that ends at each term),
+        "instantaneous", "par" or "discount".
     compounding
-        It is 1, 2, 4, 12 or "continuous". Par yields have so many coupons a year.
+        Times a year: 1, 2, 4, 12 or "continuous". Par yields have so many coupons.
 
     Examples
     --------
@@ -126,6 +133,7 @@ class Curve:
     name = ""  # This says where the curve was read.
     date: datetime.date | None = None
     jumps: tuple[float, ...] = ()
+    extrapolation: str | None = None  # Unless a rule was chosen, the last spot rate stays.
 
     def __init__(
         self,
@@ -141,9 +149,18 @@ class Curve:
         self.terms, self.quotes = _in_order(*_columns(terms, rates), kind)
         if kind != "discount" and (rate := self.quotes.max()) >= 1:
             note(f"the curve has a rate of {percent(rate)}; rates are fractions such as 0.04")
+        self._find_spots()
+
+    def _find_spots(self) -> None:
         with np.errstate(over="ignore"):
-            self._nodes, spots = spot_rates(self.terms, self.quotes, kind, self.compounding)
+            self._nodes, spots = spot_rates(self.terms, self.quotes, self.kind, self.compounding)
         self._spots = checked_rates(spots, "curve")
+
+    def _take_quotes(self, other: Curve, count: int) -> None:
+        self.name, self.date = other.name, other.date
+        self.kind, self.compounding = other.kind, other.compounding
+        self.terms, self.quotes = other.terms[:count], other.quotes[:count]
+        self._find_spots()
 
     @staticmethod
     def segments(
@@ -179,6 +196,26 @@ class Curve:
     def end(self) -> float:
         """Nothing is known after this term."""
         return float(self._nodes[-1])
+
+    @cached_property
+    def last_forward(self) -> float:
+        """The last forward rate that was quoted, or else that for the last quoted year."""
+        if self.kind in ("forward", INSTANTANEOUS):
+            return float(effective(self.quotes[-1], self.compounding))
+        terms = floats([max(self.end - 1, 0), max(self.end, SAME_DATE)])
+        logs = force(np.interp(terms, self._nodes, self._spots)) * terms
+        return float(np.expm1((logs[1] - logs[0]) / (terms[1] - terms[0])))
+
+    def long_end_effect(self, terms: Floats, since: float = 0) -> Floats:
+        """The share by which each discount from `since` would move if the last forward went on.
+
+        It is 0 once a rule has been chosen.
+        """
+        if self.extrapolation or self.end == math.inf:
+            return floats(0)
+        gap = force(self._spots[-1]) - force(max(self.last_forward, _LOWEST_FORWARD))
+        years_past = np.maximum(terms - max(self.end, since), 0)
+        return floats(np.expm1(np.minimum(gap * years_past, _LARGEST_EXPONENT)))
 
     @property
     def lowest_spread(self) -> float:

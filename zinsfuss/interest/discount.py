@@ -17,7 +17,7 @@ from zinsfuss.interest.cashflow import CELLS_AT_ONCE, CashFlow
 from zinsfuss.interest.curve import JUMP_SLACK, Curve
 from zinsfuss.interest.rates import discount, force
 
-BEYOND, SLOPE = 1, 3  # These are places among the sums on a curve.
+BEYOND, GAIN, TIMED, SLOPE = 1, 2, 3, 4  # These are places among the sums on a curve.
 
 
 class Sensitivity(NamedTuple):
@@ -115,10 +115,10 @@ class FlatRates(Discount):
 class OnCurve(Discount):
     """A curve, with each case's spread added to its spot rates.
 
-    After the value comes the part of it that lies beyond the curve's end. From order 1 there
-    follow the times weighted by value, minus the value's slope in a parallel shift, and its second
-    derivative; and then, with `key_rates`, each term's share of that slope. Times count from the
-    year `origin` of the curve.
+    After the value come the part of it that lies beyond the curve's end, and what it would gain if
+    the last forward rate went on. From order 1 there follow the times weighted by value, minus the
+    value's slope in a parallel shift, and its second derivative; and then, with `key_rates`, each
+    term's share of that slope. Times count from the year `origin` of the curve.
     """
 
     curve: Curve
@@ -145,26 +145,34 @@ class OnCurve(Discount):
         return replace(self, origin=self.origin + years)
 
     def __call__(self, times: Floats) -> Floats:
-        return self.weights(times, 0)[0]
+        return self._present(times + self.origin if self.origin else times)[0]
 
     def count_of_sums(self, order: int) -> int:
-        return 5 + len(self.curve.terms) * self.key_rates if order else 2
+        if not order:
+            return 3
+        return 6 + len(self.curve.terms) if self.key_rates else 6
 
     def weights(self, times: Floats, order: int) -> list[Floats]:
         """What a payment of 1 adds to each sum, but for those of the key rates."""
         terms = times + self.origin if self.origin else times
-        rates = self.curve.spot(terms) + self.spreads
-        present, past, past_bend = discount(rates, terms), floats(0), floats(0)
-        if self.origin:  # The discount up to then is taken out, and so is its part in the slopes.
-            rate = self.curve.spot(self.origin) + self.spreads
-            present, past = present / discount(rate, floats(self.origin)), self.origin / (1 + rate)
-            past_bend = past / (1 + rate)
-        weights = [present, present * (terms > self.curve.end + JUMP_SLACK)]
-        if order:
-            slopes = terms / (1 + rates)
-            bends = (slopes - past) ** 2 + slopes / (1 + rates) - past_bend
+        present, rates = self._present(terms)
+        beyond = present * (terms > self.curve.end + JUMP_SLACK)
+        weights = [present, beyond, beyond * self.curve.long_end_effect(terms, self.origin)]
+        if order:  # The years up to the origin have no part in the slopes.
+            accumulation = 1 + self.curve.spot(self.origin) + self.spreads
+            slopes, past = terms / (1 + rates), self.origin / accumulation
+            bends = (slopes - past) ** 2 + slopes / (1 + rates) - past / accumulation
             weights += [present * times, present * (slopes - past), present * bends]
         return weights
+
+    def _present(self, terms: Floats) -> tuple[Floats, Floats]:
+        """Discount factors back to the origin, and the spot rates, for terms that count from 0."""
+        rates = self.curve.spot(terms) + self.spreads
+        present = discount(rates, terms)
+        if self.origin:
+            rate = self.curve.spot(self.origin) + self.spreads
+            present = present / discount(rate, floats(self.origin))
+        return present, rates
 
     def sums(self, times: Floats, amounts: Floats, order: int) -> Floats:
         weights = self.weights(times, order)
@@ -185,7 +193,7 @@ class OnCurve(Discount):
         return sums.reshape(len(sums), *self.spreads.shape)
 
     def sensitivity(self, sums: Floats) -> Sensitivity:
-        duration, modified, convexity, *by_term = sums[BEYOND + 1 :] / sums[0]
+        duration, modified, convexity, *by_term = sums[TIMED:] / sums[0]
         key_rates = dict(zip(self.curve.terms.tolist(), by_term, strict=False))
         return Sensitivity(duration, modified, convexity, key_rates)
 

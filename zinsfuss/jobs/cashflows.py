@@ -177,7 +177,7 @@ def _exact(flow: CashFlow, discount: Discount, measures: Measures) -> Columns:
 def _equivalent_rates(
     flow: CashFlow, values: Floats, discount: OnCurve, near: float | None = None
 ) -> Floats:
-    """Payments of both signs are weighed by their sizes for the share beyond the curve."""
+    """Payments of both signs may be worth nothing in all, so the note weighs them by size."""
     sizes = discount.sums_of(CashFlow(flow.times, np.abs(flow.amounts)), 0)
     interest.note_end_of_curve(discount, sizes, "gross value" if has_negatives(flow) else "value")
     nears = np.broadcast_to(interest.rates_near(discount) if near is None else near, values.shape)

@@ -17,6 +17,7 @@ from zinsfuss.results.columns import SPREAD, Column, Kind
 TERM, DISCOUNT = Column("term", Kind.AGE), Column("discount")
 SPOT, FORWARD = Column("spot", Kind.RATE), Column("forward", Kind.RATE)
 _YEARS_OF_SEGMENTS = 30
+_LONG_TERMS = floats(range(10, 101, 10))
 
 
 class CurveTerms(FieldGroup):
@@ -53,4 +54,9 @@ def listing(asked: CurveTerms, source: CurveSource) -> Results:
 
 
 def _own_terms(curve: Curve) -> Floats:
-    return floats(range(1, _YEARS_OF_SEGMENTS + 1)) if curve.jumps else curve.terms
+    """An extrapolated curve also shows where it goes."""
+    if curve.jumps:
+        return floats(range(1, _YEARS_OF_SEGMENTS + 1))
+    if curve.extrapolation:
+        return np.append(curve.terms, _LONG_TERMS[curve.terms[-1] < _LONG_TERMS])
+    return curve.terms

@@ -87,9 +87,11 @@ def rider(cases: AtAnyRates, basis: Basis, event: Rider, curve: CurveSource) -> 
         price = _recurring if recurs else _once
         at = discount.for_cases(per_case[rows])
         pieces.append((rows, price(event, basis, insured, incidence, at)))
-    if isinstance(discount, OnCurve) and term > discount.curve.end:
+    if isinstance(discount, OnCurve) and discount.curve.long_end_effect(floats(term)):
         note(
-            f"the curve ends before the {term} years do, and its last spot rate is used after that"
+            f"the curve ends before the {term} years do, and its last spot rate is used after "
+            f"that (see {option('extrapolate')})",
+            field="extrapolate",
         )
     base = f"endowment on {table.name}" if table else "savings contract"
     what = event.change or f"an event that {'can recur' if recurs else 'happens once'}"

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from zinsfuss.base.wording import option
 from zinsfuss.files.choices import CURVE_UNITS, CurveChoice
 from zinsfuss.files.tables.cache import FileCache
-from zinsfuss.interest.curve import KINDS, Curve
+from zinsfuss.interest.curve import EXTRAPOLATIONS, KINDS, Curve
 from zinsfuss.request import fields as f
 from zinsfuss.request import parsers as p
 from zinsfuss.request.fields import Field, FieldGroup
@@ -39,6 +40,22 @@ class CurveSource(FieldGroup):
         "The curve's rates are compounded 1, 2, 4 or 12 times a year, or are continuous. Par "
         "yields have so many coupons.",
     )
+    extrapolate: f.MaybeText = Field(
+        p.choice(*EXTRAPOLATIONS),
+        "What goes on past the curve's last term. By default, its last spot rate.",
+    )
+    ultimate_rate: f.MaybeNumber = Field(
+        p.RATE, "Yearly forward rate that a Smith-Wilson curve tends to."
+    )
+    last_liquid: f.MaybeNumber = Field(
+        p.TERM, "Last term that Smith-Wilson fits. By default, the curve's last."
+    )
+    convergence: f.MaybeNumber = Field(
+        p.TERM,
+        "Term by which forward rates reach the ultimate rate. By default, 40 years after the last "
+        "liquid term, and at least 60.",
+    )
+    alpha: f.MaybeNumber = Field(p.NUMBER, "Smith-Wilson's speed, in place of --convergence.")
     valuation_date: f.MaybeArray = Field(
         p.DATES, "Day from which the curve's dates of maturity count."
     )
@@ -56,19 +73,43 @@ class CurveSource(FieldGroup):
         """It is kept, as each chunk of a file asks again, and a pipe can be read only once."""
         given = repr(self.curve) if isinstance(self.curve, list) else self.curve
         today = None if self.is_file else repr(self.valuation_date)
-        return self._cache.kept((given, self.curve_compounding, today), self._read)
+        quoted = self._cache.kept((given, self.curve_compounding, today), self._read)
+        if self.extrapolate != "smith-wilson":
+            self.refuse(f"needs {option('extrapolate')} smith-wilson", *_OF_SMITH_WILSON)
+        if self.extrapolate is None:
+            return quoted
+        rule = tuple(getattr(self, field.name) for field in _OF_LONG_END)
+        return self._cache.kept((quoted, rule), lambda: self._extrapolated(quoted))
+
+    def _extrapolated(self, quoted: Curve) -> Curve:
+        from zinsfuss.interest import long_end
+
+        if quoted.jumps:
+            self.refuse("does not go with segment rates, which have no end", *_OF_LONG_END)
+        if quoted.extrapolation:
+            self.refuse("does not go with a Curve that is extrapolated already", *_OF_LONG_END)
+        if self.extrapolate == "spot":
+            return long_end.at_last_spot(quoted)
+        if self.extrapolate == "forward":
+            return long_end.AtLastForward(quoted)
+        if self.alpha is not None:
+            self.refuse(f"does not go with {option('alpha')}", CurveSource.convergence)
+        ultimate_rate = self.need(CurveSource.ultimate_rate)
+        return long_end.SmithWilsonCurve(
+            quoted, ultimate_rate, self.last_liquid, self.convergence, self.alpha
+        )
 
     def _read(self) -> Curve:
         given, compounding = self.need(CurveSource.curve), self.curve_compounding or 1
         if isinstance(given, Curve):
-            self.refuse("does not go with a Curve, which has been read already", *OF_CURVES)
+            self.refuse("does not go with a Curve, which has been read already", *_OF_READING)
             return given
         if not isinstance(given, str):
             self.refuse("needs a file", *_OF_FILES, CurveSource.curve_date, CurveSource.curve_unit)
             terms, rates = np.reshape(given, (-1, 2)).T
             return Curve(terms, rates, kind=self.curve_kind or "spot", compounding=compounding)
         if notation.are_segments(given):
-            others = (field for field in OF_CURVES if field is not CurveSource.curve_compounding)
+            others = (field for field in _OF_READING if field is not CurveSource.curve_compounding)
             self.refuse("does not go with segment rates", *others)
             return Curve.segments(*notation.parse_segments(given), compounding=compounding)
 
@@ -94,4 +135,12 @@ class CurveSource(FieldGroup):
 
 _OF_FILES = CurveSource.curve_member, CurveSource.curve_sheet, CurveSource.curve_column
 _OF_QUOTES = CurveSource.curve_kind, CurveSource.curve_unit, CurveSource.curve_compounding
-OF_CURVES = *_OF_FILES, CurveSource.curve_date, *_OF_QUOTES
+_OF_READING = *_OF_FILES, CurveSource.curve_date, *_OF_QUOTES
+_OF_SMITH_WILSON = (
+    CurveSource.ultimate_rate,
+    CurveSource.last_liquid,
+    CurveSource.convergence,
+    CurveSource.alpha,
+)
+_OF_LONG_END = CurveSource.extrapolate, *_OF_SMITH_WILSON
+OF_CURVES = *_OF_READING, *_OF_LONG_END

@@ -382,6 +382,7 @@ RATE_GRID = Parser("rates", _A_RATE, notation.parse_rates, _numbers, "rate", man
 ANY_RATE_GRID = Parser("rates", _A_RATE, notation.parse_any_rates, _numbers, "rate", many=True)
 SPREAD_GRID = Parser("rates", _A_RATE, notation.parse_spreads, _numbers, "rate", many=True)
 TERM_GRID = Parser("terms", _A_NUMBER, notation.parse_terms, _numbers, many=True)
+TERM = Parser("term", "a term such as 20 or 20y", lambda t: float(notation.parse_term(t)), _number)
 COMPOUNDING = Parser("m", "1, 2, 4, 12 or continuous", _compounding, checked_compounding)
 FREQUENCIES = Parser(
     "m",

@@ -1,6 +1,7 @@
 """What was read as a curve, and how it is filled in and extended, in words."""
 
 from zinsfuss.interest.curve import INSTANTANEOUS, Curve
+from zinsfuss.interest.long_end import SmithWilsonCurve
 from zinsfuss.interest.rates import COMPOUNDINGS, percent
 from zinsfuss.request.terms import Measures
 from zinsfuss.text.terms import in_words
@@ -36,10 +37,23 @@ def of_curve(curve: Curve) -> list[str]:
     if curve.date:
         named += f", dated {curve.date}"
     step = _STEPS.get(curve.kind, "").format("ends" if curve.terms[0] else "starts")
-    return [
-        f"On the curve{named}: {figures}, at {terms}",
-        f"{step}Yearly effective spot rates are linear in between, and flat beyond the ends",
-    ]
+    return [f"On the curve{named}: {figures}, at {terms}", _filled_in(curve, step)]
+
+
+def _filled_in(curve: Curve, step: str) -> str:
+    if isinstance(curve, SmithWilsonCurve):
+        speed = f"alpha {curve.fit.alpha:.6g}"
+        if curve.convergence:
+            speed = f"to within 1 bp by {in_words(curve.convergence)} ({speed})"
+        else:
+            speed = f"with {speed}"
+        limit = percent(curve.fit.ultimate_rate)
+        return f"Smith-Wilson fits these terms, and forward rates then tend to {limit}, {speed}"
+    between = f"{step}Yearly effective spot rates are linear in between"
+    if curve.extrapolation == "forward":
+        rate = percent(round(curve.last_forward, 7))
+        return f"{between}. After {in_words(curve.end)} the forward rate stays at {rate}"
+    return f"{between}, and flat beyond the ends"
 
 
 def _of_segments(curve: Curve) -> str:

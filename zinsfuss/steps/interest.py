@@ -13,7 +13,7 @@ from zinsfuss.contracts.premiums import Policies, net_income
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import CashFlow
 from zinsfuss.interest.curve import Curve
-from zinsfuss.interest.discount import BEYOND, Discount, FlatRates, OnCurve, Sensitivity
+from zinsfuss.interest.discount import BEYOND, GAIN, Discount, FlatRates, OnCurve, Sensitivity
 from zinsfuss.interest.rates import checked_rates, force
 from zinsfuss.request.curves import OF_CURVES, CurveSource
 from zinsfuss.request.estimates import RateChange
@@ -21,7 +21,7 @@ from zinsfuss.request.terms import AtAnyRates, AtRates, Measures
 from zinsfuss.results import columns
 from zinsfuss.results.columns import RATE, SPREAD, Columns
 
-_SHARE_WORTH_A_NOTE = 0.01
+_EFFECT_WORTH_A_NOTE, _SHARE_WORTH_A_NOTE = 0.005, 0.5
 _USUAL_DURATION = 15  # Most annuities are about so long.
 
 
@@ -101,7 +101,14 @@ def sensitivity_columns(sensitivity: Sensitivity) -> Columns:
 
 def sums_of(policies: Policies, discount: Discount, order: int = 0) -> list[Floats]:
     sums = policies.sums(discount, order)
-    note_end_of_curve(discount, sums[0], "benefit's value" if policies.income else "value")
+    if isinstance(discount, OnCurve) and policies.finds_premium:
+        with np.errstate(all="ignore"):
+            premium = policies.result([side[0] for side in sums])
+            other = policies.result([side[0] + side[GAIN] for side in sums])
+            beyond = premium * sums[0][BEYOND] / sums[0][0]
+        note_end_of_curve(discount, floats([premium, beyond, other - premium]), "premium")
+    else:
+        note_end_of_curve(discount, sums[0], "benefit's value" if policies.income else "value")
     return sums
 
 
@@ -165,17 +172,26 @@ def rates_and_spreads(cover: Portfolio, values: Floats, curve: Curve) -> tuple[F
 
 
 def note_end_of_curve(discount: Discount, sums: Floats, what: str = "value") -> None:
-    """`sums` are those of positive payments."""
-    if not isinstance(discount, OnCurve):
+    """It says how much it matters that the last spot rate stays, unless that was asked for."""
+    if not isinstance(discount, OnCurve) or discount.curve.extrapolation:
         return
-    shares = sums[BEYOND] / np.maximum(sums[0], 1e-300)
-    share = float(shares.max(initial=0))
-    if share > _SHARE_WORTH_A_NOTE:
-        from zinsfuss.text.terms import in_words
+    with np.errstate(all="ignore"):
+        parts = np.nan_to_num(sums[[BEYOND, GAIN]] / np.abs(sums[0]), posinf=0, neginf=0)
+    shares, effects = parts.reshape(2, -1)
+    share, size = float(shares.max(initial=0)), float(np.abs(effects).max(initial=0))
+    if size <= _EFFECT_WORTH_A_NOTE and share <= _SHARE_WORTH_A_NOTE:
+        return
+    from zinsfuss.text.terms import in_words
 
-        part = f"up to {share:.0%} of a {what}" if shares.size > 1 else f"{share:.0%} of the {what}"
-        note(
-            f"the curve ends at {in_words(discount.curve.end)}, and {part} lies past that, "
-            "where its last spot rate is used",
-            share,
+    up_to, article = ("up to ", "a") if effects.size > 1 else ("", "the")
+    said = (
+        f"the curve ends at {in_words(discount.curve.end)}, and {up_to}{share:.0%} of {article} "
+        f"{what} lies past that, where its last spot rate is used"
+    )
+    if size > _EFFECT_WORTH_A_NOTE:
+        way = "higher" if effects.max() == size else "lower"
+        amount = f"{up_to}{size:.1%}" if size < 10 else "many times"
+        said += (
+            f"; with {option('extrapolate', 'forward')} {article} {what} would be {amount} {way}"
         )
+    note(said, size, field="extrapolate")

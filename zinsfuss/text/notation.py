@@ -201,14 +201,17 @@ def parse_any_rates(text: str) -> list[float | str]:
     return found
 
 
-def parse_terms(text: str) -> list[float]:
-    """`1:30`, `0.5,1` or `6m,10y`."""
+def parse_term(text: str) -> Decimal:
+    """`10`, `6m` or `10y`."""
     from zinsfuss.text.terms import labelled_term
 
-    def parse(piece: str) -> Decimal:
-        return term.exact_years if (term := labelled_term(piece)) else parse_years(piece)
+    term = labelled_term(text)
+    return term.exact_years if term else parse_years(text)
 
-    return _parse_list(text, parse, Decimal(1))
+
+def parse_terms(text: str) -> list[float]:
+    """`1:30`, `0.5,1` or `6m,10y`."""
+    return _parse_list(text, parse_term, Decimal(1))
 
 
 def parse_numbers(text: str) -> list[float]:

@@ -11,7 +11,7 @@ from zinsfuss.request.question import Question
     CurveSource.curve,
     required=1,
     usual="--term --curve-kind --curve-compounding --curve-date --curve-sheet --curve-column "
-    "--curve-unit --spread --plot --format",
+    "--curve-unit --extrapolate --ultimate-rate --last-liquid --plot",
 )
 def curve(
     terms: curves.CurveTerms, source: CurveSource, plot_options: Plot, output: Output
@@ -23,10 +23,10 @@ def curve(
 
     \b
     Examples:
-      zinsfuss curve curve.csv
       zinsfuss curve 1y=2%,10y=3%,30y=3.2% --curve-kind par --term 1:30
       zinsfuss curve yields.csv --curve-date 2025-12-31 --curve-kind par \\
           --curve-compounding 2
+      zinsfuss curve curve.csv --extrapolate smith-wilson --ultimate-rate 3.3%
     """
     question = Question(curves.listing, terms, source)
     results = answered(question)

@@ -1,8 +1,10 @@
 """A reported liability, fitted once, and then valued at flat rates or on a curve."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Floats, floats, require, stacked
 from zinsfuss.base.errors import UsageError, ZinsfussError
@@ -112,12 +114,18 @@ class Revaluation:
         valued = valued._replace(value=valued.value * np.exp(residue), residue=residue)
         kinks = [kink + shift for shift in set(years.tolist()) for kink in (0, *curve.kinks)]
         bounds = bounds_on_curve(self.evidence, log_discount, kinks, self._count)
-        if curve.end < np.inf:
-            past = self.fit.on(
-                lambda t, rows: log_discount(t, rows) - 50.0 * (t - years[rows] <= curve.end),
-                self._count,
-            )
-            note_end_of_curve(discount, floats([valued.value, past.value]))
+        if curve.end < np.inf and not curve.extrapolation:
+
+            def weighted(weight: Callable[[Floats], ArrayLike]) -> Floats:
+                def logs(times: Floats, rows: slice) -> Floats:
+                    weights = np.maximum(weight(times - years[rows]), 1e-30)
+                    return floats(log_discount(times, rows) + np.log(weights))
+
+                return floats(self.fit.on(logs, self._count).value * np.exp(residue))
+
+            beyond = weighted(lambda terms: terms > curve.end)
+            gain = weighted(lambda terms: 1 + curve.long_end_effect(terms)) - valued.value
+            note_end_of_curve(discount, floats([valued.value, beyond, gain]))
         growth = self.roll.growth(rates)
         valued = valued._replace(value=valued.value / growth)
         both = floats([bounds, self._by_payments(bounds, log_discount, kinks)]) / growth

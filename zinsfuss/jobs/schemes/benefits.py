@@ -12,8 +12,9 @@ from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.files.tables.cache import FileCache
+from zinsfuss.interest import discount as on_curve
 from zinsfuss.interest.curve import JUMP_SLACK
-from zinsfuss.interest.discount import BEYOND, Discount, OnCurve
+from zinsfuss.interest.discount import Discount, OnCurve
 from zinsfuss.jobs.schemes.annuities import annuities_of, discount_of, with_birth_years, with_spouse
 from zinsfuss.jobs.schemes.careers import Careers, Earned, earned
 from zinsfuss.jobs.schemes.members import rows_of, tranche
@@ -24,8 +25,8 @@ from zinsfuss.steps import interest
 from zinsfuss.steps.table_ends import is_cut_short, note_table_end
 
 # A member's figures stand in this order. After the value come the value times its mean time of
-# payment, and the part of it that lies past the end of a curve.
-FIGURES = VALUE, TIMED, PAST_CURVE, SERVICE_COST = range(4)
+# payment, the part of it that lies past a curve's end, and its gain if the last forward went on.
+FIGURES = VALUE, TIMED, PAST_CURVE, GAIN_PAST_CURVE, SERVICE_COST = range(5)
 
 
 class Benefit(ABC):
@@ -62,7 +63,9 @@ class Benefit(ABC):
             return sums[:1]
         if is_cut_short(self.portfolio):
             note_table_end(self.portfolio, interest.rates_near(self.discount), "1 a year")
-        return sums[[0, BEYOND + 1, BEYOND]] if isinstance(self.discount, OnCurve) else sums
+        if isinstance(self.discount, OnCurve):
+            return sums[[0, on_curve.TIMED, on_curve.BEYOND, on_curve.GAIN]]
+        return sums
 
 
 class FixedPension(Benefit):

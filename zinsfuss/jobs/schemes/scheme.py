@@ -12,7 +12,7 @@ from zinsfuss.files.tables.cache import FileCache
 from zinsfuss.interest.discount import OnCurve
 from zinsfuss.jobs.schemes.basis import TOTAL, Place, SchemeBasis
 from zinsfuss.jobs.schemes.basis_checks import check_complete, check_used
-from zinsfuss.jobs.schemes.benefits import FIGURES, PAST_CURVE, VALUE
+from zinsfuss.jobs.schemes.benefits import FIGURES, GAIN_PAST_CURVE, PAST_CURVE, VALUE
 from zinsfuss.jobs.schemes.member_file import MemberFile, column_options
 from zinsfuss.jobs.schemes.members import Members
 from zinsfuss.jobs.schemes.overrides import with_columns, with_settings
@@ -55,7 +55,7 @@ class Scheme:
         self.value = float(totals[VALUE])
         if totals[PAST_CURVE]:
             curve = next(x for x in self.valuation.discounts() if isinstance(x, OnCurve))
-            note_end_of_curve(curve, totals[[VALUE, PAST_CURVE]])
+            note_end_of_curve(curve, totals[[VALUE, PAST_CURVE, GAIN_PAST_CURVE]])
 
     def read(self, basis: SchemeBasis, is_present: bool = True) -> Members:
         options = column_options(basis, self._file)
@@ -84,7 +84,7 @@ class Scheme:
             sums[:, rows] += self.valuation.figures[:, block.rows].sum(axis=1, keepdims=True)
             each = self.valuation.case(block, Place(block.group)).get("count", 1)
             counts[rows] += np.broadcast_to(each, len(block.rows)).sum()
-        values, timed, _, costs = sums
+        values, timed, *_, costs = sums
         durations = timed / np.where(values > 0, values, np.nan)
         columns = {GROUP: words([*groups, TOTAL]), MEMBERS: counts, c.VALUE: values}
         columns |= {SERVICE_COST: costs, DURATION: durations}

@@ -1,5 +1,6 @@
 """A curve's spot and forward rates, Poukka's numbers, and the chances of survival."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +17,7 @@ from zinsfuss.output.charts.canvas import (
     panels_for,
     row_key,
 )
+from zinsfuss.request.curves import CurveSource
 from zinsfuss.request.question import Question
 from zinsfuss.results.answers import Answer, Results
 from zinsfuss.results.columns import AGE, RATE
@@ -38,13 +40,19 @@ def plot_curve(figure: "Figure", question: Question[Results], results: Results) 
     is_shown = (own.columns[TERM] >= first) & (own.columns[TERM] <= last)
     terms = np.union1d(np.linspace(first, last, 8 * POINTS), own.columns[TERM][is_shown])
     lines = asked_again(question.changed(term=terms)).columns
-    title = own.basis[0] + ("" if spread is None else f", plus {percent(float(spread))}")
+    curve = next(group for group in question.groups if isinstance(group, CurveSource)).load()
+    title, end = own.basis[0].replace(curve.name, Path(curve.name).name), curve.end
+    if spread is not None:
+        title += f", plus {percent(float(spread))}"
+    is_shown &= own.columns[TERM] <= end
     with panels_for(figure, title) as (panel,):
         panel.plot(terms, 100 * lines[SPOT], label="spot", zorder=3)
         forward = "forward, for the year that ends at the term"
         panel.plot(terms, 100 * lines[FORWARD], label=forward, linewidth=1)
         if is_shown.sum() < _MOST_DOTS:
             panel.plot(own.columns[TERM][is_shown], 100 * own.columns[SPOT][is_shown], "C0.")
+        if first <= end <= last:
+            panel.axvline(end, color="grey", linestyle=":", label="end of the quotes")
         panel.set(xlabel="term (years)", ylabel="yearly effective rate (%)")
 
 
