@@ -48,11 +48,38 @@ def pricing(folder: Path) -> Iterator[Line]:
     mine, other = best_times(ours, theirs, repeats=2)
     yield line("Monthly term cover, with lapses", mine, "heavylight's TermAssurance", other)
 
+    yield from _reserves(*book)
+
     file = write_csv(folder / "book.csv", "age,term,amount", "{},{},{}", *book)
     command = "premium", "--table", TABLE, "--rate", "3%", "--kind", "endowment", *TYPED
     found, rows = against_copy("The endowments through `premium --input`", file, *command)
     np.testing.assert_allclose(rows["value"], _endowments(qx, *book, 0.03, COSTS, LAPSES), 1e-11)
     yield found
+
+
+def _reserves(ages: np.ndarray, terms: np.ndarray, sums: np.ndarray) -> Iterator[Line]:
+    curve = zinsfuss.Curve(range(1, 51), 0.035 - 0.02 * np.exp(-np.arange(1, 51) / 8))
+    gross = dict(typed[2:].split("=", 1) for typed in TYPED)
+
+    def reserves(rate, rows=slice(None), **policy):
+        book = {"kind": "endowment", "term": terms[rows], "amount": sums[rows]}
+        return zinsfuss.reserve(TABLE, ages[rows], rate, **book, **policy)
+
+    # One policy alone goes to the plain engine.
+    alone, among = (reserves(curve, rows, variance=True, **gross) for rows in (0, slice(50)))
+    for column in "value", "variance":
+        right = alone[column]
+        np.testing.assert_allclose(among[column][: len(right)], right, rtol=1e-9, atol=1e-6)
+    on_curve, flat, with_expenses, net = best_times(
+        partial(reserves, curve, **gross),
+        partial(reserves, 0.03, **gross),
+        partial(reserves, 0.03, variance=True, **gross),
+        partial(reserves, 0.03, variance=True),
+    )
+    yield line("Their gross reserves on a curve", on_curve, "the same at a flat rate", flat)
+    work = "Their gross reserves with variances"
+    yield line(work, with_expenses, "the same without expenses and lapses", net)
+    yield line(work, with_expenses, "the same without variances", flat)
 
 
 def _endowments(qx, ages, terms, sums, rates, costs, lapses):

@@ -1,6 +1,6 @@
 """Speed and memory, as ratios to the strongest peer or baseline in the same run.
 
-pip install '.[soa]' -r benchmarks/requirements.txt && python benchmarks/run.py [PART ...]
+pip install '.[soa,excel]' -r benchmarks/requirements.txt && python benchmarks/run.py [PART ...]
 """
 
 import sys
@@ -12,6 +12,7 @@ from pathlib import Path
 import compiled
 import numpy as np
 import peers
+import xlsxwriter
 from accuracy import pension_schemes
 from measuring import (
     COMMAND,
@@ -161,6 +162,36 @@ def pipelines(folder: Path) -> Iterator[Line]:
     yield memory("Peak memory, ten million rows", members, *valuing)
 
 
+def workbooks(folder: Path) -> Iterator[Line]:
+    """A member file as a spreadsheet program saves it, with text, dates and formatted numbers."""
+    count, path, result = 200_000, folder / "members.xlsx", folder / "members.out"
+    ages, rates = cases(count)
+    amounts = np.random.default_rng(1954).uniform(1000, 40_000, count).round(2)
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        share, money, day = (
+            book.add_format({"num_format": code}) for code in ("0.00%", "#,##0.00", "yyyy-mm-dd")
+        )
+        sheet.write_row(0, 0, ["id", "joined", "age", "rate", "amount"])
+        sheet.write_column(1, 0, [f"M{row:06}" for row in range(count)])
+        sheet.write_column(1, 1, (30_000 + np.arange(count) % 9000).tolist(), day)
+        for place, (column, style) in enumerate(
+            [(ages, None), (rates, share), (amounts, money)], 2
+        ):
+            sheet.write_column(1, place, column.tolist(), style)
+    reading = (
+        "import sys, python_calamine as c; "
+        "c.CalamineWorkbook.from_path(sys.argv[1]).get_sheet_by_index(0).to_python()"
+    )
+    ours, alone = best_times(
+        process(COMMAND, "annuity", "--table", TABLE, "--input", path, output=result),
+        process(sys.executable, "-c", reading, path),
+    )
+    values = np.genfromtxt(result, delimiter=",", names=True)["value"]
+    np.testing.assert_allclose(values, amounts * zinsfuss.annuity(TABLE, ages, rates), rtol=1e-12)
+    yield line("`annuity --input`, 200,000 rows of xlsx", ours, "calamine reading them", alone)
+
+
 def liabilities(folder: Path) -> Iterator[Line]:
     """Each row has its own size, its own known rates and its own wanted rate."""
     generator, count = np.random.default_rng(1952), 100_000
@@ -251,7 +282,7 @@ def grids(_: Path) -> Iterator[Line]:
 def main() -> None:
     warnings.simplefilter("ignore", zinsfuss.Note)
     every = rivals, library, policies, pricing, scheme, valuation, pipelines, liabilities, offers
-    parts = {part.__name__: part for part in (*every, grids)}
+    parts = {part.__name__: part for part in (*every, workbooks, grids)}
     print("| Work | zinsfuss | Against | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for found in (row for name in sys.argv[1:] or parts for row in parts[name](Path(folder))):

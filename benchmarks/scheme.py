@@ -123,6 +123,15 @@ def scheme(folder: Path) -> Iterator[Line]:
         )
     )
     yield line("The same on segment rates, with equivalent rates", times[0], "one rate", times[1])
+    spot_curve = ",".join(f"{term:g}y={spot:.4%}" for term, spot in zip(terms, spots, strict=True))
+    one_rate, *times = best_times(
+        *(
+            process(EXECUTABLE, *COMMAND[:-1], interest, "--input", members, "--total")
+            for interest in ("--rate=3%", f"--curve={spot_curve}", "--rate=3%/4%/4.5%")
+        )
+    )
+    for work, mine in zip(["a curve", "segment rates"], times, strict=True):
+        yield line(f"`--total` on {work}", mine, "the total at one rate", one_rate)
     yield memory("Peak memory at ten times the scheme", members, *COMMAND)
     summary = "--total", "--sensitivity", f"--payments={folder / 'payments.csv'}"
     yield memory("The same with `--total --sensitivity --payments`", members, *COMMAND, *summary)

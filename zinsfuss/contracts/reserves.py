@@ -1,6 +1,6 @@
 """Prospective reserves: just before each year's premium, in force and with every life alive."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,8 +8,13 @@ from zinsfuss.base.arrays import Floats, Ints, collapsed, floats, take_rows
 from zinsfuss.base.per_row import alike_rows
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, Q, leaves_income, loss, net_income
-from zinsfuss.contracts.valuation import by_shape, one_by_one
-from zinsfuss.interest.discount import Discount, FlatRates
+from zinsfuss.contracts.valuation import Valuation, by_shape, one_by_one
+from zinsfuss.interest.discount import Discount
+
+# Each engine gives arrays of (years, rows). That of arrays also says which rows it has done.
+_Done = Iterator[tuple[Ints, Floats]]
+_OnArrays = Callable[[Policies, Discount, Ints], _Done]
+_Plainly = Callable[[Policies, Discount], Floats]
 
 
 def reserves(policy: Policies, value: Callable[[Portfolio, int], Q]) -> list[Q]:
@@ -36,22 +41,6 @@ def exact_reserves(policy: Policies, discount: Discount) -> Floats:
     return np.array(reserves(policy, lambda side, year: side.first_value(discount.after(year))))
 
 
-def all_reserves(policies: Policies, discount: Discount, count: int) -> tuple[Ints, Ints, Floats]:
-    """For so many policies in flat columns: each one's count of years, the years, the reserves."""
-    policies.cover.check_ages()
-    alike = alike_rows([*policies.arrays(), discount.per_case])
-    rows, which = alike or (np.arange(count), np.arange(count))
-    policies, rates = policies.rows(rows), collapsed(take_rows(discount.per_case, rows))
-    counts = np.broadcast_to(count_of_years(policies.cover), len(rows))
-    table = _table_of_reserves(policies, discount.for_cases(rates), counts)
-    counts = counts[which]
-    years = np.arange(counts.sum())
-    years -= np.repeat(np.cumsum(counts) - counts, counts)
-    cells = np.repeat(which * table.shape[1], counts)
-    cells += years
-    return counts, years, table.take(cells)
-
-
 def count_of_years(cover: Portfolio) -> Ints:
     """Reserves run from year 0 until the cover ends, or until a life must have died."""
     end = cover.terms["defer"] + cover.terms["term"]
@@ -60,32 +49,75 @@ def count_of_years(cover: Portfolio) -> Ints:
     return np.asarray(np.floor(np.maximum(end, 0)) + 1, np.intp)
 
 
-def _table_of_reserves(policies: Policies, discount: Discount, counts: Ints) -> Floats:
-    """An array of (policies, years). A row's figures mean nothing after its count of years."""
-    table, rates = np.full((len(counts), counts.max()), np.nan), discount.per_case
-    if isinstance(discount, FlatRates):
-        with np.errstate(all="ignore"):
-            _fill_on_arrays(table, policies, rates, counts)
-    is_left = ~np.isfinite(table) & (np.arange(table.shape[1]) < counts[:, None])
-    left = np.flatnonzero(is_left.any(axis=1))
-    for rows, _ in one_by_one(policies.outgo, left, *policies.arrays()):
-        at = discount.for_cases(np.atleast_1d(take_rows(rates, rows)))
-        table[rows, : counts[rows[0]]] = exact_reserves(policies.rows(rows[0]), at).T
-    return table
+class Book:
+    """So many policies in flat columns. Results have a row for each year of each policy."""
+
+    def __init__(self, policies: Policies, discount: Discount, count: int) -> None:
+        policies.cover.check_ages()
+        alike = alike_rows([*policies.arrays(), discount.per_case])
+        rows, self._which = alike or (np.arange(count), np.arange(count))
+        self._policies = policies.rows(rows)
+        self._discount = discount.for_cases(collapsed(take_rows(discount.per_case, rows)))
+        self._counts = np.broadcast_to(count_of_years(self._policies.cover), len(rows))
+        self.counts = self._counts[self._which]
+        self.years = np.arange(self.counts.sum())
+        self.years -= np.repeat(np.cumsum(self.counts) - self.counts, self.counts)
+
+    def reserves(self) -> Floats:
+        return self._by_row(self._policies, _reserves_on_arrays, exact_reserves)
+
+    def variances(self) -> Floats:
+        """Of the loss. Before the premium is level, that would need a first premium of its own."""
+        policies = self._policies
+        if policies.finds_premium:
+            policies = policies._replace(premium=policies.exact(policies.sums(self._discount)))
+        found = self._by_row(policies, _variances_on_arrays, _variances_plainly)
+        return np.where(self.years < policies.solved_in, np.nan, found)
+
+    def _by_row(self, policies: Policies, on_arrays: _OnArrays, plainly: _Plainly) -> Floats:
+        """The plain engine takes the policies that the array engine hands on."""
+        assert policies.income
+        counts, rates, at = self._counts, self._discount.per_case, self._discount.for_cases
+        # A row's figures mean nothing after its count of years.
+        table = np.full((len(counts), counts.max()), np.nan)
+        for rows, _, _ in by_shape(policies.outgo, len(table), *policies.income.shapes()):
+            some, places = policies.rows(rows).mapped(collapsed), np.arange(len(table))[rows]
+            with np.errstate(all="ignore"):
+                for done, found in on_arrays(some, at(take_rows(rates, rows)), counts[rows]):
+                    table[places[done], : len(found)] = found[: table.shape[1]].T
+        is_left = ~np.isfinite(table) & (np.arange(table.shape[1]) < counts[:, None])
+        left = np.flatnonzero(is_left.any(axis=1))
+        for rows, _ in one_by_one(policies.outgo, left, *policies.arrays()):
+            discount = at(np.atleast_1d(take_rows(rates, rows)))
+            table[rows, : counts[rows[0]]] = plainly(policies.rows(rows[0]), discount).T
+        cells = np.repeat(self._which * table.shape[1], self.counts)
+        cells += self.years
+        return table.take(cells)
 
 
-def _fill_on_arrays(table: Floats, policies: Policies, rates: Floats, counts: Ints) -> None:
-    assert policies.income
-    for rows, _, size in by_shape(policies.outgo, len(table), *policies.income.shapes()):
-        from zinsfuss.contracts.arrays.layout import Layout
-        from zinsfuss.contracts.arrays.reserves import values_by_year
+def _reserves_on_arrays(policies: Policies, discount: Discount, counts: Ints) -> _Done:
+    from zinsfuss.contracts.arrays.layout import Layout
+    from zinsfuss.contracts.arrays.reserves import values_by_year
 
-        some, places = policies.rows(rows).mapped(collapsed), np.arange(len(table))[rows]
-        sides = [Layout(side, size) for side in some.sides(0)]
-        if all(side.is_possible() for side in sides):
-            for done, values in values_by_year(sides, take_rows(rates, rows), counts[rows]):
-                found = _from_values(values, some, done)[: table.shape[1]]
-                table[places[done], : len(found)] = found.T
+    sides = [Layout(x.dated_for(discount), len(counts), discount.kinks) for x in policies.sides(0)]
+    if all(side.is_possible() for side in sides):
+        for rows, values in values_by_year(sides, discount, counts):
+            yield rows, _from_values(values, policies, rows)
+
+
+def _variances_on_arrays(policies: Policies, discount: Discount, counts: Ints) -> _Done:
+    from zinsfuss.contracts.arrays.layout import Layout
+    from zinsfuss.contracts.arrays.yearly_variances import variances_by_year
+
+    layout = Layout(policies.losses(policies.premium).dated_for(discount), len(counts))
+    if layout.is_possible():
+        yield from variances_by_year(layout, discount, counts)
+
+
+def _variances_plainly(policy: Policies, discount: Discount) -> Floats:
+    years = range(count_of_years(policy.cover).item())
+    losses = (Valuation(policy.losses(policy.premium, year)) for year in years)
+    return floats([loss.variance(discount.after(year)) for year, loss in enumerate(losses)])
 
 
 def _from_values(values: list[Floats], policies: Policies, rows: Ints) -> Floats:

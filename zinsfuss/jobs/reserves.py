@@ -9,7 +9,7 @@ from zinsfuss.base.progress import tracked
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.premiums import Policies, stays_in_kind
-from zinsfuss.contracts.reserves import all_reserves, count_of_years, exact_reserves, reserves
+from zinsfuss.contracts.reserves import Book, count_of_years, exact_reserves, reserves
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.estimation.declaration import OUT_OF_RANGE
 from zinsfuss.estimation.estimates import Result
@@ -23,7 +23,7 @@ from zinsfuss.request.policies import PolicyTerms, RiskMeasures
 from zinsfuss.request.terms import AtAnyRates, Terms
 from zinsfuss.results import headings
 from zinsfuss.results.answers import Answer, in_case_order, keyed
-from zinsfuss.results.columns import RATE, VALUE, YEAR, Columns
+from zinsfuss.results.columns import RATE, VALUE, VARIANCE, YEAR, Columns
 from zinsfuss.results.policy_headings import of_policy, of_risk
 from zinsfuss.steps import interest
 from zinsfuss.steps.compounding import takes_compounding
@@ -64,10 +64,13 @@ def reserve(
         raise UsageError("reserves by Woolhouse's formula need a deferral in whole years", "defer")
 
     def solved(policies: Policies, measures: RiskMeasures) -> Answer:
-        if rate_change.names() or measures.given():
+        if rate_change.names() or measures.given().keys() - {"variance"}:
             return _one_by_one(policies, count, discount, basis, rate_change, measures)
-        counts, years, values = all_reserves(policies, discount, count)
-        return Answer([{YEAR: years, VALUE: values}], {}, lengths=counts)
+        book = Book(policies, discount, count)
+        columns = {YEAR: book.years, VALUE: book.reserves()}
+        if measures.variance:
+            columns[VARIANCE] = book.variances()
+        return Answer([columns], {}, lengths=book.counts)
 
     answer = with_expense_part(solved, policies, measures)
     note_table_end(cover, interest.rates_near(discount), "the benefit's value")

@@ -1,4 +1,4 @@
-"""Variances of present values at flat rates, from two moments. NaN hands a row on."""
+"""Variances of present values: at flat rates from two moments. NaN hands a row on."""
 
 import itertools
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.batch import sums_of
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import Leg, Product
+from zinsfuss.contracts.arrays.yearly_variances import variances_by_year
 from zinsfuss.contracts.events import Alive, Bereaved, Certain, Leaves, Started, Widowed
 from zinsfuss.contracts.parts import Part
 from zinsfuss.interest.discount import Discount, FlatRates
@@ -31,7 +32,10 @@ def variances(layout: Layout, discount: Discount) -> Floats:
     if isinstance(discount, FlatRates) and not any(x.schedule.decrements for x in layout.parts):
         found = _moments(layout, discount)
     if found is None:
-        return np.full(layout.count, np.nan)
+        of_today = np.full(layout.count, np.nan)
+        for rows, by_year in variances_by_year(layout, discount, np.ones(layout.count, np.intp)):
+            of_today[rows] = by_year[0]
+        return of_today
     variance, size = np.broadcast_arrays(*found, np.empty(layout.count))[:2]
     too_rough = np.where((np.abs(variance) <= _NOISE * size) & (size < np.inf), 0, np.nan)
     return np.where(variance > _LEAST_SHARE * size, variance, too_rough)
