@@ -29,7 +29,7 @@ def test_csv_rounds_outwards_only_where_that_is_declared():
 
 
 def test_a_total_adds_up_what_is_declared_to_and_averages_other_factors():
-    figures, totals = np.array([10.0, 20]), Totals([{"rate": 0.03}], keeps_payments=False)
+    figures, totals = np.array([10.0, 20]), Totals([{"rate": 0.03}], payments=None)
     columns = {VALUE: np.array([1.0, 3]), SUM: figures, CEILING: figures}
     totals.add(Answer([columns], {}), Chunk([2, 3], [], None, []), np.arange(2))
     found = totals.results("file", {}, None).columns

@@ -11,10 +11,10 @@ from zinsfuss.base.errors import UsageError, warn
 from zinsfuss.base.limits import check_row_count
 from zinsfuss.base.progress import tracked
 from zinsfuss.cases.selection import Grouping
-from zinsfuss.contracts.valuation import Valuation
+from zinsfuss.cases.total_payments import TotalPayments
 from zinsfuss.files.rows.records import Chunk
-from zinsfuss.interest.cashflow import PaymentTotals
 from zinsfuss.interest.curve import Curve
+from zinsfuss.interest.discount import OnCurve
 from zinsfuss.interest.rates import effective
 from zinsfuss.request.question import Question
 from zinsfuss.request.terms import Measures
@@ -69,13 +69,16 @@ class Totals:
     """
 
     def __init__(
-        self, scenarios: Sequence[Scenario], keeps_payments: bool, grouping: Grouping | None = None
+        self,
+        scenarios: Sequence[Scenario],
+        payments: TotalPayments | None,
+        grouping: Grouping | None = None,
     ) -> None:
         self._scenarios, self._grouping, self._count = scenarios, grouping, 0
         self._members: _Sums = {column: np.zeros(0) for column in (_ROWS, COUNT, AMOUNT)}
         # A key is the place of a scenario, and a method.
         self._sums: dict[tuple[int, str], _Sums] = {}
-        self.payments = PaymentTotals() if keeps_payments else None
+        self.payments = payments
 
     def add(self, answer: Answer, chunk: Chunk, rows: Ints) -> None:
         if PERCENTILE in answer.methods[0]:
@@ -86,7 +89,7 @@ class Totals:
         _add_to(self._members, {_ROWS: ones, COUNT: answer.counts * ones, AMOUNT: sizes}, groups)
         for side, weight in answer.payments:
             if self.payments:
-                self.payments.add(Valuation(side).payments(weight * ones))
+                self.payments.add(side, weight * ones)
         per_scenario = len(answer.methods) // len(self._scenarios)
         for place, columns in enumerate(answer.methods):
             gross = columns[VALUE] + answer.assets * sizes
@@ -133,7 +136,8 @@ class Totals:
         columns |= self._figures(list(sums.values()), order)
         rate_by_slope = columns.pop(_RATE_BY_SLOPE, None)
         if curve:
-            self._find_equal_rates(columns, rate_by_slope)
+            near = interest.rates_near(OnCurve(curve, wanted("spread", 0)))
+            self._find_equal_rates(columns, rate_by_slope, near)
         columns |= {c: wanted(c.name) for c in (SHIFT, SPREAD) if c.name in self._scenarios[0]}
         if "compounding" in given:
             columns = with_nominal_rate(columns, given["compounding"])
@@ -146,7 +150,9 @@ class Totals:
         return Results(heading, labels | columns, shown_as_given, currency=currency)
 
     @np.errstate(all="ignore")
-    def _find_equal_rates(self, columns: Columns, rate_by_slope: Floats | None) -> None:
+    def _find_equal_rates(
+        self, columns: Columns, rate_by_slope: Floats | None, near: Floats
+    ) -> None:
         """On a curve, `rate` is the one flat rate that gives the same total."""
         if rate_by_slope is not None:
             # To the first order, plans together have the mean of their rates of equal value.
@@ -154,8 +160,7 @@ class Totals:
         elif self._grouping:  # It would need each group's payments.
             del columns[RATE]
         if self.payments and not self._grouping:
-            flow = self.payments.flow()
-            columns[RATE][:] = [interest.equivalent_rate(flow, value) for value in columns[VALUE]]
+            columns[RATE][:] = self.payments.rates(columns[VALUE], near)
 
     def _heading(self, file: str, given: Mapping[str, object], curve: Curve | None) -> list[str]:
         title, wanted = f"Total of {self._count:,} rows of {file}", self._scenarios[0]

@@ -12,6 +12,7 @@ from zinsfuss.cases.column_names import is_about_plans
 from zinsfuss.cases.rows import FileRequest
 from zinsfuss.cases.run import CaseRun
 from zinsfuss.cases.selection import Grouping
+from zinsfuss.cases.total_payments import TotalPayments
 from zinsfuss.cases.totals import Totals, of_plans
 from zinsfuss.files import overwriting
 from zinsfuss.files.encodings import Dialect
@@ -50,6 +51,8 @@ def answer_file(
     # Each group has its duration unasked, where exact values have one.
     adds_duration = bool(file_totals.by and has_payments and not given.keys() & _MEASURED)
     question = question.changed(sensitivity=adds_duration or None)
+    if curve and file_totals.total and has_payments:
+        question = question.changed(only_total=True)
     request = FileRequest(question, needed, file, file_totals, finds, curve)
     # The input is closed before any output takes its place, as Windows needs.
     location = file.need(CaseFile.input)
@@ -89,7 +92,8 @@ def _totals_of(run: CaseRun, has_payments: bool) -> Totals:
     asked = run.request.totals
     finds_rate = run.request.curve and asked.total and has_payments and not asked.by
     grouping = Grouping(run.records, asked.by) if asked.by else None
-    totals = Totals(run.request.scenarios, bool(asked.payments or finds_rate), grouping)
+    payments = TotalPayments(bool(asked.payments)) if asked.payments or finds_rate else None
+    totals = Totals(run.request.scenarios, payments, grouping)
     if asked.given():
         run.on_answer = totals.add
     return totals

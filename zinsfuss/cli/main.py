@@ -29,6 +29,8 @@ _BY_WHAT_IS_IN_HAND = {
     "With the classical papers": ["methods", "compare", "k-table", "reproduce"],
 }
 COMMANDS = [name for names in _BY_WHAT_IS_IN_HAND.values() for name in names]
+# At Python's own pace, the collector would search a workbook's million cells again and again.
+_OBJECTS_A_COLLECTION = 200_000
 _LAST_WORDS = (
     "`zinsfuss COMMAND --help` has examples, and `zinsfuss --version` the release.\n"
     "For completion in bash, put this in ~/.bashrc (zsh has zsh_source):\n"
@@ -51,6 +53,7 @@ class _LazyGroup(click.Group):
         module = import_module(f"zinsfuss.cli.commands.{name}")
         if not gc.isenabled():
             gc.freeze()
+            gc.set_threshold(_OBJECTS_A_COLLECTION)
             gc.enable()
         command: click.Command = getattr(module, name)
         return command
@@ -129,6 +132,7 @@ def run() -> None:
         streams.tell(f"Error: {error}")
         sys.exit(1)
     finally:
+        gc.freeze()  # Python would search all that was made for garbage, only to end.
         try:
             sys.stdout.flush()
         except OSError:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import IO
+from contextlib import suppress
+from typing import IO, cast
 
 import numpy as np
 
@@ -85,8 +86,19 @@ class Writer:
 
     def texts(self, column: Iterable[str | None]) -> list[str]:
         column = list(column)
+        if type(self) is Writer and not self.on_screen:
+            with suppress(TypeError):  # A cell that is None must be written by itself.
+                if self._are_plain(cast(list[str], column)):
+                    return cast(list[str], column)
         written = {text: self.empty if text is None else self.text(text) for text in set(column)}
         return [written[text] for text in column]
+
+    def _are_plain(self, cells: list[str]) -> bool:
+        """One look at a whole column shows that no cell needs quotes, or may be a formula."""
+        lines = "\n".join(["", *cells])
+        if any(mark in lines for mark in (self.separator, '"', "\r", "\t")):
+            return False
+        return lines.count("\n") == len(cells) and not re.search(r"\n[^\S\n]*[=+\-@]", lines)
 
     def text(self, text: str) -> str:
         if self.on_screen:

@@ -1,9 +1,9 @@
 """The basis: a table by its name or path, and the adjustments that make the table to value on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -144,7 +144,21 @@ class Basis(TableOptions):
         )
 
     def by_case(self) -> PerRow[LifeTable]:
-        return for_each_case(self.per_row(), lambda of_case: self.with_values(of_case).load())
+        return self.for_each_case("own", self.per_row(), lambda x: self.with_values(x).load())
+
+    def for_each_case(
+        self, purpose: str, columns: Mapping[str, Any], make: Callable[[dict[str, Any]], T]
+    ) -> PerRow[T]:
+        """What is made is kept, since each chunk of a file has much the same cases."""
+        if not self.per_row():
+            return for_each_case(columns, make)
+        common = frozenset(item for item in self.given().items() if item[0] not in columns)
+
+        def kept(case: dict[str, Any]) -> T:
+            key = purpose, self.has_implied_births, common, *case.items()
+            return self.cache.kept(key, lambda: make(case))
+
+        return for_each_case(columns, kept)
 
     @property
     def is_by_sex(self) -> bool:

@@ -61,6 +61,9 @@ class CurveSource(FieldGroup):
     )
     input_decimal: f.MaybeText = Field(*p.DECIMAL_MARK)
     date_order: f.MaybeText = Field(*p.DATE_ORDER)
+    only_total: f.MaybeFlag = Field(
+        p.FLAG, "The rows are only added up, so none needs its own flat rate.", is_option=False
+    )
 
     def __post_init__(self) -> None:
         self._cache = FileCache()  # Every changed copy shares it.

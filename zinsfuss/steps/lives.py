@@ -176,15 +176,16 @@ def _other_tables(
         born = Basis.birth_year.check(np.where(lacks, np.nanmax(years), years))
     of_other = {field.name: getattr(terms, field.name) for field in OF_OTHER_LIFE}
 
-    def table(case: dict[str, Any]) -> LifeTable:
+    def of_case(case: dict[str, Any]) -> tuple[LifeTable, Basis, Table | None]:
         sex, name, year = (case.pop(field.name) for field in OF_OTHER_LIFE)
         case["birth_year"] = year or case["birth_year"]
         early = case.pop("early")
         own, found = _of_other_life(basis.with_values(case), sex, name)
-        return _reaching(other_ages, found, own, early)
+        return found, own, early
 
     more = {"birth_year": born, "early": terms.given().get("table_before_start")}
-    return for_each_case(basis.per_row() | of_other | more, table)
+    each = basis.for_each_case("other", basis.per_row() | of_other | more, of_case)
+    return PerRow([_reaching(other_ages, *found) for found in each.values], each.which)
 
 
 def _other_birth_years(basis: Basis, terms: LifeTerms, ages: Floats, other_ages: Floats) -> Floats:

@@ -29,11 +29,14 @@ _ERROR = rf"#[¡¿]?[A-Z][A-Z/0_.]+[!?]?|#n/a|Err:\d+|{NEVER_CALCULATED}"
 class Unambiguous(str):
     """A workbook's numeric cell: its point is a decimal point."""
 
+    __slots__ = ()
     decimals_shown = 0  # Its format may show zeros that the bare number lacks.
 
 
 class Percentage(Unambiguous):
     """A workbook's cell that is shown in percent, and holds the fraction."""
+
+    __slots__ = ()
 
 
 class ErrorCell(str):

@@ -178,8 +178,10 @@ def _over_years(leg: Leg, product: Product, deltas: Floats, order: int) -> RunSu
         return np.stack(multiplied(*factors(rows, longest, v)), 1)
 
     keys = run_keys(leg, product.chances, first_year)
-    if keys is not None and not deltas.ndim and (found := _running(years, keys, deltas, streams)):
-        return found
+    if keys is not None and ends_early and not deltas.ndim:
+        found = _running(years, keys, deltas, streams)
+        if found:
+            return found
     return by_runs(deltas, years, keys, lambda *some: summed(*factors(*some)), streams)
 
 

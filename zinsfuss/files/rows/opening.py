@@ -4,10 +4,10 @@ import csv
 import io
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, repeat
 from typing import IO, NamedTuple
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
@@ -69,8 +69,11 @@ class TextRecords(Records):
         self._waiting, self.line = self._header_text + self._waiting, self.line - 1
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
-        while text := self._waiting + self._text.read(characters) + self._read_line():
-            self._waiting = ""
+        """The first two settle how the file is read. The later ones are longer, for speed."""
+        for size in chain([characters] * 2, repeat(3 * characters)):
+            text, self._waiting = self._waiting + self._text.read(size) + self._read_line(), ""
+            if not text:
+                return
             yield self._plain_chunk(text) or self._general_chunk(text)
 
     def _read_line(self) -> str:
@@ -153,10 +156,14 @@ class SheetRecords(Records):
         self.name = source.name
         sheet, place = self._best_header(list(sheets_of(source, wanted)), knows, wanted)
         self._appearance, rows = sheet.appearance or Appearance(), list(sheet.rows)
-        self.day_zero, width = self._appearance.day_zero, max(len(row.cells) for row in rows)
-        rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-        above, (header, *body) = rows[:place], rows[place:]
-        self._places = [n for n in range(width) if any(row.cells[n] for row in (header, *body))]
+        self.day_zero, widths = self._appearance.day_zero, {len(row.cells) for row in rows}
+        width = max(widths)
+        if len(widths) > 1:
+            rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+        above, header, body = rows[:place], rows[place], rows[place + 1 :]
+        self._places = [
+            n for n in range(width) if header.cells[n] or any(row.cells[n] for row in body)
+        ]
         self._rows, self._first, self._taken = [header, *self._shown(body, hidden_rows)], 1, 0
         self.header = [header.cells[n] for n in self._places]
         if above:
@@ -174,7 +181,8 @@ class SheetRecords(Records):
         size = characters // _USUAL_LINE
         for start in range(self._first, len(self._rows), size):
             some, self._taken = self._rows[start : start + size], start + size
-            columns = [[as_shown(row.cells[n]) for row in some] for n in self._places]
+            every = list(zip(*(row.cells for row in some), strict=True))
+            columns = [_with_percent_signs(every[n]) for n in self._places]
             yield Chunk([row.line for row in some], columns, None, [])
 
     def cell(self, line: int, place: int) -> str:
@@ -216,6 +224,8 @@ class SheetRecords(Records):
         return best, place
 
     def _shown(self, rows: list[Row], hidden_rows: str | None) -> list[Row]:
+        if not self._appearance.hidden_lines:
+            return rows
         lines, hidden = [row.line for row in rows], list[int]()
         for run in self._appearance.hidden_lines:
             hidden += lines[bisect_left(lines, run.start) : bisect_left(lines, run.stop)]
@@ -232,6 +242,12 @@ class SheetRecords(Records):
             )
         skipped = set(hidden if hidden_rows == "skip" else ())
         return [row for row in rows if row.line not in skipped]
+
+
+def _with_percent_signs(cells: Sequence[str]) -> list[str]:
+    if any(issubclass(kind, Percentage) for kind in set(map(type, cells))):
+        return list(map(as_shown, cells))
+    return list(cells)
 
 
 def as_shown(cell: str) -> str:

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -27,6 +27,17 @@ def telling_formats(numbers: Sequence[int], formats: Mapping[int, str]) -> dict[
     """By style, those that show a share or decimals. `numbers` has each style's format."""
     codes = (formats.get(number) or _BUILT_IN.get(number, "") for number in numbers)
     return {style: code for style, code in enumerate(codes) if re.search(r"[%‰]|\.0", code)}
+
+
+@lru_cache(maxsize=256)
+def cell_maker(code: str) -> Callable[[float], str]:
+    """It gives a number's cell in this format. Most formats treat all numbers alike."""
+    sections = _sections(code)
+    shown = {(section.power, section.decimals) for section in sections}
+    if len(shown) != 1 or sections[-1].condition or sections[0].power:
+        return lambda number: formatted_cell(number, code)
+    kind = _kind_of_cell(*shown.pop())
+    return lambda number: kind(repr(number).removesuffix(".0"))
 
 
 def formatted_cell(number: float, code: str) -> str:
@@ -82,11 +93,18 @@ def _power_of_sign(shown: str) -> int | None:
 
 
 def _cell(number: float, power: int | None, decimals: int) -> str:
-    if power is None:
-        cell = Unambiguous(repr(number).removesuffix(".0"))
-    else:
+    if power:
         digits, _, exponent = repr(number).partition("e")
-        cell = Percentage(repr(float(f"{digits}e{int(exponent or 0) - power}")).removesuffix(".0"))
-    if decimals:
-        cell.decimals_shown = decimals + (power or 0)
-    return cell
+        number = float(f"{digits}e{int(exponent or 0) - power}")
+    return _kind_of_cell(power, decimals)(repr(number).removesuffix(".0"))
+
+
+@lru_cache(maxsize=256)
+def _kind_of_cell(power: int | None, decimals: int) -> type[Unambiguous]:
+    """The decimals belong to a class, so that each of a million cells need not hold them."""
+    kind = Unambiguous if power is None else Percentage
+    if not decimals:
+        return kind
+    return type(
+        kind.__name__, (kind,), {"__slots__": (), "decimals_shown": decimals + (power or 0)}
+    )

@@ -1,16 +1,18 @@
 """What a sheet's bare values leave out: its errors, its formats, its appearance and its extent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from itertools import compress, count, zip_longest
 from typing import Any
 
 from zinsfuss.files.cells import Appearance, Merge, Row, address
-from zinsfuss.files.workbooks.number_formats import formatted_cell
+from zinsfuss.files.workbooks.number_formats import cell_maker
 from zinsfuss.text.numbers import ErrorCell
 
 Place = tuple[int, int]  # The row and the column count from 0.
 Grid = list[list[Any]]
+_NUMBERS = {float, int}
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 ERRORS |= {42: "#N/A"}
 
@@ -19,6 +21,7 @@ ERRORS |= {42: "#N/A"}
 class Survey(Appearance):
     errors: dict[Place, str] = field(default_factory=dict)
     formats: dict[Place, str] = field(default_factory=dict)  # Only those that say something.
+    usual_formats: dict[int, str] = field(default_factory=dict)  # By column, for all other cells.
     has_stale_results: bool = False  # The workbook asks for its formulas to be calculated afresh.
     days: dict[Place, str] = field(default_factory=dict)  # Any date here is this count of days.
     height: int = 0
@@ -41,18 +44,26 @@ def moment_of(days: float, day_zero: date) -> date:
 
 
 def rows_of(grid: Grid, survey: Survey) -> Iterator[Row]:
-    def text(cell: object, place: Place) -> str:
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return formatted_cell(cell, survey.formats.get(place, ""))
-        return str(cell)
+    columns = [
+        _texts(cells, survey.usual_formats.get(column, ""))
+        for column, cells in enumerate(zip_longest(*grid, fillvalue=""))
+    ]
+    for (row, column), code in survey.formats.items():
+        if row < len(grid) and column < len(grid[row]):
+            (columns[column][row],) = _texts([grid[row][column]], code)
+    rows = list(map(list, zip(*columns, strict=True)))
+    return compress(map(Row, count(1), rows), map(any, rows))
 
-    for row, cells in enumerate(grid):
-        if cells.count("") < len(cells):
-            yield Row(row + 1, [text(cell, (row, n)) for n, cell in enumerate(cells)])
+
+def _texts(cells: Sequence[Any], code: str) -> list[str]:
+    as_cell = cell_maker(code)
+    return [as_cell(cell) if type(cell) in _NUMBERS else str(cell) for cell in cells]
 
 
 def as_shown(rows: Iterator[Row], survey: Survey) -> list[Row]:
     """With the errors in their cells, and a merged cell's value in each of its rows."""
+    if not (survey.errors or survey.merges):
+        return list(rows)
     by_line = dict(rows)
 
     def put(line: int, column: int, cell: str) -> None:

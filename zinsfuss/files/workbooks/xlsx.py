@@ -1,14 +1,17 @@
 """The survey of an xlsx workbook."""
 
+import io
 import re
 from collections.abc import Iterator
 from datetime import date
+from typing import IO
 from zipfile import ZipFile
 
 from zinsfuss.files.cells import DAY_ZERO, DAY_ZERO_1904
 from zinsfuss.files.workbooks.number_formats import telling_formats
 from zinsfuss.files.workbooks.package import Event, Package, events
 from zinsfuss.files.workbooks.survey import Grid, Place, Survey, moment_of
+from zinsfuss.files.workbooks.usual_rows import without_usual_rows
 from zinsfuss.text.numbers import NEVER_CALCULATED
 
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
@@ -33,14 +36,15 @@ class XlsxBook(Package):
         day_zero = DAY_ZERO_1904 if "date1904" in self._flags else DAY_ZERO
         found = Survey(sheet.get("state", "visible") != "visible", day_zero=day_zero)
         zeros, has_results = list[Place](), "fullCalcOnLoad" not in self._flags
-        for place, cell, value, is_formula in _cells(
-            events(self.part(self.paths[sheet["id"]])), found
-        ):
+        part = self.part(self.paths[sheet["id"]])
+        if day_zero == DAY_ZERO:
+            part = self._past_usual_rows(part, found)
+        for place, cell, value, is_formula in _cells(events(part), found):
             found.reach(*place)
             if cell.get("t") == "e" or not (value or cell.get("t") == "str"):
                 found.errors[place] = value or NEVER_CALCULATED
-            elif cell.get("s") in self._formats:
-                found.formats[place] = self._formats[cell["s"]]
+            elif cell.get("s") in self._formats or place[1] in found.usual_formats:
+                found.formats[place] = self._formats.get(cell.get("s", ""), "")
             if is_formula and value and self._is_uncalculated:
                 found.has_stale_results = True
             if day_zero == DAY_ZERO_1904 and cell.get("t", "n") == "n":
@@ -52,6 +56,14 @@ class XlsxBook(Package):
         found.errors |= dict.fromkeys(() if has_results else zeros, NEVER_CALCULATED)
         found.has_stale_results &= has_results
         return found
+
+    def _past_usual_rows(self, sheet: IO[bytes], found: Survey) -> IO[bytes]:
+        usual = without_usual_rows(sheet.read(), trusts_formulas=not self._is_uncalculated)
+        for letters, style in usual.styles.items():
+            found.reach(usual.last_line - 1, _column(letters))
+            if style in self._formats:
+                found.usual_formats[_column(letters)] = self._formats[style]
+        return io.BytesIO(usual.rest)
 
     def grid(self, title: str, survey: Survey) -> Grid:
         """Before 0.9.1, which needs Python 3.11, calamine counts some 1904 dates from 1900."""
@@ -105,4 +117,8 @@ def _place(address: str) -> Place | None:
     found = re.fullmatch(r"([A-Z]+)(\d+)", address.upper())
     if not found:
         return None
-    return int(found[2]) - 1, sum((ord(c) - 64) * 26**n for n, c in enumerate(found[1][::-1])) - 1
+    return int(found[2]) - 1, _column(found[1])
+
+
+def _column(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**n for n, letter in enumerate(reversed(letters))) - 1

@@ -134,7 +134,9 @@ def value(
 
     answer = with_expense_part(solved, policies, measures)
     rates = keys.get(RATE)
-    if rates is None:
+    if rates is None and curve.only_total:
+        rates = interest.rates_near(discount)
+    elif rates is None:
         rates = _equivalent_rates(policies, answer.methods[0], discount, measures)
         answer = answer._replace(methods=[{RATE: rates, **answer.methods[0]}])
     note_policies_end(policies, np.nan_to_num(rates))
