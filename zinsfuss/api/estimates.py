@@ -52,13 +52,13 @@ class Estimate(_Four):
     Attributes
     ----------
     value
-        This is the estimate. It is NaN where `note` says why there is none.
+        The estimate. It is NaN where `note` says why there is none.
     lower, upper
         The true value lies between these, for any positive payments.
     note
         It names the fit that "auto" chose, or gives the reason for a NaN.
     likely_lower, likely_upper
-        This range should hold nine true values in ten. They are None unless you ask for `likely`.
+        A range that should hold nine true values in ten. They are None unless you ask for `likely`.
 
     Examples
     --------

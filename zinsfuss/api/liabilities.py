@@ -46,15 +46,15 @@ class Liability:
     Attributes
     ----------
     rate
-        This is the wanted rate. On a curve, it is the one flat rate that gives the same value.
+        The wanted rate. On a curve, it is the one flat rate that gives the same value.
     value, change
-        These are the estimate, and its difference from the central known value.
+        The estimate, and its difference from the central known value.
     likely_lower, likely_upper
-        This range should hold nine true values in ten.
+        A range that should hold nine true values in ten.
     lower, upper
         The true value lies between these. They are NaN where `note` says that there are none.
     duration
-        This is Macaulay's duration at the wanted rate.
+        Macaulay's duration at the wanted rate.
     note
         It says what was allowed for in the figures.
     funded_status, funded_ratio

@@ -52,9 +52,9 @@ class Choices:
     Attributes
     ----------
     monthly
-        This is the amount a month, as you gave it or as it was found.
+        The amount a month, as you gave it or as it was found.
     value
-        This is what the expected payments are worth today.
+        What the expected payments are worth today.
     break_even_rate
         At this rate the choice is worth as much as the lump sum, or else as the first choice.
     break_even_age, chance
@@ -62,7 +62,7 @@ class Choices:
     note
         It says how a figure was found, or why it is NaN.
     yearly, name, cash
-        These are there if some choice has them.
+        Present if some choice has them.
     cash_per_1, value_per_1
         So much cash is given for each 1 a year given up, and so much is that 1 worth.
     chance_ahead

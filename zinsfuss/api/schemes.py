@@ -43,7 +43,7 @@ class Scheme(Frame):
     Attributes
     ----------
     value, service_cost, duration
-        These are the obligation, the service cost and Macaulay's duration of the whole scheme.
+        The obligation, the service cost and Macaulay's duration of the whole scheme.
 
     Examples
     --------

@@ -46,12 +46,17 @@ class Documented(click.Command):
 
 def explained(field: AnyField) -> str:
     """Its help, any choices and default that this does not name, and how it is typed."""
-    choices, sentences = field.parser.choices, [field.help]
+    first, *others = re.split(r"(?<=\.) ", field.help)
+    choices = field.parser.choices
     if not set(choices) <= set(re.findall(r"[\w-]+", field.help)):
-        sentences.append(f"It is {one_of(choices)}.")
+        first = f"{first.removesuffix('.')}: {one_of(choices)}."
     if choices and field.default is not None and "default" not in field.help:
-        sentences.append(f"The default is {field.default}.")
-    return " ".join([*sentences, field.hint]).strip()
+        others.append(f"The default is {field.default}.")
+    if field.hint[:1].islower():
+        first = f"{first.removesuffix('.')}, {field.hint}"
+    elif field.hint:
+        others.append(field.hint)
+    return " ".join([first, *others])
 
 
 def help_all_option() -> click.Option:

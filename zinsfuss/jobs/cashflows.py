@@ -108,7 +108,8 @@ def cashflow(
         if curve.curve is None:
             given.refuse(f"needs {option('value')} or {option('curve')}", Payments.near)
         answer = _valued(flow, cases, given.near, rate_change, measures, curve)
-    lines = [f"Payments on {len(flow.times):,} dates, from {file}", *answer.heading()]
+    found = "Rate of return on" if given.value else "Present value of"
+    lines = [f"{found} the payments in {file}, on {len(flow.times):,} dates", *answer.heading()]
     if has_dates:  # Where time 0 lies is a choice, which the reader of data must know too.
         answer = answer._replace(basis=[counted, *answer.basis])
     else:

@@ -23,8 +23,8 @@ _LONG_TERMS = floats(range(10, 101, 10))
 class CurveTerms(FieldGroup):
     term: MaybeFigures = Field(
         p.TERM_GRID,
-        "Terms at which to show the curve; by default, its own.",
-        hint="Type 1:30, or 6m,1y,10y.",
+        "Terms at which to show the curve. By default, its own.",
+        hint="such as 1:30 or 6m,1y,10y.",
     )
     spread: MaybeFigures = Field(*SPREADS)
 

@@ -27,9 +27,9 @@ TERM, SURVIVAL, EXPECTANCY = map(factor, ("term", "survival", "complete_expectan
 class Periods(Ages):
     term: MaybeFigures = Field(
         YEARS_GRID,
-        "Years that the chances are for; by default, for life.",
+        "Years that the chances are for. By default, for life.",
         column=True,
-        hint="Type 10, 1/12, or a range such as 0:30:5.",
+        hint="such as 10, 1/12 or 0:30:5.",
     )
 
 

@@ -46,12 +46,12 @@ class Rider(FieldGroup):
         "Whether the event happens once (the default), or is recurring.",
         "once",
     )
-    incidence: MaybeNumber = Field(parsers.SHARE, "Yearly rate of the event.", hint="Type 0.5%.")
+    incidence: MaybeNumber = Field(parsers.SHARE, "Yearly rate of the event.", hint="such as 0.5%.")
     incidence_table: MaybeTable = Field(parsers.TABLE, "Table of the event's rates by age.")
     also: Field[object, tuple[Table | None, float] | None] = Field(
         parsers.OTHER_LIFE,
         "Other life whose death is the event.",
-        hint="Type its age, or AGE:TABLE.",
+        hint="as AGE or AGE:TABLE.",
     )
     change: MaybeText = Field(
         choice(*riders.CHANGES), "What an event that happens once does to the contract."

@@ -48,14 +48,15 @@ class TableOptions(FieldGroup):
     )
     measure: MaybeText = Field(
         choice("q", "l", "p", "d", "m", "force", "cumulative", "one-year-q"),
-        "What the table's column holds, if its header does not say.",
+        "What the table's column holds. By default, its header says.",
     )
     unit: MaybeText = Field(
         choice("fraction", "percent", "per-mille", "per-10000", "per-100000"),
         "Unit of the table's rates.",
     )
     decimal: MaybeText = Field(
-        choice(*DECIMAL_MARKS), "Decimal mark of the table's file, if 1.234 leaves it open."
+        choice(*DECIMAL_MARKS),
+        "Decimal mark of the table's file. It settles a number such as 1.234.",
     )
     first_age: MaybeWhole = Field(
         whole(0, MAX_AGE),
@@ -119,13 +120,13 @@ class Basis(TableOptions):
         "Factor on each chance of death.",
         1,
         varies=True,
-        hint="Type 120% for a fifth more.",
+        hint="such as 120% for a fifth more.",
     )
     age_shift: Field[int, int] = Field(
         whole(), "Use the mortality of a life this many years older.", 0, varies=True
     )
     tail: MaybeText = Field(
-        choice("gompertz"), "Extend a table that ends before all have died, by the law of gompertz."
+        choice("gompertz"), "Law that extends a table which ends before all have died."
     )
 
     has_implied_births = False  # If so, they follow from the ages, and a plain table ignores them.

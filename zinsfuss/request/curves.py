@@ -17,9 +17,9 @@ class CurveSource(FieldGroup):
 
     curve: Field[object, p.GivenCurve | None] = Field(
         p.CURVE,
-        "Yield curve, in place of --rate.",
+        "Yield curve. It takes the place of --rate.",
         column=True,
-        hint="Name a file, or type 1y=2%,10y=3%.",
+        hint="as a file or as 1y=2%,10y=3%.",
     )
     curve_member: f.MaybeText = Field(p.TEXT, "File that holds the curve, within a zip archive.")
     curve_sheet: f.MaybeText = Field(p.TEXT, "Sheet that holds the curve.")
@@ -27,10 +27,11 @@ class CurveSource(FieldGroup):
         p.TEXT, "Column or series that holds the curve, such as Euro."
     )
     curve_date: f.MaybeArray = Field(
-        p.DATES, "Date of the curve. If it has none, the last in the week before is taken."
+        p.DATES,
+        "Date of the curve. For a day with no quotes, the last in the week before is taken.",
     )
     curve_kind: f.MaybeText = Field(
-        p.choice(*KINDS), "What the curve's figures are, if its file does not say."
+        p.choice(*KINDS), "What the curve's figures are. By default, its file says."
     )
     curve_unit: f.MaybeText = Field(
         p.choice(*CURVE_UNITS), "Unit of the curve's figures that have no % sign."
@@ -42,7 +43,7 @@ class CurveSource(FieldGroup):
     )
     extrapolate: f.MaybeText = Field(
         p.choice(*EXTRAPOLATIONS),
-        "What goes on past the curve's last term. By default, its last spot rate.",
+        "How the curve goes on past its last term. By default, the last spot rate stays.",
     )
     ultimate_rate: f.MaybeNumber = Field(
         p.RATE, "Yearly forward rate that a Smith-Wilson curve tends to."

@@ -116,13 +116,13 @@ class TypedFigures(FieldGroup):
         p.KNOWN,
         "Known values, each at its rate.",
         (),
-        hint="Type 3%=22.775, and repeat the option.",
+        hint="such as 3%=22.775. Repeat it for more rates.",
     )
     change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
         p.CHANGES,
         "Change in the known value for a shift of the rate.",
         (),
-        hint="Type +0.5%=-8.3m or -0.5%=+7.6%.",
+        hint="such as +0.5%=-8.3m or -0.5%=+7.6%.",
     )
     assets: MaybeTyped = Field(
         p.AMOUNTS,
@@ -150,7 +150,7 @@ class TypedFigures(FieldGroup):
     rounding: f.MaybeFigures = Field(
         p.ROUNDING,
         "How far a known figure may be off.",
-        hint="Type 500, or 0.25% of the value. By default its digits say.",
+        hint="such as 500 or 0.25%. By default, its digits decide.",
     )
     rounding_share: f.MaybeFigures = Field(
         p.SHARES, "Rounding as a share of the value.", is_option=False
@@ -195,7 +195,7 @@ class KnownFigures(TypedFigures):
 class KnownOfAnyKind(KnownFigures):
     kind: f.Text = Field(
         p.choice(*_KINDS_OF_FIGURES, *INSURANCE_KINDS),
-        "What the value is of: an annuity of 1 a year, a liability, or an insurance.",
+        "What the value is of. The default is an annuity of 1 a year.",
         "annuity",
         column=True,
     )

@@ -43,7 +43,8 @@ class Field(Generic[Given, T]):
     ) -> None:
         """`help` says what it means, in a few words that serve --help and Python's docs alike.
 
-        A `hint` adds how it is typed on the command line. With `column`, a row may set it.
+        A `hint` adds how it is typed on the command line. One that starts in lower case goes on
+        from the help's first sentence. With `column`, a row may set the field.
 
         A field that `varies` is such a column too, though its parser reads one value: the field
         may then hold a `PerRow`. One that `writes` is the path of an output. One that is no option

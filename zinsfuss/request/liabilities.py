@@ -21,22 +21,22 @@ class Reported(TypedFigures):
 
     known: Field[object, list[tuple[Floats, p.Rounded]]] = Field(
         p.KNOWN,
-        "Liability at a rate, as the report gives it.",
+        "Reported liability at its rate.",
         (),
-        hint="Type 4%=€121.9m, and repeat it for more.",
+        hint="such as 4%=€121.9m. Repeat it for more rates.",
     )
     change: Field[object, list[tuple[Floats, p.Rounded, Array]]] = Field(
         p.CHANGES,
         "Change in the liability for a shift of the rate.",
         (),
-        hint="Type +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.",
+        hint="such as +0.5%=-8.3m, -50bp=+7.6% or ±25bp=24m.",
     )
     expected: Field[object, list[tuple[When, p.Rounded]]] = Field(
         p.EXPECTED,
         "Benefits that the report expects in some years.",
         (),
         column=True,
-        hint="Type 1=31m, 2-5=135m, 6-=1.4bn or 2026=31m.",
+        hint="such as 1=31m, 2-5=135m, 6-=1.4bn or 2026=31m.",
     )
     plan_assets: MaybeTyped = Field(
         p.AMOUNTS, "Assets that stand against the liability, for its funded status.", column=True
@@ -59,9 +59,9 @@ class Wanted(AtAnyRates):
     age: f.MaybeFigures = Field(p.NUMBERS, "A liability has none.", is_option=False)
     shift: Field[ArrayLike, Floats | None] = Field(
         p.SHIFTS,
-        "Shift from the central known rate at which the liability is wanted.",
+        "Shift of the reported rate, in place of --rate.",
         column=True,
-        hint="Type -1%,+1%.",
+        hint="such as -1%,+1%.",
     )
 
 
@@ -73,21 +73,21 @@ class Adjustments(FieldGroup):
         "Another measure of the same scheme, to move in proportion to the known figures.",
         (),
         column=True,
-        hint="Type 6.5%=93m.",
+        hint="such as 6.5%=93m.",
     )
     other: Field[object, list[tuple[str, p.OtherShift, p.Rounded, Array]]] = Field(
         p.OTHER_CHANGES,
         "Another sensitivity that the report gives.",
         (),
         column=True,
-        hint="Type inflation:+0.5%=+4.1m.",
+        hint="such as inflation:+0.5%=+4.1m.",
     )
     assume: Field[object, list[tuple[str, p.OtherShift]]] = Field(
         p.ASSUMPTIONS,
         "Move in an assumption of --other.",
         (),
         column=True,
-        hint="Type inflation=+0.2%.",
+        hint="such as inflation=+0.2%.",
     )
     years: f.MaybeFigures = Field(
         p.YEARS, "Years by which to roll the result forward.", column=True

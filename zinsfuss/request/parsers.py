@@ -480,7 +480,10 @@ PAYMENTS = Parser(
     _payments,
 )
 # Several groups of fields have these, each with its help.
-DECIMAL_MARK = choice(*DECIMAL_MARKS), "Decimal mark of the file, if 1.234 leaves it open."
+DECIMAL_MARK = (
+    choice(*DECIMAL_MARKS),
+    "Decimal mark of the file. It settles a number such as 1.234.",
+)
 TEXT_ENCODING = ENCODING, "Encoding of text files that are not UTF-8, such as cp1250."
 DATE_ORDER = choice("day-first", "month-first"), "How to read a date such as 03/04/1960."
 OF_AMOUNTS = AMOUNTS, ROUNDING, CHANGES, FIGURE_GRID, KNOWN, EXPECTED, OTHER_CHANGES

@@ -30,7 +30,7 @@ class Today(AtAnyRates):
         p.ANY_RATE_GRID,
         "Yearly rate that money can earn.",
         column=True,
-        hint="Type 4%, a list 3%,4%, or segment rates 3%/4%/4.5%.",
+        hint="such as 4%, 3%,4% or the segment rates 3%/4%/4.5%.",
     )
 
 
@@ -38,7 +38,10 @@ class Household(FieldGroup):
     title = Today.title
 
     birth_date: f.MaybeArray = Field(
-        p.DATES, "Your date of birth, in place of --age.", column=True, hint="Type 1962-04-30."
+        p.DATES,
+        "Your date of birth. It takes the place of --age.",
+        column=True,
+        hint="such as 1962-04-30.",
     )
     valuation_date: f.MaybeArray = Field(
         p.DATES, "Day for which ages and years of birth are worked out. The default is today."
@@ -55,7 +58,7 @@ class Household(FieldGroup):
     )
     fractional: f.Text = LifeTerms.fractional
     tax: f.MaybeFigures = Field(
-        p.SHARES, "Flat share that tax takes from the pension.", column=True, hint="Type 20%."
+        p.SHARES, "Flat share that tax takes from the pension.", column=True, hint="such as 20%."
     )
     lump_sum_tax: f.MaybeFigures = Field(
         p.SHARES, "Flat share that tax takes from --lump-sum and from --cash.", column=True
@@ -84,7 +87,7 @@ class Offer(FieldGroup):
         p.RATES, "Yearly rise of the pension until payments start.", column=True
     )
     survivor: f.MaybeFigures = Field(
-        p.SHARES, "Share that your spouse gets after your death.", column=True, hint="Type 50%."
+        p.SHARES, "Share that your spouse gets after your death.", column=True, hint="such as 50%."
     )
     pop_up: f.MaybeFigures = Field(
         p.MONEY, "Monthly pension if your spouse dies first.", column=True

@@ -45,10 +45,10 @@ class PolicyTerms(FieldGroup):
 
     amount: ByYears = Field(
         _AMOUNTS,
-        "A year's payments, or the sum insured.",
+        "Yearly payment or sum insured.",
         (),
         column=True,
-        hint="Type £12,000, or by policy year 1-10=100k,11-=50k.",
+        hint="such as £12,000 or, by policy year, 1-10=100k,11-=50k.",
     )
     count: f.MaybeFigures = Field(*COUNT, column=True)
     expense: ByYears = Field(
@@ -63,14 +63,14 @@ class PolicyTerms(FieldGroup):
         "Share of the policies that lapses at the end of a year.",
         (),
         column=True,
-        hint="Type 4%, or by policy year 1=10%,2-=4%.",
+        hint="such as 4% or, by policy year, 1=10%,2-=4%.",
     )
     surrender_value: ByYears = Field(
         _SURRENDER_VALUES,
-        "Sum paid on a lapse or, with %, its share of the premiums paid so far.",
+        "Sum paid on a lapse. With %, it is that share of the premiums paid so far.",
         (),
         column=True,
-        hint="Type 80%, 5k, or by policy year 3-5=60%,6-=80%.",
+        hint="such as 5k, 80% or, by policy year, 3-5=60%,6-=80%.",
     )
     premium: f.MaybeFigures = Field(
         p.MONEY, "Premium of the policy, as a total for the year.", column=True

@@ -183,7 +183,7 @@ class MemberSource(CaseFile):
     title = "Member file"
 
     input: f.MaybeText = Field(p.PATH, "CSV file or workbook with a member in each row.")
-    strict: f.MaybeFlag = Field(p.FLAG, "This changes nothing, since a scheme is always strict.")
+    strict: f.MaybeFlag = Field(p.FLAG, "Has no effect, as a scheme is always strict.")
     map: Field[object, list[str]] = Field(
         p.repeated(p.TEXT), "Add HEADER=NAME to the [columns] of the basis.", ()
     )

@@ -29,9 +29,9 @@ MaybeTyped = Field[object, p.Rounded | None]
 class Ages(FieldGroup):
     age: f.MaybeFigures = Field(
         p.NUMBER_GRID,
-        "Age today, in years.",
+        "Age today in years.",
         column=True,
-        hint="Type 65, a list such as 60,62.5, or a range such as 20:60:10.",
+        hint="such as 65, the list 60,62.5 or the range 20:60:10.",
     )
 
 
@@ -47,7 +47,7 @@ class AtRates(Ages):
         p.RATE_GRID,
         "Yearly rate of interest.",
         column=True,
-        hint="Type 4%, a list such as 3%,4%, or a range such as 3%:5%:0.25%.",
+        hint="such as 4%, the list 3%,4% or the range 3%:5%:0.25%.",
     )
     compounding: Field[float | str, float | None] = Field(*_COMPOUNDING, column=True)
 
@@ -59,9 +59,9 @@ class AtAnyRates(AtRates):
         p.ANY_RATE_GRID,
         "Yearly rate of interest.",
         column=True,
-        hint="Type 4%, a list 3%,4%, a range 3%:5%, or segment rates 3%/4%/4.5%.",
+        hint="such as 4%, the range 3%:5% or the segment rates 3%/4%/4.5%.",
     )
-    spread: f.MaybeFigures = Field(*SPREADS, hint="Type 0.8%, 80bp or a list.", column=True)
+    spread: f.MaybeFigures = Field(*SPREADS, hint="such as 0.8% or 80bp.", column=True)
 
 
 class AtValues(Ages):
@@ -92,14 +92,14 @@ class LifeTerms(FieldGroup):
     )
     fractional: f.Text = Field(
         p.choice(*FRACTIONAL),
-        "How deaths fall within a year of age; udd, the default, spreads them evenly.",
+        "How deaths fall within a year of age. The default, udd, spreads them evenly.",
         "udd",
         column=True,
     )
     also: Field[object, list[p.OtherLives] | None] = Field(
         p.repeated(p.OTHER_LIVES),
-        "Another life, on the same table or on its own.",
-        hint="Type 62, or 62:TABLE.",
+        "Another life. By default, it is on the same table.",
+        hint="such as 62 or 62:TABLE.",
     )
     status: Field[ArrayLike, Array] = Field(
         p.choices(*STATUSES),
@@ -127,7 +127,7 @@ class LifeTerms(FieldGroup):
         p.TABLES,
         "Other life's table. The default is the one for that life's sex.",
         varies=True,
-        hint="Type it as you type --table.",
+        hint="It takes whatever --table does.",
     )
     also_birth_year: Field[ArrayLike, int | None] = Field(
         p.whole(),
@@ -179,7 +179,7 @@ class AnnuityTerms(Terms):
         p.TABLES,
         "Life table that holds until payments start.",
         varies=True,
-        hint="Type it as you type --table.",
+        hint="It takes whatever --table does.",
     )
     death_before_start: f.MaybeArray = Field(
         p.choices(*EARLY_DEATHS),
@@ -239,7 +239,7 @@ CURRENCY = p.MONEY_STYLE, "The amounts were typed in this currency."
 class Multipliers(FieldGroup):
     """What a result for 1 is multiplied by. Most commands take these only as columns."""
 
-    amount: f.MaybeFigures = Field(p.MONEY, "A year's payments, or the sum insured.", column=True)
+    amount: f.MaybeFigures = Field(p.MONEY, "Yearly payment or sum insured.", column=True)
     count: f.MaybeFigures = Field(*COUNT, column=True)
     currency: Field[object, MoneyStyle | None] = Field(*CURRENCY, is_option=False)
 

@@ -28,6 +28,7 @@ T = TypeVar("T")
 Chart = Callable[["Figure", Question[T], T], None]  # It draws a question's answer.
 MOST_LABELS = 16
 POINTS = 161  # A smooth line has so many.
+_LONG_FIGURE = 10_000
 ROW = Column("row")
 
 
@@ -67,10 +68,23 @@ def panels_for(
     panels = [*figure.subplots(rows, count, sharex="col", squeeze=False, gridspec_kw=heights).flat]
     yield panels
     for panel in panels:
+        _write_out_figures(panel)
         panel.grid(alpha=0.25)
         panel.spines[["top", "right"]].set_visible(False)
         if 0 < len(panel.get_legend_handles_labels()[0]) <= MOST_LABELS:
             panel.legend(frameon=False, fontsize="small")
+
+
+def _write_out_figures(panel: "Axes") -> None:
+    """Matplotlib would put a factor such as 1e7 in a corner, where it is easily missed."""
+    from matplotlib.ticker import ScalarFormatter
+
+    if not isinstance(panel.yaxis.get_major_formatter(), ScalarFormatter):
+        return
+    if max(map(abs, panel.get_ylim())) >= _LONG_FIGURE:
+        money_ticks(panel, MoneyStyle())
+    else:
+        panel.ticklabel_format(axis="y", style="plain", useOffset=False)
 
 
 def asked_again(question: Question[T]) -> T:

@@ -207,7 +207,9 @@ def _draw_errors(panel: "Axes", rates: Floats, cases: list[Case]) -> None:
         panel.set(
             yscale="log", ylabel="error, as a share of the value", ylim=(min(seen) / 300, None)
         )
-        panel.yaxis.set_major_formatter(lambda share, _: f"{share:g}%")
+        panel.yaxis.set_major_formatter(
+            lambda share, _: f"{share:.12f}".rstrip("0").rstrip(".") + "%"
+        )
     else:
         panel.set(ylabel="value − exact")
         panel.axhline(0, color="black", linewidth=0.7)
