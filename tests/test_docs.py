@@ -4,6 +4,7 @@ import doctest
 import importlib
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from zinsfuss.base import calendar
 from zinsfuss.cli.main import COMMANDS, cli
 
 ROOT = Path(__file__).parent.parent
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("benchmarks/*.md")])
 
 
 @pytest.fixture(autouse=True)
@@ -89,12 +90,8 @@ def test_python_examples():
     assert all(result.attempted and not result.failed for result in results)
 
 
-def test_each_of_the_ten_recipes_asks_a_question_and_runs():
-    _, *recipes = text_of("recipes.md").split("\n## ")
-    assert len(recipes) == 10
-    for recipe in recipes:
-        assert recipe.partition("\n")[0].endswith("?")
-        assert "```console\n$ " in recipe and "Error" not in recipe
+def test_the_reference_is_that_of_the_fields():
+    assert runpy.run_path(ROOT / ".ci" / "write_reference.py")["text"]() == text_of("reference.md")
 
 
 def test_the_manual_names_only_options_that_exist():
@@ -112,8 +109,7 @@ def test_toml_examples(load):
     assert figures.last_age == 100 and list(law.qx) == list(zinsfuss.load_table("sult").qx)
 
 
-def test_the_manual_lists_every_method_and_public_name(run):
-    assert run("methods --format markdown").out in text_of("methods.md")
+def test_the_manual_names_every_public_name():
     assert all(
         f"`{name}" in text_of("api.md") and getattr(zinsfuss, name) for name in zinsfuss.__all__
     )

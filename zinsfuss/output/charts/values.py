@@ -208,7 +208,7 @@ def _draw_errors(panel: "Axes", rates: Floats, cases: list[Case]) -> None:
             yscale="log", ylabel="error, as a share of the value", ylim=(min(seen) / 300, None)
         )
         panel.yaxis.set_major_formatter(
-            lambda share, _: f"{share:.12f}".rstrip("0").rstrip(".") + "%"
+            lambda share, _: f"{np.format_float_positional(share, 12, trim='-')}%"
         )
     else:
         panel.set(ylabel="value − exact")
