@@ -1,5 +1,7 @@
 """In a long sheet most rows are passed over by a pattern. The odd ones must still be seen."""
 
+import pickle
+
 import pytest
 import xlsxwriter
 from pytest import approx
@@ -56,6 +58,11 @@ def test_the_pattern_and_the_parser_read_the_same(tmp_path, monkeypatch, oddity)
 def test_a_quoted_sign_among_shares_is_four_percent_too(run, tmp_path):
     made(tmp_path / "long.xlsx", "a quoted sign")
     assert run("annuity --certain --input long.xlsx").numbers("value") == approx([1 / 1.04] * ROWS)
+
+
+def test_cells_can_be_pickled_with_a_result(tmp_path):
+    (sheet,) = workbook_sheets(made(tmp_path / "long.xlsx", "none"), "long.xlsx", None)
+    assert pickle.loads(pickle.dumps(sheet.rows[1].cells)) == ["M0", "0.04", "1"]
 
 
 def test_an_error_far_down_is_named(run, tmp_path):

@@ -81,6 +81,8 @@ def main():
     folder.mkdir(exist_ok=True)
     for name, table in EXPORTS.items():
         write_once(folder / f"{name}.toml", asked(f"tables {table} --format toml")["out"])
+    (folder / "basis").mkdir(exist_ok=True)
+    write_once(folder / "basis" / "first.toml", asked("scheme --init --input staff.csv")["out"])
     member_files = runpy.run_path(HERE / "member_files.py")["questions"]()
     tables = {path.name: zinsfuss.load_table(path) for path in sorted(folder.glob("*.toml"))}
     lines, calls = ((HERE / f"{n}.txt").read_text().splitlines() for n in ("questions", "calls"))

@@ -32,6 +32,10 @@ class Unambiguous(str):
     __slots__ = ()
     decimals_shown = 0  # Its format may show zeros that the bare number lacks.
 
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        """Each format has a class of its own, which pickle could not find. A copy is plain text."""
+        return str, (str(self),)
+
 
 class Percentage(Unambiguous):
     """A workbook's cell that is shown in percent, and holds the fraction."""

@@ -45,5 +45,6 @@ def _usual_row(styles: dict[bytes, bytes], trusts_formulas: bool) -> re.Pattern[
         style = b' s="%b"' % styles[column] if styles[column] else b""
         number = rb'%b(?: t="n")?>%b<v>[^<]+</v></c>' % (style, formula)
         cells.append(rb'(?:<c r="%b\1"(?:%b|%b|%b)|)' % (column, number, _TEXT, _BLANK))
-    is_shown, has_value = rb'(?![^>]*hidden="[1t])[^>/]*>', rb"(?=(?:<c [^>]*/>)*<c [^>/]*>)"
+    is_shown = rb'(?![^>]*hidden(?!="0"|="false"))[^>/]*>'
+    has_value = rb"(?=(?:<c [^>]*/>)*<c [^>/]*>)"
     return re.compile(rb'<row r="(\d+)"' + is_shown + has_value + b"".join(cells) + b"</row>")
