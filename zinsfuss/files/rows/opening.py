@@ -69,8 +69,9 @@ class TextRecords(Records):
         self._waiting, self.line = self._header_text + self._waiting, self.line - 1
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
-        """The first two settle how the file is read. The later ones are longer, for speed."""
-        for size in chain([characters] * 2, repeat(3 * characters)):
+        """The first two settle how the file is read. Later ones are longer, if those are short."""
+        later = characters if characters > CHUNK_CHARACTERS else 3 * characters
+        for size in chain([characters] * 2, repeat(later)):
             text, self._waiting = self._waiting + self._text.read(size) + self._read_line(), ""
             if not text:
                 return
