@@ -174,7 +174,8 @@ def test_a_file_is_put_back_if_a_later_one_cannot_be_replaced(run, save, tmp_pat
 
 def started(line, folder, **more):
     environment = os.environ | {"PYTHONPATH": str(ROOT), "TMPDIR": str(folder)}
-    arguments = [sys.executable, "-m", "zinsfuss", *line.split()]
+    # On a full disk Python would cache half of a module, and break every later test.
+    arguments = [sys.executable, "-B", "-m", "zinsfuss", *line.split()]
     return subprocess.Popen(arguments, cwd=folder, env=environment, **more)
 
 

@@ -130,7 +130,7 @@ def test_commands_keep_their_exit_codes_columns_figures_and_warnings(release, li
         rows = [row for row in rows if row[0] in {old[0] for old in old_rows}]
     for row, old in zip(rows, old_rows, strict=True):
         now, then = (dict(zip(header, cells, strict=True)) for cells in (row, old))
-        if line.startswith(WIDENED):
+        if line.startswith(WIDENED) and release.name == "1.2.0":
             assert float(now.pop("likely_lower")) < float(then["likely_lower"])
             assert float(now.pop("likely_upper")) > float(then["likely_upper"])
         for name in now.keys() - PROSE:
