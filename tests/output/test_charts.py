@@ -144,6 +144,6 @@ def test_a_result_whose_command_has_no_chart_says_so():
 def test_a_chart_of_large_payments_says_what_it_shows_in_plain_figures():
     panel = z.cashflow({1: 4e6, 20: 4e7}, [0.01, 0.06]).plot()
     panel.figure.canvas.draw()
-    assert panel.figure.get_suptitle().startswith("Present value of the payments")
+    assert panel.figure.texts[0].get_text().startswith("Present value of the payments")
     assert "25m" in [tick.get_text() for tick in panel.get_yticklabels()]
     assert not panel.yaxis.get_offset_text().get_text()
