@@ -46,9 +46,9 @@ class Documented(click.Command):
 
 def explained(field: AnyField) -> str:
     """Its help, any choices and default that this does not name, and how it is typed."""
-    first, *others = re.split(r"(?<=\.) ", field.help)
+    first, *others = field.help.replace(". ", ".\n", 1).split("\n")
     choices = field.parser.choices
-    if not set(choices) <= set(re.findall(r"[\w-]+", field.help)):
+    if choices and not set(choices) <= set(re.findall(r"[\w-]+", field.help)):
         first = f"{first.removesuffix('.')}: {one_of(choices)}."
     if choices and field.default is not None and "default" not in field.help:
         others.append(f"The default is {field.default}.")

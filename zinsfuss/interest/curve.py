@@ -202,9 +202,7 @@ class Curve:
         """The last forward rate that was quoted, or else that for the last quoted year."""
         if self.kind in ("forward", INSTANTANEOUS):
             return float(effective(self.quotes[-1], self.compounding))
-        terms = floats([max(self.end - 1, 0), max(self.end, SAME_DATE)])
-        logs = force(np.interp(terms, self._nodes, self._spots)) * terms
-        return float(np.expm1((logs[1] - logs[0]) / (terms[1] - terms[0])))
+        return float(self.forward(self.end))
 
     def long_end_effect(self, terms: Floats, since: float = 0) -> Floats:
         """The share by which each discount from `since` would move if the last forward went on.

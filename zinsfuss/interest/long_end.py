@@ -32,6 +32,7 @@ class AtLastForward(Curve):
 
     def __init__(self, quoted: Curve) -> None:
         self._take_quotes(quoted, len(quoted.terms))
+        self.last_forward = quoted.last_forward
 
     def spot(self, term: ArrayLike) -> Floats:
         terms, last_forward = floats(term), force(self.last_forward)

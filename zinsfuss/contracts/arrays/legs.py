@@ -72,6 +72,11 @@ class Leg:
         """For how many years anything can be paid."""
         return reduce(np.maximum, map(self.years_of, self.products))
 
+    @property
+    def stop_year(self) -> Ints:
+        """The year after the last that can pay, counted from the deferral. It is 0 if none can."""
+        return np.asarray((self.run[0] + self.years) * (self.years > 0))
+
     def years_of(self, product: Product) -> Ints:
         lasting = (self.lives[chance.life].years_left for chance in product.chances)
         return np.asarray(np.maximum(reduce(np.minimum, lasting, self.run[1]) - self.run[0], 0))

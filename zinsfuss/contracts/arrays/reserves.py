@@ -31,7 +31,7 @@ def values_by_year(
         return
     years, lives = counts, sides[0].lives_after(0)
     for leg in chain(*legs):
-        years = np.maximum(years, leg.run[0] * (leg.years > 0) + leg.years)
+        years = np.maximum(years, leg.stop_year)
     for part in chain(*(side.parts for side in sides)):
         years = years * _keeps_to_policy_years(part)
     for rows, longest in shortest_first(years, 2 * CELLS):

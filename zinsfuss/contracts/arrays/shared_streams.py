@@ -39,7 +39,7 @@ def streams_of(leg: Leg) -> Streams | None:
     # After the last anniversary at which anyone may leave, only the discount goes on.
     last = leg.decrements.last if leg.decrements else np.inf
     start = collapsed(np.asarray(np.minimum(anniversaries_by(leg.defer), last), np.intp))
-    wait, stops = collapsed(floats(leg.defer - start)), (leg.run[0] + leg.years) * (leg.years > 0)
+    wait, stops = collapsed(floats(leg.defer - start)), leg.stop_year
     end_of_leaving = last if leg.exit_cause else last + 1
     if wait.ndim or np.any((stops > 0) & (start + stops > end_of_leaving)):
         return None

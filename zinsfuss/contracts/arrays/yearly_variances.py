@@ -46,7 +46,7 @@ def variances_by_year(
         return
     legs, years = layout.legs(parts), counts
     for leg in legs:
-        years = np.maximum(years, (leg.run[0] + leg.years) * (leg.years > 0))
+        years = np.maximum(years, leg.stop_year)
     for part in parts:
         years = years * (part.schedule.defer == 0)
     lives = [layout.lives_after(period / periods)[0] for period in range(periods)]

@@ -35,12 +35,12 @@ def cell_maker(code: str) -> Callable[[float], str]:
     sections = _sections(code)
     shown = {(section.power, section.decimals) for section in sections}
     if len(shown) != 1 or sections[-1].condition or sections[0].power:
-        return lambda number: formatted_cell(number, code)
+        return lambda number: _formatted_cell(number, code)
     kind = _kind_of_cell(*shown.pop())
     return lambda number: kind(repr(number).removesuffix(".0"))
 
 
-def formatted_cell(number: float, code: str) -> str:
+def _formatted_cell(number: float, code: str) -> str:
     """By the first section of Excel's format whose condition the number meets."""
     for condition, power, decimals in _sections(code):
         if condition is None or _COMPARISONS[condition[0]](number, condition[1]):

@@ -32,6 +32,8 @@ def alike_values(
     cases: AtAnyRates, basis: Basis, terms: Terms, policy: PolicyTerms, curve: CurveSource
 ) -> tuple[Floats, Policies, Discount] | None:
     """Each row's value for one life, with the few policies and their discount; or else None."""
+    if curve.curve is not None:  # The short cut is for flat rates.
+        return None
     request = _Request(cases, basis, terms, policy, curve)
     shapes = {array.shape for array in (*request.columns(()), *policy.arrays())} - {()}
     if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not shape[0]:
