@@ -158,6 +158,15 @@ def test_a_last_liquid_term_that_is_not_quoted_is_told(run):
     assert "fitted to 5" in run(f"curve {RISING[8:]} {WILSON} --last-liquid 7").err
 
 
+@pytest.mark.parametrize("last", [2, 5, 10, 15])
+def test_forward_rates_that_start_at_their_terms_are_fitted_to_the_last_liquid_term(run, last):
+    line = f"curve 0=2%,1=2%,2=3%,5=3.5%,10=4% --curve-kind forward {WILSON} --alpha 0.1"
+    found = run(f"{line} --last-liquid {last} --term 1:30")
+    prices = 1 / np.cumprod([1.02] * 2 + [1.03] * 3 + [1.035] * 5 + [1.04] * 5)[:last]
+    right = plain_discounts(np.arange(1.0, 31), np.arange(1.0, last + 1), prices, 0.1, 0.033)
+    assert found.numbers("discount") == approx(right, rel=1e-10) and "no term" not in found.err
+
+
 def test_the_chart_marks_the_end_of_the_quotes():
     panel = z.curve({1: 0.02, 12: 0.03}, extrapolate="forward").plot()
     (line,) = (x for x in panel.lines if x.get_label() == "end of the quotes")

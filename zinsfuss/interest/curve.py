@@ -149,18 +149,16 @@ class Curve:
         self.terms, self.quotes = _in_order(*_columns(terms, rates), kind)
         if kind != "discount" and (rate := self.quotes.max()) >= 1:
             note(f"the curve has a rate of {percent(rate)}; rates are fractions such as 0.04")
-        self._find_spots()
-
-    def _find_spots(self) -> None:
         with np.errstate(over="ignore"):
             self._nodes, spots = spot_rates(self.terms, self.quotes, self.kind, self.compounding)
         self._spots = checked_rates(spots, "curve")
 
-    def _take_quotes(self, other: Curve, count: int) -> None:
+    def _take_quotes(self, other: Curve, last_term: float = math.inf) -> None:
         self.name, self.date = other.name, other.date
         self.kind, self.compounding = other.kind, other.compounding
-        self.terms, self.quotes = other.terms[:count], other.quotes[:count]
-        self._find_spots()
+        is_quoted, is_known = other.terms <= last_term, other._nodes <= last_term
+        self.terms, self.quotes = other.terms[is_quoted], other.quotes[is_quoted]
+        self._nodes, self._spots = other._nodes[is_known], other._spots[is_known]
 
     @staticmethod
     def segments(

@@ -31,7 +31,7 @@ class AtLastForward(Curve):
     extrapolation = "forward"
 
     def __init__(self, quoted: Curve) -> None:
-        self._take_quotes(quoted, len(quoted.terms))
+        self._take_quotes(quoted)
         self.last_forward = quoted.last_forward
 
     def spot(self, term: ArrayLike) -> Floats:
@@ -58,7 +58,7 @@ class SmithWilsonCurve(Curve):
         convergence: float | None = None,
         alpha: float | None = None,
     ) -> None:
-        self._take_quotes(quoted, _count_of_liquid(quoted, last_liquid))
+        self._take_quotes(quoted, _last_fitted(quoted, last_liquid))
         checked_rates(ultimate_rate, "ultimate_rate")
         if alpha is None:
             self.convergence: float | None = self._checked_convergence(convergence)
@@ -106,19 +106,18 @@ class SmithWilsonCurve(Curve):
         return smith_wilson.Bonds(dates, payments, np.ones(len(terms)))
 
 
-def _count_of_liquid(curve: Curve, last_liquid: float | None) -> int:
-    """How many of the curve's terms are fitted."""
-    count = len(curve.terms)
+def _last_fitted(curve: Curve, last_liquid: float | None) -> float:
+    """A forward rate that starts at the last term is known for one period more."""
+    last, field = curve.end, "curve"
     if last_liquid is not None:
-        count = int(np.sum(curve.terms <= last_liquid + SAME_DATE))
-    if not curve.terms[:count].any():
-        field = "curve" if last_liquid is None else "last_liquid"
+        ends = np.append(curve.terms, curve.end)
+        last, field = ends[ends <= last_liquid + SAME_DATE].max(initial=0), "last_liquid"
+    if not last:
         raise ZinsfussError("Smith-Wilson needs a quoted term after 0 to fit", field)
-    last = curve.terms[count - 1]
     if last_liquid is not None and last < last_liquid - SAME_DATE:
         message = f"the curve has no term of {last_liquid:g} years, so it is fitted to {last:g}"
         note(message, field="last_liquid")
-    return count
+    return last
 
 
 def _checked_alpha(alpha: float) -> float:
