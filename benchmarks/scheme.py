@@ -27,6 +27,12 @@ COMMAND = [
     *("--reversion=60%", "--base-year=2012", f"--valuation-date={TODAY}", "--rate=3%"),
 ]
 
+# It has the terms at which the US Treasury quotes.
+PAR_CURVE = (
+    "--curve-kind=par --curve-compounding=2 --curve=1m=5.2%,2m=5.1%,3m=5%,4m=5%,6m=4.9%,1y=4.7%,"
+    "2y=4.3%,3y=4%,5y=3.8%,7y=3.9%,10y=4%,20y=4.5%,30y=4.3%"
+)
+
 
 def scheme(folder: Path) -> Iterator[Line]:
     generator = np.random.default_rng(1952)
@@ -126,11 +132,13 @@ def scheme(folder: Path) -> Iterator[Line]:
     spot_curve = ",".join(f"{term:g}y={spot:.4%}" for term, spot in zip(terms, spots, strict=True))
     one_rate, *times = best_times(
         *(
-            process(EXECUTABLE, *COMMAND[:-1], interest, "--input", members, "--total")
-            for interest in ("--rate=3%", f"--curve={spot_curve}", "--rate=3%/4%/4.5%")
+            process(EXECUTABLE, *COMMAND[:-1], *interest.split(), "--input", members, "--total")
+            for interest in ("--rate=3%", f"--curve={spot_curve}", PAR_CURVE, "--rate=3%/4%/4.5%")
         )
     )
-    for work, mine in zip(["a curve", "segment rates"], times, strict=True):
+    for work, mine in zip(
+        ["a curve", "half-yearly par yields", "segment rates"], times, strict=True
+    ):
         yield line(f"`--total` on {work}", mine, "the total at one rate", one_rate)
     yield memory("Peak memory at ten times the scheme", members, *COMMAND)
     summary = "--total", "--sensitivity", f"--payments={folder / 'payments.csv'}"

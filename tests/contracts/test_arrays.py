@@ -16,6 +16,8 @@ from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import upfront
 from zinsfuss.interest.curve import Curve
 from zinsfuss.interest.discount import OnCurve
+from zinsfuss.interest.flat_mix import flat_mix
+from zinsfuss.interest.long_end import SmithWilsonCurve
 from zinsfuss.lives.statuses import FRACTIONAL, Lives
 
 TABLES = [z.load_table(name) for name in ("sult", "hm", "us-2000-female")]
@@ -113,6 +115,32 @@ def test_a_portfolio_on_curves_and_on_segment_rates(seed):
                 discount.for_cases(take_rows(discount.spreads, twice)), order
             )
             np.testing.assert_allclose(found.T, np.array(plain)[twice], CLOSE["rel"], CLOSE["abs"])
+
+
+SMOOTH = [
+    Curve({1: 0.02, 2: 0.031, 10: 0.03, 30: 0.042}),
+    Curve({1 / 12: 0.052, 0.25: 0.05, 1: 0.047, 5: 0.038, 20: 0.045}, kind="par", compounding=2),
+    SmithWilsonCurve(Curve({1: 0.01, 5: 0.025, 20: 0.03}), 0.033),
+    Curve.segments(0.03, 0.03, 0.045),
+]
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_a_portfolio_on_a_mix_of_flat_rates(seed):
+    cases, _ = random_portfolio(seed, count := 24)
+    discount = OnCurve(SMOOTH[seed % 4], np.asarray(0.002), origin=3 * (seed % 3))
+    dated, many = cases.dated_for(discount), np.arange(1200) % count
+    flows = [dated.rows(row).first_payments(discount.kinks) for row in range(count)]
+    assert flat_mix(discount, 0, 120)
+    for order in 0, 2:
+        plain = np.array([discount.sums_of(flow, order) for flow in flows])
+        found = Valuation(cases.rows(many)).sums(discount, order).T
+        np.testing.assert_allclose(found, plain[many], CLOSE["rel"], CLOSE["abs"])
+
+
+@pytest.mark.parametrize("quotes", [{1: 0.02, 7.25: 0.03}, {1: -0.5, 2: 0.9, 3: -0.5}])
+def test_no_mix_stands_in_for_a_curve_with_odd_kinks_or_wild_rates(quotes):
+    assert flat_mix(OnCurve(Curve(quotes)), 0, 50) is None
 
 
 @pytest.mark.parametrize("seed", range(80, 110))

@@ -3,15 +3,15 @@
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
-from zinsfuss.base.roots import newton
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.contracts.valuation import Valuation
 from zinsfuss.interest.cashflow import CashFlow, PaymentTotals
-from zinsfuss.interest.rates import force
+from zinsfuss.interest.discount import FlatRates
+from zinsfuss.interest.secant import rates_behind
 from zinsfuss.steps import interest
 
 _FEWEST_HELD, _MOST_HELD = 2000, 2**20  # These are counts of rows.
-_SETTLED = 1e-7  # The next step would be about ten times the square of this.
+_SETTLED = 1e-7  # This leaves an error of about 1e-13 in the rate.
 
 
 class TotalPayments:
@@ -51,12 +51,11 @@ class TotalPayments:
     def _rate(self, value: float, near: float) -> float:
         flow = self._laid_out.flow()
 
-        def gap_and_duration(delta: Floats) -> tuple[Floats, Floats]:
-            rate = np.expm1(delta)
-            sums = flow.higher_sums(rate, 1)
+        def sums(discount: FlatRates, order: int) -> Floats:
+            total = discount.sums_of(flow, order)
             for side, weights in self._held:
-                sums = sums + (Valuation(side).higher_sums(rate, 1).reshape(2, -1) * weights).sum(1)
-            return np.log(sums[0] / value), sums[1] / sums[0]
+                by_row = Valuation(side).sums(discount, order).reshape(order + 1, -1)
+                total = total + (by_row * weights).sum(axis=1)
+            return total
 
-        solved = newton(gap_and_duration, force(near), limits=(-0.35, 2), small_step=_SETTLED)
-        return float(np.expm1(solved.or_nan))
+        return float(rates_behind(sums, floats(value), near, _SETTLED))

@@ -6,17 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, batches, floats, take_rows
-from zinsfuss.base.roots import newton
 from zinsfuss.contracts.arrays import split_sums
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import ExpectedPayments, Leg
 from zinsfuss.contracts.portfolio import Portfolio
 from zinsfuss.interest.discount import Discount, FlatRates, OnCurve
 from zinsfuss.interest.rates import force
+from zinsfuss.interest.secant import rates_behind
 
 _MOST_CANCELLATION = 5000
-_SETTLED = 1e-9  # What is left of a rate's error is about the product of its last two steps.
-_LEAST_STEP = 1e-10  # A shorter one shows no slope, but only rounding.
+_SETTLED = 1e-9
 _EDGE_YEARS = 3
 ROWS_AT_ONCE = 2**18
 
@@ -47,28 +46,7 @@ class Batch:
         return np.where(total[0] * _MOST_CANCELLATION >= gross, total, np.nan)
 
     def rates(self, values: Floats, near: float) -> Floats:
-        """The secant method on ln(value), which is convex in δ and so converges from any start.
-
-        Derivatives are cheap only at one rate for all the cases. The second one, which is the
-        variance of the time of payment, is taken there and bends every step.
-        """
-        value, first, second = self.sums(FlatRates(near), 2)
-        before, gap, duration = force(near), np.log(value / values), first / value
-        bend = ((2 * second - first) / value - duration**2) / 2
-
-        def gap_and_duration(deltas: Floats) -> tuple[Floats, Floats]:
-            nonlocal before, gap, duration
-            step, wider = deltas - before, gap
-            before, gap = deltas, np.log(self.sums(FlatRates(np.expm1(deltas)), 0)[0] / values)
-            secant = (wider - gap) / step
-            slope = np.clip(secant - bend * step, 0.8 * secant, 1.2 * secant)
-            duration = np.where(np.abs(step) > _LEAST_STEP, slope, duration)
-            return gap, duration
-
-        bent = gap / duration * (1 + np.clip(bend * gap / duration**2, -0.2, 0.2))
-        start = np.clip(np.nan_to_num(before + bent), -0.9, 3)
-        deltas = newton(gap_and_duration, start, limits=(-1, 3), small_step=_SETTLED).or_nan
-        return np.where(duration > 1e-3, np.expm1(deltas), np.nan)
+        return rates_behind(self.sums, values, near, _SETTLED)
 
     def payments(self) -> Iterator[ExpectedPayments]:
         return (payments for leg in self._legs for payments in leg.payments())
@@ -103,11 +81,7 @@ def sums_of(leg: Leg, discount: Discount, order: int) -> Floats:
         return split_sums.higher_sums(leg, force(discount.rates), order)
     if isinstance(discount, OnCurve) and leg.is_uniform and not (order and discount.key_rates):
         from zinsfuss.contracts.arrays.curve_sums import sums_on_curve
-        from zinsfuss.contracts.arrays.segment_sums import sums_on_segments
 
-        is_simple = not (order or discount.spreads.ndim or discount.origin)
-        if discount.jumps and leg.instalments and is_simple:
-            return sums_on_segments(leg, discount)
         return sums_on_curve(leg, discount, order)
     sums = np.zeros((1, discount.count_of_sums(order), leg.count))
     for rows, times, amounts in leg.payments():

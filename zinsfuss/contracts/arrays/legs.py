@@ -4,7 +4,7 @@ In its arrays the cases run along the last axis, and one value may stand for all
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -80,6 +80,12 @@ class Leg:
     def years_of(self, product: Product) -> Ints:
         lasting = (self.lives[chance.life].years_left for chance in product.chances)
         return np.asarray(np.maximum(reduce(np.minimum, lasting, self.run[1]) - self.run[0], 0))
+
+    def cut_after(self, time: float) -> tuple["Leg", "Leg"]:
+        """The years that open by this time from today, and those that open later."""
+        first, stop = self.run
+        cut = np.asarray(np.clip(np.floor(time - self.defer) + 1, first, stop), np.intp)
+        return replace(self, run=(first, cut)), replace(self, run=(cut, stop))
 
     @property
     def is_uniform(self) -> bool:
