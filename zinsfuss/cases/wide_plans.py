@@ -13,8 +13,8 @@ from zinsfuss.base.wording import choice_of, option
 from zinsfuss.cases.column_names import ColumnOptions, field_name, is_about_plans
 from zinsfuss.files.rows import number_columns
 from zinsfuss.files.rows.number_columns import SAMPLE_ROWS
-from zinsfuss.files.rows.opening import as_shown
 from zinsfuss.files.rows.records import CHUNK_CHARACTERS, Chunk, Records, free_name
+from zinsfuss.files.rows.sheet_records import as_shown
 from zinsfuss.interest.rates import percent
 from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import Amount, amount_of, with_shown_zeros

@@ -29,7 +29,7 @@ _BY_WHAT_IS_IN_HAND = {
     "With the classical papers": ["methods", "compare", "k-table", "reproduce"],
 }
 COMMANDS = [name for names in _BY_WHAT_IS_IN_HAND.values() for name in names]
-# At Python's own pace, the collector would search a workbook's million cells again and again.
+# At Python's own pace, the collector would search a long file's cells again and again.
 _OBJECTS_A_COLLECTION = 200_000
 _LAST_WORDS = (
     "`zinsfuss COMMAND --help` has examples, and `zinsfuss --version` the release.\n"

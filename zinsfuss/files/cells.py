@@ -3,9 +3,9 @@
 import csv
 import datetime
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, pairwise
+from itertools import chain, compress, islice, pairwise, zip_longest
 from typing import IO, NamedTuple
 
 from zinsfuss.base.errors import TableError
@@ -53,6 +53,27 @@ class Row(NamedTuple):
         cell = self.cells[column] if column < len(self.cells) else ""
         stripped = cell.strip()
         return cell if cell == stripped else stripped
+
+
+class ByColumn:
+    """A workbook's rows, held as columns, because a long file of cases is read in that way."""
+
+    def __init__(self, lines: Sequence[int], columns: list[list[str]]) -> None:
+        self.lines, self.columns = lines, columns
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(Row, self.lines, map(list, zip(*self.columns, strict=True)))
+
+    @staticmethod
+    def of(rows: Iterable[Row]) -> "ByColumn":
+        if isinstance(rows, ByColumn):
+            return rows
+        lines, cells = zip(*rows, strict=True)
+        return ByColumn(lines, list(map(list, zip_longest(*cells, fillvalue=""))))
+
+    def where(self, is_kept: Sequence[bool]) -> "ByColumn":
+        columns = [list(compress(cells, is_kept)) for cells in self.columns]
+        return ByColumn(list(compress(self.lines, is_kept)), columns)
 
 
 class Sheet(NamedTuple):

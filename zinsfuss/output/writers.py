@@ -98,7 +98,10 @@ class Writer:
         lines = "\n".join(["", *cells])
         if any(mark in lines for mark in (self.separator, '"', "\r", "\t")):
             return False
-        return lines.count("\n") == len(cells) and not re.search(r"\n[^\S\n]*[=+\-@]", lines)
+        if lines.count("\n") != len(cells):
+            return False
+        has_signs = any(sign in lines for sign in "=+-@")
+        return not (has_signs and re.search(r"\n[^\S\n]*[=+\-@]", lines))
 
     def text(self, text: str) -> str:
         if self.on_screen:

@@ -12,7 +12,7 @@ from zinsfuss.files.rows.records import Chunk
 from zinsfuss.text import vocabulary
 from zinsfuss.text.words import folded
 
-_HINTS = [re.compile(rf"{stem}(ls?|ux|me|s)?\b") for stem in vocabulary.TOTAL_STEMS]
+_HINT_ENDINGS = r"(ls?|ux|me|s)?\b"
 _MEAN_LABEL = re.compile(rf"\W*({vocabulary.MEAN})\W*")
 _LABEL = re.compile(rf"\W*({vocabulary.TOTAL})\W*")
 _AMONG_WORDS = re.compile(rf"\b({vocabulary.TOTAL})\b")
@@ -105,7 +105,9 @@ class TotalRows:
     def _labels(self, chunk: Chunk) -> Iterator[tuple[int, list[str]]]:
         """The rows that have a word for a total or a mean, each with its filled cells."""
         text = (chunk.text or "\n".join(map("\n".join, chunk.columns))).lower()
-        if not any(hint.search(text) for hint in _HINTS):
+        # One letter is sought many times faster than a word.
+        stems = (stem for stem in vocabulary.TOTAL_STEMS if all(letter in text for letter in stem))
+        if not any(re.search(stem + _HINT_ENDINGS, text) for stem in stems):
             return
         for row, cells in enumerate(zip(*chunk.columns, strict=True)):
             if not _ANY_WORD.search("\n".join(cells).lower()):

@@ -2,8 +2,9 @@
 
 import operator
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import repeat
 from typing import NamedTuple
 
 from zinsfuss.text.numbers import Percentage, Unambiguous
@@ -29,15 +30,22 @@ def telling_formats(numbers: Sequence[int], formats: Mapping[int, str]) -> dict[
     return {style: code for style, code in enumerate(codes) if re.search(r"[%‰]|\.0", code)}
 
 
+def number_cells(numbers: Iterable[float], code: str) -> Iterator[str]:
+    """Their cells in this format."""
+    kind = _only_kind(code)
+    if kind is None:
+        return (_formatted_cell(number, code) for number in numbers)
+    return map(kind, map(str.removesuffix, map(repr, numbers), repeat(".0")))
+
+
 @lru_cache(maxsize=256)
-def cell_maker(code: str) -> Callable[[float], str]:
-    """It gives a number's cell in this format. Most formats treat all numbers alike."""
+def _only_kind(code: str) -> type[Unambiguous] | None:
+    """Most formats treat all numbers alike."""
     sections = _sections(code)
     shown = {(section.power, section.decimals) for section in sections}
     if len(shown) != 1 or sections[-1].condition or sections[0].power:
-        return lambda number: _formatted_cell(number, code)
-    kind = _kind_of_cell(*shown.pop())
-    return lambda number: kind(repr(number).removesuffix(".0"))
+        return None
+    return _kind_of_cell(*shown.pop())
 
 
 def _formatted_cell(number: float, code: str) -> str:

@@ -1,7 +1,9 @@
 """From xlsx, xlsb, xls and ods to rows of cells."""
 
+import gc
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Protocol
 from zipfile import ZipFile
 
@@ -50,7 +52,7 @@ def _is_wanted(title: str, wanted: str | None) -> bool:
 
 def _excel(
     content: bytes, archive: ZipFile | None, name: str, wanted: str | None
-) -> Iterator[tuple[str, Iterator[Row], Survey]]:
+) -> Iterator[tuple[str, Iterable[Row], Survey]]:
     try:
         book = _opened(content, archive)
     except ImportError:
@@ -69,7 +71,21 @@ def _excel(
                 f"{name}, sheet {title}: the stored results of its formulas are read, but the "
                 "workbook says that they may be stale; open it in a spreadsheet program and save it"
             )
-        yield title, rows_of(book.grid(title, survey), survey), survey
+        with _collector_resting():
+            rows = rows_of(book.grid(title, survey), survey)
+        yield title, rows, survey
+
+
+@contextmanager
+def _collector_resting() -> Iterator[None]:
+    """It would search a long sheet's rows again and again, and they hold no garbage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _opened(content: bytes, archive: ZipFile | None) -> _ExcelBook:

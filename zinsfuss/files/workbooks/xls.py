@@ -52,8 +52,9 @@ class XlsBook:
         return found
 
     def grid(self, title: str, survey: Survey) -> Grid:
-        rows = self._book.sheet_by_name(title).get_rows()
-        return [[_value(cell, survey.day_zero) for cell in row] for row in rows]
+        sheet = self._book.sheet_by_name(title)
+        rows = ([_value(cell, survey.day_zero) for cell in row] for row in sheet.get_rows())
+        return [row + [""] * (sheet.ncols - len(row)) for row in rows]
 
 
 def _check_chains(content: bytes) -> None:

@@ -36,9 +36,8 @@ class XlsxBook(Package):
         day_zero = DAY_ZERO_1904 if "date1904" in self._flags else DAY_ZERO
         found = Survey(sheet.get("state", "visible") != "visible", day_zero=day_zero)
         zeros, has_results = list[Place](), "fullCalcOnLoad" not in self._flags
-        part = self.part(self.paths[sheet["id"]])
-        if day_zero == DAY_ZERO:
-            part = self._past_usual_rows(part, found)
+        path = self.paths[sheet["id"]]
+        part = self._past_usual_rows(path, found) if day_zero == DAY_ZERO else self.part(path)
         for place, cell, value, is_formula in _cells(events(part), found):
             found.reach(*place)
             if cell.get("t") == "e" or not (value or cell.get("t") == "str"):
@@ -57,8 +56,10 @@ class XlsxBook(Package):
         found.has_stale_results &= has_results
         return found
 
-    def _past_usual_rows(self, sheet: IO[bytes], found: Survey) -> IO[bytes]:
-        usual = without_usual_rows(sheet.read(), trusts_formulas=not self._is_uncalculated)
+    def _past_usual_rows(self, path: str, found: Survey) -> IO[bytes]:
+        usual = without_usual_rows(self.part(path), trusts_formulas=not self._is_uncalculated)
+        if usual is None:
+            return self.part(path)
         for letters, style in usual.styles.items():
             found.reach(usual.last_line - 1, _column(letters))
             if style in self._formats:
