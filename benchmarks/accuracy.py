@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 import zinsfuss as z
-from zinsfuss.files.tables.catalogue import soa_entries
 from zinsfuss.files.tables.detect import is_mortality
+from zinsfuss.files.tables.soa import soa_entries
 from zinsfuss.interest.cashflow import stack
 
 YEARS = np.arange(121.0)

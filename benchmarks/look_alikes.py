@@ -18,7 +18,7 @@ import numpy as np
 
 import zinsfuss as z
 from zinsfuss.base.errors import StrongWarning
-from zinsfuss.files.tables.catalogue import soa_entries
+from zinsfuss.files.tables.soa import soa_entries
 from zinsfuss.lives.table import listed_qx
 
 Rates = tuple[int, np.ndarray]  # The first age, and q from it on.

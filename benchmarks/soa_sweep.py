@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 
 import zinsfuss as z
-from zinsfuss.files.tables.catalogue import soa_entries
+from zinsfuss.files.tables.soa import soa_entries
 
 REFUSALS = {
     "is not a life table": "Refused: not mortality (lapses, claims, improvement scales, factors)",

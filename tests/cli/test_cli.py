@@ -15,7 +15,7 @@ import pytest
 from zinsfuss.cli.main import cli
 from zinsfuss.request.basis import TableOptions
 
-ZINSFUSS = [sys.executable, "-m", "zinsfuss"]
+ZINSFUSS = [sys.executable, "-c", "from zinsfuss.cli.process import main; main()"]
 VALUE = "annuity --table hm --age 20"
 
 
@@ -144,7 +144,31 @@ def test_one_exact_value_loads_only_what_it_needs():
     line = [sys.executable, "-X", "importtime", *ZINSFUSS[1:], *f"{VALUE} --rate 4%".split()]
     imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr
     assert "zinsfuss.interest.cashflow" in imports
-    assert not re.search(r"\| +(rich|zinsfuss\.(methods|contracts\.arrays|.*vocabulary))", imports)
+    assert not re.search(
+        r"\| +(rich|zinsfuss\.(estimation|contracts\.arrays|.*vocabulary))", imports
+    )
+    assert not re.search(r"zinsfuss\.(output\.drafts|files\.tables\.soa|text\.vocabulary)", imports)
+
+
+@pytest.mark.parametrize("rest, code", [("--rate 4%", 0), ("--rate 4% --age 200", 1), ("--x", 2)])
+def test_the_program_ends_at_once_but_leaves_nothing_undone(rest, code):
+    script = (
+        "import atexit; from zinsfuss.cli import main, process; run = main.run; "
+        "main.run = lambda: (atexit.register(print, 'tidied', flush=True), run()); process.main()"
+    )
+    words = f"{VALUE} {rest}".split()
+    quick, usual = (
+        subprocess.run([sys.executable, *way, *words], capture_output=True, text=True)
+        for way in (["-c", script], ["-m", "zinsfuss"])
+    )
+    assert quick.returncode == usual.returncode == code
+    assert (quick.stdout, quick.stderr) == (f"{usual.stdout}tidied\n", usual.stderr)
+
+
+@pytest.mark.parametrize("typo, meant", [("--rat", "--rate"), ("--due", "--timing")])
+def test_a_typo_is_matched_against_the_options_that_were_not_typed(run, typo, meant):
+    found = run(f"{VALUE} {typo} 4%", follow=False)
+    assert found.code == 2 and "has no option" in found.err and meant in found.err
 
 
 def test_shell_completion():

@@ -1,6 +1,6 @@
 """Contracts drawn from the registry of parts: no engine may drop a part, or value it otherwise."""
 
-from dataclasses import MISSING, dataclass, fields, replace
+from dataclasses import MISSING, fields, replace
 from functools import cached_property
 from typing import get_args
 
@@ -10,6 +10,7 @@ from pytest import approx
 
 import zinsfuss as z
 from zinsfuss.base.per_row import PerRow
+from zinsfuss.base.records import record
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.arrays.batch import layouts_of
 from zinsfuss.contracts.arrays.layout import KINDS_TAKEN
@@ -54,7 +55,7 @@ def event_of(kind):
 
 
 def contract_of(kinds, runs, causes=()):
-    @dataclass(frozen=True)
+    @record
     class Drawn(Contract):
         size: float = 1
         leaving: float = 0.05

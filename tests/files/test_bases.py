@@ -6,7 +6,8 @@ from pytest import approx
 
 import zinsfuss as z
 from zinsfuss.files.tables import finding
-from zinsfuss.files.tables.catalogue import bundled, soa_entries
+from zinsfuss.files.tables.catalogue import bundled
+from zinsfuss.files.tables.soa import soa_entries
 
 ALONG = "50,0.01,0.02,0.03\n51,0.011,0.021,0.031\n52,0.012,0.022,0.032\n53,0.013,0.023,0.5\n"
 FIRST_FORMAT = 'format_version = 1\nname = "x"\nsource = "y"\ncaveats = "z"\nfirst_age = 5\n'

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +14,8 @@ import zinsfuss as z
 from tests.files import workbooks
 from tests.files.test_odd_tables import CASES
 from tests.files.test_tables import FORMS, PLAIN, TWO, lines, workbook
-from zinsfuss.files.tables.catalogue import bundled, soa_file
+from zinsfuss.files.tables.catalogue import bundled
+from zinsfuss.files.tables.soa import soa_file
 
 SCRAPS = [
     *(b"", b"\n", b",", b";", b'"', b" ", b"-", b"9" * 400, b"1e999", b"\xff", b"\0", b"nan"),
@@ -53,7 +55,9 @@ def damaged_within(content, random):
 def test_damaged_files_give_a_table_or_our_own_error(load, save, tmp_path):
     random, outcomes = np.random.default_rng(SEED), set()
     samples = TEXTS + 2 * [path.read_bytes() for path in sorted(CASES.iterdir())]
-    samples += 6 * [p.read_bytes() for p in (soa_file("2372"), bundled()["hm"], bundled()["sult"])]
+    samples += 6 * [
+        Path(p).read_bytes() for p in (soa_file("2372"), bundled()["hm"], bundled()["sult"])
+    ]
     samples += 3 * [workbook(k, SHEET, tmp_path / f"b.{k}").read_bytes() for k in ("xlsx", "ods")]
     for _ in range(RUNS):
         sample = samples[random.integers(len(samples))]

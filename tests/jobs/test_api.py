@@ -8,7 +8,7 @@ from pytest import approx
 
 import zinsfuss as z
 from zinsfuss.cases.field_columns import column_reader
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.request import parsers
 from zinsfuss.request.fields import Field
 from zinsfuss.request.terms import AnnuityTerms, AtRates
@@ -151,7 +151,7 @@ def test_a_field_is_declared_once_for_options_columns_and_python():
         seen.append(terms.bonus)
 
     for arguments in ["--bonus", "3%"], []:
-        example.main(arguments, standalone_mode=False)
+        example.for_words(arguments).main(arguments, standalone_mode=False)
     assert seen == [0.03, 0.01] and column_reader("bonus", Terms.fields) == "rate"
     with pytest.raises(z.ZinsfussError, match="bonus must be a fraction"):
         Terms(bonus="3%")

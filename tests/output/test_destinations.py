@@ -13,7 +13,7 @@ import pytest
 from zinsfuss.output import drafts
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="devices and signals are POSIX's")
-ZINSFUSS = f'"{sys.executable}" -m zinsfuss'
+ZINSFUSS = f'"{sys.executable}" -c "from zinsfuss.cli.process import main; main()"'
 ONE = f"{ZINSFUSS} annuity --table hm --age 20 --rate 4% --digits 3"
 ANSWER = "age,rate,value\n20,0.04,18.644\n"
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 from time import monotonic
 from typing import Protocol, TypeVar
 
@@ -18,13 +17,14 @@ class Watcher(Protocol):
         """The outermost loop has ended."""
 
 
-@dataclass(eq=False)
 class _Loop:
     """The item in hand takes the loop from the one share of its work to the other."""
 
     before: float = 0
     after: float = 0
-    started: float = 0
+
+    def __init__(self) -> None:
+        self.started = monotonic()
 
 
 _WATCH: ContextVar[tuple[Watcher, list[_Loop]] | None] = ContextVar("watch", default=None)
@@ -53,7 +53,7 @@ def tracked_by(items: Iterable[T], share: Callable[[int], float]) -> Iterator[T]
     if watch is None:
         yield from items
         return
-    (watcher, loops), loop = watch, _Loop(started=monotonic())
+    (watcher, loops), loop = watch, _Loop()
     loops.append(loop)
     try:
         for taken, item in enumerate(items, 1):

@@ -6,6 +6,7 @@ import sys
 import warnings
 from contextlib import suppress
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 import click
 
@@ -15,6 +16,9 @@ from zinsfuss.base.wording import speaking
 from zinsfuss.cli.voice import CommandLine
 from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
+
+if TYPE_CHECKING:
+    from zinsfuss.cli.declaration import Declared
 
 _BY_WHAT_IS_IN_HAND = {
     "With an annual report, an offer of a pension, or a file of members": [
@@ -38,6 +42,18 @@ _LAST_WORDS = (
 )
 
 
+def _declared(command: str) -> "Declared":
+    # Deep inside a chain of our imports, CPython 3.11 takes up to a tenth longer over numpy.
+    import_module("numpy")
+    name = command.replace("-", "_")
+    declared: Declared = getattr(import_module(f"zinsfuss.cli.commands.{name}"), name)
+    if not gc.isenabled():
+        gc.freeze()
+        gc.set_threshold(_OBJECTS_A_COLLECTION)
+        gc.enable()
+    return declared
+
+
 class _LazyGroup(click.Group):
     """Imports a command only when it is run, which keeps start-up short."""
 
@@ -45,27 +61,19 @@ class _LazyGroup(click.Group):
         return COMMANDS
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        # Deep inside a chain of our imports, CPython 3.11 takes up to a tenth longer over numpy.
-        import_module("numpy")
-        name = cmd_name.replace("-", "_")
-        module = import_module(f"zinsfuss.cli.commands.{name}")
-        if not gc.isenabled():
-            gc.freeze()
-            gc.set_threshold(_OBJECTS_A_COLLECTION)
-            gc.enable()
-        command: click.Command = getattr(module, name)
-        return command
+        return _declared(cmd_name).whole() if cmd_name in COMMANDS else None
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if args[0] not in COMMANDS and not (args[0].startswith("-") or ctx.resilient_parsing):
+        name, *words = args
+        if name.startswith("-") or ctx.resilient_parsing:
+            return super().resolve_command(ctx, args)
+        if name not in COMMANDS:
             from zinsfuss.cli.mistakes import no_such_command
 
-            raise no_such_command(ctx, args[0], COMMANDS)
-        return super().resolve_command(ctx, args)
+            raise no_such_command(ctx, name, COMMANDS)
+        return name, _declared(name).for_words(words), words
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, COMMANDS))
@@ -119,8 +127,7 @@ def cli() -> None:
 
 
 def run() -> None:
-    # Imports leave no garbage, so the collector rests until the command is loaded.
-    gc.disable()
+    gc.disable()  # It rests until the command is loaded.
     # The matrices are small; a pool of threads only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     streams.tolerate_any_console()

@@ -1,10 +1,10 @@
 """An option that holds one value may be repeated. The command is then run for each of them."""
 
 import math
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import click
@@ -21,7 +21,7 @@ from zinsfuss.results.columns import Column, Kind
 from zinsfuss.text import notation
 
 Repeated = Mapping[AnyField, Sequence[Any]]
-_TWO_WAYS = re.compile(r"\s*(\d+),(\d+)\s*(:\D.*)?")
+_TWO_WAYS = r"\s*(\d+),(\d+)\s*(:\D.*)?"
 
 
 class Several(tuple[Any, ...]):
@@ -39,7 +39,7 @@ def parsed(field: AnyField, text: str) -> object:
         ):
             return Several(notation.parse_periods(text))
         raise
-    found = _TWO_WAYS.fullmatch(text)
+    found = re.fullmatch(_TWO_WAYS, text) if "," in text else None
     if not found or (field.parser.has_thousands and field.parser not in parsers.OF_AMOUNTS):
         return value
     whole, rest, option = found[1], found[2], option_of(field.name)
@@ -110,7 +110,7 @@ def _has_room_for_rows(given: Mapping[str, object], repeated: Repeated, output: 
     if "input" not in given:
         return True
     # A file can be read again for its total on each set of segment rates.
-    is_total = "total" in given and "payments" not in given and Path(str(given["input"])).is_file()
+    is_total = "total" in given and "payments" not in given and os.path.isfile(str(given["input"]))
     return is_total and [field.name for field in repeated] == ["curve"]
 
 

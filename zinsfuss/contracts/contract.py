@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
 
@@ -12,6 +12,7 @@ from zinsfuss.base.arrays import Flags, Numbers, require
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.limits import MAX_FREQUENCY, MAX_YEARS
 from zinsfuss.base.policy_years import Entry
+from zinsfuss.base.records import record
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.parts import Part
 from zinsfuss.contracts.plain import expected_payments
@@ -26,7 +27,7 @@ INSURANCE_KINDS = ("whole-life", "term", "endowment", "pure-endowment", "fixed-t
 TermName = str | Entry  # A term is a field of a contract, or a figure of a policy.
 
 
-@dataclass(frozen=True)
+@record
 class Contract:
     """The term runs from the end of the deferral, and amounts change once a year.
 
@@ -122,7 +123,7 @@ class Contract:
         )
 
 
-@dataclass(frozen=True)
+@record
 class Annuity(Contract):
     """1 a year. A `complete` one pays half an instalment more at the end of the period of death.
 
@@ -206,7 +207,7 @@ class Annuity(Contract):
         return self if is_so else replace(self, status="joint", reversion=None)
 
 
-@dataclass(frozen=True)
+@record
 class Insurance(Contract):
     """1 at the end of the period of death, or at death when the timing is continuous.
 

@@ -4,6 +4,7 @@ Each reader of parts matches on all of these, so a new event fails the type chec
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from zinsfuss.base.backports import assert_never
 
@@ -17,8 +18,7 @@ class Alive(_Simple):
     """The insured is in force on the date that earns the payment."""
 
 
-@dataclass(frozen=True)
-class Leaves:
+class Leaves(NamedTuple):
     """The insured leaves by this cause within the period."""
 
     cause: str
@@ -32,8 +32,7 @@ class Started(_Simple):
     """The insured lives to the end of the deferral."""
 
 
-@dataclass(frozen=True)
-class Widowed:
+class Widowed(NamedTuple):
     """The insured has died by that date, perhaps only `since_start`, and the other life has not."""
 
     since_start: bool = False

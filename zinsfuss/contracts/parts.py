@@ -5,7 +5,7 @@ The plain engine, the array engine and the distribution of the present value all
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, Numbers, floats
 from zinsfuss.base.backports import assert_never
 from zinsfuss.base.quadrature import gauss
+from zinsfuss.base.records import record
 from zinsfuss.contracts.events import Alive, Bereaved, Certain, Event, Leaves, Started, Widowed
 from zinsfuss.contracts.schedule import PERIOD_SLACK, SLIVER, Schedule
 from zinsfuss.lives.decrements import DEATH
@@ -30,7 +31,7 @@ class PossiblePayments(NamedTuple):
     alive_at: Floats  # A life must last this long for the payment.
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Part:
     """`size` multiplies the schedule's amounts. In a portfolio, any number may be an array."""
 
@@ -145,11 +146,11 @@ class ReturnedPremiums(Part):
     event = Leaves(DEATH)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@record
 class ExitBenefit(Part):
     """A sum at the end of a policy year, for whoever leaves alive then by this cause."""
 
-    cause: str
+    cause: str = field(kw_only=True)
 
     def __post_init__(self) -> None:
         schedule = self.schedule
@@ -158,7 +159,7 @@ class ExitBenefit(Part):
         object.__setattr__(self, "event", Leaves(self.cause))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ReturnedInstalments(Part):
     """The premiums paid up to the moment of death, at the end of the cover's period of death.
 
@@ -193,7 +194,7 @@ class ReturnedInstalments(Part):
         return possible._replace(times=np.clip(dates, 0, end)[:, None] + 0 * possible.times)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CashRefund(Part):
     """At death, the price (`size`) less what some instalments in advance have paid so far."""
 

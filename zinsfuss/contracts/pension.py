@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, Numbers, floats
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.records import record
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.contracts.parts import Part
@@ -27,7 +28,7 @@ class _Run(NamedTuple):
     lag: Numbers = 0
 
 
-@dataclass(frozen=True)
+@record
 class Pension(Annuity):
     """`amount` a year, in advance and for life. It first grows `first_rise` years after the start.
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 
 from zinsfuss.base.arrays import Floats, Numbers, floats
 from zinsfuss.base.policy_years import CLAIM, MATURITY, PER_1000, PER_POLICY, SHARE, Entry, When
+from zinsfuss.base.records import record
 from zinsfuss.contracts import parts
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance, TermName
 from zinsfuss.contracts.parts import Part
@@ -25,7 +26,7 @@ SURRENDER_SUM, SURRENDER_SHARE = "surrender_sum", "surrender_share"
 Priced = tuple[Part, Sequence[Numbers]]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Policy(Contract):
     """The `benefit` is for 1, and the `figures` give its amounts, the expenses and the lapses.
 

@@ -1,7 +1,7 @@
 """When a part of a contract may pay, and how its amount changes from year to year."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, Ints, Numbers, floats
 from zinsfuss.base.errors import ZinsfussError
 from zinsfuss.base.quadrature import gauss
+from zinsfuss.base.records import record
 from zinsfuss.interest.curve import JUMP_SLACK
 from zinsfuss.lives.decrements import Decrements
 
@@ -49,7 +50,7 @@ class Amounts(NamedTuple):
         return floats(whole + (total - self.total(whole)) / self.in_year(whole))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Schedule:
     """Periods that run from `start` to `stop`, both counted in years from the end of `defer`."""
 

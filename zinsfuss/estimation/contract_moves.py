@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Array, Flags, Floats, floats
 from zinsfuss.base.errors import MethodError, NeedsAnnuity
+from zinsfuss.base.records import record
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Insurance
 from zinsfuss.contracts.portfolio import Portfolio
@@ -26,7 +26,7 @@ from zinsfuss.interest.rates import discount_rate
 _Operation = Callable[[Floats, Floats], Floats]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Ranged:
     """A method's result. Where it has no value, its note says why."""
 

@@ -10,7 +10,6 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 from typing import IO
 
 FileId = tuple[int, int]  # The device and the inode are the same under any spelling or link.
@@ -60,6 +59,8 @@ def _target(path: str) -> FileId | str | None:
     """A file that does not exist yet is known by its real path. A device or a pipe gives None."""
     if path == "-":
         return _id_of_stream(sys.stdout) or path
+    from pathlib import Path
+
     try:
         return _id_of(Path(path).stat())
     except OSError:

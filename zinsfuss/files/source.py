@@ -3,11 +3,11 @@
 import codecs
 import io
 import math
+import os
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import IO, Any, BinaryIO, NamedTuple, cast
 
 from zinsfuss.base.errors import TableError, note, warn
@@ -19,10 +19,8 @@ from zinsfuss.files import encodings, overwriting
 ZIP, OLD_EXCEL, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"
 _HEAD_BYTES = 4096
 _OF_A_WORKBOOK = "content.xml", "[Content_Types].xml"
-_CLUTTER = re.compile(r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)")
-_HOLDS_FIGURES = re.compile(
-    r"(?i)^(?!.*(read_?me|licen[cs]e)).*\.(csv|tsv|txt|dat|xml|toml|xls.?|ods)$"
-)
+_CLUTTER = r"/$|(^|/)(__MACOSX/|\.|Thumbs\.db$)"
+_HOLDS_FIGURES = r"(?i)^(?!.*(read_?me|licen[cs]e)).*\.(csv|tsv|txt|dat|xml|toml|xls.?|ods)$"
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -137,11 +135,11 @@ def _unzipped(source: Source, wanted: str | None, limit: float) -> Source:
         names = archive.namelist()
         if any(name.startswith("xl/") or name in _OF_A_WORKBOOK for name in names):
             return source._replace(stream=io.BytesIO(content))
-        files = [name for name in names if not _CLUTTER.search(name)]
+        files = [name for name in names if not re.search(_CLUTTER, name)]
         if wanted is not None:
             found = [name for name in files if wanted in (name, name.rpartition("/")[2])]
         else:
-            found = [name for name in files if _HOLDS_FIGURES.search(name)] or files
+            found = [name for name in files if re.search(_HOLDS_FIGURES, name)] or files
         if len(found) == 1:
             return peeked(source.name, archive.open(found[0]), limit)
     except (MemoryError, TableError):
@@ -233,9 +231,9 @@ def opened_rows(location: str, of_cases: bool, encoding: str | None = None) -> I
 
 def _file(name: str, limit: float) -> BinaryIO:
     try:
-        if Path(name).stat().st_size > limit:
+        if os.path.getsize(name) > limit:
             raise too_large(name, MAX_FILE_BYTES)
-        return Path(name).open("rb")
+        return open(name, "rb")
     except OSError as error:
         raise TableError(f"cannot read {name}: {error.strerror}") from None
 

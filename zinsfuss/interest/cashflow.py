@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Floats, batches, floats, require, scalar_or_array
-from zinsfuss.base.display import figures_as_html
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.limits import MAX_ORDER
 from zinsfuss.base.progress import tracked
@@ -94,6 +93,8 @@ class CashFlow(Stream):
         return f"<CashFlow of {self.amounts.sum():,.8g} in all, on {dates}>"
 
     def _repr_html_(self) -> str | None:
+        from zinsfuss.base.display import figures_as_html
+
         is_one = self.amounts.ndim == 1
         return figures_as_html(self, time=self.times, amount=self.amounts) if is_one else None
 

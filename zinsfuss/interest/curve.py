@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, floats, require, scalar_or_array
 from zinsfuss.base.calendar import Dates, anniversary
-from zinsfuss.base.display import figures_as_html
 from zinsfuss.base.errors import ZinsfussError, note
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.base.wording import option
@@ -238,6 +237,8 @@ class Curve:
         return f"<Curve{named}, {self.kind}, terms {self.terms[0]:g} to {self.terms[-1]:g}>"
 
     def _repr_html_(self) -> str:
+        from zinsfuss.base.display import figures_as_html
+
         terms = self.terms
         return figures_as_html(
             self, term=terms, spot=self.spot(terms), discount=self.discount(terms)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Floats, batches, floats
 from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.records import record
 from zinsfuss.base.series import rising
 from zinsfuss.interest.cashflow import CELLS_AT_ONCE, CashFlow
 from zinsfuss.interest.curve import JUMP_SLACK, Curve
@@ -111,7 +112,7 @@ class FlatRates(Discount):
         return Sensitivity(duration, duration / accumulation, 2 * second / accumulation**2, {})
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class OnCurve(Discount):
     """A curve, with each case's spread added to its spot rates.
 

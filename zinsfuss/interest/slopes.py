@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
+from zinsfuss.base.records import record
 from zinsfuss.interest.discount import Discount, Sensitivity
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Sloped:
     """The `falls` are minus the slopes: in the force of interest, the rate, and each key rate.
 

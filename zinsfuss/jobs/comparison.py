@@ -14,7 +14,7 @@ from zinsfuss.base.limits import check_row_count
 from zinsfuss.base.progress import tracked
 from zinsfuss.estimation.league import League
 from zinsfuss.files.choices import Table
-from zinsfuss.files.tables import catalogue
+from zinsfuss.files.tables import catalogue, soa
 from zinsfuss.files.tables.detect import is_mortality
 from zinsfuss.lives.statuses import Life, Status
 from zinsfuss.request import parsers
@@ -117,7 +117,7 @@ def _names(given: list[Table] | None) -> Iterator[tuple[Table, bool]]:
     ]:
         for name in text.split(",") if isinstance(text, str) else [text]:
             if str(name).lower() in _ALL_OF_THE_SOA:
-                entries = catalogue.soa_entries()
+                entries = soa.soa_entries()
                 yield from ((e.table, False) for e in entries if is_mortality(e.content, e.name))
             else:
                 yield name, True

@@ -5,7 +5,7 @@ import re
 from zinsfuss.base.errors import in_silence, note
 from zinsfuss.estimation import registry
 from zinsfuss.files.tables import catalogue
-from zinsfuss.files.tables.catalogue import SoaEntry
+from zinsfuss.files.tables.soa import SoaEntry, soa_entries
 from zinsfuss.lives.table import LifeTable, listed_qx
 from zinsfuss.request.basis import Basis
 from zinsfuss.results.answers import Results, Title, words
@@ -34,7 +34,7 @@ def bundled_tables(in_full: bool) -> Results:
 
 
 def found_tables(search: str) -> Results:
-    wanted, every = folded(search).lower().split(), _told_apart(list(catalogue.soa_entries()))
+    wanted, every = folded(search).lower().split(), _told_apart(list(soa_entries()))
     texts = {entry: folded(" ".join(entry[:4])).lower() for entry in every}
     entries = [entry for entry, said in texts.items() if all(word in said for word in wanted)]
     # Whole words come first, as IRS is also in "first", and male in "female".

@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Floats, floats, require
-from zinsfuss.base.display import figures_as_html
 from zinsfuss.base.errors import TableError, note, warn
 from zinsfuss.base.limits import MAX_YEARS
 from zinsfuss.lives.laws import Law
 
 _OLDEST = 150  # A higher label is the number of a row.
-_AGE = re.compile(r"\s*(\d+)(\.0*)?\s*\+?\s*")
-_LIKE_AGE = re.compile(r"\s*\d{1,3}(?!\d)")  # It may be a group of ages, or have a fraction.
-_NAME_OF_AGES = re.compile(r"x|.*(\bage|\balter|\bâge).*", re.IGNORECASE)
+_AGE = r"\s*(\d+)(\.0*)?\s*\+?\s*"
+_LIKE_AGE = r"\s*\d{1,3}(?!\d)"  # It may be a group of ages, or have a fraction.
+_AGE_HEADER = r"(?i)x|.*(\bage|\balter|\bâge).*"
 _ADVICE = "to ignore the index, pass .to_numpy() and first_age"
 ByAge = ArrayLike | Mapping[int, float]
 RADIX = 100_000
@@ -36,7 +35,7 @@ def with_first_age(figures: Any, first_age: int | None) -> tuple[Any, int]:
         raise TableError('pass one column with its ages, such as frame.set_index("age")["qx"]')
     if not (hasattr(figures, "iloc") and figures.ndim == 1 and len(figures)):
         return figures, first_age or 0
-    names = [n for n in figures.index.names if _NAME_OF_AGES.fullmatch(str(n).replace("_", " "))]
+    names = [n for n in figures.index.names if re.fullmatch(_AGE_HEADER, str(n).replace("_", " "))]
     labels = figures.index.get_level_values(names[0]) if names else figures.index
     return figures, _first_age(list(labels), bool(names), first_age)
 
@@ -70,12 +69,12 @@ def _first_age(labels: Sequence[object], is_named: bool, given: int | None) -> i
 
 def _whole_age(label: object) -> int:
     """It is -1 for a label that is no age."""
-    found = _AGE.fullmatch(str(label))
+    found = re.fullmatch(_AGE, str(label))
     return int(found[1]) if found else -1
 
 
 def _look_like_ages(labels: Sequence[object], highest: int) -> bool:
-    return highest <= _OLDEST and all(_LIKE_AGE.match(str(label)) for label in labels)
+    return highest <= _OLDEST and all(re.match(_LIKE_AGE, str(label)) for label in labels)
 
 
 def _not_ages(fault: str) -> TableError:
@@ -191,6 +190,8 @@ class LifeTable:
         return f"<LifeTable {self.name!r}, ages {self.first_age} to {self.last_age}>"
 
     def _repr_html_(self) -> str:
+        from zinsfuss.base.display import figures_as_html
+
         return figures_as_html(self, age=self.ages, qx=self.qx, lx=self.lx)
 
 

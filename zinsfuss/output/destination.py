@@ -2,9 +2,8 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from itertools import chain
-from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from zinsfuss.base import __version__
@@ -12,7 +11,6 @@ from zinsfuss.base.arrays import batches
 from zinsfuss.base.errors import UsageError, note
 from zinsfuss.base.wording import Restated
 from zinsfuss.files.encodings import EUROPEAN, Dialect
-from zinsfuss.files.source import OLD_EXCEL, ZIP
 from zinsfuss.output import streams
 from zinsfuss.output.progress import ProgressReport
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
@@ -32,15 +30,6 @@ FORMATS = ("table", "csv", "json", "markdown")
 _READINGS_SHOWN, _CELLS_AT_ONCE = 4, 2**18
 WORKBOOK = "xlsx"
 _FORMATS = {".json": "json", ".md": "markdown", ".toml": "toml", ".xlsx": WORKBOOK}
-_BINARY = (
-    "xls xlsm xlsb xlt xltx xltm xlam ods ots numbers doc docx odt ppt pptx odp pdf png jpg jpeg "
-    "gif bmp tif tiff webp zip gz tgz bz2 xz zst 7z rar tar parquet pq feather arrow orc avro h5 "
-    "hdf hdf5 nc npy npz pkl pickle mat rds rda rdata sav dta sas7bdat xpt dbf db sqlite sqlite3 "
-    "duckdb mdb accdb"
-)
-
-
-_OTHER_TEXT = "html htm xhtml xml svg tex latex rtf rst yaml yml tsv tab jsonl ndjson sql markdown"
 
 
 class Plot(FieldGroup):
@@ -90,7 +79,10 @@ class Output(FieldGroup):
         self.progress = ProgressReport(bool(self.quiet))
         self.basis: list[str] = []  # A workbook or a heading states these lines.
         if self.output not in (None, "-"):
-            check_fit(str(self.output), self._asked_format)
+            from zinsfuss.output.file_names import check_fit
+
+            path = str(self.output)
+            check_fit(path, implied_format(path) == WORKBOOK, self._asked_format)
         if self.heading and self.chosen_format not in ("markdown", "table"):
             raise UsageError("--heading goes with Markdown, and not with CSV, JSON or a workbook")
 
@@ -277,20 +269,6 @@ def implied_format(path: str) -> str:
     return next((name for ending, name in _FORMATS.items() if path.endswith(ending)), "csv")
 
 
-def check_fit(path: str, asked: str | None) -> None:
-    """`asked` is the format that the options name, if any. All of those are text."""
-    advice = "give a name that ends in .xlsx, .csv, .json or .md"
-    if implied_format(path) == WORKBOOK:
-        if asked:
-            raise UsageError(f"{path} names a workbook, but the options ask for text ({asked})")
-    elif (ending := Path(path).suffix[1:].lower()) in _BINARY.split():
-        raise UsageError(f"{path} names the format {ending}, which cannot be written; {advice}")
-    elif ending in _OTHER_TEXT.split() and not asked:
-        raise UsageError(f"{path} names the format {ending}, but would hold CSV; {advice}")
-    elif _is_workbook(Path(path)):
-        raise UsageError(f"{path} is a workbook or an archive, and text would replace it; {advice}")
-
-
 def _names(results: Results) -> list[str]:
     return [column.name for column in results.columns]
 
@@ -300,11 +278,3 @@ def _write_rows(writer: Any, parts: Iterable[Results]) -> None:
         columns, count = part.columns.items(), max(map(len, part.columns.values()))
         for rows in batches(count, _CELLS_AT_ONCE // len(columns) + 1):
             writer.write([writer.cells(c, cells[rows], c not in part.keys) for c, cells in columns])
-
-
-def _is_workbook(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(4) in (ZIP, OLD_EXCEL)
-    return False

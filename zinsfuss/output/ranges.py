@@ -1,7 +1,5 @@
 """An estimate with its likely range and bounds, to no more digits than they deserve."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, floats
@@ -46,7 +44,7 @@ def with_ranges(
     may_scale = digits is None and of.exact not in columns
     style, about_unit = _unit(report, is_rate, figures, may_scale, spells_out_unit)
     if is_brief and digits is None and not style.power and np.nanmax(np.abs(figures)) >= 1e6:
-        style = replace(style, after=f"m{style.after}", power=6)
+        style = style._replace(after=f"m{style.after}", power=6)
     if digits is None:
         reach = (columns[of.likely[1]] - columns[of.likely[0]]) / 2 * scale
         places = [p + max(style.power, 0) for p in _places(figures, reach)]
@@ -65,7 +63,7 @@ def _unit(
         power = _power(figures) if may_scale and not spells_out_unit else 0
         return MoneyStyle(power=power), [f"Amounts in {_POWERS[power]}"] if power else []
     if len(style.before + style.after) > _LONGEST_UNIT and not spells_out_unit:
-        return replace(style, before="", after=""), [f"Amounts in {style.unit}"]
+        return style._replace(before="", after=""), [f"Amounts in {style.unit}"]
     return style, []
 
 
@@ -92,7 +90,7 @@ def _texts(
     is_long = len(shown[of.result][0]) > _LONGEST_FIGURE and not spells_out_unit
     of_ranges = style
     if (is_long or is_brief) and not is_rate:
-        of_ranges = replace(style, before="", after="")
+        of_ranges = style._replace(before="", after="")
     for both, ends in (LIKELY_RANGE, of.likely), (BOUNDS, of.bounds):
         if np.isfinite([columns[end] for end in ends]).any():
             shown[both] = from_to(*(texts(end, of_ranges) for end in ends))

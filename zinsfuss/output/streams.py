@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_CONTROLS = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 _SPELLED = {
     **dict(zip("−–─·×’", "---*x'", strict=True)),
     **{"ä": 'a"', "ā": "a-", "Ā": "A-", "ü": "ue", "±": "+/-", "‰": "o/oo", "½": "1/2"},
@@ -19,7 +19,9 @@ _SPELLED = {
 
 def printable(text: str) -> str:
     """Text from a file must not steer the terminal."""
-    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+    if text.isprintable():
+        return text
+    return re.sub(_CONTROLS, lambda match: ascii(match[0])[1:-1], text)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

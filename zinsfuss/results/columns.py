@@ -1,11 +1,12 @@
 """What each column of results is. The terminal, the writers, totals and plots all read this."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from functools import cache
 from typing import NamedTuple
 
 from zinsfuss.base.arrays import Array
+from zinsfuss.base.records import record
 
 
 class Kind(Enum):
@@ -17,7 +18,7 @@ class Kind(Enum):
     TEXT = "words"
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Column:
     """A column that `adds_up` grows with a row's amount, and a file's total is its sum.
 

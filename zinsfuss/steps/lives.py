@@ -13,7 +13,6 @@ from zinsfuss.base.per_row import PerRow, for_each_case
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.files.choices import Table
-from zinsfuss.files.tables.catalogue import soa_twin
 from zinsfuss.lives.adjustments import spliced
 from zinsfuss.lives.statuses import OTHER_SEX, Lives
 from zinsfuss.lives.table import LifeTable
@@ -226,6 +225,8 @@ def _with_own_scale(own: Basis, first: Basis) -> Basis:
     with suppress(TableError):
         own.scale()
         return own
+    from zinsfuss.files.tables.soa import soa_twin
+
     twin = soa_twin(scale, str(own.sex))
     tell = note if twin else warn
     tell(

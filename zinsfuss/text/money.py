@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from zinsfuss.base.errors import ZinsfussError, note, warn
 from zinsfuss.text.notation import parse_numbers
@@ -24,8 +23,7 @@ T = TypeVar("T")
 MarkOf = Callable[[Mapping[str, object]], str | None]
 
 
-@dataclass(frozen=True)
-class MoneyStyle:
+class MoneyStyle(NamedTuple):
     """How an amount was typed, so that results can be shown alike."""
 
     before: str = ""
@@ -140,7 +138,7 @@ def currency_among(values: object) -> MoneyStyle | None:
     named = [style for style in styles if style.unit]
     _check_one_currency(named)
     mark = "," if any(style.mark == "," for style in styles) else "."
-    return replace(named[0] if named else MoneyStyle(), mark=mark)
+    return (named[0] if named else MoneyStyle())._replace(mark=mark)
 
 
 def _check_one_currency(styles: Iterable[MoneyStyle]) -> None:

@@ -23,14 +23,11 @@ _RANGE_OF_RATES = r"(?i)(between )?[-−]?[\d.,]+ ?%? ?([-–—−~]|to|and|bis
 _DECIMAL_COMMA = r"(?<![\d.])(\d+),(\d+\s*%)|(?<![\d.])(0),(\d*[1-9]\d*)(?![\d.]| ?bp)"
 
 
-_YEARS_AND_MONTHS = re.compile(r"(?i)(?<=[a-z.]), (?=\d+ ?m)")  # This comma parts no list.
-
-
 def parse_decimal(text: str) -> Decimal:
     number = decimal_of(text)
     if number is None:
         raise ZinsfussError(f"{text!r} is not a number")
-    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text.strip()):
+    if "," in text and re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text.strip()):
         note(f"the comma in {text.strip()} is read as a decimal comma")
     return number
 
@@ -140,6 +137,8 @@ def parse_rate(text: str) -> Decimal:
 
 
 def _with_points(text: str) -> str:
+    if "," not in text:
+        return text
     return re.sub(_DECIMAL_COMMA, lambda m: ".".join(filter(None, m.groups())), text)
 
 
@@ -220,11 +219,16 @@ def parse_numbers(text: str) -> list[float]:
 
 
 def parse_ages(text: str) -> list[float]:
-    return _parse_list(_YEARS_AND_MONTHS.sub(" ", text), parse_age, Decimal(1))
+    return _parse_list(_with_months_joined(text), parse_age, Decimal(1))
 
 
 def parse_periods(text: str) -> list[float]:
-    return _parse_list(_YEARS_AND_MONTHS.sub(" ", text), parse_years, Decimal(1))
+    return _parse_list(_with_months_joined(text), parse_years, Decimal(1))
+
+
+def _with_months_joined(text: str) -> str:
+    """The comma in `80 yrs, 8 mos` parts no list."""
+    return re.sub(r"(?i)(?<=[a-z.]), (?=\d+ ?m)", " ", text) if "," in text else text
 
 
 def _parse_list(text: str, parse: Callable[[str], Decimal], usual_step: Decimal) -> list[float]:

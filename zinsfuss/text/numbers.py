@@ -21,7 +21,7 @@ BASIS_POINTS = r"(?i)(?<=\d)[ -]?(?:bps?|basis[ -]?(?:points?|punkte?))$"
 NEVER_CALCULATED = "=formula with no stored result"
 _LAKHS = r"(?<=,)(?<!\d{3},)(?:\d\d,)+\d{3}"  # In India, 1234567 is written 12,34,567.
 _SUFFIXES = {"%": "e-2", "‰": "e-3"}
-_ROUGHLY = re.compile(r"(?i)^(\D*?)(\b(approx(imately|\.|\b)|about|roughly|circa|ca\.)|[~≈]) *")
+_ROUGHLY = r"(?i)^(\D*?)(\b(approx(imately|\.|\b)|about|roughly|circa|ca\.)|[~≈]) *"
 _MISSING = r"(?i)[-–—.…:/x]*|n\.?/?a\.?n?|null|none"
 _ERROR = rf"#[¡¿]?[A-Z][A-Z/0_.]+[!?]?|#n/a|Err:\d+|{NEVER_CALCULATED}"
 
@@ -77,6 +77,8 @@ def _digits(decimal: str) -> re.Pattern[str]:
 
 def _in_plain_digits(text: str, decimal: str) -> str | None:
     """As Python writes the number, if `decimal` is the text's decimal mark."""
+    if text.isascii() and text.replace(decimal, "", 1).isdigit():
+        return text.replace(",", ".")
     match = _digits(decimal).fullmatch(text)
     if not match:
         return None
@@ -90,7 +92,7 @@ def _tidied(cell: str) -> str:
 
 def without_hedge(text: str) -> str:
     """`approximately 12` as `12`. Its digits already say how exact a figure is."""
-    return _ROUGHLY.sub(r"\1", text)
+    return re.sub(_ROUGHLY, r"\1", text)
 
 
 def decimal_of(text: str) -> Decimal | None:

@@ -24,8 +24,8 @@ _DOWN = (
 )
 _EITHER_WAY = rf"(?i)\b(({_UP})( or | ?/ ?)({_DOWN})|({_DOWN})( or | ?/ ?)({_UP}))\b"
 _FILLERS = r"(?<!\S)(an?(?! year)|by|of|in|the|discount|interest|rates?|um|de)(?!\S)"
-_BOTH_WAYS = re.compile(r" *(±|∓|\+ ?/? ?[-−–]|[-−–] ?/ ?\+)")
-_BRACKETS = re.compile(r"\( *([\d.,]+) *(?:\) *(%|bps?)|(%|bps?) *\))")
+_BOTH_WAYS = r" *(±|∓|\+ ?/? ?[-−–]|[-−–] ?/ ?\+)"
+_BRACKETS = r"\( *([\d.,]+) *(?:\) *(%|bps?)|(%|bps?) *\))"
 _LEAST_SURE_RATE = Decimal("0.02")  # No report discounts at minus this much.
 
 
@@ -54,7 +54,7 @@ def parse_known(text: str) -> list[tuple[float, Amount]]:
 
 def parse_known_rate(text: str) -> float:
     """A heading such as `1% Decrease (6.00%)` has its rate in brackets, which are no minus."""
-    found = _BRACKETS.search(text)
+    found = re.search(_BRACKETS, text)
     if not found or text[found.end() :].strip():
         return float(parse_rate(text))
     digits = "".join(found.groups(""))
@@ -82,10 +82,10 @@ def parse_changes(text: str) -> list[tuple[float, Amount, bool]]:
 def parse_shift(text: str, read: Callable[[str], Decimal] = parse_rate) -> Shift:
     """`+0.5%`, `(0.50)%`, `25 basis points`, `0.5% decrease`, `±25bp` or `plus or minus 1%`."""
     rest, sign = _without_direction(text)
-    both_ways = _BOTH_WAYS.match(rest)
+    both_ways = re.match(_BOTH_WAYS, rest)
     if both_ways:
         rest = rest[both_ways.end() :]
-    found = _BRACKETS.fullmatch(rest)
+    found = re.fullmatch(_BRACKETS, rest)
     if found:
         rest = "-" + "".join(found.groups(""))
     size = float(read(rest.replace("–", "-")))
@@ -96,7 +96,7 @@ def parse_shift(text: str, read: Callable[[str], Decimal] = parse_rate) -> Shift
 
 def parse_shifts(text: str) -> list[float]:
     """`-1%,+1%`, `±1%` or `-1%:1%:0.5%`."""
-    if ":" in text or (re.fullmatch(r"[-+\d.,;% ]*", text) and not _BOTH_WAYS.match(text)):
+    if ":" in text or (re.fullmatch(r"[-+\d.,;% ]*", text) and not re.match(_BOTH_WAYS, text)):
         return parse_rates(text)
     shifts = map(parse_shift, re.split(r";|(?<!\d),|,(?!\d)", text))
     sizes = []
@@ -126,7 +126,7 @@ def parse_years_of_payments(text: str) -> When:
 
 def parse_other_shift(text: str) -> Shift:
     """That of another assumption may be a rate, or a number of years."""
-    if _BOTH_WAYS.match(_without_direction(text)[0]):
+    if re.match(_BOTH_WAYS, _without_direction(text)[0]):
         raise ZinsfussError(f"{text!r} does not say which way the liability moves; give one sign")
     if re.search(r"%|bp|point|pp", text.lower()):
         return parse_shift(text)
@@ -154,7 +154,7 @@ def parse_assumptions(text: str) -> list[tuple[str, Shift]]:
 def _change(text: str, is_size: bool) -> Amount:
     """`-8.3m` or `decrease by 6%`."""
     rest, sign = _without_direction(text)
-    both_ways = _BOTH_WAYS.match(rest)
+    both_ways = re.match(_BOTH_WAYS, rest)
     if both_ways:
         if not is_size:
             raise ZinsfussError(f"{text!r} has two signs; give one, or put ± before the shift too")

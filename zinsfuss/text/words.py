@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_FOOTNOTE = re.compile(r"(?<=\d)(?<!\b10)\s?⁽?[⁰¹²³⁴-⁹]+⁾?\s*$")
+_FOOTNOTE = r"(?<=\d)(?<!\b10)\s?⁽?[⁰¹²³⁴-⁹]+⁾?\s*$"
 
 
 def folded(text: str) -> str:
@@ -14,7 +14,7 @@ def folded(text: str) -> str:
         text = unescape(text)
     if not text.isascii():
         # Any other raised digits after a number are a power, and must not join its digits.
-        text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", "^", _FOOTNOTE.sub("", text))
+        text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹])", "^", re.sub(_FOOTNOTE, "", text))
         letters = unicodedata.normalize("NFKD", text)
         text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(text.split())

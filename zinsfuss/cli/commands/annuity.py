@@ -1,5 +1,5 @@
 from zinsfuss.cli.answering import answer
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs.values.values import value
 from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.request.basis import Basis

@@ -1,5 +1,5 @@
 from zinsfuss.cli.answering import answer
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import cashflows
 from zinsfuss.jobs.cashflows import Payments
 from zinsfuss.output.destination import Output, Plot

@@ -1,5 +1,5 @@
 from zinsfuss.cases.idle_options import answered
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import commutation_columns as job
 from zinsfuss.output.destination import Output
 from zinsfuss.request.basis import Basis

@@ -1,7 +1,7 @@
 from functools import partial
 
 from zinsfuss.cases.idle_options import note_idle
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import comparison as job
 from zinsfuss.output.destination import Output
 from zinsfuss.request.basis import Basis

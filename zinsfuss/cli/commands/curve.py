@@ -1,5 +1,5 @@
 from zinsfuss.cases.idle_options import answered
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import curves
 from zinsfuss.output.charts.lookups import plot_curve
 from zinsfuss.output.destination import Output, Plot

@@ -1,5 +1,5 @@
 from zinsfuss.cli.answering import answer, for_a_reader
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs.interpolation import interpolation
 from zinsfuss.output.destination import Explanation, GridOutput, Output, Plot
 from zinsfuss.request.basis import Basis

@@ -1,5 +1,5 @@
 from zinsfuss.cli.answering import answer, for_a_reader
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs.interpolation import premium_rates
 from zinsfuss.output.destination import GridOutput, Plot
 from zinsfuss.request.basis import Basis

@@ -1,5 +1,5 @@
 from zinsfuss.cases.idle_options import answered
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import k_numbers as job
 from zinsfuss.output.charts.lookups import plot_k
 from zinsfuss.output.destination import GridOutput, Plot

@@ -1,5 +1,5 @@
 from zinsfuss.cli.answering import answer
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs.liabilities import moves
 from zinsfuss.output.charts.liabilities import plot_liability
 from zinsfuss.output.destination import Explanation, Output, Plot

@@ -1,4 +1,4 @@
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import listings
 from zinsfuss.output.destination import Output
 from zinsfuss.request.estimates import METHODS

@@ -1,6 +1,6 @@
 from zinsfuss.cli.answering import answer
 from zinsfuss.cli.choices import WithChoices
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs.pensions import comparison
 from zinsfuss.output.charts.pensions import plot_pension
 from zinsfuss.output.destination import Explanation, GridOutput, Plot

@@ -1,4 +1,4 @@
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.output.destination import Output
 from zinsfuss.papers.reproduce import Papers, as_results, check_statuses, recomputed
 from zinsfuss.request.basis import Basis

@@ -1,6 +1,6 @@
 from zinsfuss.base.limits import check_row_count
 from zinsfuss.cli.answering import answer
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import reserves
 from zinsfuss.output.charts.values import plot_reserves
 from zinsfuss.output.destination import GridOutput, Plot

@@ -1,5 +1,5 @@
 from zinsfuss.cases.idle_options import answered
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import riders
 from zinsfuss.output.destination import GridOutput
 from zinsfuss.request.basis import Basis

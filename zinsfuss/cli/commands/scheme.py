@@ -4,7 +4,7 @@ from pathlib import Path
 
 from zinsfuss.base.errors import Incomplete, UsageError
 from zinsfuss.base.wording import counted
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.cli.voice import option_of
 from zinsfuss.files.tables.cache import FileCache
 from zinsfuss.jobs.schemes import first_basis

@@ -1,5 +1,5 @@
 from zinsfuss.cli.answering import answer
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.jobs import lifetimes as job
 from zinsfuss.output.charts.lookups import plot_survival
 from zinsfuss.output.destination import GridOutput, Plot

@@ -1,6 +1,6 @@
 from zinsfuss.base.errors import TableError, UsageError
 from zinsfuss.base.limits import MAX_AGE
-from zinsfuss.cli.options import command
+from zinsfuss.cli.declaration import command
 from zinsfuss.files.tables.toml_format import write_toml
 from zinsfuss.jobs import listings
 from zinsfuss.output.destination import FORMATS, Output

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from zinsfuss.base.arrays import Flags, Floats, collapsed, floats
 from zinsfuss.base.errors import UsageError, ZinsfussError
+from zinsfuss.base.records import record
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity, Contract, Insurance, check_years
 from zinsfuss.contracts.portfolio import Portfolio
@@ -50,7 +51,7 @@ class Settings(NamedTuple):
     likely: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Evidence:
     known: KnownValues | None  # It is None where a rule works at the wanted rate itself.
     contract: Contract | None  # It is None for a liability, or for payments that a user lists.

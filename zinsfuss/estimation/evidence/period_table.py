@@ -6,12 +6,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from zinsfuss.base.arrays import Floats, Ints, batches, floats, require
+from zinsfuss.base.records import record
 from zinsfuss.base.roots import root
 from zinsfuss.contracts.contract import Annuity
 from zinsfuss.estimation.evidence.between_ages import between_ages, stencil
@@ -23,7 +24,7 @@ _TAIL_YEARS = 80
 _AGEING, _AGEING_UNCERTAINTY = 0.095, 0.015
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FactorTable:
     name: str
     ages: Floats

@@ -1,12 +1,12 @@
 """The best estimate that the figures allow: fit a plausible stream of payments, and revalue it."""
 
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from zinsfuss.base.arrays import Flags, Floats
 from zinsfuss.base.errors import MethodError, note
+from zinsfuss.base.records import record
 from zinsfuss.base.wording import option
 from zinsfuss.contracts.contract import Annuity, Insurance
 from zinsfuss.contracts.policy import Policy
@@ -31,7 +31,7 @@ _CHOICES = np.array(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Profile:
     """The figures, and what kind of payments they come from. Each fit is made once."""
 

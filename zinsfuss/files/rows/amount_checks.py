@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -117,7 +116,7 @@ def currencies_in_rows(records: Records, chunk: Chunk, places: Sequence[int]) ->
 
 def _unit(cell: str) -> MoneyStyle:
     amount = amount_of(cell.strip())
-    return replace(currency_of(amount, "."), mark=".") if amount.readings else _NO_UNIT
+    return currency_of(amount, ".")._replace(mark=".") if amount.readings else _NO_UNIT
 
 
 def warn_about_point(where: str, cell: str) -> None:

@@ -13,7 +13,6 @@ from zinsfuss.base.limits import MAX_TOML_BYTES
 from zinsfuss.base.wording import Choice, Setting, option, renamed, voice
 from zinsfuss.files.choices import Location, Table, TableChoice
 from zinsfuss.files.source import Source, opened
-from zinsfuss.files.suggestions import is_quickly_read, offering_what_works
 from zinsfuss.files.tables import catalogue
 from zinsfuss.files.tables.toml_format import looks_like_toml, read_toml, typed_law
 from zinsfuss.lives import adjustments
@@ -71,6 +70,8 @@ class FileCache:
         try:
             return self._life_table(name, pick, selected_at, born)
         except TableError as error:
+            from zinsfuss.files.suggestions import is_quickly_read, offering_what_works
+
             if is_silent() or not (error.choices and is_quickly_read(name)):
                 raise
 
@@ -188,9 +189,11 @@ def _opened(table: Location, pick: TableChoice) -> Iterator[Source]:
     location = name
     ours = catalogue.bundled_name(table)
     if ours:
-        location = str(bundled[ours])
+        location = bundled[ours]
     elif name.lower().startswith("soa:"):
-        location = str(catalogue.soa_file(name[4:]))
+        from zinsfuss.files.tables.soa import soa_file
+
+        location = str(soa_file(name[4:]))
     elif name != "-" and not os.path.exists(name):  # noqa: PTH110 - it takes any text at all
         if catalogue.bundled_name(table, "male"):
             raise TableError(

@@ -7,8 +7,8 @@ from zinsfuss.base.errors import TableError
 from zinsfuss.base.wording import choice_of
 from zinsfuss.files.choices import TableChoice
 from zinsfuss.files.tables.candidates import Candidate
-from zinsfuss.files.tables.catalogue import SOA_KEYED_BY_ATTAINED_AGE
 from zinsfuss.files.tables.entries import read_rates
+from zinsfuss.files.tables.soa import SOA_KEYED_BY_ATTAINED_AGE
 from zinsfuss.lives.adjustments import SelectRates
 from zinsfuss.text import vocabulary
 from zinsfuss.text.numbers import is_number

@@ -5,6 +5,7 @@ from 0.
 """
 
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ class Projection(NamedTuple):
 
 @cache
 def projection(name: str) -> Projection:
-    lines = catalogue.bundled()[name].read_text(encoding="utf-8").splitlines()
+    lines = Path(catalogue.bundled()[name]).read_text(encoding="utf-8").splitlines()
     source, caveats = (line.removeprefix("# ") for line in lines[:2])
     _, first, *_, last = lines[2].split(",")
     qx = np.loadtxt(lines[3:], delimiter=",")[:, 1:]

@@ -6,7 +6,7 @@ from zinsfuss.base.arrays import Floats
 from zinsfuss.base.errors import TableError, warn
 from zinsfuss.base.wording import option
 from zinsfuss.files.choices import TableChoice
-from zinsfuss.files.tables import catalogue, picking
+from zinsfuss.files.tables import picking, soa
 from zinsfuss.files.tables.candidates import Candidate
 from zinsfuss.files.tables.entries import check_consecutive, read_rates
 from zinsfuss.files.tables.finding import Contents
@@ -24,7 +24,7 @@ def read_scale(contents: Contents, pick: TableChoice, falls_are: str | None) -> 
     if len({(first, len(rates)) for first, rates in columns}) > 1:
         raise TableError(f"{name}: its years do not all cover the same ages")
     rates = np.column_stack([rates for _, rates in columns])
-    if falls_are == "negative" or (not falls_are and identity in catalogue.SOA_FALLS_ARE_NEGATIVE):
+    if falls_are == "negative" or (not falls_are and identity in soa.SOA_FALLS_ARE_NEGATIVE):
         rates = -rates
     _check_rates(name, rates, has_unit=bool(pick.unit), has_sign=bool(falls_are))
     sex = chosen[0].labels.get("sex") or table_headers.sex(name)
@@ -35,11 +35,11 @@ def _check_content(name: str, metadata: dict[str, str], identity: str) -> None:
     content = metadata.get("content type")
     if content and "projection" not in content.lower():
         raise TableError(f"{name} is not an improvement scale: it holds {content}")
-    if identity in catalogue.SOA_NO_YEARLY_SCALE:
-        reason = catalogue.SOA_NO_YEARLY_SCALE[identity]
+    if identity in soa.SOA_NO_YEARLY_SCALE:
+        reason = soa.SOA_NO_YEARLY_SCALE[identity]
         raise TableError(f"{name} ({metadata.get('table name')}) is not a yearly scale: {reason}")
-    if identity in catalogue.SOA_DOUBTFUL:
-        warn(f"{name} {catalogue.SOA_DOUBTFUL[identity]}")
+    if identity in soa.SOA_DOUBTFUL:
+        warn(f"{name} {soa.SOA_DOUBTFUL[identity]}")
 
 
 def _years_or_one(

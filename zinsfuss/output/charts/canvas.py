@@ -4,7 +4,6 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -117,7 +116,7 @@ def money_ticks(panel: "Axes", money: MoneyStyle) -> None:
         figure, style = float(f"{figure:.10g}"), money
         for power, scale in ((6, "m"), (9, "bn")) if not money.power else ():
             if abs(figure) >= 10**power:
-                style = replace(money, after=scale + money.after, power=power)
+                style = money._replace(after=scale + money.after, power=power)
         return literal(style.text(figure))
 
     panel.yaxis.set_major_formatter(tick)
