@@ -28,7 +28,7 @@ MOVED_FURTHER = {
 }
 OF_THE_FIT = {"value", "error", "change", "duration", "rate", "likely_lower", "likely_upper"}
 # Later releases warn where a released reading stays, though it may not be the one that was meant.
-LATER_WARNINGS = "--strict", "--pass-through", "assets=plan_assets"
+LATER_WARNINGS = "--strict", "--pass-through", "assets=plan_assets", "still says CHECK"
 # Their likely range held too seldom on real reports. It is now wider, and all else is as it was.
 WIDENED = "liability --known 5.2%=840m --change ±25bp", "liability --known 5.2%=840m --duration"
 NOW_ANSWERED = {"annuity --table hm --input policies.csv --curve curve.csv"}

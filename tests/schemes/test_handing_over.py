@@ -1,5 +1,7 @@
 """The workbook, the trace, the first basis, other commands that read the results, and Python."""
 
+import re
+
 import openpyxl
 import pandas as pd
 import polars as pl
@@ -80,10 +82,11 @@ def test_cashflow_reads_the_payments(scheme, run, save):
 def test_a_first_basis_runs_once_it_has_a_rate_and_a_table(scheme, run, save, name):
     text = run(f"scheme --init --input {name}.csv").out
     assert "rate is missing" in run(f"scheme - --input {name}.csv", text).err
-    save(
-        text.replace("# rate =", "rate =").replace('# table = "iam-2012"', 'table = "sult"'),
-        "a.toml",
-    )
+    text = text.replace("# rate =", "rate =").replace('# table = "iam-2012"', 'table = "sult"')
+    unreviewed = run(f"scheme - --input {name}.csv --quiet", text)
+    marked = [n for n, line in enumerate(text.splitlines(), 1) if "CHECK" in line][1:]
+    assert re.findall(r"\d+", unreviewed.err) == list(map(str, marked)) and marked
+    save(text.replace("# CHECK", "#"), "a.toml")
     found = run(f"scheme a.toml --input {name}.csv")
     rows = (CASES / f"{name}.csv").read_text().count("\n") - 1
     assert found.numbers("members")[-1] == rows and total(found) > 0 and "Warning" not in found.err
@@ -105,7 +108,7 @@ def test_a_first_basis_finds_the_kinds_of_member(run, save):
 
 def test_with_no_status_a_first_basis_goes_by_pay(run, save):
     save("age,years_of_service,avg_salary,annual_pension\n40,10,500,0\n70,30,0,200\n", "staff.csv")
-    basis = run("scheme --init --input staff.csv").out
+    basis = run("scheme --init --input staff.csv").out.replace("CHECK", "")
     found = run("scheme - --input staff.csv --rate 4% --set table=sult", basis)
     assert found.numbers("members") == [1, 1, 2] and not found.err
     assert [cost > 0 for cost in found.numbers("service_cost")] == [True, False, True]

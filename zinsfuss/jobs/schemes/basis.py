@@ -1,5 +1,6 @@
 """A scheme's basis, and the TOML file that stores it. docs/schemes.md describes the format."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,9 +9,9 @@ from typing import Any, NamedTuple
 
 import tomli
 
-from zinsfuss.base.errors import ZinsfussError
+from zinsfuss.base.errors import ZinsfussError, warn
 from zinsfuss.base.limits import MAX_BASIS_BYTES, MAX_BENEFITS, MAX_GROUPS
-from zinsfuss.base.wording import did_you_mean, one_of, speaking
+from zinsfuss.base.wording import all_of, did_you_mean, one_of, speaking
 from zinsfuss.cases.column_names import AMOUNTS
 from zinsfuss.files.source import opened
 from zinsfuss.jobs.schemes.settings import (
@@ -99,7 +100,16 @@ def read_basis(location: str) -> SchemeBasis:
     except (ValueError, RecursionError) as error:
         advice = 'all but plain numbers and dates need quotes, as in rate = "4%"'
         raise ZinsfussError(f"{source.name} is not valid TOML: {error}; {advice}") from None
+    _warn_of_guesses(text, source.name)
     return basis_of(document, source.name, Path(location).parent)
+
+
+def _warn_of_guesses(text: str, name: str) -> None:
+    """A first basis marks each of its guesses."""
+    lines = [str(n) for n, line in enumerate(text.split("\n"), 1) if re.search(r"# CHECK\b", line)]
+    if lines:
+        where = f"lines {all_of(lines)}" if len(lines) > 1 else f"line {lines[0]}"
+        warn(f"{name} still says CHECK on {where}; review each guess, and then delete that word")
 
 
 def basis_of(document: Mapping[str, Any], name: str, folder: Path | None = None) -> SchemeBasis:
