@@ -13,7 +13,7 @@ from zinsfuss.output import streams
 from zinsfuss.results.columns import Column, Kind
 
 # Some spreadsheets strip the spaces before a cell, and then run it.
-_FORMULA = re.compile(r"[\t\r]|\s*(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@]")
+_FORMULA = r"[\t\r]|\s*(?![+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)? ?%?$|-$)[=+\-@]"
 _MANY = 2000
 
 
@@ -106,7 +106,7 @@ class Writer:
     def text(self, text: str) -> str:
         if self.on_screen:
             text = streams.printable(text)
-        if self.neutralises and _FORMULA.match(text):
+        if self.neutralises and not text[:1].isalnum() and re.match(_FORMULA, text):
             text = f"'{text}"
         if self.separator in text or '"' in text or "\n" in text or "\r" in text:
             return '"' + text.replace('"', '""') + '"'

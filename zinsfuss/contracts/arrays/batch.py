@@ -10,6 +10,7 @@ from zinsfuss.contracts.arrays import split_sums
 from zinsfuss.contracts.arrays.layout import Layout
 from zinsfuss.contracts.arrays.legs import ExpectedPayments, Leg
 from zinsfuss.contracts.portfolio import Portfolio
+from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.interest.discount import Discount, FlatRates, OnCurve
 from zinsfuss.interest.rates import force
 from zinsfuss.interest.secant import rates_behind
@@ -17,6 +18,7 @@ from zinsfuss.interest.secant import rates_behind
 _MOST_CANCELLATION = 5000
 _SETTLED = 1e-9
 _EDGE_YEARS = 3
+_WORTH_A_MIX = 200  # This is a count of rows.
 ROWS_AT_ONCE = 2**18
 
 
@@ -80,9 +82,27 @@ def sums_of(leg: Leg, discount: Discount, order: int) -> Floats:
     if isinstance(discount, FlatRates) and leg.is_uniform:
         return split_sums.higher_sums(leg, force(discount.rates), order)
     if isinstance(discount, OnCurve) and leg.is_uniform and not (order and discount.key_rates):
-        from zinsfuss.contracts.arrays.curve_sums import sums_on_curve
+        return _sums_on_curve(leg, discount, order)
+    return _payment_by_payment(leg, discount, order)
 
+
+def _sums_on_curve(leg: Leg, discount: OnCurve, order: int) -> Floats:
+    from zinsfuss.contracts.arrays.curve_sums import sums_on_curve
+    from zinsfuss.contracts.arrays.mixed_sums import sums_on_mix
+    from zinsfuss.interest.flat_mix import flat_mix
+
+    mix = None
+    if leg.instalments and not discount.spreads.ndim and leg.count >= _WORTH_A_MIX:
+        mix = flat_mix(discount, order, int(np.max(leg.defer + leg.stop_year)) + 2)
+    if mix is None:
         return sums_on_curve(leg, discount, order)
+    if not mix.short_end:
+        return sums_on_mix(leg, mix)
+    early, late = leg.cut_after(mix.short_end + SLIVER)
+    return np.concatenate([_payment_by_payment(early, discount, order), sums_on_mix(late, mix)])
+
+
+def _payment_by_payment(leg: Leg, discount: Discount, order: int) -> Floats:
     sums = np.zeros((1, discount.count_of_sums(order), leg.count))
     for rows, times, amounts in leg.payments():
         dates, expected = (array.reshape(-1, array.shape[2]) for array in (times, amounts))

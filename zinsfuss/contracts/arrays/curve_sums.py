@@ -1,8 +1,8 @@
-"""A leg's sums on a curve, where deaths are uniform.
+"""A leg's sums on a curve that is no mix of flat rates, where deaths are uniform.
 
-Most curves are a mix of flat rates, which `mixed_sums` takes. The rest goes date by date. A life's
-chances are a product of two small matrices, years by birthdays and birthdays by dates, which is
-quick to lay out. Cases that are paid on the same days of the year share their discount factors.
+A life's chances are a product of two small matrices: years by birthdays, and birthdays by
+dates. Those products are quick to lay out, and cases that are paid on the same days of the year
+share one table of discount factors.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,12 +13,8 @@ import numpy as np
 from zinsfuss.base.arrays import Floats, Ints, batches, collapsed, floats, take_rows
 from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.legs import CELLS, Leg, shortest_first
-from zinsfuss.contracts.arrays.mixed_sums import sums_on_mix
-from zinsfuss.contracts.schedule import SLIVER
 from zinsfuss.interest.discount import OnCurve
-from zinsfuss.interest.flat_mix import flat_mix
 
-_WORTH_A_MIX = 200  # This is a count of rows.
 _STARTS_A_YEAR = 2.0**44  # Starts that agree so closely differ by the rounding of ages alone.
 _MOST_SHARED = 2**20  # A table of discount factors may have so many dates.
 _Weights = Callable[[Ints, int, Floats], Floats]
@@ -28,18 +24,6 @@ _Factors = tuple[Floats, Floats]
 
 def sums_on_curve(leg: Leg, discount: OnCurve, order: int) -> Floats:
     """An array of (products, sums, cases)."""
-    mix = None
-    if leg.instalments and not discount.spreads.ndim and leg.count >= _WORTH_A_MIX:
-        mix = flat_mix(discount, order, int(np.max(leg.defer + leg.stop_year)) + 2)
-    if mix is None:
-        return _date_by_date(leg, discount, order)
-    if not mix.short_end:
-        return sums_on_mix(leg, mix)
-    early, late = leg.cut_after(mix.short_end + SLIVER)
-    return _date_by_date(early, discount, order) + sums_on_mix(late, mix)
-
-
-def _date_by_date(leg: Leg, discount: OnCurve, order: int) -> Floats:
     sums = np.zeros((len(leg.products), discount.count_of_sums(order), leg.count))
     years, weights_of = np.broadcast_to(leg.years, leg.count), _weights(leg, discount, order)
     for rows, longest in shortest_first(years, 2 * CELLS):
@@ -87,7 +71,7 @@ def _by_case(arrays: Sequence[Floats], count: int) -> Floats:
 
 def _weights(leg: Leg, discount: OnCurve, order: int) -> _Weights:
     """For some rows, their most years and their dates: an array of (sums, cases, 1, payments)."""
-    starts = np.broadcast_to(np.where(leg.years, leg.defer + leg.run[0], 0), leg.count)
+    starts = np.broadcast_to(leg.defer + leg.run[0], leg.count)
 
     def laid_out(at: OnCurve, opening: Floats, years: int, when: Floats) -> Floats:
         times = opening[:, None, None] + np.arange(years)[:, None] + when.T[:, None]

@@ -13,41 +13,29 @@ from zinsfuss.contracts.arrays import split_sums as split
 from zinsfuss.contracts.arrays.legs import Leg, Product
 from zinsfuss.interest.flat_mix import FlatMix
 
-_ROWS_AT_ONCE = 2**10
+_ROWS_AT_ONCE = 1500
 
 
 def sums_on_mix(leg: Leg, mix: FlatMix) -> Floats:
     """An array of (products, sums, cases)."""
     sums = np.zeros((len(leg.products), len(mix.amounts), leg.count))
+    used = np.flatnonzero(mix.amounts.any(axis=(1, 2)))
+    mix = mix._replace(amounts=mix.amounts[used])
     starts = np.broadcast_to(leg.defer + leg.run[0] + 1, leg.count)  # The mix opens a year ago.
     whole, years = (starts + mix.slack).astype(np.intp), np.broadcast_to(leg.years, leg.count)
-    past, runs = floats(starts - whole), [_runs(leg, product, whole) for product in leg.products]
+    past = floats(starts - whole)
+    over_years = [_OverYears(leg, mix, product, whole) for product in leg.products]
     # Neighbours in this order are paid in the same pieces, and share most of their runs of years.
     order = np.lexsort([key.astype(np.int16) for key in (years, whole, mix.piece_at(past))])
-    order, used = order[years[order] > 0], np.flatnonzero(mix.amounts.any(axis=(1, 2)))
-    mix = mix._replace(amounts=mix.amounts[used])
+    order = order[years[order] > 0]
     for some in batches(len(order), _ROWS_AT_ONCE):
         rows = order[some]
         pieces, by_dates = _over_dates(leg, mix, rows, collapsed(past[rows]))
-        for found, product, run, dates in zip(sums, leg.products, runs, by_dates, strict=True):
-            firsts, run_of = combinations([run[rows]])
-            discounts, terms = _by_year(leg, mix, product, rows[firsts], whole, pieces)
-            found[used[:, None], rows] = sum(
-                np.einsum("snc,nc->sc", (discounts @ term).take(run_of, axis=-1), of_dates)
-                for term, of_dates in zip(terms, dates, strict=True)
-                if of_dates.any()
-            )
+        for found, of_product, dates in zip(sums, over_years, by_dates, strict=True):
+            found[used[:, None], rows] = of_product.sums(rows, pieces, dates)
     for found, product in zip(sums, leg.products, strict=True):
         found *= leg.per_life_today(product)
     return sums
-
-
-def _runs(leg: Leg, product: Product, whole: Ints) -> Ints:
-    """Cases with the same number here have the same sums over years."""
-    keys = split.run_keys(leg, product.chances, leg.run[0])
-    if keys is None:
-        return np.arange(leg.count)
-    return combinations([whole, *(key for key in (leg.years_of(product), *keys) if key.ndim)])[1]
 
 
 def _over_dates(
@@ -62,27 +50,48 @@ def _over_dates(
     to_start = np.exp(-mix.deltas[:, None] * (past - pieces[:, None, None] / mix.pieces_a_year))
     by_product = []
     for _, chances in leg.products:
-        terms = split.multiplied(shares, [weights[chance] for chance in chances])
+        *others, last = [weights[chance] for chance in chances] or [[floats(1)]]
+        # One term at a time stays in the processor's cache.
+        terms = (term * weight for term in split.multiplied(shares, others) for weight in last)
         sums = (within_year @ term * to_start for term in terms)
         by_product.append([of_term.reshape(-1, of_term.shape[-1]) for of_term in sums])
     return pieces, by_product
 
 
-def _by_year(
-    leg: Leg, mix: FlatMix, product: Product, rows: Ints, whole: Ints, pieces: Ints
-) -> tuple[Floats, list[Floats]]:
-    """The mix as (sums, pieces and rates, years), and each birthday's terms as (years, cases).
+class _OverYears:
+    """One product's sums over its years. `whole` has the year of the mix in which a case starts."""
 
-    Years count from the earliest start of all, so that one matrix discounts all the cases.
-    """
-    earliest = whole[rows].min()
-    waits = whole[rows] - earliest
-    ends = waits + take_rows(leg.years_of(product), rows)
-    ahead = np.arange(max(ends.max(), 1))
-    first = take_rows(leg.run[0], rows) - waits
-    amounts = leg.yearly_amounts(rows, first, len(ahead), ends, floats(1))
-    amounts = amounts * (ahead[:, None] >= waits)
-    factors = split.year_factors(leg, product.chances, rows, first, len(ahead))
-    places = (earliest + ahead) * mix.pieces_a_year + pieces[:, None]
-    discounts = mix.amounts.take(places, axis=-1, mode="clip").swapaxes(1, 2)
-    return discounts.reshape(len(discounts), -1, len(ahead)), split.multiplied(amounts, factors)
+    def __init__(self, leg: Leg, mix: FlatMix, product: Product, whole: Ints) -> None:
+        self._leg, self._mix, self._chances = leg, mix, product.chances
+        self._whole, self._years = whole, leg.years_of(product)
+        self._runs = np.arange(leg.count)  # Cases with the same number here share these sums.
+        keys = split.run_keys(leg, product.chances, leg.run[0])
+        if keys is not None:
+            self._runs = combinations([whole, *(k for k in (self._years, *keys) if k.ndim)])[1]
+
+    def sums(self, rows: Ints, pieces: Ints, by_dates: list[Floats]) -> Floats:
+        """An array of (sums, cases), from each birthday's sums over its dates."""
+        firsts, run_of = combinations([self._runs[rows]])
+        years, terms = self._terms(rows[firsts])
+        places = years * self._mix.pieces_a_year + pieces[:, None]
+        discounts = self._mix.amounts.take(places, axis=-1, mode="clip").swapaxes(1, 2)
+        discounts = discounts.reshape(len(discounts), -1, len(years))
+        total = np.zeros((len(discounts), len(rows)))
+        for term, dates in zip(terms, by_dates, strict=True):
+            if dates.any():
+                total += np.einsum("snc,nc->sc", (discounts @ term).take(run_of, axis=-1), dates)
+        return total
+
+    def _terms(self, rows: Ints) -> tuple[Ints, list[Floats]]:
+        """Years of the mix, and each birthday's amounts and chances as (years, cases).
+
+        The years run from the earliest start of all, so that one matrix discounts all the cases.
+        """
+        leg, earliest = self._leg, self._whole[rows].min()
+        waits = self._whole[rows] - earliest
+        first, ends = take_rows(leg.run[0], rows) - waits, waits + take_rows(self._years, rows)
+        ahead = np.arange(max(ends.max(), 1))
+        amounts = leg.yearly_amounts(rows, first, len(ahead), ends, floats(1))
+        amounts = amounts * (ahead[:, None] >= waits)
+        factors = split.year_factors(leg, self._chances, rows, first, len(ahead))
+        return earliest + ahead, split.multiplied(amounts, factors)
