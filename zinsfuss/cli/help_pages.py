@@ -8,13 +8,14 @@ from collections.abc import Mapping, Sequence
 import click
 
 from zinsfuss.base.wording import one_of
+from zinsfuss.cli.showing import WithHelp, showing
 from zinsfuss.request.fields import AnyField
 
 HELP_ALL = "--help-all"
 _WIDEST_NAME = 20  # A longer option has its sentence on the next line.
 
 
-class Documented(click.Command):
+class Documented(WithHelp):
     """Only --help-all shows what follows a form feed in the docstring, and the rarer options."""
 
     sections: Mapping[str, Sequence[click.Parameter]]
@@ -60,17 +61,8 @@ def explained(field: AnyField) -> str:
 
 
 def help_all_option() -> click.Option:
-    def show(ctx: click.Context, _: click.Parameter, is_asked: bool) -> None:
-        if is_asked and not ctx.resilient_parsing:
-            ctx.meta[HELP_ALL] = True
-            click.echo(ctx.get_help())
-            ctx.exit()
+    def whole_help(ctx: click.Context) -> str:
+        ctx.meta[HELP_ALL] = True
+        return ctx.get_help()
 
-    return click.Option(
-        [HELP_ALL],
-        help="List every option of this command.",
-        callback=show,
-        is_flag=True,
-        is_eager=True,
-        expose_value=False,
-    )
+    return showing(HELP_ALL, text=whole_help, help="List every option of this command.")

@@ -13,6 +13,7 @@ import click
 from zinsfuss.base import __version__
 from zinsfuss.base.errors import Note, ZinsfussError
 from zinsfuss.base.wording import speaking
+from zinsfuss.cli.showing import WithHelp, help_option, showing
 from zinsfuss.cli.voice import CommandLine
 from zinsfuss.output import streams
 from zinsfuss.output.transcript import TRANSCRIPT, Transcript
@@ -54,7 +55,7 @@ def _declared(command: str) -> "Declared":
     return declared
 
 
-class _LazyGroup(click.Group):
+class _LazyGroup(WithHelp, click.Group):
     """Imports a command only when it is run, which keeps start-up short."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -113,9 +114,13 @@ class _LazyGroup(click.Group):
             raise click.exceptions.Exit(1)
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.help_option("--help-all")
-@click.version_option(__version__, prog_name="zinsfuss", message="%(prog)s %(version)s")
+@click.group(
+    cls=_LazyGroup,
+    params=[
+        help_option("--help-all"),
+        showing("--version", text=lambda _: f"zinsfuss {__version__}", help="Show the release."),
+    ],
+)
 def cli() -> None:
     """Value pensions, annuities and life policies at any rate of interest.
 

@@ -3,15 +3,19 @@
 Each reader of parts matches on all of these, so a new event fails the type check until it is known.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from zinsfuss.base.backports import assert_never
 
 
-@dataclass(frozen=True)
 class _Simple:
     """An event with no terms. It equals any other of its own kind."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
 
 class Alive(_Simple):
