@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, compress, islice, pairwise, zip_longest
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, Protocol
 
 from zinsfuss.base.errors import TableError
 from zinsfuss.base.limits import MAX_LINE_CHARACTERS
@@ -55,10 +55,18 @@ class Row(NamedTuple):
         return cell if cell == stripped else stripped
 
 
+class Cells(Protocol):
+    """A column, which may work out its text only as that is asked for."""
+
+    def __getitem__(self, rows: slice, /) -> list[str]: ...
+
+    def __iter__(self) -> Iterator[str]: ...
+
+
 class ByColumn:
     """A workbook's rows, held as columns, because a long file of cases is read in that way."""
 
-    def __init__(self, lines: Sequence[int], columns: list[list[str]]) -> None:
+    def __init__(self, lines: Sequence[int], columns: Sequence[Cells]) -> None:
         self.lines, self.columns = lines, columns
 
     def __iter__(self) -> Iterator[Row]:
@@ -69,7 +77,7 @@ class ByColumn:
         if isinstance(rows, ByColumn):
             return rows
         lines, cells = zip(*rows, strict=True)
-        return ByColumn(lines, list(map(list, zip_longest(*cells, fillvalue=""))))
+        return ByColumn(lines, [list(column) for column in zip_longest(*cells, fillvalue="")])
 
     def where(self, is_kept: Sequence[bool]) -> "ByColumn":
         columns = [list(compress(cells, is_kept)) for cells in self.columns]

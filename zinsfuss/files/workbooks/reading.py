@@ -11,8 +11,9 @@ from zinsfuss.base.errors import TableError, ZinsfussError, missing_extra, warn
 from zinsfuss.base.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS
 from zinsfuss.files.cells import Row, Sheet
 from zinsfuss.files.source import too_large
+from zinsfuss.files.workbooks.cell_texts import rows_of
 from zinsfuss.files.workbooks.ods import ods_sheets
-from zinsfuss.files.workbooks.survey import Grid, Survey, as_shown, rows_of
+from zinsfuss.files.workbooks.survey import Grid, Survey, as_shown
 
 
 class _ExcelBook(Protocol):

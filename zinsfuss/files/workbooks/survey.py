@@ -1,19 +1,15 @@
 """What a sheet's bare values leave out: its errors, its formats, its appearance and its extent."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from operator import itemgetter
 from typing import Any
 
 from zinsfuss.files.cells import Appearance, ByColumn, Merge, Row, address
-from zinsfuss.files.workbooks.number_formats import number_cells
 from zinsfuss.text.numbers import ErrorCell
 
 Place = tuple[int, int]  # The row and the column count from 0.
 Grid = list[list[Any]]
-_NUMBERS = {float, int}
-_SAMPLE = 20_000
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 ERRORS |= {42: "#N/A"}
 
@@ -42,36 +38,6 @@ def moment_of(days: float, day_zero: date) -> date:
     """A whole number of days gives a date with no time."""
     moment = datetime.combine(day_zero, time()) + timedelta(seconds=round(days * 86400))
     return moment if days % 1 else moment.date()
-
-
-def rows_of(grid: Grid, survey: Survey) -> ByColumn:
-    """The grid's rows all have one length."""
-    columns = [
-        _texts(list(map(itemgetter(column), grid)), survey.usual_formats.get(column, ""))
-        for column in range(len(grid[0]) if grid else 0)
-    ]
-    for (row, column), code in survey.formats.items():
-        if row < len(grid) and column < len(grid[row]):
-            (columns[column][row],) = _each_text([grid[row][column]], code)
-    rows = ByColumn(range(1, len(grid) + 1), columns)
-    if any(map(all, columns)):
-        return rows
-    return rows.where(list(map(any, zip(*columns, strict=True))))
-
-
-def _texts(cells: Sequence[Any], code: str) -> list[str]:
-    """Cells that recur are written once, unless TRUE is among them, which a set takes for 1."""
-    sample = cells[:_SAMPLE]
-    if len(set(sample)) > 0.8 * len(sample) or bool in map(type, cells):
-        return _each_text(cells, code)
-    distinct = list({0, *cells})  # Otherwise one -0 might stand for every 0.
-    text_of = dict(zip(distinct, _each_text(distinct, code), strict=True))
-    return list(map(text_of.__getitem__, cells))
-
-
-def _each_text(cells: Sequence[Any], code: str) -> list[str]:
-    numbers = number_cells([cell for cell in cells if type(cell) in _NUMBERS], code)
-    return [next(numbers) if type(cell) in _NUMBERS else str(cell) for cell in cells]
 
 
 def as_shown(rows: Iterable[Row], survey: Survey) -> Iterable[Row]:
