@@ -111,3 +111,10 @@ def test_written_payments_stay_on_their_side_of_a_segment(run, save):
 def test_refusals(run, line, said):
     found = run(line)
     assert found.code == 2 and said in found.err
+
+
+@pytest.mark.parametrize("cell", ["n/a", "#DIV/0!", "#N/A", "3%//4%"])
+def test_a_cell_with_a_slash_that_is_no_rate_is_named_whole(run, save, cell):
+    save(f"age,rate\n60,{cell}\n", "cases.csv")
+    found = run("annuity --table sult --input cases.csv")
+    assert found.code == 1 and f"'{cell}' is not a rate" in found.err

@@ -124,7 +124,7 @@ def parse_rate(text: str) -> Decimal:
             "average, which a report often prints nearby"
         )
     if rate is None:
-        raise ZinsfussError(f"{text!r} is not a rate; write 4%, 3,5% or 0.04")
+        raise _no_rate(text)
     if not bare:
         rate /= 100
     if bare and abs(rate) >= 1:
@@ -134,6 +134,10 @@ def parse_rate(text: str) -> Decimal:
     if bare and abs(rate) >= Decimal("0.2"):
         warn(f"{text} is taken as {100 * float(rate):g}%; write {text}% if you meant that")
     return rate
+
+
+def _no_rate(text: str) -> ZinsfussError:
+    return ZinsfussError(f"{text!r} is not a rate; write 4%, 3,5% or 0.04")
 
 
 def _with_points(text: str) -> str:
@@ -182,6 +186,8 @@ def is_path(curve: object) -> bool:
 
 def parse_segments(text: str) -> list[float]:
     """`3%/4%/4.5%`."""
+    if not all(re.search(r"\d", piece) for piece in text.split("/")):  # It may be n/a or #DIV/0!.
+        raise _no_rate(text)
     rates = [float(parse_rate(piece)) for piece in text.split("/")]
     if len(rates) not in (1, 3):
         raise ZinsfussError(f"{text!r} has {len(rates)} rates, and segment rates are three", "rate")
