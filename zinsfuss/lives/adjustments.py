@@ -94,15 +94,13 @@ def generation(
 ) -> LifeTable:
     """The rate at age x is that of the year birth_year + x. The scale's edges carry on."""
     ages = table.ages.astype(int)
-    years = np.arange(
-        min(base_year, birth_year + ages[0]), max(base_year, birth_year + ages[-1]) + 1
-    )
     rows = np.clip(ages - scale.first_age, 0, len(scale.rates) - 1)
-    columns = np.clip(years - (scale.first_year or 0), 0, scale.rates.shape[1] - 1)
-    falls = np.cumsum(np.log1p(-scale.rates)[np.ix_(rows, columns)], axis=1)
-    since_base = (
-        falls[np.arange(len(ages)), birth_year + ages - years[0]] - falls[:, base_year - years[0]]
-    )
+    yearly = np.log1p(-scale.rates)
+    # These are the base year and each age's own year, counted from the scale's first.
+    years = np.stack([base_year + 0 * ages, birth_year + ages]) - (scale.first_year or base_year)
+    columns = np.clip(years, 0, yearly.shape[1] - 1)
+    falls = yearly.cumsum(axis=1)[rows, columns] + (years - columns) * yearly[rows, columns]
+    since_base = falls[1] - falls[0]
     factors = np.exp(np.minimum(since_base, 700))
     # Projected backwards, young ages that the cohort has long passed must not end the table.
     ceiling = np.nextafter(1, 0) / np.maximum(table.qx, 1e-300)
