@@ -53,7 +53,9 @@ class Source(NamedTuple):
     def text(self, newline: str | None = None) -> IO[str]:
         encoding, errors = self.encoding, "strict"
         if encoding == "utf-8":
-            encoding, errors = "utf-8-sig", "zinsfuss-cp1252"
+            errors = "zinsfuss-cp1252"
+            if self.head.startswith(codecs.BOM_UTF8):
+                encoding = "utf-8-sig"
         elif encoding == encodings.marked_encoding(self.head):
             encoding = encoding[:-3]  # Without the byte order in its name, it drops the mark.
         if self.is_rewritten and not encoding.startswith(("utf-16", "utf-32")):

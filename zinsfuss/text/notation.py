@@ -110,11 +110,13 @@ def parse_loading(text: str) -> float:
 
 def parse_rate(text: str) -> Decimal:
     """`4%`, `4 %`, `3,5%`, `0.04`, `80bp`, `0.5 percentage points` or `4% p.a.`."""
-    text = re.sub(r"^([-+−]) ", r"\1", text.strip())
+    text = text.strip()
+    if text.startswith(("- ", "+ ", "− ")):
+        text = text.replace(" ", "", 1)
     if text[-1:].isalpha() or text.endswith("."):
         text = re.sub(_PERCENTAGE_POINTS, "%", re.sub(_A_YEAR, "", text))
-    if re.search(BASIS_POINTS, text):
-        return parse_rate(f"{parse_decimal(re.sub(BASIS_POINTS, '', text)) / 100:f}%")
+        if re.search(BASIS_POINTS, text):
+            return parse_rate(f"{parse_decimal(re.sub(BASIS_POINTS, '', text)) / 100:f}%")
     bare, rate = not text.endswith("%"), decimal_of(text.removesuffix("%"))
     if rate is None and text.count("/") == 2:
         raise ZinsfussError(f"{text!r} is not a rate; segment rates do not serve here")
