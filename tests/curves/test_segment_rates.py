@@ -118,3 +118,11 @@ def test_a_cell_with_a_slash_that_is_no_rate_is_named_whole(run, save, cell):
     save(f"age,rate\n60,{cell}\n", "cases.csv")
     found = run("annuity --table sult --input cases.csv")
     assert found.code == 1 and f"'{cell}' is not a rate" in found.err
+
+
+@pytest.mark.parametrize("ending", ["/", "/."])
+def test_a_slash_after_the_name_of_a_file_is_forgiven(run, save, ending):
+    save("age\n60\n", "cases.csv")
+    line = "annuity --table sult --rate 3%/4%/5%,4%/5%/6% --total --input cases.csv"
+    found = run(line + ending)
+    assert len(found.rows) == 2 and found.out == run(line).out

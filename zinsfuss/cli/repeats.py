@@ -1,7 +1,6 @@
 """An option that holds one value may be repeated. The command is then run for each of them."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
@@ -109,8 +108,10 @@ def _has_room_for_rows(given: Mapping[str, object], repeated: Repeated, output: 
         return False
     if "input" not in given:
         return True
+    from pathlib import Path
+
     # A file can be read again for its total on each set of segment rates.
-    is_total = "total" in given and "payments" not in given and os.path.isfile(str(given["input"]))
+    is_total = "total" in given and "payments" not in given and Path(str(given["input"])).is_file()
     return is_total and [field.name for field in repeated] == ["curve"]
 
 

@@ -232,10 +232,15 @@ def opened_rows(location: str, of_cases: bool, encoding: str | None = None) -> I
 
 
 def _file(name: str, limit: float) -> BinaryIO:
+    path = name
+    if not os.path.exists(name):  # Path forgives a slash after the name, but is slow to import.
+        from pathlib import Path
+
+        path = str(Path(name))
     try:
-        if os.path.getsize(name) > limit:
+        if os.path.getsize(path) > limit:
             raise too_large(name, MAX_FILE_BYTES)
-        return open(name, "rb")
+        return open(path, "rb")
     except OSError as error:
         raise TableError(f"cannot read {name}: {error.strerror}") from None
 
