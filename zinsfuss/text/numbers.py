@@ -75,9 +75,14 @@ def _digits(decimal: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:{whole}(?:{fraction})?|[{decimal}]\d+){exponent}", re.ASCII)
 
 
+def _has_only_digits(text: str, decimal: str) -> bool:
+    """It may have one decimal mark. Most numbers are so, and need no pattern."""
+    return text.isascii() and text.replace(decimal, "", 1).isdigit()
+
+
 def _in_plain_digits(text: str, decimal: str) -> str | None:
     """As Python writes the number, if `decimal` is the text's decimal mark."""
-    if text.isascii() and text.replace(decimal, "", 1).isdigit():
+    if _has_only_digits(text, decimal):
         return text.replace(",", ".")
     match = _digits(decimal).fullmatch(text)
     if not match:
@@ -108,7 +113,7 @@ def parse_number(cell: str, decimal: str) -> float | None:
     """The cell's value if `decimal` is its decimal mark. A % or ‰ sign scales it."""
     if isinstance(cell, Unambiguous):
         return float(cell)
-    if cell.isascii() and cell.replace(decimal, "", 1).isdigit():
+    if _has_only_digits(cell, decimal):
         return float(cell.replace(",", "."))
     text = _tidied(cell)
     scale = _SUFFIXES.get(text[-1:], "")

@@ -8,10 +8,8 @@ import numpy as np
 
 from zinsfuss.base.arrays import Array
 from zinsfuss.base.errors import ZinsfussError
-from zinsfuss.files.rows.records import CHUNK_CHARACTERS, Chunk, Records
+from zinsfuss.files.rows.records import CHUNK_CHARACTERS, USUAL_LINE, Chunk, Records
 from zinsfuss.text.numbers import Unambiguous
-
-_USUAL_LINE = 32
 
 
 class HeldColumns(Records):
@@ -33,7 +31,7 @@ class HeldColumns(Records):
         raise ZinsfussError(f"{self.name} needs a header")
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
-        size = characters // _USUAL_LINE
+        size = characters // USUAL_LINE
         for start in range(0, len(self._columns[0]), size):
             cells = [_cells(column[start : start + size]) for column in self._columns]
             yield Chunk(range(start + 2, start + 2 + len(cells[0])), cells, None, [])

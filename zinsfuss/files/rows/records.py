@@ -11,6 +11,7 @@ from zinsfuss.text.case_headers import is_of_the_other
 from zinsfuss.text.words import column_key
 
 CHUNK_CHARACTERS = 2**18
+USUAL_LINE = 32  # Where rows are not text, each counts as so many characters of a chunk.
 TITLE_LINES = 20  # The header is sought among these.
 _LONGEST_NAME = 200
 

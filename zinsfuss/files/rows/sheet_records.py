@@ -11,6 +11,7 @@ from zinsfuss.files.cells import Appearance, ByColumn, Sheet, address
 from zinsfuss.files.rows.records import (
     CHUNK_CHARACTERS,
     TITLE_LINES,
+    USUAL_LINE,
     Chunk,
     Knows,
     Records,
@@ -20,7 +21,7 @@ from zinsfuss.files.sheets import sheets_of, tell_sheet
 from zinsfuss.files.source import Source
 from zinsfuss.text.numbers import Percentage
 
-_USUAL_LINE, _LINES_NAMED = 32, 5
+_LINES_NAMED = 5
 
 
 class SheetRecords(Records):
@@ -54,7 +55,7 @@ class SheetRecords(Records):
         self._first -= 1
 
     def chunks(self, characters: int = CHUNK_CHARACTERS) -> Iterator[Chunk]:
-        size = characters // _USUAL_LINE
+        size = characters // USUAL_LINE
         for start in range(self._first, len(self._rows.lines), size):
             some, self._taken = slice(start, start + size), start + size
             columns = [_with_percent_signs(cells[some]) for cells in self._rows.columns]
