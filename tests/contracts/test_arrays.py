@@ -138,6 +138,11 @@ def test_a_portfolio_on_a_mix_of_flat_rates(seed):
         np.testing.assert_allclose(found, plain[many], CLOSE["rel"], CLOSE["abs"])
 
 
+def test_a_curve_on_which_later_payments_are_worth_nothing_at_all():
+    values = z.annuity("sult", np.linspace(30, 80, 300), Curve({4.5: 1e198}), timing="due")
+    assert values == approx(np.ones(300), **CLOSE)
+
+
 @pytest.mark.parametrize("quotes", [{1: 0.02, 7.25: 0.03}, {1: -0.5, 2: 0.9, 3: -0.5}])
 def test_no_mix_stands_in_for_a_curve_with_odd_kinks_or_wild_rates(quotes):
     assert flat_mix(OnCurve(Curve(quotes)), 0, 50) is None

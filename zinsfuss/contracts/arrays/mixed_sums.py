@@ -75,7 +75,7 @@ class _OverYears:
         years, terms = self._terms(rows[firsts])
         places = years * self._mix.pieces_a_year + pieces[:, None]
         discounts = self._mix.amounts.take(places, axis=-1, mode="clip").swapaxes(1, 2)
-        discounts = discounts.reshape(len(discounts), -1, len(years))
+        discounts = discounts.reshape(len(discounts), len(by_dates[0]), len(years))
         total = np.zeros((len(discounts), len(rows)))
         for term, dates in zip(terms, by_dates, strict=True):
             if dates.any():
